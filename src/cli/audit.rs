@@ -1,0 +1,287 @@
+//! What `check` and `migrate` share: their options, the run, and its messages.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use idn_audit::audit::migration::Migration;
+use idn_audit::input::Progress;
+use idn_audit::report::folder::Staging;
+use idn_audit::report::summary::Summary;
+use idn_audit::report::{self, Baseline, Extras};
+use idn_audit::words::{count, thousands};
+use idn_audit::{Audit, Code, Error, Format, Options, Profile, Result, Role, Scope};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal};
+use super::{Exit, one_of};
+
+/// How many unreadable records and warnings the terminal shows.
+const FEW: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FailOn {
+    Error,
+    Warning,
+    Never,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Zone files, lists, CSV, Parquet or escrow deposits, plain or compressed; folders; - for stdin
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The report folder; an earlier report there is replaced
+    #[arg(short, long, value_name = "DIR", default_value = "audit-report")]
+    output: PathBuf,
+    /// Which labels a profile judges: those in its scripts, every IDN, or ASCII too
+    #[arg(long, default_value = "script", value_parser = one_of!(Scope))]
+    scope: Scope,
+
+    /// The zone of relative names and bare labels
+    #[arg(long, value_name = "ZONE", help_heading = "Input")]
+    origin: Option<String>,
+    /// The format, where the content misleads
+    #[arg(long, value_parser = parse_format, value_name = "zone|list|csv|parquet|deposit", help_heading = "Input")]
+    format: Option<Format>,
+    /// The text encoding, such as utf-8, utf-16 or windows-1256
+    #[arg(long, help_heading = "Input")]
+    encoding: Option<String>,
+    /// dmy, mdy, or a pattern such as %d/%m/%Y
+    #[arg(long, value_name = "FORMAT", help_heading = "Input")]
+    date_format: Option<String>,
+    /// The header or number of the column for domain, registrant, registrar, created, name_servers or original_name
+    #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column, help_heading = "Input")]
+    column: Vec<(Role, String)>,
+    /// Follow $INCLUDE in zone files
+    #[arg(long, help_heading = "Input")]
+    allow_include: bool,
+    /// Read files instead of mapping them; a mapped file must not change during the run
+    #[arg(long, help_heading = "Input")]
+    no_mmap: bool,
+
+    /// An earlier report; its findings are known, not new. It may be the output folder
+    #[arg(long, value_name = "DIR", help_heading = "Periodic audits")]
+    baseline: Option<PathBuf>,
+    /// Findings on names created before this date (YYYY-MM-DD) are exempt
+    #[arg(long, value_name = "DATE", help_heading = "Periodic audits")]
+    exempt_before: Option<String>,
+    /// A CSV of exempt names: domain, and optionally code, reason, expires
+    #[arg(long, value_name = "FILE", help_heading = "Periodic audits")]
+    waivers: Option<PathBuf>,
+    /// Which new findings give exit code 1
+    #[arg(long, value_name = "SEVERITY", default_value = "error", help_heading = "Periodic audits")]
+    fail_on: FailOn,
+
+    /// Also write the tables as CSV
+    #[arg(long, help_heading = "Output")]
+    csv: bool,
+    /// Record the SHA-256 of each input
+    #[arg(long, help_heading = "Output")]
+    hash_inputs: bool,
+    /// Print the summary as JSON
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Print only warnings and errors
+    #[arg(short, long, help_heading = "Output")]
+    quiet: bool,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Output")]
+    threads: Option<u16>,
+}
+
+fn parse_format(name: &str) -> Result<Format, &'static str> {
+    let name = match name {
+        "tsv" => "csv",
+        "escrow" => "deposit",
+        name => name,
+    };
+    Format::named(name).ok_or("the formats are zone, list, csv, parquet and deposit")
+}
+
+fn parse_column(text: &str) -> Result<(Role, String), String> {
+    let column = text
+        .split_once('=')
+        .and_then(|(role, name)| Some((Role::named(&role.replace('-', "_"))?, name.to_owned())));
+    let roles: Vec<&str> = Role::ALL.iter().map(|role| role.as_str()).collect();
+    column.ok_or_else(|| format!("write ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.scope, options.exempt_before, options.waivers) =
+            (self.scope, self.exempt_before.clone(), self.waivers.clone());
+        let input = &mut options.input;
+        (input.origin, input.format, input.encoding) =
+            (self.origin.clone(), self.format, self.encoding.clone());
+        (input.date_format, input.columns) = (self.date_format.clone(), self.column.clone());
+        (input.hash_inputs, input.no_mmap, input.allow_include) =
+            (self.hash_inputs, self.no_mmap, self.allow_include);
+        options
+    }
+
+    fn open_baseline(&self) -> Result<Option<Baseline>> {
+        let is_first_run = |folder: &&PathBuf| {
+            **folder == self.output
+                && folder.read_dir().map_or(!folder.exists(), |mut entries| entries.next().is_none())
+        };
+        if let Some(folder) = self.baseline.as_ref().filter(is_first_run) {
+            terminal::warn(&format!(
+                "{}: there is no baseline yet, so no finding is known",
+                folder.display()
+            ));
+            return Ok(None);
+        }
+        self.baseline.as_deref().map(Baseline::open).transpose()
+    }
+
+    /// Audits and writes the report. `show` prints what is particular to the command.
+    pub fn run(
+        &self,
+        profiles: &[String],
+        is_migration: bool,
+        out: &mut Terminal,
+        show: impl FnOnce(&Audit, &Summary, &mut Terminal),
+    ) -> Result<Exit> {
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Error::new)?;
+        }
+        let mut loaded: Vec<Profile> = Vec::new();
+        for name in profiles {
+            if loaded.iter().all(|profile| profile.name() != name) {
+                loaded.push(Profile::load(name)?);
+            }
+        }
+        let mut baseline = self.open_baseline()?;
+        // A folder that cannot take the report should not be found out after a long run.
+        drop(Staging::new(&self.output)?);
+
+        let options = self.options();
+        let (audit, summary) = with_progress(&options.input.progress, self.quiet, || -> Result<_> {
+            let mut audit = Audit::run(&self.inputs, &loaded, &options)?;
+            baseline.iter_mut().try_for_each(|baseline| baseline.apply(&mut audit))?;
+            let migration = is_migration.then(|| Migration::new(&audit)).transpose()?;
+            let options = [("fail_on".to_owned(), serde_json::json!(self.fail_on))].into_iter().collect();
+            let extras =
+                Extras { baseline: baseline.as_ref(), migration: migration.as_ref(), csv: self.csv, options };
+            report::write(&audit, &extras, &self.output).map(|summary| (audit, summary))
+        })?;
+
+        self.tell_about_input(&audit, &summary);
+        let exit = self.exit(&summary);
+        if self.json {
+            out.json(&summary.to_json());
+        } else if !self.quiet {
+            out.styled(&[(
+                if exit == Exit::Clean && summary.findings.new_errors == 0 { GREEN } else { RED },
+                &summary.outcome(),
+            )]);
+            if let Some(baseline) = &summary.baseline {
+                let (known, resolved) = (thousands(summary.findings.known), thousands(baseline.resolved));
+                out.line(&format!(
+                    "Since the baseline of {}: {known} known, {resolved} resolved.",
+                    baseline.time
+                ));
+            }
+            if summary.findings.exempt > 0 {
+                out.line(&format!("Exempt: {}.", count(summary.findings.exempt, "finding")));
+            }
+            show(&audit, &summary, out);
+            let table = self.output.join(if is_migration { "changes.parquet" } else { "findings.parquet" });
+            out.line("");
+            out.styled(&[
+                (BOLD, "Report: "),
+                (
+                    PLAIN,
+                    &format!(
+                        "{}; every row is in {}",
+                        self.output.join("report.html").display(),
+                        table.display()
+                    ),
+                ),
+            ]);
+        }
+        // The process ends here, and the system frees this much sooner than a walk over it would.
+        std::mem::forget(audit);
+        Ok(exit)
+    }
+
+    fn tell_about_input(&self, audit: &Audit, summary: &Summary) {
+        let mut told = Vec::new();
+        for input in summary.inputs.iter().filter(|input| !self.quiet && !input.columns.is_empty()) {
+            if !told.contains(&&input.columns) {
+                let choice: Vec<String> =
+                    input.columns.iter().map(|(role, column)| format!("{role}={column}")).collect();
+                terminal::note(&format!("{}: columns {}", input.path, choice.join(", ")));
+                told.push(&input.columns);
+            }
+        }
+        summary.warnings.iter().take(6 * FEW).for_each(|warning| terminal::warn(warning));
+        if summary.warnings.len() > 6 * FEW {
+            terminal::warn(&format!(
+                "summary.json has all {}",
+                count(summary.warnings.len() as u64, "warning")
+            ));
+        }
+        for finding in audit.findings().take(FEW).filter(|finding| finding.code == Code::UnreadableRecord) {
+            let line = finding.line.map(|line| format!(":{line}")).unwrap_or_default();
+            terminal::tell(RED, "unreadable", &format!("{}{line}: {}", finding.source, finding.message));
+        }
+        if !summary.complete {
+            terminal::tell(
+                RED,
+                "incomplete",
+                &format!(
+                    "{} could not be read; findings.parquet lists each",
+                    count(summary.unreadable, "record")
+                ),
+            );
+        }
+    }
+
+    fn exit(&self, summary: &Summary) -> Exit {
+        let (errors, warnings) = match (&summary.migration, summary.profiles.last()) {
+            (Some(plan), Some(target)) => (plan.new_breaks, target.findings.new_warnings),
+            _ => (summary.findings.new_errors, summary.findings.new_warnings),
+        };
+        match self.fail_on {
+            _ if !summary.complete => Exit::Incomplete,
+            FailOn::Error | FailOn::Warning if errors > 0 => Exit::Findings,
+            FailOn::Warning if warnings > 0 => Exit::Findings,
+            _ => Exit::Clean,
+        }
+    }
+}
+
+/// Runs `work`, with a progress bar if standard error is a terminal.
+fn with_progress<T>(progress: &Progress, quiet: bool, work: impl FnOnce() -> T) -> T {
+    let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::no_length() };
+    let (running, stopped) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while !bar.is_hidden()
+                && stopped.recv_timeout(Duration::from_millis(100)) == Err(mpsc::RecvTimeoutError::Timeout)
+            {
+                let (read, total) =
+                    (progress.read.load(Ordering::Relaxed), progress.total.load(Ordering::Relaxed));
+                let template = match total {
+                    0 => "{spinner} reading {bytes} {bytes_per_sec}",
+                    _ if read >= total => "{spinner} judging and writing {elapsed}",
+                    _ => "reading {wide_bar} {bytes}/{total_bytes} {eta}",
+                };
+                bar.set_style(
+                    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+                );
+                bar.set_length(total);
+                bar.set_position(read);
+                bar.tick();
+            }
+            bar.finish_and_clear();
+        });
+        let _running = running;
+        work()
+    })
+}

@@ -1,0 +1,86 @@
+//! `idn-audit check`.
+
+use idn_audit::profile::builtin::DEFAULT;
+use idn_audit::report::summary::{ProfileSummary, Summary};
+use idn_audit::words::{count, thousands};
+use idn_audit::{Audit, Result, Severity, State};
+
+use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW};
+use super::{Exit, audit};
+
+/// Audit zones or registration dumps, and write a report
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(after_help = "\
+Examples:
+  idn-audit check example.zone.gz
+  idn-audit check dump.csv -p bazaar-2012 -p our-table.xml --csv
+  dig axfr example. | idn-audit check -
+  idn-audit check dump.parquet -o reports --baseline reports --waivers waivers.csv")]
+pub struct Args {
+    /// A built-in (see `profile list`) or the path of a table; give several for one pass
+    #[arg(short, long, default_value = DEFAULT)]
+    profile: Vec<String>,
+    #[command(flatten)]
+    audit: audit::Args,
+}
+
+pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
+    args.audit.run(&args.profile, false, out, |audit, summary, out| {
+        summary.profiles.iter().for_each(|profile| show_profile(profile, out));
+        show_worst(audit, summary, out);
+    })
+}
+
+/// `3 valid, 1 invalid`, without the zeros.
+fn listing<T: std::fmt::Display>(counts: &std::collections::BTreeMap<T, u64>) -> String {
+    let items: Vec<String> = counts
+        .iter()
+        .filter(|(_, count)| **count > 0)
+        .map(|(name, &count)| format!("{} {name}", thousands(count)))
+        .collect();
+    if items.is_empty() { String::new() } else { format!(": {}", items.join(", ")) }
+}
+
+fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
+    out.heading(&profile.name);
+    out.line(&format!("  {}{}", count(profile.labels, "label"), listing(&profile.status)));
+    out.line(&format!("  {}{}", count(profile.clusters, "cluster"), listing(&profile.verdict)));
+    if profile.conflicts_by_name_servers > 0 {
+        let conflicts = count(profile.conflicts_by_name_servers, "conflict");
+        out.styled(&[(
+            DIM,
+            &format!("  {conflicts} by name servers alone, which are only an indication of the holder"),
+        )]);
+    }
+    out.counts(profile.code.iter().map(|(code, &count)| (code, count)));
+}
+
+fn show_worst(audit: &Audit, summary: &Summary, out: &mut Terminal) {
+    let mut worst = audit.worst_findings(6, 2);
+    worst.retain(|finding| finding.state == State::New);
+    if !worst.is_empty() {
+        out.heading(if summary.findings.known + summary.findings.exempt > 0 {
+            "Worst new findings"
+        } else {
+            "Worst findings"
+        });
+    }
+    for finding in worst {
+        let style = if finding.code.severity() == Severity::Error { RED } else { YELLOW };
+        let names = finding.u_label.into_iter().chain(finding.domain).collect::<Vec<_>>().join("  ");
+        let profile = finding
+            .profile
+            .filter(|_| summary.profiles.len() > 1)
+            .map(|name| format!(", {name}"))
+            .unwrap_or_default();
+        let place = format!("  {}:{}{profile}", finding.source, finding.line.unwrap_or_default());
+        out.styled(&[
+            (PLAIN, "  "),
+            (style, finding.code.as_str()),
+            (PLAIN, &format!("  {names}")),
+            (DIM, &place),
+        ]);
+        out.line(&format!("    {}", finding.message));
+    }
+}

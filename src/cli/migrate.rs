@@ -1,0 +1,73 @@
+//! `idn-audit migrate`.
+
+use idn_audit::Result;
+use idn_audit::audit::migration::{Plan, Share};
+use idn_audit::profile::builtin::DEFAULT;
+use idn_audit::words::{count, thousands};
+
+use super::terminal::Terminal;
+use super::{Exit, audit};
+
+/// Show what happens to each name when the registry changes its table
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(after_help = "\
+Examples:
+  idn-audit migrate dump.csv --from bazaar-2012
+  idn-audit migrate dump.csv --from old-table.txt --to icann-ar-2021+allocate-optional")]
+pub struct Args {
+    /// The profile in force: a built-in or the path of a table
+    #[arg(long, value_name = "PROFILE")]
+    from: String,
+    /// The profile to move to
+    #[arg(long, value_name = "PROFILE", default_value = DEFAULT)]
+    to: String,
+    #[command(flatten)]
+    audit: audit::Args,
+}
+
+pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
+    args.audit.run(&[args.from.clone(), args.to.clone()], true, out, |_, summary, out| {
+        summary.migration.iter().for_each(|plan| show(plan, out));
+        if summary.profiles.last().is_some_and(|target| target.conflicts_by_name_servers > 0) {
+            out.line(
+                "  Some conflicts rest on name servers alone, which are only an indication of the holder.",
+            );
+        }
+    })
+}
+
+fn show(plan: &Plan, out: &mut Terminal) {
+    out.heading("Names");
+    out.counts(plan.changes.iter().map(|(change, &count)| (change, count)));
+    show_shares("Why names break", &plan.breaks_by_cause, 8, out);
+    show_shares("Registrars hit most", &plan.breaks_by_registrar, 5, out);
+    out.heading("To plan for");
+    let [new, merged, split] = [plan.new_clusters, plan.merged_clusters, plan.split_clusters].map(thousands);
+    out.line(&format!("  Clusters: {new} new, {merged} merged, {split} split."));
+    out.line(&format!(
+        "  Clusters that set two holders against each other: {}, of which {} new.",
+        thousands(plan.conflicts),
+        thousands(plan.new_conflicts)
+    ));
+    out.line(&format!(
+        "  Variants to activate: {}, for {}.",
+        thousands(plan.variants_to_activate),
+        count(plan.names_needing_activation, "name")
+    ));
+    out.line(&format!("  Stored index labels that change: {}.", thousands(plan.index_labels_changed)));
+    for option in &plan.saving_options {
+        out.line(&format!("  --to {} would save {}.", option.name, count(option.count, "name")));
+    }
+}
+
+fn show_shares(title: &str, shares: &[Share], limit: usize, out: &mut Terminal) {
+    if !shares.is_empty() {
+        out.heading(&if shares.len() > limit {
+            format!("{title} (the top {limit})")
+        } else {
+            title.to_owned()
+        });
+        out.counts(shares.iter().take(limit).map(|share| (&share.name, share.count)));
+    }
+}

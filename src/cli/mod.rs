@@ -1,0 +1,118 @@
+//! The command line: arguments in, a library call, the terminal out.
+
+mod audit;
+mod check;
+mod explain;
+mod migrate;
+mod profile;
+mod query;
+mod terminal;
+mod variants;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use idn_audit::error::catch_panic;
+use idn_audit::{Error, Profile, Result};
+
+use terminal::Terminal;
+
+/// The exit codes that scripts rely on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Clean = 0,
+    Findings = 1,
+    NoReport = 2,
+    Incomplete = 3,
+}
+
+/// Audits DNS zones and registration databases against a registry's rules for internationalised names
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  idn-audit check example.zone
+  idn-audit migrate dump.parquet --from bazaar-2012
+  idn-audit explain xn--mgbce3h
+  idn-audit query audit-report conflicts
+
+Exit codes: 0 nothing to fail on, 1 findings, 2 no report, 3 a report of incomplete input"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Migrate(migrate::Args),
+    Explain(explain::Args),
+    Variants(variants::Args),
+    Query(query::Args),
+    Profile(profile::Args),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  idn-audit completions bash > ~/.local/share/bash-completion/completions/idn-audit"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    // Other crates panic on some damaged files; the library turns that into an error.
+    std::panic::set_hook(Box::new(|_| {}));
+    let mut terminal = Terminal::new();
+    let result = catch_panic(|| command.run(&mut terminal));
+    let result =
+        result.unwrap_or_else(|cause| Err(Error::new(format!("internal error, please report it: {cause}"))));
+    let exit = match (result, terminal.finish()) {
+        (Ok(exit), Ok(())) | (Ok(exit @ Exit::Incomplete), _) => exit,
+        (Err(error), _) | (_, Err(error)) => {
+            terminal::error(&error);
+            Exit::NoReport
+        }
+    };
+    ExitCode::from(exit as u8)
+}
+
+impl Command {
+    fn run(self, out: &mut Terminal) -> Result<Exit> {
+        match self {
+            Self::Check(args) => check::run(&args, out),
+            Self::Migrate(args) => migrate::run(&args, out),
+            Self::Explain(args) => explain::run(&args, out),
+            Self::Variants(args) => variants::run(&args, out),
+            Self::Query(args) => query::run(&args, out),
+            Self::Profile(args) => profile::run(&args, out),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "idn-audit", &mut script);
+                out.data(&String::from_utf8_lossy(&script));
+                Ok(Exit::Clean)
+            }
+        }
+    }
+}
+
+/// Loads a profile and shows its warnings.
+fn load_profile(name: &str) -> Result<Profile> {
+    let profile = Profile::load(name)?;
+    profile.warnings().iter().for_each(|warning| terminal::warn(&format!("{name}: {warning}")));
+    Ok(profile)
+}
+
+/// A flag's parser for one of the library's named values.
+macro_rules! one_of {
+    ($kind:ty) => {
+        clap::builder::TypedValueParser::try_map(
+            clap::builder::PossibleValuesParser::new(<$kind>::ALL.iter().map(|value| value.as_str())),
+            |name: String| <$kind>::named(&name).ok_or("unknown value"),
+        )
+    };
+}
+use one_of;

@@ -1,0 +1,204 @@
+//! `idn-audit profile`.
+
+use icu_properties::PropertyNamesLong;
+use icu_properties::props::Script;
+use idn_audit::profile::builtin::{BUILTINS, DEFAULT};
+use idn_audit::profile::compare::{self, ChangedPair};
+use idn_audit::profile::model::{Class, Element, Ruleset};
+use idn_audit::profile::{export, lint};
+use idn_audit::words::{code_points, count, spell};
+use idn_audit::{Profile, Result};
+
+use super::terminal::{self, BOLD, PLAIN, Terminal, YELLOW};
+use super::{Exit, load_profile};
+
+/// List, show, export, lint or compare tables
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  idn-audit profile show saudinic-2010
+  idn-audit profile export old-table.txt > table.xml
+  idn-audit profile compare bazaar-2012 icann-ar-2021")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// List the built-in profiles and their options
+    List,
+    /// Show a table's source, repertoire, variant sets, rules, actions, options and readings
+    Show { profile: String },
+    /// Print any table as RFC 7940 XML
+    Export { profile: String },
+    /// Look for faults in a table; exit code 1 if there are any
+    Lint { profile: String },
+    /// Show the characters and collisions that change from one table to another
+    Compare { from: String, to: String },
+}
+
+pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
+    match &args.command {
+        Command::List => list(out),
+        Command::Show { profile } => show(&load_profile(profile)?, out),
+        Command::Export { profile } => {
+            let export = export::export(&load_profile(profile)?.engine.ruleset);
+            export.losses.iter().for_each(|loss| {
+                terminal::warn(&format!("RFC 7940 cannot express all of the table: {loss}"))
+            });
+            out.data(&export.xml);
+        }
+        Command::Lint { profile } => {
+            let flaws = lint::lint(&load_profile(profile)?);
+            flaws.iter().for_each(|flaw| {
+                out.styled(&[(YELLOW, flaw.kind.as_str()), (PLAIN, &format!(": {}", flaw.message))])
+            });
+            out.line(&format!(
+                "{} in {profile}.",
+                if flaws.is_empty() { "No faults".to_owned() } else { count(flaws.len() as u64, "fault") }
+            ));
+            return Ok(if flaws.is_empty() { Exit::Clean } else { Exit::Findings });
+        }
+        Command::Compare { from, to } => show_changes(&load_profile(from)?, &load_profile(to)?, out),
+    }
+    Ok(Exit::Clean)
+}
+
+fn list(out: &mut Terminal) {
+    for builtin in BUILTINS {
+        let default = if builtin.name == DEFAULT { " (the default)" } else { "" };
+        out.styled(&[(BOLD, &format!("{:<15}", builtin.name)), (PLAIN, builtin.title), (PLAIN, default)]);
+        builtin.options.iter().for_each(|option| out.line(&format!("  +{}: {}", option.name, option.effect)));
+    }
+}
+
+/// A heading with the number of its lines, and the lines.
+fn section(title: &str, lines: impl IntoIterator<Item = String>, out: &mut Terminal) {
+    let lines: Vec<String> = lines.into_iter().collect();
+    out.heading(&format!("{title} ({})", lines.len()));
+    lines.iter().for_each(|line| out.line(&format!("  {line}")));
+}
+
+fn show(profile: &Profile, out: &mut Terminal) {
+    let (engine, ruleset) = (&profile.engine, &profile.engine.ruleset);
+    let meta = &ruleset.meta;
+    let scripts =
+        engine.scripts().iter().filter_map(|&script| PropertyNamesLong::<Script>::new().get(script));
+    let facts = [
+        ("Source", profile.choice.as_ref().map(|choice| choice.builtin.title.to_owned())),
+        ("Format", Some(meta.format.to_owned())),
+        ("Version", meta.version.clone()),
+        ("Date", meta.date.clone()),
+        ("Language", Some(meta.languages.join(", ")).filter(|languages| !languages.is_empty())),
+        ("Unicode", meta.unicode_version.clone()),
+        ("Scripts", Some(scripts.collect::<Vec<_>>().join(", "))),
+        ("SHA-256", Some(profile.sha256.clone())),
+    ];
+    out.styled(&[(BOLD, profile.name())]);
+    out.table(
+        &[],
+        &facts
+            .into_iter()
+            .filter_map(|(name, value)| Some(vec![name.to_owned(), value?]))
+            .collect::<Vec<_>>(),
+    );
+
+    let listed = ruleset.elements.iter().enumerate().filter(|(_, element)| !element.unlisted);
+    let (proper, variant_only): (Vec<_>, Vec<_>) = listed.partition(|&(number, _)| engine.is_proper(number));
+    for (title, elements) in [("Repertoire", proper), ("Only in variants", variant_only)] {
+        show_repertoire(
+            title,
+            &elements.into_iter().map(|(_, element)| element).collect::<Vec<_>>(),
+            ruleset,
+            out,
+        );
+    }
+    section("Variant sets", variant_sets(ruleset), out);
+    let rules = ruleset.rules.iter().map(|rule| {
+        rule.comment.iter().fold(rule.name.clone(), |name, comment| format!("{name}: {comment}"))
+    });
+    section("Rules", rules, out);
+    section(
+        "Actions",
+        (1..)
+            .zip(&ruleset.actions)
+            .map(|(number, action)| format!("{number}. {}", ruleset.describe_action(action))),
+        out,
+    );
+    let options = profile.choice.iter().flat_map(|choice| {
+        choice.builtin.options.iter().map(|option| {
+            format!("+{} ({}): {}", option.name, if choice.has(option) { "on" } else { "off" }, option.effect)
+        })
+    });
+    section("Options", options, out);
+    section("Readings", meta.readings.iter().map(|reading| format!("- {reading}")), out);
+}
+
+fn show_repertoire(title: &str, elements: &[&Element], ruleset: &Ruleset, out: &mut Terminal) {
+    if elements.is_empty() {
+        return;
+    }
+    out.heading(&format!("{title} ({})", elements.len()));
+    let mut by_context = std::collections::BTreeMap::<String, Vec<&[char]>>::new();
+    for element in elements {
+        let condition =
+            element.context.map(|context| format!("  ({})", ruleset.condition(context))).unwrap_or_default();
+        by_context.entry(condition).or_default().push(&element.code_points);
+    }
+    for (condition, members) in by_context {
+        let ranges =
+            Class::listed(members.iter().filter(|points| points.len() == 1).map(|points| points[0])).ranges();
+        let ranges: Vec<String> = ranges.split_whitespace().map(|range| format!("U+{range}")).collect();
+        let sequences = members
+            .iter()
+            .filter(|points| points.len() > 1)
+            .map(|points| format!("sequence {}", code_points(points)));
+        ranges
+            .chunks(7)
+            .map(|line| line.join(" "))
+            .chain(sequences)
+            .for_each(|line| out.line(&format!("  {line}{condition}")));
+    }
+}
+
+/// Each set with the contexts in which it holds.
+fn variant_sets(ruleset: &Ruleset) -> Vec<String> {
+    let contexts: hashbrown::HashSet<_> = ruleset
+        .elements
+        .iter()
+        .flat_map(|element| &element.variants)
+        .map(|variant| variant.context)
+        .collect();
+    let mut sets = std::collections::BTreeMap::<_, std::collections::BTreeSet<String>>::new();
+    for context in contexts {
+        for set in ruleset.variant_sets(|variant| variant.context == context) {
+            sets.entry(set).or_default().extend(context.map(|context| ruleset.condition(context)));
+        }
+    }
+    let lines = sets.into_iter().map(|(set, conditions)| {
+        let members = set.iter().map(|points| code_points(points)).collect::<Vec<_>>().join(", ");
+        if conditions.is_empty() {
+            members
+        } else {
+            format!("{members}  ({})", Vec::from_iter(conditions).join(", "))
+        }
+    });
+    lines.collect()
+}
+
+fn show_changes(from: &Profile, to: &Profile, out: &mut Terminal) {
+    let changes = compare::compare(from, to);
+    out.styled(&[(BOLD, &format!("From {} to {}", from.name(), to.name()))]);
+    section("Characters gained", changes.gained.iter().map(|points| spell(points)), out);
+    let lost = changes
+        .lost
+        .iter()
+        .map(|(points, stays)| spell(points) + if *stays { " (stays as a variant only)" } else { "" });
+    section("Characters lost", lost, out);
+    let pair = |ChangedPair { pair: [a, b], example: [first, second] }: &ChangedPair| {
+        format!("{} and {}, as in {first} and {second}", spell(a), spell(b))
+    };
+    section("Pairs that begin to collide", changes.begin_to_collide.iter().map(pair), out);
+    section("Pairs that cease to collide", changes.cease_to_collide.iter().map(pair), out);
+}

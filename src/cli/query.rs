@@ -1,0 +1,163 @@
+//! `idn-audit query`.
+
+use std::path::PathBuf;
+
+use idn_audit::query::SHIPPED;
+use idn_audit::words::quoted;
+use idn_audit::{Error, Result};
+
+use super::Exit;
+use super::terminal::Terminal;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Output {
+    Table,
+    Csv,
+    Json,
+}
+
+/// Run SQL on a report's tables; with no query, list the shipped ones
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  idn-audit query audit-report
+  idn-audit query audit-report conflicts --output csv
+  idn-audit query audit-report --sql 'SELECT code, COUNT(*) AS n FROM findings GROUP BY code'")]
+pub struct Args {
+    /// The report folder
+    #[arg(value_name = "DIR", default_value = "audit-report")]
+    folder: PathBuf,
+    /// A shipped query's name, or a file of SQL
+    #[arg(value_name = "NAME|FILE.sql")]
+    query: Option<String>,
+    /// SQL on the tables labels, clusters, findings, changes and resolved
+    #[arg(long, value_name = "TEXT", conflicts_with = "query", allow_hyphen_values = true)]
+    sql: Option<String>,
+    #[arg(long, default_value = "table")]
+    output: Output,
+}
+
+pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
+    let sql = match (&args.sql, &args.query) {
+        (Some(sql), _) => sql.clone(),
+        (_, Some(name)) => load(name)?,
+        _ if !args.folder.exists() && SHIPPED.iter().any(|query| args.folder.as_os_str() == query.name) => {
+            return Err(Error::new(format!(
+                "give the report folder first: idn-audit query audit-report {}",
+                args.folder.display()
+            )));
+        }
+        _ => {
+            out.table(
+                &[],
+                &SHIPPED
+                    .iter()
+                    .map(|query| vec![query.name.to_owned(), query.description().to_owned()])
+                    .collect::<Vec<_>>(),
+            );
+            return Ok(Exit::Clean);
+        }
+    };
+    answer::show(&args.folder, &sql, args.output, out).map(|()| Exit::Clean)
+}
+
+fn load(name: &str) -> Result<String> {
+    let shipped = |name: &str| {
+        SHIPPED.iter().find(|query| query.name == name.replace('_', "-")).map(|query| query.sql.to_owned())
+    };
+    let from_file = || std::fs::read_to_string(name).map(|sql| sql.trim_start_matches('\u{FEFF}').to_owned());
+    shipped(name).map_or_else(from_file, Ok).map_err(|error| {
+        let names: Vec<&str> = SHIPPED.iter().map(|query| query.name).collect();
+        Error::new(format!(
+            "{} is neither a file ({error}) nor one of the shipped queries: {}",
+            quoted(name),
+            names.join(", ")
+        ))
+    })
+}
+
+#[cfg(not(feature = "query"))]
+mod answer {
+    use super::{Error, Output, Result, Terminal};
+
+    pub fn show(_: &std::path::Path, _: &str, _: Output, _: &mut Terminal) -> Result<()> {
+        Err(Error::new(
+            "this build lacks the feature `query`; build it with default features, or run the SQL in DuckDB",
+        ))
+    }
+}
+
+#[cfg(feature = "query")]
+mod answer {
+    use idn_audit::report::guard_formula;
+    use idn_audit::words::{count, visible};
+    use serde_json::Value;
+
+    use super::{Error, Output, Result, Terminal};
+    use crate::cli::terminal;
+
+    /// The most rows that a table for people shows.
+    const TABLE_ROWS: usize = 1000;
+
+    fn text(value: &Value) -> String {
+        match value {
+            Value::Null => String::new(),
+            Value::String(text) => text.clone(),
+            Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(" "),
+            value => value.to_string(),
+        }
+    }
+
+    fn csv_line(cells: impl Iterator<Item = Value>) -> Result<String> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let cell = |value: Value| {
+            if value.is_number() { text(&value) } else { guard_formula(&text(&value)).into_owned() }
+        };
+        writer.write_record(cells.map(cell)).map_err(Error::new)?;
+        Ok(String::from_utf8_lossy(&writer.into_inner().map_err(Error::new)?).into_owned())
+    }
+
+    pub fn show(folder: &std::path::Path, sql: &str, output: Output, out: &mut Terminal) -> Result<()> {
+        let answer = idn_audit::query::run(folder, sql)?;
+        if !answer.is_complete {
+            terminal::warn("the audit behind this report is incomplete, so rows may be missing");
+        }
+        let columns = answer.columns();
+        match output {
+            Output::Table => {
+                let rows: Vec<Vec<String>> =
+                    answer.rows().take(TABLE_ROWS).map(|row| row.iter().map(text).collect()).collect();
+                out.table(&columns.iter().map(String::as_str).collect::<Vec<_>>(), &rows);
+                out.flush();
+                let rest = if answer.rows().len() > TABLE_ROWS {
+                    "; the table shows the first 1,000, and --output csv all"
+                } else {
+                    ""
+                };
+                terminal::note(&format!("{}{rest}", count(answer.rows().len() as u64, "row")));
+            }
+            Output::Csv => {
+                let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stdout());
+                for row in std::iter::once(columns.iter().map(|name| Value::from(name.as_str())).collect())
+                    .chain(answer.rows())
+                {
+                    let line = csv_line(Vec::into_iter(row))?;
+                    out.data(&if is_terminal {
+                        visible(line.trim_end_matches('\n')).into_owned() + "\n"
+                    } else {
+                        line
+                    });
+                }
+            }
+            Output::Json => {
+                out.data("[");
+                for (number, row) in answer.rows().enumerate() {
+                    let object = Value::Object(columns.iter().cloned().zip(row).collect());
+                    out.json(&format!("{}\n  {object}", if number == 0 { "" } else { "," }));
+                }
+                out.data("\n]\n");
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+//! Many registrations in two allocations.
+
+use crate::name::domain;
+
+/// A name and what is known of its holder. Text that is not known is empty.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Registration<'a> {
+    /// In lower-case A-label form, with no final dot.
+    pub domain: &'a str,
+    pub registrant: &'a str,
+    pub registrar: &'a str,
+    pub original_name: &'a str,
+    /// Lower-case, with a space between them; sorted once merged.
+    pub name_servers: &'a str,
+    /// Microseconds since 1970, UTC.
+    pub created: Option<i64>,
+    pub source: u32,
+    pub line: u64,
+    pub mark: Mark,
+}
+
+/// What a later step has to know of a row.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mark {
+    #[default]
+    None,
+    /// In a zone, with data but no NS record: a registration only directly under the apex.
+    Undelegated,
+    /// Rows gave it different registrants.
+    Disputed,
+}
+
+impl<'a> Registration<'a> {
+    pub fn label(&self) -> &'a str {
+        domain::split(self.domain).0
+    }
+
+    pub fn zone(&self) -> &'a str {
+        domain::split(self.domain).1
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Row {
+    start: usize,
+    /// Where each text ends, from `start`.
+    ends: [u32; 5],
+    source: u32,
+    created: i64,
+    /// The mark is in the top byte, to keep a row small.
+    line_and_mark: u64,
+}
+
+const NO_DATE: i64 = i64::MIN;
+const MARK_SHIFT: u32 = 56;
+
+#[derive(Debug, Default)]
+pub struct Batch {
+    text: String,
+    rows: Vec<Row>,
+}
+
+impl Batch {
+    pub fn with_capacity(rows: usize, bytes: usize) -> Self {
+        Self { text: String::with_capacity(bytes), rows: Vec::with_capacity(rows) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Bytes of text.
+    pub fn size(&self) -> usize {
+        self.text.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, row: Registration) {
+        let start = self.text.len();
+        let ends =
+            [row.domain, row.registrant, row.registrar, row.original_name, row.name_servers].map(|text| {
+                if !text.is_empty() {
+                    self.text.push_str(text);
+                }
+                (self.text.len() - start) as u32
+            });
+        let line_and_mark = row.line | (row.mark as u64) << MARK_SHIFT;
+        self.rows.push(Row {
+            start,
+            ends,
+            source: row.source,
+            created: row.created.unwrap_or(NO_DATE),
+            line_and_mark,
+        });
+    }
+
+    /// Copies a row of another batch.
+    #[inline]
+    pub fn push_from(&mut self, other: &Self, number: usize) {
+        let row = other.rows[number];
+        self.rows.push(Row { start: self.text.len(), ..row });
+        self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
+    }
+
+    #[inline]
+    pub fn domain(&self, number: usize) -> &str {
+        let row = &self.rows[number];
+        &self.text[row.start..row.start + row.ends[0] as usize]
+    }
+
+    /// Whether a row lists several name servers, which may need sorting.
+    #[inline]
+    pub fn has_several_name_servers(&self, number: usize) -> bool {
+        let Row { start, ends, .. } = self.rows[number];
+        self.text.as_bytes()[start + ends[3] as usize..start + ends[4] as usize].contains(&b' ')
+    }
+
+    #[inline]
+    pub fn get(&self, number: usize) -> Registration<'_> {
+        let row = &self.rows[number];
+        let text = |from: u32, to: u32| &self.text[row.start + from as usize..row.start + to as usize];
+        let [domain, registrant, registrar, original_name, name_servers] = row.ends;
+        Registration {
+            domain: text(0, domain),
+            registrant: text(domain, registrant),
+            registrar: text(registrant, registrar),
+            original_name: text(registrar, original_name),
+            name_servers: text(original_name, name_servers),
+            created: Some(row.created).filter(|&created| created != NO_DATE),
+            source: row.source,
+            line: row.line_and_mark & ((1 << MARK_SHIFT) - 1),
+            mark: self.mark(number),
+        }
+    }
+
+    #[inline]
+    pub fn mark(&self, number: usize) -> Mark {
+        [Mark::None, Mark::Undelegated, Mark::Disputed]
+            [(self.rows[number].line_and_mark >> MARK_SHIFT) as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Registration<'_>> {
+        (0..self.len()).map(|number| self.get(number))
+    }
+
+    pub fn set_created(&mut self, number: usize, created: i64) {
+        self.rows[number].created = created;
+    }
+
+    /// Gives rows that were numbered within a chunk their source and their line in it.
+    pub fn place(&mut self, source: u32, lines_before: u64) {
+        for row in &mut self.rows {
+            row.source = source;
+            row.line_and_mark += lines_before;
+        }
+    }
+
+    /// Keeps the rows that pass, and clears their marks.
+    pub fn retain(&mut self, mut keep: impl FnMut(Registration) -> bool) {
+        let kept = (0..self.len()).filter(|&number| keep(self.get(number))).map(|number| self.rows[number]);
+        self.rows = kept
+            .map(|row| Row { line_and_mark: row.line_and_mark & ((1 << MARK_SHIFT) - 1), ..row })
+            .collect();
+    }
+}

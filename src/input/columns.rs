@@ -1,0 +1,196 @@
+//! Finds which column of a dump plays which role.
+
+use std::collections::BTreeMap;
+
+use super::Settings;
+use crate::error::{Result, bail};
+use crate::words::{named_enum, quoted};
+
+named_enum! {
+    /// What a column of a dump holds.
+    pub enum Role {
+        /// The name; the only column that is needed.
+        Domain = "domain",
+        /// The holder's id or name.
+        Registrant = "registrant",
+        /// The sponsoring registrar.
+        Registrar = "registrar",
+        /// When the name was registered.
+        Created = "created",
+        /// A list, or text split at spaces, commas or semicolons.
+        NameServers = "name_servers",
+        /// The name that this one is a variant of.
+        OriginalName = "original_name",
+    }
+}
+
+/// Headers that mean the name only where no other does.
+const VAGUE: &str = "name idn label host hostname";
+
+impl Role {
+    /// The usual headers in lower case, letters and digits only, the surest first.
+    fn headers(self) -> &'static str {
+        match self {
+            Self::Domain => {
+                "domain domainname fqdn fullyqualifieddomainname queryname qname domains domainnames \
+                 alabel aname ace acename domainace punycode domainpunycode ldhname ascii asciiname domainascii \
+                 ulabel uname unicode unicodename domainunicode النطاق اسمالنطاق دامنه نامدامنه \
+                 name idn label host hostname"
+            }
+            Self::Registrant => {
+                "registrantid registranthandle registrantcontactid registrant registrantcontact holderid holderhandle \
+                 holder ownerid owner registrantname holdername ownername registrantorganization registrantorg"
+            }
+            Self::Registrar => {
+                "registrarid clid registrar sponsoringregistrarid sponsoringregistrar registrarname registrarianaid ianaid sponsor"
+            }
+            Self::Created => {
+                "created crdate createdat creationdate createddate createdate createdon datecreated creationtime createdtime \
+                 registrationdate registered registeredat registeredon dateregistered regdate"
+            }
+            Self::NameServers => {
+                "nameservers nameserver ns nserver nservers nsname nsnames nshosts dnsservers"
+            }
+            Self::OriginalName => "originalname originaldomain original variantof primarydomain primaryname",
+        }
+    }
+
+    /// How sure a header is for this role; 0 is surest.
+    fn rank(self, header: &str) -> Option<usize> {
+        let mut key = simplify(header);
+        if self == Self::NameServers {
+            // `ns1`, `ns2` and so on.
+            key.truncate(key.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        }
+        self.headers().split_ascii_whitespace().position(|known| known == key)
+    }
+
+    pub(super) fn is_header(self, header: &str) -> bool {
+        // `do.main` is a name, whatever it spells.
+        header.len() < 64 && !header.contains('.') && self.rank(header).is_some()
+    }
+}
+
+pub(super) fn simplify(header: &str) -> String {
+    header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The columns of each role, by their number from 0.
+#[derive(Debug, Default, Clone)]
+pub(super) struct Columns {
+    /// The name's main column, then those that may have it in its other form.
+    pub names: Vec<usize>,
+    pub registrant: Option<usize>,
+    pub registrar: Option<usize>,
+    pub created: Option<usize>,
+    pub name_servers: Vec<usize>,
+    pub original_name: Option<usize>,
+    /// Values that the folders above the file give to every row.
+    pub partition: BTreeMap<Role, String>,
+}
+
+impl Columns {
+    /// `plainly_names` is the column whose values look like names, if there is just one.
+    pub fn find(
+        headers: &[String],
+        plainly_names: Option<usize>,
+        partition: &[(String, String)],
+        settings: &Settings,
+    ) -> Result<Self> {
+        let listing = || headers.iter().take(40).map(|header| quoted(header)).collect::<Vec<_>>().join(", ");
+        let mut found = BTreeMap::<Role, Vec<usize>>::new();
+        let mut from_folders = BTreeMap::new();
+        for (role, name) in &settings.options.columns {
+            let numbered = name.parse::<usize>().ok().filter(|number| (1..=headers.len()).contains(number));
+            let by_header = headers
+                .iter()
+                .position(|header| header == name)
+                .or_else(|| headers.iter().position(|header| simplify(header) == simplify(name)));
+            match (
+                by_header.or(numbered.map(|number| number - 1)),
+                partition.iter().find(|(key, _)| key == name),
+            ) {
+                (Some(column), _) => found.entry(*role).or_default().push(column),
+                (_, Some((_, value))) => _ = from_folders.insert(*role, value.clone()),
+                _ => bail!("--column {role}={name} names no column; the columns are {}", listing()),
+            }
+        }
+        let given: Vec<usize> = found.values().flatten().copied().collect();
+        for &role in Role::ALL {
+            if found.contains_key(&role) || from_folders.contains_key(&role) {
+                continue;
+            }
+            let mut ranked: Vec<_> = (0..headers.len())
+                .filter(|column| !given.contains(column))
+                .filter_map(|column| Some((role.rank(&headers[column])?, column)))
+                .collect();
+            ranked.sort_unstable();
+            let mut columns: Vec<usize> = ranked.into_iter().map(|(_, column)| column).collect();
+            if role == Role::Domain {
+                let is_vague =
+                    |&column: &usize| VAGUE.split(' ').any(|vague| vague == simplify(&headers[column]));
+                let plain = plainly_names.filter(|&column| {
+                    Role::ALL[1..].iter().all(|role| role.rank(&headers[column]).is_none())
+                });
+                if columns.iter().all(is_vague)
+                    && let Some(plain) = plain
+                {
+                    columns = vec![plain];
+                }
+                // Beside a surer column, `name` may be a person's and `host` a server's.
+                let main = columns.first().copied();
+                columns.retain(|column| Some(*column) == main || !is_vague(column) || plain == Some(*column));
+            }
+            let in_folder = partition.iter().find(|(key, _)| columns.is_empty() && role.rank(key).is_some());
+            from_folders.extend(in_folder.map(|(_, value)| (role, value.clone())));
+            found.insert(role, columns);
+        }
+        let mut take = |role| found.remove(&role).unwrap_or_default();
+        let names = take(Role::Domain);
+        if names.is_empty() {
+            bail!(
+                "no column is plainly the domain names; the columns are {}. Name it with --column domain=NAME, or by its number",
+                listing()
+            );
+        }
+        let [registrant, registrar, created, original_name] =
+            [Role::Registrant, Role::Registrar, Role::Created, Role::OriginalName]
+                .map(|role| take(role).first().copied());
+        Ok(Self {
+            names,
+            registrant,
+            registrar,
+            created,
+            name_servers: take(Role::NameServers),
+            original_name,
+            partition: from_folders,
+        })
+    }
+
+    fn by_role(&self) -> [(Role, &[usize]); 6] {
+        [
+            (Role::Domain, &self.names),
+            (Role::Registrant, self.registrant.as_slice()),
+            (Role::Registrar, self.registrar.as_slice()),
+            (Role::Created, self.created.as_slice()),
+            (Role::NameServers, &self.name_servers),
+            (Role::OriginalName, self.original_name.as_slice()),
+        ]
+    }
+
+    /// Every column that has a role, in order.
+    pub fn used(&self) -> Vec<usize> {
+        let columns: std::collections::BTreeSet<_> =
+            self.by_role().into_iter().flat_map(|(_, columns)| columns).copied().collect();
+        columns.into_iter().collect()
+    }
+
+    /// The choice, for the user to check.
+    pub fn describe(&self, headers: &[String]) -> BTreeMap<Role, String> {
+        let chosen = self.by_role().into_iter().filter(|(_, columns)| !columns.is_empty());
+        let named = chosen.map(|(role, columns)| {
+            (role, columns.iter().map(|&column| headers[column].as_str()).collect::<Vec<_>>().join(" + "))
+        });
+        named.chain(self.partition.keys().map(|&role| (role, "(folder name)".to_owned()))).collect()
+    }
+}

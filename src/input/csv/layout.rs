@@ -1,0 +1,172 @@
+//! Finds a CSV file's delimiter, its header, and where its rows start.
+
+use encoding_rs::UTF_8;
+
+use super::rows::{NO_DELIMITER, Rows, detect_encoding};
+use crate::input::columns::{Role, simplify};
+use crate::name::{domain, has_ace_prefix};
+
+/// The last is Hive's.
+const DELIMITERS: [u8; 5] = [b',', b'\t', b';', b'|', 1];
+const SAMPLE_ROWS: usize = 200;
+/// How far down a header may be.
+const HEADER_ROWS: usize = 30;
+
+/// A row that is not blank.
+struct Sample {
+    cells: Vec<String>,
+    /// Bytes and lines up to its end.
+    end: (usize, u64),
+}
+
+#[derive(Debug, Default)]
+pub(in crate::input) struct Layout {
+    pub delimiter: u8,
+    /// `column 1`, `column 2` and so on, where the file has none.
+    pub headers: Vec<String>,
+    pub has_header: bool,
+    /// Bytes and lines before the first row.
+    pub start: (usize, u64),
+    /// The one column whose values look like domain names.
+    pub plainly_names: Option<usize>,
+}
+
+fn sample(text: &[u8], start: (usize, u64), delimiter: u8) -> Vec<Sample> {
+    let encoding = detect_encoding(text, text.len().min(64 << 10)).unwrap_or(UTF_8);
+    let (mut rows, mut sample) = (Rows::new(text, start.0, delimiter, encoding), Vec::new());
+    while sample.len() < SAMPLE_ROWS && rows.position() < text.len().min(256 << 10) {
+        let position = rows.position();
+        if rows.advance().is_ok() && !rows.is_blank_from(0) {
+            sample.push(Sample { cells: rows.strings(), end: (rows.position(), start.1 + rows.lines) });
+        } else if rows.position() == position {
+            break;
+        }
+    }
+    sample
+}
+
+fn is_idn(cell: &str) -> bool {
+    !cell.is_ascii() || cell.split('.').any(|label| has_ace_prefix(label.as_bytes()))
+}
+
+/// Whether a cell looks like a domain name, and not like a word, number, date or address.
+fn is_name(cell: &str) -> bool {
+    let Ok(name) = domain::normalise(cell) else { return false };
+    let has_tld =
+        name.rsplit_once('.').is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()));
+    domain::is_host_text(name.as_bytes()) && (has_tld || has_ace_prefix(cell.as_bytes()))
+}
+
+/// The usual number of cells, if most rows have it.
+fn usual_width(sample: &[Sample]) -> Option<usize> {
+    let rows: Vec<usize> =
+        sample.iter().filter(|row| !row.cells[0].starts_with('#')).map(|row| row.cells.len()).collect();
+    let (times, width) =
+        rows.iter().map(|&width| (rows.iter().filter(|&&other| other == width).count(), width)).max()?;
+    (times * 2 >= rows.len()).then_some(width)
+}
+
+impl Layout {
+    /// `wanted` is the header that `--column domain=` names.
+    pub fn find(text: &[u8], wanted: Option<&str>) -> Self {
+        // Excel names the delimiter in a first line.
+        let (start, delimiters) = match text {
+            [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, b'\r' | b'\n', ..]
+                if delimiter.is_ascii() && !b"\r\"".contains(delimiter) =>
+            {
+                ((crate::input::text::after_line_end(text, 5), 1), std::slice::from_ref(delimiter))
+            }
+            _ => ((0, 0), &DELIMITERS[..]),
+        };
+        let delimiters = delimiters.iter().chain(&[NO_DELIMITER]);
+        let samples: Vec<(u8, Vec<Sample>)> =
+            delimiters.map(|&delimiter| (delimiter, sample(text, start, delimiter))).collect();
+        let names_the_domain = |cell: &String| match wanted.filter(|wanted| wanted.parse::<usize>().is_err())
+        {
+            Some(wanted) => simplify(cell) == simplify(wanted),
+            None => Role::Domain.is_header(cell),
+        };
+        // A header names the domain and comes before any name; one with more roles beats a title.
+        let headers = samples.iter().enumerate().flat_map(|(choice, (delimiter, sample))| {
+            let above_names = sample.iter().take(HEADER_ROWS).take_while(|row| {
+                !row.cells.iter().any(|cell| is_name(cell) && is_idn(cell) && !names_the_domain(cell))
+            });
+            let fitting = above_names.enumerate().filter(move |(number, row)| {
+                let alone = *delimiter == NO_DELIMITER && *number == 0;
+                (row.cells.len() > 1 || alone) && row.cells.iter().any(names_the_domain)
+            });
+            fitting.map(move |(number, row)| {
+                let roles =
+                    Role::ALL.iter().filter(|role| row.cells.iter().any(|cell| role.is_header(cell))).count();
+                ((std::cmp::Reverse((roles, row.cells.len())), number), choice)
+            })
+        });
+        if let Some(((_, number), choice)) = headers.min() {
+            let (delimiter, sample) = &samples[choice];
+            return Self::with(*delimiter, sample, Some(number), start);
+        }
+
+        let widths = samples.iter().rev().map(|(delimiter, sample)| {
+            let with_names = sample.iter().filter(|row| row.cells.iter().any(|cell| is_name(cell))).count();
+            let width = usual_width(sample).unwrap_or(0);
+            ((width > 1, with_names * 2 >= sample.len(), width), *delimiter, sample)
+        });
+        match widths.max_by_key(|&(score, ..)| score) {
+            Some(((true, _, width), delimiter, sample)) => {
+                // With no header that we know, it is the last full row before the first name.
+                let first_name =
+                    sample.iter().position(|row| row.cells.iter().any(|cell| is_name(cell))).unwrap_or(1);
+                let header = sample[..first_name]
+                    .iter()
+                    .rposition(|row| row.cells.len() == width)
+                    .filter(|&header| header < HEADER_ROWS);
+                // Bare labels in Unicode look like words, so only a first row of ASCII passes for one.
+                let is_sure = |&header: &usize| {
+                    first_name < sample.len() && sample[first_name].cells.iter().any(|cell| is_name(cell))
+                        || sample[header].cells.iter().all(|cell| cell.is_ascii())
+                };
+                Self::with(delimiter, sample, header.filter(is_sure), start)
+            }
+            _ => Self { start, ..Self::list() },
+        }
+    }
+
+    /// One name a line.
+    pub fn list() -> Self {
+        Self {
+            delimiter: NO_DELIMITER,
+            headers: vec!["column 1".to_owned()],
+            plainly_names: Some(0),
+            ..Self::default()
+        }
+    }
+
+    fn with(delimiter: u8, sample: &[Sample], header: Option<usize>, start: (usize, u64)) -> Self {
+        let numbered =
+            || (1..=usual_width(sample).unwrap_or(1)).map(|number| format!("column {number}")).collect();
+        let headers: Vec<String> = header.map_or_else(numbered, |header| sample[header].cells.clone());
+        let rows = &sample[header.map_or(0, |header| header + 1)..];
+        let cells = |column: usize| rows.iter().filter_map(move |row| row.cells.get(column));
+        let mut columns: Vec<usize> = (0..headers.len())
+            .filter(|&column| cells(column).filter(|cell| is_name(cell)).count() * 2 > rows.len())
+            .collect();
+        // Name servers look like names too; of a name's two forms, the A-label wins.
+        for sign in [is_idn, |cell: &str| cell.is_ascii() && is_idn(cell)] {
+            if columns.iter().any(|&column| cells(column).any(|cell| sign(cell))) {
+                columns.retain(|&column| cells(column).any(|cell| sign(cell)));
+            }
+        }
+        let plainly_names = if headers.len() == 1 {
+            Some(0)
+        } else {
+            columns.first().copied().filter(|_| columns.len() == 1)
+        };
+        Self {
+            delimiter,
+            headers,
+            has_header: header.is_some(),
+            start: header.map_or(start, |header| sample[header].end),
+            plainly_names,
+        }
+    }
+}

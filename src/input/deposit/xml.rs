@@ -1,0 +1,216 @@
+//! Streams a deposit's XML, and hands over each object of interest as a small tree.
+
+use std::io::{self, BufRead, Read};
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::name::ResolveResult;
+use quick_xml::{NsReader, XmlVersion};
+
+use crate::input::MAX_RECORD;
+use crate::input::bytes::{ReadAhead, describe_failure};
+
+const MAX_DEPTH: usize = 64;
+/// The namespaces that are read, as in `urn:ietf:params:xml:ns:NAME-1.0`.
+const SPACES: [&str; 9] =
+    ["rde", "rdeHeader", "rdeDomain", "rdeNNDN", "rdeCsv", "csvDomain", "csvHost", "csvNNDN", "domain"];
+
+/// The short name of one of the IETF's namespaces.
+pub(super) fn space(uri: &str) -> &str {
+    uri.trim()
+        .strip_prefix("urn:ietf:params:xml:ns:")
+        .and_then(|rest| rest.strip_suffix("-1.0"))
+        .unwrap_or_default()
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Element {
+    /// One of `SPACES`, or empty.
+    pub space: &'static str,
+    pub name: String,
+    pub line: u64,
+    attributes: Vec<(String, String)>,
+    text: String,
+    pub children: Vec<Element>,
+}
+
+impl Element {
+    pub fn is(&self, space: &str, name: &str) -> bool {
+        self.space == space && self.name == name
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attribute_untrimmed(name).map(str::trim)
+    }
+
+    pub fn attribute_untrimmed(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.trim()
+    }
+
+    pub fn all<'a>(&'a self, space: &'a str, name: &'a str) -> impl Iterator<Item = &'a Self> {
+        self.children.iter().filter(move |child| child.is(space, name))
+    }
+
+    /// The text of a child in this element's own namespace.
+    pub fn field<'a>(&'a self, name: &'a str) -> &'a str {
+        self.all(self.space, name).next().map_or("", Self::text)
+    }
+}
+
+/// Counts lines, and stops a piece of XML that would fill memory.
+struct Metered {
+    reader: ReadAhead,
+    lines: u64,
+    /// Bytes since the last piece.
+    piece: usize,
+}
+
+impl BufRead for Metered {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.piece > 16 * MAX_RECORD {
+            return Err(io::Error::other("a tag or a text is past the limit of 16 MiB"));
+        }
+        self.reader.fill_buf()
+    }
+
+    fn consume(&mut self, amount: usize) {
+        if amount > 0
+            && let Ok(block) = self.reader.fill_buf()
+        {
+            self.lines += memchr::memchr_iter(b'\n', &block[..amount]).count() as u64;
+        }
+        self.piece += amount;
+        self.reader.consume(amount);
+    }
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
+    }
+}
+
+pub(super) struct Xml {
+    reader: NsReader<Metered>,
+    buffer: Vec<u8>,
+    depth: usize,
+}
+
+impl Xml {
+    pub fn new(reader: ReadAhead) -> Self {
+        let mut reader = NsReader::from_reader(Metered { reader, lines: 0, piece: 0 });
+        reader.config_mut().expand_empty_elements = true;
+        Self { reader, buffer: Vec::new(), depth: 0 }
+    }
+
+    pub fn line(&self) -> u64 {
+        self.reader.get_ref().lines + 1
+    }
+
+    /// The start of the next child of the open element, or `None` at that element's end.
+    /// Text on the way is added to `text`.
+    pub fn next_child(&mut self, mut text: Option<&mut String>) -> Result<Option<Element>, String> {
+        loop {
+            self.buffer.clear();
+            self.reader.get_mut().piece = 0;
+            let line = self.line();
+            let (namespace, event) =
+                self.reader.read_resolved_event_into(&mut self.buffer).map_err(|error| match error {
+                    quick_xml::Error::Io(failure) => describe_failure(&failure),
+                    error => format!("the XML is malformed or cut off ({error}), so the rest is not read"),
+                })?;
+            let piece = match event {
+                Event::Start(_) if self.depth == MAX_DEPTH => {
+                    return Err(format!("the XML is nested deeper than the limit of {MAX_DEPTH}"));
+                }
+                Event::Start(start) => {
+                    self.depth += 1;
+                    return open(&namespace, &start, line).map(Some);
+                }
+                Event::Eof if self.depth > 0 => {
+                    return Err("the XML is cut off; fetch the deposit again".to_owned());
+                }
+                Event::End(_) | Event::Eof => {
+                    self.depth = self.depth.saturating_sub(1);
+                    return Ok(None);
+                }
+                Event::DocType(_) => {
+                    return Err("a deposit may have no DOCTYPE or entity definitions".to_owned());
+                }
+                _ if text.is_none() => continue,
+                Event::Text(piece) => piece.xml10_content(),
+                Event::CData(piece) => piece.xml10_content(),
+                Event::GeneralRef(reference) => {
+                    let written = format!("&{};", reference.xml10_content());
+                    quick_xml::escape::unescape(&written)
+                        .map_err(|_| format!("the entity {written} is not defined"))?
+                        .into_owned()
+                        .into()
+                }
+                _ => continue,
+            };
+            if let Some(text) =
+                text.as_mut().filter(|text| !text.is_empty() || !piece.trim_ascii().is_empty())
+            {
+                text.push_str(&piece);
+            }
+        }
+    }
+
+    /// Reads the rest of the open element into it.
+    pub fn fill(&mut self, element: &mut Element) -> Result<(), String> {
+        self.fill_from(element, self.reader.buffer_position())
+    }
+
+    fn fill_from(&mut self, element: &mut Element, start: u64) -> Result<(), String> {
+        while let Some(mut child) = self.next_child(Some(&mut element.text))? {
+            if self.reader.buffer_position() - start > 16 * MAX_RECORD as u64 {
+                return Err("an object is past the limit of 16 MiB".to_owned());
+            }
+            self.fill_from(&mut child, start)?;
+            element.children.push(child);
+        }
+        Ok(())
+    }
+
+    /// Passes over the rest of the open element.
+    pub fn skip(&mut self) -> Result<(), String> {
+        while self.next_child(None)?.is_some() {
+            self.skip()?;
+        }
+        Ok(())
+    }
+}
+
+fn open(namespace: &ResolveResult, start: &BytesStart, line: u64) -> Result<Element, String> {
+    let short = match namespace {
+        ResolveResult::Bound(uri) => space(uri.0),
+        ResolveResult::Unbound => "",
+        ResolveResult::Unknown(prefix) => {
+            return Err(format!("the namespace prefix {prefix} is not declared, so the rest is not read"));
+        }
+    };
+    let space = SPACES.into_iter().find(|&known| known == short).unwrap_or_default();
+    let mut attributes = Vec::new();
+    for attribute in start.attributes().with_checks(false) {
+        let malformed = |error: &dyn std::fmt::Display| {
+            format!("the XML is malformed ({error}), so the rest is not read")
+        };
+        let attribute = attribute.map_err(|error| malformed(&error))?;
+        if !attribute.key.0.starts_with("xmlns") {
+            let value =
+                attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(&error))?;
+            attributes.push((attribute.key.0.to_owned(), value.into_owned()));
+        }
+    }
+    Ok(Element {
+        space,
+        name: start.local_name().into_inner().to_owned(),
+        line,
+        attributes,
+        ..Element::default()
+    })
+}

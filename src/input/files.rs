@@ -1,0 +1,76 @@
+//! Finds the files that the given paths stand for.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+use super::bytes::Bytes;
+use super::{Format, Settings, Source, sniff};
+use crate::error::{Error, Result};
+
+pub(super) struct File {
+    pub path: PathBuf,
+    /// For a file found in a folder, the `key=value` folders above it, as Hive and Spark write them.
+    pub partition: Option<Vec<(String, String)>>,
+}
+
+pub(super) fn list(paths: &[PathBuf], settings: &Settings) -> Result<Vec<File>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(File { path: path.clone(), partition: None });
+            continue;
+        }
+        let known = files.len();
+        let walk = walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
+        let wanted = |entry: &walkdir::DirEntry| {
+            let hidden =
+                entry.depth() > 0 && matches!(entry.file_name().as_encoded_bytes(), [b'.' | b'_', ..]);
+            !hidden && !(entry.file_type().is_dir() && is_report(entry.path()))
+        };
+        for entry in walk.filter_entry(wanted) {
+            let entry = entry.map_err(Error::new)?;
+            if !entry.file_type().is_dir() {
+                files.push(File { partition: Some(partition(entry.path())), path: entry.into_path() });
+            }
+        }
+        if files.len() == known {
+            let cause = "the folder is empty, apart from reports and files that start with . or _";
+            return Err(Error::new(cause).in_file(path.display()));
+        }
+    }
+    if files.len() > 1 {
+        // A deposit's CSV files have no header, so the deposit has to claim them first.
+        files.sort_by_cached_key(|file| !is_deposit(&file.path, settings));
+    }
+    let sizes = files.iter().map(|file| {
+        file.path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
+    });
+    settings.options.progress.total.store(sizes.sum::<Option<u64>>().unwrap_or(0), Ordering::Relaxed);
+    Ok(files)
+}
+
+/// Whether a folder holds a report of ours.
+pub fn is_report(folder: &Path) -> bool {
+    let summary = || std::fs::read_to_string(folder.join("summary.json")).unwrap_or_default();
+    let has = |table: &str| folder.join(table).is_file();
+    has("summary.json")
+        && (has("labels.parquet") && has("findings.parquet") || summary().contains("\"tool\": \"idn-audit\""))
+}
+
+fn is_deposit(path: &Path, settings: &Settings) -> bool {
+    let format = || -> Result<Format> {
+        let file = std::fs::File::open(path)?;
+        sniff::format(Bytes::stream(file).unwrap_layers(settings, &mut Source::default())?.head()?)
+    };
+    path.is_file() && format() == Ok(Format::Deposit)
+}
+
+fn partition(path: &Path) -> Vec<(String, String)> {
+    let folders = path.parent().into_iter().flat_map(Path::iter);
+    let pairs = folders.filter_map(|folder| folder.to_str()?.split_once('='));
+    pairs
+        .map(|(key, value)| {
+            (key.to_owned(), percent_encoding::percent_decode_str(value).decode_utf8_lossy().into_owned())
+        })
+        .collect()
+}

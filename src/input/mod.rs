@@ -1,0 +1,302 @@
+//! Turns files in any supported form into registrations.
+
+mod batch;
+mod bytes;
+mod columns;
+mod csv;
+pub mod dates;
+mod deposit;
+mod dump;
+mod files;
+mod parquet;
+mod registrations;
+mod sniff;
+mod text;
+mod zone;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use serde::Serialize;
+
+pub use batch::Registration;
+pub use columns::Role;
+pub use csv::read_small as read_small_csv;
+pub use files::is_report;
+pub use registrations::{BLOCK, Registrations};
+
+use crate::error::{Error, Result, bail};
+use crate::name::domain;
+use crate::words::{named_enum, quoted};
+use batch::Batch;
+use bytes::Bytes;
+use dump::Part;
+
+/// The longest zone record or CSV row, in bytes.
+const MAX_RECORD: usize = 1 << 20;
+/// Past this many, the input is not what it was taken for.
+const MAX_UNREADABLE: usize = 1_000_000;
+
+named_enum! {
+    /// A form of input.
+    pub enum Format {
+        /// An RFC 1035 zone file, or a transfer as `dig` prints it.
+        Zone = "zone",
+        /// One name a line.
+        List = "list",
+        /// Comma-separated values, or tabs, semicolons or bars.
+        Csv = "csv",
+        /// Apache Parquet.
+        Parquet = "parquet",
+        /// An RFC 8909 escrow deposit.
+        Deposit = "deposit",
+    }
+}
+
+/// How to read the input. Ordinary files need only the defaults.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct InputOptions {
+    /// The zone of relative names and bare labels.
+    pub origin: Option<String>,
+    /// The format, in place of telling it by content.
+    pub format: Option<Format>,
+    /// An encoding label, such as `windows-1256`.
+    pub encoding: Option<String>,
+    /// `dmy`, `mdy`, or a `strftime` pattern.
+    pub date_format: Option<String>,
+    /// Columns by their header or their number from 1.
+    pub columns: Vec<(Role, String)>,
+    /// Record each input's SHA-256.
+    pub hash_inputs: bool,
+    /// Read files instead of mapping them, for files that may change during the run.
+    pub no_mmap: bool,
+    /// Follow `$INCLUDE` in zone files.
+    pub allow_include: bool,
+    /// Counts bytes of input, for a progress bar.
+    #[doc(hidden)]
+    pub progress: Arc<Progress>,
+    /// Bytes for each parallel task; tests make it small.
+    #[doc(hidden)]
+    pub chunk_size: Option<usize>,
+    /// Read every zone record with the exact reader; tests compare the two.
+    #[doc(hidden)]
+    pub no_skim: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub read: AtomicU64,
+    /// Zero where it is not known.
+    pub total: AtomicU64,
+}
+
+/// What is known of one file that was read.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Source {
+    pub path: String,
+    pub format: Option<Format>,
+    pub compression: Option<&'static str>,
+    pub encoding: Option<&'static str>,
+    pub size: u64,
+    pub sha256: Option<String>,
+    pub records: u64,
+    pub soa_serial: Option<u32>,
+    pub watermark: Option<String>,
+    /// The column chosen for each role.
+    pub columns: std::collections::BTreeMap<Role, String>,
+}
+
+/// Input that could hide a registration.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Unreadable {
+    pub source: u32,
+    pub line: Option<u64>,
+    pub cause: String,
+}
+
+/// All that the inputs hold.
+#[derive(Default)]
+pub struct Input {
+    pub registrations: Registrations,
+    pub sources: Vec<Source>,
+    pub unreadable: Vec<Unreadable>,
+    pub warnings: Vec<String>,
+}
+
+/// What every reader goes by.
+struct Settings<'a> {
+    options: &'a InputOptions,
+    origin: Option<String>,
+    encoding: Option<&'static encoding_rs::Encoding>,
+    /// Some profile judges ASCII names, so they cannot be passed over.
+    keep_ascii: bool,
+}
+
+/// What has been read so far.
+#[derive(Default)]
+struct Intake {
+    input: Input,
+    batches: Vec<Batch>,
+    /// Files that were read as part of another.
+    claimed: Vec<PathBuf>,
+}
+
+/// Reads files, folders and `-`. ASCII names are kept only with `keep_ascii`.
+pub fn read(paths: &[PathBuf], options: &InputOptions, keep_ascii: bool) -> Result<Input> {
+    let settings = Settings::new(options, keep_ascii)?;
+    let mut intake = Intake::default();
+    for file in files::list(paths, &settings)? {
+        if intake.claimed.is_empty()
+            || !file.path.canonicalize().is_ok_and(|path| intake.claimed.contains(&path))
+        {
+            read_file(&file, &settings, &mut intake).map_err(|error| error.in_file(file.path.display()))?;
+        }
+    }
+    intake.finish()
+}
+
+/// Reads bytes as if they were a file; for fuzzing and benchmarks.
+pub fn read_bytes(content: Vec<u8>, options: &InputOptions, keep_ascii: bool) -> Result<Input> {
+    let (settings, mut intake) = (Settings::new(options, keep_ascii)?, Intake::default());
+    let file = files::File { path: "-".into(), partition: None };
+    let source = intake.add_source(&file.path);
+    read_content(Bytes::stream(std::io::Cursor::new(content)), &file, source, &settings, &mut intake)?;
+    intake.finish()
+}
+
+fn read_file(file: &files::File, settings: &Settings, intake: &mut Intake) -> Result<()> {
+    intake.with_file(&file.path, settings, |bytes, source, intake| {
+        read_content(bytes, file, source, settings, intake)
+    })
+}
+
+fn read_content(
+    bytes: Bytes,
+    file: &files::File,
+    source: u32,
+    settings: &Settings,
+    intake: &mut Intake,
+) -> Result<()> {
+    let mut bytes = bytes.unwrap_layers(settings, intake.source(source))?;
+    if bytes.is_blank()? {
+        // Spark writes empty parts, but a file named on its own is a failed export.
+        if file.partition.is_none() {
+            bail!("the input is empty; check the export that made it");
+        }
+        intake.warn(source, None, "the file is empty");
+        return Ok(());
+    }
+    let format = match settings.options.format {
+        Some(format) => format,
+        None => sniff::format(bytes.head()?)?,
+    };
+    intake.source(source).format = Some(format);
+    match format {
+        Format::Zone => zone::read(bytes, &file.path, source, settings, intake),
+        Format::List | Format::Csv => csv::read(bytes, format, file, source, settings, intake),
+        Format::Parquet => parquet::read(bytes, file, source, settings, intake),
+        Format::Deposit => deposit::read(bytes, &file.path, source, settings, intake),
+    }?;
+    let read = intake.source(source);
+    if read.records == 0 && read.soa_serial.is_none() && file.partition.is_none() {
+        intake.warn(source, None, "the file has no records");
+    }
+    Ok(())
+}
+
+impl<'a> Settings<'a> {
+    fn new(options: &'a InputOptions, keep_ascii: bool) -> Result<Self> {
+        let origin = options.origin.as_deref().map(|origin| match domain::normalise(origin) {
+            Ok(zone) if domain::is_host_text(zone.as_bytes()) => Ok(zone),
+            other => {
+                bail!("--origin {} {}", quoted(origin), other.err().unwrap_or(domain::BadName::NotAName))
+            }
+        });
+        let encoding = options.encoding.as_deref().map(|label| {
+            let known = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+            known.ok_or_else(|| {
+                Error::new(format!(
+                    "--encoding {} is unknown; try utf-8, utf-16 or windows-1256",
+                    quoted(label)
+                ))
+            })
+        });
+        options.date_format.as_deref().map(dates::check_format).transpose()?;
+        Ok(Self { options, origin: origin.transpose()?, encoding: encoding.transpose()?, keep_ascii })
+    }
+}
+
+impl Intake {
+    fn add_source(&mut self, path: &Path) -> u32 {
+        self.input.sources.push(Source { path: path.display().to_string(), ..Source::default() });
+        self.input.sources.len() as u32 - 1
+    }
+
+    fn source(&mut self, source: u32) -> &mut Source {
+        &mut self.input.sources[source as usize]
+    }
+
+    /// Opens a file as a new source, lets `read` have it, and records its size and hash.
+    fn with_file(
+        &mut self,
+        path: &Path,
+        settings: &Settings,
+        read: impl FnOnce(Bytes, u32, &mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (bytes, receipt) = Bytes::open(path, settings.options)?;
+        let source = self.add_source(path);
+        read(bytes, source, self)?;
+        receipt.record(self.source(source))
+    }
+
+    fn warn(&mut self, source: u32, line: Option<u64>, text: &str) {
+        let warning = Error::new(text).in_file(&self.source(source).path);
+        self.input.warnings.push(line.into_iter().fold(warning, Error::at_line).to_string());
+    }
+
+    fn unreadable(&mut self, source: u32, line: Option<u64>, cause: impl Into<String>) -> Result<()> {
+        if self.input.unreadable.len() == MAX_UNREADABLE {
+            let first = &self.input.unreadable[0];
+            let text = format!(
+                "{}; the input is past the limit of {MAX_UNREADABLE} unreadable records, so check --format and --origin",
+                first.cause
+            );
+            return Err(first
+                .line
+                .into_iter()
+                .fold(Error::new(text), Error::at_line)
+                .in_file(&self.input.sources[first.source as usize].path));
+        }
+        self.input.unreadable.push(Unreadable { source, line, cause: cause.into() });
+        Ok(())
+    }
+
+    /// Takes the rows of one source, once its dates can be settled.
+    fn absorb(&mut self, source: u32, mut parts: Vec<Part>) -> Result<()> {
+        dump::settle_dates(&mut parts)?;
+        for (line, text) in dump::doubts(&parts) {
+            self.warn(source, Some(line), &text);
+        }
+        for mut part in parts {
+            self.source(source).records += part.records;
+            for (line, cause) in part.unreadable {
+                self.unreadable(source, Some(part.lines_before + line), cause)?;
+            }
+            part.batch.place(source, part.lines_before);
+            self.batches.push(part.batch);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Input> {
+        let sources = &self.input.sources;
+        if self.input.unreadable.is_empty() && sources.iter().all(|source| source.records == 0) {
+            let error = Error::new("the input is empty: it holds no name; check the export that made it");
+            return Err(sources.first().into_iter().fold(error, |error, source| error.in_file(&source.path)));
+        }
+        self.input.unreadable.sort();
+        Ok(Input { registrations: Registrations::merge(self.batches), ..self.input })
+    }
+}

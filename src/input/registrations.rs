@@ -1,0 +1,152 @@
+//! Merges all sightings of a name into one registration, and sorts them by name.
+
+use rayon::prelude::*;
+
+use super::batch::{Batch, Mark, Registration};
+use crate::name::ACE_PREFIX;
+
+/// Rows in a block, the unit of parallel work.
+pub const BLOCK: usize = 4096;
+
+/// Distinct names in byte order, numbered from 0.
+#[derive(Debug, Default)]
+pub struct Registrations {
+    blocks: Vec<Batch>,
+    len: usize,
+}
+
+/// A sighting, with enough of its name to sort nearly all without looking at their text.
+#[derive(Clone, Copy)]
+struct Key {
+    start: [u64; 2],
+    batch: u32,
+    row: u32,
+}
+
+/// Sixteen bytes that sort as the name does. The `xn--` that most names share takes only one.
+fn sort_prefix(domain: &str) -> [u64; 2] {
+    let (class, rest) = match domain.strip_prefix(ACE_PREFIX) {
+        Some(rest) => (1, rest),
+        None => (if domain < ACE_PREFIX { 0 } else { 2 }, domain),
+    };
+    let mut bytes = [0; 16];
+    bytes[0] = class;
+    match rest.as_bytes().first_chunk::<15>() {
+        Some(start) => bytes[1..].copy_from_slice(start),
+        None => bytes[1..=rest.len()].copy_from_slice(rest.as_bytes()),
+    }
+    let number = u128::from_be_bytes(bytes);
+    [(number >> 64) as u64, number as u64]
+}
+
+impl Registrations {
+    pub(super) fn merge(batches: Vec<Batch>) -> Self {
+        let mut keys = Vec::with_capacity(batches.iter().map(Batch::len).sum());
+        for (batch, rows) in (0..).zip(&batches) {
+            let key = |row| Key { start: sort_prefix(rows.domain(row)), batch, row: row as u32 };
+            keys.par_extend((0..rows.len()).into_par_iter().with_min_len(BLOCK).map(key));
+        }
+        let domain = |key: &Key| batches[key.batch as usize].domain(key.row as usize);
+        keys.par_sort_unstable_by_key(|key| u128::from(key.start[0]) << 64 | u128::from(key.start[1]));
+        // Ties are settled apart, so that the main sort never leaves its own memory.
+        keys.par_chunk_by_mut(|a, b| a.start == b.start).filter(|tie| tie.len() > 1).for_each(|tie| {
+            tie.sort_unstable_by_key(domain);
+        });
+        let is_new = |&at: &usize| {
+            at == 0 || keys[at - 1].start != keys[at].start || domain(&keys[at - 1]) != domain(&keys[at])
+        };
+        let firsts: Vec<usize> = (0..keys.len()).into_par_iter().filter(is_new).collect();
+
+        let row_size = batches.iter().map(Batch::size).sum::<usize>() / firsts.len().max(1) + 2;
+        let blocks = firsts.par_chunks(BLOCK).enumerate().map(|(block, starts)| {
+            let mut merged = Batch::with_capacity(starts.len(), starts.len() * row_size);
+            let mut sightings = Vec::new();
+            for (number, &start) in (block * BLOCK..).zip(starts) {
+                match &keys[start..firsts.get(number + 1).copied().unwrap_or(keys.len())] {
+                    [only] if !batches[only.batch as usize].has_several_name_servers(only.row as usize) => {
+                        merged.push_from(&batches[only.batch as usize], only.row as usize);
+                    }
+                    same => {
+                        sightings.clear();
+                        sightings
+                            .extend(same.iter().map(|key| batches[key.batch as usize].get(key.row as usize)));
+                        merge_one(&mut sightings, &mut merged);
+                    }
+                }
+            }
+            merged
+        });
+        Self { blocks: blocks.collect(), len: firsts.len() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub fn get(&self, number: usize) -> Registration<'_> {
+        self.blocks[number / BLOCK].get(number % BLOCK)
+    }
+
+    #[inline]
+    pub fn domain(&self, number: usize) -> &str {
+        self.blocks[number / BLOCK].domain(number % BLOCK)
+    }
+
+    /// Whether rows gave it different registrants.
+    #[inline]
+    pub fn is_disputed(&self, number: usize) -> bool {
+        self.blocks[number / BLOCK].mark(number % BLOCK) == Mark::Disputed
+    }
+
+    pub fn contains(&self, domain: &str) -> bool {
+        let (mut low, mut high) = (0, self.len);
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.domain(middle).cmp(domain) {
+                std::cmp::Ordering::Less => low = middle + 1,
+                std::cmp::Ordering::Equal => return true,
+                std::cmp::Ordering::Greater => high = middle,
+            }
+        }
+        false
+    }
+
+    /// The row numbers of each block.
+    pub fn blocks(&self) -> impl IndexedParallelIterator<Item = std::ops::Range<usize>> + use<> {
+        let len = self.len;
+        (0..self.blocks.len()).into_par_iter().map(move |block| block * BLOCK..len.min((block + 1) * BLOCK))
+    }
+}
+
+/// Keeps the earliest row, then the one with the smallest registrant, and fills its gaps from the rest.
+fn merge_one(sightings: &mut [Registration], merged: &mut Batch) {
+    sightings.sort_unstable_by_key(|row| {
+        let known_first =
+            [row.registrant, row.registrar, row.original_name].map(|text| (text.is_empty(), text));
+        (row.created.is_none(), row.created, known_first)
+    });
+    let mut kept = sightings[0];
+    for other in &sightings[1..] {
+        if !other.registrant.is_empty() && !kept.registrant.is_empty() && other.registrant != kept.registrant
+        {
+            kept.mark = Mark::Disputed;
+        } else {
+            let own = [&mut kept.registrant, &mut kept.registrar, &mut kept.original_name];
+            for (own, other) in own.into_iter().zip([other.registrant, other.registrar, other.original_name])
+            {
+                *own = if own.is_empty() { other } else { own };
+            }
+        }
+        (kept.source, kept.line) = (kept.source, kept.line).min((other.source, other.line));
+    }
+    let mut servers: Vec<&str> =
+        sightings.iter().flat_map(|row| row.name_servers.split_ascii_whitespace()).collect();
+    servers.sort_unstable();
+    servers.dedup();
+    merged.push(Registration { name_servers: &servers.join(" "), ..kept });
+}

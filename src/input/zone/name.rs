@@ -1,0 +1,59 @@
+//! Names as a zone file writes them (RFC 1035 §5.1).
+
+use crate::name::domain::{self, BadName, ROOT};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("is relative, and nothing gives the origin; give --origin ZONE")]
+    NoOrigin,
+    #[error("has a broken \\ escape")]
+    Escape,
+    #[error("is not UTF-8; give --encoding")]
+    Encoding,
+    #[error(transparent)]
+    Name(#[from] BadName),
+}
+
+/// Puts a name in `out` in lower-case A-label form, with no final dot.
+pub(super) fn resolve(written: &[u8], origin: Option<&str>, out: &mut String) -> Result<(), Fault> {
+    out.clear();
+    let written = written.strip_prefix(b"\"").and_then(|inner| inner.strip_suffix(b"\"")).unwrap_or(written);
+    if written == b"@" || written == b"." {
+        out.push_str(if written == b"." { ROOT } else { origin.ok_or(Fault::NoOrigin)? });
+        return Ok(());
+    }
+    let unescaped = written.contains(&b'\\').then(|| unescape(written)).transpose()?;
+    let typed = domain::trim(
+        std::str::from_utf8(unescaped.as_deref().unwrap_or(written)).map_err(|_| Fault::Encoding)?,
+    );
+    domain::normalise_into(typed, out)?;
+    if !typed.ends_with('.') {
+        match origin.ok_or(Fault::NoOrigin)? {
+            ROOT => {}
+            origin => out.extend([".", origin]),
+        }
+    }
+    Ok(())
+}
+
+/// Reads `\DDD` and `\X`. A dot or a blank inside a label stays an escape, in the `\DDD` form.
+fn unescape(mut written: &[u8]) -> Result<Vec<u8>, Fault> {
+    let mut plain = Vec::with_capacity(written.len());
+    loop {
+        let (byte, rest) = match written {
+            [] => return Ok(plain),
+            [b'\\', a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', rest @ ..] => {
+                let number = [a, b, c].iter().fold(0, |sum, &&digit| sum * 10 + u32::from(digit - b'0'));
+                (u8::try_from(number).map_err(|_| Fault::Escape)?, rest)
+            }
+            [b'\\'] | [b'\\', b'0'..=b'9', ..] => return Err(Fault::Escape),
+            [b'\\', byte, rest @ ..] | [byte, rest @ ..] => (*byte, rest),
+        };
+        if written[0] == b'\\' && (byte == b'.' || byte == b'\\' || byte <= b' ') {
+            plain.extend(format!("\\{byte:03}").bytes());
+        } else {
+            plain.push(byte);
+        }
+        written = rest;
+    }
+}

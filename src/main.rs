@@ -1,0 +1,7 @@
+//! The `idn-audit` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,130 @@
+//! Whole names, from the form they are typed in to the form reports use.
+
+use icu_normalizer::ComposingNormalizerBorrowed;
+
+use super::{ACE_PREFIX, ULabel};
+
+/// The root zone's name.
+pub const ROOT: &str = ".";
+/// Far more than any name; it keeps Punycode, which is quadratic, quick.
+const MAX_TYPED: usize = 2048;
+
+/// Why some text is no domain name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum BadName {
+    #[error("is empty")]
+    Empty,
+    #[error("has an empty label")]
+    EmptyLabel,
+    #[error("is far longer than a domain name can be")]
+    TooLong,
+    #[error("has lost characters to a wrong encoding; export it as UTF-8, or give --encoding")]
+    LostCharacters,
+    #[error("is not a domain name")]
+    NotAName,
+}
+
+/// The marks that editors put around right-to-left text. ZWNJ is not one.
+pub fn is_bidi_mark(c: char) -> bool {
+    matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text without blanks, bidi marks and byte order marks at its ends.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || is_bidi_mark(c) || c == '\u{FEFF}')
+}
+
+/// Appends a name in lower-case A-label form, with no final dot.
+pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
+    let typed = trim(typed);
+    let typed = typed.strip_suffix('.').unwrap_or(typed);
+    if typed.len() > MAX_TYPED {
+        return Err(BadName::TooLong);
+    }
+    let start = out.len();
+    if typed.is_ascii() {
+        out.push_str(typed);
+        out[start..].make_ascii_lowercase();
+    } else if typed.contains('\u{FFFD}') {
+        return Err(BadName::LostCharacters);
+    } else {
+        let lower = typed.replace(is_bidi_mark, "").to_lowercase();
+        let mut points = Vec::with_capacity(lower.len());
+        points.extend(ComposingNormalizerBorrowed::new_nfc().normalize(&lower).chars());
+        for label in points.split(|&c| c == '.') {
+            super::encode(label, out).map_err(|_| BadName::TooLong)?;
+            out.push('.');
+        }
+        out.pop();
+    }
+    let name = &out.as_bytes()[start..];
+    let mut doubled = false;
+    for pair in name.windows(2) {
+        doubled |= (pair[0] == b'.') & (pair[1] == b'.');
+    }
+    match name {
+        [] => Err(BadName::Empty),
+        [b'.', ..] | [.., b'.'] => Err(BadName::EmptyLabel),
+        _ if doubled => Err(BadName::EmptyLabel),
+        _ => Ok(()),
+    }
+}
+
+/// A name in lower-case A-label form, with no final dot; the root is `.`.
+pub fn normalise(typed: &str) -> Result<String, BadName> {
+    if trim(typed) == ROOT {
+        return Ok(ROOT.to_owned());
+    }
+    let mut name = String::new();
+    normalise_into(typed, &mut name).map(|()| name)
+}
+
+/// Whether the text has only what host and service names have.
+pub fn is_host_text(text: &[u8]) -> bool {
+    // No early exit, so that this compiles to vector code.
+    text.iter().fold(true, |all, &byte| {
+        all & (byte.is_ascii_alphanumeric() | matches!(byte, b'-' | b'.' | b'_' | b'*'))
+    })
+}
+
+/// A normalised name's leftmost label and its zone.
+pub fn split(domain: &str) -> (&str, &str) {
+    match memchr::memchr(b'.', domain.as_bytes()) {
+        Some(dot) => (&domain[..dot], &domain[dot + 1..]),
+        None => (domain, ROOT),
+    }
+}
+
+/// The name of a label in a zone.
+pub fn join(label: &str, zone: &str) -> String {
+    if zone == ROOT { label.to_owned() } else { [label, ".", zone].concat() }
+}
+
+/// The registration that a host name belongs to, where no zone is given: it starts at the leftmost
+/// IDN label that is not the last, or else at the leftmost label.
+pub fn registered_part(name: &str) -> &str {
+    let mut rest = name;
+    while let Some(dot) = memchr::memchr(b'.', rest.as_bytes()) {
+        if rest.starts_with(ACE_PREFIX) {
+            return rest;
+        }
+        rest = &rest[dot + 1..];
+    }
+    name
+}
+
+/// The end of a name from the label directly under `zone`, if the name is below it.
+pub fn part_under<'a>(name: &'a str, zone: &str) -> Option<&'a str> {
+    let below = if zone == ROOT { name } else { name.strip_suffix(zone)?.strip_suffix('.')? };
+    Some(&name[below.rfind('.').map_or(0, |dot| dot + 1)..])
+}
+
+/// A normalised name with every label that decodes in Unicode.
+pub fn to_unicode(domain: &str) -> String {
+    let mut points = ULabel::new();
+    let unicode = |label: &str| {
+        let _ = super::decode(label, &mut points);
+        if points.is_empty() { label.to_owned() } else { points.iter().collect() }
+    };
+    domain.split('.').map(unicode).collect::<Vec<_>>().join(".")
+}

@@ -1,0 +1,67 @@
+//! Labels and domain names: Punycode, IDNA2008, and names as people type them.
+
+pub mod domain;
+pub mod idna2008;
+pub mod punycode;
+
+use arrayvec::{ArrayString, ArrayVec};
+
+/// The most bytes in a DNS label (RFC 1035 §2.3.4), and so the most code points in a U-label.
+pub const MAX_LABEL: usize = 63;
+/// What an A-label starts with.
+pub const ACE_PREFIX: &str = "xn--";
+
+/// A label as code points, on the stack.
+pub type ULabel = ArrayVec<char, MAX_LABEL>;
+
+/// Why a label is no A-label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum BadALabel {
+    #[error("is not valid Punycode (it fails at character {position})")]
+    Undecodable { position: usize },
+    #[error("does not encode back to itself")]
+    NoRoundTrip,
+    #[error("is {length} bytes long, and a label may have 63")]
+    TooLong { length: usize },
+}
+
+/// Whether a label starts with `xn--`, in any case.
+pub fn has_ace_prefix(label: &[u8]) -> bool {
+    label.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(ACE_PREFIX.as_bytes()))
+}
+
+/// Puts the code points of a lower-case DNS label in `out`, which stays empty if it has none.
+///
+/// A label that is only too long still decodes, so that its collisions are found.
+pub fn decode(label: &str, out: &mut ULabel) -> Result<(), BadALabel> {
+    out.clear();
+    let too_long = BadALabel::TooLong { length: label.len() };
+    let decoded = match label.strip_prefix(ACE_PREFIX) {
+        None => label.chars().try_for_each(|c| out.try_push(c).map_err(|_| too_long)),
+        Some(encoded) => match punycode::decode(encoded, out) {
+            Err(punycode::Error::Full) => Err(too_long),
+            Err(punycode::Error::At(at)) => Err(BadALabel::Undecodable { position: at + 5 }),
+            // Lower-case Punycode is unique (RFC 3492 §1.1), so the round trip of RFC 5891 §5.3
+            // fails only where there was nothing to encode.
+            Ok(()) if out.iter().all(char::is_ascii) => Err(BadALabel::NoRoundTrip),
+            Ok(()) => Ok(()),
+        },
+    };
+    decoded.inspect_err(|_| out.clear())?;
+    if label.len() > MAX_LABEL { Err(too_long) } else { Ok(()) }
+}
+
+/// Appends the DNS form of a label, however long it comes out.
+pub fn encode(label: &[char], out: &mut impl std::fmt::Write) -> std::fmt::Result {
+    if label.iter().all(char::is_ascii) {
+        return label.iter().try_for_each(|&c| out.write_char(c));
+    }
+    out.write_str(ACE_PREFIX)?;
+    punycode::encode(label, out)
+}
+
+/// The DNS form of a label, if it fits in one.
+pub fn a_label(label: &[char]) -> Option<ArrayString<MAX_LABEL>> {
+    let mut out = ArrayString::new();
+    encode(label, &mut out).ok().map(|()| out)
+}

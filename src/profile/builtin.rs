@@ -1,0 +1,134 @@
+//! The built-in profiles: RFC 7940 files like any other, with options that edit their text.
+
+use crate::error::{Result, bail};
+use crate::words::quoted;
+
+/// The profile used where none is named.
+pub const DEFAULT: &str = "icann-ar-2021";
+
+#[derive(Debug)]
+pub struct Builtin {
+    pub name: &'static str,
+    pub title: &'static str,
+    xml: &'static str,
+    pub options: &'static [ProfileOption],
+}
+
+#[derive(Debug)]
+pub struct ProfileOption {
+    pub name: &'static str,
+    pub effect: &'static str,
+    /// Each first text, which occurs once in the XML, becomes the second.
+    edits: &'static [(&'static str, &'static str)],
+}
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "bazaar-2012",
+        title: "CORE, Arabic script table 1.0 for the Bazaar TLD, 2012-03-16",
+        xml: include_str!("builtin/bazaar-2012.xml"),
+        options: &[ProfileOption {
+            name: "as-published",
+            effect: "takes the KEH rule as printed: KAF pairs with ALEF MAKSURA, and KEHEH with nothing",
+            edits: &[
+                (
+                    r#"<var cp="06A9" type="blocked" when="joins"/>"#,
+                    r#"<var cp="0649" type="blocked" when="joins"/>"#,
+                ),
+                (
+                    r#"<char cp="06A9"><var cp="0643" type="blocked" when="joins"/></char>"#,
+                    r#"<char cp="06A9"/>"#,
+                ),
+                (r#"<char cp="0649">"#, r#"<char cp="0649"><var cp="0643" type="blocked" when="joins"/>"#),
+            ],
+        }],
+    },
+    Builtin {
+        name: "sap-2012",
+        title: "SAP AG, Arabic language table 1.0 for .sap, 2012-03-30",
+        xml: include_str!("builtin/sap-2012.xml"),
+        options: &[],
+    },
+    Builtin {
+        name: "saudinic-2010",
+        title: "SaudiNIC, Arabic language table 2.0, 2010-12-07 (reconstructed)",
+        xml: include_str!("builtin/saudinic-2010.xml"),
+        options: &[],
+    },
+    Builtin {
+        name: DEFAULT,
+        title: "ICANN, second-level reference LGR for Arabic, version 2, 2021-05-18",
+        xml: include_str!("builtin/icann-ar-2021.xml"),
+        options: &[
+            ProfileOption {
+                name: "activate-reachability",
+                effect: "action 7 gives activated, not allocatable, to optionally-activated variants",
+                edits: &[(
+                    r#"disp="allocatable" any-variant="optionally-activated""#,
+                    r#"disp="activated" any-variant="optionally-activated""#,
+                )],
+            },
+            ProfileOption {
+                name: "allocate-optional",
+                effect: "action 6 gives allocatable, not blocked, to optionally-allocatable variants",
+                edits: &[(
+                    r#"disp="blocked" any-variant="optionally-allocatable""#,
+                    r#"disp="allocatable" any-variant="optionally-allocatable""#,
+                )],
+            },
+        ],
+    },
+];
+
+/// A built-in with some of its options.
+#[derive(Debug, Clone)]
+pub struct Choice {
+    pub builtin: &'static Builtin,
+    /// In the built-in's order, however they were typed.
+    pub options: Vec<&'static ProfileOption>,
+}
+
+impl Choice {
+    /// Reads `name+option+option`. `None` if the name is no built-in's.
+    pub fn parse(text: &str) -> Result<Option<Self>> {
+        let mut words = text.split('+');
+        let name = words.next();
+        let Some(builtin) = BUILTINS.iter().find(|builtin| Some(builtin.name) == name) else {
+            return Ok(None);
+        };
+        let names: Vec<&str> = builtin.options.iter().map(|option| option.name).collect();
+        if let Some(unknown) = words.clone().find(|word| !names.contains(word)) {
+            let known =
+                if names.is_empty() { "none".to_owned() } else { format!("+{}", names.join(" and +")) };
+            bail!("{} has no option {}; it has {known}", builtin.name, quoted(unknown));
+        }
+        let options =
+            builtin.options.iter().filter(|option| words.clone().any(|word| word == option.name)).collect();
+        Ok(Some(Self { builtin, options }))
+    }
+
+    pub fn name(&self) -> String {
+        self.options.iter().fold(self.builtin.name.to_owned(), |name, option| name + "+" + option.name)
+    }
+
+    pub fn has(&self, option: &ProfileOption) -> bool {
+        self.options.iter().any(|chosen| chosen.name == option.name)
+    }
+
+    pub fn xml(&self) -> String {
+        let edits = self.options.iter().flat_map(|option| option.edits);
+        edits.fold(self.builtin.xml.to_owned(), |xml, (old, new)| xml.replacen(old, new, 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_edit_has_exactly_one_place() {
+        for builtin in super::BUILTINS {
+            for (old, _) in builtin.options.iter().flat_map(|option| option.edits) {
+                assert_eq!(builtin.xml.matches(old).count(), 1, "{old}");
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! What changes between two tables: characters, and pairs that collide.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::engine::Judge;
+use super::{Profile, Status};
+use crate::name::{MAX_LABEL, idna2008};
+
+/// Two spellings that collide under one table and not under the other.
+pub struct ChangedPair {
+    pub pair: [Vec<char>; 2],
+    /// Two short labels that show it.
+    pub example: [String; 2],
+}
+
+/// From a first table to a second.
+#[derive(Default)]
+pub struct Changes {
+    /// May be in an original label under the second table only.
+    pub gained: Vec<Vec<char>>,
+    /// May be in an original label under the first table only; true if it stays as a variant.
+    pub lost: Vec<(Vec<char>, bool)>,
+    pub begin_to_collide: Vec<ChangedPair>,
+    pub cease_to_collide: Vec<ChangedPair>,
+}
+
+pub fn compare(from: &Profile, to: &Profile) -> Changes {
+    let [before, after] = [from, to].map(|profile| {
+        let elements =
+            profile.engine.ruleset.elements.iter().enumerate().filter(|(_, element)| !element.unlisted);
+        elements
+            .map(|(number, element)| (&element.code_points, profile.engine.is_proper(number)))
+            .collect::<BTreeMap<_, _>>()
+    });
+    let only_in =
+        |these: &BTreeMap<&Vec<char>, bool>, those: &BTreeMap<&Vec<char>, bool>| -> Vec<Vec<char>> {
+            these
+                .iter()
+                .filter(|&(points, &proper)| proper && those.get(points) != Some(&true))
+                .map(|(&points, _)| points.clone())
+                .collect()
+        };
+    let lost = only_in(&before, &after)
+        .into_iter()
+        .map(|points| (points.clone(), after.contains_key(&points)))
+        .collect();
+    let mut changes = Changes { gained: only_in(&after, &before), lost, ..Changes::default() };
+
+    let surroundings = Surroundings::of(&[from, to]);
+    let mut judges = [from, to].map(|profile| Judge::new(&profile.engine));
+    for (a, b) in candidate_pairs(from).union(&candidate_pairs(to)) {
+        // For each direction of change, the example with the most labels that are not invalid.
+        let mut best: [Option<(usize, [String; 2])>; 2] = [None, None];
+        for (first, second) in surroundings.around(a, b) {
+            let mut usable = usize::from(idna2008::is_valid(&first) && idna2008::is_valid(&second)) * 4;
+            let collide = judges.each_mut().map(|judge| {
+                let [one, other] = [&first, &second].map(|label| {
+                    let mut index = String::new();
+                    usable += usize::from(judge.judge(label, &mut index, &mut Vec::new()) != Status::Invalid);
+                    index
+                });
+                one == other
+            });
+            let slot = &mut best[usize::from(collide[0])];
+            if collide[0] != collide[1] && slot.as_ref().is_none_or(|(known, _)| usable > *known) {
+                *slot = Some((usable, [first, second].map(String::from_iter)));
+            }
+        }
+        for (found, list) in
+            best.into_iter().zip([&mut changes.begin_to_collide, &mut changes.cease_to_collide])
+        {
+            list.extend(found.map(|(_, example)| ChangedPair { pair: [a.clone(), b.clone()], example }));
+        }
+    }
+    changes
+}
+
+/// Pairs that may collide somewhere: those that map to each other, or share a stated index.
+fn candidate_pairs(profile: &Profile) -> BTreeSet<(Vec<char>, Vec<char>)> {
+    let mut pairs = BTreeSet::new();
+    let mut add = |a: &[char], b: &[char]| _ = a != b && pairs.insert((a.min(b).to_vec(), a.max(b).to_vec()));
+    let mut by_index = BTreeMap::<char, Vec<char>>::new();
+    for element in &profile.engine.ruleset.elements {
+        element.variants.iter().for_each(|variant| add(&element.code_points, &variant.code_points));
+        for &(_, index) in &element.indexes {
+            let sharing = by_index.entry(index).or_insert_with(|| vec![index]);
+            sharing.iter().for_each(|&other| add(&element.code_points, &[other]));
+            sharing.push(element.code_points[0]);
+        }
+    }
+    pairs
+}
+
+/// Neighbours that put a letter in each kind of place that tables tell apart.
+pub(super) struct Surroundings {
+    /// By script, a letter of each joining type, and if it can be had one with no variant.
+    letters: BTreeMap<icu_properties::props::Script, Vec<char>>,
+}
+
+impl Surroundings {
+    pub(super) fn of(profiles: &[&Profile]) -> Self {
+        let mut candidates = BTreeMap::<_, (usize, bool)>::new();
+        for element in profiles.iter().flat_map(|profile| profile.engine.ruleset.listed()) {
+            if let [c] = element.code_points[..]
+                && c.is_alphabetic()
+                && idna2008::is_valid(&[c])
+            {
+                let (tables, special) = candidates.entry(c).or_default();
+                *tables += 1;
+                *special |= element.context.is_some() || !element.variants.is_empty();
+            }
+        }
+        let mut ranked: Vec<_> = candidates.into_iter().collect();
+        // Letters that join on both sides make the most natural examples, so they come first.
+        let dual = |c| idna2008::joining_type(c) == icu_properties::props::JoiningType::DualJoining;
+        ranked.sort_by_key(|&(c, (tables, special))| (std::cmp::Reverse(tables), special, !dual(c), c));
+        let mut letters = BTreeMap::<_, Vec<char>>::new();
+        for (c, _) in ranked {
+            let known = letters.entry(idna2008::script(c)).or_default();
+            if known.iter().all(|&other| idna2008::joining_type(other) != idna2008::joining_type(c)) {
+                known.push(c);
+            }
+        }
+        Self { letters }
+    }
+
+    /// Pairs of short labels that differ only in having `a` or `b`.
+    pub(super) fn around<'a>(
+        &'a self,
+        a: &'a [char],
+        b: &'a [char],
+    ) -> impl Iterator<Item = (Vec<char>, Vec<char>)> + 'a {
+        let letters = a
+            .iter()
+            .chain(b)
+            .find_map(|&c| self.letters.get(&idna2008::script(c)))
+            .or(self.letters.values().next());
+        let sides = move || letters.into_iter().flatten().map(std::slice::from_ref).chain([&[][..]]);
+        let places = sides().flat_map(move |before| sides().map(move |after| (before, after)));
+        let labels =
+            places.map(move |(before, after)| ([before, a, after].concat(), [before, b, after].concat()));
+        labels.filter(|(first, second)| {
+            [first, second].iter().all(|label| (1..=MAX_LABEL).contains(&label.len()))
+        })
+    }
+}

@@ -1,0 +1,307 @@
+//! A label's status and index label (RFC 7940 §8.1, §8.3 and §8.5).
+
+use super::matcher::Matcher;
+use super::{Engine, Entry, Types};
+use crate::name::BadALabel;
+use crate::name::idna2008::Requirement;
+use crate::profile::Status;
+use crate::profile::model::Context;
+
+/// A character of a label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    /// Counted in code points from 1.
+    pub position: u8,
+    pub code_point: char,
+}
+
+impl Place {
+    pub fn new(label: &[char], at: usize) -> Self {
+        Self { position: at as u8 + 1, code_point: label[at] }
+    }
+}
+
+/// Why a label is not valid.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    BadALabel(BadALabel),
+    Idna2008(Requirement, Place),
+    NotInRepertoire(Place),
+    /// A context or whole-label rule, by its number.
+    Rule(usize, Option<Place>),
+    /// An action, by its number, that refuses the label without a rule.
+    Action(usize),
+    /// A letter that only a variant label may have.
+    VariantOnly(Option<Place>),
+}
+
+/// The mappings that make a label its own variant (§8.1.1).
+#[derive(Clone, Copy, Default)]
+struct Identity {
+    types: Types,
+    unmapped: bool,
+    eligible: bool,
+}
+
+/// One thread's handle on an engine.
+pub struct Judge<'e> {
+    pub engine: &'e Engine,
+    pub(super) matcher: Matcher<'e>,
+}
+
+impl<'e> Judge<'e> {
+    pub fn new(engine: &'e Engine) -> Self {
+        Self { engine, matcher: Matcher::new(&engine.rules) }
+    }
+
+    /// A label's status by the table alone. Appends its index label to `index`, and to `faults`
+    /// what keeps it from being valid.
+    pub fn judge(&mut self, label: &[char], index: &mut String, faults: &mut Vec<Fault>) -> Status {
+        self.matcher.load(label);
+        self.write_index(label, index);
+        let known = faults.len();
+        let mut strays = 0;
+        let own = self.identity(label, |fault, at| {
+            let repeated = faults[known..].iter().any(|earlier| match (earlier, &fault) {
+                (Fault::Rule(earlier, _), Fault::Rule(rule, _)) => earlier == rule,
+                (Fault::NotInRepertoire(earlier), Fault::NotInRepertoire(place)) => {
+                    earlier.code_point == place.code_point
+                }
+                _ => false,
+            });
+            strays |= u64::from(matches!(fault, Fault::NotInRepertoire(_))) << at;
+            faults.extend((!repeated).then_some(fault));
+        });
+        let action = self.first_action(own.types, own.unmapped);
+        if own.eligible && !self.refuses(action) {
+            return Status::Valid;
+        }
+        let by_type = self.engine.actions[action].trigger.is_some();
+        if own.eligible && by_type && !self.refuses_without_types() {
+            faults.push(Fault::VariantOnly(self.variant_only_place(label)));
+            return Status::VariantOnly;
+        }
+        self.broken_actions(label, own, strays, known, faults);
+        Status::Invalid
+    }
+
+    /// The number of the action that decides an original label, if it gets as far as the actions.
+    pub fn deciding_action(&mut self, label: &[char]) -> Option<usize> {
+        self.matcher.load(label);
+        let own = self.identity(label, |_, _| {});
+        own.eligible.then(|| self.first_action(own.types, own.unmapped))
+    }
+
+    /// Whether each element is in the repertoire and in its context. Leaves the label loaded.
+    pub(super) fn is_eligible(&mut self, label: &[char]) -> bool {
+        self.matcher.load(label);
+        self.identity(label, |_, _| {}).eligible
+    }
+
+    /// Whether sequences split the label in more than one way.
+    pub fn has_sequence(&self, label: &[char]) -> bool {
+        let longer =
+            |at| self.engine.elements_at(&label[at..]).any(|(element, _)| element.code_points.len() > 1);
+        !self.engine.sequences.is_empty() && (0..label.len()).any(longer)
+    }
+
+    /// The first action that the loaded label sets off. The last one takes every label.
+    pub(super) fn first_action(&mut self, types: Types, unmapped: bool) -> usize {
+        let actions = &self.engine.actions;
+        let fires = actions
+            .iter()
+            .position(|action| action.is_triggered(types, unmapped) && self.matcher.holds(action.rule, 0, 0));
+        fires.unwrap_or(actions.len() - 1)
+    }
+
+    fn refuses(&self, action: usize) -> bool {
+        self.engine.actions[action].disposition.is_refusal()
+    }
+
+    fn refuses_without_types(&mut self) -> bool {
+        let action = self.first_action(0, true);
+        self.refuses(action)
+    }
+
+    /// §8.1: at each place, the longest element whose context holds.
+    #[inline]
+    fn identity(&mut self, label: &[char], mut fault: impl FnMut(Fault, usize)) -> Identity {
+        let mut own = Identity { eligible: true, ..Identity::default() };
+        let mut at = 0;
+        while at < label.len() {
+            if self.engine.letter(label[at]).simple_index.is_some() {
+                own.unmapped = true;
+                at += 1;
+                continue;
+            }
+            let mut broken = None;
+            let mut listed = self.engine.elements_at(&label[at..]).filter(|(element, _)| !element.unlisted);
+            let found = listed.find(|(element, _)| {
+                broken = element.context;
+                self.matcher.holds(element.context, at, at + element.code_points.len())
+            });
+            let Some((element, entry)) = found else {
+                let place = Place::new(label, at);
+                fault(
+                    broken.map_or(Fault::NotInRepertoire(place), |context| {
+                        Fault::Rule(context.rule, Some(place))
+                    }),
+                    at,
+                );
+                own.eligible = false;
+                at += 1;
+                continue;
+            };
+            let end = at + element.code_points.len();
+            match self.reflexive_types(entry, at, end) {
+                Some(types) => own.types |= types,
+                None => own.unmapped = true,
+            }
+            at = end;
+        }
+        own
+    }
+
+    fn reflexive_types(&mut self, entry: &Entry, start: usize, end: usize) -> Option<Types> {
+        let applying = entry.reflexive.iter().filter(|(context, _)| self.matcher.holds(*context, start, end));
+        applying.map(|&(_, types)| types).reduce(|all, types| all | types)
+    }
+
+    fn variant_only_place(&mut self, label: &[char]) -> Option<Place> {
+        let engine = self.engine;
+        let refused = |&at: &usize| {
+            engine.elements_at(&label[at..]).any(|(element, entry)| {
+                self.reflexive_types(entry, at, at + element.code_points.len()).is_some_and(|types| {
+                    let action = self.first_action(types, true);
+                    self.refuses(action)
+                })
+            })
+        };
+        (0..label.len()).find(refused).map(|at| Place::new(label, at))
+    }
+
+    /// Adds each whole-label rule that refuses the label, not only the one that comes first.
+    fn broken_actions(
+        &mut self,
+        label: &[char],
+        own: Identity,
+        strays: u64,
+        known: usize,
+        faults: &mut Vec<Fault>,
+    ) {
+        let mut broken = arrayvec::ArrayVec::<Context, 64>::new();
+        for (number, action) in self.engine.actions.iter().enumerate() {
+            if !action.is_triggered(own.types, own.unmapped) || !self.matcher.holds(action.rule, 0, 0) {
+                continue;
+            }
+            match action.rule {
+                _ if !action.disposition.is_refusal() && action.trigger.is_none() => break,
+                Some(context) if action.disposition.is_refusal() => _ = broken.try_push(context),
+                None if action.trigger.is_none() => {
+                    faults.extend((own.eligible && broken.is_empty()).then_some(Fault::Action(number)));
+                    break;
+                }
+                _ => {}
+            }
+        }
+        for Context { rule, negated } in broken {
+            if faults[known..]
+                .iter()
+                .any(|fault| matches!(fault, Fault::Rule(earlier, _) if *earlier == rule))
+            {
+                continue;
+            }
+            self.matcher.load(label);
+            let at = if negated {
+                // A character outside the table is one fault, not also the cause of another.
+                self.matcher.add_wildcards(strays);
+                if self.matcher.matches(rule, 0, 0) {
+                    continue;
+                }
+                self.first_hopeless(rule, label.len())
+            } else {
+                self.matcher.first_match_end(rule).and_then(|end| end.checked_sub(1))
+            };
+            faults.push(Fault::Rule(rule, at.map(|at| Place::new(label, at))));
+        }
+    }
+
+    /// The first character after which no ending could make the rule match.
+    fn first_hopeless(&mut self, rule: usize, length: usize) -> Option<usize> {
+        (0..length).rev().find(|&at| {
+            self.matcher.add_wildcards(1 << at);
+            self.matcher.matches(rule, 0, 0)
+        })
+    }
+
+    /// An element's index at a place in the loaded label, and the context that chose it.
+    fn element_index(&mut self, entry: &'e Entry, start: usize, end: usize) -> (&'e [char], Option<Context>) {
+        let applying = entry
+            .conditional_indexes
+            .iter()
+            .find(|(context, _)| self.matcher.holds(Some(*context), start, end));
+        applying.map_or((&entry.index, None), |(context, index)| (index, Some(*context)))
+    }
+
+    fn write_index(&mut self, label: &[char], index: &mut String) {
+        if self.has_sequence(label) {
+            return index.extend(self.index_parts(label).into_iter().flat_map(|part| part.index));
+        }
+        for (at, &c) in label.iter().enumerate() {
+            let letter = self.engine.letter(c);
+            match (letter.simple_index, letter.element) {
+                (Some(simple), _) => index.push(simple),
+                (_, Some(element)) => {
+                    index.extend(self.element_index(&self.engine.entries[element as usize], at, at + 1).0)
+                }
+                _ => index.push(c),
+            }
+        }
+    }
+
+    /// The partition that gives the smallest index label, built from the label's end.
+    ///
+    /// A partition into eligible elements beats any other; an invalid label takes one of those
+    /// with the fewest characters out of place.
+    pub fn index_parts(&mut self, label: &[char]) -> Vec<IndexPart> {
+        self.matcher.load(label);
+        // For each suffix: characters out of place, the index label, and the first part.
+        let mut best = vec![(0, Vec::new(), IndexPart::default()); label.len() + 1];
+        for at in (0..label.len()).rev() {
+            let mut parts = Vec::new();
+            for (element, entry) in self.engine.elements_at(&label[at..]) {
+                let end = at + element.code_points.len();
+                let fits = !element.unlisted && self.matcher.holds(element.context, at, end);
+                let (index, context) = self.element_index(entry, at, end);
+                parts.push((
+                    if fits { 0 } else { end - at },
+                    IndexPart { end, index: index.to_vec(), context },
+                ));
+            }
+            if self.engine.letter(label[at]).element.is_none() {
+                parts.push((1, IndexPart { end: at + 1, index: vec![label[at]], context: None }));
+            }
+            let whole = parts.into_iter().map(|(strays, part)| {
+                let rest = &best[part.end];
+                (strays + rest.0, [&part.index[..], &rest.1].concat(), part)
+            });
+            best[at] = whole.min_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1))).unwrap_or_default();
+        }
+        let (mut parts, mut at) = (Vec::new(), 0);
+        while at < label.len() {
+            parts.push(std::mem::take(&mut best[at].2));
+            at = parts[parts.len() - 1].end;
+        }
+        parts
+    }
+}
+
+/// The share of one element in an index label.
+#[derive(Debug, Clone, Default)]
+pub struct IndexPart {
+    /// Where the element ends in the label.
+    pub end: usize,
+    pub index: Vec<char>,
+    /// The context of the mapping that gave the index.
+    pub context: Option<Context>,
+}

@@ -1,0 +1,249 @@
+//! A label's variants as an automaton, so that one of them is judged without listing the rest.
+
+use super::{Disposition, Judge, Types};
+use crate::profile::model::Variant;
+
+/// More derivations at one place than any sound table gives; it bounds an unsound one.
+const MAX_THREADS: usize = 4096;
+
+/// One thing that an element of the label may become.
+#[derive(Debug, Clone, Copy)]
+pub struct Step<'e> {
+    pub start: usize,
+    pub end: usize,
+    pub target: &'e [char],
+    /// `None` where the element stays, with no reflexive mapping.
+    pub variant: Option<&'e Variant>,
+    pub(super) types: Types,
+}
+
+/// One derivation, part-way through a variant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub(super) struct Thread<'e> {
+    /// How much of the original label is used.
+    pub at: usize,
+    /// What the current step has yet to write.
+    pub pending: &'e [char],
+    pub types: Types,
+    pub unmapped: bool,
+}
+
+/// What RFC 7940 §8.3 gives one label as a variant of another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Outcome {
+    pub disposition: Disposition,
+    /// The action's number, if the variant got as far as the actions.
+    pub action: Option<usize>,
+    /// Two derivations give different dispositions (§8.4); this is the stricter.
+    pub ambiguous: bool,
+}
+
+/// The steps of one original label, over all its partitions (§8.2).
+#[derive(Debug, Default)]
+pub struct Mappings<'e> {
+    /// In order of `start`; each element's own code points come before its variants.
+    pub(super) steps: Vec<Step<'e>>,
+    /// Where the steps of each position begin.
+    first: Vec<usize>,
+}
+
+impl<'e> Mappings<'e> {
+    /// Turns to a new original label.
+    pub fn load(&mut self, judge: &mut Judge<'e>, label: &[char]) {
+        judge.matcher.load(label);
+        self.steps.clear();
+        for start in 0..label.len() {
+            let known = self.steps.len();
+            for (element, entry) in judge.engine.elements_at(&label[start..]) {
+                let end = start + element.code_points.len();
+                // A letter out of place keeps its mappings, so that `explain` can show them.
+                let last_resort = end == start + 1
+                    && self.steps.len() == known
+                    && !judge.engine.letter(label[start]).in_sequence;
+                if !last_resort && (element.unlisted || !judge.matcher.holds(element.context, start, end)) {
+                    continue;
+                }
+                let own = self.steps.len();
+                self.steps.push(Step { start, end, target: &element.code_points, variant: None, types: 0 });
+                for (variant, &types) in element.variants.iter().zip(&entry.types) {
+                    if judge.matcher.holds(variant.context, start, end) {
+                        let step =
+                            Step { start, end, target: &variant.code_points, variant: Some(variant), types };
+                        if self.steps[own].variant.is_none() && variant.code_points == element.code_points {
+                            self.steps[own] = step;
+                        } else {
+                            self.steps.push(step);
+                        }
+                    }
+                }
+            }
+        }
+        self.retain(label.len(), |_| true);
+    }
+
+    /// Keeps the steps that pass the test and lead on to the label's end.
+    pub(super) fn retain(&mut self, length: usize, mut keep: impl FnMut(&Step) -> bool) {
+        self.steps.retain(|step| keep(step));
+        let live = self
+            .steps
+            .iter()
+            .rev()
+            .fold(1u64 << length, |live, step| live | (live >> step.end & 1) << step.start);
+        self.steps.retain(|step| live >> step.end & 1 == 1);
+        self.first.clear();
+        for (number, step) in self.steps.iter().enumerate() {
+            self.first.resize(step.start + 1, number);
+        }
+        self.first.resize(length + 2, self.steps.len());
+    }
+
+    /// The original label's length.
+    pub(super) fn length(&self) -> usize {
+        self.first.len() - 2
+    }
+
+    pub fn steps_at(&self, at: usize) -> &[Step<'e>] {
+        &self.steps[self.first[at]..self.first[at + 1]]
+    }
+
+    /// Starts the next step of each thread in `threads[from..]` that has finished one.
+    pub(super) fn expand(&self, threads: &mut Vec<Thread<'e>>, from: usize) {
+        let mut number = from;
+        while number < threads.len() {
+            let thread = threads[number];
+            if thread.pending.is_empty() && threads.len() - from < MAX_THREADS {
+                let alone = threads.len() == from + 1;
+                for step in self.steps_at(thread.at) {
+                    let unmapped = thread.unmapped || step.variant.is_none();
+                    let next = Thread {
+                        at: step.end,
+                        pending: step.target,
+                        types: thread.types | step.types,
+                        unmapped,
+                    };
+                    if alone || !threads[from..].contains(&next) {
+                        threads.push(next);
+                    }
+                }
+            }
+            number += 1;
+        }
+    }
+
+    /// Appends the threads in `range` that write `c` next, moved on by it.
+    pub(super) fn advance(threads: &mut Vec<Thread<'e>>, range: std::ops::Range<usize>, c: char) {
+        let from = threads.len();
+        for number in range {
+            let thread = threads[number];
+            if let Some((&first, pending)) = thread.pending.split_first()
+                && first == c
+                && !threads[from..].contains(&Thread { pending, ..thread })
+            {
+                threads.push(Thread { pending, ..thread });
+            }
+        }
+    }
+
+    /// The outcome of the threads that have used the whole label, having written `variant`.
+    pub(super) fn conclude(
+        &self,
+        judge: &mut Judge<'e>,
+        threads: &[Thread],
+        variant: &[char],
+    ) -> Option<Outcome> {
+        let mut finished = threads
+            .iter()
+            .filter(|thread| thread.at == self.length() && thread.pending.is_empty())
+            .peekable();
+        finished.peek()?;
+        if !judge.is_eligible(variant) {
+            return Some(Outcome { disposition: Disposition::INVALID, action: None, ambiguous: false });
+        }
+        let outcomes = finished.map(|thread| {
+            let action = judge.first_action(thread.types, thread.unmapped);
+            Outcome {
+                disposition: judge.engine.actions[action].disposition,
+                action: Some(action),
+                ambiguous: false,
+            }
+        });
+        outcomes.reduce(|a, b| Outcome {
+            ambiguous: a.ambiguous || a.disposition != b.disposition,
+            ..if b.disposition < a.disposition { b } else { a }
+        })
+    }
+
+    /// The outcome for `variant`, or `None` if no mappings lead to it.
+    pub fn outcome(&self, judge: &mut Judge<'e>, variant: &[char]) -> Option<Outcome> {
+        let mut threads = Vec::with_capacity(16);
+        threads.push(Thread::default());
+        for &c in variant {
+            self.expand(&mut threads, 0);
+            let earlier = threads.len();
+            Self::advance(&mut threads, 0..earlier, c);
+            threads.drain(..earlier);
+        }
+        self.expand(&mut threads, 0);
+        self.conclude(judge, &threads, variant)
+    }
+
+    /// The steps of one derivation of `variant`, and how many derivations there are.
+    ///
+    /// Partitions that differ only in elements that stay unmapped count as one.
+    pub fn derivation(&self, variant: &[char]) -> Option<(Vec<Step<'e>>, usize)> {
+        // For each pair of positions, up to two ways from there to both ends.
+        let mut ways = vec![vec![Vec::<Vec<Step>>::new(); variant.len() + 1]; self.length() + 1];
+        ways[self.length()][variant.len()].push(Vec::new());
+        let mapped = |steps: &[Step]| -> Vec<_> {
+            steps
+                .iter()
+                .filter_map(|step| Some((step.start, std::ptr::from_ref(step.variant?) as usize)))
+                .collect()
+        };
+        for step in self.steps.iter().rev() {
+            for written in (0..=variant.len()).filter(|&written| variant[written..].starts_with(step.target))
+            {
+                for rest in ways[step.end][written + step.target.len()].clone() {
+                    let way = [&[*step], &rest[..]].concat();
+                    let known = &mut ways[step.start][written];
+                    if known.len() < 2 && known.iter().all(|other| mapped(other) != mapped(&way)) {
+                        known.push(way);
+                    }
+                }
+            }
+        }
+        let whole = ways.swap_remove(0).swap_remove(0);
+        let count = whole.len();
+        whole.into_iter().next().map(|steps| (steps, count))
+    }
+
+    /// How many different labels the mappings make, the original and invalid ones included.
+    pub fn permutations(&self) -> u128 {
+        // Prefixes that leave the same threads have the same endings, so they are counted together.
+        let mut level = hashbrown::HashMap::from([(vec![(0, &[][..])], 1u128)]);
+        let mut total = 0u128;
+        while !level.is_empty() {
+            let mut next = hashbrown::HashMap::new();
+            for (state, prefixes) in level.into_iter().take(MAX_THREADS) {
+                let mut threads =
+                    state.iter().map(|&(at, pending)| Thread { at, pending, ..Thread::default() }).collect();
+                self.expand(&mut threads, 0);
+                if threads.iter().any(|thread| thread.at == self.length() && thread.pending.is_empty()) {
+                    total = total.saturating_add(prefixes);
+                }
+                let mut by_letter = std::collections::BTreeMap::<char, std::collections::BTreeSet<_>>::new();
+                for thread in &threads {
+                    if let Some((&c, pending)) = thread.pending.split_first() {
+                        by_letter.entry(c).or_default().insert((thread.at, pending));
+                    }
+                }
+                for state in by_letter.into_values() {
+                    let count: &mut u128 = next.entry(Vec::from_iter(state)).or_default();
+                    *count = count.saturating_add(prefixes);
+                }
+            }
+            level = next;
+        }
+        total
+    }
+}

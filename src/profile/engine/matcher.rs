@@ -1,0 +1,201 @@
+//! Matches rules at every place in a label at once, and so never backtracks.
+//!
+//! A label has at most 64 boundaries between and around its characters, so a set of them is one
+//! `u64`. Each operator takes the boundaries where it may start to those where it may end.
+
+use super::rules::{ANY, Node, Rules, Way};
+use crate::profile::model::Context;
+
+/// One thread's view of one label.
+pub struct Matcher<'r> {
+    rules: &'r Rules,
+    /// For each class, the positions that hold one of its characters.
+    pub(super) positions: Vec<u64>,
+    boundaries: u64,
+    end: u64,
+    /// Counts labels, so that caches need no clearing.
+    label_number: u64,
+    ways: Vec<Sides>,
+    memos: Vec<Memo>,
+}
+
+/// The boundaries that suit an anchor's start and its end.
+#[derive(Clone, Copy, Default)]
+struct Sides {
+    label_number: u64,
+    behind: u64,
+    ahead: u64,
+}
+
+/// Where a repeat's body leads from each boundary.
+#[derive(Clone)]
+struct Memo {
+    label_number: u64,
+    known: u64,
+    leads_to: [u64; 64],
+}
+
+impl<'r> Matcher<'r> {
+    pub fn new(rules: &'r Rules) -> Self {
+        Self {
+            rules,
+            positions: vec![0; rules.classes],
+            boundaries: 0,
+            end: 0,
+            label_number: 0,
+            ways: vec![Sides::default(); rules.ways.len()],
+            // One for each direction.
+            memos: vec![Memo { label_number: 0, known: 0, leads_to: [0; 64] }; rules.memos * 2],
+        }
+    }
+
+    /// Turns to a new label.
+    #[inline]
+    pub fn load(&mut self, label: &[char]) {
+        self.positions.fill(0);
+        for (at, &c) in label.iter().enumerate() {
+            for &class in self.rules.classes_of(c) {
+                self.positions[usize::from(class)] |= 1 << at;
+            }
+        }
+        self.resize(label.len());
+    }
+
+    /// Sets the label's length, after a change to `positions`.
+    pub(super) fn resize(&mut self, length: usize) {
+        self.end = 1 << length;
+        self.boundaries = u64::MAX >> (63 - length);
+        self.positions[ANY] = self.end - 1;
+        self.label_number += 1;
+    }
+
+    /// Makes the label a prefix: no rule finds its end.
+    pub(super) fn leave_open(&mut self) {
+        self.end = 0;
+        self.label_number += 1;
+    }
+
+    /// Lets these positions stand for whatever character a rule wants.
+    pub(super) fn add_wildcards(&mut self, places: u64) {
+        let places = places & self.positions[ANY];
+        self.positions.iter_mut().for_each(|positions| *positions |= places);
+        self.label_number += 1;
+    }
+
+    /// Whether a context holds for the characters from `start` up to `end`. No context always does.
+    #[inline]
+    pub fn holds(&mut self, context: Option<Context>, start: usize, end: usize) -> bool {
+        context.is_none_or(|context| self.matches(context.rule, start, end) != context.negated)
+    }
+
+    /// Whether a rule matches, with its anchor, if it has one, from `start` up to `end`.
+    pub fn matches(&mut self, rule: usize, start: usize, end: usize) -> bool {
+        (self.rules.first_way[rule]..self.rules.first_way[rule + 1]).any(|way| {
+            let sides = self.sides(way);
+            (sides.behind >> start) & (sides.ahead >> end) & 1 != 0
+        })
+    }
+
+    /// The boundary at which the first match of a whole-label rule is complete.
+    pub(super) fn first_match_end(&mut self, rule: usize) -> Option<usize> {
+        match self.rules.ways.get(self.rules.first_way[rule])? {
+            Way::Free(node) => match self.run::<true>(node, self.boundaries) {
+                0 => None,
+                ends => Some(ends.trailing_zeros() as usize),
+            },
+            Way::Anchored { .. } => None,
+        }
+    }
+
+    fn sides(&mut self, way: usize) -> Sides {
+        if self.ways[way].label_number != self.label_number {
+            let all = self.boundaries;
+            let (behind, ahead) = match &self.rules.ways[way] {
+                Way::Free(node) => (if self.run::<true>(node, all) == 0 { 0 } else { all }, all),
+                Way::Anchored { behind, ahead } => {
+                    (self.run::<true>(behind, all), self.run::<false>(ahead, all))
+                }
+            };
+            self.ways[way] = Sides { label_number: self.label_number, behind, ahead };
+        }
+        self.ways[way]
+    }
+
+    /// The boundaries that `node` reaches from those in `from`, reading forward or backward.
+    #[inline(always)]
+    fn run<const FORWARD: bool>(&mut self, node: &Node, from: u64) -> u64 {
+        match *node {
+            Node::Start => from & 1,
+            Node::End => from & self.end,
+            Node::Class(class) if FORWARD => (from & self.positions[class]) << 1,
+            Node::Class(class) => (from >> 1) & self.positions[class],
+            Node::Star(class) if FORWARD => {
+                // The carry of an addition runs along a stretch of members.
+                let members = self.positions[class];
+                from | (((from & members) + members) ^ members)
+            }
+            _ => self.run_nested::<FORWARD>(node, from),
+        }
+    }
+
+    fn run_nested<const FORWARD: bool>(&mut self, node: &Node, from: u64) -> u64 {
+        match node {
+            Node::Sequence(parts) => {
+                let mut reached = from;
+                for place in 0..parts.len() {
+                    let part = &parts[if FORWARD { place } else { parts.len() - 1 - place }];
+                    reached = self.run::<FORWARD>(part, reached);
+                    if reached == 0 {
+                        break;
+                    }
+                }
+                reached
+            }
+            Node::Choice(parts) => parts.iter().fold(0, |all, part| all | self.run::<FORWARD>(part, from)),
+            Node::Star(class) => self.repeat::<FORWARD>(&Node::Class(*class), 0, 64, None, from),
+            Node::Repeat { body, min, max, memo } => self.repeat::<FORWARD>(body, *min, *max, *memo, from),
+            Node::Start | Node::End | Node::Class(_) => self.run::<FORWARD>(node, from),
+        }
+    }
+
+    fn repeat<const FORWARD: bool>(
+        &mut self,
+        body: &Node,
+        min: u32,
+        max: u32,
+        memo: Option<usize>,
+        from: u64,
+    ) -> u64 {
+        let mut round = |from| match memo {
+            Some(memo) => self.remembered::<FORWARD>(body, memo * 2 + usize::from(FORWARD), from),
+            None => self.run::<FORWARD>(body, from),
+        };
+        let mut reached = (0..min).fold(from, |reached, _| round(reached));
+        let mut fresh = reached;
+        for _ in min..max {
+            if fresh == 0 {
+                break;
+            }
+            fresh = round(fresh) & !reached;
+            reached |= fresh;
+        }
+        reached
+    }
+
+    fn remembered<const FORWARD: bool>(&mut self, body: &Node, memo: usize, mut from: u64) -> u64 {
+        if self.memos[memo].label_number != self.label_number {
+            (self.memos[memo].label_number, self.memos[memo].known) = (self.label_number, 0);
+        }
+        let mut reached = 0;
+        while from != 0 {
+            let at = from.trailing_zeros() as usize;
+            from &= from - 1;
+            if self.memos[memo].known & (1 << at) == 0 {
+                self.memos[memo].leads_to[at] = self.run::<FORWARD>(body, 1 << at);
+                self.memos[memo].known |= 1 << at;
+            }
+            reached |= self.memos[memo].leads_to[at];
+        }
+        reached
+    }
+}

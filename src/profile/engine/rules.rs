@@ -1,0 +1,241 @@
+//! Compiles rules into trees over numbered character classes.
+
+use hashbrown::HashMap;
+
+use crate::error::{Result, bail};
+use crate::profile::model::{MAX_DEPTH, Pattern, Ruleset};
+
+/// Operators in all rules together, with references written out.
+const MAX_NODES: usize = 200_000;
+const MAX_CLASSES: usize = 4096;
+/// Code points below this find their symbol in one step.
+const DIRECT: u32 = 0x2100;
+/// The class that every character is in.
+pub(super) const ANY: usize = 0;
+
+#[derive(Debug, Clone)]
+pub(super) enum Node {
+    Start,
+    End,
+    Class(usize),
+    /// A class, any number of times.
+    Star(usize),
+    Sequence(Vec<Node>),
+    Choice(Vec<Node>),
+    /// `memo` numbers the cache that keeps nested repeats polynomial.
+    Repeat {
+        body: Box<Node>,
+        min: u32,
+        max: u32,
+        memo: Option<usize>,
+    },
+}
+
+/// One way for a rule to match.
+#[derive(Debug, Clone)]
+pub(super) enum Way {
+    /// Anywhere in the label.
+    Free(Node),
+    /// With one pattern ending at the anchor and the other starting after it.
+    Anchored { behind: Node, ahead: Node },
+}
+
+/// All rules of a table.
+#[derive(Debug)]
+pub struct Rules {
+    /// Each rule's ways; `first_way[rule]` is where they start.
+    pub(super) ways: Vec<Way>,
+    pub(super) first_way: Vec<usize>,
+    pub(super) classes: usize,
+    pub(super) memos: usize,
+    /// A symbol is a run of code points that are in the same classes. These are their starts.
+    starts: Vec<u32>,
+    direct: Vec<u16>,
+    classes_of_symbol: Vec<Vec<u16>>,
+}
+
+impl Rules {
+    pub fn compile(ruleset: &Ruleset) -> Result<Self> {
+        let mut compiler = Compiler { ruleset, classes: HashMap::new(), nodes: 0, memos: 0 };
+        compiler.class(vec![(0, u32::from(char::MAX))])?;
+        let (mut ways, mut first_way) = (Vec::new(), vec![0]);
+        for rule in &ruleset.rules {
+            match compiler.ways(&rule.pattern, 0) {
+                Ok(compiled) => ways.extend(compiled),
+                Err(error) => bail!("rule \"{}\" {error}", rule.name),
+            }
+            first_way.push(ways.len());
+        }
+
+        let edges = compiler.classes.keys().flatten().flat_map(|&(first, last)| [first, last + 1]);
+        let mut starts: Vec<u32> = edges.collect();
+        starts.sort_unstable();
+        starts.dedup();
+        let symbol = |point: u32| starts.partition_point(|&start| start <= point) - 1;
+        let mut classes_of_symbol = vec![Vec::new(); starts.len()];
+        for (ranges, &class) in &compiler.classes {
+            for &(first, last) in ranges {
+                classes_of_symbol[symbol(first)..=symbol(last)]
+                    .iter_mut()
+                    .for_each(|of| of.push(class as u16));
+            }
+        }
+        let direct = (0..DIRECT).map(|point| symbol(point) as u16).collect();
+        let (classes, memos) = (compiler.classes.len(), compiler.memos);
+        Ok(Self { ways, first_way, classes, memos, starts, direct, classes_of_symbol })
+    }
+
+    /// The classes that a character is in.
+    #[inline]
+    pub(super) fn classes_of(&self, c: char) -> &[u16] {
+        let symbol = match self.direct.get(c as usize) {
+            Some(&symbol) => symbol.into(),
+            None => self.starts.partition_point(|&start| start <= c.into()) - 1,
+        };
+        &self.classes_of_symbol[symbol]
+    }
+
+    pub(super) fn has_anchor(&self, rule: usize) -> bool {
+        let ways = &self.ways[self.first_way[rule]..self.first_way[rule + 1]];
+        ways.iter().any(|way| matches!(way, Way::Anchored { .. }))
+    }
+}
+
+struct Compiler<'a> {
+    ruleset: &'a Ruleset,
+    classes: HashMap<Vec<(u32, u32)>, usize>,
+    nodes: usize,
+    memos: usize,
+}
+
+impl Compiler<'_> {
+    fn class(&mut self, ranges: Vec<(u32, u32)>) -> Result<usize> {
+        let next = self.classes.len();
+        if next > MAX_CLASSES {
+            bail!("takes the table past the limit of {MAX_CLASSES} character classes");
+        }
+        Ok(*self.classes.entry(ranges).or_insert(next))
+    }
+
+    fn spend(&mut self, nodes: usize) -> Result<()> {
+        self.nodes += nodes;
+        if self.nodes > MAX_NODES {
+            bail!("takes the table past the limit of {MAX_NODES} operators, counting references in full");
+        }
+        Ok(())
+    }
+
+    /// A pattern's alternatives: one for each place of its anchor, and one if it has none.
+    fn ways(&mut self, pattern: &Pattern, depth: usize) -> Result<Vec<Way>> {
+        if depth > MAX_DEPTH {
+            bail!("is nested deeper than the limit of {MAX_DEPTH}");
+        }
+        self.spend(1)?;
+        let node = match pattern {
+            Pattern::Start => Node::Start,
+            Pattern::End => Node::End,
+            Pattern::Any => Node::Class(ANY),
+            Pattern::Anchor => {
+                return Ok(vec![Way::Anchored { behind: sequence([]), ahead: sequence([]) }]);
+            }
+            Pattern::Literal(points) => {
+                let classes = points.iter().map(|&c| self.class(vec![(c.into(), c.into())]).map(Node::Class));
+                sequence(classes.collect::<Result<Vec<_>>>()?)
+            }
+            Pattern::Class(class) => {
+                Node::Class(self.class(class.set.iter_ranges().map(|range| range.into_inner()).collect())?)
+            }
+            Pattern::Rule(rule) => return self.ways(&self.ruleset.rules[*rule].pattern, depth + 1),
+            // Beside an anchor, looking is the same as matching (§6.4.2).
+            Pattern::Sequence(parts) | Pattern::LookBehind(parts) | Pattern::LookAhead(parts) => {
+                return self.concatenation(parts, depth);
+            }
+            Pattern::Choice(parts) => return self.choice(parts, depth),
+            Pattern::Repeat { body, min, max } => {
+                let Ok([Way::Free(body)]) = <[Way; 1]>::try_from(self.ways(body, depth)?) else {
+                    bail!("has a count on an anchor (RFC 7940 §6.3.3)");
+                };
+                self.repeat(body, *min, *max)
+            }
+        };
+        Ok(vec![Way::Free(node)])
+    }
+
+    fn choice(&mut self, parts: &[Pattern], depth: usize) -> Result<Vec<Way>> {
+        let (mut free, mut ways) = (Vec::new(), Vec::new());
+        for part in parts {
+            for way in self.ways(part, depth + 1)? {
+                match way {
+                    Way::Free(node) => free.push(node),
+                    anchored => ways.push(anchored),
+                }
+            }
+        }
+        if !free.is_empty() || ways.is_empty() {
+            ways.push(Way::Free(if free.len() == 1 { free.remove(0) } else { Node::Choice(free) }));
+        }
+        Ok(ways)
+    }
+
+    fn concatenation(&mut self, parts: &[Pattern], depth: usize) -> Result<Vec<Way>> {
+        let (mut before, mut anchored, mut after) = (Vec::new(), None, Vec::new());
+        for part in parts {
+            match <[Way; 1]>::try_from(self.ways(part, depth + 1)?) {
+                Ok([Way::Free(node)]) if anchored.is_none() => before.push(node),
+                Ok([Way::Free(node)]) => after.push(node),
+                _ if anchored.is_some() => bail!("has two anchors in a row (RFC 7940 §6.4.1)"),
+                Ok(way) => anchored = Some(way.into()),
+                Err(ways) => anchored = Some(ways),
+            }
+        }
+        let Some(ways) = anchored else { return Ok(vec![Way::Free(sequence(before))]) };
+        let (before, after) = (sequence(before), sequence(after));
+        self.spend((ways.len() - 1) * (before.size() + after.size()))?;
+        let surround = |way| match way {
+            Way::Free(node) => Way::Free(sequence([before.clone(), node, after.clone()])),
+            Way::Anchored { behind, ahead } => Way::Anchored {
+                behind: sequence([before.clone(), behind]),
+                ahead: sequence([ahead, after.clone()]),
+            },
+        };
+        Ok(ways.into_iter().map(surround).collect())
+    }
+
+    fn repeat(&mut self, body: Node, min: u32, max: Option<u32>) -> Node {
+        match (body, min, max) {
+            (Node::Class(class), 0, None) => Node::Star(class),
+            (Node::Class(class), 1, None) => sequence([Node::Class(class), Node::Star(class)]),
+            (body, ..) => {
+                let memo = body.has_repeat().then_some(self.memos);
+                self.memos += usize::from(memo.is_some());
+                // No label has 64 characters, so further rounds could only match nothing again.
+                let max = min.min(64) + max.map_or(64, |max| (max - min).min(64));
+                Node::Repeat { body: Box::new(body), min: min.min(64), max, memo }
+            }
+        }
+    }
+}
+
+fn sequence(parts: impl IntoIterator<Item = Node>) -> Node {
+    let flatten = |part| if let Node::Sequence(inner) = part { inner } else { vec![part] };
+    let mut parts: Vec<Node> = parts.into_iter().flat_map(flatten).collect();
+    if parts.len() == 1 { parts.remove(0) } else { Node::Sequence(parts) }
+}
+
+impl Node {
+    fn parts(&self) -> &[Node] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) => parts,
+            Self::Repeat { body, .. } => std::slice::from_ref(body),
+            _ => &[],
+        }
+    }
+
+    fn size(&self) -> usize {
+        1 + self.parts().iter().map(Self::size).sum::<usize>()
+    }
+
+    fn has_repeat(&self) -> bool {
+        matches!(self, Self::Repeat { .. }) || self.parts().iter().any(Self::has_repeat)
+    }
+}

@@ -1,0 +1,348 @@
+//! The one model that every table format is read into. It follows RFC 7940.
+
+use std::sync::Arc;
+
+use icu_collections::codepointinvlist::{CodePointInversionList, CodePointInversionListBuilder};
+
+use crate::words::named_enum;
+
+/// How deep rules and classes may nest.
+pub const MAX_DEPTH: usize = 64;
+
+// The dispositions that RFC 7940 §7.3 defines. Tables use them as variant types too.
+pub const INVALID: &str = "invalid";
+pub const BLOCKED: &str = "blocked";
+pub const ALLOCATABLE: &str = "allocatable";
+pub const ACTIVATED: &str = "activated";
+pub const VALID: &str = "valid";
+
+/// A set of code points.
+pub type CharSet = CodePointInversionList<'static>;
+
+/// A registry's table.
+#[derive(Debug, Clone, Default)]
+pub struct Ruleset {
+    pub meta: Meta,
+    pub elements: Vec<Element>,
+    pub rules: Vec<Rule>,
+    pub actions: Vec<Action>,
+    /// The table states each index itself, so nothing is closed or recomputed.
+    pub states_indexes: bool,
+    /// What a user of the table has to know.
+    pub warnings: Vec<String>,
+    /// Faults that only the reader could see, for `lint`.
+    pub flaws: Vec<Flaw>,
+}
+
+/// Where a table comes from.
+#[derive(Debug, Clone, Default)]
+pub struct Meta {
+    pub format: &'static str,
+    pub version: Option<String>,
+    pub date: Option<String>,
+    pub languages: Vec<String>,
+    pub unicode_version: Option<String>,
+    pub description: Option<String>,
+    /// Places where a published text had to be interpreted.
+    pub readings: Vec<String>,
+}
+
+/// A code point or a sequence, with its variants.
+#[derive(Debug, Clone, Default)]
+pub struct Element {
+    pub code_points: Vec<char>,
+    pub context: Option<Context>,
+    pub variants: Vec<Variant>,
+    /// Stated indexes; the first whose context holds applies.
+    pub indexes: Vec<(Option<Context>, char)>,
+    /// Named only as another's variant: it has an index, but is outside the repertoire.
+    pub unlisted: bool,
+}
+
+impl Element {
+    pub fn new(code_points: Vec<char>) -> Self {
+        Self { code_points, ..Self::default() }
+    }
+}
+
+/// A mapping from an element.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Variant {
+    pub code_points: Vec<char>,
+    pub kind: Option<Arc<str>>,
+    pub context: Option<Context>,
+}
+
+impl Variant {
+    pub fn new(code_points: Vec<char>, kind: &str, context: Option<Context>) -> Self {
+        Self { code_points, kind: Some(kind.into()), context }
+    }
+}
+
+/// A rule that must match (`when`, `match`) or must not (`not-when`, `not-match`).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Context {
+    pub rule: usize,
+    pub negated: bool,
+}
+
+impl Context {
+    pub fn when(rule: usize) -> Self {
+        Self { rule, negated: false }
+    }
+}
+
+/// A named pattern.
+#[derive(Debug, Clone)]
+pub struct Rule {
+    pub name: String,
+    pub comment: Option<String>,
+    pub pattern: Pattern,
+}
+
+/// The match operators of §6.3 and §6.4.
+#[derive(Debug, Clone)]
+pub enum Pattern {
+    Start,
+    End,
+    Anchor,
+    Any,
+    Literal(Vec<char>),
+    Class(Arc<Class>),
+    Sequence(Vec<Pattern>),
+    Choice(Vec<Pattern>),
+    LookBehind(Vec<Pattern>),
+    LookAhead(Vec<Pattern>),
+    Repeat {
+        body: Box<Pattern>,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// An earlier rule.
+    Rule(usize),
+}
+
+impl Pattern {
+    /// Any number of times, or none.
+    pub fn star(self) -> Self {
+        Self::Repeat { body: Box::new(self), min: 0, max: None }
+    }
+
+    /// The patterns directly inside this one.
+    pub fn parts(&self) -> &[Pattern] {
+        match self {
+            Self::Sequence(parts)
+            | Self::Choice(parts)
+            | Self::LookBehind(parts)
+            | Self::LookAhead(parts) => parts,
+            Self::Repeat { body, .. } => std::slice::from_ref(body),
+            _ => &[],
+        }
+    }
+
+    /// Calls `visit` on this pattern and all inside it, without following references.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
+        visit(self);
+        self.parts().iter().for_each(|part| part.walk(visit));
+    }
+}
+
+/// A character class (§6.2), with the way it was written, for export.
+#[derive(Debug, Clone)]
+pub struct Class {
+    pub name: Option<String>,
+    pub set: CharSet,
+    pub source: ClassSource,
+}
+
+#[derive(Debug, Clone)]
+pub enum ClassSource {
+    Listed,
+    Property(String),
+    Combined(SetOperator, Vec<Arc<Class>>),
+}
+
+named_enum! {
+    /// The set operators of §6.2.5.
+    pub enum SetOperator {
+        Complement = "complement",
+        Union = "union",
+        Intersection = "intersection",
+        Difference = "difference",
+        SymmetricDifference = "symmetric-difference",
+    }
+}
+
+impl Class {
+    pub fn listed(members: impl IntoIterator<Item = char>) -> Self {
+        let mut set = CodePointInversionListBuilder::new();
+        members.into_iter().for_each(|c| set.add_char(c));
+        Self { name: None, set: set.build(), source: ClassSource::Listed }
+    }
+
+    pub fn combined(operator: SetOperator, operands: Vec<Arc<Class>>) -> Self {
+        let mut set = CodePointInversionListBuilder::new();
+        for (place, operand) in operands.iter().enumerate() {
+            match operator {
+                SetOperator::Intersection if place > 0 => set.retain_set(&operand.set),
+                SetOperator::Difference if place > 0 => set.remove_set(&operand.set),
+                SetOperator::SymmetricDifference if place > 0 => set.complement_set(&operand.set),
+                _ => set.add_set(&operand.set),
+            }
+        }
+        if operator == SetOperator::Complement {
+            set.complement();
+        }
+        Self { name: None, set: set.build(), source: ClassSource::Combined(operator, operands) }
+    }
+
+    /// `002D 0030-0039`.
+    pub fn ranges(&self) -> String {
+        let range = |range: std::ops::RangeInclusive<u32>| match range.into_inner() {
+            (first, last) if first == last => format!("{first:04X}"),
+            (first, last) => format!("{first:04X}-{last:04X}"),
+        };
+        self.set.iter_ranges().map(range).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn named(self, name: &str) -> Arc<Self> {
+        Arc::new(Self { name: Some(name.to_owned()), ..self })
+    }
+}
+
+/// A disposition and what triggers it (§7).
+#[derive(Debug, Clone)]
+pub struct Action {
+    pub disposition: String,
+    pub rule: Option<Context>,
+    pub trigger: Option<(Quantifier, Vec<String>)>,
+    pub comment: Option<String>,
+}
+
+impl Action {
+    /// Makes a label that matches the rule invalid.
+    pub fn reject(rule: usize) -> Self {
+        Self {
+            disposition: INVALID.to_owned(),
+            rule: Some(Context::when(rule)),
+            trigger: None,
+            comment: None,
+        }
+    }
+
+    /// Gives a disposition to a label made with any of these variant types.
+    pub fn on_any(disposition: &str, kinds: &[&str]) -> Self {
+        let trigger = Some((Quantifier::Any, kinds.iter().map(|&kind| kind.to_owned()).collect()));
+        Self { disposition: disposition.to_owned(), rule: None, trigger, comment: None }
+    }
+}
+
+named_enum! {
+    /// The variant type triggers of §7.2.
+    pub enum Quantifier {
+        Any = "any-variant",
+        All = "all-variants",
+        Only = "only-variants",
+    }
+}
+
+named_enum! {
+    /// What `lint` looks for.
+    pub enum FlawKind {
+        Asymmetry = "asymmetry",
+        NonTransitivity = "non-transitivity",
+        PatternMismatch = "pattern-mismatch",
+        DuplicateVariant = "duplicate-variant",
+        OutsideRepertoire = "outside-repertoire",
+        Idna2008 = "idna2008",
+        UnusedRule = "unused-rule",
+        EmptyClass = "empty-class",
+    }
+}
+
+/// A fault of a table.
+#[derive(Debug, Clone)]
+pub struct Flaw {
+    pub kind: FlawKind,
+    pub message: String,
+}
+
+impl Ruleset {
+    /// The table's actions, then the default ones.
+    ///
+    /// §8.3 has the defaults ignore other variant types, so `any-variant` serves for all four.
+    pub fn all_actions(&self) -> Vec<Action> {
+        let defaults = [INVALID, BLOCKED, ALLOCATABLE, ACTIVATED].map(|name| Action::on_any(name, &[name]));
+        let last = Action { trigger: None, ..Action::on_any(VALID, &[]) };
+        self.actions.iter().cloned().chain(defaults).chain([last]).collect()
+    }
+
+    /// Adds a rule, and returns its number.
+    pub fn add_rule(&mut self, name: &str, comment: Option<&str>, pattern: Pattern) -> usize {
+        self.rules.push(Rule { name: name.to_owned(), comment: comment.map(str::to_owned), pattern });
+        self.rules.len() - 1
+    }
+
+    /// The elements of the repertoire.
+    pub fn listed(&self) -> impl Iterator<Item = &Element> {
+        self.elements.iter().filter(|element| !element.unlisted)
+    }
+
+    /// `when joins`, or `not when joins`.
+    pub fn condition(&self, context: Context) -> String {
+        format!("{} {}", if context.negated { "not when" } else { "when" }, self.rules[context.rule].name)
+    }
+
+    /// `invalid if the label matches digit-mixing`.
+    pub fn describe_action(&self, action: &Action) -> String {
+        let rule = action.rule.map(|Context { rule, negated }| {
+            let verb = if negated { "does not match" } else { "matches" };
+            format!("the label {verb} {}", self.rules[rule].name)
+        });
+        let trigger = action.trigger.as_ref().map(|(quantifier, kinds)| {
+            let subject = match quantifier {
+                Quantifier::Any => "any mapping is",
+                Quantifier::All => "every mapping is",
+                Quantifier::Only => "every character is mapped, as",
+            };
+            format!("{subject} {}", kinds.join(" or "))
+        });
+        match rule.into_iter().chain(trigger).collect::<Vec<_>>().join(" and ").as_str() {
+            "" => format!("{} otherwise", action.disposition),
+            conditions => format!("{} if {conditions}", action.disposition),
+        }
+    }
+
+    /// The sets of code points and sequences that the chosen mappings connect, each sorted.
+    pub fn variant_sets(&self, chosen: impl Fn(&Variant) -> bool) -> Vec<Vec<Vec<char>>> {
+        let pairs = self.elements.iter().flat_map(|element| {
+            let variants = element.variants.iter().filter(|variant| chosen(variant));
+            variants.map(|variant| (&element.code_points[..], &variant.code_points[..]))
+        });
+        let sets = connected(pairs).into_iter();
+        sets.map(|set| set.into_iter().map(<[char]>::to_vec).collect()).collect()
+    }
+}
+
+/// The sorted groups of two or more that the pairs connect.
+pub fn connected<T: Copy + Ord + std::hash::Hash>(pairs: impl IntoIterator<Item = (T, T)>) -> Vec<Vec<T>> {
+    let mut neighbours = hashbrown::HashMap::<T, Vec<T>>::new();
+    for (a, b) in pairs.into_iter().filter(|(a, b)| a != b) {
+        neighbours.entry(a).or_default().push(b);
+        neighbours.entry(b).or_default().push(a);
+    }
+    let mut groups = Vec::new();
+    for start in neighbours.keys().copied().collect::<Vec<T>>() {
+        let (mut group, mut open) = (Vec::new(), vec![start]);
+        while let Some(member) = open.pop() {
+            if let Some(next) = neighbours.remove(&member) {
+                group.push(member);
+                open.extend(next);
+            }
+        }
+        group.sort_unstable();
+        groups.extend((!group.is_empty()).then_some(group));
+    }
+    groups.sort_unstable();
+    groups
+}

@@ -1,0 +1,189 @@
+//! Label generation rulesets in XML (RFC 7940): the document, its `meta` and its `data`.
+
+use hashbrown::{HashMap, HashSet};
+use roxmltree::{Document, Node};
+
+use super::lgr_rules::RulesReader;
+use super::{parse_code_point, parse_sequence};
+use crate::error::{Error, Result, bail};
+use crate::name::MAX_LABEL;
+use crate::profile::model::{Element, Meta, Ruleset, Variant};
+use crate::profile::{NAMESPACE, READING};
+use crate::words::{code_points, quoted};
+
+pub fn read(text: &str) -> Result<Ruleset> {
+    let document = Document::parse(text).map_err(|error| match error {
+        roxmltree::Error::DtdDetected => {
+            Error::new("a table may have no DOCTYPE or entity definitions; remove them")
+        }
+        roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
+            Error::new("the XML is cut off").at_line(text.lines().count() as u64)
+        }
+        error => Error::new(format!("the XML is malformed: {error}")).at_line(error.pos().row.into()),
+    })?;
+    let root = document.root_element();
+    if !root.has_tag_name((NAMESPACE, "lgr")) {
+        return Err(blame(
+            root,
+            Error::new(format!("the root element is not <lgr> in the namespace {NAMESPACE}")),
+        ));
+    }
+    let mut sections = HashMap::new();
+    each_child(root, |section| match name(section) {
+        known @ ("meta" | "data" | "rules") if sections.insert(known, section).is_none() => Ok(()),
+        _ => unexpected(section),
+    })?;
+    let Some(&data) = sections.get("data") else {
+        return Err(blame(root, Error::new("the table has no <data>")));
+    };
+
+    let mut reader = RulesReader::new(tags(data)?);
+    if let Some(&rules) = sections.get("rules") {
+        each_child(rules, |node| reader.definition(node))?;
+    }
+    let (mut elements, mut seen) = (Vec::new(), HashSet::new());
+    each_child(data, |node| {
+        let context = reader.context(node, "when", "not-when")?;
+        let variants = variants(node, &reader)?;
+        for points in members(node)? {
+            if !seen.insert(points.clone()) {
+                bail!("{} is listed twice (RFC 7940 §5)", code_points(&points));
+            }
+            // An empty element only mirrors null variants (§5.3.3), and is in no label.
+            if !points.is_empty() {
+                elements.push(Element { context, variants: variants.clone(), ..Element::new(points) });
+            }
+        }
+        Ok(())
+    })?;
+    let meta =
+        Meta { format: "RFC 7940", ..sections.get("meta").map(|&node| meta(node)).unwrap_or_default() };
+    Ok(Ruleset { meta, elements, ..reader.ruleset })
+}
+
+fn meta(node: Node) -> Meta {
+    let texts = |tag: &'static str| {
+        node.children()
+            .filter(move |child| name(*child) == tag)
+            .filter_map(|child| Some(child.text()?.trim().to_owned()))
+    };
+    let description = texts("description").next().unwrap_or_default();
+    let (readings, prose): (Vec<&str>, Vec<&str>) =
+        description.lines().map(str::trim).partition(|line| line.starts_with(READING));
+    Meta {
+        format: "",
+        version: texts("version").next(),
+        date: texts("date").next(),
+        languages: texts("language").collect(),
+        unicode_version: texts("unicode-version").next(),
+        description: Some(prose.join("\n").trim().to_owned()).filter(|prose| !prose.is_empty()),
+        readings: readings.iter().map(|line| line[READING.len()..].to_owned()).collect(),
+    }
+}
+
+/// The code points or sequences that a `char` or `range` stands for.
+fn members(node: Node) -> Result<Vec<Vec<char>>> {
+    match name(node) {
+        "char" => {
+            allow_attributes(node, &["cp", "when", "not-when", "tag"])?;
+            Ok(vec![sequence(node)?])
+        }
+        "range" => {
+            allow_attributes(node, &["first-cp", "last-cp", "when", "not-when", "tag"])?;
+            let first = parse_code_point(required(node, "first-cp")?)?;
+            let last = parse_code_point(required(node, "last-cp")?)?;
+            if first > last {
+                bail!("the range ends before it starts");
+            }
+            Ok((first..=last).map(|c| vec![c]).collect())
+        }
+        _ => unexpected(node),
+    }
+}
+
+fn tags<'a>(data: Node<'a, '_>) -> Result<HashMap<&'a str, Vec<char>>> {
+    let (mut tags, mut total) = (HashMap::<&str, Vec<char>>::new(), 0);
+    each_child(data, |node| {
+        for tag in node.attribute("tag").unwrap_or_default().split_whitespace() {
+            let members = members(node)?;
+            total += members.len();
+            if members.iter().any(|points| points.len() != 1) {
+                bail!("only a single code point can have a tag (RFC 7940 §5.5)");
+            } else if total > 10_000_000 {
+                bail!("the table is past the limit of 10,000,000 tags on code points");
+            }
+            tags.entry(tag).or_default().extend(members.into_iter().flatten());
+        }
+        Ok(())
+    })?;
+    Ok(tags)
+}
+
+fn variants(node: Node, reader: &RulesReader) -> Result<Vec<Variant>> {
+    let (mut variants, mut seen) = (Vec::new(), HashSet::new());
+    each_child(node, |child| {
+        if name(child) != "var" || name(node) != "char" {
+            return unexpected(child);
+        }
+        allow_attributes(child, &["cp", "type", "when", "not-when"])?;
+        let (points, context) = (sequence(child)?, reader.context(child, "when", "not-when")?);
+        if !seen.insert((points.clone(), context)) {
+            bail!("the variant {} is given twice in one context (RFC 7940 §5.3.1)", code_points(&points));
+        }
+        variants.push(Variant {
+            code_points: points,
+            kind: child.attribute("type").map(Into::into),
+            context,
+        });
+        each_child(child, unexpected)
+    })?;
+    Ok(variants)
+}
+
+pub(super) fn sequence(node: Node) -> Result<Vec<char>> {
+    let points = parse_sequence(required(node, "cp")?)?;
+    if points.len() > MAX_LABEL {
+        bail!("a sequence is longer than any label");
+    }
+    Ok(points)
+}
+
+/// An element's name, or nothing if it is in another namespace.
+pub(super) fn name<'a>(node: Node<'a, '_>) -> &'a str {
+    if node.tag_name().namespace() == Some(NAMESPACE) { node.tag_name().name() } else { "" }
+}
+
+pub(super) fn required<'a>(node: Node<'a, '_>, attribute: &str) -> Result<&'a str> {
+    node.attribute(attribute)
+        .ok_or_else(|| Error::new(format!("<{}> lacks the attribute {attribute}", name(node))))
+}
+
+/// A misspelt `not-when` must not pass as no condition.
+pub(super) fn allow_attributes(node: Node, allowed: &[&str]) -> Result<()> {
+    let known = |name| allowed.contains(&name) || name == "comment" || name == "ref";
+    match node.attributes().find(|attribute| attribute.namespace().is_none() && !known(attribute.name())) {
+        Some(attribute) => {
+            bail!("<{}> cannot have the attribute {} here", name(node), quoted(attribute.name()))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn unexpected<T>(node: Node) -> Result<T> {
+    bail!("RFC 7940 has no place for <{}> here", node.tag_name().name())
+}
+
+/// Reads each child element, and gives any error that child's line.
+pub(super) fn each_child<'a, 'i>(
+    node: Node<'a, 'i>,
+    mut read: impl FnMut(Node<'a, 'i>) -> Result<()>,
+) -> Result<()> {
+    node.children()
+        .filter(Node::is_element)
+        .try_for_each(|child| read(child).map_err(|error| blame(child, error)))
+}
+
+fn blame(node: Node, error: Error) -> Error {
+    let before = &node.document().input_text().as_bytes()[..node.range().start];
+    error.at_line(memchr::memchr_iter(b'\n', before).count() as u64 + 1)
+}

@@ -1,0 +1,91 @@
+//! Readers for each table format. The format is told by content.
+
+mod closure;
+mod columns;
+mod core_pattern;
+mod core_rules;
+mod lgr;
+mod lgr_rules;
+mod property;
+mod saudinic;
+
+use super::model::Ruleset;
+use crate::error::{Error, Result, bail};
+use crate::words::quoted;
+
+/// The largest table, in bytes.
+pub const MAX_TABLE: u64 = 64 << 20;
+
+/// Reads a table in any format.
+pub fn read(bytes: &[u8]) -> Result<Ruleset> {
+    // Old tables have comments in many encodings, and all that counts in them is ASCII.
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    let mut ruleset = if text.trim_start().starts_with('<') {
+        lgr::read(&text)?
+    } else {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let lines: Vec<Line> =
+            (1..).zip(text.lines()).map(|(number, text)| Line { number, text: text.trim() }).collect();
+        if saudinic::is_its_notation(&lines) {
+            saudinic::read(&lines)?
+        } else if core_rules::is_its_notation(&lines) {
+            core_rules::read(&lines)?
+        } else {
+            columns::read(&lines)?
+        }
+    };
+    if ruleset.elements.is_empty() {
+        bail!("the table lists no code point; a table is RFC 7940 XML, or text with rows such as U+0627");
+    }
+    closure::close(&mut ruleset)?;
+    Ok(ruleset)
+}
+
+/// A trimmed line of a text table.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    number: u64,
+    text: &'a str,
+}
+
+impl<'a> Line<'a> {
+    /// The line without its comment.
+    fn content(&self) -> &'a str {
+        self.text.split('#').next().unwrap_or_default().trim()
+    }
+
+    /// Whether the line starts as a table's row does.
+    fn is_row(&self) -> bool {
+        let first =
+            self.text.split(|c: char| !c.is_ascii_alphanumeric() && c != '+').next().unwrap_or_default();
+        let after = self.text[first.len()..].trim_start();
+        // A title may start with a year, so a bare number counts only where a row could go on.
+        first.starts_with("U+")
+            || parse_code_point(first).is_ok()
+                && (after.is_empty() || after.starts_with([';', '(', '|', '#']))
+    }
+
+    fn blame(&self, error: Error) -> Error {
+        error.at_line(self.number)
+    }
+}
+
+/// `U+0643` or `0643`.
+fn parse_code_point(text: &str) -> Result<char> {
+    let digits = text.trim().strip_prefix("U+").unwrap_or(text.trim());
+    let well_formed = (4..=8).contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+    match u32::from_str_radix(digits, 16).ok().filter(|_| well_formed).and_then(char::from_u32) {
+        Some(c) => Ok(c),
+        None => bail!("{} is not a code point; write one as four to six hex digits", quoted(text.trim())),
+    }
+}
+
+/// Code points with blanks between them.
+fn parse_sequence(text: &str) -> Result<Vec<char>> {
+    text.split_whitespace().map(parse_code_point).collect()
+}
+
+/// Code points with commas or blanks between them.
+fn parse_list(text: &str) -> Result<Vec<char>> {
+    parse_sequence(&text.replace(',', " "))
+}

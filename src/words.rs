@@ -1,0 +1,131 @@
+//! Turning values into text for people.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use icu_properties::CodePointSetData;
+use icu_properties::props::DefaultIgnorableCodePoint;
+
+/// Declares an enum whose variants have the fixed names that reports and flags use.
+macro_rules! named_enum {
+    ($(#[$meta:meta])* pub enum $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        pub enum $name { $($(#[$doc])* #[serde(rename = $text)] $variant,)+ }
+
+        impl $name {
+            /// Every value, in order.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            /// The name used in reports and on the command line.
+            pub fn as_str(self) -> &'static str {
+                match self { $(Self::$variant => $text,)+ }
+            }
+
+            /// The value that has this name.
+            pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|value| value.as_str() == name)
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+    };
+}
+pub(crate) use named_enum;
+
+/// `U+0643`.
+pub fn code_point(c: char) -> String {
+    format!("U+{:04X}", u32::from(c))
+}
+
+/// `ARABIC LETTER KAF`.
+pub fn character_name(c: char) -> String {
+    unicode_names2::name(c).map_or_else(|| "(unnamed)".to_owned(), |name| name.collect())
+}
+
+/// `U+0643 ARABIC LETTER KAF`.
+pub fn describe(c: char) -> String {
+    code_point(c) + " " + &character_name(c)
+}
+
+/// `U+0073 U+0073`.
+pub fn code_points(sequence: &[char]) -> String {
+    let points: Vec<String> = sequence.iter().copied().map(code_point).collect();
+    if points.is_empty() { "nothing".to_owned() } else { points.join(" ") }
+}
+
+/// A single character with its name, or a sequence by its code points.
+pub fn spell(points: &[char]) -> String {
+    if let [c] = points { describe(*c) } else { code_points(points) }
+}
+
+/// `1,234,567`.
+pub fn thousands(number: u64) -> String {
+    let mut text = number.to_string();
+    for at in (1..text.len()).rev().skip(2).step_by(3) {
+        text.insert(at, ',');
+    }
+    text
+}
+
+/// `1 name`, `2 names`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
+}
+
+/// Whether a character shows nothing, or acts on a terminal or on the text around it.
+pub fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{2028}' | '\u{2029}')
+        || !c.is_ascii() && CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
+}
+
+/// The text with each invisible character spelt out, as `<U+200C>`.
+pub fn visible(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(is_invisible) {
+        return text.into();
+    }
+    let spell = |c| if is_invisible(c) { format!("<{}>", code_point(c)) } else { c.to_string() };
+    text.chars().map(spell).collect::<String>().into()
+}
+
+/// At most `limit` characters of the text, with an ellipsis where it was cut.
+pub fn clip(text: &str, limit: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
+/// A piece of the user's input, short enough to stand in a message.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", visible(&clip(text, 60)))
+}
+
+/// Lower-case hexadecimal, as digests are written.
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut text, byte| {
+        let _ = write!(text, "{byte:02x}");
+        text
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_in_threes() {
+        let written = [0, 999, 1000, 123_456, 1_234_567].map(thousands);
+        assert_eq!(written, ["0", "999", "1,000", "123,456", "1,234,567"]);
+    }
+
+    #[test]
+    fn controls_and_bidi_overrides_are_spelt_out() {
+        assert_eq!(visible("a\x1b[2J\u{202E}\u{9b}ب"), "a<U+001B>[2J<U+202E><U+009B>ب");
+    }
+}
