@@ -9,6 +9,8 @@ use crate::words::quoted;
 
 pub const SECOND: i64 = 1_000_000;
 pub const DAY: i64 = 86_400 * SECOND;
+/// From 1900 up to 2200.
+const PLAUSIBLE: std::ops::Range<i64> = -25_567 * DAY..84_006 * DAY;
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
@@ -36,12 +38,9 @@ pub fn check_format(format: &str) -> Result<()> {
 
 /// A date in a form that has one meaning, such as `2021-05-18`.
 pub fn parse_certain(text: &str) -> Result<i64> {
-    match parse(text.trim(), None) {
-        Some(Reading::Certain(instant))
-            if !text.trim().bytes().all(|byte| byte.is_ascii_digit()) || text.trim().len() == 8 =>
-        {
-            Ok(instant)
-        }
+    let is_number = text.trim().len() != 8 && text.trim().bytes().all(|byte| byte.is_ascii_digit());
+    match by_shape(text.trim()) {
+        Some(Reading::Certain(instant)) if !is_number && instant >= PLAUSIBLE.start => Ok(instant),
         _ => bail!("{} is not a date such as 2021-05-18", quoted(text)),
     }
 }
@@ -56,7 +55,7 @@ pub fn to_iso(instant: i64) -> String {
 /// Whether a registration could be that old or that new. A Hijri year is not, and read as
 /// Gregorian it would make every name exempt.
 pub fn is_plausible(instant: i64) -> bool {
-    (-25_567 * DAY..84_006 * DAY).contains(&instant)
+    PLAUSIBLE.contains(&instant)
 }
 
 pub fn parse(text: &str, format: Option<&str>) -> Option<Reading> {
@@ -70,15 +69,15 @@ pub fn parse(text: &str, format: Option<&str>) -> Option<Reading> {
             return parse(&ascii, format);
         }
     }
-    let reading = match (format, || by_shape(text)) {
-        (None, shape) => shape()?,
-        (Some(order @ ("dmy" | "mdy")), shape) => match shape()? {
+    let reading = match format {
+        None => by_shape(text)?,
+        Some(order @ ("dmy" | "mdy")) => match by_shape(text)? {
             Reading::ByOrder { day_first, month_first } => {
                 Reading::Certain(if order == "dmy" { day_first } else { month_first }?)
             }
             certain => certain,
         },
-        (Some(pattern), _) => Reading::Certain(by_pattern(text, pattern)?),
+        Some(pattern) => Reading::Certain(by_pattern(text, pattern)?),
     };
     let (Reading::Certain(instant)
     | Reading::ByOrder { day_first: Some(instant), .. }

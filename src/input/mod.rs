@@ -200,7 +200,7 @@ fn read_content(
         Format::Deposit => deposit::read(bytes, &file.path, source, settings, intake),
     }?;
     let read = intake.source(source);
-    if read.records == 0 && read.soa_serial.is_none() && file.partition.is_none() {
+    if read.records == 0 && format != Format::Deposit && file.partition.is_none() {
         intake.warn(source, None, "the file has no records");
     }
     Ok(())

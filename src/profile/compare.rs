@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use icu_normalizer::DecomposingNormalizerBorrowed;
+
 use super::engine::Judge;
 use super::{Profile, Status};
 use crate::name::{MAX_LABEL, idna2008};
@@ -107,7 +109,8 @@ impl Surroundings {
             {
                 let (tables, special) = candidates.entry(c).or_default();
                 *tables += 1;
-                *special |= element.context.is_some() || !element.variants.is_empty();
+                let is_composed = !DecomposingNormalizerBorrowed::new_nfd().is_normalized(&c.to_string());
+                *special |= is_composed || element.context.is_some() || !element.variants.is_empty();
             }
         }
         let mut ranked: Vec<_> = candidates.into_iter().collect();

@@ -98,6 +98,14 @@ pub struct Rule {
     pub name: String,
     pub comment: Option<String>,
     pub pattern: Pattern,
+    /// Where the table has it; 0 for a rule that a reader adds.
+    pub line: u64,
+}
+
+impl Rule {
+    pub(super) fn blame(&self, fault: impl std::fmt::Display) -> crate::Error {
+        crate::Error::new(format!("rule \"{}\" {fault}", self.name)).at_line(self.line)
+    }
 }
 
 /// The match operators of §6.3 and §6.4.
@@ -278,8 +286,8 @@ impl Ruleset {
     }
 
     /// Adds a rule, and returns its number.
-    pub fn add_rule(&mut self, name: &str, comment: Option<&str>, pattern: Pattern) -> usize {
-        self.rules.push(Rule { name: name.to_owned(), comment: comment.map(str::to_owned), pattern });
+    pub fn add_rule(&mut self, name: &str, comment: Option<&str>, pattern: Pattern, line: u64) -> usize {
+        self.rules.push(Rule { name: name.to_owned(), comment: comment.map(str::to_owned), pattern, line });
         self.rules.len() - 1
     }
 

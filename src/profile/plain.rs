@@ -15,6 +15,8 @@ struct Derivation<'a> {
     label: Vec<char>,
     types: BTreeSet<&'a str>,
     has_unmapped: bool,
+    /// It uses a single letter that is not eligible at its place in the original.
+    has_stray: bool,
 }
 
 pub struct Plain<'a>(pub &'a Ruleset);
@@ -153,7 +155,10 @@ impl<'a> Plain<'a> {
     /// §8.2: every variant label, the label itself included, with each disposition it is given.
     pub fn variants(&self, label: &[char]) -> BTreeMap<Vec<char>, BTreeSet<String>> {
         let mut variants = BTreeMap::<_, BTreeSet<_>>::new();
-        for made in self.derivations(label, 0) {
+        let all = self.derivations(label, 0);
+        let eligible: BTreeSet<_> =
+            all.iter().filter(|made| !made.has_stray).map(|made| made.label.clone()).collect();
+        for made in all.into_iter().filter(|made| !made.has_stray || !eligible.contains(&made.label)) {
             variants.entry(made.label.clone()).or_default().insert(self.disposition(&made));
         }
         variants
@@ -164,7 +169,9 @@ impl<'a> Plain<'a> {
             return vec![Derivation::default()];
         }
         let mut all = Vec::new();
-        for (element, span, _) in self.elements(label, at).into_iter().filter(|(.., eligible)| *eligible) {
+        for (element, span, eligible) in
+            self.elements(label, at).into_iter().filter(|(_, span, eligible)| *eligible || span.len() == 1)
+        {
             let mut choices: Vec<Option<&Variant>> =
                 self.variants_at(element, label, &span).into_iter().map(Some).collect();
             if choices.iter().flatten().all(|variant| variant.code_points != element.code_points) {
@@ -179,6 +186,7 @@ impl<'a> Plain<'a> {
                     );
                     made.types.extend(choice.and_then(|variant| variant.kind.as_deref()));
                     made.has_unmapped |= choice.is_none();
+                    made.has_stray |= !eligible;
                     all.push(made);
                 }
             }

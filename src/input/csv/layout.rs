@@ -113,19 +113,25 @@ impl Layout {
         });
         match widths.max_by_key(|&(score, ..)| score) {
             Some(((true, _, width), delimiter, sample)) => {
-                // With no header that we know, it is the last full row before the first name.
-                let first_name =
-                    sample.iter().position(|row| row.cells.iter().any(|cell| is_name(cell))).unwrap_or(1);
-                let header = sample[..first_name]
-                    .iter()
-                    .rposition(|row| row.cells.len() == width)
-                    .filter(|&header| header < HEADER_ROWS);
-                // Bare labels in Unicode look like words, so only a first row of ASCII passes for one.
-                let is_sure = |&header: &usize| {
-                    first_name < sample.len() && sample[first_name].cells.iter().any(|cell| is_name(cell))
-                        || sample[header].cells.iter().all(|cell| cell.is_ascii())
+                // A header that we do not know is the first full row, if it has no trace of a name.
+                let has_name = |row: &Sample| row.cells.iter().any(|cell| is_name(cell));
+                let is_full = |row: &Sample| {
+                    row.cells.len() == width && row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1
                 };
-                Self::with(delimiter, sample, header.filter(is_sure), start)
+                let header = sample
+                    .iter()
+                    .take(HEADER_ROWS)
+                    .take_while(|row| !has_name(row))
+                    .position(is_full)
+                    .filter(|&header| {
+                        // Bare labels in Unicode look like words, so above those only ASCII is a header.
+                        let is_above_names = sample.get(header + 1).is_some_and(has_name);
+                        sample[header]
+                            .cells
+                            .iter()
+                            .all(|cell| !cell.contains('.') && (is_above_names || cell.is_ascii()))
+                    });
+                Self::with(delimiter, sample, header, start)
             }
             _ => Self { start, ..Self::list() },
         }

@@ -50,7 +50,8 @@ pub(super) fn read(
     let mut encoding = intake.source(source).encoding.map(|_| UTF_8);
     text.skip(layout.start.0, layout.start.1);
 
-    let parts = if layout.delimiter == NO_DELIMITER {
+    let has_roles = format == Format::Csv && !settings.options.columns.is_empty();
+    let parts = if layout.delimiter == NO_DELIMITER && !has_roles {
         rows::scan(&mut text, NO_DELIMITER, &mut encoding, |part, row, line| {
             if let Some(name) = without_comment(&row.cell(0)) {
                 part.add(&Row { name, ..Row::default() }, line, settings);
@@ -99,12 +100,10 @@ fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Co
     }
     if row.len() < width || !row.is_blank_from(width) {
         let first = row.cell(0);
-        // `psql` ends its output with a count.
-        if first.starts_with('#')
-            || row.len() == 1
-                && first.starts_with('(')
-                && (first.ends_with(" rows)") || first.ends_with(" row)"))
-        {
+        // `psql` draws a line under its header, and ends with a count.
+        let is_decoration = first.trim_matches(['-', '+']).is_empty()
+            || first.starts_with('(') && (first.ends_with(" rows)") || first.ends_with(" row)"));
+        if first.starts_with('#') || row.len() == 1 && is_decoration {
             return;
         }
         let is_name = name.contains('.') || has_ace_prefix(name.trim().as_bytes());

@@ -15,6 +15,8 @@ pub struct Step<'e> {
     /// `None` where the element stays, with no reflexive mapping.
     pub variant: Option<&'e Variant>,
     pub(super) types: Types,
+    /// The element is not eligible at this place in the original label.
+    is_stray: bool,
 }
 
 /// One derivation, part-way through a variant.
@@ -26,6 +28,7 @@ pub(super) struct Thread<'e> {
     pub pending: &'e [char],
     pub types: Types,
     pub unmapped: bool,
+    pub has_stray: bool,
 }
 
 /// What RFC 7940 §8.3 gives one label as a variant of another.
@@ -39,7 +42,7 @@ pub struct Outcome {
 }
 
 /// The steps of one original label, over all its partitions (§8.2).
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Mappings<'e> {
     /// In order of `start`; each element's own code points come before its variants.
     pub(super) steps: Vec<Step<'e>>,
@@ -53,22 +56,21 @@ impl<'e> Mappings<'e> {
         judge.matcher.load(label);
         self.steps.clear();
         for start in 0..label.len() {
-            let known = self.steps.len();
             for (element, entry) in judge.engine.elements_at(&label[start..]) {
                 let end = start + element.code_points.len();
-                // A letter out of place keeps its mappings, so that `explain` can show them.
-                let last_resort = end == start + 1
-                    && self.steps.len() == known
-                    && !judge.engine.letter(label[start]).in_sequence;
-                if !last_resort && (element.unlisted || !judge.matcher.holds(element.context, start, end)) {
+                // A single letter may be out of context here and in it in a permutation (§8.2).
+                let is_stray = element.unlisted || !judge.matcher.holds(element.context, start, end);
+                if is_stray && end > start + 1 {
                     continue;
                 }
                 let own = self.steps.len();
-                self.steps.push(Step { start, end, target: &element.code_points, variant: None, types: 0 });
+                let stay =
+                    Step { start, end, target: &element.code_points, variant: None, types: 0, is_stray };
+                self.steps.push(stay);
                 for (variant, &types) in element.variants.iter().zip(&entry.types) {
                     if judge.matcher.holds(variant.context, start, end) {
                         let step =
-                            Step { start, end, target: &variant.code_points, variant: Some(variant), types };
+                            Step { target: &variant.code_points, variant: Some(variant), types, ..stay };
                         if self.steps[own].variant.is_none() && variant.code_points == element.code_points {
                             self.steps[own] = step;
                         } else {
@@ -97,6 +99,18 @@ impl<'e> Mappings<'e> {
         self.first.resize(length + 2, self.steps.len());
     }
 
+    /// Whether no variant can have two derivations: each step turns one letter into another of its own.
+    pub(super) fn is_unambiguous(&self) -> bool {
+        let is_own = |(number, step): (usize, &Step)| {
+            step.end == step.start + 1
+                && step.target.len() == 1
+                && self.steps[self.first[step.start]..number]
+                    .iter()
+                    .all(|other| other.target[0] != step.target[0])
+        };
+        self.steps.iter().enumerate().all(is_own)
+    }
+
     /// The original label's length.
     pub(super) fn length(&self) -> usize {
         self.first.len() - 2
@@ -120,6 +134,7 @@ impl<'e> Mappings<'e> {
                         pending: step.target,
                         types: thread.types | step.types,
                         unmapped,
+                        has_stray: thread.has_stray || step.is_stray,
                     };
                     if alone || !threads[from..].contains(&next) {
                         threads.push(next);
@@ -151,15 +166,14 @@ impl<'e> Mappings<'e> {
         threads: &[Thread],
         variant: &[char],
     ) -> Option<Outcome> {
-        let mut finished = threads
-            .iter()
-            .filter(|thread| thread.at == self.length() && thread.pending.is_empty())
-            .peekable();
-        finished.peek()?;
+        let finished =
+            threads.iter().filter(|thread| thread.at == self.length() && thread.pending.is_empty());
+        // Eligible partitions decide, where one leads to the variant.
+        let has_stray = finished.clone().map(|thread| thread.has_stray).min()?;
         if !judge.is_eligible(variant) {
             return Some(Outcome { disposition: Disposition::INVALID, action: None, ambiguous: false });
         }
-        let outcomes = finished.map(|thread| {
+        let outcomes = finished.filter(|thread| thread.has_stray == has_stray).map(|thread| {
             let action = judge.first_action(thread.types, thread.unmapped);
             Outcome {
                 disposition: judge.engine.actions[action].disposition,
@@ -191,6 +205,10 @@ impl<'e> Mappings<'e> {
     ///
     /// Partitions that differ only in elements that stay unmapped count as one.
     pub fn derivation(&self, variant: &[char]) -> Option<(Vec<Step<'e>>, usize)> {
+        self.derive(variant, false).or_else(|| self.derive(variant, true).map(|(steps, _)| (steps, 1)))
+    }
+
+    fn derive(&self, variant: &[char], with_strays: bool) -> Option<(Vec<Step<'e>>, usize)> {
         // For each pair of positions, up to two ways from there to both ends.
         let mut ways = vec![vec![Vec::<Vec<Step>>::new(); variant.len() + 1]; self.length() + 1];
         ways[self.length()][variant.len()].push(Vec::new());
@@ -200,7 +218,7 @@ impl<'e> Mappings<'e> {
                 .filter_map(|step| Some((step.start, std::ptr::from_ref(step.variant?) as usize)))
                 .collect()
         };
-        for step in self.steps.iter().rev() {
+        for step in self.steps.iter().rev().filter(|step| with_strays || !step.is_stray) {
             for written in (0..=variant.len()).filter(|&written| variant[written..].starts_with(step.target))
             {
                 for rest in ways[step.end][written + step.target.len()].clone() {

@@ -119,9 +119,8 @@ impl Engine {
         let mut actions = Vec::new();
         for action in ruleset.all_actions() {
             if let Some(Context { rule, .. }) = action.rule.filter(|context| rules.has_anchor(context.rule)) {
-                bail!(
-                    "rule \"{}\" has an anchor, so no action can use it (RFC 7940 §6.4.1)",
-                    ruleset.rules[rule].name
+                return Err(
+                    ruleset.rules[rule].blame("has an anchor, so no action can use it (RFC 7940 §6.4.1)")
                 );
             }
             let disposition = Disposition(number_of(&action.disposition, &mut dispositions, "dispositions")?);

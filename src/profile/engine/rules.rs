@@ -62,7 +62,7 @@ impl Rules {
         for rule in &ruleset.rules {
             match compiler.ways(&rule.pattern, 0) {
                 Ok(compiled) => ways.extend(compiled),
-                Err(error) => bail!("rule \"{}\" {error}", rule.name),
+                Err(error) => return Err(rule.blame(error)),
             }
             first_way.push(ways.len());
         }

@@ -41,7 +41,10 @@ struct Rest {
 /// One thread's search state, kept between labels.
 pub struct Search<'e> {
     judge: Judge<'e>,
+    /// The steps that can lead to a wanted variant.
     mappings: Mappings<'e>,
+    /// All steps, where one that was left out could give a variant a stricter disposition.
+    whole: Option<Mappings<'e>>,
     wanted: Option<Disposition>,
     /// Types that decide against `wanted` wherever they occur.
     spoiling: Types,
@@ -79,6 +82,7 @@ impl<'e> Search<'e> {
         Self {
             judge: Judge::new(engine),
             mappings: Mappings::default(),
+            whole: None,
             wanted,
             spoiling,
             original: ULabel::new(),
@@ -100,6 +104,7 @@ impl<'e> Search<'e> {
         mut visit: impl FnMut(&[char], &str, Disposition) -> ControlFlow<()>,
     ) -> SearchEnd {
         self.mappings.load(&mut self.judge, label);
+        self.whole = (!self.mappings.is_unambiguous()).then(|| self.mappings.clone());
         let spoiling = self.spoiling;
         self.mappings.retain(label.len(), |step| {
             step.types & spoiling == 0 && step.target.iter().all(|&c| idna2008::permits(c))
@@ -192,6 +197,8 @@ impl<'e> Search<'e> {
         if !variant.is_empty()
             && variant != &self.original[..]
             && let Some(outcome) = self.mappings.conclude(&mut self.judge, threads, variant)
+            && let Some(outcome) =
+                self.whole.as_ref().map_or(Some(outcome), |whole| whole.outcome(&mut self.judge, variant))
             && wants(self.wanted, outcome.disposition)
             && (variant.iter().all(char::is_ascii) || idna2008::is_valid(variant))
             && let Some(a_label) = name::a_label(variant)

@@ -180,7 +180,8 @@ impl Table {
                 return Err(action
                     .blame(Error::new("the only Action is reject, and it goes with no Index or Variants")));
             }
-            let rule = self.ruleset.add_rule(&name, comment, Pattern::Sequence(vec![behind, own, ahead]));
+            let rule =
+                self.ruleset.add_rule(&name, comment, Pattern::Sequence(vec![behind, own, ahead]), line);
             self.ruleset.actions.push(Action::reject(rule));
             return Ok(());
         }
@@ -194,7 +195,7 @@ impl Table {
         let context = (!value(1).content().is_empty() || !value(3).content().is_empty()).then(|| {
             let place =
                 vec![Pattern::LookBehind(vec![behind]), Pattern::Anchor, Pattern::LookAhead(vec![ahead])];
-            Context::when(self.ruleset.add_rule(&name, comment, Pattern::Sequence(place)))
+            Context::when(self.ruleset.add_rule(&name, comment, Pattern::Sequence(place), line))
         });
         for c in members {
             let element =

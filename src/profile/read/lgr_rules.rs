@@ -23,12 +23,14 @@ pub(super) struct RulesReader<'a> {
     rules: HashMap<String, usize>,
     /// The deepest level reached in the definition being read.
     deepest: usize,
+    /// The byte and line of the last rule, from which the next one's line is counted.
+    place: (usize, u64),
 }
 
 impl<'a> RulesReader<'a> {
     pub fn new(tags: HashMap<&'a str, Vec<char>>) -> Self {
         let (classes, properties, rules) = Default::default();
-        Self { ruleset: Ruleset::default(), tags, classes, properties, rules, deepest: 0 }
+        Self { ruleset: Ruleset::default(), tags, classes, properties, rules, deepest: 0, place: (0, 1) }
     }
 
     /// A direct child of `rules`.
@@ -44,8 +46,12 @@ impl<'a> RulesReader<'a> {
         }
         self.deepest = 0;
         if name(node) == "rule" {
-            let pattern = self.pattern(node, 0)?;
-            let rule = self.ruleset.add_rule(own, node.attribute("comment"), pattern);
+            let (pattern, start) = (self.pattern(node, 0)?, node.range().start);
+            self.place = (
+                start,
+                self.place.1 + node.document().input_text()[self.place.0..start].matches('\n').count() as u64,
+            );
+            let rule = self.ruleset.add_rule(own, node.attribute("comment"), pattern, self.place.1);
             self.rules.insert(own.to_owned(), rule);
         } else {
             let class = Arc::unwrap_or_clone(self.class(node, 0)?).named(own);

@@ -60,7 +60,8 @@ impl<'a> Line<'a> {
             self.text.split(|c: char| !c.is_ascii_alphanumeric() && c != '+').next().unwrap_or_default();
         let after = self.text[first.len()..].trim_start();
         // A title may start with a year, so a bare number counts only where a row could go on.
-        first.starts_with("U+")
+        // A damaged row, such as `V+0061`, counts too, so that it is reported.
+        matches!(first.as_bytes(), [_, b'+', ..])
             || parse_code_point(first).is_ok()
                 && (after.is_empty() || after.starts_with([';', '(', '|', '#']))
     }
@@ -72,7 +73,8 @@ impl<'a> Line<'a> {
 
 /// `U+0643` or `0643`.
 fn parse_code_point(text: &str) -> Result<char> {
-    let digits = text.trim().strip_prefix("U+").unwrap_or(text.trim());
+    let digits =
+        ["U+", "u+"].iter().find_map(|prefix| text.trim().strip_prefix(prefix)).unwrap_or(text.trim());
     let well_formed = (4..=8).contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
     match u32::from_str_radix(digits, 16).ok().filter(|_| well_formed).and_then(char::from_u32) {
         Some(c) => Ok(c),

@@ -203,7 +203,7 @@ fn add_places(ruleset: &mut Ruleset) -> Result<()> {
             Pattern::LookBehind(vec![before, marks.clone()]),
             Pattern::LookAhead(vec![marks.clone(), after]),
         );
-        ruleset.add_rule(name, None, Pattern::Sequence(vec![behind, Pattern::Anchor, ahead]));
+        ruleset.add_rule(name, None, Pattern::Sequence(vec![behind, Pattern::Anchor, ahead]), 0);
     }
     Ok(())
 }
@@ -238,7 +238,7 @@ fn add_prose_rules(ruleset: &mut Ruleset) {
             vec![Pattern::Choice(mixed.collect())],
         ),
     ] {
-        let rule = ruleset.add_rule(name, Some(comment), Pattern::Sequence(parts));
+        let rule = ruleset.add_rule(name, Some(comment), Pattern::Sequence(parts), 0);
         ruleset.actions.push(Action::reject(rule));
     }
     ruleset
@@ -260,6 +260,6 @@ fn only_at(ruleset: &mut Ruleset, places: &[usize]) -> usize {
     ruleset.rules.iter().position(|rule| rule.name == name).unwrap_or_else(|| {
         let comment = format!("this letter may stand only where it is a variant: {}", names.join(", "));
         let choice = Pattern::Choice(places.iter().map(|&place| Pattern::Rule(place)).collect());
-        ruleset.add_rule(&name, Some(&comment), Pattern::Sequence(vec![choice]))
+        ruleset.add_rule(&name, Some(&comment), Pattern::Sequence(vec![choice]), 0)
     })
 }

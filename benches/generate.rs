@@ -1,0 +1,24 @@
+//! Writes a load: `cargo run --release --example generate -- KIND NAMES FILE`.
+
+mod loads;
+
+use std::fs::File;
+use std::io::BufWriter;
+
+use loads::Style;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    const USAGE: &str = "usage: generate sparse|bind|dense|dense-csv NAMES FILE";
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [kind, names, path] = &arguments[..] else { return Err(USAGE.into()) };
+    let (names, out) =
+        (names.parse()?, || File::create(path).map(|file| BufWriter::with_capacity(1 << 20, file)));
+    match kind.as_str() {
+        "sparse" => loads::sparse(names, Style::Czds, &mut out()?)?,
+        "bind" => loads::sparse(names, Style::Bind, &mut out()?)?,
+        "dense" => loads::dense_parquet(names, out()?)?,
+        "dense-csv" => loads::dense_csv(names, &mut out()?)?,
+        _ => return Err(USAGE.into()),
+    }
+    Ok(())
+}

@@ -1,0 +1,87 @@
+//! Each stage of an audit on its own: `cargo bench --no-default-features`.
+
+mod loads;
+
+use std::hint::black_box;
+use std::path::PathBuf;
+
+use criterion::{BatchSize, Criterion, Throughput};
+use idn_audit::audit::Exemptions;
+use idn_audit::name::{self, ULabel};
+use idn_audit::profile::Label;
+use idn_audit::profile::builtin::BUILTINS;
+use idn_audit::profile::engine::Judge;
+use idn_audit::{Audit, Options, Profile, Scope, input};
+use loads::{Labels, Style};
+
+const NAMES: u64 = 100_000;
+
+fn read(file: &PathBuf) -> input::Input {
+    input::read(std::slice::from_ref(file), &Default::default(), false).unwrap()
+}
+
+fn scanning(criterion: &mut Criterion, folder: &std::path::Path) {
+    let mut group = criterion.benchmark_group("scan");
+    for name in ["czds", "bind", "csv", "parquet"] {
+        let mut content = Vec::new();
+        match name {
+            "czds" => loads::sparse(10 * NAMES, Style::Czds, &mut content).unwrap(),
+            "bind" => loads::sparse(10 * NAMES, Style::Bind, &mut content).unwrap(),
+            "csv" => loads::dense_csv(NAMES, &mut content).unwrap(),
+            _ => loads::dense_parquet(NAMES, &mut content).unwrap(),
+        }
+        let file = folder.join(name);
+        std::fs::write(&file, &content).unwrap();
+        group.throughput(Throughput::Bytes(content.len() as u64));
+        group.bench_function(name, |bencher| bencher.iter(|| read(&file)));
+    }
+}
+
+fn labels(criterion: &mut Criterion) {
+    let a_labels: Vec<String> = Labels::new().take(NAMES as usize).collect();
+    let decoded: Vec<Label> = a_labels.iter().map(|label| Label::new(label)).collect();
+    let mut group = criterion.benchmark_group("label");
+    group.throughput(Throughput::Elements(NAMES));
+    let mut points = ULabel::new();
+    group.bench_function("decode", |bencher| {
+        bencher.iter(|| a_labels.iter().for_each(|label| _ = black_box(name::decode(label, &mut points))))
+    });
+    group.bench_function("encode", |bencher| {
+        bencher.iter(|| decoded.iter().for_each(|label| _ = black_box(name::a_label(&label.points))))
+    });
+    for builtin in BUILTINS {
+        let profile = Profile::load(builtin.name).unwrap();
+        let mut judge = Judge::new(&profile.engine);
+        group.bench_function(format!("judge/{}", builtin.name), |bencher| {
+            bencher.iter(|| {
+                let (mut index, mut faults) = (String::new(), Vec::new());
+                decoded.iter().for_each(|label| {
+                    _ = black_box(label.assess(&mut judge, Scope::Script, &mut index, &mut faults))
+                });
+            });
+        });
+    }
+}
+
+fn audit(criterion: &mut Criterion, folder: &std::path::Path) {
+    let (file, profiles) = (folder.join("parquet"), [Profile::load("icann-ar-2021").unwrap()]);
+    let run = |input| Audit::of_input(input, &profiles, &Options::default(), Exemptions::default()).unwrap();
+    let mut group = criterion.benchmark_group("audit");
+    group.throughput(Throughput::Elements(NAMES));
+    group.bench_function("judge-and-group", |bencher| {
+        bencher.iter_batched(|| read(&file), run, BatchSize::PerIteration)
+    });
+    let audit = run(read(&file));
+    group.bench_function("write", |bencher| {
+        bencher.iter(|| audit.write_report(folder.join("report")).unwrap())
+    });
+}
+
+fn main() {
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let folder = tempfile::tempdir().unwrap();
+    scanning(&mut criterion, folder.path());
+    labels(&mut criterion);
+    audit(&mut criterion, folder.path());
+    criterion.final_summary();
+}

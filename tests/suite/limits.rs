@@ -1,0 +1,126 @@
+//! Input that would never end if anything were exponential or quadratic. No test is timed.
+
+use idn_audit::{Profile, Status};
+
+use crate::support::{Desk, ace, lgr, table};
+
+#[test]
+fn a_cluster_of_65536_names_is_audited() {
+    let label =
+        |bits: u32| (0..16).map(|bit| if bits >> bit & 1 == 1 { 'ة' } else { 'ه' }).collect::<String>();
+    let desk = Desk::new();
+    desk.check((0..1 << 16).map(|bits| label(bits) + "\n").collect::<String>(), &["-p", "icann-ar-2021"]);
+    assert_eq!(desk.columns("clusters", &["size"]), ["65536"]);
+    assert!(desk.read("audit-report/report.html").len() < 5_000_000);
+}
+
+#[test]
+fn a_label_with_2_to_the_40_activated_variants_gets_a_capped_count() {
+    let desk = Desk::new();
+    desk.check("ة".repeat(40) + "1", &[]).exits(0);
+    assert!(desk.columns("findings", &["message"])[0].contains("at least 100 activated variants"));
+}
+
+#[test]
+fn the_search_for_variants_does_not_wade_through_unwanted_ones() {
+    let desk = Desk::new();
+    let lines = |label: String, options: &[&str]| {
+        desk.run(&[&["variants", &ace(&label)], options].concat()).exits(0).out.lines().count()
+    };
+    assert_eq!(lines("ي".repeat(30), &[]), 1000);
+    assert_eq!(lines("ا".repeat(30) + "ك", &["--disposition", "allocatable"]), 1);
+    assert_eq!(lines("ا".repeat(30), &["--disposition", "activated"]), 0);
+    // All but two of 3^40 permutations mix digits.
+    assert_eq!(lines("ب".to_owned() + &"1".repeat(40), &[]), 2);
+    assert_eq!(lines("ب".to_owned() + &"1".repeat(40), &["-p", "bazaar-2012"]), 2);
+}
+
+#[test]
+fn a_line_past_the_limit_is_refused_by_name() {
+    let long = "x".repeat(3 << 20);
+    for head in ["example. IN SOA a. b. 1 1 1 1 1\n", "domain,registrant\n", "a.example\n"] {
+        for options in [&[][..], &["--no-mmap"]] {
+            Desk::new().check(format!("{head}{long}\n"), options).exits(2).tells("input:2: ").tells("1 MiB");
+        }
+    }
+}
+
+#[test]
+fn many_unclosed_parentheses_are_each_reported() {
+    let desk = Desk::new();
+    desk.check("$ORIGIN example.\n".to_owned() + &"a TXT ( b\n".repeat(50_000), &[]).exits(3);
+    assert_eq!(desk.summary()["unreadable"], 50_000);
+}
+
+#[test]
+fn overlapping_sequences_take_polynomial_time() {
+    let (desk, label) = (Desk::new(), "a".repeat(50));
+    let data = "<char cp='0061'/><char cp='0061 0061'><var cp='0062' type='activated'/></char><char cp='0062'><var cp='0061 0061' type='blocked'/></char>";
+    desk.write("t.xml", lgr(data, ""))
+        .check(format!("{label}\n{}\n", "b".repeat(25)), &["-p", "t.xml"])
+        .exits(0);
+    assert_eq!(
+        desk.columns("labels", &["index_label", "disposition"]),
+        [format!("{label} primary"), format!("{label} activated")]
+    );
+    // The 51st Fibonacci number, less the label itself.
+    desk.run(&["explain", &label, "-p", "t.xml"]).prints("20,365,011,073");
+    desk.write("t.xml", lgr("<char cp='0061'/><char cp='0061 0061'/>", ""))
+        .run(&["variants", &label, "-p", "t.xml"])
+        .exits(0);
+}
+
+#[test]
+fn nested_counts_do_not_backtrack() {
+    let nested =
+        "<rule count='1+'><any count='0:1'/>".repeat(60) + "<char cp='0061'/>" + &"</rule>".repeat(60);
+    let profile = table(&lgr(
+        "<char cp='0061'/><char cp='0062'/>",
+        &format!("<rule name='r'>{nested}<char cp='0062'/></rule><action disp='invalid' match='r'/>"),
+    ));
+    let status = |label: String| profile.judge(&label).unwrap().status;
+    assert_eq!([status("a".repeat(60)), status("a".repeat(60) + "b")], [Status::Valid, Status::Invalid]);
+}
+
+#[test]
+fn tables_past_a_limit_are_refused_by_name() {
+    let rules = |rules: String| lgr("<char cp='0061'/>", &rules);
+    let chain = |link: &dyn Fn(usize) -> String| (1..5000).map(link).collect::<String>();
+    for (text, limit) in [
+        (
+            rules(format!("<rule name='r'>{}{}</rule>", "<rule>".repeat(50_000), "</rule>".repeat(50_000))),
+            "limit of 64",
+        ),
+        (
+            rules(
+                "<rule name='r0'><any/></rule>".to_owned()
+                    + &chain(&|n| format!("<rule name='r{n}'><rule by-ref='r{}'/></rule>", n - 1)),
+            ),
+            "limit of 64",
+        ),
+        (
+            rules(
+                "<class name='c0'>0061</class>".to_owned()
+                    + &chain(&|n| {
+                        format!("<complement name='c{n}'><class by-ref='c{}'/></complement>", n - 1)
+                    }),
+            ),
+            "limit of 64",
+        ),
+        (
+            rules(
+                "<rule name='r0'><any/></rule>".to_owned()
+                    + &chain(&|n| {
+                        format!("<rule name='r{n}'><rule by-ref='r{0}'/><rule by-ref='r{0}'/></rule>", n - 1)
+                    }),
+            ),
+            "operators",
+        ),
+        (format!("U+0061; U\n\nPattern: {}\nAction: reject", "(".repeat(50_000)), "limit of 64"),
+        (chain(&|n| format!("U+{:04X}|U+{:04X}\n", 0x4E00 + n, 0x4E01 + n)), "mappings"),
+        (" ".repeat((64 << 20) + 1), "64 MiB"),
+    ] {
+        let error = Profile::from_table("table", text.as_bytes()).unwrap_err().to_string();
+        assert!(error.contains(limit), "{error}");
+    }
+}

@@ -1,0 +1,115 @@
+//! `migrate`.
+
+use std::collections::BTreeMap;
+
+use crate::support::{Desk, Row, project};
+
+/// Works each name's change out again from two separate audits.
+pub fn assert_agrees_with_two_audits(input: &str, from: &str) {
+    let [before, after] = [from, "icann-ar-2021"].map(|profile| {
+        let desk = Desk::new();
+        desk.run(&["check", input, "-p", profile, "--fail-on", "never"]).exits(0);
+        let (clusters, findings) = (desk.table("clusters"), desk.table("findings"));
+        let rows = desk.table("labels").into_iter().map(|mut row| {
+            let mates = clusters
+                .iter()
+                .find(|cluster| cluster["cluster_id"] == row["cluster_id"])
+                .map(|cluster| cluster["domains"].clone());
+            let error = findings
+                .iter()
+                .find(|finding| finding["domain"] == row["domain"] && finding["severity"] == "error");
+            row.extend([
+                ("mates".into(), mates.unwrap_or_default()),
+                ("error".into(), error.map(|error| error["code"].clone()).unwrap_or_default()),
+            ]);
+            (row["domain"].clone(), row)
+        });
+        rows.collect::<BTreeMap<String, Row>>()
+    });
+    let desk = Desk::new();
+    let code = desk.run(&["migrate", input, "--from", from]).code;
+    let changes = desk.table("changes");
+    assert_eq!(
+        (changes.len(), code == 1),
+        (before.len(), changes.iter().any(|row| row["change"] == "breaks"))
+    );
+    for row in changes {
+        let (old, new) = (&before[&row["domain"]], &after[&row["domain"]]);
+        let expected = match (old["error"].as_str(), new["error"].as_str()) {
+            ("", "") => (if old["mates"] == new["mates"] { "unchanged" } else { "regrouped" }, ""),
+            ("", reason) => ("breaks", reason),
+            (reason, "") => ("fixed", reason),
+            (_, reason) => ("still_failing", reason),
+        };
+        assert_eq!((row["change"].as_str(), row["reason"].as_str()), expected, "{row:?}");
+        for (short, column) in [("status", "status"), ("index", "index_label"), ("cluster", "cluster_id")] {
+            assert_eq!(
+                [&row[&format!("{short}_from")], &row[&format!("{short}_to")]],
+                [&old[column], &new[column]]
+            );
+        }
+    }
+}
+
+#[test]
+fn migrating_the_sample_agrees_with_two_audits() {
+    for from in ["bazaar-2012", "sap-2012", "saudinic-2010"] {
+        assert_agrees_with_two_audits(&project("sample-data/registry.csv"), from);
+    }
+}
+
+const DUMP: &str = "domain,registrant,registrar,created
+ادب,A,R1,2012-01-01
+أدب,A,R1,2013-01-01
+مكتبة,B,R2,2012-01-01
+مكتبه,C,R1,2020-01-01
+فكر,D,R2,2012-01-01
+ڧكر,D,R2,2013-01-01
+شبكة1,E,R2,2012-01-01
+كرة,F,R2,2012-01-01
+کرة,F,R2,2013-01-01
+كره,F,R2,2014-01-01
+";
+
+#[test]
+fn the_summary_answers_the_planning_questions() {
+    let desk = Desk::new();
+    let run = desk.write("dump", DUMP).run(&["migrate", "dump", "--from", "bazaar-2012"]).exits(1);
+    let run = run
+        .prints("breaks 2 of 10 names")
+        .prints("1  blocked-variant")
+        .prints("2  R1")
+        .prints("2 new, 1 merged, 1 split");
+    run.prints("against each other: 1, of which 1 new")
+        .prints("activate: 2, for 1 name")
+        .prints("change: 5.")
+        .prints("+allocate-optional would save 1 name");
+    let run = desk
+        .run(&["migrate", "dump", "--from", "bazaar-2012", "--to", "icann-ar-2021+allocate-optional"])
+        .prints("breaks 1 of");
+    assert!(!run.out.contains("would save"));
+}
+
+#[test]
+fn only_a_break_that_is_not_exempt_gives_exit_1() {
+    let desk = Desk::new();
+    let migrate = |options: &[&str]| {
+        desk.write("dump", DUMP).run(&[&["migrate", "dump", "--from", "bazaar-2012"], options].concat())
+    };
+    migrate(&["--exempt-before", "2015-01-01"]).exits(1);
+    migrate(&["--exempt-before", "2021-01-01"]).exits(0).prints("0 of them neither exempt nor known");
+    migrate(&["--to", "bazaar-2012"]).exits(0);
+}
+
+#[test]
+fn a_name_that_leaves_the_scope_is_not_judged_rather_than_fixed() {
+    let desk = Desk::new();
+    desk.write("old", "U+0061\nU+00E4\n")
+        .write("list", "aa\näb\n")
+        .run(&["migrate", "list", "--from", "old"])
+        .exits(0);
+    assert_eq!(
+        desk.columns("changes", &["change", "status_from", "status_to"]),
+        ["not_judged valid ", "not_judged invalid other_script"]
+    );
+}
