@@ -46,19 +46,21 @@ fn keyed(rows: Vec<Row>, key: &str) -> BTreeMap<String, Row> {
     rows.into_iter().map(|row| (row[key].clone(), row)).collect()
 }
 
-fn assert_labels(expected: &str, options: &[&str], has_index_if_invalid: bool) {
+/// Returns the expected and the found row wherever they differ.
+fn compare_labels(expected: &str, options: &[&str], has_index_if_invalid: bool) -> Vec<(Row, Row)> {
     let (desk, expected) = (Desk::new(), tsv(expected));
     desk.check(expected.iter().map(|row| row["a_label"].clone() + "\n").collect::<String>(), options)
         .exits(1);
     let actual = keyed(desk.table("labels"), "a_label");
-    for mut row in expected {
+    let pairs = expected.into_iter().map(|mut row| {
         if !has_index_if_invalid && row["status"] == "invalid" {
             row.remove("index_label");
         }
         let mut found = actual[&row["a_label"]].clone();
         found.retain(|column, _| row.contains_key(column));
-        assert_eq!(found, row, "{options:?}");
-    }
+        (row, found)
+    });
+    pairs.filter(|(row, found)| row != found).collect()
 }
 
 fn assert_registry(input: &str, folder: &str) {
@@ -114,7 +116,7 @@ fn expected_variants(path: &str) -> BTreeMap<String, BTreeSet<String>> {
 corpus_tests! {
     fn labels_have_the_expected_status_and_index() {
         for (profile, expected) in files("expected/labels", ".tsv") {
-            assert_labels(&expected, &["-p", &profile], true);
+            assert_eq!(compare_labels(&expected, &["-p", &profile], true), [], "{profile}");
         }
     }
 
@@ -165,7 +167,15 @@ corpus_tests! {
 
     fn lgrs_give_the_expected_status_and_index() {
         for (lgr, expected) in files("expected/lgr", ".labels.tsv") {
-            assert_labels(&expected, &["-p", &path(&format!("lgr/{lgr}.xml")), "--scope", "idn"], false);
+            let file = path(&format!("lgr/{lgr}.xml"));
+            let differing = compare_labels(&expected, &["-p", &file, "--scope", "idn"], false);
+            // lgr-core 6.1.3 misreads what follows a sequence, and so skips 16 conditional mappings
+            // that RFC 7940 §7.5 applies. Each of its index labels is a variant that is not yet the least.
+            assert_eq!(differing.len(), if lgr == "und-Deva" { 16 } else { 0 }, "{lgr}: {differing:?}");
+            for (theirs, ours) in differing {
+                let again = Profile::load(&file).unwrap().judge(&theirs["index_label"]).unwrap();
+                assert_eq!((&ours["status"], Some(&ours["index_label"])), (&theirs["status"], again.index_label.as_ref()));
+            }
         }
     }
 

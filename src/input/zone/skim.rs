@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use bytemuck::cast;
 use wide::i8x16;
 
 use crate::name::has_ace_prefix;
@@ -38,16 +39,11 @@ pub(super) struct Skimmed {
     pub owner: Option<Range<usize>>,
 }
 
-#[inline(always)]
-fn vectors<const BYTES: usize, const COUNT: usize>(bytes: &[u8; BYTES]) -> [i8x16; COUNT] {
-    std::array::from_fn(|number| i8x16::from_array(bytes.as_chunks::<16>().0[number].map(u8::cast_signed)))
-}
-
 /// A bit for each blank, and a bit for each other byte that a name or plain data cannot have.
 #[inline(always)]
 fn classify(bytes: &[u8; STEP]) -> (u64, u64) {
     let (mut blanks, mut stops) = (0, 0);
-    for (number, vector) in vectors::<STEP, 4>(bytes).into_iter().enumerate() {
+    for (number, vector) in cast::<_, [i8x16; 4]>(*bytes).into_iter().enumerate() {
         let is = |byte: u8| vector.simd_eq(i8x16::splat(byte.cast_signed()));
         // Below `*` are line ends, quotes, `$` and parentheses; so, signed, is all past ASCII.
         let stop = vector.simd_lt(i8x16::splat(b'*'.cast_signed())) | is(b';') | is(b'\\');
@@ -68,7 +64,7 @@ impl Skimmer {
         let mut padded = [0; 32];
         padded[..middle.len()].copy_from_slice(middle);
         if !self.knows(&padded) {
-            let middle = Middle { bytes: vectors(&padded), length: u32::MAX >> (32 - middle.len()) };
+            let middle = Middle { bytes: cast(padded), length: u32::MAX >> (32 - middle.len()) };
             match self.middles.get_mut(self.learnt % 12) {
                 Some(oldest) => *oldest = middle,
                 None => self.middles.push(middle),
@@ -79,7 +75,7 @@ impl Skimmer {
 
     #[inline(always)]
     fn knows(&self, text: &[u8; 32]) -> bool {
-        let [first, second] = vectors(text);
+        let [first, second]: [i8x16; 2] = cast(*text);
         self.middles.iter().any(|middle| {
             let same = first.simd_eq(middle.bytes[0]).to_bitmask()
                 | second.simd_eq(middle.bytes[1]).to_bitmask() << 16;
@@ -93,6 +89,9 @@ impl Skimmer {
         let mut skimmed = Skimmed { end: range.start, lines: 0, owner: None };
         while skimmed.end < range.end {
             let at = skimmed.end;
+            // Each line's start hangs on the line before, so the processor cannot read ahead by itself.
+            #[cfg(target_arch = "x86_64")]
+            text.get(at + 2048).into_iter().for_each(safe_arch::prefetch_t0);
             let Some(line) = text[at..].first_chunk::<{ STEP + 32 }>() else { break };
             let Some((blanks, stops)) = line.first_chunk().map(classify) else { break };
             let owner = blanks.trailing_zeros() as usize;
