@@ -1,0 +1,178 @@
+"""Runs idn-audit beside its peers, and prints times, peak memory and ratios as Markdown.
+
+Each figure is the median of whole processes that take turns, after one round to warm the page cache.
+It needs wc and gzip, and uses rg and the Python package duckdb where they are installed.
+"""
+
+import argparse
+import importlib.util
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
+PROFILES = ["bazaar-2012", "sap-2012", "saudinic-2010", "icann-ar-2021"]
+SORT_AND_REWRITE = (
+    "import duckdb, sys; duckdb.read_parquet(sys.argv[1]).order('domain').write_parquet(sys.argv[2])"
+)
+# lgr-core would take over an hour for the whole dense load.
+LGR_CORE_NAMES = 10_000
+
+
+@dataclass
+class Job:
+    title: str
+    command: list[str | Path]
+    exit_code: int = 0
+    environment: dict[str, str] = field(default_factory=dict)
+    seconds: list[float] = field(default_factory=list)
+    peak_bytes: int = 0
+
+    def run(self) -> None:
+        with tempfile.TemporaryFile() as errors:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                self.command, stdout=subprocess.DEVNULL, stderr=errors, env=os.environ | self.environment
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            self.seconds.append(time.perf_counter() - start)
+            process.returncode = os.waitstatus_to_exitcode(status)
+            if process.returncode != self.exit_code:
+                errors.seek(0)
+                sys.exit(f"{self.title} exited with {process.returncode}:\n{errors.read().decode()}")
+        self.peak_bytes = max(self.peak_bytes, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.folder: Path = options.folder
+        self.output = self.folder / "output"
+        self.binary: Path = options.binaries / "idn-audit"
+
+    def load(self, kind: str, names: int) -> Path:
+        """A generated file, which later runs use again."""
+        path, partial = self.folder / f"{kind}-{names}", self.folder / "partial"
+        if not path.exists():
+            print(f"making {path}", file=sys.stderr)
+            if kind == "gzip":
+                zone = self.load("sparse", names)
+                with partial.open("wb") as packed:
+                    subprocess.run(["gzip", "-c", zone], stdout=packed, check=True)
+            else:
+                generate = self.options.binaries / "examples/generate"
+                subprocess.run([generate, kind, str(names), partial], check=True)
+            partial.rename(path)
+            os.sync()
+        return path
+
+    def ours(self, title: str, *arguments: str | Path) -> Job:
+        return Job(f"idn-audit {title}", [self.binary, *arguments, "-o", self.output / "report"], exit_code=1)
+
+    def compare(self, title: str, file: Path, jobs: list[Job]) -> None:
+        """Prints one table, with times relative to the first job's."""
+        for _ in range(1 + self.options.runs):
+            for job in jobs:
+                self.output.mkdir(exist_ok=True)
+                job.run()
+                shutil.rmtree(self.output)
+                os.sync()
+        print(f"\n{title}, {file.stat().st_size / 1e6:,.0f} MB\n")
+        print("| Command | Seconds | Range | Ratio | Peak MB |\n|---|--:|--:|--:|--:|")
+        for job in jobs:
+            times = job.seconds[1:]
+            median = statistics.median(times)
+            ratio = median / statistics.median(jobs[0].seconds[1:])
+            spread = f"{min(times):.2f}–{max(times):.2f}"
+            print(f"| {job.title} | {median:.2f} | {spread} | {ratio:.2f} | {job.peak_bytes / 1e6:,.0f} |")
+        sys.stdout.flush()
+
+    def zone(self, kind: str, title: str) -> None:
+        zone = self.load(kind, self.options.sparse)
+        jobs = [Job("wc -l", ["wc", "-l", zone]), self.ours("check", "check", zone)]
+        if kind == "sparse":
+            jobs.append(self.ours("check --no-mmap", "check", zone, "--no-mmap"))
+        if shutil.which("rg"):
+            jobs.append(Job("rg -c xn--", ["rg", "-c", "xn--", zone]))
+        if self.options.simdzone:
+            jobs.append(Job("simdzone parse", [self.options.simdzone, "parse", zone]))
+        self.compare(f"{title} of {self.options.sparse:,} names", zone, jobs)
+
+    def gzip(self) -> None:
+        packed = self.load("gzip", self.options.sparse)
+        jobs = [Job("gzip -dc", ["gzip", "-dc", packed]), self.ours("check", "check", packed)]
+        self.compare(f"Gzipped sparse zone of {self.options.sparse:,} names", packed, jobs)
+
+    def dense(self, with_other_paths: bool) -> None:
+        dump = self.load("dense", self.options.dense)
+        jobs = [self.ours("check", "check", dump)]
+        if with_other_paths:
+            jobs += [
+                self.ours("check, from CSV", "check", self.load("dense-csv", self.options.dense)),
+                self.ours("check --csv", "check", dump, "--csv"),
+                self.ours("migrate", "migrate", dump, "--from", PROFILES[0]),
+                self.ours("check, four profiles", "check", dump, *[f"-p{name}" for name in PROFILES]),
+            ]
+        elif importlib.util.find_spec("duckdb"):
+            command: list[str | Path] = [sys.executable, "-c", SORT_AND_REWRITE, dump, self.output / "sorted"]
+            jobs.insert(0, Job("DuckDB sort and rewrite", command))
+        else:
+            print("DuckDB is left out; `pip install duckdb` adds it", file=sys.stderr)
+        self.compare(f"Dense dump of {self.options.dense:,} names", dump, jobs)
+
+    def lgr_core(self) -> None:
+        rows = self.load("dense-csv", LGR_CORE_NAMES).read_text(encoding="utf-8").splitlines()[1:]
+        labels, table, copy = self.folder / "labels.txt", self.folder / "lgr.xml", self.options.lgr_core
+        labels.write_text("".join(row.split(".")[0] + "\n" for row in rows), encoding="utf-8")
+        table.write_bytes(subprocess.check_output([self.binary, "profile", "export", PROFILES[-1]]))
+        annotate = [sys.executable, copy / "tools/lgr_annotate.py", "--quiet", "--libs", self.options.icu]
+        annotate += ["-x", table, "-o", self.output / "annotated.txt", labels]
+        theirs = Job("lgr-core annotate", annotate, environment={"PYTHONPATH": str(copy)})
+        self.compare(f"List of {LGR_CORE_NAMES:,} labels", labels, [self.ours("check", "check", labels), theirs])
+
+
+def main() -> None:
+    loads = ["sparse", "bind", "gzip", "dense", "paths"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="*", choices=loads, default=loads, help="the loads to run")
+    parser.add_argument("--sparse", type=int, default=20_000_000, metavar="NAMES", help="size of the zones")
+    parser.add_argument("--dense", type=int, default=2_000_000, metavar="NAMES", help="size of the dumps")
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--folder", type=Path, default=RELEASE.parent / "loads", help="for the loads (4 GB)")
+    parser.add_argument("--binaries", type=Path, help="a finished build's folder, in place of building")
+    parser.add_argument("--simdzone", type=Path, metavar="FILE", help="simdzone's built zone-bench")
+    parser.add_argument("--lgr-core", type=Path, metavar="DIR", help="a copy of lgr-core that this Python runs")
+    parser.add_argument("--icu", metavar="LIBS", help="for lgr-core: LIBICUUC#LIBICUI18N#VERSION")
+    options = parser.parse_args()
+    if options.lgr_core and not options.icu:
+        parser.error("--lgr-core needs --icu")
+    if not options.binaries:
+        build = "cargo build --release --locked --no-default-features --bins --example generate"
+        subprocess.run(build.split(), cwd=ROOT, check=True)
+        options.binaries = RELEASE
+    options.folder.mkdir(parents=True, exist_ok=True)
+
+    bench = Bench(options)
+    if "sparse" in options.only:
+        bench.zone("sparse", "Sparse zone")
+    if "bind" in options.only:
+        bench.zone("bind", "BIND-style zone")
+    if "gzip" in options.only:
+        bench.gzip()
+    if "dense" in options.only:
+        bench.dense(with_other_paths=False)
+    if "paths" in options.only:
+        bench.dense(with_other_paths=True)
+    if options.lgr_core:
+        bench.lgr_core()
+
+
+if __name__ == "__main__":
+    main()

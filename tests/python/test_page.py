@@ -1,0 +1,99 @@
+"""Drives report.html in Chromium, which CHROMIUM names or PATH has."""
+
+import csv
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+HOSTILE = "<img src=x onerror=alert(1)></script>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    assert path, "install Chromium, or set CHROMIUM to its path"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a report, and fails the test on a script error, a dialog or a request for another file."""
+    page, troubles = browser.new_page(), []
+    page.on("pageerror", troubles.append)
+    page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: request.url.endswith("report.html") or troubles.append(request.url))
+
+    def show(folder):
+        page.goto((folder / "report.html").as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert troubles == []
+
+
+def shown_findings(page):
+    return page.locator("#findings tbody tr:visible")
+
+
+@pytest.mark.parametrize("typed", ["کتاب", "XN--MGBCE12C", " \u200fکتاب.example. "])
+def test_search_takes_either_form_of_a_name(typed, show, migration):
+    page = show(migration)
+    page.get_by_label("Search").fill(typed)
+    expect(shown_findings(page).locator(".name code")).to_have_text(["xn--mgbce12c.example"] * 2)
+    expect(page.locator(".cluster:visible")).to_have_count(2)
+    expect(page.locator("#findings output")).to_contain_text("2 of")
+
+
+def test_filters_combine(show, migration):
+    page = show(migration)
+    everything = shown_findings(page).count()
+    choices = {"profile": "icann-ar-2021", "code": "variant-conflict", "state": "new"}
+    counts = []
+    for field, value in (choices | {"registrar": "Qalam Registrar"}).items():
+        page.locator(f"[data-filter={field}]").select_option(value)
+        values = shown_findings(page).evaluate_all(f"rows => rows.map(row => row.dataset.{field})")
+        assert set(values) == {value}
+        counts.append(len(values))
+    assert everything > counts[0] > counts[1] > counts[2] > counts[3]
+
+
+def test_marks_leave_the_letters_joined(show, migration):
+    # Unjoined letters take other forms, and so another width.
+    widths = show(migration).locator(".cluster .label:has(mark):not(:has(.badge))").evaluate_all(
+        """labels => labels.map(label => {
+            const marked = label.getBoundingClientRect().width;
+            label.textContent = label.textContent;
+            return [marked, label.getBoundingClientRect().width];
+        })"""
+    )
+    assert len(widths) > 20
+    assert [marked for marked, _ in widths] == pytest.approx([plain for _, plain in widths], abs=0.5)
+
+
+def test_a_narrow_screen_needs_no_scrolling_sideways(show, migration):
+    page = show(migration)
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_hostile_registrar_stays_text(show, run, tmp_path):
+    with (tmp_path / "dump.csv").open("w", encoding="utf-8", newline="") as dump:
+        csv.writer(dump).writerows([["domain", "registrar"], ["كتاب", "=1+1"], ["کتاب", HOSTILE]])
+    run("check", tmp_path / "dump.csv", "-o", tmp_path / "report", exits=1)
+
+    page = show(tmp_path / "report")
+    page.locator("[data-filter=registrar]").select_option(HOSTILE)
+    expect(shown_findings(page)).to_contain_text(HOSTILE)
+    expect(page.locator(".cluster .holder")).to_have_text(["=1+1", HOSTILE])
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_an_incomplete_audit_is_announced(show, run, tmp_path):
+    run("check", "sample-data/unreadable.zone", "-o", tmp_path, exits=3)
+    page = show(tmp_path)
+    expect(page.get_by_role("alert")).to_be_in_viewport()
+    expect(page.get_by_role("alert")).to_contain_text("unreadable.zone:6")
