@@ -135,7 +135,9 @@ class Bench:
         annotate = [sys.executable, copy / "tools/lgr_annotate.py", "--quiet", "--libs", self.options.icu]
         annotate += ["-x", table, "-o", self.output / "annotated.txt", labels]
         theirs = Job("lgr-core annotate", annotate, environment={"PYTHONPATH": str(copy)})
-        self.compare(f"List of {LGR_CORE_NAMES:,} labels", labels, [self.ours("check", "check", labels), theirs])
+        self.compare(
+            f"List of {LGR_CORE_NAMES:,} labels", labels, [self.ours("check", "check", labels), theirs]
+        )
 
 
 def main() -> None:
@@ -148,7 +150,9 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, default=RELEASE.parent / "loads", help="for the loads (4 GB)")
     parser.add_argument("--binaries", type=Path, help="a finished build's folder, in place of building")
     parser.add_argument("--simdzone", type=Path, metavar="FILE", help="simdzone's built zone-bench")
-    parser.add_argument("--lgr-core", type=Path, metavar="DIR", help="a copy of lgr-core that this Python runs")
+    parser.add_argument(
+        "--lgr-core", type=Path, metavar="DIR", help="a copy of lgr-core that this Python runs"
+    )
     parser.add_argument("--icu", metavar="LIBS", help="for lgr-core: LIBICUUC#LIBICUI18N#VERSION")
     options = parser.parse_args()
     if options.lgr_core and not options.icu:

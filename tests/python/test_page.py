@@ -63,12 +63,16 @@ def test_filters_combine(show, migration):
 
 def test_marks_leave_the_letters_joined(show, migration):
     # Unjoined letters take other forms, and so another width.
-    widths = show(migration).locator(".cluster .label:has(mark):not(:has(.badge))").evaluate_all(
-        """labels => labels.map(label => {
+    widths = (
+        show(migration)
+        .locator(".cluster .label:has(mark):not(:has(.badge))")
+        .evaluate_all(
+            """labels => labels.map(label => {
             const marked = label.getBoundingClientRect().width;
             label.textContent = label.textContent;
             return [marked, label.getBoundingClientRect().width];
         })"""
+        )
     )
     assert len(widths) > 20
     assert [marked for marked, _ in widths] == pytest.approx([plain for _, plain in widths], abs=0.5)

@@ -48,7 +48,9 @@ def test_columns_have_plain_types(migration):
     "write",
     [
         pytest.param(lambda t, path: pq.write_table(t, path, flavor="spark"), id="int96"),
-        pytest.param(lambda t, path: t.to_pandas().astype({"registrant": "category"}).to_parquet(path), id="pandas"),
+        pytest.param(
+            lambda t, path: t.to_pandas().astype({"registrant": "category"}).to_parquet(path), id="pandas"
+        ),
         pytest.param(lambda t, path: pl.from_arrow(t).write_parquet(path), id="polars"),
         pytest.param(lambda t, path: duckdb.from_arrow(t).write_parquet(str(path)), id="duckdb"),
         pytest.param(lambda t, path: pq.write_to_dataset(t, path, partition_cols=["registrant"]), id="hive"),
