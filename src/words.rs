@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::sync::OnceLock;
 
 use icu_properties::CodePointSetData;
 use icu_properties::props::DefaultIgnorableCodePoint;
@@ -37,9 +38,21 @@ macro_rules! named_enum {
 }
 pub(crate) use named_enum;
 
+/// Like `format!`, but with room for a sentence from the start. A report can have millions.
+macro_rules! sentence {
+    ($($arguments:tt)+) => {{
+        let mut text = String::with_capacity(256);
+        let _ = std::fmt::Write::write_fmt(&mut text, format_args!($($arguments)+));
+        text
+    }};
+}
+pub(crate) use sentence;
+
 /// `U+0643`.
 pub fn code_point(c: char) -> String {
-    format!("U+{:04X}", u32::from(c))
+    let digit = |place: u32| char::from(b"0123456789ABCDEF"[(c as usize >> (4 * place)) & 15]);
+    let places = (u32::from(c).max(0xFFFF).ilog2() + 1).div_ceil(4);
+    "U+".chars().chain((0..places).rev().map(digit)).collect()
 }
 
 /// `ARABIC LETTER KAF`.
@@ -48,8 +61,11 @@ pub fn character_name(c: char) -> String {
 }
 
 /// `U+0643 ARABIC LETTER KAF`.
-pub fn describe(c: char) -> String {
-    code_point(c) + " " + &character_name(c)
+pub fn describe(c: char) -> Cow<'static, str> {
+    // Names are slow to look up, and the same few recur. This covers the scripts up to Indic.
+    static KNOWN: [OnceLock<String>; 0xE00] = [const { OnceLock::new() }; _];
+    let spell = || code_point(c) + " " + &character_name(c);
+    KNOWN.get(c as usize).map_or_else(|| spell().into(), |known| known.get_or_init(spell).into())
 }
 
 /// `U+0073 U+0073`.
@@ -60,7 +76,7 @@ pub fn code_points(sequence: &[char]) -> String {
 
 /// A single character with its name, or a sequence by its code points.
 pub fn spell(points: &[char]) -> String {
-    if let [c] = points { describe(*c) } else { code_points(points) }
+    if let [c] = points { describe(*c).into() } else { code_points(points) }
 }
 
 /// `1,234,567`.
@@ -103,7 +119,7 @@ pub fn clip(text: &str, limit: usize) -> Cow<'_, str> {
 
 /// A piece of the user's input, short enough to stand in a message.
 pub fn quoted(text: &str) -> String {
-    format!("\"{}\"", visible(&clip(text, 60)))
+    ["\"", &visible(&clip(text, 60)), "\""].concat()
 }
 
 /// Lower-case hexadecimal, as digests are written.
@@ -122,6 +138,12 @@ mod tests {
     fn numbers_are_grouped_in_threes() {
         let written = [0, 999, 1000, 123_456, 1_234_567].map(thousands);
         assert_eq!(written, ["0", "999", "1,000", "123,456", "1,234,567"]);
+    }
+
+    #[test]
+    fn code_points_have_four_to_six_digits() {
+        let written = ['\0', 'ك', '\u{FFFF}', '\u{10000}', '\u{10FFFF}'].map(code_point);
+        assert_eq!(written, ["U+0000", "U+0643", "U+FFFF", "U+10000", "U+10FFFF"]);
     }
 
     #[test]

@@ -37,6 +37,12 @@ impl Texts {
         blocks[row / BLOCK].get(row % BLOCK)
     }
 
+    /// See [`Registrations::touch`].
+    #[inline]
+    pub(super) fn touch(&self, number: usize) {
+        std::hint::black_box(self.get(number));
+    }
+
     pub(super) fn points(blocks: &[Self], row: usize) -> ULabel {
         Self::at(blocks, row).chars().collect()
     }

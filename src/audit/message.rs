@@ -2,11 +2,29 @@
 
 use super::finding::Cause;
 use super::{Audit, Code, Evidence, Finding, Note, Review, Standing};
+use crate::input::BLOCK;
 use crate::profile::engine::{Fault, Place};
-use crate::words::{count, describe, quoted};
+use crate::words::{count, describe, quoted, sentence};
 
 impl Audit<'_> {
-    pub(crate) fn finding<'a>(&'a self, review: &'a Review, note: &Note) -> Finding<'a> {
+    /// These findings in words. It is quicker than one at a time.
+    pub(crate) fn findings_of<'a>(
+        &'a self,
+        review: &'a Review,
+        notes: &'a [Note],
+    ) -> impl Iterator<Item = Finding<'a>> {
+        notes.chunks(256).flat_map(move |notes| {
+            for row in
+                notes.iter().flat_map(|note| [note.row as usize, note.related().unwrap_or(note.row as usize)])
+            {
+                self.input.registrations.touch(row);
+                self.u_labels[row / BLOCK].touch(row % BLOCK);
+            }
+            notes.iter().map(move |note| self.finding(review, note))
+        })
+    }
+
+    pub(super) fn finding<'a>(&'a self, review: &'a Review, note: &Note) -> Finding<'a> {
         let row = note.row as usize;
         let registration = self.input.registrations.get(row);
         Finding {
@@ -43,7 +61,7 @@ impl Audit<'_> {
             rule: None,
             position: None,
             code_point: None,
-            message: format!("A registration may be hidden here: {}.", record.cause),
+            message: sentence!("A registration may be hidden here: {}.", record.cause),
             source: &self.input.sources[record.source as usize].path,
             line: record.line,
         }
@@ -63,20 +81,16 @@ impl Audit<'_> {
             Cause::Label(fault) => review.profile.message(fault),
             Cause::Conflict { .. } => {
                 let evidence = review.cluster(row).map_or(Evidence::None, |cluster| cluster.evidence);
-                let holder = match evidence {
-                    Evidence::NameServers => {
-                        "other name servers, which indicates another holder but does not prove it".to_owned()
-                    }
-                    _ => format!(
-                        "another {evidence} ({}, not {})",
-                        quoted(evidence.value(&own)),
-                        quoted(evidence.value(&other))
-                    ),
-                };
-                format!(
-                    "It collides with {} ({}) and has {holder}.",
-                    other.domain,
-                    self.difference(row, related)
+                let (name, difference) = (other.domain, self.difference(row, related));
+                if evidence == Evidence::NameServers {
+                    return sentence!(
+                        "It collides with {name} ({difference}) and has other name servers, which indicates another holder but does not prove it."
+                    );
+                }
+                let [own, other] = [own, other].map(|holder| quoted(evidence.value(&holder)));
+                sentence!(
+                    "It collides with {name} ({difference}) and has another {} ({own}, not {other}).",
+                    evidence.as_str()
                 )
             }
             Cause::Blocked { .. } => {
@@ -84,7 +98,7 @@ impl Audit<'_> {
                     review.member(row).map_or(Standing::None, |member| member.standing).name(review.profile);
                 let (disposition, difference) =
                     (disposition.unwrap_or_default(), self.difference(row, related));
-                format!(
+                sentence!(
                     "As a variant of {} ({difference}) its disposition is {disposition}, which does not permit it.",
                     other.domain
                 )
@@ -95,10 +109,10 @@ impl Audit<'_> {
                     count((*missing).into(), "activated variant"),
                 );
                 let which = if *missing == 1 && !is_capped { ":" } else { ", such as" };
-                format!("The input lacks {least}{variants} of this name{which} {example}.")
+                sentence!("The input lacks {least}{variants} of this name{which} {example}.")
             }
             Cause::NameServers { .. } => {
-                format!(
+                sentence!(
                     "Its name servers, {}, differ from those of its primary {}, {}.",
                     quoted(own.name_servers),
                     other.domain,
@@ -106,7 +120,7 @@ impl Audit<'_> {
                 )
             }
             Cause::Duplicate => {
-                format!(
+                sentence!(
                     "Rows give this name different registrants; the audit takes the earliest row, which has {}.",
                     quoted(own.registrant)
                 )
@@ -119,7 +133,7 @@ impl Audit<'_> {
         let [own, other] = [row, other].map(|row| self.u_label(row).unwrap_or_default().chars());
         match (1..).zip(own.zip(other)).find(|(_, (own, other))| own != other) {
             Some((position, (code_point, other))) => {
-                format!("{} in place of {}", Place { position, code_point }.describe(), describe(other))
+                sentence!("{} in place of {}", Place { position, code_point }, describe(other))
             }
             None => "the two differ in length".to_owned(),
         }

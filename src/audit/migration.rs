@@ -130,7 +130,7 @@ impl Migration {
         });
         plan.breaks_by_cause = Share::top(causes, 100, |(code, rule, point)| {
             rule.map(str::to_owned)
-                .or(point.map(describe))
+                .or(point.map(|c| describe(c).into()))
                 .map_or(code.to_string(), |detail| format!("{code}: {detail}"))
         });
         let registrars = broken

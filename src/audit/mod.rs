@@ -105,10 +105,9 @@ impl<'p> Audit<'p> {
 
     /// All findings: unreadable records first, then by profile and name.
     pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
-        let of_reviews = self
-            .reviews
-            .iter()
-            .flat_map(move |review| review.notes().map(move |note| self.finding(review, note)));
+        let of_reviews = self.reviews.iter().flat_map(move |review| {
+            review.notes.iter().flat_map(move |notes| self.findings_of(review, notes))
+        });
         (0..self.input.unreadable.len()).map(|number| self.unreadable_finding(number)).chain(of_reviews)
     }
 

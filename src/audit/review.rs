@@ -73,6 +73,11 @@ impl<'p> Review<'p> {
                     domain::split(registrations.domain(*key as u32 as usize)).1,
                 )
             };
+            for row in suspects.iter().flat_map(|same| same.iter()).map(|&key| key as u32 as usize) {
+                registrations.touch(row);
+                u_labels[row / BLOCK].touch(row % BLOCK);
+                review.judged[row / BLOCK].indexes.touch(row % BLOCK);
+            }
             let mut clusters = Vec::with_capacity(suspects.len());
             for same_hash in suspects {
                 same_hash.sort_unstable_by_key(identity);

@@ -1,5 +1,7 @@
 //! Many registrations in two allocations.
 
+use rayon::prelude::*;
+
 use crate::name::domain;
 
 /// A name and what is known of its holder. Text that is not known is empty.
@@ -108,6 +110,13 @@ impl Batch {
         &self.text[row.start..row.start + row.ends[0] as usize]
     }
 
+    /// Brings a row into the cache. In a loop that does nothing else, the waits for memory overlap.
+    #[inline]
+    pub fn touch(&self, number: usize) {
+        let (row, text) = (&self.rows[number], self.text.as_bytes());
+        std::hint::black_box([row.start, row.start + row.ends[4] as usize].map(|at| text.get(at).copied()));
+    }
+
     /// Whether a row lists several name servers, which may need sorting.
     #[inline]
     pub fn has_several_name_servers(&self, number: usize) -> bool {
@@ -156,10 +165,12 @@ impl Batch {
     }
 
     /// Keeps the rows that pass, and clears their marks.
-    pub fn retain(&mut self, mut keep: impl FnMut(Registration) -> bool) {
-        let kept = (0..self.len()).filter(|&number| keep(self.get(number))).map(|number| self.rows[number]);
-        self.rows = kept
-            .map(|row| Row { line_and_mark: row.line_and_mark & ((1 << MARK_SHIFT) - 1), ..row })
-            .collect();
+    pub fn retain(&mut self, keep: impl Fn(Registration) -> bool + Sync) {
+        let kept: Vec<bool> = (0..self.len()).into_par_iter().map(|number| keep(self.get(number))).collect();
+        let mut kept = kept.into_iter();
+        self.rows.retain_mut(|row| {
+            row.line_and_mark &= (1 << MARK_SHIFT) - 1;
+            kept.next() == Some(true)
+        });
     }
 }

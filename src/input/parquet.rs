@@ -11,6 +11,7 @@ use parquet::arrow::arrow_reader::{
 };
 use rayon::prelude::*;
 
+use super::batch::Batch;
 use super::bytes::Bytes;
 use super::columns::Columns;
 use super::dates::{DAY, SECOND};
@@ -105,6 +106,8 @@ fn row_group(
             }
         }
         let mut part = Part::default();
+        let size = texts.iter().flatten().map(|text: &StringArray| text.values().len()).sum();
+        part.batch = Batch::with_capacity(batch.num_rows(), size);
         for row in 0..batch.num_rows() {
             let cell = |column: usize| {
                 Cow::from(

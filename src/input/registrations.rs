@@ -61,6 +61,8 @@ impl Registrations {
         let blocks = firsts.par_chunks(BLOCK).enumerate().map(|(block, starts)| {
             let mut merged = Batch::with_capacity(starts.len(), starts.len() * row_size);
             let mut sightings = Vec::new();
+            let end = firsts.get((block + 1) * BLOCK).copied().unwrap_or(keys.len());
+            keys[starts[0]..end].iter().for_each(|key| batches[key.batch as usize].touch(key.row as usize));
             for (number, &start) in (block * BLOCK..).zip(starts) {
                 match &keys[start..firsts.get(number + 1).copied().unwrap_or(keys.len())] {
                     [only] if !batches[only.batch as usize].has_several_name_servers(only.row as usize) => {
@@ -95,6 +97,12 @@ impl Registrations {
     #[inline]
     pub fn domain(&self, number: usize) -> &str {
         self.blocks[number / BLOCK].domain(number % BLOCK)
+    }
+
+    /// See [`Batch::touch`].
+    #[inline]
+    pub fn touch(&self, number: usize) {
+        self.blocks[number / BLOCK].touch(number % BLOCK);
     }
 
     /// Whether rows gave it different registrants.

@@ -14,7 +14,9 @@ use super::bytes::{Bytes, Mappable, ReadAhead, describe_failure};
 use super::{Intake, MAX_RECORD, Settings};
 use crate::error::{Error, Result};
 
-const CHUNK: usize = 512 << 10;
+const CHUNK: usize = 256 << 10;
+/// Chunks for each thread in a wave. One wave is taken, still in the cache, while the next is scanned.
+const WAVE: usize = 16;
 /// What must follow a record's start in a window, so that no record is cut by the window's end.
 const MARGIN: usize = MAX_RECORD + 2;
 
@@ -64,14 +66,15 @@ impl Text {
         match &mut self.window {
             Window::Mapped { file, offset, map } => {
                 *offset += self.position as u64;
-                let size = (self.chunk * threads * 64).min(1 << 30) + MARGIN;
+                let size = (self.chunk * threads * WAVE * 8).min(1 << 30) + MARGIN;
                 self.is_last = file.len - *offset <= size as u64;
-                *map = None;
+                // Unmapping takes long enough to keep the other threads waiting.
+                map.take().into_iter().for_each(|done| rayon::spawn(|| drop(done)));
                 *map = Some(file.map(*offset, (file.len - *offset).min(size as u64) as usize)?);
             }
             Window::Buffered { reader, buffer } => {
                 buffer.drain(..self.position);
-                while buffer.len() < self.chunk * threads.min(16) * 4 + MARGIN && !self.is_last {
+                while buffer.len() < self.chunk * threads.min(16) * 8 + MARGIN && !self.is_last {
                     match reader.fill_buf() {
                         Ok(block) => {
                             let size = block.len();
@@ -119,21 +122,21 @@ impl Text {
     pub fn scan<P: Send>(
         &mut self,
         scan: impl Fn(&[u8], Range<usize>) -> Scanned<P> + Sync,
-        mut take: impl FnMut(&[u8], u64, P) -> Result<()>,
+        mut take: impl FnMut(&[u8], u64, P) -> Result<()> + Send,
     ) -> Result<()> {
-        let (text, limit) = self.ahead();
-        let bound = |chunk: usize| match chunk * self.chunk {
+        let ((text, limit), size) = (self.ahead(), self.chunk);
+        let bound = |chunk: usize| match chunk * size {
             0 => 0,
             at => likely_record_start(&text[..limit], at),
         };
-        let guesses = (0..limit.div_ceil(self.chunk)).into_par_iter().with_max_len(1).map(|chunk| {
+        let guess = |chunk| {
             let range = bound(chunk)..bound(chunk + 1);
             (range.clone(), scan(text, range))
-        });
+        };
         let (mut position, mut lines) = (0, self.lines);
-        for (range, guess) in guesses.collect::<Vec<_>>() {
+        let mut settle = |(range, guess): (Range<usize>, Scanned<P>)| {
             if position >= range.end {
-                continue;
+                return Ok(());
             }
             let scanned = if range.start == position { guess } else { scan(text, position..range.end) };
             take(text, lines, scanned.part)?;
@@ -144,7 +147,19 @@ impl Text {
                 )
                 .at_line(lines + 1));
             }
-        }
+            Ok(())
+        };
+        rayon::scope(|_| {
+            let (chunks, wave) = (limit.div_ceil(size), rayon::current_num_threads() * WAVE);
+            let mut guesses = Vec::new();
+            for first in (0..chunks).step_by(wave) {
+                let next = (first..chunks.min(first + wave)).into_par_iter().with_max_len(1).map(guess);
+                let (settled, next) =
+                    rayon::join(|| guesses.into_iter().try_for_each(&mut settle), || next.collect());
+                guesses = settled.map(|()| next)?;
+            }
+            guesses.into_iter().try_for_each(&mut settle)
+        })?;
         self.skip(position, lines - self.lines);
         Ok(())
     }

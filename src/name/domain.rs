@@ -30,7 +30,12 @@ pub fn is_bidi_mark(c: char) -> bool {
 }
 
 /// The text without blanks, bidi marks and byte order marks at its ends.
+#[inline]
 pub fn trim(text: &str) -> &str {
+    let bytes = text.as_bytes();
+    if [bytes.first(), bytes.last()].into_iter().flatten().all(u8::is_ascii_graphic) {
+        return text;
+    }
     text.trim_matches(|c: char| c.is_whitespace() || is_bidi_mark(c) || c == '\u{FEFF}')
 }
 
@@ -58,10 +63,9 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
         out.pop();
     }
     let name = &out.as_bytes()[start..];
-    let mut doubled = false;
-    for pair in name.windows(2) {
-        doubled |= (pair[0] == b'.') & (pair[1] == b'.');
-    }
+    let pairs = name.iter().zip(name.get(1..).unwrap_or_default());
+    // No early exit, so that this compiles to vector code.
+    let doubled = pairs.fold(false, |any, (&a, &b)| any | (a == b'.') & (b == b'.'));
     match name {
         [] => Err(BadName::Empty),
         [b'.', ..] | [.., b'.'] => Err(BadName::EmptyLabel),

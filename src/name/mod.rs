@@ -26,8 +26,12 @@ pub enum BadALabel {
 }
 
 /// Whether a label starts with `xn--`, in any case.
+#[inline]
 pub fn has_ace_prefix(label: &[u8]) -> bool {
-    label.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(ACE_PREFIX.as_bytes()))
+    // As one word: the skimmer asks this of every line, and a branch on each byte is slow.
+    label
+        .first_chunk()
+        .is_some_and(|&start| u32::from_le_bytes(start) | 0x2020 == u32::from_le_bytes(*b"xn--"))
 }
 
 /// Puts the code points of a lower-case DNS label in `out`, which stays empty if it has none.

@@ -1,13 +1,15 @@
 //! A fault in the words and columns of a report.
 
+use std::fmt;
+
 use super::Profile;
 use super::engine::{Fault, Place};
-use crate::words::{clip, describe};
+use crate::words::{clip, describe, sentence};
 
-impl Place {
-    /// `U+0649 ARABIC LETTER ALEF MAKSURA at position 3`.
-    pub fn describe(self) -> String {
-        format!("{} at position {}", describe(self.code_point), self.position)
+/// `U+0649 ARABIC LETTER ALEF MAKSURA at position 3`.
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} at position {}", describe(self.code_point), self.position)
     }
 }
 
@@ -36,25 +38,27 @@ impl Profile {
 
     /// One sentence on a fault.
     pub fn message(&self, fault: &Fault) -> String {
-        let subject = fault.place().map_or_else(|| "The label".to_owned(), Place::describe);
+        let place = fault.place();
+        let subject: &dyn fmt::Display = place.as_ref().map_or(&"The label", |place| place);
         match *fault {
-            Fault::BadALabel(bad) => format!("The label {bad}, so it is no usable A-label."),
+            Fault::BadALabel(bad) => sentence!("The label {bad}, so it is no usable A-label."),
             Fault::Idna2008(requirement, _) => {
-                format!("{subject} breaks IDNA2008 ({requirement}): {}.", requirement.demand())
+                sentence!("{subject} breaks IDNA2008 ({requirement}): {}.", requirement.demand())
             }
-            Fault::NotInRepertoire(_) => format!("{subject} is not in the table's repertoire."),
+            Fault::NotInRepertoire(_) => sentence!("{subject} is not in the table's repertoire."),
             Fault::Rule(rule, _) => {
                 let rule = &self.engine.ruleset.rules[rule];
-                let why = rule
-                    .comment
-                    .as_deref()
-                    .map(|comment| format!(": {}", clip(comment.trim_end_matches('.'), 200)));
-                format!("{subject} breaks the rule {}{}.", rule.name, why.unwrap_or_default())
+                let why = clip(rule.comment.as_deref().unwrap_or_default().trim_end_matches('.'), 200);
+                sentence!(
+                    "{subject} breaks the rule {}{}{why}.",
+                    rule.name,
+                    if why.is_empty() { "" } else { ": " }
+                )
             }
             Fault::Action(action) => {
-                format!("No action of the table admits the label before action {} refuses it.", action + 1)
+                sentence!("No action of the table admits the label before action {} refuses it.", action + 1)
             }
-            Fault::VariantOnly(_) => format!("{subject} is allowed only in a variant of a valid label."),
+            Fault::VariantOnly(_) => sentence!("{subject} is allowed only in a variant of a valid label."),
         }
     }
 }

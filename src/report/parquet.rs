@@ -4,7 +4,7 @@ use std::fs::File;
 
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
-use parquet::basic::Compression;
+use parquet::basic::{Compression, Encoding};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::schema::types::ColumnPath;
 use rayon::prelude::*;
@@ -14,6 +14,9 @@ use crate::error::{Error, Result};
 
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.
 const GROUP_ROWS: std::ops::RangeInclusive<usize> = 16_384..=122_880;
+
+/// Small enough that a page is still in the cache when it is compressed.
+const PAGE_BYTES: usize = 48 << 10;
 
 impl From<parquet::errors::ParquetError> for Error {
     fn from(error: parquet::errors::ParquetError) -> Self {
@@ -30,9 +33,17 @@ pub(super) fn write(table: &Table, file: &mut File) -> Result<()> {
         .set_compression(Compression::SNAPPY)
         .set_dictionary_enabled(false)
         .set_statistics_enabled(EnabledStatistics::None)
-        .set_write_batch_size(4096);
-    for &(name, _) in table.schema.columns.iter().filter(|(_, kind)| *kind == Kind::Category) {
-        properties = properties.set_column_dictionary_enabled(ColumnPath::from(name), true);
+        .set_data_page_size_limit(PAGE_BYTES)
+        .set_write_batch_size(2048);
+    for &(name, kind) in table.schema.columns {
+        let column = ColumnPath::from(name);
+        properties = match kind {
+            Kind::Category => properties.set_column_dictionary_enabled(column, true),
+            Kind::Integer | Kind::Timestamp => properties
+                .set_column_encoding(column.clone(), Encoding::DELTA_BINARY_PACKED)
+                .set_column_compression(column, Compression::UNCOMPRESSED),
+            Kind::Text | Kind::TextList => properties,
+        };
     }
     let (mut writer, factory) = ArrowWriter::try_new(file, table.schema.arrow(), Some(properties.build()))?
         .into_serialized_writer()?;

@@ -133,7 +133,7 @@ impl ProfileSummary {
             characters: Share::top(
                 review.notes().filter_map(|note| Some(note.place()?.code_point)),
                 10,
-                describe,
+                |c| describe(c).into(),
             ),
             registrars: Share::top(registrars, 10, str::to_owned),
             readings: review.profile.engine.ruleset.meta.readings.clone(),

@@ -67,6 +67,8 @@ pub const CLUSTERS: TableSchema = TableSchema { name: "clusters", columns: &[
 
 fn cluster_rows(audit: &Audit, review: &Review, range: Range<usize>, rows: &mut Rows) {
     let domain = |row: u32| audit.input.registrations.domain(row as usize);
+    let members = review.clusters[range.clone()].iter().flat_map(|cluster| &cluster.members);
+    members.for_each(|member| audit.input.registrations.touch(member.row as usize));
     for cluster in &review.clusters[range] {
         let first = cluster.members[0].row;
         rows.add(review.profile.name()).add(cluster.id).add(crate::name::domain::split(domain(first)).1);
@@ -165,7 +167,7 @@ pub(super) fn contents<'a>(audit: &'a Audit, extras: &'a Extras) -> Vec<Table<'a
         clusters.extend(review.clusters.len(), move |range, rows| cluster_rows(audit, review, range, rows));
         for notes in &review.notes {
             findings.extend(notes.len(), move |range, rows| {
-                notes[range].iter().for_each(|note| finding_row(&audit.finding(review, note), rows))
+                audit.findings_of(review, &notes[range]).for_each(|finding| finding_row(&finding, rows))
             });
         }
     }

@@ -59,7 +59,7 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
         text,
         settings,
         events: Events::default(),
-        skimmer: Skimmer::default(),
+        skimmer: Skimmer::new(),
         line: 0,
         is_dull: false,
         unreported: None,

@@ -6,29 +6,43 @@
 
 use std::ops::Range;
 
-use bytemuck::cast;
-use wide::i8x16;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i8x64, u8x32, u8x64};
 
 use crate::name::has_ace_prefix;
 
 /// Bytes looked at in one step.
 const STEP: usize = 64;
-/// Longer lines are left to the exact reader, which knows the limit.
-const LONGEST: usize = 4096;
+/// Bytes searched for stops at once. Longer lines are left to the exact reader, which knows the limit.
+const STRETCH: usize = 4096;
+/// How many middles are remembered.
+const MIDDLES: usize = 12;
 
 /// The bytes between an owner and its data.
 #[derive(Clone, Copy)]
 struct Middle {
-    bytes: [i8x16; 2],
+    bytes: [u8; 32],
     /// A bit for each byte that counts.
-    length: u32,
+    length: u64,
 }
 
-#[derive(Default)]
 pub(super) struct Skimmer {
+    /// The widest vectors that this processor has.
+    level: Level,
     middles: Vec<Middle>,
     /// How many have been learnt.
     learnt: usize,
+    stops: Stops,
+}
+
+/// Where a stretch of text has line ends, or other bytes that a name or plain data cannot have.
+///
+/// They are listed ahead, so that work on a line need not wait for the end of the one before.
+struct Stops {
+    start: usize,
+    offsets: Box<[u16; STRETCH + STEP]>,
+    /// The part of `offsets` that has not been used.
+    left: Range<usize>,
 }
 
 /// A run of lines that were passed over.
@@ -39,21 +53,55 @@ pub(super) struct Skimmed {
     pub owner: Option<Range<usize>>,
 }
 
-/// A bit for each blank, and a bit for each other byte that a name or plain data cannot have.
-#[inline(always)]
-fn classify(bytes: &[u8; STEP]) -> (u64, u64) {
-    let (mut blanks, mut stops) = (0, 0);
-    for (number, vector) in cast::<_, [i8x16; 4]>(*bytes).into_iter().enumerate() {
-        let is = |byte: u8| vector.simd_eq(i8x16::splat(byte.cast_signed()));
-        // Below `*` are line ends, quotes, `$` and parentheses; so, signed, is all past ASCII.
-        let stop = vector.simd_lt(i8x16::splat(b'*'.cast_signed())) | is(b';') | is(b'\\');
-        blanks |= u64::from((is(b' ') | is(b'\t')).to_bitmask()) << (number * 16);
-        stops |= u64::from(stop.to_bitmask()) << (number * 16);
+impl Stops {
+    /// The first stop from `at` on, if it is near. `at` must lie past the stop given last.
+    #[inline(always)]
+    fn next<S: Simd>(&mut self, simd: S, text: &[u8], at: usize) -> Option<usize> {
+        loop {
+            match self.left.next().map(|number| self.start + usize::from(self.offsets[number])) {
+                Some(stop) if stop >= at => return Some(stop),
+                Some(_) => {}
+                None if self.list(simd, text, at) == 0 => return None,
+                None => {}
+            }
+        }
     }
-    (blanks, stops & !blanks)
+
+    /// Turns to the stretch at `start`, and returns how many stops it has.
+    #[inline(always)]
+    fn list<S: Simd>(&mut self, simd: S, text: &[u8], start: usize) -> usize {
+        let (stretch, mut count) = (&text[start..text.len().min(start + STRETCH)], 0);
+        for (step, bytes) in (0..).step_by(STEP).zip(stretch.as_chunks::<STEP>().0) {
+            let bytes: i8x64<S> = u8x64::from_slice(simd, bytes).bitcast();
+            let blanks = bytes.simd_eq(b' ' as i8) | bytes.simd_eq(b'\t' as i8);
+            // Below `*` are line ends, quotes, `$` and parentheses; so, signed, is all past ASCII.
+            let odd = bytes.simd_lt(b'*' as i8) | bytes.simd_eq(b';' as i8) | bytes.simd_eq(b'\\' as i8);
+            let mut stops = (odd & !blanks).to_bitmask();
+            let mut slot = count;
+            count += stops.count_ones() as usize;
+            // Three at a time, needed or not: a branch on their number would often be mispredicted.
+            loop {
+                for offset in &mut self.offsets[slot..slot + 3] {
+                    *offset = step + stops.trailing_zeros() as u16;
+                    stops &= stops.wrapping_sub(1);
+                }
+                if stops == 0 {
+                    break;
+                }
+                slot += 3;
+            }
+        }
+        (self.start, self.left) = (start, 0..count);
+        count
+    }
 }
 
 impl Skimmer {
+    pub fn new() -> Self {
+        let stops = Stops { start: 0, offsets: Box::new([0; _]), left: 0..0 };
+        Self { level: Level::new(), middles: Vec::new(), learnt: 0, stops }
+    }
+
     /// Takes the bytes from the end of an accepted record's owner to the blank after its type.
     pub fn learn(&mut self, middle: &[u8]) {
         let is_plain =
@@ -61,11 +109,11 @@ impl Skimmer {
         if !is_plain || middle.len() > 32 || !middle.last().is_some_and(u8::is_ascii_whitespace) {
             return;
         }
-        let mut padded = [0; 32];
-        padded[..middle.len()].copy_from_slice(middle);
-        if !self.knows(&padded) {
-            let middle = Middle { bytes: cast(padded), length: u32::MAX >> (32 - middle.len()) };
-            match self.middles.get_mut(self.learnt % 12) {
+        let mut bytes = [0; 32];
+        bytes[..middle.len()].copy_from_slice(middle);
+        if self.middles.iter().all(|known| known.bytes != bytes) {
+            let middle = Middle { bytes, length: (1 << middle.len()) - 1 };
+            match self.middles.get_mut(self.learnt % MIDDLES) {
                 Some(oldest) => *oldest = middle,
                 None => self.middles.push(middle),
             }
@@ -73,61 +121,59 @@ impl Skimmer {
         }
     }
 
-    #[inline(always)]
-    fn knows(&self, text: &[u8; 32]) -> bool {
-        let [first, second]: [i8x16; 2] = cast(*text);
-        self.middles.iter().any(|middle| {
-            let same = first.simd_eq(middle.bytes[0]).to_bitmask()
-                | second.simd_eq(middle.bytes[1]).to_bitmask() << 16;
-            same & middle.length == middle.length
-        })
-    }
-
     /// Passes over lines that start in `range`. One with no owner counts only after an ASCII owner,
     /// which `is_dull` says the last one before the range was.
-    pub fn skim(&self, text: &[u8], range: Range<usize>, mut is_dull: bool) -> Skimmed {
-        let mut skimmed = Skimmed { end: range.start, lines: 0, owner: None };
-        while skimmed.end < range.end {
-            let at = skimmed.end;
-            // Each line's start hangs on the line before, so the processor cannot read ahead by itself.
-            #[cfg(target_arch = "x86_64")]
-            text.get(at + 2048).into_iter().for_each(safe_arch::prefetch_t0);
-            let Some(line) = text[at..].first_chunk::<{ STEP + 32 }>() else { break };
-            let Some((blanks, stops)) = line.first_chunk().map(classify) else { break };
-            let owner = blanks.trailing_zeros() as usize;
-            let may_matter = if owner == 0 { !is_dull } else { has_ace_prefix(line) || line[0] == b'@' };
-            if owner >= stops.trailing_zeros() as usize
-                || may_matter
-                || !line[owner..].first_chunk().is_some_and(|middle| self.knows(middle))
-            {
-                break;
-            }
-            let Some(stop) =
-                (if stops == 0 { far_stop(text, at) } else { Some(at + stops.trailing_zeros() as usize) })
-            else {
-                break;
-            };
-            skimmed.end = match text[stop] {
-                b'\n' => stop + 1,
-                b'\r' if text.get(stop + 1) == Some(&b'\n') => stop + 2,
-                _ => break,
-            };
-            skimmed.lines += 1;
-            if owner > 0 {
-                (skimmed.owner, is_dull) = (Some(at..at + owner), true);
-            }
-        }
-        skimmed
+    ///
+    /// The next call must start past the line at which this one stopped.
+    pub fn skim(&mut self, text: &[u8], range: Range<usize>, is_dull: bool) -> Skimmed {
+        dispatch!(self.level, simd => skim(simd, &self.middles, &mut self.stops, text, range, is_dull))
     }
 }
 
-/// The first stop in a line that is longer than one step.
-fn far_stop(text: &[u8], start: usize) -> Option<usize> {
-    for at in (start + STEP..start + LONGEST).step_by(STEP) {
-        match classify(text[at..].first_chunk()?) {
-            (_, 0) => {}
-            (_, stops) => return Some(at + stops.trailing_zeros() as usize),
+#[inline(always)]
+fn skim<S: Simd>(
+    simd: S,
+    middles: &[Middle],
+    stops: &mut Stops,
+    text: &[u8],
+    range: Range<usize>,
+    mut is_dull: bool,
+) -> Skimmed {
+    let mut skimmed = Skimmed { end: range.start, lines: 0, owner: None };
+    while skimmed.end < range.end {
+        let at = skimmed.end;
+        // The processor does not read ahead across pages by itself.
+        #[cfg(target_arch = "x86_64")]
+        text.get(at + 2 * STRETCH).into_iter().for_each(safe_arch::prefetch_t0);
+        let Some(line) = text[at..].first_chunk::<{ STEP + 32 }>() else { break };
+        let Some(stop) = stops.next(simd, text, at) else { break };
+        let owner =
+            u8x64::from_slice(simd, &line[..STEP]).simd_le(b' ').to_bitmask().trailing_zeros() as usize;
+        let may_matter = if owner == 0 { !is_dull } else { has_ace_prefix(line) || line[0] == b'@' };
+        if at + owner >= stop || may_matter || !starts_with_any(simd, &line[owner..owner + 32], middles) {
+            break;
+        }
+        skimmed.end = match text[stop] {
+            b'\n' => stop + 1,
+            b'\r' if text.get(stop + 1) == Some(&b'\n') => stop + 2,
+            _ => break,
+        };
+        skimmed.lines += 1;
+        if owner > 0 {
+            (skimmed.owner, is_dull) = (Some(at..at + owner), true);
         }
     }
-    None
+    skimmed
+}
+
+#[inline(always)]
+fn starts_with_any<S: Simd>(simd: S, text: &[u8], middles: &[Middle]) -> bool {
+    let text = u8x32::from_slice(simd, text);
+    // A closure would not be compiled for the wider vectors.
+    for middle in middles {
+        if !text.simd_eq(u8x32::from_slice(simd, &middle.bytes)).to_bitmask() & middle.length == 0 {
+            return true;
+        }
+    }
+    false
 }

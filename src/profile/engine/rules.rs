@@ -73,7 +73,7 @@ impl Rules {
         starts.dedup();
         let symbol = |point: u32| starts.partition_point(|&start| start <= point) - 1;
         let mut classes_of_symbol = vec![Vec::new(); starts.len()];
-        for (ranges, &class) in &compiler.classes {
+        for (ranges, &class) in compiler.classes.iter().filter(|&(_, &class)| class != ANY) {
             for &(first, last) in ranges {
                 classes_of_symbol[symbol(first)..=symbol(last)]
                     .iter_mut()
@@ -85,7 +85,7 @@ impl Rules {
         Ok(Self { ways, first_way, classes, memos, starts, direct, classes_of_symbol })
     }
 
-    /// The classes that a character is in.
+    /// The classes that a character is in, besides [`ANY`].
     #[inline]
     pub(super) fn classes_of(&self, c: char) -> &[u16] {
         let symbol = match self.direct.get(c as usize) {

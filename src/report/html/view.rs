@@ -176,7 +176,7 @@ impl<'a> ClusterView<'a> {
                 label: runs(label, differs),
                 differences: (0..label.len())
                     .filter(|&at| differs(at))
-                    .map(|at| (at + 1, describe(label[at])))
+                    .map(|at| (at + 1, describe(label[at]).into_owned()))
                     .collect(),
                 status: review.status(row),
                 disposition: standing.name(review.profile),
