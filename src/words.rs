@@ -102,7 +102,8 @@ pub fn is_invisible(c: char) -> bool {
 
 /// The text with each invisible character spelt out, as `<U+200C>`.
 pub fn visible(text: &str) -> Cow<'_, str> {
-    if !text.chars().any(is_invisible) {
+    let is_plain = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.chars().any(is_invisible) {
         return text.into();
     }
     let spell = |c| if is_invisible(c) { format!("<{}>", code_point(c)) } else { c.to_string() };
@@ -111,7 +112,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 
 /// At most `limit` characters of the text, with an ellipsis where it was cut.
 pub fn clip(text: &str, limit: usize) -> Cow<'_, str> {
-    match text.char_indices().nth(limit) {
+    match (text.len() > limit).then(|| text.char_indices().nth(limit)).flatten() {
         Some((end, _)) => format!("{}…", &text[..end]).into(),
         None => text.into(),
     }

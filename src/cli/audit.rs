@@ -257,7 +257,7 @@ impl Args {
 }
 
 /// Runs `work`, with a progress bar if standard error is a terminal.
-fn with_progress<T>(progress: &Progress, quiet: bool, work: impl FnOnce() -> T) -> T {
+fn with_progress<T: Send>(progress: &Progress, quiet: bool, work: impl FnOnce() -> T + Send) -> T {
     let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::no_length() };
     let (running, stopped) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
@@ -282,6 +282,7 @@ fn with_progress<T>(progress: &Progress, quiet: bool, work: impl FnOnce() -> T) 
             bar.finish_and_clear();
         });
         let _running = running;
-        work()
+        // On one of the pool's threads, no parallel step has to wake the pool first.
+        rayon::scope(|_| work())
     })
 }

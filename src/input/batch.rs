@@ -96,6 +96,20 @@ impl Batch {
         });
     }
 
+    /// Adds a name server to the last row, if that is a short one of this name and source.
+    pub fn extend_last(&mut self, row: Registration) -> bool {
+        let fits = |last: &usize| {
+            let last = self.get(*last);
+            (last.domain, last.source, last.mark) == (row.domain, row.source, row.mark)
+                && (1..4096).contains(&last.name_servers.len())
+                && !row.name_servers.is_empty()
+        };
+        let Some(last) = self.len().checked_sub(1).filter(fits) else { return false };
+        self.text.extend([" ", row.name_servers]);
+        self.rows[last].ends[4] += 1 + row.name_servers.len() as u32;
+        true
+    }
+
     /// Copies a row of another batch.
     #[inline]
     pub fn push_from(&mut self, other: &Self, number: usize) {

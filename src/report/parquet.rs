@@ -1,10 +1,12 @@
 //! Writes a table as Parquet, with its row groups encoded in parallel.
 
+use std::collections::BTreeMap;
 use std::fs::File;
+use std::sync::{Mutex, PoisonError};
 
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
-use parquet::basic::{Compression, Encoding};
+use parquet::basic::Compression;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::schema::types::ColumnPath;
 use rayon::prelude::*;
@@ -13,7 +15,7 @@ use super::tables::{Kind, Piece, Table};
 use crate::error::{Error, Result};
 
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.
-const GROUP_ROWS: std::ops::RangeInclusive<usize> = 16_384..=122_880;
+const GROUP_ROWS: std::ops::RangeInclusive<usize> = 8192..=65_536;
 
 /// Small enough that a page is still in the cache when it is compressed.
 const PAGE_BYTES: usize = 48 << 10;
@@ -37,13 +39,13 @@ pub(super) fn write(table: &Table, file: &mut File) -> Result<()> {
         .set_write_batch_size(2048);
     for &(name, kind) in table.schema.columns {
         let column = ColumnPath::from(name);
-        properties = match kind {
-            Kind::Category => properties.set_column_dictionary_enabled(column, true),
-            Kind::Integer | Kind::Timestamp => properties
-                .set_column_encoding(column.clone(), Encoding::DELTA_BINARY_PACKED)
-                .set_column_compression(column, Compression::UNCOMPRESSED),
-            Kind::Text | Kind::TextList => properties,
-        };
+        // All is in the encodings that every reader knows. Snappy is slowest on short, varied values,
+        // and does least for them.
+        if kind == Kind::Category {
+            properties = properties.set_column_dictionary_enabled(column, true);
+        } else if kind != Kind::TextList && !["domain", "message", "position"].contains(&name) {
+            properties = properties.set_column_compression(column, Compression::UNCOMPRESSED);
+        }
     }
     let (mut writer, factory) = ArrowWriter::try_new(file, table.schema.arrow(), Some(properties.build()))?
         .into_serialized_writer()?;
@@ -55,16 +57,22 @@ pub(super) fn write(table: &Table, file: &mut File) -> Result<()> {
         rows += piece.rows;
         rows >= group_rows && std::mem::take(&mut rows) > 0
     });
-    let groups: Vec<(usize, &[Piece])> = groups.enumerate().collect();
-    for wave in groups.chunks(rayon::current_num_threads() * 3) {
-        let encoded =
-            wave.par_iter().with_max_len(1).map(|&(number, pieces)| encode(&factory, number, pieces));
-        for columns in encoded.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-            let mut group = writer.next_row_group()?;
-            columns.into_iter().try_for_each(|column| column.append_to_row_group(&mut group))?;
-            group.close()?;
+    // Groups are taken up in order, so few wait here for an earlier one.
+    let output = Mutex::new((&mut writer, 0, BTreeMap::new()));
+    groups.enumerate().par_bridge().try_for_each(|(number, pieces)| -> Result<()> {
+        let columns = encode(&factory, number, pieces)?;
+        let (writer, next, waiting) = &mut *output.lock().unwrap_or_else(PoisonError::into_inner);
+        waiting.insert(number, columns);
+        while let Some(columns) = waiting.remove(next) {
+            if let Some(columns) = columns {
+                let mut group = writer.next_row_group()?;
+                columns.into_iter().try_for_each(|column| column.append_to_row_group(&mut group))?;
+                group.close()?;
+            }
+            *next += 1;
         }
-    }
+        Ok(())
+    })?;
     writer.close()?;
     Ok(())
 }

@@ -179,14 +179,18 @@ impl Zone<'_> {
             let _ = name::resolve(target, cursor.origin.as_deref(), &mut self.target);
         }
         let mark = if kind == Kind::Ns { Mark::None } else { Mark::Undelegated };
-        self.batch.push(Registration {
+        let row = Registration {
             domain: owner,
             name_servers: &self.target,
             source,
             line,
             mark,
             ..Registration::default()
-        });
+        };
+        // A name's records mostly stand together, and one row for them all spares the merge much work.
+        if !self.batch.extend_last(row) {
+            self.batch.push(row);
+        }
         Ok(())
     }
 

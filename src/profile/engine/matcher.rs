@@ -3,7 +3,7 @@
 //! A label has at most 64 boundaries between and around its characters, so a set of them is one
 //! `u64`. Each operator takes the boundaries where it may start to those where it may end.
 
-use super::rules::{ANY, Node, Rules, Way};
+use super::rules::{ANY, GROUP, Node, Rules, Way};
 use crate::profile::model::Context;
 
 /// One thread's view of one label.
@@ -39,7 +39,7 @@ impl<'r> Matcher<'r> {
     pub fn new(rules: &'r Rules) -> Self {
         Self {
             rules,
-            positions: vec![0; rules.classes],
+            positions: vec![0; rules.classes.next_multiple_of(GROUP)],
             boundaries: 0,
             end: 0,
             label_number: 0,
@@ -52,10 +52,15 @@ impl<'r> Matcher<'r> {
     /// Turns to a new label.
     #[inline]
     pub fn load(&mut self, label: &[char]) {
-        self.positions.fill(0);
-        for (at, &c) in label.iter().enumerate() {
-            for &class in self.rules.classes_of(c) {
-                self.positions[usize::from(class)] |= 1 << at;
+        for (group, positions) in self.positions.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+            *positions = [0; GROUP];
+            // Eight characters fill a byte for each class, with no branch on what they are.
+            for (start, eight) in (0..).step_by(8).zip(label.chunks(8)) {
+                let bytes =
+                    eight.iter().rev().fold(0, |bytes, &c| bytes << 1 | self.rules.membership(group, c));
+                for (positions, byte) in positions.iter_mut().zip(bytes.to_le_bytes()) {
+                    *positions |= u64::from(byte) << start;
+                }
             }
         }
         self.resize(label.len());
@@ -111,6 +116,7 @@ impl<'r> Matcher<'r> {
         if self.ways[way].label_number != self.label_number {
             let all = self.boundaries;
             let (behind, ahead) = match &self.rules.ways[way] {
+                Way::Free(_) if self.lacks(&self.rules.needs[way]) => (0, all),
                 Way::Free(node) => (if self.run::<true>(node, all) == 0 { 0 } else { all }, all),
                 Way::Anchored { behind, ahead } => {
                     (self.run::<true>(behind, all), self.run::<false>(ahead, all))
@@ -121,6 +127,10 @@ impl<'r> Matcher<'r> {
         self.ways[way]
     }
 
+    fn lacks(&self, needs: &[usize]) -> bool {
+        !needs.is_empty() && needs.iter().all(|&class| self.positions[class] == 0)
+    }
+
     /// The boundaries that `node` reaches from those in `from`, reading forward or backward.
     #[inline(always)]
     fn run<const FORWARD: bool>(&mut self, node: &Node, from: u64) -> u64 {
@@ -129,10 +139,10 @@ impl<'r> Matcher<'r> {
             Node::End => from & self.end,
             Node::Class(class) if FORWARD => (from & self.positions[class]) << 1,
             Node::Class(class) => (from >> 1) & self.positions[class],
-            Node::Star(class) if FORWARD => {
-                // The carry of an addition runs along a stretch of members.
-                let members = self.positions[class];
-                from | (((from & members) + members) ^ members)
+            Node::Star(class) if FORWARD => from | across(from, self.positions[class]),
+            Node::Plus(class) if FORWARD => {
+                let first = (from & self.positions[class]) << 1;
+                first | across(first, self.positions[class])
             }
             _ => self.run_nested::<FORWARD>(node, from),
         }
@@ -153,6 +163,7 @@ impl<'r> Matcher<'r> {
             }
             Node::Choice(parts) => parts.iter().fold(0, |all, part| all | self.run::<FORWARD>(part, from)),
             Node::Star(class) => self.repeat::<FORWARD>(&Node::Class(*class), 0, 64, None, from),
+            Node::Plus(class) => self.repeat::<FORWARD>(&Node::Class(*class), 1, 64, None, from),
             Node::Repeat { body, min, max, memo } => self.repeat::<FORWARD>(body, *min, *max, *memo, from),
             Node::Start | Node::End | Node::Class(_) => self.run::<FORWARD>(node, from),
         }
@@ -198,4 +209,10 @@ impl<'r> Matcher<'r> {
         }
         reached
     }
+}
+
+/// With `from`, the boundaries that it leads to over members: an addition's carry runs along them.
+#[inline(always)]
+fn across(from: u64, members: u64) -> u64 {
+    ((from & members) + members) ^ members
 }

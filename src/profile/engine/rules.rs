@@ -12,6 +12,8 @@ const MAX_CLASSES: usize = 4096;
 const DIRECT: u32 = 0x2100;
 /// The class that every character is in.
 pub(super) const ANY: usize = 0;
+/// Classes in one word of [`Rules::membership`].
+pub(super) const GROUP: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) enum Node {
@@ -20,6 +22,8 @@ pub(super) enum Node {
     Class(usize),
     /// A class, any number of times.
     Star(usize),
+    /// A class, once or more.
+    Plus(usize),
     Sequence(Vec<Node>),
     Choice(Vec<Node>),
     /// `memo` numbers the cache that keeps nested repeats polynomial.
@@ -46,12 +50,15 @@ pub struct Rules {
     /// Each rule's ways; `first_way[rule]` is where they start.
     pub(super) ways: Vec<Way>,
     pub(super) first_way: Vec<usize>,
+    /// For each way, classes of which any match has one. Most labels lack them, and need no more work.
+    pub(super) needs: Vec<Vec<usize>>,
     pub(super) classes: usize,
     pub(super) memos: usize,
     /// A symbol is a run of code points that are in the same classes. These are their starts.
     starts: Vec<u32>,
     direct: Vec<u16>,
-    classes_of_symbol: Vec<Vec<u16>>,
+    /// For each group of classes and each symbol, a byte for each class: 1 if the symbol is in it.
+    membership: Vec<Vec<[u8; GROUP]>>,
 }
 
 impl Rules {
@@ -72,27 +79,30 @@ impl Rules {
         starts.sort_unstable();
         starts.dedup();
         let symbol = |point: u32| starts.partition_point(|&start| start <= point) - 1;
-        let mut classes_of_symbol = vec![Vec::new(); starts.len()];
-        for (ranges, &class) in compiler.classes.iter().filter(|&(_, &class)| class != ANY) {
+        let (classes, memos) = (compiler.classes.len(), compiler.memos);
+        let mut membership = vec![vec![[0; GROUP]; starts.len()]; classes.div_ceil(GROUP)];
+        for (ranges, &class) in &compiler.classes {
             for &(first, last) in ranges {
-                classes_of_symbol[symbol(first)..=symbol(last)]
-                    .iter_mut()
-                    .for_each(|of| of.push(class as u16));
+                let members = &mut membership[class / GROUP][symbol(first)..=symbol(last)];
+                members.iter_mut().for_each(|bytes| bytes[class % GROUP] = 1);
             }
         }
         let direct = (0..DIRECT).map(|point| symbol(point) as u16).collect();
-        let (classes, memos) = (compiler.classes.len(), compiler.memos);
-        Ok(Self { ways, first_way, classes, memos, starts, direct, classes_of_symbol })
+        let needs = ways.iter().map(|way| match way {
+            Way::Free(node) => node.needs().unwrap_or_default(),
+            Way::Anchored { .. } => Vec::new(),
+        });
+        Ok(Self { needs: needs.collect(), ways, first_way, classes, memos, starts, direct, membership })
     }
 
-    /// The classes that a character is in, besides [`ANY`].
+    /// A byte for each class of a group, the first lowest: 1 if the character is in it.
     #[inline]
-    pub(super) fn classes_of(&self, c: char) -> &[u16] {
+    pub(super) fn membership(&self, group: usize, c: char) -> u128 {
         let symbol = match self.direct.get(c as usize) {
             Some(&symbol) => symbol.into(),
             None => self.starts.partition_point(|&start| start <= c.into()) - 1,
         };
-        &self.classes_of_symbol[symbol]
+        u128::from_le_bytes(self.membership[group][symbol])
     }
 
     pub(super) fn has_anchor(&self, rule: usize) -> bool {
@@ -204,7 +214,7 @@ impl Compiler<'_> {
     fn repeat(&mut self, body: Node, min: u32, max: Option<u32>) -> Node {
         match (body, min, max) {
             (Node::Class(class), 0, None) => Node::Star(class),
-            (Node::Class(class), 1, None) => sequence([Node::Class(class), Node::Star(class)]),
+            (Node::Class(class), 1, None) => Node::Plus(class),
             (body, ..) => {
                 let memo = body.has_repeat().then_some(self.memos);
                 self.memos += usize::from(memo.is_some());
@@ -233,6 +243,21 @@ impl Node {
 
     fn size(&self) -> usize {
         1 + self.parts().iter().map(Self::size).sum::<usize>()
+    }
+
+    /// Classes of which every match has one, if that is easy to tell.
+    fn needs(&self) -> Option<Vec<usize>> {
+        match self {
+            Self::Class(class) | Self::Plus(class) if *class != ANY => Some(vec![*class]),
+            Self::Sequence(parts) => parts.iter().find_map(Self::needs),
+            Self::Choice(parts) => {
+                let mut classes = parts.iter().map(Self::needs).collect::<Option<Vec<_>>>()?.concat();
+                classes.sort_unstable();
+                classes.dedup();
+                Some(classes)
+            }
+            _ => None,
+        }
     }
 
     fn has_repeat(&self) -> bool {

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use super::mappings::Thread;
 use super::matcher::Matcher;
+use super::rules::GROUP;
 use super::{Disposition, Engine, Judge, Mappings, Types};
 use crate::name::{self, MAX_LABEL, ULabel, idna2008};
 use crate::profile::model::{Context, Quantifier};
@@ -138,13 +139,12 @@ impl<'e> Search<'e> {
         self.open.resize(engine.rules.classes, (0, 0));
         for at in (0..length).filter(|&at| self.rest[at].aligned) {
             let steps = self.mappings.steps_at(at);
-            let classes = |number: usize| engine.rules.classes_of(steps[number].target[0]);
-            for &class in (0..steps.len()).flat_map(classes) {
-                let (some, every) = &mut self.open[usize::from(class)];
-                if *some >> at & 1 == 0 {
-                    *some |= 1 << at;
-                    *every |=
-                        u64::from((0..steps.len()).all(|number| classes(number).contains(&class))) << at;
+            for (group, open) in self.open.chunks_mut(GROUP).enumerate() {
+                let memberships = steps.iter().map(|step| engine.rules.membership(group, step.target[0]));
+                let (some, every) = memberships.fold((0, !0), |(some, every), own| (some | own, every & own));
+                let (some, every) = (some.to_le_bytes(), (some & every).to_le_bytes());
+                for (open, (some, every)) in open.iter_mut().zip(some.into_iter().zip(every)) {
+                    *open = (open.0 | u64::from(some) << at, open.1 | u64::from(every) << at);
                 }
             }
         }
