@@ -147,6 +147,14 @@ impl<'p> Review<'p> {
         members.binary_search_by_key(&(row as u32), |member| member.row).ok().map(|number| &members[number])
     }
 
+    /// Brings these rows' clusters into the cache; see [`Registrations::touch`].
+    pub fn touch_clusters(&self, rows: Range<usize>) {
+        let numbers: Vec<usize> = rows.filter_map(|row| self.cluster_number(row)).collect();
+        std::hint::black_box(
+            numbers.iter().fold(0, |all, &number| all | self.clusters[number].members[0].row),
+        );
+    }
+
     pub fn notes(&self) -> impl Iterator<Item = &Note> {
         self.notes.iter().flatten()
     }
@@ -166,6 +174,7 @@ impl<'p> Review<'p> {
             .faults
             .iter()
             .filter(move |(row, fault)| !matches!(fault, Fault::VariantOnly(_)) || !has_primary(*row));
+        self.touch_clusters(rows.clone());
         let of_clusters = rows.filter_map(|row| Some((row as u32, self.member(row)?.cause.clone()?)));
         faults.map(|&(row, fault)| (row, Cause::Label(fault))).chain(of_clusters)
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
+use std::io::{BufWriter, Write};
 use std::sync::{Mutex, PoisonError};
 
 use parquet::arrow::ArrowWriter;
@@ -18,7 +19,7 @@ use crate::error::{Error, Result};
 const GROUP_ROWS: std::ops::RangeInclusive<usize> = 8192..=65_536;
 
 /// Small enough that a page is still in the cache when it is compressed.
-const PAGE_BYTES: usize = 48 << 10;
+const PAGE_BYTES: usize = 16 << 10;
 
 impl From<parquet::errors::ParquetError> for Error {
     fn from(error: parquet::errors::ParquetError) -> Self {
@@ -29,7 +30,7 @@ impl From<parquet::errors::ParquetError> for Error {
     }
 }
 
-pub(super) fn write(table: &Table, file: &mut File) -> Result<()> {
+pub(super) fn write(table: &Table, file: &File) -> Result<()> {
     // Statistics on names cost much time, and spare a reader none.
     let mut properties = WriterProperties::builder()
         .set_compression(Compression::SNAPPY)
@@ -47,8 +48,12 @@ pub(super) fn write(table: &Table, file: &mut File) -> Result<()> {
             properties = properties.set_column_compression(column, Compression::UNCOMPRESSED);
         }
     }
-    let (mut writer, factory) = ArrowWriter::try_new(file, table.schema.arrow(), Some(properties.build()))?
-        .into_serialized_writer()?;
+    let (mut writer, factory) = ArrowWriter::try_new(
+        BufWriter::with_capacity(1 << 20, file),
+        table.schema.arrow(),
+        Some(properties.build()),
+    )?
+    .into_serialized_writer()?;
 
     let total: usize = table.pieces.iter().map(|piece| piece.rows).sum();
     let group_rows = (total / 8).clamp(*GROUP_ROWS.start(), *GROUP_ROWS.end());
@@ -71,10 +76,12 @@ pub(super) fn write(table: &Table, file: &mut File) -> Result<()> {
             }
             *next += 1;
         }
+        // This sends what is written so far to the disk, so that the final sync has little to wait for.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
         Ok(())
     })?;
-    writer.close()?;
-    Ok(())
+    Ok(writer.into_inner()?.flush()?)
 }
 
 /// One row group's columns; `None` if it has no rows.

@@ -9,7 +9,7 @@ use super::rows::{Cell, Rows};
 use crate::audit::migration::{Change, Migration};
 use crate::audit::{Audit, Code, Finding, Review};
 use crate::error::Result;
-use crate::input::BLOCK;
+
 use crate::profile::Status;
 use crate::words::code_point;
 use Kind::{Category, Integer, Text, TextList, Timestamp};
@@ -42,6 +42,8 @@ pub const LABELS: TableSchema = TableSchema { name: "labels", columns: &[
 ] };
 
 fn label_rows(audit: &Audit, review: &Review, range: Range<usize>, rows: &mut Rows) {
+    range.clone().for_each(|row| audit.input.registrations.touch(row));
+    review.touch_clusters(range.clone());
     for row in range {
         let Some(status) = review.status(row) else { continue };
         let name = audit.input.registrations.get(row);
@@ -127,6 +129,9 @@ fn change_rows(audit: &Audit, migration: &Migration, range: Range<usize>, rows: 
     }
 }
 
+/// Few enough that a piece stays in the cache until it is encoded.
+const PIECE_ROWS: usize = 1024;
+
 /// Makes some of a table's rows when they are needed, on any thread.
 pub(super) struct Piece<'a> {
     /// At most this many.
@@ -140,11 +145,11 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// Adds `count` rows, a block at a time.
+    /// Adds `count` rows, a piece at a time.
     fn extend(&mut self, count: usize, fill: impl Fn(Range<usize>, &mut Rows) + Send + Sync + Copy + 'a) {
         let schema = self.schema;
-        for start in (0..count).step_by(BLOCK) {
-            let end = count.min(start + BLOCK);
+        for start in (0..count).step_by(PIECE_ROWS) {
+            let end = count.min(start + PIECE_ROWS);
             let build = move || {
                 let mut rows = Rows::new(schema, end - start);
                 fill(start..end, &mut rows);
