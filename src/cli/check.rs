@@ -53,6 +53,10 @@ fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
             &format!("  {conflicts} by name servers alone, which are only an indication of the holder"),
         )]);
     }
+    if profile.clusters_without_evidence > 0 {
+        let clusters = count(profile.clusters_without_evidence, "cluster");
+        out.styled(&[(DIM, &format!("  {clusters} with an unknown holder, where a conflict may not show"))]);
+    }
     out.counts(profile.code.iter().map(|(code, &count)| (code, count)));
 }
 

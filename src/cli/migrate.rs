@@ -29,10 +29,15 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     args.audit.run(&[args.from.clone(), args.to.clone()], true, out, |_, summary, out| {
         summary.migration.iter().for_each(|plan| show(plan, out));
-        if summary.profiles.last().is_some_and(|target| target.conflicts_by_name_servers > 0) {
+        let Some(target) = summary.profiles.last() else { return };
+        if target.conflicts_by_name_servers > 0 {
             out.line(
                 "  Some conflicts rest on name servers alone, which are only an indication of the holder.",
             );
+        }
+        if target.clusters_without_evidence > 0 {
+            let clusters = count(target.clusters_without_evidence, "cluster");
+            out.line(&format!("  In {clusters} a holder is unknown, so a conflict may not show."));
         }
     })
 }

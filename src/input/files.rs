@@ -25,7 +25,7 @@ pub(super) fn list(paths: &[PathBuf], settings: &Settings) -> Result<Vec<File>> 
         let wanted = |entry: &walkdir::DirEntry| {
             let hidden =
                 entry.depth() > 0 && matches!(entry.file_name().as_encoded_bytes(), [b'.' | b'_', ..]);
-            !hidden && !(entry.file_type().is_dir() && is_report(entry.path()))
+            !(hidden || entry.file_type().is_dir() && is_report(entry.path()))
         };
         for entry in walk.filter_entry(wanted) {
             let entry = entry.map_err(Error::new)?;

@@ -65,6 +65,8 @@ pub struct ProfileSummary {
     pub findings: Counts,
     /// Conflicts whose only evidence is name servers.
     pub conflicts_by_name_servers: u64,
+    /// Clusters whose members have no holder field in common, so that a conflict could not show.
+    pub clusters_without_evidence: u64,
     /// The characters and registrars with the most findings.
     pub characters: Vec<Share>,
     pub registrars: Vec<Share>,
@@ -129,6 +131,11 @@ impl ProfileSummary {
             findings,
             conflicts_by_name_servers: conflicts
                 .filter(|cluster| cluster.evidence == Evidence::NameServers)
+                .count() as u64,
+            clusters_without_evidence: review
+                .clusters
+                .iter()
+                .filter(|cluster| cluster.evidence == Evidence::None)
                 .count() as u64,
             characters: Share::top(
                 review.notes().filter_map(|note| Some(note.place()?.code_point)),

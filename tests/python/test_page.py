@@ -39,7 +39,7 @@ def shown_findings(page):
     return page.locator("#findings tbody tr:visible")
 
 
-@pytest.mark.parametrize("typed", ["کتاب", "XN--MGBCE12C", " \u200fکتاب.example. "])
+@pytest.mark.parametrize("typed", ["کتاب.example", "XN--MGBCE12C", " \u200fکتاب.example. "])
 def test_search_takes_either_form_of_a_name(typed, show, migration):
     page = show(migration)
     page.get_by_label("Search").fill(typed)

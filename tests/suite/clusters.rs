@@ -37,6 +37,13 @@ fn verdict_and_evidence_follow_what_is_known_of_the_holders() {
 }
 
 #[test]
+fn a_cluster_of_unknown_holders_is_not_shown_as_free_of_conflict() {
+    let desk = Desk::new();
+    desk.check(format!("{KAF}\n{KEHEH}\n"), &[]).exits(0).prints("1 cluster with an unknown holder");
+    assert!(desk.read("audit-report/report.html").contains("in which a holder is unknown: 1."));
+}
+
+#[test]
 fn the_primary_is_the_named_original_then_the_oldest_then_the_most_permitting() {
     // TEH MARBUTA permits HEH, and not the other way round.
     for (marbuta, heh, primary, verdict) in [

@@ -26,7 +26,7 @@ pub(super) fn close(ruleset: &mut Ruleset) -> Result<()> {
                 ruleset.elements.push(Element { unlisted: true, ..Element::new(points.clone()) });
             }
         }
-        let mut stated: HashMap<(&[char], &[char]), HashSet<Option<Context>>> = HashMap::new();
+        let mut stated: HashMap<(&[char], &[char]), HashSet<_>> = HashMap::new();
         for element in set.iter().filter_map(|points| Some(&ruleset.elements[*numbers.get(points)?])) {
             for variant in &element.variants {
                 stated

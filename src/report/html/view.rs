@@ -79,16 +79,18 @@ struct MemberView<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub fn new(audit: &'a Audit, rows: usize) -> Self {
+    pub fn new(audit: &'a Audit, rows: usize, is_migration: bool) -> Self {
         let unreadable =
             (0..audit.input.unreadable.len().min(rows / 20)).map(|number| audit.unreadable_finding(number));
         let findings: Vec<FindingView> =
             audit.worst_findings(rows, rows).into_iter().map(FindingView::new).collect();
+        let mut reviews: Vec<&Review> = audit.reviews.iter().collect();
+        // In a migration, the clusters to come matter most.
+        reviews.rotate_right(is_migration.into());
         let with_verdict = |&verdict| {
-            let clusters = audit
-                .reviews
+            let clusters = reviews
                 .iter()
-                .flat_map(|review| review.clusters.iter().map(move |cluster| (review, cluster)));
+                .flat_map(|&review| review.clusters.iter().map(move |cluster| (review, cluster)));
             clusters.filter(move |(_, cluster)| cluster.verdict == verdict)
         };
         let clusters = Verdict::ALL.iter().flat_map(with_verdict).take(rows / 4);
