@@ -16,6 +16,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut encoded = String::new();
     punycode::encode(&label, &mut encoded).unwrap();
     assert_eq!(Some(&encoded), idna::punycode::encode(&label).as_ref());
+    points.clear();
     assert_eq!((punycode::decode(&encoded, &mut points), &points), (Ok(()), &label));
 
     let mut faults = 0;

@@ -131,7 +131,10 @@ impl Part {
                 servers.push(' ');
             }
             // What is no host name still tells two sets apart.
-            let _ = domain::normalise_into(server, servers);
+            let start = servers.len();
+            if domain::normalise_into(server, servers).is_err() {
+                servers.replace_range(start.., &server.to_lowercase());
+            }
         }
         if let Some(other) = other_reading {
             self.month_first.push((self.batch.len(), other));

@@ -26,7 +26,7 @@ pub(super) fn format(head: &[u8]) -> Result<Format> {
             "this is encrypted or signed with OpenPGP, as a .ryde deposit is; decrypt it with `gpg --decrypt`, unpack the tar archive, and give the XML file"
         ),
         _ if head.iter().take(512).any(|&byte| byte == 0) => bail!(
-            "this is not text, and no format that can be read; give a zone file, a list, CSV, Parquet or an escrow deposit"
+            "this has NUL bytes, so it is damaged text or in no format that can be read; give a zone file, a list, CSV, Parquet or an escrow deposit"
         ),
         _ if text.starts_with(b"<") => return Ok(Format::Deposit),
         _ if matches!(text, [b'{' | b'[', b'"' | b'{' | b'\n' | b'\r' | b' ', ..]) => {

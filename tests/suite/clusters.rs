@@ -24,6 +24,7 @@ fn verdict_and_evidence_follow_what_is_known_of_the_holders() {
         ("A,R,a", "A,R,b", "bundle registrant", "name-server-mismatch"),
         ("A,R,a b", ",R,B.;A", "unverified registrar", ""),
         (",,a", ",,a", "unverified name_servers", ""),
+        (",,a", ",,\u{FFFD}", "conflict name_servers", "variant-conflict"),
         ("NULL", "NULL", "unverified none", ""),
         ("REDACTED FOR PRIVACY", "REDACTED FOR PRIVACY", "unverified none", ""),
     ] {

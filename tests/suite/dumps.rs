@@ -231,7 +231,7 @@ fn what_cannot_be_read_gets_a_message_that_says_what_to_do() {
         (b"\x85\x01\x0C\x03\0\0", "gpg --decrypt"),
         (b"\xFD7zXZ\0", "xz -dc"),
         (b"[{\"domain\": 1}]", "JSON"),
-        (b"\x7FELF\0\0\0\0", "not text"),
+        (b"\x7FELF\0\0\0\0", "NUL bytes"),
         (b"<html/>", "no escrow deposit"),
         (b" \n", "empty"),
         (b"domain,registrant\n", "empty"),

@@ -176,7 +176,9 @@ impl Zone<'_> {
         self.target.clear();
         if let Some(target) = data.filter(|&target| kind == Kind::Ns && target != b"\\#") {
             // What does not resolve still tells two sets of name servers apart.
-            let _ = name::resolve(target, cursor.origin.as_deref(), &mut self.target);
+            if name::resolve(target, cursor.origin.as_deref(), &mut self.target).is_err() {
+                self.target = target.to_ascii_lowercase().escape_ascii().to_string();
+            }
         }
         let mark = if kind == Kind::Ns { Mark::None } else { Mark::Undelegated };
         let row = Registration {
