@@ -83,6 +83,9 @@ mod engine {
             };
             let tables: String =
                 present.iter().map(|table| format!("\n  {}: {}", table.name, columns(table))).collect();
+            // The engine that would read other files is not built in, and says so obscurely.
+            let cause =
+                if cause.contains("streaming") { "only the report's tables can be read" } else { &cause };
             let hint = if absent.iter().any(|table| table.name == "changes") && is_named("changes") {
                 "\nOnly a report of `migrate` has the table changes."
             } else {

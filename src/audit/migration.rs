@@ -50,6 +50,8 @@ pub struct Plan {
     pub new_conflicts: u64,
     pub names_needing_activation: u64,
     pub variants_to_activate: u64,
+    /// There are more, as some name's count stopped at its cap.
+    pub variants_to_activate_capped: bool,
     pub index_labels_changed: u64,
     /// Options of the target profile, and how many names each would save.
     pub saving_options: Vec<Share>,
@@ -140,7 +142,7 @@ impl Migration {
         plan.breaks_by_registrar = Share::top(registrars, 10, str::to_owned);
         plan.names_needing_activation =
             to.notes().filter(|note| note.code() == Code::MissingActivatedVariant).count() as u64;
-        plan.variants_to_activate = to.missing_variants();
+        (plan.variants_to_activate, plan.variants_to_activate_capped) = to.missing_variants();
         let is_changed =
             |&row: &usize| to.index_label(row).is_some_and(|index| from.index_label(row) != Some(index));
         plan.index_labels_changed = (0..changes.len()).into_par_iter().filter(is_changed).count() as u64;

@@ -267,11 +267,12 @@ impl<'p> Review<'p> {
         )
     }
 
-    /// How many activated variants are missing, by the capped counts.
-    pub(super) fn missing_variants(&self) -> u64 {
-        self.notes()
-            .map(|note| if let Cause::MissingActivated { count, .. } = note.cause { count.into() } else { 0 })
-            .sum()
+    /// How many activated variants are missing, and whether that is only a lower bound.
+    pub(super) fn missing_variants(&self) -> (u64, bool) {
+        self.notes().fold((0, false), |(sum, any), note| match note.cause {
+            Cause::MissingActivated { count, is_capped, .. } => (sum + u64::from(count), any || is_capped),
+            _ => (sum, any),
+        })
     }
 
     pub(super) fn warnings(&self, scope: Scope) -> Vec<String> {

@@ -48,6 +48,13 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             if args.json { show_json(&explanations, out)? } else { show_one(&explanations, out) }
         }
         [first, second] => {
+            if let [Some(one), Some(other)] = [0, 1].map(|number| explain::parse_zone(&typed[number]))
+                && one != other
+            {
+                super::terminal::warn(&format!(
+                    "only the labels are compared; names in different zones ({one} and {other}) never collide"
+                ));
+            }
             let comparisons: Vec<_> =
                 profiles.iter().map(|profile| explain::compare(profile, first, second)).collect();
             if args.json { show_json(&comparisons, out)? } else { show_pair(&comparisons, out) }

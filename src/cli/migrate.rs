@@ -56,7 +56,8 @@ fn show(plan: &Plan, out: &mut Terminal) {
         thousands(plan.new_conflicts)
     ));
     out.line(&format!(
-        "  Variants to activate: {}, for {}.",
+        "  Variants to activate: {}{}, for {}.",
+        if plan.variants_to_activate_capped { "at least " } else { "" },
         thousands(plan.variants_to_activate),
         count(plan.names_needing_activation, "name")
     ));

@@ -5,8 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use icu_normalizer::DecomposingNormalizerBorrowed;
 
 use super::engine::Judge;
+use super::model::Pattern;
 use super::{Profile, Status};
 use crate::name::{MAX_LABEL, idna2008};
+
+/// How many neighbours from the rules are tried for one pair.
+const MAX_NAMED: usize = 24;
 
 /// Two spellings that collide under one table and not under the other.
 pub struct ChangedPair {
@@ -53,7 +57,15 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
     for (a, b) in candidate_pairs(from).union(&candidate_pairs(to)) {
         // For each direction of change, the example with the most labels that are not invalid.
         let mut best: [Option<(usize, [String; 2])>; 2] = [None, None];
-        for (first, second) in surroundings.around(a, b) {
+        let mut named: Vec<Vec<char>> = [from, to]
+            .iter()
+            .flat_map(|profile| [a, b].map(|points| named_by_contexts(profile, points)))
+            .flatten()
+            .collect();
+        named.sort_unstable();
+        named.dedup();
+        named.truncate(MAX_NAMED);
+        for (first, second) in surroundings.around_with(a, b, &named) {
             let mut usable = usize::from(idna2008::is_valid(&first) && idna2008::is_valid(&second)) * 4;
             let collide = judges.each_mut().map(|judge| {
                 let [one, other] = [&first, &second].map(|label| {
@@ -91,6 +103,33 @@ fn candidate_pairs(profile: &Profile) -> BTreeSet<(Vec<char>, Vec<char>)> {
         }
     }
     pairs
+}
+
+/// What the contexts of an element's mappings name: each literal, and a letter of each class.
+fn named_by_contexts(profile: &Profile, points: &[char]) -> Vec<Vec<char>> {
+    let (ruleset, mut named) = (&profile.engine.ruleset, Vec::new());
+    let Some(element) = profile.engine.element(points) else { return named };
+    let contexts = element
+        .variants
+        .iter()
+        .map(|variant| variant.context)
+        .chain(element.indexes.iter().map(|index| index.0));
+    let mut rules: BTreeSet<usize> = contexts.flatten().map(|context| context.rule).collect();
+    // A rule refers only to earlier ones.
+    while let Some(rule) = rules.pop_last() {
+        ruleset.rules[rule].pattern.walk(&mut |pattern| match pattern {
+            Pattern::Rule(inner) => _ = rules.insert(*inner),
+            Pattern::Literal(points) => named.push(points.clone()),
+            Pattern::Class(class) => {
+                let mut letters = ruleset.listed().map(|element| &element.code_points);
+                named.extend(
+                    letters.find(|points| matches!(points[..], [c] if class.set.contains(c))).cloned(),
+                );
+            }
+            _ => {}
+        });
+    }
+    named
 }
 
 /// Neighbours that put a letter in each kind of place that tables tell apart.
@@ -133,12 +172,29 @@ impl Surroundings {
         a: &'a [char],
         b: &'a [char],
     ) -> impl Iterator<Item = (Vec<char>, Vec<char>)> + 'a {
+        self.around_with(a, b, &[])
+    }
+
+    /// The same, with further neighbours.
+    fn around_with<'a>(
+        &'a self,
+        a: &'a [char],
+        b: &'a [char],
+        further: &'a [Vec<char>],
+    ) -> impl Iterator<Item = (Vec<char>, Vec<char>)> + 'a {
         let letters = a
             .iter()
             .chain(b)
             .find_map(|&c| self.letters.get(&idna2008::script(c)))
             .or(self.letters.values().next());
-        let sides = move || letters.into_iter().flatten().map(std::slice::from_ref).chain([&[][..]]);
+        let sides = move || {
+            letters
+                .into_iter()
+                .flatten()
+                .map(std::slice::from_ref)
+                .chain([&[][..]])
+                .chain(further.iter().map(Vec::as_slice))
+        };
         let places = sides().flat_map(move |before| sides().map(move |after| (before, after)));
         let labels =
             places.map(move |(before, after)| ([before, a, after].concat(), [before, b, after].concat()));

@@ -35,6 +35,12 @@ pub fn parse_label(text: &str) -> Result<String> {
     }
 }
 
+/// The zone of a whole name; `None` for a bare label.
+pub fn parse_zone(text: &str) -> Option<String> {
+    let name = domain::normalise(text).ok()?;
+    Some(domain::split(domain::registered_part(&name)).1.to_owned()).filter(|zone| zone != domain::ROOT)
+}
+
 /// One label under one profile.
 #[derive(Debug, Serialize)]
 pub struct Explanation {
@@ -233,7 +239,7 @@ pub fn compare(profile: &Profile, first: &str, second: &str) -> Comparison {
         (true, true) => "They share an index label.",
         (true, false) => "They share an index label, though no mapping leads from one to the other.",
         (false, true) => {
-            "One is a variant of the other, but the index labels differ: a changed letter alters the context of its neighbour, or the table states another index. The index decides, so they form no cluster."
+            "One is a variant of the other, but the index labels differ. That happens where a changed letter alters the context of its neighbour, a mapping goes one way, sequences overlap, or the table states another index. The index decides, so they form no cluster."
         }
         (false, false) => "Their index labels differ.",
     };

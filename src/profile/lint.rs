@@ -15,7 +15,9 @@ pub fn lint(profile: &Profile) -> Vec<Flaw> {
     let mut flaws = ruleset.flaws.clone();
     let mut add = |kind, message| flaws.push(Flaw { kind, message });
     open_mappings(ruleset, &mut add);
-    duplicates(profile, &mut add);
+    let surroundings = Surroundings::of(&[profile]);
+    duplicates(profile, &surroundings, &mut add);
+    split_indexes(profile, &surroundings, &mut add);
     let listed: HashSet<&[char]> = ruleset.listed().map(|element| &element.code_points[..]).collect();
     let letters: HashSet<char> = listed.iter().flat_map(|points| points.iter().copied()).collect();
     for element in ruleset.listed() {
@@ -74,8 +76,7 @@ fn open_mappings(ruleset: &Ruleset, add: &mut impl FnMut(FlawKind, String)) {
 }
 
 /// §8.4, tried on each sequence and each repeated mapping, in short labels.
-fn duplicates(profile: &Profile, add: &mut impl FnMut(FlawKind, String)) {
-    let surroundings = Surroundings::of(&[profile]);
+fn duplicates(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnMut(FlawKind, String)) {
     let (mut judge, mut mappings) = (Judge::new(&profile.engine), Mappings::default());
     for element in profile.engine.ruleset.listed() {
         let mut targets: Vec<&[char]> =
@@ -103,6 +104,32 @@ fn duplicates(profile: &Profile, add: &mut impl FnMut(FlawKind, String)) {
                         "The label {label} gives the variant {variant} in two ways (RFC 7940 §8.4), with {effect}."
                     ),
                 );
+            }
+        }
+    }
+}
+
+/// Variants that would form no cluster, tried on each mapping in short labels.
+fn split_indexes(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnMut(FlawKind, String)) {
+    let (mut judge, mut mappings) = (Judge::new(&profile.engine), Mappings::default());
+    let mut told = HashSet::new();
+    for element in profile.engine.ruleset.listed() {
+        let own = &element.code_points[..];
+        for target in element.variants.iter().map(|variant| &variant.code_points[..]) {
+            let example = surroundings.around(own, target).find(|(label, variant)| {
+                judge.index(label) != judge.index(variant) && {
+                    mappings.load(&mut judge, label);
+                    mappings.outcome(&mut judge, variant).is_some_and(|outcome| outcome.action.is_some())
+                }
+            });
+            if let Some((label, variant)) =
+                example.filter(|_| told.insert((own.min(target), own.max(target))))
+            {
+                let (label, variant) = (code_points(&label), code_points(&variant));
+                let message = format!(
+                    "The label {label} has the variant {variant}, but their index labels differ, so they form no cluster."
+                );
+                add(FlawKind::IndexMismatch, message);
             }
         }
     }

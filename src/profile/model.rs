@@ -60,6 +60,10 @@ pub struct Element {
 }
 
 impl Element {
+    /// A sequence with no row, which a mapping leads to. Wherever a label spells it, it maps back.
+    pub fn is_implied(&self) -> bool {
+        self.unlisted && self.code_points.len() > 1
+    }
     pub fn new(code_points: Vec<char>) -> Self {
         Self { code_points, ..Self::default() }
     }
@@ -260,6 +264,7 @@ named_enum! {
         Asymmetry = "asymmetry",
         NonTransitivity = "non-transitivity",
         PatternMismatch = "pattern-mismatch",
+        IndexMismatch = "index-mismatch",
         DuplicateVariant = "duplicate-variant",
         OutsideRepertoire = "outside-repertoire",
         Idna2008 = "idna2008",

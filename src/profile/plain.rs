@@ -139,7 +139,7 @@ impl<'a> Plain<'a> {
                 let variants = self.variants_at(element, label, &span).into_iter();
                 variants.map(|variant| &variant.code_points).fold(&element.code_points, Ord::min).clone()
             };
-            parts.push((span.len(), if eligible { 0 } else { span.len() }, index));
+            parts.push((span.len(), if eligible || element.is_implied() { 0 } else { span.len() }, index));
         }
         if parts.iter().all(|part| part.0 > 1) {
             parts.push((1, 1, vec![label[at]]));
@@ -169,12 +169,16 @@ impl<'a> Plain<'a> {
             return vec![Derivation::default()];
         }
         let mut all = Vec::new();
-        for (element, span, eligible) in
-            self.elements(label, at).into_iter().filter(|(_, span, eligible)| *eligible || span.len() == 1)
-        {
+        for (element, span, eligible) in self.elements(label, at) {
+            let eligible = eligible || element.is_implied();
+            if !eligible && span.len() > 1 {
+                continue;
+            }
             let mut choices: Vec<Option<&Variant>> =
                 self.variants_at(element, label, &span).into_iter().map(Some).collect();
-            if choices.iter().flatten().all(|variant| variant.code_points != element.code_points) {
+            if !element.is_implied()
+                && choices.iter().flatten().all(|variant| variant.code_points != element.code_points)
+            {
                 choices.push(None);
             }
             for rest in self.derivations(label, span.end) {

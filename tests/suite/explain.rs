@@ -74,3 +74,8 @@ fn variants_are_listed_by_disposition_up_to_a_limit() {
     desk.run(&["variants", KAF, "--disposition", "nice"]).exits(2).tells("allocatable");
     assert_eq!(desk.run(&["variants", "پدر"]).tells("invalid").out, "");
 }
+
+#[test]
+fn names_in_different_zones_draw_a_warning() {
+    Desk::new().run(&["explain", "كتاب.one", "کتاب.two"]).exits(0).tells("(one and two) never collide");
+}

@@ -113,3 +113,9 @@ fn a_name_that_leaves_the_scope_is_not_judged_rather_than_fixed() {
         ["not_judged valid ", "not_judged invalid other_script"]
     );
 }
+
+#[test]
+fn a_capped_count_of_variants_is_not_given_as_exact() {
+    let arguments = ["migrate", "-", "--from", "sap-2012", "--to", "icann-ar-2021+activate-reachability"];
+    Desk::new().pipe(&arguments, "كي".repeat(8)).prints("Variants to activate: at least 100");
+}

@@ -129,6 +129,31 @@ fn a_malformed_table_gets_its_line_and_cause() {
         ("U+0061; U\n\nPattern: {X}\nAction: reject\n".to_owned(), "table:3: {X} is none of the classes"),
         ("U+0061; U\n\nPattern: U+0061\nAction: allow\n".to_owned(), "table:4: the only Action is reject"),
         ("U+0061; U\n\nPattern: U+0061\nIndex: U+0061\n".to_owned(), "table:3: the rule has neither"),
+        (
+            "U+0061; U\n\nLook behind: ^\nPattern: U+0061\nAction: reject\n".to_owned(),
+            "table:3: \"Look behind: ^\" is not understood",
+        ),
+        ("U+0061; U\n\nPattern U+0061\nAction reject\n".to_owned(), "table:3: "),
+        (
+            "U+0061; U\n\nComment: no a Look-behind: ^\nPattern: U+0061\nAction: reject\n".to_owned(),
+            "table:3: Look-behind: stands inside",
+        ),
+        (
+            "U+0061; U\n\nPattern: U+0061\nAction: reject\nLook-ahead: $\n\nPattern: U+0062\nAction: reject"
+                .to_owned(),
+            "table:5: Look-ahead: comes after",
+        ),
+        (
+            "U+0061; U\n\nPattern: U+0061\nIndex: U+0061\nVariants: U+0061,\nU+0062".to_owned(),
+            "table:5: the variants end in a comma",
+        ),
+        ("U+0061; U\n\nU0063;U\n".to_owned(), "table:3: "),
+        ("0646 06BA(BM:E)\n0643; 06A9(BM:E)\n".to_owned(), "table:1: "),
+        ("0646; 06BA(BM:e)\n".to_owned(), "table:1: \"06BA(BM:e)\" is not like"),
+        ("0621..063A\n0641\n".to_owned(), "table:1: "),
+        ("U+0061-U+0079\n".to_owned(), "table:1: \"U+0061-U+0079\" could be a range"),
+        (rule("<rule name='r'>0061</rule>"), "table:3: <rule> cannot hold the text"),
+        (rule("<action disp=''/>"), "table:3: the action's disp is empty"),
         ("nothing here".to_owned(), "table: the table lists no code point"),
     ] {
         let error = Profile::from_table("table", text.as_bytes()).unwrap_err().to_string();
@@ -168,4 +193,40 @@ fn list_show_and_compare_describe_the_built_ins() {
     assert!(cease.contains("U+0641 ARABIC LETTER FEH and U+06A7") && !cease.contains("KEHEH"));
     desk.run(&["profile", "show", "sap-2012+nothing"]).exits(2).tells("has no option");
     desk.run(&["profile", "show", "sap"]).exits(2).tells("neither a file nor one of");
+}
+
+#[test]
+fn a_sequence_with_no_row_maps_back() {
+    let desk = Desk::new();
+    desk.write("t.txt", "U+0622|U+0627-U+0627\nU+0627\nU+0628\n");
+    desk.check("domain,registrant\nبآب,A\nبااب,B\n", &["-p", "t.txt"]).exits(1);
+    assert_eq!(desk.columns("clusters", &["index_label", "verdict"]), ["بآب conflict"]);
+    desk.run(&["variants", "بااب", "-p", "t.txt"]).exits(0).prints("\tبآب\tblocked");
+}
+
+#[test]
+fn lint_finds_variants_whose_indexes_differ() {
+    let desk = Desk::new();
+    desk.write(
+        "t.txt",
+        "# code point ; canonical code point\nU+0061;U+0061;U+0062\nU+0062;U+0063;U+0061\nU+0063\n",
+    );
+    desk.run(&["profile", "lint", "t.txt"]).exits(1).prints("index-mismatch");
+    for name in ["bazaar-2012", "sap-2012", "saudinic-2010"] {
+        assert!(!desk.run(&["profile", "lint", name]).out.contains("index-mismatch"), "{name}");
+    }
+}
+
+#[test]
+fn compare_tries_the_neighbours_that_a_context_names() {
+    let (desk, rest) = (Desk::new(), "<range first-cp='0063' last-cp='007A'/>");
+    let pair =
+        "<char cp='0061'><var cp='0062' when='r'/></char><char cp='0062'><var cp='0061' when='r'/></char>";
+    let rule = "<rule name='r'><look-behind><char cp='007A'/></look-behind><anchor/></rule>";
+    desk.write("plain.xml", lgr("<range first-cp='0061' last-cp='007A'/>", ""));
+    desk.write("new.xml", lgr(&format!("{pair}{rest}"), rule));
+    desk.run(&["profile", "compare", "plain.xml", "new.xml"])
+        .exits(0)
+        .prints("begin to collide (1)")
+        .prints("as in za");
 }

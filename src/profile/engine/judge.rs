@@ -85,6 +85,14 @@ impl<'e> Judge<'e> {
         Status::Invalid
     }
 
+    /// A label's index label alone.
+    pub fn index(&mut self, label: &[char]) -> String {
+        let mut index = String::new();
+        self.matcher.load(label);
+        self.write_index(label, &mut index);
+        index
+    }
+
     /// The number of the action that decides an original label, if it gets as far as the actions.
     pub fn deciding_action(&mut self, label: &[char]) -> Option<usize> {
         self.matcher.load(label);
@@ -271,7 +279,8 @@ impl<'e> Judge<'e> {
             let mut parts = Vec::new();
             for (element, entry) in self.engine.elements_at(&label[at..]) {
                 let end = at + element.code_points.len();
-                let fits = !element.unlisted && self.matcher.holds(element.context, at, end);
+                let fits =
+                    element.is_implied() || !element.unlisted && self.matcher.holds(element.context, at, end);
                 let (index, context) = self.element_index(entry, at, end);
                 parts.push((
                     if fits { 0 } else { end - at },

@@ -59,7 +59,8 @@ impl<'e> Mappings<'e> {
             for (element, entry) in judge.engine.elements_at(&label[start..]) {
                 let end = start + element.code_points.len();
                 // A single letter may be out of context here and in it in a permutation (§8.2).
-                let is_stray = element.unlisted || !judge.matcher.holds(element.context, start, end);
+                let is_stray = !element.is_implied()
+                    && (element.unlisted || !judge.matcher.holds(element.context, start, end));
                 if is_stray && end > start + 1 {
                     continue;
                 }
@@ -77,6 +78,10 @@ impl<'e> Mappings<'e> {
                             self.steps.push(step);
                         }
                     }
+                }
+                // Its letters stay one by one, with their own reflexive types.
+                if element.is_implied() {
+                    self.steps.remove(own);
                 }
             }
         }

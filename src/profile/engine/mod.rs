@@ -251,6 +251,12 @@ impl Engine {
         self.dispositions.iter().position(|known| known == name).map(|number| Disposition(number as u16))
     }
 
+    /// The element with just these code points.
+    pub fn element(&self, points: &[char]) -> Option<&Element> {
+        points.first()?;
+        self.elements_at(points).map(|(element, _)| element).find(|element| element.code_points == points)
+    }
+
     #[inline]
     fn letter(&self, c: char) -> Letter {
         self.letters.get(c as usize).copied().unwrap_or_default()

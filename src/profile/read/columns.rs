@@ -57,6 +57,12 @@ fn row(content: &str) -> Result<(Vec<char>, Vec<Vec<char>>)> {
         let mut columns = content.split(';');
         (columns.next().unwrap_or_default(), columns.flat_map(|column| column.split(',')).collect())
     };
+    if own.contains('-') && variants.is_empty() {
+        bail!(
+            "{} could be a range or a sequence; give each code point a line, or join a sequence with blanks",
+            quoted(own)
+        );
+    }
     let own = string(own)?;
     if own.is_empty() {
         bail!("the row has no code point of its own");

@@ -41,6 +41,7 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     let lines: Vec<&Line> = lines.iter().filter(|line| !line.content().is_empty()).collect();
     for (place, line) in lines.iter().enumerate() {
         if let Some((field, value)) = field(line) {
+            check_field(field, value, open.as_ref(), blocks.last())?;
             let block = open.get_or_insert_default();
             if block.insert(field, value).is_some() {
                 return Err(line.blame(Error::new(format!(
@@ -55,6 +56,11 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
                 "{} is inside a rule, but is none of {}",
                 quoted(line.text),
                 FIELDS.join(", ")
+            ))));
+        } else if let Some(field) = misspelt_field(line) {
+            return Err(line.blame(Error::new(format!(
+                "{} is not understood; write {field}: and the value",
+                quoted(line.text)
             ))));
         } else if line.is_row() || is_among_rows(&lines, place) {
             table.row(line.content()).map_err(|error| line.blame(error))?;
@@ -71,6 +77,39 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     }
     table.ruleset.elements = table.elements.into_values().collect();
     Ok(table.ruleset)
+}
+
+/// The field that a line was meant to be, such as `Look behind: ^` or `Action reject`.
+fn misspelt_field(line: &Line) -> Option<&'static str> {
+    let squeeze = |text: &str| text.replace([' ', '\t', '-', '_'], "").to_lowercase();
+    let text = squeeze(line.content());
+    let is_value = |rest: &str| {
+        rest.starts_with([':', '=', '^', '$', '{']) || rest.starts_with("u+") || rest == "reject"
+    };
+    FIELDS.into_iter().find(|field| text.strip_prefix(&squeeze(field)).is_some_and(is_value))
+}
+
+/// Refuses a layout in which a field would be lost, or go to the wrong rule.
+fn check_field(field: usize, value: Line, open: Option<&Block>, before: Option<&Block>) -> Result<()> {
+    let last_line = |block: &Block| block.values().map(|line| line.number).max().unwrap_or_default();
+    let refuse = |line: &Line, cause: String| Err(line.blame(Error::new(cause)));
+    if let Some(inner) =
+        FIELDS[1..].iter().find(|inner| field == 0 && value.text.contains(&format!("{inner}:")))
+    {
+        return refuse(&value, format!("{inner}: stands inside the comment; give it a line of its own"));
+    } else if field == 6 && value.content().ends_with(',') {
+        return refuse(&value, "the variants end in a comma; put them all on one line".to_owned());
+    }
+    let Some((open, before)) = open.zip(before).filter(|(open, _)| !open.contains_key(&2)) else {
+        return Ok(());
+    };
+    let trails = |line: &&Line| line.number == last_line(before) + 1 && value.number > last_line(open) + 1;
+    match open.iter().find(|&(&field, line)| field > 0 && trails(&line)) {
+        Some((&field, line)) => {
+            refuse(line, format!("{}: comes after the end of its rule; move it up", FIELDS[field]))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Whether a line that is no row stands where only a row can: between two, or touching one.
@@ -171,7 +210,7 @@ impl Table {
             bail!("the rule has no Pattern");
         }
         let comment = Some(value(0).text).filter(|comment| !comment.is_empty());
-        let name = self.rule_name(comment);
+        let name = self.rule_name(comment.unwrap_or(&format!("in line {line}")));
         if let Some(action) = block.get(&4) {
             if !action.content().eq_ignore_ascii_case("reject")
                 || block.contains_key(&5)
@@ -245,11 +284,8 @@ impl Table {
     }
 
     /// A unique name made of the comment's words.
-    fn rule_name(&self, comment: Option<&str>) -> String {
-        let words = comment
-            .unwrap_or_default()
-            .split(|c: char| !c.is_ascii_alphanumeric())
-            .filter(|word| !word.is_empty());
+    fn rule_name(&self, comment: &str) -> String {
+        let words = comment.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
         let mut name = words.collect::<Vec<_>>().join("-");
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
             name = format!("rule-{name}").trim_end_matches('-').to_owned();

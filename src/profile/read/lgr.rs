@@ -178,6 +178,17 @@ pub(super) fn each_child<'a, 'i>(
     node: Node<'a, 'i>,
     mut read: impl FnMut(Node<'a, 'i>) -> Result<()>,
 ) -> Result<()> {
+    // Of the elements read here, only a class may hold text.
+    let text = node
+        .children()
+        .filter(Node::is_text)
+        .find_map(|text| text.text().filter(|text| !text.trim().is_empty()));
+    if let Some(text) = text.filter(|_| name(node) != "class") {
+        return Err(blame(
+            node,
+            Error::new(format!("<{}> cannot hold the text {}", name(node), quoted(text.trim()))),
+        ));
+    }
     node.children()
         .filter(Node::is_element)
         .try_for_each(|child| read(child).map_err(|error| blame(child, error)))

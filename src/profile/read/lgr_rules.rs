@@ -89,8 +89,12 @@ impl<'a> RulesReader<'a> {
         if triggers.next().is_some() {
             bail!("an action can have one of any-variant, all-variants and only-variants (RFC 7940 §7.2)");
         }
+        let disposition = required(node, "disp")?.trim();
+        if disposition.is_empty() {
+            bail!("the action's disp is empty");
+        }
         Ok(Action {
-            disposition: required(node, "disp")?.to_owned(),
+            disposition: disposition.to_owned(),
             rule: self.context(node, "match", "not-match")?,
             trigger,
             comment: node.attribute("comment").map(str::to_owned),

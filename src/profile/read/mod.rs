@@ -59,9 +59,11 @@ impl<'a> Line<'a> {
         let first =
             self.text.split(|c: char| !c.is_ascii_alphanumeric() && c != '+').next().unwrap_or_default();
         let after = self.text[first.len()..].trim_start();
+        let is_number = first.len() >= 4 && first.bytes().filter(u8::is_ascii_digit).count() >= 3;
         // A title may start with a year, so a bare number counts only where a row could go on.
-        // A damaged row, such as `V+0061`, counts too, so that it is reported.
+        // A damaged row, such as `V+0061`, `U0061` or `064G;`, counts too, so that it is reported.
         matches!(first.as_bytes(), [_, b'+', ..])
+            || is_number && (first.trim_start_matches('U').starts_with('0') || after.starts_with([';', '|']))
             || parse_code_point(first).is_ok()
                 && (after.is_empty() || after.starts_with([';', '(', '|', '#']))
     }

@@ -51,7 +51,9 @@ struct Pair {
 }
 
 pub(super) fn is_its_notation(lines: &[Line]) -> bool {
-    lines.iter().any(|line| line.is_row() && [":E)", ":T)"].iter().any(|kind| line.content().contains(kind)))
+    let has_type =
+        |line: &Line| line.content().split(['(', ')']).skip(1).step_by(2).any(|inner| inner.contains(':'));
+    lines.iter().any(|line| line.is_row() && has_type(line))
 }
 
 pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
