@@ -125,7 +125,7 @@ impl Args {
 
     fn open_baseline(&self) -> Result<Option<Baseline>> {
         let is_first_run = |folder: &&PathBuf| {
-            **folder == self.output
+            std::path::absolute(folder).ok() == std::path::absolute(&self.output).ok()
                 && folder.read_dir().map_or(!folder.exists(), |mut entries| entries.next().is_none())
         };
         if let Some(folder) = self.baseline.as_ref().filter(is_first_run) {

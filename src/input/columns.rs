@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Settings;
+use super::looks::Looks;
 use crate::error::{Result, bail};
 use crate::words::{named_enum, quoted};
 
@@ -75,6 +76,31 @@ pub(super) fn simplify(header: &str) -> String {
     header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+fn is_vague(header: &str) -> bool {
+    VAGUE.split(' ').any(|vague| vague == simplify(header))
+}
+
+/// Of the columns whose headers could mean the name, those that do, the main one first.
+fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> Vec<usize> {
+    let has_no_other_role =
+        |&column: &usize| Role::ALL[1..].iter().all(|role| role.rank(&headers[column]).is_none());
+    let plain = looks.plainly_names.filter(has_no_other_role);
+    if let Some(plain) = plain.filter(|_| columns.iter().all(|&column| is_vague(&headers[column]))) {
+        return vec![plain];
+    }
+    // Beside a surer column, `name` may be a person's and `host` a server's.
+    let surest = columns.first().copied();
+    columns.retain(|column| {
+        let is_host = simplify(&headers[*column]).starts_with("host");
+        [surest, plain].contains(&Some(*column))
+            || !is_vague(&headers[*column])
+            || looks.like_names.contains(column) && !is_host
+    });
+    // `unicode` may be a flag, and `u_label` may lack the zone.
+    columns.sort_by_key(|column| !looks.like_names.contains(column));
+    columns
+}
+
 /// The columns of each role, by their number from 0.
 #[derive(Debug, Default, Clone)]
 pub(super) struct Columns {
@@ -90,10 +116,16 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// `plainly_names` is the column whose values look like names, if there is just one.
+    /// Whether the headers leave any doubt that the values could settle.
+    pub fn are_in_doubt(headers: &[String]) -> bool {
+        let names: Vec<&String> =
+            headers.iter().filter(|header| Role::Domain.rank(header).is_some()).collect();
+        !matches!(names[..], [only] if !is_vague(only))
+    }
+
     pub fn find(
         headers: &[String],
-        plainly_names: Option<usize>,
+        looks: &Looks,
         partition: &[(String, String)],
         settings: &Settings,
     ) -> Result<Self> {
@@ -127,19 +159,7 @@ impl Columns {
             ranked.sort_unstable();
             let mut columns: Vec<usize> = ranked.into_iter().map(|(_, column)| column).collect();
             if role == Role::Domain {
-                let is_vague =
-                    |&column: &usize| VAGUE.split(' ').any(|vague| vague == simplify(&headers[column]));
-                let plain = plainly_names.filter(|&column| {
-                    Role::ALL[1..].iter().all(|role| role.rank(&headers[column]).is_none())
-                });
-                if columns.iter().all(is_vague)
-                    && let Some(plain) = plain
-                {
-                    columns = vec![plain];
-                }
-                // Beside a surer column, `name` may be a person's and `host` a server's.
-                let main = columns.first().copied();
-                columns.retain(|column| Some(*column) == main || !is_vague(column) || plain == Some(*column));
+                columns = name_columns(columns, headers, looks);
             }
             let in_folder = partition.iter().find(|(key, _)| columns.is_empty() && role.rank(key).is_some());
             from_folders.extend(in_folder.map(|(_, value)| (role, value.clone())));

@@ -122,6 +122,7 @@ fn by_number(text: &str) -> Option<i64> {
         5 => Some(((text.parse::<f64>().ok()? - 25_569.0) * 86_400.0).round() as i64 * SECOND),
         8 => by_pattern(whole, "%Y%m%d"),
         9 | 10 => Some(number * SECOND),
+        12 if whole.starts_with("20") => by_pattern(whole, "%Y%m%d%H%M"),
         12 | 13 => Some(number * 1000),
         14 => by_pattern(whole, "%Y%m%d%H%M%S"),
         15 | 16 => Some(number),

@@ -6,9 +6,10 @@ use super::Settings;
 use super::batch::{Batch, Registration};
 use super::columns::{Columns, Role};
 use super::dates::{self, Reading};
+use super::looks::is_idn;
 use crate::error::{Error, Result};
+use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, BadName};
-use crate::name::{ACE_PREFIX, has_ace_prefix};
 use crate::words::{count, quoted};
 
 /// A row's values as the dump has them.
@@ -187,27 +188,23 @@ impl Part {
 #[inline]
 fn known(value: &str) -> &str {
     let value = domain::trim(value);
-    let is = |word: &str| value.eq_ignore_ascii_case(word);
+    const NO_VALUE: [&str; 9] =
+        ["\\N", "null", "(null)", "n/a", "#n/a", "<na>", "nan", "-", "__HIVE_DEFAULT_PARTITION__"];
     let redacted = value.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("redacted"));
-    if redacted || is("\\N") || is("null") || is("n/a") || is("-") || is("__HIVE_DEFAULT_PARTITION__") {
-        ""
-    } else {
-        value
-    }
+    if redacted || NO_VALUE.iter().any(|word| value.eq_ignore_ascii_case(word)) { "" } else { value }
 }
 
-/// Of a name's forms, the A-label; else the first that there is.
+/// Of a name's forms, the A-label; else the first that there is. A bare label takes another's zone.
 fn choose_form(mut forms: Vec<Cow<str>>) -> Cow<str> {
     forms.retain(|form| !known(form).is_empty());
-    let is_a_label = |form: &Cow<str>| {
-        form.is_ascii() && form.trim().split('.').any(|label| has_ace_prefix(label.as_bytes()))
-    };
-    match (forms.iter().position(is_a_label), forms.first().and_then(|main| main.split_once('.'))) {
-        (Some(bare), Some((_, zone))) if !forms[bare].contains('.') => {
-            format!("{}.{zone}", forms[bare].trim()).into()
+    let chosen = forms.iter().position(|form| form.is_ascii() && is_idn(form.trim())).unwrap_or(0);
+    match (forms.get(chosen), forms.iter().find(|form| form.contains('.'))) {
+        (None, _) => "".into(),
+        (Some(bare), Some(whole)) if !bare.contains('.') => {
+            let zone = whole.split_once('.').unwrap_or_default().1;
+            format!("{}.{zone}", bare.trim()).into()
         }
-        (None, _) if forms.is_empty() => "".into(),
-        (chosen, _) => forms.swap_remove(chosen.unwrap_or(0)),
+        _ => forms.swap_remove(chosen),
     }
 }
 
@@ -310,7 +307,7 @@ pub(super) fn doubts(parts: &[Part]) -> Vec<(u64, String)> {
                     "the row of {text} has fewer cells than the header; the rest count as unknown ({rows})"
                 ),
                 Doubt::NameInQuotes => format!(
-                    "a quoted cell runs on over a line with an A-label, {text}, which is not read as a row ({rows})"
+                    "a quoted cell runs on over a line with an IDN, {text}, which is not read as a row ({rows})"
                 ),
             },
         ))

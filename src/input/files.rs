@@ -9,15 +9,23 @@ use crate::error::{Error, Result};
 
 pub(super) struct File {
     pub path: PathBuf,
-    /// For a file found in a folder, the `key=value` folders above it, as Hive and Spark write them.
-    pub partition: Option<Vec<(String, String)>>,
+    /// The `key=value` folders above it, as Hive and Spark write them.
+    pub partition: Vec<(String, String)>,
+    /// It was not named itself, but found in a folder.
+    pub was_found: bool,
+}
+
+impl File {
+    pub fn new(path: PathBuf, was_found: bool) -> Self {
+        Self { partition: partition(&path), path, was_found }
+    }
 }
 
 pub(super) fn list(paths: &[PathBuf], settings: &Settings) -> Result<Vec<File>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {
-            files.push(File { path: path.clone(), partition: None });
+            files.push(File::new(path.clone(), false));
             continue;
         }
         let known = files.len();
@@ -30,7 +38,7 @@ pub(super) fn list(paths: &[PathBuf], settings: &Settings) -> Result<Vec<File>> 
         for entry in walk.filter_entry(wanted) {
             let entry = entry.map_err(Error::new)?;
             if !entry.file_type().is_dir() {
-                files.push(File { partition: Some(partition(entry.path())), path: entry.into_path() });
+                files.push(File::new(entry.into_path(), true));
             }
         }
         if files.len() == known {
@@ -39,8 +47,8 @@ pub(super) fn list(paths: &[PathBuf], settings: &Settings) -> Result<Vec<File>> 
         }
     }
     if files.len() > 1 {
-        // A deposit's CSV files have no header, so the deposit has to claim them first.
-        files.sort_by_cached_key(|file| !is_deposit(&file.path, settings));
+        // A deposit's CSV files and a zone's includes make no sense alone, so they have to be claimed first.
+        files.sort_by_cached_key(|file| !may_claim_others(&file.path, settings));
     }
     let sizes = files.iter().map(|file| {
         file.path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
@@ -57,12 +65,15 @@ pub fn is_report(folder: &Path) -> bool {
         && (has("labels.parquet") && has("findings.parquet") || summary().contains("\"tool\": \"idn-audit\""))
 }
 
-fn is_deposit(path: &Path, settings: &Settings) -> bool {
-    let format = || -> Result<Format> {
-        let file = std::fs::File::open(path)?;
-        sniff::format(Bytes::stream(file).unwrap_layers(settings, &mut Source::default())?.head()?)
+fn may_claim_others(path: &Path, settings: &Settings) -> bool {
+    let by_head = || -> Result<bool> {
+        let mut bytes =
+            Bytes::stream(std::fs::File::open(path)?).unwrap_layers(settings, &mut Source::default())?;
+        let head = bytes.head()?;
+        let has_soa = || head.split(u8::is_ascii_whitespace).any(|word| word.eq_ignore_ascii_case(b"soa"));
+        Ok(sniff::format(head)? == Format::Deposit || settings.options.allow_include && has_soa())
     };
-    path.is_file() && format() == Ok(Format::Deposit)
+    path.is_file() && by_head() == Ok(true)
 }
 
 fn partition(path: &Path) -> Vec<(String, String)> {

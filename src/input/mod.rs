@@ -8,6 +8,7 @@ pub mod dates;
 mod deposit;
 mod dump;
 mod files;
+mod looks;
 mod parquet;
 mod registrations;
 mod sniff;
@@ -160,7 +161,7 @@ pub fn read(paths: &[PathBuf], options: &InputOptions, keep_ascii: bool) -> Resu
 /// Reads bytes as if they were a file; for fuzzing and benchmarks.
 pub fn read_bytes(content: Vec<u8>, options: &InputOptions, keep_ascii: bool) -> Result<Input> {
     let (settings, mut intake) = (Settings::new(options, keep_ascii)?, Intake::default());
-    let file = files::File { path: "-".into(), partition: None };
+    let file = files::File::new("-".into(), false);
     let source = intake.add_source(&file.path);
     read_content(Bytes::stream(std::io::Cursor::new(content)), &file, source, &settings, &mut intake)?;
     intake.finish()
@@ -181,9 +182,14 @@ fn read_content(
 ) -> Result<()> {
     let mut bytes = bytes.unwrap_layers(settings, intake.source(source))?;
     if bytes.is_blank()? {
-        // Spark writes empty parts, but a file named on its own is a failed export.
-        if file.partition.is_none() {
+        // Spark writes empty parts of text. Any other empty file is a failed export.
+        let is_kind = |kind: &&str| file.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
+        if !file.was_found {
             bail!("the input is empty; check the export that made it");
+        } else if file.path.metadata().is_ok_and(|file| file.len() == 0)
+            && ["gz", "zst", "parquet", "zone", "xml"].iter().any(is_kind)
+        {
+            return intake.unreadable(source, None, "the file is empty; check the export that made it");
         }
         intake.warn(source, None, "the file is empty");
         return Ok(());
@@ -200,7 +206,7 @@ fn read_content(
         Format::Deposit => deposit::read(bytes, &file.path, source, settings, intake),
     }?;
     let read = intake.source(source);
-    if read.records == 0 && format != Format::Deposit && file.partition.is_none() {
+    if read.records == 0 && format != Format::Deposit && (format == Format::Zone || !file.was_found) {
         intake.warn(source, None, "the file has no records");
     }
     Ok(())

@@ -17,6 +17,7 @@ use super::columns::Columns;
 use super::dates::{DAY, SECOND};
 use super::dump::Part;
 use super::files::File;
+use super::looks::{Looks, SAMPLE_ROWS};
 use super::{Intake, Settings};
 use crate::error::{Error, Result, bail, catch_panic};
 use crate::words::hex;
@@ -38,8 +39,10 @@ pub(super) fn read(
     let metadata =
         catch_panic(|| ArrowReaderMetadata::load(&content, options)).map_err(damaged)?.map_err(damaged)?;
     let headers: Vec<String> = metadata.schema().fields().iter().map(|field| field.name().clone()).collect();
-    let only = (headers.len() == 1 && metadata.schema().field(0).data_type() == &DataType::Utf8).then_some(0);
-    let columns = Columns::find(&headers, only, file.partition.as_deref().unwrap_or_default(), settings)?;
+    // Damage in a column that matters shows when its rows are read.
+    let looks = Columns::are_in_doubt(&headers).then(|| catch_panic(|| look(&content, &metadata)).ok()?.ok());
+    let looks = looks.flatten().unwrap_or_default();
+    let columns = Columns::find(&headers, &looks, &file.partition, settings)?;
     let name = metadata.schema().field(columns.names[0]);
     if !matches!(
         name.data_type(),
@@ -68,6 +71,26 @@ pub(super) fn read(
         return Err(damaged(format!("it promises {promised} rows and has {rows}")));
     }
     intake.absorb(source, parts)
+}
+
+/// Looks at the first values of the text columns.
+fn look(content: &bytes::Bytes, metadata: &ArrowReaderMetadata) -> Result<Looks> {
+    let fields = metadata.schema().fields();
+    let is_text = |&column: &usize| matches!(fields[column].data_type(), DataType::Utf8 | DataType::Binary);
+    let texts: Vec<usize> = (0..fields.len()).filter(is_text).collect();
+    let mut reader = ParquetRecordBatchReaderBuilder::new_with_metadata(content.clone(), metadata.clone())
+        .with_projection(ProjectionMask::roots(metadata.parquet_schema(), texts.iter().copied()))
+        .with_batch_size(SAMPLE_ROWS)
+        .build()
+        .map_err(damaged)?;
+    let mut columns = vec![Vec::new(); fields.len()];
+    if let Some(batch) = reader.next().transpose().map_err(damaged)? {
+        for (&column, array) in texts.iter().zip(batch.columns()) {
+            let values = to_text(array, true).map_err(damaged)?;
+            columns[column] = values.iter().map(|value| value.unwrap_or_default().to_owned()).collect();
+        }
+    }
+    Ok(Looks::of(&columns))
 }
 
 fn row_group(

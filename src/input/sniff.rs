@@ -38,8 +38,12 @@ pub(super) fn format(head: &[u8]) -> Result<Format> {
     let lines: Vec<&[u8]> =
         lines.filter(|line| !matches!(line.trim_ascii_start(), [] | [b';' | b'#', ..])).take(200).collect();
     let zone_lines = lines.iter().filter(|line| zone::is_typical_line(line)).count();
-    let only_comments = lines.is_empty() && text.starts_with(b";");
-    Ok(if only_comments || lines.first().is_some_and(|first| zone::is_typical_line(first)) {
+    // A table that starts in its second column looks like a zone's comments.
+    let only_comments = lines.is_empty() && text.starts_with(b";") && !csv::has_name_column(head);
+    // The header `domain ns registrant` looks like a record.
+    let is_header =
+        || zone_lines == 1 && lines.len() > 1 && !lines[0].contains(&b'.') && csv::has_header(head);
+    Ok(if only_comments || lines.first().is_some_and(|first| zone::is_typical_line(first) && !is_header()) {
         Format::Zone
     } else if csv::has_header(head) {
         Format::Csv

@@ -26,6 +26,7 @@ fn verdict_and_evidence_follow_what_is_known_of_the_holders() {
         (",,a", ",,a", "unverified name_servers", ""),
         (",,a", ",,\u{FFFD}", "conflict name_servers", "variant-conflict"),
         ("NULL", "NULL", "unverified none", ""),
+        ("#N/A", "#N/A", "unverified none", ""),
         ("REDACTED FOR PRIVACY", "REDACTED FOR PRIVACY", "unverified none", ""),
     ] {
         let desk = audit(&[format!("{KAF},{primary}"), format!("{KEHEH},{variant}")]);

@@ -26,6 +26,11 @@ fn awkward_csv_gives_the_same_rows() {
         "Names of 2024,,,,\n,,,,\n\nnote,name,owner,registrar,Creation Date\n\"two\nlines, \"\"x\"\"\",كتاب.example,A,R1,14-Mar-2013\n,کتاب.example, B ,R2,20140506\n,,,,\n",
         "name\tu_label\tdomain\tregistrant\tregistrar\tcreated\rAli\tغلط\txn--mgbce3h.example\tA\tR1\t2013-03-14\rSara\tکتاب.example\t\tB\tR2\t2014-05-06\r",
         "domain,a_label,registrant,registrar,created\nغلط.example,xn--mgbce3h,A,R1,2013-03-14\nکتاب.example,,B,R2,2014-05-06\n",
+        ";domain;registrant;registrar;created\n;كتاب.example;A;R1;2013-03-14\n;کتاب.example;B;R2;201405060000\n",
+        "domain\tns\tregistrant\tregistrar\tcreated\nكتاب.example\ta.test\tA\tR1\t2013-03-14\nکتاب.example\tb.test\tB\tR2\t2014-05-06\n",
+        "name,unicode,registrant,registrar,created\nكتاب.example,Y,A,R1,2013-03-14\nکتاب.example,Y,B,R2,2014-05-06\n",
+        "name,u_label,registrant,registrar,created\nكتاب.example,كتاب,A,R1,2013-03-14\nکتاب.example,کتاب,B,R2,2014-05-06\n",
+        "name,a_label,registrant,registrar,created\nxn--mgbce3h.example,xn--mgbce3h,A,R1,2013-03-14\nxn--mgbce12c.example,,B,R2,2014-05-06\n",
         "Nom de domaine,registrant,registrar,created\nكتاب.example,A,R1,2013-03-14\nکتاب.example,B,R2,2014-05-06\n",
         " domain | registrant | registrar | created\n--------+---+---+---\n كتاب.example | A | R1 | 2013-03-14\n کتاب.example | B | R2 | 2014-05-06\n(2 rows)\n",
     ] {
@@ -98,6 +103,8 @@ fn a_row_that_could_hide_a_name_is_unreadable() {
         (b"xn--mgbh0fb..example,C", "empty label"),
         (b"plain.example,\"C", "quote"),
         (b"Acme, Inc,plain.example", "3 cells"),
+        (b"#REF!,C", "not a domain name"),
+        (b"registrant,domain", "another order"),
     ] {
         let desk = Desk::new();
         desk.check(
@@ -242,4 +249,43 @@ fn what_cannot_be_read_gets_a_message_that_says_what_to_do() {
         assert!(!desk.path("audit-report").exists());
     }
     Desk::new().run(&["check", "gone"]).exits(2).tells("gone: No such file");
+}
+
+#[test]
+fn no_name_is_taken_for_a_header_a_title_or_a_comment() {
+    let numbered = &["--column", "domain=1"][..];
+    for (content, options, exit) in [
+        (format!("کتاب,B\n{KAF},A\n"), numbered, 0),
+        ("کتاب,IDN\nكتاب,IDN\n".to_owned(), numbered, 0),
+        (format!("IDN registrations\n\ndomain\n{KAF}\n{KEHEH}\n"), &[], 0),
+        (format!(" domain\n--------\n {KAF}\n {KEHEH}\n(2 rows)\n"), &[], 0),
+        (format!("# Domains, sorted by date\n{KAF}\n{KEHEH}"), &[], 0),
+        (format!("order,domain,registrant\n#1,{KAF},A\n#2,{KEHEH},Acme, Inc\n"), &[], 3),
+    ] {
+        let desk = Desk::new();
+        desk.check(&content, options).exits(exit);
+        assert_eq!(desk.columns("labels", &["domain"]), [KEHEH, KAF], "{content}");
+    }
+    Desk::new().check("domain\tnote\nكتاب.example\t\"\nکتاب.example\t\"\n", &[]).tells("not read as a row");
+}
+
+#[test]
+fn values_settle_which_parquet_column_has_the_names() {
+    let (people, names) = (["محمد", "علي"].map(Some), [KAF, KEHEH].map(Some));
+    for columns in
+        [[("name", people), ("dom_name", names)], [("name", names), ("uName", [Some("قمر"), None])]]
+    {
+        let (desk, columns) = (Desk::new(), columns.map(|(header, values)| (header, strings(values))));
+        desk.check(parquet(columns.into(), Compression::SNAPPY), &[]).exits(0);
+        assert_eq!(desk.columns("labels", &["domain"]), [KEHEH, KAF]);
+    }
+}
+
+#[test]
+fn parts_get_their_folders_value_and_an_empty_archive_is_no_part() {
+    let (desk, parts) = (Desk::new(), ["d/registrar=a/p.csv", "d/registrar=b/p.csv"]);
+    desk.write(parts[0], format!("domain\n{KAF}\n")).write(parts[1], format!("domain\n{KEHEH}\n"));
+    desk.run(&["check", "d"]).exits(1).prints("1 conflict");
+    desk.run(&["check", parts[0], parts[1]]).exits(1).prints("1 conflict");
+    desk.write("d/more.zone.gz", "").run(&["check", "d"]).exits(3).tells("more.zone.gz");
 }

@@ -133,3 +133,8 @@ fn inputs_are_hashed_as_they_are_stored() {
         );
     }
 }
+
+#[test]
+fn a_first_run_knows_its_baseline_however_the_path_is_written() {
+    Desk::new().check(KAF, &["--baseline", "./audit-report/"]).exits(0).tells("no baseline yet");
+}

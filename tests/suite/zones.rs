@@ -223,7 +223,10 @@ fn a_transfer_without_its_closing_soa_is_incomplete() {
     let (desk, soa) = (Desk::new(), "example. 60 IN SOA a. b. 7 1 1 1 1\n");
     let transfer = format!("; <<>> DiG 9.18 <<>> axfr example.\n{soa}{KAF}.example. 60 IN NS a.\n");
     desk.check(&transfer, &[]).exits(3).tells("cut off");
-    desk.check(transfer + soa, &[]).exits(0);
+    desk.check(transfer.clone() + soa, &[]).exits(0);
+    desk.check(transfer.clone() + soa + "; Transfer failed.\n", &[]).exits(3).tells("input:5: ");
+    desk.check(transfer.clone() + &transfer.replace("example", "test"), &[]).exits(3);
+    desk.check(";; Connection to 192.0.2.1#53 failed: timed out.\n".repeat(9) + &transfer, &[]).exits(3);
     desk.check("; <<>> DiG 9.18 <<>> axfr example.\n; Transfer failed.\n", &[]).exits(3);
 }
 
@@ -240,4 +243,18 @@ fn compressed_streams_are_read_whole_or_called_cut_off() {
             desk.check(&packed[..kept], &[]).exits(3).tells("truncated");
         }
     }
+}
+
+#[test]
+fn a_name_between_stray_parentheses_draws_a_warning() {
+    let zone = format!("$ORIGIN example.\na DS 1 8 2 ( AB\n{KAF} NS a.\nb DS 1 8 2 CD )\n");
+    Desk::new().check(zone, &[]).tells("input:2: ").tells("not read as a record");
+}
+
+#[test]
+fn in_a_folder_a_zone_is_read_before_what_it_includes() {
+    let desk = Desk::new();
+    desk.write("z/a.inc", format!("{KAF} NS a.\n"))
+        .write("z/z", "$ORIGIN example.\n@ SOA a b 1 1 1 1 1\n$INCLUDE a.inc\n");
+    desk.run(&["check", "z", "--allow-include"]).exits(0).prints("in 1 name");
 }

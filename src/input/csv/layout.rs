@@ -4,11 +4,11 @@ use encoding_rs::UTF_8;
 
 use super::rows::{NO_DELIMITER, Rows, detect_encoding};
 use crate::input::columns::{Role, simplify};
-use crate::name::{domain, has_ace_prefix};
+use crate::input::looks::{Looks, SAMPLE_ROWS, is_idn, is_name};
 
 /// The last is Hive's.
 const DELIMITERS: [u8; 5] = [b',', b'\t', b';', b'|', 1];
-const SAMPLE_ROWS: usize = 200;
+
 /// How far down a header may be.
 const HEADER_ROWS: usize = 30;
 
@@ -27,8 +27,7 @@ pub(in crate::input) struct Layout {
     pub has_header: bool,
     /// Bytes and lines before the first row.
     pub start: (usize, u64),
-    /// The one column whose values look like domain names.
-    pub plainly_names: Option<usize>,
+    pub looks: Looks,
 }
 
 fn sample(text: &[u8], start: (usize, u64), delimiter: u8) -> Vec<Sample> {
@@ -43,18 +42,6 @@ fn sample(text: &[u8], start: (usize, u64), delimiter: u8) -> Vec<Sample> {
         }
     }
     sample
-}
-
-fn is_idn(cell: &str) -> bool {
-    !cell.is_ascii() || cell.split('.').any(|label| has_ace_prefix(label.as_bytes()))
-}
-
-/// Whether a cell looks like a domain name, and not like a word, number, date or address.
-fn is_name(cell: &str) -> bool {
-    let Ok(name) = domain::normalise(cell) else { return false };
-    let has_tld =
-        name.rsplit_once('.').is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()));
-    domain::is_host_text(name.as_bytes()) && (has_tld || has_ace_prefix(cell.as_bytes()))
 }
 
 /// The usual number of cells, if most rows have it.
@@ -92,8 +79,17 @@ impl Layout {
                 !row.cells.iter().any(|cell| is_name(cell) && is_idn(cell) && !names_the_domain(cell))
             });
             let fitting = above_names.enumerate().filter(move |(number, row)| {
-                let alone = *delimiter == NO_DELIMITER && *number == 0;
-                (row.cells.len() > 1 || alone) && row.cells.iter().any(names_the_domain)
+                let is_title = |row: &Sample| row.cells[0].contains(' ') || row.cells[0].starts_with('#');
+                let alone = *delimiter == NO_DELIMITER && sample[..*number].iter().all(is_title);
+                let is_comment =
+                    row.cells[0].starts_with('#') && usual_width(sample) != Some(row.cells.len());
+                // A word that most rows have, such as `IDN`, is a value.
+                let is_rare = |cell: &String| {
+                    sample.iter().filter(|row| row.cells.contains(cell)).count() <= sample.len().div_ceil(2)
+                };
+                (row.cells.len() > 1 || alone)
+                    && !is_comment
+                    && row.cells.iter().any(|cell| names_the_domain(cell) && is_rare(cell))
             });
             fitting.map(move |(number, row)| {
                 let roles =
@@ -125,7 +121,9 @@ impl Layout {
                     .position(is_full)
                     .filter(|&header| {
                         // Bare labels in Unicode look like words, so above those only ASCII is a header.
-                        let is_above_names = sample.get(header + 1).is_some_and(has_name);
+                        let is_above_names = sample.get(header + 1).is_some_and(|row| {
+                            row.cells.iter().any(|cell| is_name(cell) && cell.contains('.'))
+                        });
                         sample[header]
                             .cells
                             .iter()
@@ -142,7 +140,7 @@ impl Layout {
         Self {
             delimiter: NO_DELIMITER,
             headers: vec!["column 1".to_owned()],
-            plainly_names: Some(0),
+            looks: Looks::of(&[Vec::new()]),
             ..Self::default()
         }
     }
@@ -152,27 +150,15 @@ impl Layout {
             || (1..=usual_width(sample).unwrap_or(1)).map(|number| format!("column {number}")).collect();
         let headers: Vec<String> = header.map_or_else(numbered, |header| sample[header].cells.clone());
         let rows = &sample[header.map_or(0, |header| header + 1)..];
-        let cells = |column: usize| rows.iter().filter_map(move |row| row.cells.get(column));
-        let mut columns: Vec<usize> = (0..headers.len())
-            .filter(|&column| cells(column).filter(|cell| is_name(cell)).count() * 2 > rows.len())
-            .collect();
-        // Name servers look like names too; of a name's two forms, the A-label wins.
-        for sign in [is_idn, |cell: &str| cell.is_ascii() && is_idn(cell)] {
-            if columns.iter().any(|&column| cells(column).any(|cell| sign(cell))) {
-                columns.retain(|&column| cells(column).any(|cell| sign(cell)));
-            }
-        }
-        let plainly_names = if headers.len() == 1 {
-            Some(0)
-        } else {
-            columns.first().copied().filter(|_| columns.len() == 1)
-        };
+        let cells =
+            |column| rows.iter().map(|row| row.cells.get(column).cloned().unwrap_or_default()).collect();
+        let looks = Looks::of(&(0..headers.len()).map(cells).collect::<Vec<_>>());
         Self {
             delimiter,
             headers,
             has_header: header.is_some(),
             start: header.map_or(start, |header| sample[header].end),
-            plainly_names,
+            looks,
         }
     }
 }

@@ -23,6 +23,12 @@ pub(super) fn has_header(head: &[u8]) -> bool {
     layout.has_header && layout.headers.iter().any(|header| Role::Domain.is_header(header))
 }
 
+/// Whether there are columns, and one is plainly the names.
+pub(super) fn has_name_column(head: &[u8]) -> bool {
+    let layout = Layout::find(head, None);
+    layout.delimiter != NO_DELIMITER && layout.looks.plainly_names.is_some()
+}
+
 pub(super) fn has_columns(head: &[u8]) -> bool {
     Layout::find(head, None).delimiter != NO_DELIMITER
 }
@@ -50,20 +56,21 @@ pub(super) fn read(
     let mut encoding = intake.source(source).encoding.map(|_| UTF_8);
     text.skip(layout.start.0, layout.start.1);
 
+    let find_columns = || Columns::find(&layout.headers, &layout.looks, &file.partition, settings);
     let has_roles = format == Format::Csv && !settings.options.columns.is_empty();
     let parts = if layout.delimiter == NO_DELIMITER && !has_roles {
+        // `--column` may be meant for the files beside a list.
+        let columns = find_columns().unwrap_or_else(|_| Columns { names: vec![0], ..Columns::default() });
         rows::scan(&mut text, NO_DELIMITER, &mut encoding, |part, row, line| {
-            if let Some(name) = without_comment(&row.cell(0)) {
-                part.add(&Row { name, ..Row::default() }, line, settings);
+            let cell = row.cell(0);
+            if let Some(name) =
+                without_comment(&cell).filter(|name| !layout.has_header || !is_decoration(name))
+            {
+                part.add_cells(&columns, |_| name.into(), None, line, settings);
             }
         })?
     } else {
-        let columns = Columns::find(
-            &layout.headers,
-            layout.plainly_names,
-            file.partition.as_deref().unwrap_or_default(),
-            settings,
-        )?;
+        let columns = find_columns()?;
         intake.source(source).columns = columns.describe(&layout.headers);
         rows::scan(&mut text, layout.delimiter, &mut encoding, |part, row, line| {
             add_row(part, row, line, &layout, &columns, settings)
@@ -82,11 +89,25 @@ fn note_encoding(detected: Option<&'static Encoding>, source: u32, intake: &mut 
     }
 }
 
+/// Whether a first cell starts a comment, and is not a spreadsheet's error in place of a name.
+fn is_comment(cell: &str) -> bool {
+    const ERRORS: [&str; 7] = ["NAME?", "REF!", "VALUE!", "N/A", "NUM!", "NULL!", "DIV/0!"];
+    cell.strip_prefix('#').is_some_and(|rest| !ERRORS.contains(&rest.trim_end()))
+}
+
+/// `psql` draws a line under its header, and ends with a count.
+fn is_decoration(line: &str) -> bool {
+    line.trim_matches(['-', '+']).is_empty()
+        || line.starts_with('(') && (line.ends_with(" rows)") || line.ends_with(" row)"))
+}
+
 /// A list's line without its comment, if anything is left.
 fn without_comment(line: &str) -> Option<&str> {
     let line = crate::name::domain::trim(line);
-    let end = memchr::memchr2_iter(b'#', b';', line.as_bytes())
-        .find(|&at| at == 0 || line.as_bytes()[at] == b'#' && line.as_bytes()[at - 1].is_ascii_whitespace());
+    if is_comment(line) || line.starts_with(';') {
+        return None;
+    }
+    let end = memchr::memchr_iter(b'#', line.as_bytes()).find(|&at| line[..at].ends_with([' ', '\t']));
     Some(&line[..end.unwrap_or(line.len())]).filter(|name| !name.is_empty())
 }
 
@@ -94,19 +115,23 @@ fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Co
     let (width, main) = (layout.headers.len(), columns.names[0]);
     let name = row.cell(main);
     if layout.has_header && name.trim_start_matches('\u{FEFF}') == layout.headers[main]
-        || name.starts_with('#') && main == 0
+        || main == 0 && is_comment(&name)
     {
         return;
+    } else if layout.has_header
+        && !name.contains('.')
+        && layout.headers.iter().any(|header| *header == name)
+        && row.strings().contains(&layout.headers[main])
+    {
+        let cause =
+            "the header comes again with its columns in another order; give each export as a file of its own";
+        return part.unreadable.push((line, cause.to_owned()));
     }
     if row.len() < width || !row.is_blank_from(width) {
-        let first = row.cell(0);
-        // `psql` draws a line under its header, and ends with a count.
-        let is_decoration = first.trim_matches(['-', '+']).is_empty()
-            || first.starts_with('(') && (first.ends_with(" rows)") || first.ends_with(" row)"));
-        if first.starts_with('#') || row.len() == 1 && is_decoration {
+        let (first, is_name) = (row.cell(0), name.contains('.') || has_ace_prefix(name.trim().as_bytes()));
+        if is_comment(&first) && !is_name || row.len() == 1 && is_decoration(&first) {
             return;
         }
-        let is_name = name.contains('.') || has_ace_prefix(name.trim().as_bytes());
         if row.len() > width || !is_name || row.is_unterminated() {
             let cause = format!(
                 "the row has {} cells where others have {width}, so its columns cannot be told apart",

@@ -10,6 +10,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1256};
 use crate::error::Result;
 use crate::input::MAX_RECORD;
 use crate::input::dump::{Doubt, Part};
+use crate::input::looks::{is_idn, is_name};
 use crate::input::text::{Scanned, Text, after_line_end, count_lines};
 
 /// The delimiter of a file that has one column.
@@ -185,7 +186,12 @@ pub(in crate::input) fn scan(
                     Ok(()) => {
                         if rows.lines > line {
                             let row = String::from_utf8_lossy(&text[rows.row.clone()]);
-                            let inner = row.lines().skip(1).find(|inner| inner.contains("xn--"));
+                            let has_idn = |inner: &&str| {
+                                inner
+                                    .split([delimiter.into(), '"'])
+                                    .any(|cell| cell.contains("xn--") || is_idn(cell) && is_name(cell))
+                            };
+                            let inner = row.lines().skip(1).find(has_idn);
                             inner.into_iter().for_each(|inner| part.doubt(Doubt::NameInQuotes, line, inner));
                         }
                         add(&mut part, &rows, line);

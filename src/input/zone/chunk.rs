@@ -13,6 +13,9 @@ use crate::words::quoted;
 
 type Span = Range<usize>;
 
+/// How the comments end in which `dig` gives up.
+const DIG_FAILURES: [&[u8]; 2] = [b"; Transfer failed.", b"; no servers could be reached"];
+
 pub(super) enum Event {
     Origin(Span),
     Include {
@@ -40,6 +43,11 @@ pub(super) fn may_matter(owner: &[u8], settings: &Settings) -> bool {
         || has_ace_prefix(owner)
         || owner == b"@"
         || owner.iter().any(|&byte| !byte.is_ascii_graphic() || byte == b'\\' || byte == b'"')
+}
+
+fn starts_with_idn(line: &[u8]) -> bool {
+    has_ace_prefix(line)
+        || !line.iter().take_while(|byte| !byte.is_ascii_whitespace() && **byte != b';').all(u8::is_ascii)
 }
 
 struct Chunk<'a> {
@@ -104,8 +112,12 @@ impl Chunk<'_> {
         let whole = &self.text[start..entry.end];
         if let Some(fault) = entry.fault {
             self.emit(Event::Unreadable(fault.to_owned()));
-        } else if entry.has_long_string && whole.split(|&byte| byte == b'\n').skip(1).any(has_ace_prefix) {
-            self.emit(Event::Warning("a quoted string runs on over a line that starts with an A-label, which is not read as a record"));
+        } else if entry.lines > 1 && whole.split(|&byte| byte == b'\n').skip(1).any(starts_with_idn) {
+            self.emit(Event::Warning("a quoted string or a parenthesis runs on over a line that starts with an IDN, which is not read as a record"));
+        } else if entry.fields.is_empty()
+            && DIG_FAILURES.iter().any(|words| whole.trim_ascii_end().ends_with(words))
+        {
+            self.emit(Event::Unreadable("a transfer failed here; run it again".to_owned()));
         }
         let Some(first) = entry.fields.first().cloned() else { return };
         let owner = (first.start == start).then_some(first.clone());

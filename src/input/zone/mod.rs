@@ -7,7 +7,7 @@ mod skim;
 
 use std::path::Path;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 pub(super) use record::is_typical_line;
 
@@ -30,8 +30,8 @@ struct Zone<'a> {
     settings: &'a Settings<'a>,
     intake: &'a mut Intake,
     batch: Batch,
-    soa_owners: HashSet<String>,
-    soa_records: u64,
+    /// How many SOA records each owner has.
+    soa_owners: HashMap<String, u64>,
     first_origin: Option<String>,
     includes: usize,
     target: String,
@@ -57,17 +57,12 @@ pub(super) fn read(
     settings: &Settings,
     intake: &mut Intake,
 ) -> Result<()> {
-    let is_transfer = memchr::memmem::find(
-        &bytes.head()?.chunks(256).next().unwrap_or_default().to_ascii_lowercase(),
-        b"<<>> dig",
-    )
-    .is_some();
+    let is_transfer = memchr::memmem::find(&bytes.head()?.to_ascii_lowercase(), b"; <<>> dig").is_some();
     let (batch, soa_owners, first_origin, target) = Default::default();
-    let mut zone =
-        Zone { settings, intake, batch, soa_owners, soa_records: 0, first_origin, includes: 0, target };
+    let mut zone = Zone { settings, intake, batch, soa_owners, first_origin, includes: 0, target };
     let lines = zone.read_file(bytes, path, source, settings.origin.clone(), 0)?;
     // RFC 5936 §2.2: a transfer ends with the SOA record that it began with.
-    if is_transfer && (zone.soa_records == 0 || zone.soa_records % 2 == 1) {
+    if is_transfer && (zone.soa_owners.is_empty() || zone.soa_owners.values().any(|count| count % 2 == 1)) {
         zone.intake.unreadable(
             source,
             Some(lines),
@@ -155,8 +150,7 @@ impl Zone<'_> {
             let serial = data.and_then(|serial| std::str::from_utf8(serial).ok()?.parse().ok());
             let known = &mut self.intake.source(source).soa_serial;
             *known = known.or(serial);
-            self.soa_owners.insert(owner.to_owned());
-            self.soa_records += 1;
+            *self.soa_owners.entry_ref(owner).or_default() += 1;
             return Ok(());
         }
         let is_judged = owner.starts_with(ACE_PREFIX) || settings.keep_ascii && owner != domain::ROOT;
@@ -228,7 +222,7 @@ impl Zone<'_> {
 
     /// Keeps the rows that are registrations, now that the apex is known.
     fn finish(mut self) -> Result<()> {
-        let mut apexes = self.soa_owners;
+        let mut apexes: HashSet<String> = self.soa_owners.into_keys().collect();
         match (&self.settings.origin, self.first_origin) {
             (Some(origin), _) => apexes = [origin.clone()].into(),
             (None, first) if apexes.is_empty() => apexes.extend(first),

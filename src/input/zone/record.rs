@@ -20,8 +20,6 @@ pub(super) struct Entry {
     pub end: usize,
     pub lines: u64,
     pub fault: Option<&'static str>,
-    /// A quoted string goes on over a line's end.
-    pub has_long_string: bool,
 }
 
 /// Reads the entry at `start`. `None` if its line is past the limit.
@@ -46,7 +44,7 @@ pub(super) fn read(text: &[u8], start: usize) -> Option<Entry> {
             }
             Some(b')') if depth == 0 => break Some("a closing parenthesis has no opening one"),
             Some(b')') => (at, depth) = (at + 1, depth - 1),
-            Some(_) => match field_end(text, at, &mut entry.has_long_string) {
+            Some(_) => match field_end(text, at) {
                 Ok(end) => {
                     let _ = entry.fields.try_push(at..end);
                     at = end;
@@ -73,7 +71,7 @@ fn ends_field(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | b';' | b'(' | b')')
 }
 
-fn field_end(text: &[u8], mut at: usize, has_long_string: &mut bool) -> Result<usize, &'static str> {
+fn field_end(text: &[u8], mut at: usize) -> Result<usize, &'static str> {
     let (mut quoted, mut is_long) = (false, false);
     while let Some(&byte) = text.get(at) {
         match byte {
@@ -88,7 +86,7 @@ fn field_end(text: &[u8], mut at: usize, has_long_string: &mut bool) -> Result<u
                     return Err(OPEN_QUOTE);
                 }
             }
-            b'\n' | b'\r' if quoted => (is_long, *has_long_string) = (true, true),
+            b'\n' | b'\r' if quoted => is_long = true,
             _ if !quoted && ends_field(byte) => break,
             _ => {}
         }
