@@ -102,10 +102,6 @@ impl Text {
         }
     }
 
-    fn map(&self) -> Option<&Mmap> {
-        if let Window::Mapped { map, .. } = &self.window { map.as_ref() } else { None }
-    }
-
     /// The window from the next record on, and how much of that `scan` will start records in.
     pub fn ahead(&self) -> (&[u8], usize) {
         let ahead = &self.bytes()[self.position..];
@@ -133,9 +129,8 @@ impl Text {
             0 => 0,
             at => likely_record_start(&text[..limit], at),
         };
-        let (map, start) = (self.map(), self.position);
+
         let guess = |chunk| {
-            map.into_iter().for_each(|map| populate(map, start + chunk * size, size));
             let range = bound(chunk)..bound(chunk + 1);
             (range.clone(), scan(text, range))
         };
@@ -176,13 +171,6 @@ impl Text {
             intake.unreadable(source, Some(self.lines + 1), describe_failure(&failure))
         })
     }
-}
-
-/// Has pages mapped in one call, which is quicker than a fault for each few. It is only advice.
-#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-fn populate(map: &Mmap, start: usize, size: usize) {
-    #[cfg(target_os = "linux")]
-    let _ = map.advise_range(memmap2::Advice::PopulateRead, start, size.min(map.len() - start));
 }
 
 /// The start of a line soon after `at`, if possible one that is not indented.

@@ -79,16 +79,16 @@ impl Stops {
             let mut stops = (odd & !blanks).to_bitmask();
             let mut slot = count;
             count += stops.count_ones() as usize;
-            // Three at a time, needed or not: a branch on their number would often be mispredicted.
+            // Two at a time, needed or not: a branch on their number would often be mispredicted.
             loop {
-                for offset in &mut self.offsets[slot..slot + 3] {
+                for offset in &mut self.offsets[slot..slot + 2] {
                     *offset = step + stops.trailing_zeros() as u16;
                     stops &= stops.wrapping_sub(1);
                 }
                 if stops == 0 {
                     break;
                 }
-                slot += 3;
+                slot += 2;
             }
         }
         (self.start, self.left) = (start, 0..count);
@@ -147,8 +147,10 @@ fn skim<S: Simd>(
         text.get(at + 2 * STRETCH).into_iter().for_each(safe_arch::prefetch_t0);
         let Some(line) = text[at..].first_chunk::<{ STEP + 32 }>() else { break };
         let Some(stop) = stops.next(simd, text, at) else { break };
-        let owner =
-            u8x64::from_slice(simd, &line[..STEP]).simd_le(b' ').to_bitmask().trailing_zeros() as usize;
+        let owner = match first_blank(simd, &line[..32]) {
+            32 => 32 + first_blank(simd, &line[32..STEP]),
+            short => short,
+        };
         let may_matter = if owner == 0 { !is_dull } else { has_ace_prefix(line) || line[0] == b'@' };
         if at + owner >= stop || may_matter || !starts_with_any(simd, &line[owner..owner + 32], middles) {
             break;
@@ -164,6 +166,12 @@ fn skim<S: Simd>(
         }
     }
     skimmed
+}
+
+/// Where 32 bytes first have a blank or a control, or else 32.
+#[inline(always)]
+fn first_blank<S: Simd>(simd: S, bytes: &[u8]) -> usize {
+    (u8x32::from_slice(simd, bytes).simd_le(b' ').to_bitmask() as u32).trailing_zeros() as usize
 }
 
 #[inline(always)]
