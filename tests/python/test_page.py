@@ -82,6 +82,11 @@ def test_a_narrow_screen_needs_no_scrolling_sideways(show, migration):
     page = show(migration)
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    # Cells are stacked, and each gets the whole width.
+    assert (
+        page.locator("main td").evaluate_all("cells => Math.min(...cells.map(cell => cell.offsetWidth))")
+        > 300
+    )
 
 
 def test_a_hostile_registrar_stays_text(show, run, tmp_path):
