@@ -39,8 +39,8 @@ impl Texts {
 
     /// See [`Registrations::touch`].
     #[inline]
-    pub(super) fn touch(&self, number: usize) {
-        std::hint::black_box(self.get(number));
+    pub(super) fn touch(blocks: &[Self], row: usize) {
+        std::hint::black_box(Self::at(blocks, row));
     }
 
     pub(super) fn points(blocks: &[Self], row: usize) -> ULabel {

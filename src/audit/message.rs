@@ -1,8 +1,8 @@
 //! Puts findings into words.
 
 use super::finding::Cause;
+use super::labels::Texts;
 use super::{Audit, Code, Evidence, Finding, Note, Review, Standing};
-use crate::input::BLOCK;
 use crate::profile::engine::{Fault, Place};
 use crate::words::{count, describe, quoted, sentence};
 
@@ -18,7 +18,7 @@ impl Audit<'_> {
                 notes.iter().flat_map(|note| [note.row as usize, note.related().unwrap_or(note.row as usize)])
             {
                 self.input.registrations.touch(row);
-                self.u_labels[row / BLOCK].touch(row % BLOCK);
+                Texts::touch(&self.u_labels, row);
             }
             notes.iter().map(move |note| self.finding(review, note))
         })

@@ -75,8 +75,8 @@ impl<'p> Review<'p> {
             };
             for row in suspects.iter().flat_map(|same| same.iter()).map(|&key| key as u32 as usize) {
                 registrations.touch(row);
-                u_labels[row / BLOCK].touch(row % BLOCK);
-                review.judged[row / BLOCK].indexes.touch(row % BLOCK);
+                Texts::touch(u_labels, row);
+                std::hint::black_box(review.index_label(row));
             }
             let mut clusters = Vec::with_capacity(suspects.len());
             for same_hash in suspects {

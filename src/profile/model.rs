@@ -64,6 +64,7 @@ impl Element {
     pub fn is_implied(&self) -> bool {
         self.unlisted && self.code_points.len() > 1
     }
+
     pub fn new(code_points: Vec<char>) -> Self {
         Self { code_points, ..Self::default() }
     }

@@ -9,7 +9,6 @@ use super::rows::{Cell, Rows};
 use crate::audit::migration::{Change, Migration};
 use crate::audit::{Audit, Code, Finding, Review};
 use crate::error::Result;
-
 use crate::profile::Status;
 use crate::words::code_point;
 use Kind::{Category, Integer, Text, TextList, Timestamp};
