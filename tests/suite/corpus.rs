@@ -169,13 +169,7 @@ corpus_tests! {
         for (lgr, expected) in files("expected/lgr", ".labels.tsv") {
             let file = path(&format!("lgr/{lgr}.xml"));
             let differing = compare_labels(&expected, &["-p", &file, "--scope", "idn"], false);
-            // lgr-core 6.1.3 misreads what follows a sequence, and so skips 16 conditional mappings
-            // that RFC 7940 §7.5 applies. Each of its index labels is a variant that is not yet the least.
-            assert_eq!(differing.len(), if lgr == "und-Deva" { 16 } else { 0 }, "{lgr}: {differing:?}");
-            for (theirs, ours) in differing {
-                let again = Profile::load(&file).unwrap().judge(&theirs["index_label"]).unwrap();
-                assert_eq!((&ours["status"], Some(&ours["index_label"])), (&theirs["status"], again.index_label.as_ref()));
-            }
+            assert!(differing.is_empty(), "{lgr}: {differing:?}");
         }
     }
 
