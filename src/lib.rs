@@ -34,6 +34,7 @@
 // The hidden modules serve the command, the tests and the benchmarks. They are no public API.
 #[doc(hidden)]
 pub mod audit;
+mod code;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]

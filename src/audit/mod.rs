@@ -14,11 +14,12 @@ use std::path::PathBuf;
 use hashbrown::HashSet;
 
 pub use cluster::{Cluster, Evidence, Member, Standing, Verdict};
-pub use finding::{Code, Finding, Note, Severity, State};
+pub use finding::{Finding, Note, State};
 pub use id::Id;
 pub use periodic::{Exemptions, Waiver};
 pub use review::Review;
 
+pub use crate::code::{Code, Severity};
 use crate::error::{Error, Result, bail};
 use crate::input::{self, Input, InputOptions};
 use crate::profile::{Profile, Scope};

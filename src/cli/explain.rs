@@ -1,7 +1,8 @@
 //! `idn-audit explain`.
 
+use idn_audit::name::typed;
 use idn_audit::profile::builtin::BUILTINS;
-use idn_audit::profile::explain::{self, Comparison, Direction, Explanation, FiredAction};
+use idn_audit::profile::tools::explain::{self, Comparison, Direction, Explanation, FiredAction};
 use idn_audit::words::thousands;
 use idn_audit::{Error, Profile, Result, Status};
 
@@ -33,8 +34,8 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         .labels
         .iter()
         .all(|word| word.to_uppercase().starts_with("U+") && word.matches('+').count() == 1);
-    let typed = if are_points { vec![args.labels.join(" ")] } else { args.labels.clone() };
-    let labels = typed.iter().map(|label| explain::parse_label(label)).collect::<Result<Vec<_>>>()?;
+    let given = if are_points { vec![args.labels.join(" ")] } else { args.labels.clone() };
+    let labels = given.iter().map(|label| typed::parse_label(label)).collect::<Result<Vec<_>>>()?;
     let names: Vec<&str> = if args.profile.is_empty() {
         BUILTINS.iter().map(|builtin| builtin.name).collect()
     } else {
@@ -48,7 +49,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             if args.json { show_json(&explanations, out)? } else { show_one(&explanations, out) }
         }
         [first, second] => {
-            if let [Some(one), Some(other)] = [0, 1].map(|number| explain::parse_zone(&typed[number]))
+            if let [Some(one), Some(other)] = [0, 1].map(|number| typed::parse_zone(&given[number]))
                 && one != other
             {
                 super::terminal::warn(&format!(

@@ -3,9 +3,9 @@
 use icu_properties::PropertyNamesLong;
 use icu_properties::props::Script;
 use idn_audit::profile::builtin::{BUILTINS, DEFAULT};
-use idn_audit::profile::compare::{self, ChangedPair};
 use idn_audit::profile::model::{Class, Element, Ruleset};
-use idn_audit::profile::{export, lint};
+use idn_audit::profile::tools::compare::{self, ChangedPair};
+use idn_audit::profile::tools::{export, lint};
 use idn_audit::words::{code_points, count, spell};
 use idn_audit::{Profile, Result};
 

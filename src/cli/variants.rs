@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use idn_audit::name::typed;
+use idn_audit::profile::Label;
 use idn_audit::profile::builtin::DEFAULT;
 use idn_audit::profile::engine::{Disposition, Search, SearchEnd};
-use idn_audit::profile::{Label, explain};
 use idn_audit::words::{count, quoted, visible};
 use idn_audit::{Error, Result, Status};
 
@@ -44,7 +45,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             ))
         })
     });
-    let (wanted, label) = (wanted.transpose()?, Label::new(&explain::parse_label(&args.label)?));
+    let (wanted, label) = (wanted.transpose()?, Label::new(&typed::parse_label(&args.label)?));
     let judgement = profile.judge(&args.label)?;
     if label.points.is_empty() {
         return Err(Error::new(judgement.reasons.join(" ")));

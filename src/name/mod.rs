@@ -3,6 +3,7 @@
 pub mod domain;
 pub mod idna2008;
 pub mod punycode;
+pub mod typed;
 
 use arrayvec::{ArrayString, ArrayVec};
 

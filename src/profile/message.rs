@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Profile;
 use super::engine::{Fault, Place};
+use crate::code::Code;
 use crate::words::{clip, describe, sentence};
 
 /// `U+0649 ARABIC LETTER ALEF MAKSURA at position 3`.
@@ -14,6 +15,17 @@ impl fmt::Display for Place {
 }
 
 impl Fault {
+    /// The code of the finding that it becomes.
+    pub fn code(&self) -> Code {
+        match self {
+            Self::BadALabel(_) => Code::BadALabel,
+            Self::Idna2008(..) => Code::Idna2008,
+            Self::NotInRepertoire(_) => Code::NotInRepertoire,
+            Self::Rule(..) | Self::Action(_) => Code::RuleViolation,
+            Self::VariantOnly(_) => Code::OrphanVariant,
+        }
+    }
+
     /// The character to blame.
     pub fn place(&self) -> Option<Place> {
         match *self {

@@ -1,15 +1,12 @@
 //! A registry's rules: which labels may exist, and which count as the same.
 
 pub mod builtin;
-pub mod compare;
 pub mod engine;
-pub mod explain;
-pub mod export;
-pub mod lint;
 mod message;
 pub mod model;
 pub mod plain;
 pub mod read;
+pub mod tools;
 
 use std::io::Read;
 use std::path::Path;
@@ -129,7 +126,7 @@ impl Profile {
 
     /// Judges one A-label or U-label, whatever its script.
     pub fn judge(&self, label: &str) -> Result<Judgement> {
-        let label = Label::new(&explain::parse_label(label)?);
+        let label = Label::new(&name::typed::parse_label(label)?);
         let (mut index, mut faults) = (String::new(), Vec::new());
         let (status, _) = label
             .assess(&mut Judge::new(&self.engine), Scope::All, &mut index, &mut faults)

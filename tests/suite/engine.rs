@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 use idn_audit::name::{self, idna2008};
 use idn_audit::profile::engine::{Judge, Mappings, Search, SearchEnd};
-use idn_audit::profile::export::export;
 use idn_audit::profile::plain::Plain;
+use idn_audit::profile::tools::export::export;
 use idn_audit::{Profile, Status};
 
 use crate::support::{Desk, lgr, random_label, table};

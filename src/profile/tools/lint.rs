@@ -2,11 +2,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Profile;
 use super::compare::Surroundings;
-use super::engine::{Judge, Mappings};
-use super::model::{Element, Flaw, FlawKind, Pattern, Ruleset};
 use crate::name::idna2008;
+use crate::profile::Profile;
+use crate::profile::engine::{Judge, Mappings};
+use crate::profile::model::{Element, Flaw, FlawKind, Pattern, Ruleset};
 use crate::words::{code_points, describe};
 
 /// The table's faults, by kind.

@@ -3,43 +3,12 @@
 use icu_properties::props::JoiningType;
 use serde::Serialize;
 
-use super::engine::{Judge, Mappings};
-use super::model::BLOCKED;
-use super::{Label, Profile, Scope, Status};
-use crate::audit::Code;
-use crate::error::{Error, Result};
-use crate::name::{domain, idna2008};
-use crate::words::{character_name, code_point, code_points, quoted, spell};
-
-/// The DNS form of the label in an A-label, a U-label, a whole name, or `U+0643 U+062A`.
-pub fn parse_label(text: &str) -> Result<String> {
-    let unusable = |why: &dyn std::fmt::Display| Error::new(format!("{} {why}", quoted(text)));
-    let mut typed = domain::trim(text).to_owned();
-    if typed.to_uppercase().starts_with("U+") {
-        let points = typed.to_uppercase().replace("U+", " ").replace(',', " ");
-        let point = |digits| u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
-        let label: Option<Vec<char>> = points.split_whitespace().map(point).collect();
-        let label = label
-            .filter(|label| !label.is_empty())
-            .ok_or_else(|| unusable(&"is not a list of code points such as U+0643 U+062A"))?;
-        // Code points are meant exactly, so nothing is mapped.
-        typed.clear();
-        return crate::name::encode(&label, &mut typed)
-            .map(|()| typed)
-            .map_err(|_| unusable(&domain::BadName::TooLong));
-    }
-    let name = domain::normalise(&typed).map_err(|why| unusable(&why))?;
-    match domain::split(domain::registered_part(&name)).0 {
-        "" => Err(unusable(&domain::BadName::Empty)),
-        label => Ok(label.to_owned()),
-    }
-}
-
-/// The zone of a whole name; `None` for a bare label.
-pub fn parse_zone(text: &str) -> Option<String> {
-    let name = domain::normalise(text).ok()?;
-    Some(domain::split(domain::registered_part(&name)).1.to_owned()).filter(|zone| zone != domain::ROOT)
-}
+use crate::code::Code;
+use crate::name::idna2008;
+use crate::profile::engine::{Fault, Judge, Mappings};
+use crate::profile::model::BLOCKED;
+use crate::profile::{Label, Profile, Scope, Status};
+use crate::words::{character_name, code_point, code_points, spell};
 
 /// One label under one profile.
 #[derive(Debug, Serialize)]
@@ -188,7 +157,7 @@ pub fn explain(profile: &Profile, a_label: &str) -> Explanation {
     mappings.load(&mut judge, &label.points);
     let variants = if status == Status::Invalid { 0 } else { mappings.permutations().saturating_sub(1) };
     let problem = |fault| Problem {
-        code: Code::of_fault(fault),
+        code: Fault::code(fault),
         rule: profile.rule_name(fault).map(str::to_owned),
         position: fault.place().map(|place| place.position),
         code_point: fault.place().map(|place| code_point(place.code_point)),

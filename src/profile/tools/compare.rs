@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use icu_normalizer::DecomposingNormalizerBorrowed;
 
-use super::engine::Judge;
-use super::model::Pattern;
-use super::{Profile, Status};
 use crate::name::{MAX_LABEL, idna2008};
+use crate::profile::engine::Judge;
+use crate::profile::model::Pattern;
+use crate::profile::{Profile, Status};
 
 /// How many neighbours from the rules are tried for one pair.
 const MAX_NAMED: usize = 24;

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::model::{Class, ClassSource, Context, Element, Pattern, Ruleset};
-use super::{NAMESPACE, READING};
+use crate::profile::model::{Class, ClassSource, Context, Element, Pattern, Ruleset};
+use crate::profile::{NAMESPACE, READING};
 use crate::words::code_points;
 
 /// A table as XML, and what the XML cannot express.
@@ -28,7 +28,7 @@ pub fn export(ruleset: &Ruleset) -> Export {
 /// RFC 7940 has no stated index: it takes the smallest variant, and expects closed variant sets.
 fn losses(ruleset: &Ruleset, xml: &str) -> Vec<String> {
     let mut losses = Vec::new();
-    let reloaded = match super::read::read(xml.as_bytes()) {
+    let reloaded = match crate::profile::read::read(xml.as_bytes()) {
         Ok(reloaded) => reloaded,
         Err(error) => return vec![format!("the result does not load: {error}")],
     };

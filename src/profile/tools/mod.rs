@@ -1,0 +1,6 @@
+//! The tools that look at a table. An audit needs none of them.
+
+pub mod compare;
+pub mod explain;
+pub mod export;
+pub mod lint;
