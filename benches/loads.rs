@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use arrow::array::{ArrayRef, RecordBatch, StringArray, TimestampMicrosecondArray};
 use fastrand::Rng;
-use idn_audit::input::dates;
+use idn_audit::internal::input::dates;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
@@ -78,7 +78,7 @@ impl Iterator for Labels {
         loop {
             let is_variant = self.recent.len() > 100 && self.rng.u8(..12) == 0;
             let label = if is_variant { self.variant() } else { self.fresh() };
-            let a_label = idn_audit::name::a_label(&label)?.to_string();
+            let a_label = idn_audit::internal::name::a_label(&label)?.to_string();
             if self.seen.insert(a_label.clone()) {
                 self.recent.extend((!is_variant).then_some(label));
                 return Some(a_label);

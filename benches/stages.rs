@@ -6,11 +6,11 @@ use std::hint::black_box;
 use std::path::PathBuf;
 
 use criterion::{BatchSize, Criterion, Throughput};
-use idn_audit::audit::Exemptions;
-use idn_audit::name::{self, ULabel};
-use idn_audit::profile::Label;
-use idn_audit::profile::builtin::BUILTINS;
-use idn_audit::profile::engine::Judge;
+use idn_audit::internal::audit::Exemptions;
+use idn_audit::internal::name::{self, ULabel};
+use idn_audit::internal::profile::Label;
+use idn_audit::internal::profile::builtin::BUILTINS;
+use idn_audit::internal::profile::engine::Judge;
 use idn_audit::{Audit, Options, Profile, Scope, input};
 use loads::{Labels, Style};
 

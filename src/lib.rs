@@ -31,29 +31,21 @@
 //!
 //! The library never prints or exits. It runs on the current `rayon` thread pool.
 
-// The hidden modules serve the command, the tests and the benchmarks. They are no public API.
-#[doc(hidden)]
-pub mod audit;
+mod audit;
 mod code;
-#[doc(hidden)]
-pub mod error;
-#[doc(hidden)]
-pub mod input;
-#[doc(hidden)]
-pub mod name;
-#[doc(hidden)]
-pub mod profile;
-#[doc(hidden)]
-pub mod query;
-#[doc(hidden)]
-pub mod report;
-#[doc(hidden)]
-pub mod words;
+mod error;
+mod input;
+mod name;
+mod profile;
+mod query;
+mod report;
+mod words;
 
-#[doc(inline)]
-pub use {
-    audit::{Audit, Code, Finding, Id, Options, Severity, State},
-    error::{Error, Result},
-    input::{Format, InputOptions, Role},
-    profile::{Judgement, Profile, Scope, Status},
-};
+#[doc(hidden)]
+pub mod internal;
+
+pub use audit::{Audit, Finding, Id, Options, State};
+pub use code::{Code, Severity};
+pub use error::{Error, Result};
+pub use input::{Format, InputOptions, Role};
+pub use profile::{Judgement, Profile, Scope, Status};

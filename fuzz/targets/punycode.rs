@@ -1,6 +1,6 @@
 #![no_main]
 
-use idn_audit::name::{self, ULabel, idna2008, punycode};
+use idn_audit::internal::name::{self, ULabel, idna2008, punycode};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (text, mut points) = (text.to_ascii_lowercase(), ULabel::new());

@@ -5,12 +5,12 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use idn_audit::audit::migration::Migration;
-use idn_audit::input::Progress;
-use idn_audit::report::folder::Staging;
-use idn_audit::report::summary::Summary;
-use idn_audit::report::{self, Baseline, Extras};
-use idn_audit::words::{count, thousands};
+use idn_audit::internal::audit::migration::Migration;
+use idn_audit::internal::input::Progress;
+use idn_audit::internal::report::folder::Staging;
+use idn_audit::internal::report::summary::Summary;
+use idn_audit::internal::report::{self, Baseline, Extras};
+use idn_audit::internal::words::{count, thousands};
 use idn_audit::{Audit, Code, Error, Format, Options, Profile, Result, Role, Scope};
 use indicatif::{ProgressBar, ProgressStyle};
 

@@ -1,8 +1,8 @@
 //! `idn-audit check`.
 
-use idn_audit::profile::builtin::DEFAULT;
-use idn_audit::report::summary::{ProfileSummary, Summary};
-use idn_audit::words::{count, thousands};
+use idn_audit::internal::profile::builtin::DEFAULT;
+use idn_audit::internal::report::summary::{ProfileSummary, Summary};
+use idn_audit::internal::words::{count, thousands};
 use idn_audit::{Audit, Result, Severity, State};
 
 use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW};

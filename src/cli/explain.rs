@@ -1,9 +1,9 @@
 //! `idn-audit explain`.
 
-use idn_audit::name::typed;
-use idn_audit::profile::builtin::BUILTINS;
-use idn_audit::profile::tools::explain::{self, Comparison, Direction, Explanation, FiredAction};
-use idn_audit::words::thousands;
+use idn_audit::internal::name::typed;
+use idn_audit::internal::profile::builtin::BUILTINS;
+use idn_audit::internal::profile::tools::explain::{self, Comparison, Direction, Explanation, FiredAction};
+use idn_audit::internal::words::thousands;
 use idn_audit::{Error, Profile, Result, Status};
 
 use super::terminal::{BOLD, GREEN, PLAIN, RED, Terminal, YELLOW};

@@ -1,9 +1,9 @@
 //! `idn-audit migrate`.
 
 use idn_audit::Result;
-use idn_audit::audit::migration::{Plan, Share};
-use idn_audit::profile::builtin::DEFAULT;
-use idn_audit::words::{count, thousands};
+use idn_audit::internal::audit::migration::{Plan, Share};
+use idn_audit::internal::profile::builtin::DEFAULT;
+use idn_audit::internal::words::{count, thousands};
 
 use super::terminal::Terminal;
 use super::{Exit, audit};

@@ -12,7 +12,7 @@ mod variants;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use idn_audit::error::catch_panic;
+use idn_audit::internal::error::catch_panic;
 use idn_audit::{Error, Profile, Result};
 
 use terminal::Terminal;

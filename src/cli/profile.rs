@@ -2,11 +2,11 @@
 
 use icu_properties::PropertyNamesLong;
 use icu_properties::props::Script;
-use idn_audit::profile::builtin::{BUILTINS, DEFAULT};
-use idn_audit::profile::model::{Class, Element, Ruleset};
-use idn_audit::profile::tools::compare::{self, ChangedPair};
-use idn_audit::profile::tools::{export, lint};
-use idn_audit::words::{code_points, count, spell};
+use idn_audit::internal::profile::builtin::{BUILTINS, DEFAULT};
+use idn_audit::internal::profile::model::{Class, Element, Ruleset};
+use idn_audit::internal::profile::tools::compare::{self, ChangedPair};
+use idn_audit::internal::profile::tools::{export, lint};
+use idn_audit::internal::words::{code_points, count, spell};
 use idn_audit::{Profile, Result};
 
 use super::terminal::{self, BOLD, PLAIN, Terminal, YELLOW};

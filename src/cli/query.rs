@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use idn_audit::query::SHIPPED;
-use idn_audit::words::quoted;
+use idn_audit::internal::query::SHIPPED;
+use idn_audit::internal::words::quoted;
 use idn_audit::{Error, Result};
 
 use super::Exit;
@@ -89,8 +89,8 @@ mod answer {
 
 #[cfg(feature = "query")]
 mod answer {
-    use idn_audit::report::guard_formula;
-    use idn_audit::words::{count, visible};
+    use idn_audit::internal::report::guard_formula;
+    use idn_audit::internal::words::{count, visible};
     use serde_json::Value;
 
     use super::{Error, Output, Result, Terminal};
@@ -118,7 +118,7 @@ mod answer {
     }
 
     pub fn show(folder: &std::path::Path, sql: &str, output: Output, out: &mut Terminal) -> Result<()> {
-        let answer = idn_audit::query::run(folder, sql)?;
+        let answer = idn_audit::internal::query::run(folder, sql)?;
         if !answer.is_complete {
             terminal::warn("the audit behind this report is incomplete, so rows may be missing");
         }

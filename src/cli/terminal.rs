@@ -6,7 +6,7 @@ use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
 use icu_properties::CodePointMapData;
 use icu_properties::props::BidiClass;
-use idn_audit::words::{thousands, visible};
+use idn_audit::internal::words::{thousands, visible};
 use idn_audit::{Error, Result};
 use unicode_width::UnicodeWidthStr;
 

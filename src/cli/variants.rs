@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use idn_audit::name::typed;
-use idn_audit::profile::Label;
-use idn_audit::profile::builtin::DEFAULT;
-use idn_audit::profile::engine::{Disposition, Search, SearchEnd};
-use idn_audit::words::{count, quoted, visible};
+use idn_audit::internal::name::typed;
+use idn_audit::internal::profile::Label;
+use idn_audit::internal::profile::builtin::DEFAULT;
+use idn_audit::internal::profile::engine::{Disposition, Search, SearchEnd};
+use idn_audit::internal::words::{count, quoted, visible};
 use idn_audit::{Error, Result, Status};
 
 use super::terminal::{self, Terminal};

@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use idn_audit::Profile;
-use idn_audit::name::{self, ULabel, idna2008};
-use idn_audit::profile::Label;
-use idn_audit::profile::engine::Search;
-use idn_audit::profile::tools::export;
+use idn_audit::internal::name::{self, ULabel, idna2008};
+use idn_audit::internal::profile::Label;
+use idn_audit::internal::profile::engine::Search;
+use idn_audit::internal::profile::tools::export;
 
 use crate::support::{Desk, Row, assert_agree, table};
 use crate::{migration, zones};

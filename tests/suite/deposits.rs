@@ -75,7 +75,10 @@ fn the_csv_model_is_read_by_its_declared_columns_and_checked() {
     let table = |name: &str, fields: &str, content: Vec<u8>| {
         let checksum = match name {
             "host" => {
-                format!("cksumAlg='SHA256' cksum='{}'", idn_audit::words::hex(&Sha256::digest(&content)))
+                format!(
+                    "cksumAlg='SHA256' cksum='{}'",
+                    idn_audit::internal::words::hex(&Sha256::digest(&content))
+                )
             }
             _ => format!("cksum='{:08X}'", crc32fast::hash(&content)),
         };

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use idn_audit::name::{self, idna2008};
-use idn_audit::profile::engine::{Judge, Mappings, Search, SearchEnd};
-use idn_audit::profile::plain::Plain;
-use idn_audit::profile::tools::export::export;
+use idn_audit::internal::name::{self, idna2008};
+use idn_audit::internal::profile::engine::{Judge, Mappings, Search, SearchEnd};
+use idn_audit::internal::profile::plain::Plain;
+use idn_audit::internal::profile::tools::export::export;
 use idn_audit::{Profile, Status};
 
 use crate::support::{Desk, lgr, random_label, table};

@@ -1,8 +1,8 @@
 //! Punycode, IDNA2008, and names as they are typed.
 
 use fastrand::Rng;
-use idn_audit::name::idna2008::{self, Requirement};
-use idn_audit::name::{self, BadALabel, ULabel, domain, punycode};
+use idn_audit::internal::name::idna2008::{self, Requirement};
+use idn_audit::internal::name::{self, BadALabel, ULabel, domain, punycode};
 
 #[test]
 fn punycode_encodes_as_the_idna_crate_does() {

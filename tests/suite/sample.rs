@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use idn_audit::Code;
-use idn_audit::report::tables::TABLES;
+use idn_audit::internal::report::tables::TABLES;
 
 use crate::support::{Desk, project};
 
@@ -130,7 +130,7 @@ mod queries {
                 json!([["کتاب", "valid", "variant_only"], ["پدر", "valid", "invalid"]]),
             ),
         ];
-        assert_eq!(cases.len(), idn_audit::query::SHIPPED.len());
+        assert_eq!(cases.len(), idn_audit::internal::query::SHIPPED.len());
         for (name, columns, expected) in cases {
             let rows = desk.run(&["query", "audit-report", name, "--output", "json"]).exits(0).json();
             let picked = rows

@@ -7,7 +7,7 @@ use arrow::array::Array;
 use arrow::datatypes::DataType;
 use arrow::util::display::array_value_to_string;
 use fastrand::Rng;
-use idn_audit::input::{self, Input};
+use idn_audit::internal::input::{self, Input};
 use idn_audit::{InputOptions, Profile};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
@@ -23,7 +23,7 @@ pub fn project(path: &str) -> String {
 }
 
 pub fn ace(name: &str) -> String {
-    idn_audit::name::domain::normalise(name).unwrap()
+    idn_audit::internal::name::domain::normalise(name).unwrap()
 }
 
 pub struct Desk(tempfile::TempDir);
@@ -187,7 +187,8 @@ pub fn random_label(rng: &mut Rng, profiles: &[&Profile], longest: usize) -> Vec
     let mut label = Vec::new();
     for _ in 0..rng.usize(1..=longest) {
         let choices = [0; 2].map(|_| &elements[rng.usize(..elements.len())]);
-        let is_letter = |element: &&&idn_audit::profile::model::Element| !element.code_points[0].is_numeric();
+        let is_letter =
+            |element: &&&idn_audit::internal::profile::model::Element| !element.code_points[0].is_numeric();
         match rng.u8(..30) {
             0 => label.push(['\u{64E}', '\u{200C}', '-', 'ڿ'][rng.usize(..4)]),
             _ => label.extend(&choices.iter().find(is_letter).unwrap_or(&choices[0]).code_points),
@@ -216,7 +217,7 @@ pub fn respell(rng: &mut Rng, profile: &Profile, label: &[char]) -> Vec<char> {
 /// Asserts that two profiles give random labels the same status and index, and if `pairs`, random
 /// pairs the same disposition.
 pub fn assert_agree(first: &Profile, second: &Profile, labels: usize, pairs: bool) {
-    use idn_audit::profile::engine::{Judge, Mappings};
+    use idn_audit::internal::profile::engine::{Judge, Mappings};
     let mut rng = Rng::with_seed(5);
     let mut judges = [first, second].map(|profile| Judge::new(&profile.engine));
     let mut valid = 0;
