@@ -2,16 +2,12 @@
 
 mod clusters;
 mod corpus;
-mod deposits;
-mod dumps;
-mod engine;
 mod explain;
-mod folder;
+mod formats;
+mod input;
 mod limits;
 mod migration;
-mod names;
 mod periodic;
-mod sample;
+mod profile;
+mod report;
 mod support;
-mod tables;
-mod zones;

@@ -1,0 +1,3 @@
+//! Deposits, workbooks, JSON, archives and compression.
+
+mod deposits;

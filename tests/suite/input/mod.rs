@@ -1,0 +1,5 @@
+//! Reading names and holders from zones, lists and dumps.
+
+mod dumps;
+mod names;
+mod zones;

@@ -1,0 +1,4 @@
+//! Tables, and the engine that runs them.
+
+mod engine;
+mod tables;

@@ -1,0 +1,4 @@
+//! The report folder, and what is made from it.
+
+mod folder;
+mod sample;
