@@ -7,11 +7,12 @@ use std::path::PathBuf;
 
 use criterion::{BatchSize, Criterion, Throughput};
 use idn_audit::internal::audit::Exemptions;
+use idn_audit::internal::input;
 use idn_audit::internal::name::{self, ULabel};
 use idn_audit::internal::profile::Label;
 use idn_audit::internal::profile::builtin::BUILTINS;
 use idn_audit::internal::profile::engine::Judge;
-use idn_audit::{Audit, Options, Profile, Scope, input};
+use idn_audit::{Audit, Options, Profile, Scope};
 use loads::{Labels, Style};
 
 const NAMES: u64 = 100_000;

@@ -11,11 +11,11 @@ use idn_audit::internal::report::folder::Staging;
 use idn_audit::internal::report::summary::Summary;
 use idn_audit::internal::report::{self, Baseline, Extras};
 use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Audit, Code, Error, Format, Options, Profile, Result, Role, Scope};
+use idn_audit::{Audit, Code, Error, Options, Profile, Result, Scope};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal};
-use super::{Exit, one_of};
+use super::{Exit, input, one_of};
 
 /// How many unreadable records and warnings the terminal shows.
 const FEW: usize = 5;
@@ -40,27 +40,8 @@ pub struct Args {
     #[arg(long, default_value = "script", value_parser = one_of!(Scope))]
     scope: Scope,
 
-    /// The zone of relative names and bare labels
-    #[arg(long, value_name = "ZONE", help_heading = "Input")]
-    origin: Option<String>,
-    /// The format, where the content misleads
-    #[arg(long, value_parser = parse_format, value_name = "zone|list|csv|parquet|deposit", help_heading = "Input")]
-    format: Option<Format>,
-    /// The text encoding, such as utf-8, utf-16 or windows-1256
-    #[arg(long, help_heading = "Input")]
-    encoding: Option<String>,
-    /// dmy, mdy, or a pattern such as %d/%m/%Y
-    #[arg(long, value_name = "FORMAT", help_heading = "Input")]
-    date_format: Option<String>,
-    /// The header or number of the column for domain, registrant, registrar, created, name_servers or original_name
-    #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column, help_heading = "Input")]
-    column: Vec<(Role, String)>,
-    /// Follow $INCLUDE in zone files
-    #[arg(long, help_heading = "Input")]
-    allow_include: bool,
-    /// Read files instead of mapping them; a mapped file must not change during the run
-    #[arg(long, help_heading = "Input")]
-    no_mmap: bool,
+    #[command(flatten)]
+    input: input::Args,
 
     /// An earlier report; its findings are known, not new. It may be the output folder
     #[arg(long, value_name = "DIR", help_heading = "Periodic audits")]
@@ -92,34 +73,13 @@ pub struct Args {
     threads: Option<u16>,
 }
 
-fn parse_format(name: &str) -> Result<Format, &'static str> {
-    let name = match name {
-        "tsv" => "csv",
-        "escrow" => "deposit",
-        name => name,
-    };
-    Format::named(name).ok_or("the formats are zone, list, csv, parquet and deposit")
-}
-
-fn parse_column(text: &str) -> Result<(Role, String), String> {
-    let column = text
-        .split_once('=')
-        .and_then(|(role, name)| Some((Role::named(&role.replace('-', "_"))?, name.to_owned())));
-    let roles: Vec<&str> = Role::ALL.iter().map(|role| role.as_str()).collect();
-    column.ok_or_else(|| format!("write ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
-}
-
 impl Args {
     fn options(&self) -> Options {
         let mut options = Options::default();
         (options.scope, options.exempt_before, options.waivers) =
             (self.scope, self.exempt_before.clone(), self.waivers.clone());
-        let input = &mut options.input;
-        (input.origin, input.format, input.encoding) =
-            (self.origin.clone(), self.format, self.encoding.clone());
-        (input.date_format, input.columns) = (self.date_format.clone(), self.column.clone());
-        (input.hash_inputs, input.no_mmap, input.allow_include) =
-            (self.hash_inputs, self.no_mmap, self.allow_include);
+        options.input = self.input.options();
+        options.input.hash_inputs = self.hash_inputs;
         options
     }
 

@@ -3,6 +3,7 @@
 mod audit;
 mod check;
 mod explain;
+mod input;
 mod migrate;
 mod profile;
 mod query;

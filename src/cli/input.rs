@@ -1,0 +1,61 @@
+//! The flags that say how to read the input.
+
+use idn_audit::{Format, InputOptions, Role};
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Input")]
+pub struct Args {
+    /// The zone of relative names and bare labels
+    #[arg(long, value_name = "ZONE")]
+    origin: Option<String>,
+    /// The format, where the content misleads
+    #[arg(long, value_parser = parse_format, value_name = "zone|list|csv|parquet|deposit")]
+    format: Option<Format>,
+    /// The text encoding, such as utf-8, utf-16 or windows-1256
+    #[arg(long)]
+    encoding: Option<String>,
+    /// dmy, mdy, or a pattern such as %d/%m/%Y
+    #[arg(long, value_name = "FORMAT")]
+    date_format: Option<String>,
+    /// The header or number of the column for domain, registrant, registrar, created, name_servers or original_name
+    #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column)]
+    column: Vec<(Role, String)>,
+    /// Follow $INCLUDE in zone files
+    #[arg(long)]
+    allow_include: bool,
+    /// Read files instead of mapping them; a mapped file must not change during the run
+    #[arg(long)]
+    no_mmap: bool,
+}
+
+fn parse_format(name: &str) -> Result<Format, &'static str> {
+    let name = match name {
+        "tsv" => "csv",
+        "escrow" => "deposit",
+        name => name,
+    };
+    Format::named(name).ok_or("the formats are zone, list, csv, parquet and deposit")
+}
+
+fn parse_column(text: &str) -> Result<(Role, String), String> {
+    let column = text
+        .split_once('=')
+        .and_then(|(role, name)| Some((Role::named(&role.replace('-', "_"))?, name.to_owned())));
+    let roles: Vec<&str> = Role::ALL.iter().map(|role| role.as_str()).collect();
+    column.ok_or_else(|| format!("write ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
+}
+
+impl Args {
+    pub fn options(&self) -> InputOptions {
+        let mut options = InputOptions::default();
+        options.origin.clone_from(&self.origin);
+        options.format = self.format;
+        options.encoding.clone_from(&self.encoding);
+        options.date_format.clone_from(&self.date_format);
+        options.columns.clone_from(&self.column);
+        options.no_mmap = self.no_mmap;
+        options.allow_include = self.allow_include;
+        options
+    }
+}
