@@ -10,8 +10,9 @@ use idn_audit::internal::profile::Label;
 use idn_audit::internal::profile::engine::Search;
 use idn_audit::internal::profile::tools::export;
 
+use crate::input::zones;
+use crate::migration;
 use crate::support::{Desk, Row, assert_agree, table};
-use crate::{migration, zones};
 
 macro_rules! corpus_tests {
     ($($test:item)+) => {
@@ -19,7 +20,7 @@ macro_rules! corpus_tests {
     };
 }
 
-fn path(name: &str) -> String {
+pub fn path(name: &str) -> String {
     let folder = std::path::absolute(std::env::var("IDN_AUDIT_CORPUS").unwrap()).unwrap();
     folder.join(name).display().to_string()
 }
@@ -36,14 +37,14 @@ fn files(folder: &str, suffix: &str) -> BTreeMap<String, String> {
     files
 }
 
-fn tsv(path: &str) -> Vec<Row> {
+pub fn tsv(path: &str) -> Vec<Row> {
     let text = std::fs::read_to_string(path).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let header: Vec<String> = lines.next().unwrap().collect();
     lines.map(|cells| header.iter().cloned().zip(cells).collect()).collect()
 }
 
-fn keyed(rows: Vec<Row>, key: &str) -> BTreeMap<String, Row> {
+pub fn keyed(rows: Vec<Row>, key: &str) -> BTreeMap<String, Row> {
     rows.into_iter().map(|row| (row[key].clone(), row)).collect()
 }
 

@@ -1,7 +1,9 @@
 //! One test binary, with a module for each topic.
 
-mod clusters;
+#[macro_use]
 mod corpus;
+
+mod clusters;
 mod explain;
 mod formats;
 mod input;

@@ -2,4 +2,4 @@
 
 mod dumps;
 mod names;
-mod zones;
+pub mod zones;

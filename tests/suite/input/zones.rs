@@ -6,7 +6,8 @@ use domain::base::iana::Rtype;
 use domain::rdata::ZoneRecordData;
 use domain::zonefile::inplace::{Entry, Zonefile};
 use fastrand::Rng;
-use idn_audit::{InputOptions, input};
+use idn_audit::InputOptions;
+use idn_audit::internal::input;
 
 use crate::support::{Desk, KAF, KEHEH, assert_same_however_read, gzip};
 

@@ -3,7 +3,7 @@
 use idn_audit::Profile;
 use idn_audit::internal::profile::tools::export::export;
 
-use crate::engine::BUILTINS;
+use super::engine::BUILTINS;
 use crate::support::{Desk, assert_agree, lgr, project, table};
 
 fn index(profile: &Profile, label: &str) -> String {
