@@ -6,13 +6,13 @@ use std::hint::black_box;
 use std::path::PathBuf;
 
 use criterion::{BatchSize, Criterion, Throughput};
-use idn_audit::internal::audit::Exemptions;
+use idn_audit::internal::audit::{self, Series, Task};
 use idn_audit::internal::input;
 use idn_audit::internal::name::{self, ULabel};
 use idn_audit::internal::profile::Label;
 use idn_audit::internal::profile::builtin::BUILTINS;
 use idn_audit::internal::profile::engine::Judge;
-use idn_audit::{Audit, Options, Profile, Scope};
+use idn_audit::{Options, Profile, Scope};
 use loads::{Labels, Style};
 
 const NAMES: u64 = 100_000;
@@ -65,8 +65,10 @@ fn labels(criterion: &mut Criterion) {
 }
 
 fn audit(criterion: &mut Criterion, folder: &std::path::Path) {
-    let (file, profiles) = (folder.join("parquet"), [Profile::load("icann-ar-2021").unwrap()]);
-    let run = |input| Audit::of_input(input, &profiles, &Options::default(), Exemptions::default()).unwrap();
+    let (file, profile) = (folder.join("parquet"), Profile::load("icann-ar-2021").unwrap());
+    let run = |input| {
+        audit::audit(input, &[&profile], Task::Check, &Options::default(), Series::default()).unwrap()
+    };
     let mut group = criterion.benchmark_group("audit");
     group.throughput(Throughput::Elements(NAMES));
     group.bench_function("judge-and-group", |bencher| {

@@ -29,6 +29,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`check`] and [`migrate`] do all that the commands of those names do, baselines and reports included.
+//!
 //! The library never prints or exits. It runs on the current `rayon` thread pool.
 
 mod audit;
@@ -39,13 +41,19 @@ mod name;
 mod profile;
 mod query;
 mod report;
+mod run;
+mod share;
 mod words;
 
 #[doc(hidden)]
 pub mod internal;
 
-pub use audit::{Audit, Finding, Id, Options, State};
+pub use audit::migration::{Change, Plan};
+pub use audit::{Audit, FailOn, Finding, Id, Options, State, Verdict, Waiver};
 pub use code::{Code, Severity};
 pub use error::{Error, Result};
 pub use input::{Format, InputOptions, Role};
 pub use profile::{Judgement, Profile, Scope, Status};
+pub use report::summary::{BaselineSummary, Counts, Outcome, ProfileSummary, Summary};
+pub use run::{check, migrate};
+pub use share::Share;

@@ -1,7 +1,8 @@
-//! Findings: their codes, their compact form, and the form that reports show.
+//! Findings: their compact form, and the form that reports show.
 
-use super::Id;
+use super::{Id, Row};
 use crate::code::{Code, Severity};
+use crate::profile::Profile;
 use crate::profile::engine::{Fault, Place};
 use crate::words::named_enum;
 
@@ -17,57 +18,77 @@ named_enum! {
     }
 }
 
-/// What is wrong with a name. Other names are given by their row.
+/// A finding as it is kept. Its words are made only when it is shown.
 #[derive(Debug, Clone)]
-pub(super) enum Cause {
-    Label(Fault),
-    Conflict { related: u32 },
-    Blocked { primary: u32 },
-    MissingActivated { count: u8, is_capped: bool, example: Box<str> },
-    NameServers { primary: u32 },
-    Duplicate,
-}
-
-/// A finding as it is kept; its words are made only when it is shown.
-#[derive(Debug, Clone)]
-pub struct Note {
+pub struct RawFinding {
     pub id: Id,
-    pub row: u32,
-    pub state: State,
-    pub(super) cause: Cause,
+    pub row: Row,
+    pub detail: Detail,
 }
 
-impl Note {
+impl RawFinding {
     pub fn code(&self) -> Code {
-        match &self.cause {
-            Cause::Label(fault) => fault.code(),
-            Cause::Conflict { .. } => Code::VariantConflict,
-            Cause::Blocked { .. } => Code::BlockedVariant,
-            Cause::MissingActivated { .. } => Code::MissingActivatedVariant,
-            Cause::NameServers { .. } => Code::NameServerMismatch,
-            Cause::Duplicate => Code::DuplicateName,
-        }
+        self.detail.code()
     }
 
     pub fn is_error(&self) -> bool {
         self.code().severity() == Severity::Error
     }
+}
 
-    pub(super) fn fault(&self) -> Option<&Fault> {
-        if let Cause::Label(fault) = &self.cause { Some(fault) } else { None }
+/// What is wrong with a name.
+#[derive(Debug, Clone)]
+pub enum Detail {
+    Label(Fault),
+    Conflict { reference: Row },
+    Blocked { primary: Row },
+    MissingActivated(Box<MissingVariants>),
+    NameServers { primary: Row },
+    Duplicate,
+}
+
+/// The activated variants of a name that are not in the input.
+#[derive(Debug, Clone)]
+pub struct MissingVariants {
+    pub count: u8,
+    /// There may be more.
+    pub is_capped: bool,
+    pub example: String,
+}
+
+impl Detail {
+    pub fn code(&self) -> Code {
+        match self {
+            Self::Label(violation) => violation.code(),
+            Self::Conflict { .. } => Code::VariantConflict,
+            Self::Blocked { .. } => Code::BlockedVariant,
+            Self::MissingActivated(_) => Code::MissingActivatedVariant,
+            Self::NameServers { .. } => Code::NameServerMismatch,
+            Self::Duplicate => Code::DuplicateName,
+        }
+    }
+
+    /// The name of the rule or requirement that is broken.
+    pub fn rule<'p>(&self, profile: &'p Profile) -> Option<&'p str> {
+        match self {
+            Self::Label(violation) => profile.rule_name(violation),
+            _ => None,
+        }
     }
 
     /// The character to blame.
     pub fn place(&self) -> Option<Place> {
-        self.fault()?.place()
+        match self {
+            Self::Label(violation) => violation.place(),
+            _ => None,
+        }
     }
 
     /// The other name, in a finding between two.
-    pub(super) fn related(&self) -> Option<usize> {
-        match self.cause {
-            Cause::Conflict { related: row }
-            | Cause::Blocked { primary: row }
-            | Cause::NameServers { primary: row } => Some(row as usize),
+    pub fn related(&self) -> Option<Row> {
+        match *self {
+            Self::Conflict { reference } => Some(reference),
+            Self::Blocked { primary } | Self::NameServers { primary } => Some(primary),
             _ => None,
         }
     }

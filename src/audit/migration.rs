@@ -2,42 +2,56 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Audit, Code, Note, Review, State, Verdict, labels};
+use super::cluster::Clusters;
+use super::{Cluster, Code, Detail, Names, ProfileAudit, Row, State, Verdict, cluster, findings, judge};
 use crate::error::Result;
-use crate::profile::Profile;
+use crate::profile::{Profile, Scope};
+use crate::share::Share;
 use crate::words::{describe, named_enum};
 
 named_enum! {
+    /// What a migration does to a name.
+    #[non_exhaustive]
     pub enum Change {
+        /// It had no error, and gets one.
         Breaks = "breaks",
+        /// It has errors under both profiles.
         StillFailing = "still_failing",
+        /// It was judged, and is now outside the scope.
         NotJudged = "not_judged",
+        /// It had errors, and has none.
         Fixed = "fixed",
+        /// It has no error, but other names in its cluster.
         Regrouped = "regrouped",
+        /// It has no error, and the same names in its cluster.
         Unchanged = "unchanged",
     }
 }
 
-/// Each registration's change and the deciding finding's code; `None` if neither profile has a row.
 pub struct Migration {
+    /// For each row, its change and the deciding finding's code; `None` if neither profile lists it.
     pub changes: Vec<Option<(Change, Option<Code>)>>,
     pub plan: Plan,
 }
 
 /// The answers that planning a migration needs.
-#[derive(Debug, Clone, Default, Serialize)]
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
 pub struct Plan {
+    /// The profile in force.
     pub from: String,
+    /// The profile to move to.
     pub to: String,
+    /// How many names have each change.
     pub changes: BTreeMap<Change, u64>,
     /// Names that break with a finding that is neither exempt nor known.
     pub new_breaks: u64,
     /// By the deciding finding's code and its rule or character.
     pub breaks_by_cause: Vec<Share>,
+    /// The registrars with the most names that break.
     pub breaks_by_registrar: Vec<Share>,
     /// Target clusters none of whose members was in a cluster.
     pub new_clusters: u64,
@@ -45,156 +59,154 @@ pub struct Plan {
     pub merged_clusters: u64,
     /// Earlier clusters whose members do not stay together.
     pub split_clusters: u64,
+    /// Target clusters whose holders differ.
     pub conflicts: u64,
     /// Conflicts among the new and merged clusters.
     pub new_conflicts: u64,
+    /// Names that lack an activated variant under the target.
     pub names_needing_activation: u64,
+    /// The variants that they lack.
     pub variants_to_activate: u64,
     /// There are more, as some name's count stopped at its cap.
     pub variants_to_activate_capped: bool,
+    /// Names whose stored index label has to change.
     pub index_labels_changed: u64,
     /// Options of the target profile, and how many names each would save.
     pub saving_options: Vec<Share>,
 }
 
-/// A count with what it counts.
-#[derive(Debug, Clone, Serialize)]
-pub struct Share {
-    pub name: String,
-    pub count: u64,
+/// A migration's two sides: the first profile and the last, which may be one.
+pub fn sides<'a, 'p>(audits: &'a [ProfileAudit<'p>]) -> (&'a ProfileAudit<'p>, &'a ProfileAudit<'p>) {
+    (&audits[0], &audits[audits.len() - 1])
 }
 
-impl Share {
-    /// The most frequent values, most frequent first.
-    pub fn top<T: std::hash::Hash + Ord>(
-        values: impl Iterator<Item = T>,
-        limit: usize,
-        name: impl Fn(T) -> String,
-    ) -> Vec<Self> {
-        let mut counts = HashMap::<T, u64>::new();
-        values.for_each(|value| *counts.entry(value).or_default() += 1);
-        let mut counts: Vec<_> =
-            counts.into_iter().map(|(value, count)| (std::cmp::Reverse(count), value)).collect();
-        counts.sort_unstable();
-        counts
-            .into_iter()
-            .take(limit)
-            .map(|(count, value)| Self { name: name(value), count: count.0 })
-            .collect()
-    }
+pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Result<Migration> {
+    let (from, to) = sides(audits);
+    let is_kept: Vec<bool> = to.clusters.all.iter().map(|cluster| is_kept(cluster, &from.clusters)).collect();
+    let rows = || (0..names.registrations.len()).into_par_iter().map(Row::new);
+    let changes: Vec<_> = rows().map(|row| change(row, from, to, &is_kept)).collect();
+    let with = |kind: Change| {
+        let changes = &changes;
+        names.rows().filter(move |row| changes[row.index()].is_some_and(|(change, _)| change == kind))
+    };
+    let broken: Vec<Row> = with(Change::Breaks).collect();
+    let has_new_error = |&&row: &&Row| {
+        let mut numbers = to.findings.numbers_of(row);
+        numbers.any(|number| to.findings.all[number].is_error() && to.states[number] == State::New)
+    };
+    let registrars = broken.iter().map(|&row| names.get(row).registrar).filter(|name| !name.is_empty());
+    let missing = || {
+        to.findings.all.iter().filter_map(|finding| match &finding.detail {
+            Detail::MissingActivated(missing) => Some(missing),
+            _ => None,
+        })
+    };
+    let count_clusters = |side: &ProfileAudit, test: &dyn Fn(&Cluster) -> bool| {
+        side.clusters.all.iter().filter(|cluster| test(cluster)).count() as u64
+    };
+    let is_new = |cluster: &Cluster| cluster.rows().all(|row| from.clusters.of(row).is_none());
+    let has_grown = |cluster: &Cluster| enclosing(cluster, &from.clusters).is_none();
+    let has_other_index =
+        |&row: &Row| to.index_label(row).is_some_and(|index| from.index_label(row) != Some(index));
+    let plan = Plan {
+        from: from.profile.name().to_owned(),
+        to: to.profile.name().to_owned(),
+        changes: Change::ALL.iter().map(|&kind| (kind, with(kind).count() as u64)).collect(),
+        new_breaks: broken.par_iter().filter(has_new_error).count() as u64,
+        breaks_by_cause: causes(&broken, to),
+        breaks_by_registrar: Share::top(registrars, 10, str::to_owned),
+        new_clusters: count_clusters(to, &is_new),
+        merged_clusters: count_clusters(to, &|cluster| has_grown(cluster) && !is_new(cluster)),
+        split_clusters: count_clusters(from, &|cluster| enclosing(cluster, &to.clusters).is_none()),
+        conflicts: count_clusters(to, &|cluster| cluster.verdict == Verdict::Conflict),
+        new_conflicts: count_clusters(to, &|cluster| is_new_conflict(cluster, from)),
+        names_needing_activation: missing().count() as u64,
+        variants_to_activate: missing().map(|missing| u64::from(missing.count)).sum(),
+        variants_to_activate_capped: missing().any(|missing| missing.is_capped),
+        index_labels_changed: rows().filter(has_other_index).count() as u64,
+        saving_options: saving_options(names, from, to.profile, scope, broken.len())?,
+    };
+    Ok(Migration { changes, plan })
 }
 
-fn first_error<'a>(review: &'a Review, row: usize) -> Option<&'a Note> {
-    review.notes_of(row).first().filter(|note| note.is_error())
+/// Whether a target cluster sets holders against each other whose names were not all in one cluster.
+pub fn is_new_conflict(cluster: &Cluster, from: &ProfileAudit) -> bool {
+    cluster.verdict == Verdict::Conflict && enclosing(cluster, &from.clusters).is_none()
 }
 
-impl Migration {
-    /// From the audit's first profile to its last.
-    pub fn new(audit: &Audit) -> Result<Self> {
-        let (from, to, registrations) =
-            (&audit.reviews[0], &audit.reviews[audit.reviews.len() - 1], &audit.input.registrations);
-        let mut plan = Plan {
-            from: from.profile.name().to_owned(),
-            to: to.profile.name().to_owned(),
-            ..Plan::default()
-        };
-        let is_kept = plan.compare_clusters(from, to);
-        let change = |row: usize| {
-            from.status(row).or(to.status(row))?;
-            let same_mates =
-                to.cluster_number(row).map_or(from.cluster(row).is_none(), |number| is_kept[number]);
-            Some(match (first_error(from, row).map(Note::code), first_error(to, row).map(Note::code)) {
-                (None, code @ Some(_)) => (Change::Breaks, code),
-                (Some(_), code @ Some(_)) => (Change::StillFailing, code),
-                (code, None) if from.index_label(row).is_some() && to.index_label(row).is_none() => {
-                    (Change::NotJudged, code)
-                }
-                (code @ Some(_), None) => (Change::Fixed, code),
-                (None, None) => (if same_mates { Change::Unchanged } else { Change::Regrouped }, None),
-            })
-        };
-        let changes: Vec<_> = (0..registrations.len()).into_par_iter().map(change).collect();
-
-        plan.changes = Change::ALL
-            .iter()
-            .map(|&kind| {
-                (kind, changes.iter().flatten().filter(|(change, _)| *change == kind).count() as u64)
-            })
-            .collect();
-        let broken: Vec<usize> =
-            (0..changes.len()).filter(|&row| matches!(changes[row], Some((Change::Breaks, _)))).collect();
-        let is_new =
-            |&&row: &&usize| to.notes_of(row).iter().any(|note| note.is_error() && note.state == State::New);
-        plan.new_breaks = broken.par_iter().filter(is_new).count() as u64;
-        let causes = broken.iter().filter_map(|&row| first_error(to, row)).map(|note| {
-            let rule = note.fault().and_then(|fault| to.profile.rule_name(fault));
-            (note.code(), rule, note.place().filter(|_| rule.is_none()).map(|place| place.code_point))
-        });
-        plan.breaks_by_cause = Share::top(causes, 100, |(code, rule, point)| {
-            rule.map(str::to_owned)
-                .or(point.map(|c| describe(c).into()))
-                .map_or(code.to_string(), |detail| format!("{code}: {detail}"))
-        });
-        let registrars = broken
-            .iter()
-            .map(|&row| registrations.get(row).registrar)
-            .filter(|registrar| !registrar.is_empty());
-        plan.breaks_by_registrar = Share::top(registrars, 10, str::to_owned);
-        plan.names_needing_activation =
-            to.notes().filter(|note| note.code() == Code::MissingActivatedVariant).count() as u64;
-        (plan.variants_to_activate, plan.variants_to_activate_capped) = to.missing_variants();
-        let is_changed =
-            |&row: &usize| to.index_label(row).is_some_and(|index| from.index_label(row) != Some(index));
-        plan.index_labels_changed = (0..changes.len()).into_par_iter().filter(is_changed).count() as u64;
-        plan.saving_options = saving_options(audit, from, to.profile, broken.len())?;
-        Ok(Self { changes, plan })
-    }
+/// The one of the other side's clusters that all of this one's members are in.
+fn enclosing<'c>(cluster: &Cluster, others: &'c Clusters) -> Option<&'c Cluster> {
+    let number = others.number_of(cluster.members[0].row)?;
+    cluster.rows().all(|row| others.number_of(row) == Some(number)).then(|| &others.all[number])
 }
 
-impl Plan {
-    /// Counts how clusters change, and returns for each target cluster whether it is an earlier one.
-    fn compare_clusters(&mut self, from: &Review, to: &Review) -> Vec<bool> {
-        // The one cluster of `review` that all these members are in.
-        let common = |cluster: &super::Cluster, review: &Review| {
-            let first = review.cluster_number(cluster.members[0].row as usize)?;
-            cluster
-                .members
-                .iter()
-                .all(|member| review.cluster_number(member.row as usize) == Some(first))
-                .then_some(first)
-        };
-        self.split_clusters =
-            from.clusters.iter().filter(|cluster| common(cluster, to).is_none()).count() as u64;
-        let kept = to.clusters.iter().map(|cluster| {
-            let earlier = common(cluster, from);
-            let is_new = cluster.members.iter().all(|member| from.cluster(member.row as usize).is_none());
-            self.new_clusters += u64::from(is_new);
-            self.merged_clusters += u64::from(!is_new && earlier.is_none());
-            self.conflicts += u64::from(cluster.verdict == Verdict::Conflict);
-            self.new_conflicts += u64::from(cluster.verdict == Verdict::Conflict && earlier.is_none());
-            earlier.is_some_and(|earlier| from.clusters[earlier].members.len() == cluster.members.len())
-        });
-        kept.collect()
-    }
+fn is_kept(cluster: &Cluster, earlier: &Clusters) -> bool {
+    enclosing(cluster, earlier).is_some_and(|earlier| earlier.members.len() == cluster.members.len())
+}
+
+/// `is_kept` tells for each target cluster whether it is an earlier one.
+fn change(
+    row: Row,
+    from: &ProfileAudit,
+    to: &ProfileAudit,
+    is_kept: &[bool],
+) -> Option<(Change, Option<Code>)> {
+    from.status(row).or(to.status(row))?;
+    let [before, after] =
+        [from, to].map(|side| side.findings.first_error(row).map(|number| side.findings.all[number].code()));
+    let has_same_mates = match to.clusters.number_of(row) {
+        Some(number) => is_kept[number],
+        None => from.clusters.of(row).is_none(),
+    };
+    let change = match (before, after) {
+        (None, Some(_)) => Change::Breaks,
+        (Some(_), Some(_)) => Change::StillFailing,
+        (_, None) if from.labels.is_judged(row) && !to.labels.is_judged(row) => Change::NotJudged,
+        (Some(_), None) => Change::Fixed,
+        (None, None) if has_same_mates => Change::Unchanged,
+        (None, None) => Change::Regrouped,
+    };
+    Some((change, after.or(before)))
+}
+
+fn causes(broken: &[Row], to: &ProfileAudit) -> Vec<Share> {
+    let causes = broken.iter().filter_map(|&row| {
+        let detail = &to.findings.all[to.findings.first_error(row)?].detail;
+        let rule = detail.rule(to.profile);
+        let character = detail.place().filter(|_| rule.is_none()).map(|place| place.code_point);
+        Some((detail.code(), rule, character))
+    });
+    Share::top(causes, 100, |cause| match cause {
+        (code, Some(rule), _) => format!("{code}: {rule}"),
+        (code, _, Some(character)) => format!("{code}: {}", describe(character)),
+        (code, ..) => code.to_string(),
+    })
 }
 
 /// Audits again with each further option of the target, to see by how many fewer names would break.
-fn saving_options(audit: &Audit, from: &Review, target: &Profile, broken: usize) -> Result<Vec<Share>> {
-    let (registrations, mut saving) = (&audit.input.registrations, Vec::new());
+fn saving_options(
+    names: Names,
+    from: &ProfileAudit,
+    target: &Profile,
+    scope: Scope,
+    broken: usize,
+) -> Result<Vec<Share>> {
+    let mut saving = Vec::new();
     let Some(choice) = target.choice.as_ref().filter(|_| broken > 0) else { return Ok(saving) };
     for option in choice.builtin.options.iter().filter(|option| !choice.has(option)) {
         let profile = Profile::load(&format!("{}+{}", choice.name(), option.name))?;
-        let (u_labels, mut judged) =
-            labels::judge(registrations, std::slice::from_ref(&profile), audit.options.scope);
-        let errors = Review::new(&profile, judged.remove(0), registrations, &u_labels).errors(registrations);
-        let breaking = (0..errors.len())
-            .into_par_iter()
-            .filter(|&row| errors[row] && first_error(from, row).is_none())
+        let (_, labels) = judge::judge(names.registrations, &[&profile], scope);
+        let clusters = cluster::cluster(names, &labels[0], &profile);
+        let findings = findings::find(names, &labels[0], &clusters, &profile, profile.name());
+        let breaking = findings
+            .all
+            .par_chunk_by(|a, b| a.row == b.row)
+            .filter(|own| own.iter().any(|finding| finding.is_error()))
+            .filter(|own| from.findings.first_error(own[0].row).is_none())
             .count();
-        saving.extend(
-            (breaking < broken)
-                .then(|| Share { name: profile.name().to_owned(), count: (broken - breaking) as u64 }),
-        );
+        if breaking < broken {
+            saving.push(Share { name: profile.name().to_owned(), count: (broken - breaking) as u64 });
+        }
     }
     Ok(saving)
 }

@@ -1,102 +1,108 @@
-//! Judges registrations, groups them into clusters, and draws findings from both.
+//! An audit in four stages: judge, cluster, findings, series. Each is a function of the ones before.
 
 mod cluster;
 mod finding;
+mod findings;
+mod holders;
 mod id;
-mod labels;
+mod judge;
 mod message;
 pub mod migration;
-mod periodic;
-mod review;
-
-use std::path::PathBuf;
+mod names;
+mod options;
+mod profile_audit;
+mod series;
+mod waivers;
+mod warnings;
 
 use hashbrown::HashSet;
 
-pub use cluster::{Cluster, Evidence, Member, Standing, Verdict};
-pub use finding::{Finding, Note, State};
+pub use cluster::{Cluster, Member, Verdict};
+pub use finding::{Detail, Finding, RawFinding, State};
+pub use holders::Evidence;
 pub use id::Id;
-pub use periodic::{Exemptions, Waiver};
-pub use review::Review;
+pub use names::{Names, Row};
+pub use options::{FailOn, Options};
+pub use profile_audit::ProfileAudit;
+pub use series::Series;
+pub use waivers::{Exemptions, Waiver};
 
 pub use crate::code::{Code, Severity};
-use crate::error::{Error, Result, bail};
-use crate::input::{self, Input, InputOptions};
-use crate::profile::{Profile, Scope};
-use labels::Texts;
-
-/// What to audit and how.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// How to read the input.
-    pub input: InputOptions,
-    /// Which labels a profile judges.
-    pub scope: Scope,
-    /// Findings on names created before this date, such as `2021-05-18`, are exempt.
-    pub exempt_before: Option<String>,
-    /// A CSV file of findings that are exempt.
-    pub waivers: Option<PathBuf>,
-}
+use crate::error::{Result, bail};
+use crate::input::Input;
+use crate::profile::Profile;
+use migration::Migration;
+use names::ULabels;
 
 /// The result of auditing some input under one or more profiles.
 pub struct Audit<'p> {
     pub(crate) options: Options,
     pub(crate) input: Input,
-    /// By block of registrations; empty where a label does not decode.
-    u_labels: Vec<Texts>,
-    pub(crate) reviews: Vec<Review<'p>>,
+    u_labels: ULabels,
+    pub(crate) profiles: Vec<ProfileAudit<'p>>,
     /// One for each unreadable record.
-    pub(crate) unreadable_ids: Vec<(Id, State)>,
-    pub(crate) exemptions: Exemptions,
+    pub(crate) unreadable: Vec<(Id, State)>,
+    pub(crate) series: Series,
+    pub(crate) migration: Option<Migration>,
     pub(crate) warnings: Vec<String>,
 }
 
-impl<'p> Audit<'p> {
-    /// Reads files, folders or `-` once, and audits them under each profile.
-    ///
-    /// A bad record is a finding and makes the audit incomplete. An error means that there is no audit.
-    pub fn run(inputs: &[PathBuf], profiles: &'p [Profile], options: &Options) -> Result<Self> {
-        if profiles.is_empty() {
-            bail!("an audit needs at least one profile");
-        }
-        let exemptions = Exemptions::load(options)?;
-        let keep_ascii = profiles.iter().any(|profile| profile.judges_ascii(options.scope));
-        Self::of_input(input::read(inputs, &options.input, keep_ascii)?, profiles, options, exemptions)
-    }
+/// What to make of the profiles.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    Check,
+    /// From the first profile to the last.
+    Migrate,
+}
 
-    #[doc(hidden)]
-    pub fn of_input(
-        mut input: Input,
-        profiles: &'p [Profile],
-        options: &Options,
-        exemptions: Exemptions,
-    ) -> Result<Self> {
-        u32::try_from(input.registrations.len())
-            .map_err(|_| Error::new("the input is past the limit of 4,294,967,295 names"))?;
-        let (u_labels, judged) = labels::judge(&input.registrations, profiles, options.scope);
-        let (mut reviews, mut warnings, mut names) = (Vec::new(), Vec::new(), HashSet::new());
-        for (profile, judged) in profiles.iter().zip(judged) {
-            // Two tables in different folders can have one file name; their ids still must differ.
-            let Some(name) =
-                [&profile.short_name, profile.name()].into_iter().find(|&name| names.insert(name))
-            else {
-                bail!("the profile {} is given twice", profile.name());
-            };
-            let mut review = Review::new(profile, judged, &input.registrations, &u_labels);
-            review.draw_findings(name, &input.registrations, &u_labels, &exemptions);
-            warnings.extend(review.warnings(options.scope));
-            reviews.push(review);
-        }
-        warnings.splice(0..0, std::mem::take(&mut input.warnings));
-        warnings.extend(exemptions.warnings(&input.registrations));
-        let unreadable_ids = id::of_unreadable(&input).into_iter().map(|id| (id, State::New)).collect();
-        Ok(Self { options: options.clone(), input, u_labels, reviews, unreadable_ids, exemptions, warnings })
+pub fn audit<'p>(
+    input: Input,
+    profiles: &[&'p Profile],
+    task: Task,
+    options: &Options,
+    series: Series,
+) -> Result<Audit<'p>> {
+    if input.registrations.len() > Row::LIMIT {
+        bail!("the input is past the limit of 4,294,967,295 names");
     }
+    let (u_labels, labels) = judge::judge(&input.registrations, profiles, options.scope);
+    let names = Names { registrations: &input.registrations, u_labels: &u_labels };
+    let mut audits = Vec::new();
+    for ((&profile, id_name), labels) in profiles.iter().zip(id_names(profiles)?).zip(labels) {
+        let clusters = cluster::cluster(names, &labels, profile);
+        let findings = findings::find(names, &labels, &clusters, profile, id_name);
+        let states = series::states(names, &findings, &series);
+        audits.push(ProfileAudit { profile, labels, clusters, findings, states });
+    }
+    let migration = match task {
+        Task::Check => None,
+        Task::Migrate => Some(migration::compare(names, &audits, options.scope)?),
+    };
 
+    let mut warnings = [&series.warnings[..], &input.warnings].concat();
+    warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
+    warnings.extend(series.exemptions.warnings(&input.registrations));
+    let unreadable = id::of_unreadable(&input).into_iter().map(|id| (id, series.state_by_id(id))).collect();
+    let options = options.clone();
+    Ok(Audit { options, input, u_labels, profiles: audits, unreadable, series, migration, warnings })
+}
+
+/// The names that ids hash. Two tables in different folders can have one file name.
+fn id_names<'p>(profiles: &[&'p Profile]) -> Result<Vec<&'p str>> {
+    let mut taken = HashSet::new();
+    let names = profiles.iter().map(|profile| {
+        match [&profile.short_name, profile.name()].into_iter().find(|&name| taken.insert(name)) {
+            Some(name) => Ok(name),
+            None => bail!("the profile {} is given twice", profile.name()),
+        }
+    });
+    names.collect()
+}
+
+impl Audit<'_> {
     /// False if some input was unreadable. An incomplete audit must never be taken as clean.
     pub fn is_complete(&self) -> bool {
-        self.input.unreadable.is_empty()
+        self.unreadable.is_empty()
     }
 
     /// What was odd, but hides no name.
@@ -106,41 +112,33 @@ impl<'p> Audit<'p> {
 
     /// All findings: unreadable records first, then by profile and name.
     pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
-        let of_reviews = self.reviews.iter().flat_map(move |review| {
-            review.notes.iter().flat_map(move |notes| self.findings_of(review, notes))
-        });
-        (0..self.input.unreadable.len()).map(|number| self.unreadable_finding(number)).chain(of_reviews)
+        let unreadable = (0..self.unreadable.len()).map(|number| self.unreadable_finding(number));
+        let of_names =
+            self.profiles.iter().flat_map(|audited| self.findings_of(audited, 0..audited.findings.all.len()));
+        unreadable.chain(of_names)
     }
 
     /// Up to `limit` findings on names: new before known and exempt, and the gravest codes first.
-    #[doc(hidden)]
+    /// No code has more than `of_each_code` in one state.
     pub fn worst_findings(&self, limit: usize, of_each_code: usize) -> Vec<Finding<'_>> {
         let mut ranks = vec![Vec::new(); State::ALL.len() * Code::ALL.len()];
-        for review in &self.reviews {
-            for note in review.notes() {
-                let rank = &mut ranks[note.state as usize * Code::ALL.len() + note.code().gravity()];
-                rank.extend((rank.len() < of_each_code).then_some((review, note)));
+        for audited in &self.profiles {
+            for (number, (finding, state)) in audited.findings_with_states().enumerate() {
+                let rank = &mut ranks[state as usize * Code::ALL.len() + finding.code().gravity()];
+                if rank.len() < of_each_code {
+                    rank.push((audited, number));
+                }
             }
         }
-        ranks.into_iter().flatten().take(limit).map(|(review, note)| self.finding(review, note)).collect()
+        ranks
+            .into_iter()
+            .flatten()
+            .take(limit)
+            .map(|(audited, number)| self.finding(audited, number))
+            .collect()
     }
 
-    /// Marks the new findings that an earlier report had as known, and returns the ids that are gone.
-    pub(crate) fn mark_known(&mut self, mut earlier: HashSet<Id>) -> HashSet<Id> {
-        let notes = self.reviews.iter_mut().flat_map(|review| review.notes.iter_mut().flatten());
-        let states = notes
-            .map(|note| (note.id, &mut note.state))
-            .chain(self.unreadable_ids.iter_mut().map(|(id, state)| (*id, state)));
-        for (id, state) in states {
-            if earlier.remove(&id) && *state == State::New {
-                *state = State::Known;
-            }
-        }
-        earlier
-    }
-
-    /// A registration's U-label, if it decodes.
-    pub(crate) fn u_label(&self, row: usize) -> Option<&str> {
-        Some(Texts::at(&self.u_labels, row)).filter(|label| !label.is_empty())
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names { registrations: &self.input.registrations, u_labels: &self.u_labels }
     }
 }

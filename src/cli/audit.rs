@@ -1,17 +1,13 @@
-//! What `check` and `migrate` share: their options, the run, and its messages.
+//! What `check` and `migrate` share: their options, and what they print.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use idn_audit::internal::audit::migration::Migration;
 use idn_audit::internal::input::Progress;
-use idn_audit::internal::report::folder::Staging;
-use idn_audit::internal::report::summary::Summary;
-use idn_audit::internal::report::{self, Baseline, Extras};
 use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Audit, Code, Error, Options, Profile, Result, Scope};
+use idn_audit::{Audit, Code, Error, FailOn, Options, Outcome, Result, Scope, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal};
@@ -19,14 +15,6 @@ use super::{Exit, input, one_of};
 
 /// How many unreadable records and warnings the terminal shows.
 const FEW: usize = 5;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum FailOn {
-    Error,
-    Warning,
-    Never,
-}
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -53,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Periodic audits")]
     waivers: Option<PathBuf>,
     /// Which new findings give exit code 1
-    #[arg(long, value_name = "SEVERITY", default_value = "error", help_heading = "Periodic audits")]
+    #[arg(long, value_name = "SEVERITY", default_value = "error", value_parser = one_of!(FailOn), help_heading = "Periodic audits")]
     fail_on: FailOn,
 
     /// Also write the tables as CSV
@@ -76,97 +64,61 @@ pub struct Args {
 impl Args {
     fn options(&self) -> Options {
         let mut options = Options::default();
-        (options.scope, options.exempt_before, options.waivers) =
-            (self.scope, self.exempt_before.clone(), self.waivers.clone());
         options.input = self.input.options();
         options.input.hash_inputs = self.hash_inputs;
+        options.scope = self.scope;
+        options.baseline.clone_from(&self.baseline);
+        options.exempt_before.clone_from(&self.exempt_before);
+        options.waivers.clone_from(&self.waivers);
+        options.fail_on = self.fail_on;
+        options.csv = self.csv;
         options
     }
 
-    fn open_baseline(&self) -> Result<Option<Baseline>> {
-        let is_first_run = |folder: &&PathBuf| {
-            std::path::absolute(folder).ok() == std::path::absolute(&self.output).ok()
-                && folder.read_dir().map_or(!folder.exists(), |mut entries| entries.next().is_none())
-        };
-        if let Some(folder) = self.baseline.as_ref().filter(is_first_run) {
-            terminal::warn(&format!(
-                "{}: there is no baseline yet, so no finding is known",
-                folder.display()
-            ));
-            return Ok(None);
-        }
-        self.baseline.as_deref().map(Baseline::open).transpose()
-    }
-
-    /// Audits and writes the report. `show` prints what is particular to the command.
-    pub fn run(
+    /// Lets `work` audit and write the report, and prints. `show` prints what is particular to the command.
+    pub fn run<'p>(
         &self,
-        profiles: &[String],
-        is_migration: bool,
+        work: impl FnOnce(&[PathBuf], &Options, &Path) -> Result<(Audit<'p>, Summary)> + Send,
         out: &mut Terminal,
         show: impl FnOnce(&Audit, &Summary, &mut Terminal),
     ) -> Result<Exit> {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Error::new)?;
         }
-        let mut loaded: Vec<Profile> = Vec::new();
-        for name in profiles {
-            if loaded.iter().all(|profile| profile.name() != name) {
-                loaded.push(Profile::load(name)?);
-            }
-        }
-        let mut baseline = self.open_baseline()?;
-        // A folder that cannot take the report should not be found out after a long run.
-        drop(Staging::new(&self.output)?);
-
         let options = self.options();
-        let (audit, summary) = with_progress(&options.input.progress, self.quiet, || -> Result<_> {
-            let mut audit = Audit::run(&self.inputs, &loaded, &options)?;
-            baseline.iter_mut().try_for_each(|baseline| baseline.apply(&mut audit))?;
-            let migration = is_migration.then(|| Migration::new(&audit)).transpose()?;
-            let options = [("fail_on".to_owned(), serde_json::json!(self.fail_on))].into_iter().collect();
-            let extras =
-                Extras { baseline: baseline.as_ref(), migration: migration.as_ref(), csv: self.csv, options };
-            report::write(&audit, &extras, &self.output).map(|summary| (audit, summary))
+        let (audit, summary) = with_progress(&options.input.progress, self.quiet, || {
+            work(&self.inputs, &options, &self.output)
         })?;
 
         self.tell_about_input(&audit, &summary);
-        let exit = self.exit(&summary);
         if self.json {
             out.json(&summary.to_json());
         } else if !self.quiet {
-            out.styled(&[(
-                if exit == Exit::Clean && summary.findings.new_errors == 0 { GREEN } else { RED },
-                &summary.outcome(),
-            )]);
-            if let Some(baseline) = &summary.baseline {
-                let (known, resolved) = (thousands(summary.findings.known), thousands(baseline.resolved));
-                out.line(&format!(
-                    "Since the baseline of {}: {known} known, {resolved} resolved.",
-                    baseline.time
-                ));
-            }
-            if summary.findings.exempt > 0 {
-                out.line(&format!("Exempt: {}.", count(summary.findings.exempt, "finding")));
-            }
+            show_outcome(&summary, out);
             show(&audit, &summary, out);
-            let table = self.output.join(if is_migration { "changes.parquet" } else { "findings.parquet" });
-            out.line("");
-            out.styled(&[
-                (BOLD, "Report: "),
-                (
-                    PLAIN,
-                    &format!(
-                        "{}; every row is in {}",
-                        self.output.join("report.html").display(),
-                        table.display()
-                    ),
-                ),
-            ]);
+            self.show_where(&summary, out);
         }
         // The process ends here, and the system frees this much sooner than a walk over it would.
         std::mem::forget(audit);
-        Ok(exit)
+        Ok(match summary.outcome() {
+            Outcome::Clean => Exit::Clean,
+            Outcome::Incomplete => Exit::Incomplete,
+            _ => Exit::Findings,
+        })
+    }
+
+    fn show_where(&self, summary: &Summary, out: &mut Terminal) {
+        let page = self.output.join("report.html");
+        let table = self.output.join(if summary.migration.is_some() {
+            "changes.parquet"
+        } else {
+            "findings.parquet"
+        });
+        out.line("");
+        out.styled(&[
+            (BOLD, "Report: "),
+            (PLAIN, &format!("{}; every row is in {}", page.display(), table.display())),
+        ]);
     }
 
     fn tell_about_input(&self, audit: &Audit, summary: &Summary) {
@@ -201,18 +153,17 @@ impl Args {
             );
         }
     }
+}
 
-    fn exit(&self, summary: &Summary) -> Exit {
-        let (errors, warnings) = match (&summary.migration, summary.profiles.last()) {
-            (Some(plan), Some(target)) => (plan.new_breaks, target.findings.new_warnings),
-            _ => (summary.findings.new_errors, summary.findings.new_warnings),
-        };
-        match self.fail_on {
-            _ if !summary.complete => Exit::Incomplete,
-            FailOn::Error | FailOn::Warning if errors > 0 => Exit::Findings,
-            FailOn::Warning if warnings > 0 => Exit::Findings,
-            _ => Exit::Clean,
-        }
+fn show_outcome(summary: &Summary, out: &mut Terminal) {
+    let is_clean = summary.outcome() == Outcome::Clean && summary.findings.new_errors == 0;
+    out.styled(&[(if is_clean { GREEN } else { RED }, &summary.sentence())]);
+    if let Some(baseline) = &summary.baseline {
+        let (known, resolved) = (thousands(summary.findings.known), thousands(baseline.resolved));
+        out.line(&format!("Since the baseline of {}: {known} known, {resolved} resolved.", baseline.time));
+    }
+    if summary.findings.exempt > 0 {
+        out.line(&format!("Exempt: {}.", count(summary.findings.exempt, "finding")));
     }
 }
 

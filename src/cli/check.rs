@@ -1,9 +1,10 @@
 //! `idn-audit check`.
 
+use std::path::Path;
+
 use idn_audit::internal::profile::builtin::DEFAULT;
-use idn_audit::internal::report::summary::{ProfileSummary, Summary};
 use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Audit, Result, Severity, State};
+use idn_audit::{Audit, Profile, ProfileSummary, Result, Severity, State, Summary};
 
 use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW};
 use super::{Exit, audit};
@@ -26,7 +27,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
-    args.audit.run(&args.profile, false, out, |audit, summary, out| {
+    let mut profiles: Vec<Profile> = Vec::new();
+    for name in &args.profile {
+        if profiles.iter().all(|profile| profile.name() != name) {
+            profiles.push(Profile::load(name)?);
+        }
+    }
+    let check = |inputs: &_, options: &_, folder: &Path| idn_audit::check(inputs, &profiles, options, folder);
+    args.audit.run(check, out, |audit, summary, out| {
         summary.profiles.iter().for_each(|profile| show_profile(profile, out));
         show_worst(audit, summary, out);
     })

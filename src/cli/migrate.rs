@@ -1,9 +1,10 @@
 //! `idn-audit migrate`.
 
-use idn_audit::Result;
-use idn_audit::internal::audit::migration::{Plan, Share};
+use std::path::Path;
+
 use idn_audit::internal::profile::builtin::DEFAULT;
 use idn_audit::internal::words::{count, thousands};
+use idn_audit::{Plan, Profile, Result, Share};
 
 use super::terminal::Terminal;
 use super::{Exit, audit};
@@ -27,7 +28,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
-    args.audit.run(&[args.from.clone(), args.to.clone()], true, out, |_, summary, out| {
+    let from = Profile::load(&args.from)?;
+    let to = Profile::load(&args.to)?;
+    let migrate =
+        |inputs: &_, options: &_, folder: &Path| idn_audit::migrate(inputs, &from, &to, options, folder);
+    args.audit.run(migrate, out, |_, summary, out| {
         summary.migration.iter().for_each(|plan| show(plan, out));
         let Some(target) = summary.profiles.last() else { return };
         if target.conflicts_by_name_servers > 0 {

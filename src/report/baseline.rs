@@ -11,7 +11,7 @@ use serde::Deserialize;
 
 use super::summary::{self, Counts};
 use super::tables::FINDINGS;
-use crate::audit::{Audit, Id};
+use crate::audit::{Audit, Id, Series};
 use crate::error::{Error, Result, catch_panic};
 use crate::profile::Scope;
 
@@ -47,6 +47,30 @@ pub struct Baseline {
     pub(super) resolved: Vec<RecordBatch>,
 }
 
+/// `output` is the folder that the new report goes to.
+pub fn load(folder: &Path, output: Option<&Path>, series: &mut Series) -> Result<()> {
+    let is_output =
+        output.is_some_and(|output| std::path::absolute(folder).ok() == std::path::absolute(output).ok());
+    if is_output && folder.read_dir().map_or(!folder.exists(), |mut entries| entries.next().is_none()) {
+        series
+            .warnings
+            .push(format!("{}: there is no baseline yet, so no finding is known", folder.display()));
+        return Ok(());
+    }
+    let baseline = Baseline::open(folder)?;
+    series.known.clone_from(&baseline.ids);
+    series.baseline = Some(baseline);
+    Ok(())
+}
+
+pub fn resolve(audit: &mut Audit) -> Result<()> {
+    if let Some(mut baseline) = audit.series.baseline.take() {
+        baseline.apply(audit)?;
+        audit.series.baseline = Some(baseline);
+    }
+    Ok(())
+}
+
 impl Baseline {
     /// Reads the report whole, so that the new one may then replace it.
     pub fn open(folder: &Path) -> Result<Self> {
@@ -70,8 +94,13 @@ impl Baseline {
     }
 
     /// Marks the audit's known findings, and keeps the baseline's that are gone.
-    pub fn apply(&mut self, audit: &mut Audit) -> Result<()> {
-        let gone = audit.mark_known(std::mem::take(&mut self.ids));
+    fn apply(&mut self, audit: &mut Audit) -> Result<()> {
+        let mut gone = std::mem::take(&mut self.ids);
+        let of_names =
+            audit.profiles.iter().flat_map(|audited| &audited.findings.all).map(|finding| finding.id);
+        for id in of_names.chain(audit.unreadable.iter().map(|&(id, _)| id)) {
+            gone.remove(&id);
+        }
         for batch in std::mem::take(&mut self.findings) {
             let is_gone: BooleanArray = ids(&batch).map(|id| id.map(|id| gone.contains(&id))).collect();
             let (schema, mut columns, rows) =
@@ -92,7 +121,7 @@ impl Baseline {
     /// What makes the comparison less than like for like.
     fn differences(&self, audit: &Audit) -> Vec<String> {
         let (earlier, mut warnings) = (&self.earlier, Vec::new());
-        let profiles = || audit.reviews.iter().map(|review| review.profile);
+        let profiles = || audit.profiles.iter().map(|audited| audited.profile);
         let then: BTreeSet<&str> = earlier.profiles.iter().map(|profile| &profile.short_name[..]).collect();
         if then != profiles().map(|profile| &profile.short_name[..]).collect() {
             let names: Vec<&str> = earlier.profiles.iter().map(|profile| &profile.name[..]).collect();

@@ -8,7 +8,8 @@ use arrow::array::{Array, AsArray};
 use arrow::datatypes::{Int64Type, TimestampMicrosecondType};
 use rayon::prelude::*;
 
-use super::tables::{Kind, Piece, Table};
+use super::rows::{Piece, Table};
+use super::tables::Kind;
 use crate::error::{Error, Result};
 use crate::input::dates;
 

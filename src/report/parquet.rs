@@ -12,7 +12,8 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::schema::types::ColumnPath;
 use rayon::prelude::*;
 
-use super::tables::{Kind, Piece, Table};
+use super::rows::{Piece, Table};
+use super::tables::Kind;
 use crate::error::{Error, Result};
 
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.

@@ -1,5 +1,6 @@
 //! Builds Arrow batches row by row, against a table's schema.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use arrow::array::{
@@ -23,6 +24,41 @@ impl TableSchema {
             Field::new(name, data_type, true)
         });
         Arc::new(Schema::new(fields.collect::<Vec<_>>()))
+    }
+}
+
+/// Few enough that a piece stays in the cache until it is encoded.
+const PIECE_ROWS: usize = 1024;
+
+/// Makes some of a table's rows when they are needed, on any thread.
+pub(super) struct Piece<'a> {
+    /// At most this many.
+    pub rows: usize,
+    pub build: Box<dyn Fn() -> Result<RecordBatch> + Send + Sync + 'a>,
+}
+
+pub(super) struct Table<'a> {
+    pub schema: &'static TableSchema,
+    pub pieces: Vec<Piece<'a>>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(schema: &'static TableSchema) -> Self {
+        Self { schema, pieces: Vec::new() }
+    }
+
+    /// Adds `count` rows, a piece at a time.
+    pub fn extend(&mut self, count: usize, fill: impl Fn(Range<usize>, &mut Rows) + Send + Sync + Copy + 'a) {
+        let schema = self.schema;
+        for start in (0..count).step_by(PIECE_ROWS) {
+            let end = count.min(start + PIECE_ROWS);
+            let build = move || {
+                let mut rows = Rows::new(schema, end - start);
+                fill(start..end, &mut rows);
+                rows.finish()
+            };
+            self.pieces.push(Piece { rows: end - start, build: Box::new(build) });
+        }
     }
 }
 

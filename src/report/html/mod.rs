@@ -30,7 +30,7 @@ pub(super) fn render(audit: &Audit, summary: &Summary) -> Result<String> {
     loop {
         let page = template.render(context! {
             summary => Value::from(Serde(summary)),
-            outcome => summary.outcome(),
+            outcome => summary.sentence(),
             page => Value::from(Serde(&view::Page::new(audit, rows, summary.migration.is_some()))),
             style => Value::from_safe_string(include_str!("report.css").to_owned()),
             script => Value::from_safe_string(include_str!("report.js").to_owned()),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::audit::{Audit, Cluster, Code, Evidence, Finding, Review, Severity, Standing, State, Verdict};
+use crate::audit::{Audit, Cluster, Code, Evidence, Finding, ProfileAudit, Row, Severity, State, Verdict};
 use crate::input::dates;
 use crate::name::domain;
 use crate::profile::Status;
@@ -81,21 +81,21 @@ struct MemberView<'a> {
 impl<'a> Page<'a> {
     pub fn new(audit: &'a Audit, rows: usize, is_migration: bool) -> Self {
         let unreadable =
-            (0..audit.input.unreadable.len().min(rows / 20)).map(|number| audit.unreadable_finding(number));
+            (0..audit.unreadable.len().min(rows / 20)).map(|number| audit.unreadable_finding(number));
         let findings: Vec<FindingView> =
             audit.worst_findings(rows, rows).into_iter().map(FindingView::new).collect();
-        let mut reviews: Vec<&Review> = audit.reviews.iter().collect();
+        let mut audits: Vec<&ProfileAudit> = audit.profiles.iter().collect();
         // In a migration, the clusters to come matter most.
-        reviews.rotate_right(is_migration.into());
+        audits.rotate_right(is_migration.into());
         let with_verdict = |&verdict| {
-            let clusters = reviews
+            let clusters = audits
                 .iter()
-                .flat_map(|&review| review.clusters.iter().map(move |cluster| (review, cluster)));
+                .flat_map(|&audited| audited.clusters.all.iter().map(move |cluster| (audited, cluster)));
             clusters.filter(move |(_, cluster)| cluster.verdict == verdict)
         };
         let clusters = Verdict::ALL.iter().flat_map(with_verdict).take(rows / 4);
         let clusters: Vec<ClusterView> =
-            clusters.map(|(review, cluster)| ClusterView::new(audit, review, cluster)).collect();
+            clusters.map(|(audited, cluster)| ClusterView::new(audit, audited, cluster)).collect();
         let of_members = clusters.iter().flat_map(|cluster| &cluster.members).map(|member| member.registrar);
         Self {
             unreadable: unreadable.map(FindingView::new).collect(),
@@ -160,18 +160,17 @@ impl<'a> FindingView<'a> {
 }
 
 impl<'a> ClusterView<'a> {
-    fn new(audit: &'a Audit, review: &'a Review, cluster: &Cluster) -> Self {
+    fn new(audit: &'a Audit, audited: &'a ProfileAudit, cluster: &Cluster) -> Self {
         // The primary comes first, then the members that have a finding.
-        let mut shown: Vec<_> =
-            cluster.members.iter().map(|member| (member.row as usize, member.standing)).collect();
-        shown.sort_by_cached_key(|&(row, standing)| {
-            (standing != Standing::Primary, review.notes_of(row).is_empty())
-        });
+        let mut shown: Vec<Row> = cluster.rows().collect();
+        shown.sort_by_cached_key(|&row| (cluster.primary != Some(row), audited.findings.of(row).is_empty()));
         shown.truncate(MEMBERS);
-        let labels: Vec<Vec<char>> =
-            shown.iter().map(|&(row, _)| audit.u_label(row).unwrap_or_default().chars().collect()).collect();
-        let member = |(&(row, standing), label): (&(usize, Standing), &Vec<char>)| {
-            let name = audit.input.registrations.get(row);
+        let labels: Vec<Vec<char>> = shown
+            .iter()
+            .map(|&row| audit.names().u_label(row).unwrap_or_default().chars().collect())
+            .collect();
+        let member = |(&row, label): (&Row, &Vec<char>)| {
+            let name = audit.names().get(row);
             let differs = |at: usize| labels.iter().any(|other| differs_at(label, other, at));
             MemberView {
                 domain: name.domain,
@@ -180,8 +179,8 @@ impl<'a> ClusterView<'a> {
                     .filter(|&at| differs(at))
                     .map(|at| (at + 1, describe(label[at]).into_owned()))
                     .collect(),
-                status: review.status(row),
-                disposition: standing.name(review.profile),
+                status: audited.status(row),
+                disposition: audited.disposition(row),
                 registrant: name.registrant,
                 registrar: name.registrar,
                 name_servers: name.name_servers,
@@ -189,7 +188,7 @@ impl<'a> ClusterView<'a> {
             }
         };
         let members: Vec<MemberView> = shown.iter().zip(&labels).map(member).collect();
-        let notes = || shown.iter().flat_map(|&(row, _)| review.notes_of(row));
+        let numbers = || shown.iter().flat_map(|&row| audited.findings.numbers_of(row));
         let lines = |values: BTreeSet<&str>| {
             values
                 .into_iter()
@@ -198,14 +197,14 @@ impl<'a> ClusterView<'a> {
                 .join("\n")
         };
         Self {
-            profile: review.profile.name(),
+            profile: audited.profile.name(),
             id: cluster.id.to_string(),
             zone: domain::split(members[0].domain).1,
             verdict: cluster.verdict,
             evidence: cluster.evidence,
             size: cluster.members.len(),
-            codes: lines(notes().map(|note| note.code().as_str()).collect()),
-            states: lines(notes().map(|note| note.state.as_str()).collect()),
+            codes: lines(numbers().map(|number| audited.findings.all[number].code().as_str()).collect()),
+            states: lines(numbers().map(|number| audited.states[number].as_str()).collect()),
             registrars: lines(members.iter().map(|member| member.registrar).collect()),
             search: members.iter().map(|member| searchable(member.domain)).collect::<Vec<_>>().join(" "),
             members,

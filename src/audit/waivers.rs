@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use hashbrown::HashMap;
 use serde::Serialize;
 
-use super::{Code, Note, Options};
+use super::{Code, Names, Options, RawFinding};
 use crate::error::{Error, Result, bail};
 use crate::input::dates::{self, DAY};
 use crate::input::{Registrations, read_small_csv};
@@ -36,7 +36,7 @@ pub struct Exemptions {
 }
 
 impl Exemptions {
-    pub(super) fn load(options: &Options) -> Result<Self> {
+    pub fn load(options: &Options) -> Result<Self> {
         let before = options.exempt_before.as_deref().map(dates::parse_certain).transpose();
         let mut exemptions = Self {
             before: before.map_err(|error| Error::new(format!("--exempt-before {error}")))?,
@@ -59,20 +59,19 @@ impl Exemptions {
     }
 
     /// Whether a finding is exempt. Notes each waiver that covers it as used.
-    pub(super) fn cover(&self, note: &Note, registrations: &Registrations) -> bool {
+    pub(super) fn cover(&self, finding: &RawFinding, names: Names) -> bool {
         let mut is_waived = false;
-        for (waiver, used) in self.waivers.get(registrations.domain(note.row as usize)).into_iter().flatten()
-        {
-            if !waiver.is_expired && waiver.code.is_none_or(|code| code == note.code()) {
+        for (waiver, used) in self.waivers.get(names.domain(finding.row)).into_iter().flatten() {
+            if !waiver.is_expired && waiver.code.is_none_or(|code| code == finding.code()) {
                 used.store(true, Ordering::Relaxed);
                 is_waived = true;
             }
         }
         // An old name does not excuse a new collision, so both names have to be old.
-        let mut names = [note.row as usize].into_iter().chain(note.related());
+        let mut rows = [finding.row].into_iter().chain(finding.detail.related());
         is_waived
             || self.before.is_some_and(|before| {
-                names.all(|row| registrations.get(row).created.is_some_and(|created| created < before))
+                rows.all(|row| names.get(row).created.is_some_and(|created| created < before))
             })
     }
 

@@ -1,0 +1,163 @@
+//! One cluster: its primary, its members' dispositions, its evidence and its verdict.
+
+use hashbrown::HashSet;
+
+use super::{Cluster, Member, Verdict};
+use crate::audit::Id;
+use crate::audit::holders::{self, Evidence};
+use crate::audit::judge::Labels;
+use crate::audit::names::{Names, Row};
+use crate::input::Registration;
+use crate::name::ULabel;
+use crate::profile::engine::{Disposition, Judge, Mappings};
+use crate::profile::{Profile, Status};
+
+/// How many candidates for primary are weighed, which keeps a large cluster linear.
+const MOST_WEIGHED: usize = 64;
+
+/// What deciding a cluster needs to know of a member.
+struct Candidate<'a> {
+    row: Row,
+    registration: Registration<'a>,
+    status: Status,
+    points: ULabel,
+}
+
+/// What one primary makes of the candidates.
+struct Dispositions {
+    each: Vec<Option<Disposition>>,
+    is_ambiguous: bool,
+}
+
+impl Dispositions {
+    fn permitted(&self) -> usize {
+        self.each.iter().flatten().filter(|disposition| disposition.is_permitted()).count()
+    }
+}
+
+/// Decides clusters on one thread.
+pub(super) struct Decider<'a> {
+    names: Names<'a>,
+    labels: &'a Labels,
+    judge: Judge<'a>,
+    mappings: Mappings<'a>,
+}
+
+impl<'a> Decider<'a> {
+    pub fn new(names: Names<'a>, labels: &'a Labels, profile: &'a Profile) -> Self {
+        Self { names, labels, judge: Judge::new(&profile.engine), mappings: Mappings::default() }
+    }
+
+    pub fn decide(&mut self, rows: &[Row]) -> Cluster {
+        let mut candidates: Vec<Candidate> = rows.iter().map(|&row| self.candidate(row)).collect();
+        candidates.sort_unstable_by_key(|candidate| candidate.registration.label());
+        let (primary, dispositions) = self.choose_primary(&candidates);
+        let holder = Evidence::Registrant;
+        let (evidence, holders_differ) =
+            holders::weigh(candidates.iter().map(|candidate| &candidate.registration), holder);
+        let verdict = if holders_differ {
+            Verdict::Conflict
+        } else if dispositions.permitted() + 1 < candidates.len() {
+            Verdict::Blocked
+        } else if evidence == holder {
+            Verdict::Bundle
+        } else {
+            Verdict::Unverified
+        };
+
+        let mut references = primary.into_iter().chain(&candidates);
+        let reference =
+            references.find(|candidate| holders_differ && evidence.is_known(&candidate.registration));
+        let member = |(candidate, &disposition): (&Candidate, _)| {
+            let differs = |field: Evidence, other: Option<&Candidate>| {
+                other.is_some_and(|other| field.differs(&candidate.registration, &other.registration))
+            };
+            Member {
+                row: candidate.row,
+                disposition,
+                has_other_holder: differs(evidence, reference),
+                has_other_name_servers: differs(Evidence::NameServers, primary),
+            }
+        };
+        let mut members: Vec<Member> = candidates.iter().zip(&dispositions.each).map(member).collect();
+        members.sort_unstable_by_key(|member| member.row);
+        Cluster {
+            id: Id::of(&[self.names.zone(rows[0]), self.labels.index_label(rows[0])]),
+            verdict,
+            evidence,
+            primary: primary.map(|primary| primary.row),
+            reference: reference.map(|reference| reference.row),
+            members,
+            is_ambiguous: dispositions.is_ambiguous,
+        }
+    }
+
+    fn candidate(&self, row: Row) -> Candidate<'a> {
+        Candidate {
+            row,
+            registration: self.names.get(row),
+            status: self.labels.status(row).unwrap_or(Status::Invalid),
+            points: self.names.code_points(row),
+        }
+    }
+
+    /// Of those that may be the primary, the first that permits the most other members.
+    fn choose_primary<'c>(
+        &mut self,
+        candidates: &'c [Candidate<'a>],
+    ) -> (Option<&'c Candidate<'a>>, Dispositions) {
+        let usable = candidates.iter().filter(|candidate| candidate.status != Status::Invalid).count();
+        let mut best = (None, Dispositions { each: vec![None; candidates.len()], is_ambiguous: false });
+        for primary in possible_primaries(candidates).into_iter().take(MOST_WEIGHED) {
+            let dispositions = self.dispositions(primary, candidates);
+            if best.0.is_none() || dispositions.permitted() > best.1.permitted() {
+                best = (Some(primary), dispositions);
+            }
+            if best.1.permitted() + 1 == usable {
+                break;
+            }
+        }
+        best
+    }
+
+    fn dispositions(&mut self, primary: &Candidate, candidates: &[Candidate]) -> Dispositions {
+        self.mappings.load(&mut self.judge, &primary.points);
+        let mut is_ambiguous = false;
+        let each = candidates.iter().map(|candidate| {
+            if candidate.row == primary.row {
+                return None;
+            } else if candidate.status == Status::Invalid {
+                return Some(Disposition::INVALID);
+            }
+            let outcome = self.mappings.outcome(&mut self.judge, &candidate.points);
+            is_ambiguous |= outcome.is_some_and(|outcome| outcome.ambiguous);
+            Some(outcome.map_or(Disposition::BLOCKED, |outcome| outcome.disposition))
+        });
+        Dispositions { each: each.collect(), is_ambiguous }
+    }
+}
+
+/// The valid members; of those, the ones that others name as their original; of those, the oldest.
+fn possible_primaries<'c, 'a>(candidates: &'c [Candidate<'a>]) -> Vec<&'c Candidate<'a>> {
+    let mut left: Vec<&Candidate> =
+        candidates.iter().filter(|candidate| candidate.status == Status::Valid).collect();
+    let originals: HashSet<&str> = candidates
+        .iter()
+        .map(|candidate| &candidate.registration)
+        .filter(|name| !name.original_name.is_empty() && name.original_name != name.domain)
+        .map(|name| name.original_name)
+        .collect();
+    narrow(&mut left, |candidate| originals.contains(candidate.registration.domain));
+    // `None` is the least, so one unknown date leaves all in.
+    if let Some(oldest @ Some(_)) = left.iter().map(|candidate| candidate.registration.created).min() {
+        narrow(&mut left, |candidate| candidate.registration.created == oldest);
+    }
+    left
+}
+
+/// Keeps those that pass, if any does.
+fn narrow(left: &mut Vec<&Candidate>, passes: impl Fn(&Candidate) -> bool) {
+    if left.iter().any(|candidate| passes(candidate)) {
+        left.retain(|candidate| passes(candidate));
+    }
+}

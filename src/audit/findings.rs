@@ -1,0 +1,156 @@
+//! The third stage: findings, from each label's violations and from its cluster.
+
+use std::ops::{ControlFlow, Range};
+
+use rayon::prelude::*;
+
+use super::Id;
+use super::cluster::{Cluster, Clusters, Member};
+use super::finding::{Detail, MissingVariants, RawFinding};
+use super::judge::{Block, Labels};
+use super::names::{Names, Row};
+use crate::name::domain;
+use crate::profile::engine::{Disposition, Fault, Search, SearchEnd};
+use crate::profile::{Profile, Status};
+use crate::words::code_point;
+
+/// Missing activated variants are counted up to this many.
+const MOST_MISSING: u8 = 100;
+
+/// One profile's findings.
+pub struct Findings {
+    /// In order of row and code.
+    pub all: Vec<RawFinding>,
+    /// How many labels had too many permutations to search for activated variants.
+    pub(super) unsearched: u64,
+}
+
+impl Findings {
+    /// The places in `all` of one registration's findings.
+    pub fn numbers_of(&self, row: Row) -> Range<usize> {
+        let start = self.all.partition_point(|finding| finding.row < row);
+        start..start + self.all[start..].iter().take_while(|finding| finding.row == row).count()
+    }
+
+    pub fn of(&self, row: Row) -> &[RawFinding] {
+        &self.all[self.numbers_of(row)]
+    }
+
+    /// The number of the finding that decides whether a registration fails.
+    pub fn first_error(&self, row: Row) -> Option<usize> {
+        self.numbers_of(row).find(|&number| self.all[number].is_error())
+    }
+}
+
+/// `id_name` is the profile's name as ids hash it.
+pub fn find(
+    names: Names,
+    labels: &Labels,
+    clusters: &Clusters,
+    profile: &Profile,
+    id_name: &str,
+) -> Findings {
+    let finder = Finder { names, labels, clusters, profile, id_name };
+    let blocks = names.registrations.blocks().zip(labels.blocks()).map_init(
+        || Search::new(&profile.engine, Some(Disposition::ACTIVATED)),
+        |search, (rows, block)| finder.in_block(rows, block, search),
+    );
+    let blocks: Vec<Findings> = blocks.collect();
+    let unsearched = blocks.iter().map(|block| block.unsearched).sum();
+    let mut all = Vec::with_capacity(blocks.iter().map(|block| block.all.len()).sum());
+    for block in blocks {
+        all.extend(block.all);
+    }
+    Findings { all, unsearched }
+}
+
+struct Finder<'a> {
+    names: Names<'a>,
+    labels: &'a Labels,
+    clusters: &'a Clusters,
+    profile: &'a Profile,
+    id_name: &'a str,
+}
+
+impl Finder<'_> {
+    fn in_block(&self, rows: Range<usize>, block: &Block, search: &mut Search) -> Findings {
+        let mut all = Vec::new();
+        let mut add = |row, detail| all.push(RawFinding { id: self.id(row, &detail), row, detail });
+        for &(row, violation) in &block.violations {
+            if !matches!(violation, Fault::VariantOnly(_)) || self.is_orphan(row) {
+                add(row, Detail::Label(violation));
+            }
+        }
+        for row in Row::range(rows) {
+            if let Some(cluster) = self.clusters.of(row)
+                && let Some(detail) = cluster.member(row).and_then(|member| self.as_member(cluster, member))
+            {
+                add(row, detail);
+            }
+            if self.names.registrations.is_disputed(row.index()) && self.labels.status(row).is_some() {
+                add(row, Detail::Duplicate);
+            }
+        }
+        let mut unsearched = 0;
+        for &row in &block.may_activate {
+            if self.clusters.of(row).is_some_and(|cluster| cluster.primary != Some(row)) {
+                continue;
+            }
+            match self.missing_variants(row, search) {
+                (Some(missing), _) => add(row, Detail::MissingActivated(Box::new(missing))),
+                (None, SearchEnd::GaveUp) => unsearched += 1,
+                (None, _) => {}
+            }
+        }
+        all.sort_by_key(|finding| (finding.row, finding.code()));
+        Findings { all, unsearched }
+    }
+
+    fn is_orphan(&self, row: Row) -> bool {
+        self.clusters.of(row).is_none_or(|cluster| cluster.primary.is_none())
+    }
+
+    /// The finding that a name gets for being in its cluster.
+    fn as_member(&self, cluster: &Cluster, member: &Member) -> Option<Detail> {
+        if member.has_other_holder {
+            return Some(Detail::Conflict { reference: cluster.reference? });
+        }
+        let primary = cluster.primary?;
+        if member.disposition?.is_permitted() {
+            member.has_other_name_servers.then_some(Detail::NameServers { primary })
+        } else if self.labels.status(member.row) != Some(Status::Invalid) {
+            Some(Detail::Blocked { primary })
+        } else {
+            None
+        }
+    }
+
+    fn missing_variants(&self, row: Row, search: &mut Search) -> (Option<MissingVariants>, SearchEnd) {
+        let zone = self.names.zone(row);
+        // Unless the index hangs on context, a variant that is registered is in the label's cluster.
+        let is_surely_alone = self.clusters.of(row).is_none() && self.profile.engine.variants_share_index();
+        let mut count = 0;
+        let mut example = None;
+        let end = search.run(&self.names.code_points(row), |_, a_label, _| {
+            if is_surely_alone || !self.names.registrations.contains(&domain::join(a_label, zone)) {
+                count += 1;
+                example.get_or_insert_with(|| domain::join(a_label, zone));
+            }
+            if count == MOST_MISSING { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let is_capped = end != SearchEnd::Complete;
+        (example.map(|example| MissingVariants { count, is_capped, example }), end)
+    }
+
+    fn id(&self, row: Row, detail: &Detail) -> Id {
+        let rule = detail.rule(self.profile).unwrap_or_default();
+        let point = detail.place().map(|place| code_point(place.code_point)).unwrap_or_default();
+        let related = match *detail {
+            Detail::Conflict { reference: related } | Detail::Blocked { primary: related } => {
+                self.names.domain(related)
+            }
+            _ => "",
+        };
+        Id::of(&[self.id_name, detail.code().as_str(), self.names.domain(row), rule, &point, related])
+    }
+}

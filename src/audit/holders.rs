@@ -1,0 +1,60 @@
+//! What the input says of whether some names have one holder.
+
+use crate::input::Registration;
+use crate::words::named_enum;
+
+named_enum! {
+    /// The field that tells holders apart, or that shows them to be one.
+    #[non_exhaustive]
+    pub enum Evidence {
+        /// The holder's id or name.
+        Registrant = "registrant",
+        /// The sponsoring registrar.
+        Registrar = "registrar",
+        /// The set of name servers, which only indicates a holder.
+        NameServers = "name_servers",
+        /// No field is known of every name.
+        None = "none",
+    }
+}
+
+impl Evidence {
+    /// Empty where it is unknown.
+    pub(crate) fn value<'a>(self, registration: &Registration<'a>) -> &'a str {
+        match self {
+            Self::Registrant => registration.registrant,
+            Self::Registrar => registration.registrar,
+            Self::NameServers => registration.name_servers,
+            Self::None => "",
+        }
+    }
+
+    pub(crate) fn is_known(self, registration: &Registration) -> bool {
+        !self.value(registration).is_empty()
+    }
+
+    /// An unknown value differs from nothing.
+    pub(crate) fn differs(self, one: &Registration, other: &Registration) -> bool {
+        self.is_known(one) && self.is_known(other) && self.value(one) != self.value(other)
+    }
+}
+
+/// The evidence on some names, and whether it shows different holders. `holder` is the field that
+/// names the holder.
+pub(super) fn weigh<'r, 'a: 'r>(
+    names: impl Iterator<Item = &'r Registration<'a>> + Clone,
+    holder: Evidence,
+) -> (Evidence, bool) {
+    let all_have = |field: &Evidence| names.clone().all(|name| field.is_known(name));
+    let differ = |field: &Evidence| {
+        let mut known = names.clone().filter(|name| field.is_known(name));
+        known.next().is_some_and(|first| known.any(|name| field.differs(name, first)))
+    };
+    // One holder may well use two sets of name servers.
+    let last = if all_have(&holder) { Evidence::Registrar } else { Evidence::NameServers };
+    let mut fields = Evidence::ALL.iter().copied().filter(|field| (holder..=last).contains(field));
+    match fields.clone().find(differ) {
+        Some(field) => (field, true),
+        None => (fields.find(all_have).unwrap_or(Evidence::None), false),
+    }
+}

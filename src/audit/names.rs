@@ -1,0 +1,117 @@
+//! The registrations that every stage speaks of, by their row.
+
+use std::ops::Range;
+
+use crate::input::{BLOCK, Registration, Registrations};
+use crate::name::{ULabel, domain};
+
+/// A registration's number. Rows are in the order of their names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Row(u32);
+
+impl Row {
+    /// The most registrations that rows can number.
+    pub const LIMIT: usize = u32::MAX as usize;
+
+    #[inline]
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn range(indexes: Range<usize>) -> impl Iterator<Item = Self> + Clone {
+        indexes.map(Self::new)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The number of its block, and its place there.
+    #[inline]
+    pub(super) fn place(self) -> (usize, usize) {
+        (self.index() / BLOCK, self.index() % BLOCK)
+    }
+}
+
+/// Many strings in two allocations.
+#[derive(Debug, Default)]
+pub struct Texts {
+    text: String,
+    ends: Vec<u32>,
+}
+
+impl Texts {
+    pub(super) fn with_capacity(rows: usize) -> Self {
+        Self { text: String::with_capacity(rows * 32), ends: Vec::with_capacity(rows) }
+    }
+
+    /// Adds what `write` appends as the next string.
+    #[inline]
+    pub(super) fn push_with<T>(&mut self, write: impl FnOnce(&mut String) -> T) -> T {
+        let result = write(&mut self.text);
+        self.ends.push(self.text.len() as u32);
+        result
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: usize) -> &str {
+        let start = if number == 0 { 0 } else { self.ends[number - 1] };
+        &self.text[start as usize..self.ends[number] as usize]
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.text.shrink_to_fit();
+    }
+}
+
+/// Each registration's label in Unicode, by block; empty where it does not decode.
+pub type ULabels = Vec<Texts>;
+
+/// The registrations, with their labels decoded.
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
+    pub registrations: &'a Registrations,
+    pub(super) u_labels: &'a [Texts],
+}
+
+impl<'a> Names<'a> {
+    pub fn rows(self) -> impl Iterator<Item = Row> + Clone + use<> {
+        Row::range(0..self.registrations.len())
+    }
+
+    #[inline]
+    pub fn get(self, row: Row) -> Registration<'a> {
+        self.registrations.get(row.index())
+    }
+
+    #[inline]
+    pub fn domain(self, row: Row) -> &'a str {
+        self.registrations.domain(row.index())
+    }
+
+    #[inline]
+    pub fn zone(self, row: Row) -> &'a str {
+        domain::split(self.domain(row)).1
+    }
+
+    /// `None` if the label does not decode.
+    #[inline]
+    pub fn u_label(self, row: Row) -> Option<&'a str> {
+        let (block, place) = row.place();
+        Some(self.u_labels[block].get(place)).filter(|label| !label.is_empty())
+    }
+
+    pub fn code_points(self, row: Row) -> ULabel {
+        self.u_label(row).unwrap_or_default().chars().collect()
+    }
+
+    /// Brings scattered rows into the cache. In a loop that does nothing else, the waits overlap.
+    #[inline]
+    pub fn touch(self, rows: impl Iterator<Item = Row>) {
+        for row in rows {
+            self.registrations.touch(row.index());
+            std::hint::black_box(self.u_label(row));
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! `summary.json`, which the terminal and the page also draw on.
+
+mod outcome;
+mod profile;
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+pub use outcome::Outcome;
+pub use profile::ProfileSummary;
+
+use super::FORMAT_VERSION;
+use crate::audit::migration::Plan;
+use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
+use crate::error::{Error, Result};
+use crate::input::Source;
+use crate::name::idna2008::UNICODE_VERSION;
+
+/// What an audit found, in counts. The report has it as `summary.json`.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Of the report folder.
+    pub format_version: u64,
+    /// `idn-audit`.
+    pub tool: &'static str,
+    /// Its release.
+    pub tool_version: &'static str,
+    /// The version of Unicode that labels were judged by.
+    pub unicode_version: &'static str,
+    /// When the audit ran, in RFC 3339.
+    pub time: String,
+    /// `check` or `migrate`.
+    pub command: &'static str,
+    /// What the caller chose.
+    pub options: Map<String, Value>,
+    /// False if some input was unreadable.
+    pub complete: bool,
+    /// Records that were read.
+    pub records: u64,
+    /// Records that could not be read.
+    pub unreadable: u64,
+    /// Names that have a row under some profile.
+    pub registrations: u64,
+    /// Under all profiles, unreadable records included.
+    pub findings: Counts,
+    #[doc(hidden)]
+    pub inputs: Vec<Source>,
+    /// In the order given.
+    pub profiles: Vec<ProfileSummary>,
+    /// Only a migration has it.
+    pub migration: Option<Plan>,
+    /// How the audit compares with an earlier one.
+    pub baseline: Option<BaselineSummary>,
+    /// Waivers whose last day has passed.
+    pub expired_waivers: Vec<Waiver>,
+    /// Waivers that covered no finding.
+    pub unused_waivers: Vec<Waiver>,
+    /// What was odd, but hides no name.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    fail_on: FailOn,
+}
+
+/// Findings by severity and state.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// All of them.
+    pub total: u64,
+    /// Errors in any state.
+    pub errors: u64,
+    /// Warnings in any state.
+    pub warnings: u64,
+    /// Errors that are neither known nor exempt.
+    pub new_errors: u64,
+    /// Warnings that are neither known nor exempt.
+    pub new_warnings: u64,
+    /// Those that the baseline had too.
+    pub known: u64,
+    /// Those that age or a waiver excuses.
+    pub exempt: u64,
+}
+
+/// How an audit compares with its baseline.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct BaselineSummary {
+    /// The baseline's folder, as it was given.
+    pub path: String,
+    /// When its audit ran.
+    pub time: String,
+    /// How many of its findings are gone.
+    pub resolved: u64,
+}
+
+impl Counts {
+    fn of(findings: impl Iterator<Item = (Code, State)>) -> Self {
+        let mut counts = Self::default();
+        for (code, state) in findings {
+            counts.total += 1;
+            match code.severity() {
+                Severity::Error => counts.errors += 1,
+                Severity::Warning => counts.warnings += 1,
+            }
+            match (state, code.severity()) {
+                (State::New, Severity::Error) => counts.new_errors += 1,
+                (State::New, Severity::Warning) => counts.new_warnings += 1,
+                (State::Known, _) => counts.known += 1,
+                (State::Exempt, _) => counts.exempt += 1,
+            }
+        }
+        counts
+    }
+}
+
+impl Summary {
+    pub(crate) fn new(audit: &Audit) -> Self {
+        let of_names = audit.profiles.iter().flat_map(|audited| audited.findings_with_states());
+        let of_names = of_names.map(|(finding, state)| (finding.code(), state));
+        let unreadable = audit.unreadable.iter().map(|&(_, state)| (Code::UnreadableRecord, state));
+        let has_row = |&row: &_| audit.profiles.iter().any(|audited| audited.status(row).is_some());
+        let (expired_waivers, unused_waivers) = audit.series.exemptions.idle_waivers();
+        Self {
+            format_version: FORMAT_VERSION,
+            tool: env!("CARGO_PKG_NAME"),
+            tool_version: env!("CARGO_PKG_VERSION"),
+            unicode_version: UNICODE_VERSION,
+            time: chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true),
+            command: if audit.migration.is_some() { "migrate" } else { "check" },
+            options: options(audit),
+            complete: audit.is_complete(),
+            records: audit.input.sources.iter().map(|source| source.records).sum(),
+            unreadable: audit.unreadable.len() as u64,
+            registrations: audit.names().rows().filter(has_row).count() as u64,
+            findings: Counts::of(of_names.chain(unreadable)),
+            inputs: audit.input.sources.clone(),
+            profiles: audit
+                .profiles
+                .iter()
+                .map(|audited| ProfileSummary::new(audit.names(), audited))
+                .collect(),
+            migration: audit.migration.as_ref().map(|migration| migration.plan.clone()),
+            baseline: audit.series.baseline.as_ref().map(|baseline| BaselineSummary {
+                path: baseline.path.clone(),
+                time: baseline.time.clone(),
+                resolved: baseline.resolved_count(),
+            }),
+            expired_waivers,
+            unused_waivers,
+            warnings: audit.warnings.clone(),
+            fail_on: audit.options.fail_on,
+        }
+    }
+
+    /// The text of `summary.json`.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", json!(self))
+    }
+}
+
+fn options(audit: &Audit) -> Map<String, Value> {
+    let given = &audit.options;
+    let input = &given.input;
+    let columns: Vec<String> = input.columns.iter().map(|(role, name)| format!("{role}={name}")).collect();
+    let options = [
+        ("scope", json!(given.scope)),
+        ("origin", json!(input.origin)),
+        ("format", json!(input.format)),
+        ("encoding", json!(input.encoding)),
+        ("date_format", json!(input.date_format)),
+        ("columns", json!(columns)),
+        ("baseline", json!(audit.series.baseline.as_ref().map(|baseline| &baseline.path))),
+        ("exempt_before", json!(given.exempt_before)),
+        ("waivers", json!(given.waivers.as_ref().map(|path| path.display().to_string()))),
+        ("csv", json!(given.csv)),
+        ("hash_inputs", json!(input.hash_inputs)),
+        ("no_mmap", json!(input.no_mmap)),
+        ("allow_include", json!(input.allow_include)),
+        ("fail_on", json!(given.fail_on)),
+    ];
+    options.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+}
+
+/// Reads a report's summary, if this release knows its format.
+pub fn read(folder: &Path) -> Result<Value> {
+    let path = folder.join("summary.json");
+    let refuse = |cause: String| Error::new(cause).in_file(path.display());
+    let text = std::fs::read(&path).map_err(|error| {
+        refuse(format!("this is no report of idn-audit ({error}); give the folder that -o made"))
+    })?;
+    let summary: Value = serde_json::from_slice(&text)
+        .map_err(|error| refuse(format!("the report is damaged ({error}); restore it or make it again")))?;
+    match summary["format_version"].as_u64() {
+        Some(FORMAT_VERSION) => Ok(summary),
+        Some(later @ 2..) => Err(refuse(format!(
+            "the report has format version {later}, and this release reads {FORMAT_VERSION}; upgrade idn-audit"
+        ))),
+        _ => Err(refuse(
+            "the report is damaged (it has no format version); restore it or make it again".to_owned(),
+        )),
+    }
+}

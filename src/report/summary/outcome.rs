@@ -1,0 +1,77 @@
+//! What an audit comes to: for a script, and in a sentence.
+
+use super::Summary;
+use crate::audit::FailOn;
+use crate::audit::migration::{Change, Plan};
+use crate::words::{count, thousands};
+
+/// What an audit comes to. The command's exit code is 0, 1 or 3 for these.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// There is nothing to fail on.
+    Clean,
+    /// There are new findings of the kind that [`Options::fail_on`](crate::Options::fail_on) names.
+    Findings,
+    /// Some input was unreadable, whatever the rest holds.
+    Incomplete,
+}
+
+impl Summary {
+    /// Whether the audit passes.
+    pub fn outcome(&self) -> Outcome {
+        let (errors, warnings) = match (&self.migration, self.profiles.last()) {
+            (Some(plan), Some(target)) => (plan.new_breaks, target.findings.new_warnings),
+            _ => (self.findings.new_errors, self.findings.new_warnings),
+        };
+        match self.fail_on {
+            _ if !self.complete => Outcome::Incomplete,
+            FailOn::Error | FailOn::Warning if errors > 0 => Outcome::Findings,
+            FailOn::Warning if warnings > 0 => Outcome::Findings,
+            _ => Outcome::Clean,
+        }
+    }
+
+    /// The outcome in a sentence, as the terminal and the page open with it.
+    pub fn sentence(&self) -> String {
+        let found = match &self.migration {
+            Some(plan) => self.what_breaks(plan),
+            None => self.what_was_found(),
+        };
+        if self.complete {
+            return found + ".";
+        }
+        format!(
+            "The audit is incomplete: {} could not be read. In the rest: {}{}.",
+            count(self.unreadable, "record"),
+            found[..1].to_lowercase(),
+            &found[1..]
+        )
+    }
+
+    fn what_breaks(&self, plan: &Plan) -> String {
+        let breaks = plan.changes[&Change::Breaks];
+        let how_many = if breaks == 0 { "none".to_owned() } else { thousands(breaks) };
+        let names = count(self.registrations, "name");
+        let mut text = format!("Moving from {} to {} breaks {how_many} of {names}", plan.from, plan.to);
+        if plan.new_breaks != breaks {
+            text += &format!(", {} of them neither exempt nor known", thousands(plan.new_breaks));
+        }
+        text
+    }
+
+    fn what_was_found(&self) -> String {
+        let findings = &self.findings;
+        let names = count(self.registrations, "name");
+        let errors = findings.errors - self.unreadable;
+        if errors + findings.warnings == 0 {
+            return format!("No findings in {names}");
+        }
+        let mut text =
+            format!("{} and {} in {names}", count(errors, "error"), count(findings.warnings, "warning"));
+        if findings.known + findings.exempt > 0 {
+            text += &format!("; {} new", count(findings.new_errors + findings.new_warnings, "finding"));
+        }
+        text
+    }
+}

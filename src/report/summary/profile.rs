@@ -1,0 +1,89 @@
+//! The summary's counts for one profile.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::Counts;
+use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Verdict};
+use crate::profile::Status;
+use crate::share::Share;
+use crate::words::describe;
+
+/// What an audit found under one profile.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct ProfileSummary {
+    /// The name or path, as it was given.
+    pub name: String,
+    /// The name that finding ids hash.
+    pub short_name: String,
+    /// Of the table, or of a policy and every file that it names.
+    pub sha256: String,
+    /// Names that have a row.
+    pub labels: u64,
+    /// How many clusters there are.
+    pub clusters: u64,
+    /// Names by status.
+    pub status: BTreeMap<Status, u64>,
+    /// Clusters by verdict.
+    pub verdict: BTreeMap<Verdict, u64>,
+    /// Findings by code.
+    pub code: BTreeMap<Code, u64>,
+    /// Findings by severity and state.
+    pub findings: Counts,
+    /// Conflicts whose only evidence is name servers.
+    pub conflicts_by_name_servers: u64,
+    /// Clusters whose members have no holder field in common, so that a conflict could not show.
+    pub clusters_without_evidence: u64,
+    /// The characters with the most findings.
+    pub characters: Vec<Share>,
+    /// The registrars with the most findings.
+    pub registrars: Vec<Share>,
+    /// Where a published table had to be interpreted.
+    pub readings: Vec<String>,
+}
+
+impl ProfileSummary {
+    pub(super) fn new(names: Names, audited: &ProfileAudit) -> Self {
+        let findings = || audited.findings.all.iter();
+        let clusters = || audited.clusters.all.iter();
+        let count_clusters = |test: fn(&&Cluster) -> bool| clusters().filter(test).count() as u64;
+        let status = tally(Status::ALL, names.rows().filter_map(|row| audited.status(row)));
+        let characters = findings().filter_map(|finding| Some(finding.detail.place()?.code_point));
+        let registrars =
+            findings().map(|finding| names.get(finding.row).registrar).filter(|name| !name.is_empty());
+        Self {
+            name: audited.profile.name().to_owned(),
+            short_name: audited.profile.short_name.clone(),
+            sha256: audited.profile.sha256.clone(),
+            labels: status.values().sum(),
+            clusters: clusters().len() as u64,
+            status,
+            verdict: tally(Verdict::ALL, clusters().map(|cluster| cluster.verdict)),
+            code: tally(
+                &Code::ALL[..Code::UnreadableRecord as usize],
+                findings().map(|finding| finding.code()),
+            ),
+            findings: Counts::of(
+                audited.findings_with_states().map(|(finding, state)| (finding.code(), state)),
+            ),
+            conflicts_by_name_servers: count_clusters(|cluster| {
+                cluster.verdict == Verdict::Conflict && cluster.evidence == Evidence::NameServers
+            }),
+            clusters_without_evidence: count_clusters(|cluster| cluster.evidence == Evidence::None),
+            characters: Share::top(characters, 10, |c| describe(c).into()),
+            registrars: Share::top(registrars, 10, str::to_owned),
+            readings: audited.profile.engine.ruleset.meta.readings.clone(),
+        }
+    }
+}
+
+/// How often each value occurs, zeros included.
+fn tally<T: Copy + Ord>(all: &[T], values: impl Iterator<Item = T>) -> BTreeMap<T, u64> {
+    let mut counts = vec![0; all.len()];
+    for place in values.filter_map(|value| all.iter().position(|&known| known == value)) {
+        counts[place] += 1;
+    }
+    all.iter().copied().zip(counts).collect()
+}

@@ -1,0 +1,115 @@
+//! A whole run: the baseline, the input, the audit and its report.
+
+use std::path::{Path, PathBuf};
+
+use crate::audit::{self, Audit, Exemptions, Options, Series, Task};
+use crate::error::{Result, bail};
+use crate::input;
+use crate::profile::Profile;
+use crate::report::folder::Staging;
+use crate::report::summary::Summary;
+use crate::report::{self, baseline};
+
+/// Does what `idn-audit check` does: audits the inputs under each profile, and writes the report.
+///
+/// A folder that cannot take the report is refused before any input is read. It may be the baseline,
+/// even while it holds no report yet.
+pub fn check<'p>(
+    inputs: &[PathBuf],
+    profiles: &'p [Profile],
+    options: &Options,
+    folder: impl AsRef<Path>,
+) -> Result<(Audit<'p>, Summary)> {
+    let run = Run { inputs, profiles: profiles.iter().collect(), task: Task::Check, options };
+    run.into_folder(folder.as_ref())
+}
+
+/// Does what `idn-audit migrate` does: as [`check`], with what becomes of each name between two profiles.
+///
+/// ```
+/// use idn_audit::{Change, Options, Outcome, Profile};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path().join("migration-report");
+/// let inputs = ["sample-data/registry.csv".into()];
+/// let from = Profile::load("bazaar-2012")?;
+/// let to = Profile::load("icann-ar-2021")?;
+/// let mut options = Options::default();
+/// options.baseline = Some(folder.clone());
+///
+/// // The first run finds no baseline, so every name that breaks counts.
+/// let (_, summary) = idn_audit::migrate(&inputs, &from, &to, &options, &folder)?;
+/// assert_eq!(summary.outcome(), Outcome::Findings);
+///
+/// // Against its report, the same names break, and all are known.
+/// let (_, summary) = idn_audit::migrate(&inputs, &from, &to, &options, &folder)?;
+/// let plan = summary.migration.as_ref().unwrap();
+/// assert!(plan.changes[&Change::Breaks] > 0);
+/// assert_eq!(plan.new_breaks, 0);
+/// assert_eq!(summary.outcome(), Outcome::Clean);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn migrate<'p>(
+    inputs: &[PathBuf],
+    from: &'p Profile,
+    to: &'p Profile,
+    options: &Options,
+    folder: impl AsRef<Path>,
+) -> Result<(Audit<'p>, Summary)> {
+    let mut profiles = vec![from, to];
+    profiles.dedup_by_key(|profile| (profile.name(), &profile.sha256));
+    Run { inputs, profiles, task: Task::Migrate, options }.into_folder(folder.as_ref())
+}
+
+impl<'p> Audit<'p> {
+    /// Reads files, folders or `-`, and audits them under each profile. It writes nothing.
+    ///
+    /// A bad record is a finding and makes the audit incomplete. An error means that there is no audit.
+    pub fn run(inputs: &[PathBuf], profiles: &'p [Profile], options: &Options) -> Result<Self> {
+        Run { inputs, profiles: profiles.iter().collect(), task: Task::Check, options }.audit(None)
+    }
+
+    /// Counts what the audit found, as `summary.json` does.
+    pub fn summary(&self) -> Summary {
+        Summary::new(self)
+    }
+
+    /// Writes the report folder, whole or not at all. It replaces an earlier report, and refuses
+    /// any other folder that is not empty.
+    pub fn write_report(&self, folder: impl AsRef<Path>) -> Result<()> {
+        report::write(self, folder.as_ref()).map(drop)
+    }
+}
+
+struct Run<'a, 'p> {
+    inputs: &'a [PathBuf],
+    profiles: Vec<&'p Profile>,
+    task: Task,
+    options: &'a Options,
+}
+
+impl<'p> Run<'_, 'p> {
+    fn into_folder(self, folder: &Path) -> Result<(Audit<'p>, Summary)> {
+        // A folder that cannot take the report should not be found out after a long run.
+        drop(Staging::new(folder)?);
+        let audit = self.audit(Some(folder))?;
+        let summary = report::write(&audit, folder)?;
+        Ok((audit, summary))
+    }
+
+    fn audit(&self, output: Option<&Path>) -> Result<Audit<'p>> {
+        if self.profiles.is_empty() {
+            bail!("an audit needs at least one profile");
+        }
+        let options = self.options;
+        let mut series = Series { exemptions: Exemptions::load(options)?, ..Series::default() };
+        if let Some(folder) = &options.baseline {
+            baseline::load(folder, output, &mut series)?;
+        }
+        let keep_ascii = self.profiles.iter().any(|profile| profile.judges_ascii(options.scope));
+        let input = input::read(self.inputs, &options.input, keep_ascii)?;
+        let mut audit = audit::audit(input, &self.profiles, self.task, options, series)?;
+        baseline::resolve(&mut audit)?;
+        Ok(audit)
+    }
+}
