@@ -49,6 +49,7 @@ mod words;
 pub mod internal;
 
 pub use audit::migration::{Change, Plan};
+pub use audit::series::{Resolution, Turnover};
 pub use audit::{Audit, FailOn, Finding, Id, Options, State, Verdict, Waiver};
 pub use code::{Code, Severity};
 pub use error::{Error, Result};

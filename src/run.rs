@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::audit::{self, Audit, Exemptions, Options, Series, Task};
+use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{Result, bail};
 use crate::input;
 use crate::profile::Profile;
@@ -102,14 +102,16 @@ impl<'p> Run<'_, 'p> {
             bail!("an audit needs at least one profile");
         }
         let options = self.options;
-        let mut series = Series { exemptions: Exemptions::load(options)?, ..Series::default() };
-        if let Some(folder) = &options.baseline {
-            baseline::load(folder, output, &mut series)?;
+        if !(0.0..=100.0).contains(&options.max_drop()) {
+            bail!("--max-drop {} is not a percentage from 0 to 100", options.max_drop());
         }
+        let (baseline, warnings) = match &options.baseline {
+            Some(folder) => baseline::open(folder, output)?,
+            None => (None, Vec::new()),
+        };
+        let series = Series::new(options, baseline, warnings)?;
         let keep_ascii = self.profiles.iter().any(|profile| profile.judges_ascii(options.scope));
         let input = input::read(self.inputs, &options.input, keep_ascii)?;
-        let mut audit = audit::audit(input, &self.profiles, self.task, options, series)?;
-        baseline::resolve(&mut audit)?;
-        Ok(audit)
+        audit::audit(input, &self.profiles, self.task, options, series)
     }
 }

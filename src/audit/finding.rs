@@ -128,4 +128,10 @@ pub struct Finding<'a> {
     pub source: &'a str,
     /// The line or row there.
     pub line: Option<u64>,
+    /// The time of the audit in which it was last new, or else first listed, in microseconds since 1970.
+    pub first_seen: i64,
+    /// Why a waiver covers it.
+    pub waiver_reason: Option<&'a str>,
+    /// The start of that waiver's last day, in microseconds since 1970.
+    pub waiver_expires: Option<i64>,
 }

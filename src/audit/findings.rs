@@ -132,7 +132,7 @@ impl Finder<'_> {
         let mut count = 0;
         let mut example = None;
         let end = search.run(&self.names.code_points(row), |_, a_label, _| {
-            if is_surely_alone || !self.names.registrations.contains(&domain::join(a_label, zone)) {
+            if is_surely_alone || self.names.find(&domain::join(a_label, zone)).is_none() {
                 count += 1;
                 example.get_or_insert_with(|| domain::join(a_label, zone));
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::finding::{Detail, MissingVariants};
-use super::{Audit, Code, Evidence, Finding, Names, ProfileAudit, RawFinding, Row};
+use super::{Audit, Code, Evidence, Finding, Names, ProfileAudit, RawFinding, Row, Verdict, migration};
 use crate::profile::engine::{Fault, Place};
 use crate::words::{count, describe, quoted, sentence};
 
@@ -28,11 +28,13 @@ impl Audit<'_> {
         let raw = &audited.findings.all[number];
         let registration = names.get(raw.row);
         let place = raw.detail.place();
+        let history = audited.histories[number];
+        let waiver = history.waiver.map(|id| self.series.waivers.get(id));
         Finding {
             id: raw.id,
             profile: Some(audited.profile.name()),
             code: raw.code(),
-            state: audited.states[number],
+            state: history.state,
             domain: Some(registration.domain),
             u_label: names.u_label(raw.row),
             registrar: Some(registration.registrar).filter(|registrar| !registrar.is_empty()),
@@ -44,17 +46,20 @@ impl Audit<'_> {
             message: message(names, audited, raw),
             source: &self.input.sources[registration.source as usize].path,
             line: Some(registration.line),
+            first_seen: history.first_seen,
+            waiver_reason: waiver.and_then(|waiver| waiver.reason.as_deref()),
+            waiver_expires: waiver.and_then(|waiver| waiver.last_day),
         }
     }
 
     pub(crate) fn unreadable_finding(&self, number: usize) -> Finding<'_> {
         let record = &self.input.unreadable[number];
-        let (id, state) = self.unreadable[number];
+        let (id, history) = self.unreadable[number];
         Finding {
             id,
             profile: None,
             code: Code::UnreadableRecord,
-            state,
+            state: history.state,
             domain: None,
             u_label: None,
             registrar: None,
@@ -66,7 +71,34 @@ impl Audit<'_> {
             message: sentence!("A registration may be hidden here: {}.", record.cause),
             source: &self.input.sources[record.source as usize].path,
             line: record.line,
+            first_seen: history.first_seen,
+            waiver_reason: None,
+            waiver_expires: None,
         }
+    }
+
+    /// The other name and the message of the finding that decides a name's change in a migration.
+    pub(crate) fn change_in_words(&self, row: Row) -> Option<(Option<&str>, String)> {
+        let names = self.names();
+        let (side, number) = migration::deciding_finding(&self.profiles, row)?;
+        let finding = &side.findings.all[number];
+        let mut message = message(names, side, finding);
+        let (_, to) = migration::sides(&self.profiles);
+        // The collision is still there, and its finding has only passed to another name.
+        if !std::ptr::eq(side, to)
+            && let Some(related) = finding.detail.related()
+            && let Some(cluster) = to.clusters.of(row)
+            && cluster.member(related).is_some()
+            && matches!(cluster.verdict, Verdict::Conflict | Verdict::Blocked)
+            && cluster.primary != side.clusters.of(row).and_then(|earlier| earlier.primary)
+        {
+            message = format!(
+                "It passes only because the primary changed: it still collides with {}, and the cluster's verdict is {}.",
+                names.domain(related),
+                cluster.verdict
+            );
+        }
+        Some((finding.detail.related().map(|related| names.domain(related)), message))
     }
 }
 

@@ -80,6 +80,16 @@ pub fn sides<'a, 'p>(audits: &'a [ProfileAudit<'p>]) -> (&'a ProfileAudit<'p>, &
     (&audits[0], &audits[audits.len() - 1])
 }
 
+/// The side and the number of the finding that decides a name's change: its first error under the
+/// target, or else under the profile in force.
+pub fn deciding_finding<'a, 'p>(
+    audits: &'a [ProfileAudit<'p>],
+    row: Row,
+) -> Option<(&'a ProfileAudit<'p>, usize)> {
+    let (from, to) = sides(audits);
+    [to, from].into_iter().find_map(|side| Some((side, side.findings.first_error(row)?)))
+}
+
 pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Result<Migration> {
     let (from, to) = sides(audits);
     let is_kept: Vec<bool> = to.clusters.all.iter().map(|cluster| is_kept(cluster, &from.clusters)).collect();
@@ -92,7 +102,7 @@ pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Re
     let broken: Vec<Row> = with(Change::Breaks).collect();
     let has_new_error = |&&row: &&Row| {
         let mut numbers = to.findings.numbers_of(row);
-        numbers.any(|number| to.findings.all[number].is_error() && to.states[number] == State::New)
+        numbers.any(|number| to.findings.all[number].is_error() && to.histories[number].state == State::New)
     };
     let registrars = broken.iter().map(|&row| names.get(row).registrar).filter(|name| !name.is_empty());
     let missing = || {

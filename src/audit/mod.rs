@@ -11,7 +11,7 @@ pub mod migration;
 mod names;
 mod options;
 mod profile_audit;
-mod series;
+pub mod series;
 mod waivers;
 mod warnings;
 
@@ -25,14 +25,16 @@ pub use names::{Names, Row};
 pub use options::{FailOn, Options};
 pub use profile_audit::ProfileAudit;
 pub use series::Series;
-pub use waivers::{Exemptions, Waiver};
+pub use waivers::Waiver;
 
 pub use crate::code::{Code, Severity};
 use crate::error::{Result, bail};
-use crate::input::Input;
+use crate::input::{Input, Unreadable};
 use crate::profile::Profile;
 use migration::Migration;
 use names::ULabels;
+use series::{Baseline, Comparison, History, Turnover};
+use waivers::IdleWaivers;
 
 /// The result of auditing some input under one or more profiles.
 pub struct Audit<'p> {
@@ -41,8 +43,11 @@ pub struct Audit<'p> {
     u_labels: ULabels,
     pub(crate) profiles: Vec<ProfileAudit<'p>>,
     /// One for each unreadable record.
-    pub(crate) unreadable: Vec<(Id, State)>,
+    pub(crate) unreadable: Vec<(Id, History)>,
     pub(crate) series: Series,
+    /// With the series' baseline, if there is one.
+    pub(crate) comparison: Option<Comparison>,
+    pub(crate) idle_waivers: IdleWaivers,
     pub(crate) migration: Option<Migration>,
     pub(crate) warnings: Vec<String>,
 }
@@ -56,7 +61,7 @@ pub enum Task {
 }
 
 pub fn audit<'p>(
-    input: Input,
+    mut input: Input,
     profiles: &[&'p Profile],
     task: Task,
     options: &Options,
@@ -71,20 +76,40 @@ pub fn audit<'p>(
     for ((&profile, id_name), labels) in profiles.iter().zip(id_names(profiles)?).zip(labels) {
         let clusters = cluster::cluster(names, &labels, profile);
         let findings = findings::find(names, &labels, &clusters, profile, id_name);
-        let states = series::states(names, &findings, &series);
-        audits.push(ProfileAudit { profile, labels, clusters, findings, states });
+        let histories = series::histories(names, &clusters, &findings, profile, &series);
+        audits.push(ProfileAudit { profile, labels, clusters, findings, histories });
     }
     let migration = match task {
         Task::Check => None,
         Task::Migrate => Some(migration::compare(names, &audits, options.scope)?),
     };
 
-    let mut warnings = [&series.warnings[..], &input.warnings].concat();
+    let turnover = series.baseline.as_ref().map(|baseline| Turnover::new(baseline, &input.registrations));
+    if let Some(cause) = turnover.and_then(|turnover| turnover.refusal(options.max_drop())) {
+        input.unreadable.push(Unreadable { source: 0, line: None, cause });
+    }
+    let unreadable = id::of_unreadable(&input);
+    let comparison = series.baseline.as_ref().zip(turnover).map(|(baseline, turnover)| {
+        series::compare(baseline, turnover, names, &audits, &unreadable, options.scope)
+    });
+    let idle_waivers = series.waivers.idle(names, &audits);
+
+    let mut warnings = input.warnings.clone();
     warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
-    warnings.extend(series.exemptions.warnings(&input.registrations));
-    let unreadable = id::of_unreadable(&input).into_iter().map(|id| (id, series.state_by_id(id))).collect();
-    let options = options.clone();
-    Ok(Audit { options, input, u_labels, profiles: audits, unreadable, series, migration, warnings })
+    warnings.extend(warnings::of_series(names, &series, &idle_waivers));
+    warnings.extend(comparison.iter().flat_map(|comparison| comparison.warnings.clone()));
+    Ok(Audit {
+        options: options.clone(),
+        unreadable: unreadable.into_iter().map(|id| (id, series.history_by_id(id))).collect(),
+        input,
+        u_labels,
+        profiles: audits,
+        series,
+        comparison,
+        idle_waivers,
+        migration,
+        warnings,
+    })
 }
 
 /// The names that ids hash. Two tables in different folders can have one file name.
@@ -136,6 +161,11 @@ impl Audit<'_> {
             .take(limit)
             .map(|(audited, number)| self.finding(audited, number))
             .collect()
+    }
+
+    /// The baseline that the next audit has to go back to, as this one is incomplete.
+    pub(crate) fn kept_baseline(&self) -> Option<&Baseline> {
+        self.series.baseline.as_ref().filter(|_| !self.is_complete())
     }
 
     pub(crate) fn names(&self) -> Names<'_> {

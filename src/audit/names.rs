@@ -1,5 +1,6 @@
 //! The registrations that every stage speaks of, by their row.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::input::{BLOCK, Registration, Registrations};
@@ -78,6 +79,20 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn rows(self) -> impl Iterator<Item = Row> + Clone + use<> {
         Row::range(0..self.registrations.len())
+    }
+
+    /// The row of a name in its normal form.
+    pub fn find(self, domain: &str) -> Option<Row> {
+        let mut rows = 0..self.registrations.len();
+        while !rows.is_empty() {
+            let middle = rows.start.midpoint(rows.end);
+            match self.registrations.domain(middle).cmp(domain) {
+                Ordering::Less => rows.start = middle + 1,
+                Ordering::Equal => return Some(Row::new(middle)),
+                Ordering::Greater => rows.end = middle,
+            }
+        }
+        None
     }
 
     #[inline]

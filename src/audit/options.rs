@@ -16,14 +16,22 @@ pub struct Options {
     pub scope: Scope,
     /// Findings on names created before this date, such as `2021-05-18`, are exempt.
     pub exempt_before: Option<String>,
-    /// A CSV file of findings that are exempt.
+    /// A CSV file or a workbook of findings that are exempt.
     pub waivers: Option<PathBuf>,
     /// An earlier report, whose findings are known.
     pub baseline: Option<PathBuf>,
+    /// With more than this percentage of the baseline's IDNs missing, the audit is incomplete. `None` is 50.
+    pub max_drop: Option<f64>,
     /// Which new findings make the audit fail.
     pub fail_on: FailOn,
     /// The report gets a CSV copy of each table.
     pub csv: bool,
+}
+
+impl Options {
+    pub(crate) fn max_drop(&self) -> f64 {
+        self.max_drop.unwrap_or(50.0)
+    }
 }
 
 named_enum! {

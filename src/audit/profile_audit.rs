@@ -3,6 +3,7 @@
 use super::cluster::Clusters;
 use super::findings::Findings;
 use super::judge::Labels;
+use super::series::History;
 use super::{Cluster, RawFinding, Row, State};
 use crate::profile::{Profile, Status};
 
@@ -12,7 +13,7 @@ pub struct ProfileAudit<'p> {
     pub clusters: Clusters,
     pub findings: Findings,
     /// One for each finding.
-    pub states: Vec<State>,
+    pub histories: Vec<History>,
 }
 
 impl ProfileAudit<'_> {
@@ -43,6 +44,6 @@ impl ProfileAudit<'_> {
     }
 
     pub fn findings_with_states(&self) -> impl Iterator<Item = (&RawFinding, State)> {
-        self.findings.all.iter().zip(self.states.iter().copied())
+        self.findings.all.iter().zip(self.histories.iter().map(|history| history.state))
     }
 }

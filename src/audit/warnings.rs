@@ -1,8 +1,9 @@
-//! What the user has to know of an audit under one profile, besides its findings.
+//! What the user has to know of an audit, besides its findings.
 
 use std::collections::BTreeSet;
 
-use super::{Names, ProfileAudit, Row};
+use super::waivers::IdleWaivers;
+use super::{Names, ProfileAudit, Row, Series};
 use crate::profile::Scope;
 use crate::words::count;
 
@@ -27,6 +28,15 @@ pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> 
         ));
     }
     warnings.into_iter().map(|warning| format!("{}: {warning}", audited.profile.name())).collect()
+}
+
+pub(super) fn of_series(names: Names, series: &Series, idle: &IdleWaivers) -> Vec<String> {
+    let mut warnings = series.warnings.clone();
+    if series.exempt_before.is_some() && names.rows().all(|row| names.get(row).created.is_none()) {
+        warnings.push("--exempt-before exempts nothing, as the input has no creation dates".to_owned());
+    }
+    warnings.extend(series.waivers.warnings(idle));
+    warnings
 }
 
 fn ambiguous_labels(audited: &ProfileAudit) -> BTreeSet<Row> {

@@ -34,10 +34,13 @@ pub struct Args {
     /// An earlier report; its findings are known, not new. It may be the output folder
     #[arg(long, value_name = "DIR", help_heading = "Periodic audits")]
     baseline: Option<PathBuf>,
+    /// With more than this share of the baseline's IDNs missing, the audit is incomplete [default: 50]
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Periodic audits")]
+    max_drop: Option<f64>,
     /// Findings on names created before this date (YYYY-MM-DD) are exempt
     #[arg(long, value_name = "DATE", help_heading = "Periodic audits")]
     exempt_before: Option<String>,
-    /// A CSV of exempt names: domain, and optionally code, reason, expires
+    /// A CSV or workbook of exempt names: domain, and optionally code, rule, reason, expires
     #[arg(long, value_name = "FILE", help_heading = "Periodic audits")]
     waivers: Option<PathBuf>,
     /// Which new findings give exit code 1
@@ -61,6 +64,10 @@ pub struct Args {
     threads: Option<u16>,
 }
 
+fn parse_percent(text: &str) -> Result<f64, &'static str> {
+    text.trim_end_matches('%').parse().map_err(|_| "give a number from 0 to 100")
+}
+
 impl Args {
     fn options(&self) -> Options {
         let mut options = Options::default();
@@ -68,6 +75,7 @@ impl Args {
         options.input.hash_inputs = self.hash_inputs;
         options.scope = self.scope;
         options.baseline.clone_from(&self.baseline);
+        options.max_drop = self.max_drop;
         options.exempt_before.clone_from(&self.exempt_before);
         options.waivers.clone_from(&self.waivers);
         options.fail_on = self.fail_on;

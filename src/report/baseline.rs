@@ -1,28 +1,43 @@
-//! An earlier report, against which findings are new, known or resolved.
+//! Reads an earlier report as a baseline.
+//!
+//! An incomplete report keeps a copy of its own baseline, and the next audit is compared with that.
 
-use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{ErrorKind, Seek};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Mutex, PoisonError};
 
-use arrow::array::{AsArray, BooleanArray, RecordBatch, StringArray};
-use hashbrown::HashSet;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use hashbrown::{HashMap, HashSet};
 use serde::Deserialize;
 
+use super::folder::Staging;
+use super::stored::{self, StoredRow};
 use super::summary::{self, Counts};
-use super::tables::FINDINGS;
-use crate::audit::{Audit, Id, Series};
-use crate::error::{Error, Result, catch_panic};
+use crate::audit::series::{Baseline, EarlierFinding, EarlierNames, EarlierProfile};
+use crate::audit::{Code, Id, State, Verdict};
+use crate::error::{Error, Result, bail};
+use crate::input::{Registration, dates};
 use crate::profile::Scope;
+
+/// A baseline's files, and their names as an incomplete report keeps them.
+pub const KEPT_FILES: [(&str, &str); 4] = [
+    ("summary.json", "baseline-summary.json"),
+    ("findings.parquet", "baseline-findings.parquet"),
+    ("labels.parquet", "baseline-labels.parquet"),
+    ("clusters.parquet", "baseline-clusters.parquet"),
+];
 
 /// What a baseline needs of `summary.json`.
 #[derive(Deserialize)]
-struct Earlier {
+struct EarlierSummary {
     time: String,
     complete: bool,
     options: EarlierOptions,
+    registrations: u64,
     findings: Counts,
     profiles: Vec<EarlierProfile>,
+    baseline: Option<EarlierComparison>,
 }
 
 #[derive(Deserialize)]
@@ -31,155 +46,196 @@ struct EarlierOptions {
 }
 
 #[derive(Deserialize)]
-struct EarlierProfile {
-    name: String,
-    short_name: String,
-    sha256: String,
+struct EarlierComparison {
+    #[serde(default)]
+    split_bundles: Vec<[String; 2]>,
 }
 
-pub struct Baseline {
-    pub(super) path: String,
-    pub(super) time: String,
-    earlier: Earlier,
-    ids: HashSet<Id>,
-    findings: Vec<RecordBatch>,
-    /// The findings that are gone, once `apply` has run.
-    pub(super) resolved: Vec<RecordBatch>,
-}
-
-/// `output` is the folder that the new report goes to.
-pub fn load(folder: &Path, output: Option<&Path>, series: &mut Series) -> Result<()> {
-    let is_output =
-        output.is_some_and(|output| std::path::absolute(folder).ok() == std::path::absolute(output).ok());
-    if is_output && folder.read_dir().map_or(!folder.exists(), |mut entries| entries.next().is_none()) {
-        series
-            .warnings
-            .push(format!("{}: there is no baseline yet, so no finding is known", folder.display()));
-        return Ok(());
+/// The baseline in a folder, if it has one yet, and warnings. `output` is where the new report goes.
+pub fn open(folder: &Path, output: Option<&Path>) -> Result<(Option<Baseline>, Vec<String>)> {
+    let warning = |text: &str| vec![format!("{}: {text}", folder.display())];
+    let is_output = output.is_some_and(|output| is_same_place(folder, output));
+    if is_output && holds_nothing(folder) {
+        return Ok((None, warning("there is no baseline yet, so no finding is known")));
     }
-    let baseline = Baseline::open(folder)?;
-    series.known.clone_from(&baseline.ids);
-    series.baseline = Some(baseline);
+    let summary = summary::read(folder)?;
+    let (keeps_baseline, mut warnings) = match summary["keeps_baseline"].as_bool() {
+        Some(true) => (true, warning("its audit was incomplete, so the one before it is the baseline")),
+        Some(false) if is_output && summary["complete"] == false => {
+            return Ok((None, warning("there is no complete audit yet, so no finding is known")));
+        }
+        _ => (false, Vec::new()),
+    };
+    let baseline = Files { folder, keeps_baseline, opened: Vec::new() }.read()?;
+    if baseline.registrations > 0 && baseline.names.domains().next().is_none() {
+        warnings.extend(warning(
+            "the baseline lacks labels.parquet, so a cut export or a new holder cannot show",
+        ));
+    }
+    Ok((Some(baseline), warnings))
+}
+
+fn is_same_place(one: &Path, other: &Path) -> bool {
+    let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    place(one) == place(other)
+}
+
+fn holds_nothing(folder: &Path) -> bool {
+    // A new volume has `lost+found`, and a killed run may leave hidden files.
+    let is_content = |entry: std::fs::DirEntry| {
+        entry.file_name() != "lost+found" && !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    folder.read_dir().map_or(!folder.exists(), |entries| !entries.flatten().any(is_content))
+}
+
+/// Copies a baseline's files into an incomplete report.
+pub(super) fn keep(baseline: &Baseline, staging: &Staging) -> Result<()> {
+    for (name, file) in baseline.files.lock().unwrap_or_else(PoisonError::into_inner).iter_mut() {
+        staging.write(name, |copy| {
+            file.rewind()?;
+            std::io::copy(file, copy)?;
+            Ok(())
+        })?;
+    }
     Ok(())
 }
 
-pub fn resolve(audit: &mut Audit) -> Result<()> {
-    if let Some(mut baseline) = audit.series.baseline.take() {
-        baseline.apply(audit)?;
-        audit.series.baseline = Some(baseline);
-    }
-    Ok(())
+struct Files<'a> {
+    folder: &'a Path,
+    keeps_baseline: bool,
+    /// Each under the name that a copy of it gets.
+    opened: Vec<(&'static str, File)>,
 }
 
-impl Baseline {
-    /// Reads the report whole, so that the new one may then replace it.
-    pub fn open(folder: &Path) -> Result<Self> {
-        let damaged = |file: &str, cause: &dyn std::fmt::Display| {
-            Error::new(format!("the baseline is damaged ({cause}); restore it, or audit without --baseline"))
-                .in_file(folder.join(file).display())
-        };
-        let earlier: Earlier = serde_json::from_value(summary::read(folder)?)
-            .map_err(|error| damaged("summary.json", &error))?;
-        let read =
-            catch_panic(|| read_findings(folder, earlier.findings.total)).map_err(Error::new).flatten();
-        let (findings, ids) = read.map_err(|error| damaged("findings.parquet", &error))?;
-        Ok(Self {
-            path: folder.display().to_string(),
-            time: earlier.time.clone(),
-            earlier,
-            ids,
+impl Files<'_> {
+    fn read(mut self) -> Result<Baseline> {
+        let [summary, findings, labels, clusters] = KEPT_FILES;
+        let (summary, time) = self.required(summary, |file| {
+            let summary: EarlierSummary =
+                serde_json::from_reader(std::io::BufReader::new(file)).map_err(Error::new)?;
+            dates::parse_certain(&summary.time).map(|time| (summary, time))
+        })?;
+        let findings = self.required(findings, |file| read_findings(file, time, summary.findings.total))?;
+        let bundles = self.optional(clusters, |file| read_bundles(file, &summary.profiles))?;
+        let names = self.optional(labels, read_names)?;
+        Ok(Baseline {
+            path: self.folder.display().to_string(),
+            time,
+            is_complete: summary.complete,
+            scope: summary.options.scope,
+            profiles: summary.profiles,
+            registrations: summary.registrations,
+            numbers: findings.iter().map(|finding| finding.id).zip(0..).collect(),
             findings,
-            resolved: Vec::new(),
+            names: names.unwrap_or_default(),
+            bundles: bundles.unwrap_or_default(),
+            split_bundles: summary.baseline.into_iter().flat_map(|earlier| earlier.split_bundles).collect(),
+            files: Mutex::new(self.opened),
         })
     }
 
-    /// Marks the audit's known findings, and keeps the baseline's that are gone.
-    fn apply(&mut self, audit: &mut Audit) -> Result<()> {
-        let mut gone = std::mem::take(&mut self.ids);
-        let of_names =
-            audit.profiles.iter().flat_map(|audited| &audited.findings.all).map(|finding| finding.id);
-        for id in of_names.chain(audit.unreadable.iter().map(|&(id, _)| id)) {
-            gone.remove(&id);
-        }
-        for batch in std::mem::take(&mut self.findings) {
-            let is_gone: BooleanArray = ids(&batch).map(|id| id.map(|id| gone.contains(&id))).collect();
-            let (schema, mut columns, rows) =
-                arrow::compute::filter_record_batch(&batch, &is_gone).map_err(Error::new)?.into_parts();
-            columns[schema.index_of("state").map_err(Error::new)?] =
-                Arc::new(StringArray::new_repeated("resolved", rows));
-            self.resolved.push(RecordBatch::try_new(schema, columns).map_err(Error::new)?);
-        }
-        let warnings = self.differences(audit);
-        audit.warnings.extend(warnings.into_iter().map(|warning| format!("{}: {warning}", self.path)));
+    fn required<T>(
+        &mut self,
+        names: (&str, &'static str),
+        read: impl FnOnce(File) -> Result<T>,
+    ) -> Result<T> {
+        self.optional(names, read)?.ok_or_else(|| self.damaged(names, "the file is missing"))
+    }
+
+    fn optional<T>(
+        &mut self,
+        names: (&str, &'static str),
+        read: impl FnOnce(File) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let file = match File::open(self.path(names)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            opened => opened.map_err(|error| self.damaged(names, error))?,
+        };
+        self.opened.push((names.1, file.try_clone()?));
+        read(file).map(Some).map_err(|error| self.damaged(names, error))
+    }
+
+    fn path(&self, (own, kept): (&str, &str)) -> std::path::PathBuf {
+        self.folder.join(if self.keeps_baseline { kept } else { own })
+    }
+
+    fn damaged(&self, names: (&str, &str), cause: impl Display) -> Error {
+        Error::new(format!("the baseline is damaged ({cause}); restore it, or audit without --baseline"))
+            .in_file(self.path(names).display())
+    }
+}
+
+/// `time` is the report's own.
+fn read_findings(file: File, time: i64, expected: u64) -> Result<Vec<EarlierFinding>> {
+    let mut findings = Vec::new();
+    stored::for_each_row(file, None, |row| {
+        findings.push(earlier_finding(row, time)?);
         Ok(())
+    })?;
+    let distinct = findings.iter().map(|finding| finding.id).collect::<HashSet<Id>>().len();
+    if distinct as u64 != expected {
+        bail!("it has {distinct} findings where the summary counts {expected}");
     }
+    Ok(findings)
+}
 
-    pub(super) fn resolved_count(&self) -> u64 {
-        self.resolved.iter().map(|batch| batch.num_rows() as u64).sum()
-    }
+fn earlier_finding(row: StoredRow, time: i64) -> Result<EarlierFinding> {
+    let (Some(id), Some(code)) = (Id::parse(row.text("id")), Code::named(row.text("code"))) else {
+        bail!("a finding lacks its id or its code");
+    };
+    Ok(EarlierFinding {
+        id,
+        profile: row.text("profile").into(),
+        code,
+        was_exempt: row.text("state") == State::Exempt.as_str(),
+        domain: row.text("domain").into(),
+        u_label: row.text("u_label").into(),
+        related_domain: row.text("related_domain").into(),
+        cluster_id: Id::parse(row.text("cluster_id")),
+        rule: row.text("rule").into(),
+        position: row.number("position"),
+        code_point: row.text("code_point").into(),
+        message: row.text("message").into(),
+        source: row.text("source").into(),
+        line: row.number("line"),
+        registrar: row.text("registrar").into(),
+        first_seen: row.number("first_seen").unwrap_or(time),
+        waiver_reason: row.text("waiver_reason").into(),
+        waiver_expires: row.number("waiver_expires"),
+    })
+}
 
-    /// What makes the comparison less than like for like.
-    fn differences(&self, audit: &Audit) -> Vec<String> {
-        let (earlier, mut warnings) = (&self.earlier, Vec::new());
-        let profiles = || audit.profiles.iter().map(|audited| audited.profile);
-        let then: BTreeSet<&str> = earlier.profiles.iter().map(|profile| &profile.short_name[..]).collect();
-        if then != profiles().map(|profile| &profile.short_name[..]).collect() {
-            let names: Vec<&str> = earlier.profiles.iter().map(|profile| &profile.name[..]).collect();
-            warnings.push(format!("the baseline was made with other profiles ({}), so findings may show as new or resolved for that alone", names.join(", ")));
-        }
-        for profile in profiles().filter(|profile| then.contains(&profile.short_name[..])) {
-            if earlier.profiles.iter().all(|then| then.sha256 != profile.sha256) {
-                warnings.push(format!("the profile {} has changed since the baseline", profile.name()));
+fn read_names(file: File) -> Result<EarlierNames> {
+    let mut names = EarlierNames::default();
+    stored::for_each_row(
+        file,
+        Some(&["domain", "registrant", "registrar", "created", "name_servers"]),
+        |row| {
+            names.push(&Registration {
+                domain: row.text("domain"),
+                registrant: row.text("registrant"),
+                registrar: row.text("registrar"),
+                name_servers: &row.list("name_servers").join(" "),
+                created: row.number("created"),
+                ..Registration::default()
+            });
+            Ok(())
+        },
+    )?;
+    names.sort();
+    Ok(names)
+}
+
+fn read_bundles(file: File, profiles: &[EarlierProfile]) -> Result<HashMap<String, Vec<(usize, Id)>>> {
+    let mut bundles = HashMap::<String, Vec<_>>::new();
+    stored::for_each_row(file, Some(&["profile", "cluster_id", "verdict", "domains"]), |row| {
+        if row.text("verdict") == Verdict::Bundle.as_str() {
+            let profile = profiles.iter().position(|profile| profile.name == row.text("profile"));
+            for domain in row.list("domains") {
+                bundles.entry_ref(domain).or_default().extend(profile.zip(Id::parse(row.text("cluster_id"))));
             }
         }
-        if earlier.options.scope != audit.options.scope {
-            warnings.push(format!(
-                "the baseline was made with --scope {}, and this audit with --scope {}",
-                earlier.options.scope, audit.options.scope
-            ));
-        }
-        if !earlier.complete {
-            warnings
-                .push("the baseline was incomplete, so a finding that shows as new may be old".to_owned());
-        }
-        if !audit.is_complete() && self.resolved_count() > 0 {
-            warnings.push(
-                "this audit is incomplete, so a finding that shows as resolved may only be hidden".to_owned(),
-            );
-        }
-        warnings
-    }
-}
-
-fn ids(batch: &RecordBatch) -> impl Iterator<Item = Option<Id>> {
-    batch.column(0).as_string::<i32>().iter().map(|id| Id::parse(id?))
-}
-
-fn read_findings(folder: &Path, expected: u64) -> Result<(Vec<RecordBatch>, HashSet<Id>)> {
-    let reader =
-        ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(folder.join("findings.parquet"))?)?
-            .with_batch_size(8192)
-            .build()?;
-    let (mut batches, mut known) = (Vec::new(), HashSet::new());
-    for batch in reader {
-        let batch = batch.map_err(Error::new)?;
-        // By name, since a later release of this format may add columns.
-        let column = |&(name, _): &(&str, _)| {
-            batch.column_by_name(name).cloned().ok_or_else(|| Error::new(format!("it has no column {name}")))
-        };
-        let batch = RecordBatch::try_new(
-            FINDINGS.arrow(),
-            FINDINGS.columns.iter().map(column).collect::<Result<_>>()?,
-        )
-        .map_err(Error::new)?;
-        known.extend(ids(&batch).flatten());
-        batches.push(batch);
-    }
-    if known.len() as u64 != expected {
-        return Err(Error::new(format!(
-            "it has {} findings where the summary counts {expected}",
-            known.len()
-        )));
-    }
-    Ok((batches, known))
+        Ok(())
+    })?;
+    Ok(bundles)
 }

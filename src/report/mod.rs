@@ -6,6 +6,7 @@ pub mod folder;
 mod html;
 mod parquet;
 mod rows;
+pub mod stored;
 pub mod summary;
 pub mod tables;
 
@@ -27,6 +28,9 @@ pub const FORMAT_VERSION: u64 = 1;
 
 pub fn write(audit: &Audit, folder: &Path) -> Result<Summary> {
     let staging = Staging::new(folder)?;
+    if let Some(baseline) = audit.kept_baseline() {
+        baseline::keep(baseline, &staging)?;
+    }
     let write_table = |table: &Table| {
         staging.write(&format!("{}.parquet", table.schema.name), |file| parquet::write(table, file))?;
         if audit.options.csv {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::rows::{Cell, Piece, Rows, Table};
+use super::rows::{Cell, Rows, Table};
 use crate::audit::migration::{self, Migration};
+use crate::audit::series::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row};
 use crate::name::domain;
 use crate::profile::Status;
@@ -85,13 +86,17 @@ fn cluster_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows
 }
 
 #[rustfmt::skip]
-pub const FINDINGS: TableSchema = TableSchema { name: "findings", columns: &[
+pub const RESOLVED: TableSchema = TableSchema { name: "resolved", columns: &[
     ("id", Text), ("profile", Category), ("code", Category), ("severity", Category), ("state", Category),
     ("domain", Text), ("u_label", Text), ("related_domain", Text), ("cluster_id", Text), ("rule", Category),
     ("position", Integer), ("code_point", Category), ("message", Text), ("source", Category), ("line", Integer),
+    ("registrar", Category), ("first_seen", Timestamp), ("waiver_reason", Category), ("waiver_expires", Timestamp),
+    ("resolution", Category),
 ] };
 
-pub const RESOLVED: TableSchema = TableSchema { name: "resolved", ..FINDINGS };
+/// All but `resolution`.
+pub const FINDINGS: TableSchema =
+    TableSchema { name: "findings", columns: RESOLVED.columns.split_last().unwrap().1 };
 
 fn finding_row(finding: &Finding, rows: &mut Rows) {
     rows.add(finding.id)
@@ -108,7 +113,34 @@ fn finding_row(finding: &Finding, rows: &mut Rows) {
         .add(finding.code_point.map(code_point).as_deref())
         .add(finding.message.as_str())
         .add(finding.source)
-        .add(finding.line.map(u64::cast_signed));
+        .add(finding.line.map(u64::cast_signed))
+        .add(finding.registrar)
+        .add(finding.first_seen)
+        .add(finding.waiver_reason)
+        .add(finding.waiver_expires);
+}
+
+fn resolved_row(finding: &EarlierFinding, resolution: Resolution, rows: &mut Rows) {
+    rows.add(finding.id)
+        .add(&*finding.profile)
+        .add(finding.code.as_str())
+        .add(finding.code.severity().as_str())
+        .add("resolved")
+        .add(&*finding.domain)
+        .add(&*finding.u_label)
+        .add(&*finding.related_domain)
+        .add(finding.cluster_id)
+        .add(&*finding.rule)
+        .add(finding.position)
+        .add(&*finding.code_point)
+        .add(&*finding.message)
+        .add(&*finding.source)
+        .add(finding.line)
+        .add(&*finding.registrar)
+        .add(finding.first_seen)
+        .add(&*finding.waiver_reason)
+        .add(finding.waiver_expires)
+        .add(resolution.as_str());
 }
 
 #[rustfmt::skip]
@@ -116,6 +148,7 @@ pub const CHANGES: TableSchema = TableSchema { name: "changes", columns: &[
     ("domain", Text), ("u_label", Text), ("change", Category), ("reason", Category),
     ("status_from", Category), ("status_to", Category), ("index_from", Text), ("index_to", Text),
     ("cluster_from", Text), ("cluster_to", Text), ("registrant", Text), ("registrar", Category), ("created", Timestamp),
+    ("verdict_from", Category), ("verdict_to", Category), ("related_domain", Text), ("message", Text),
 ] };
 
 fn change_rows(audit: &Audit, migration: &Migration, range: Range<usize>, rows: &mut Rows) {
@@ -124,6 +157,7 @@ fn change_rows(audit: &Audit, migration: &Migration, range: Range<usize>, rows: 
     for row in Row::range(range) {
         let Some((change, reason)) = migration.changes[row.index()] else { continue };
         let name = names.get(row);
+        let (related_domain, message) = audit.change_in_words(row).unwrap_or_default();
         rows.add(name.domain)
             .add(names.u_label(row))
             .add(change.as_str())
@@ -136,7 +170,11 @@ fn change_rows(audit: &Audit, migration: &Migration, range: Range<usize>, rows: 
             .add(to.clusters.of(row).map(|cluster| cluster.id))
             .add(name.registrant)
             .add(name.registrar)
-            .add(name.created);
+            .add(name.created)
+            .add(from.clusters.of(row).map(|cluster| cluster.verdict.as_str()))
+            .add(to.clusters.of(row).map(|cluster| cluster.verdict.as_str()))
+            .add(related_domain)
+            .add(message.as_str());
     }
 }
 
@@ -154,8 +192,12 @@ pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
             audit.findings_of(audited, range).for_each(|finding| finding_row(&finding, rows))
         });
     }
-    for batch in audit.series.baseline.iter().flat_map(|baseline| &baseline.resolved) {
-        resolved.pieces.push(Piece { rows: batch.num_rows(), build: Box::new(|| Ok(batch.clone())) });
+    if let (Some(baseline), Some(comparison)) = (&audit.series.baseline, &audit.comparison) {
+        resolved.extend(comparison.resolved.len(), move |range, rows| {
+            for &(number, resolution) in &comparison.resolved[range] {
+                resolved_row(&baseline.findings[number], resolution, rows);
+            }
+        });
     }
     let mut tables = vec![labels, findings, clusters, resolved];
     if let Some(migration) = &audit.migration {

@@ -12,4 +12,5 @@ mod migration;
 mod periodic;
 mod profile;
 mod report;
+mod series;
 mod support;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{Desk, Row, project};
+use crate::support::{Desk, KAF, KEHEH, Row, project};
 
 /// Works each name's change out again from two separate audits.
 pub fn assert_agrees_with_two_audits(input: &str, from: &str) {
@@ -118,4 +118,17 @@ fn a_name_that_leaves_the_scope_is_not_judged_rather_than_fixed() {
 fn a_capped_count_of_variants_is_not_given_as_exact() {
     let arguments = ["migrate", "-", "--from", "sap-2012", "--to", "icann-ar-2021+activate-reachability"];
     Desk::new().pipe(&arguments, "كي".repeat(8)).prints("Variants to activate: at least 100");
+}
+
+#[test]
+fn a_name_that_passes_only_because_the_primary_changed_says_so() {
+    let desk = Desk::new();
+    // The older name is the primary until KEHEH leaves the repertoire.
+    desk.write("dump", "domain,registrant,created\nکتاب,A,2012-01-01\nكتاب,B,2013-01-01\n");
+    desk.run(&["migrate", "dump", "--from", "bazaar-2012"]).exits(1);
+    assert_eq!(
+        desk.columns("changes", &["change", "verdict_from", "verdict_to", "related_domain"]),
+        [format!("breaks conflict conflict {KAF}"), format!("fixed conflict conflict {KEHEH}")]
+    );
+    assert!(desk.columns("changes", &["message"])[1].contains("only because the primary changed"));
 }

@@ -107,7 +107,6 @@ fn waivers_exempt_findings_and_idle_ones_are_listed() {
     );
     check("domain\nکتاب.example\nپدر.example\n").exits(0);
     check("domain,code\nکتاب.example,conflict\n").exits(2).tells("w.csv:2: ");
-    check("domain,expiry\nکتاب.example,2020-01-01\n").exits(2).tells("\"expiry\"");
     check("کتاب.example\n").exits(2).tells("header");
 }
 

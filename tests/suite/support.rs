@@ -115,10 +115,11 @@ impl Desk {
         self.table(table).into_iter().map(joined).collect()
     }
 
-    /// The three tables of an audit, without the columns that say where a name was read.
+    /// The three tables of an audit, without the columns that say where and when a name was read.
     pub fn audit(&self) -> Vec<Row> {
         let mut rows = ["labels", "clusters", "findings"].map(|name| self.table(name)).concat();
-        rows.iter_mut().for_each(|row| row.retain(|column, _| column != "source" && column != "line"));
+        rows.iter_mut()
+            .for_each(|row| row.retain(|column, _| !["source", "line", "first_seen"].contains(&&column[..])));
         rows
     }
 

@@ -204,7 +204,7 @@ impl<'a> ClusterView<'a> {
             evidence: cluster.evidence,
             size: cluster.members.len(),
             codes: lines(numbers().map(|number| audited.findings.all[number].code().as_str()).collect()),
-            states: lines(numbers().map(|number| audited.states[number].as_str()).collect()),
+            states: lines(numbers().map(|number| audited.histories[number].state.as_str()).collect()),
             registrars: lines(members.iter().map(|member| member.registrar).collect()),
             search: members.iter().map(|member| searchable(member.domain)).collect::<Vec<_>>().join(" "),
             members,

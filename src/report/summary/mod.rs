@@ -3,6 +3,7 @@
 mod outcome;
 mod profile;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -13,9 +14,10 @@ pub use profile::ProfileSummary;
 
 use super::FORMAT_VERSION;
 use crate::audit::migration::Plan;
+use crate::audit::series::{Resolution, Turnover};
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
 use crate::error::{Error, Result};
-use crate::input::Source;
+use crate::input::{Source, dates};
 use crate::name::idna2008::UNICODE_VERSION;
 
 /// What an audit found, in counts. The report has it as `summary.json`.
@@ -54,6 +56,8 @@ pub struct Summary {
     pub migration: Option<Plan>,
     /// How the audit compares with an earlier one.
     pub baseline: Option<BaselineSummary>,
+    /// The audit is incomplete, so its report has a copy of the baseline for the next one.
+    pub keeps_baseline: bool,
     /// Waivers whose last day has passed.
     pub expired_waivers: Vec<Waiver>,
     /// Waivers that covered no finding.
@@ -94,6 +98,30 @@ pub struct BaselineSummary {
     pub time: String,
     /// How many of its findings are gone.
     pub resolved: u64,
+    /// The same, by why they are gone.
+    pub resolution: BTreeMap<Resolution, u64>,
+    /// Names that had a row in it.
+    pub registrations: u64,
+    /// IDNs that have come and gone.
+    pub idns: Turnover,
+    /// Pairs of names in conflict that once were in one bundle. Age never exempts these.
+    pub split_bundles: Vec<[String; 2]>,
+}
+
+impl BaselineSummary {
+    fn new(audit: &Audit) -> Option<Self> {
+        let baseline = audit.series.baseline.as_ref()?;
+        let comparison = audit.comparison.as_ref()?;
+        Some(Self {
+            path: baseline.path.clone(),
+            time: dates::to_iso(baseline.time),
+            resolved: comparison.resolved.len() as u64,
+            resolution: tally(Resolution::ALL, comparison.resolved.iter().map(|&(_, resolution)| resolution)),
+            registrations: baseline.registrations,
+            idns: comparison.turnover,
+            split_bundles: comparison.split_bundles.iter().cloned().collect(),
+        })
+    }
 }
 
 impl Counts {
@@ -120,15 +148,14 @@ impl Summary {
     pub(crate) fn new(audit: &Audit) -> Self {
         let of_names = audit.profiles.iter().flat_map(|audited| audited.findings_with_states());
         let of_names = of_names.map(|(finding, state)| (finding.code(), state));
-        let unreadable = audit.unreadable.iter().map(|&(_, state)| (Code::UnreadableRecord, state));
+        let unreadable = audit.unreadable.iter().map(|(_, history)| (Code::UnreadableRecord, history.state));
         let has_row = |&row: &_| audit.profiles.iter().any(|audited| audited.status(row).is_some());
-        let (expired_waivers, unused_waivers) = audit.series.exemptions.idle_waivers();
         Self {
             format_version: FORMAT_VERSION,
             tool: env!("CARGO_PKG_NAME"),
             tool_version: env!("CARGO_PKG_VERSION"),
             unicode_version: UNICODE_VERSION,
-            time: chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true),
+            time: dates::to_iso(audit.series.time),
             command: if audit.migration.is_some() { "migrate" } else { "check" },
             options: options(audit),
             complete: audit.is_complete(),
@@ -143,13 +170,10 @@ impl Summary {
                 .map(|audited| ProfileSummary::new(audit.names(), audited))
                 .collect(),
             migration: audit.migration.as_ref().map(|migration| migration.plan.clone()),
-            baseline: audit.series.baseline.as_ref().map(|baseline| BaselineSummary {
-                path: baseline.path.clone(),
-                time: baseline.time.clone(),
-                resolved: baseline.resolved_count(),
-            }),
-            expired_waivers,
-            unused_waivers,
+            baseline: BaselineSummary::new(audit),
+            keeps_baseline: audit.kept_baseline().is_some(),
+            expired_waivers: audit.idle_waivers.expired.clone(),
+            unused_waivers: audit.idle_waivers.unused.clone(),
             warnings: audit.warnings.clone(),
             fail_on: audit.options.fail_on,
         }
@@ -159,6 +183,15 @@ impl Summary {
     pub fn to_json(&self) -> String {
         format!("{:#}\n", json!(self))
     }
+}
+
+/// How often each value occurs, zeros included.
+fn tally<T: Copy + Ord>(all: &[T], values: impl Iterator<Item = T>) -> BTreeMap<T, u64> {
+    let mut counts = vec![0; all.len()];
+    for place in values.filter_map(|value| all.iter().position(|&known| known == value)) {
+        counts[place] += 1;
+    }
+    all.iter().copied().zip(counts).collect()
 }
 
 fn options(audit: &Audit) -> Map<String, Value> {
@@ -179,6 +212,7 @@ fn options(audit: &Audit) -> Map<String, Value> {
         ("hash_inputs", json!(input.hash_inputs)),
         ("no_mmap", json!(input.no_mmap)),
         ("allow_include", json!(input.allow_include)),
+        ("max_drop", json!(given.max_drop())),
         ("fail_on", json!(given.fail_on)),
     ];
     options.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()

@@ -38,15 +38,20 @@ impl Summary {
             Some(plan) => self.what_breaks(plan),
             None => self.what_was_found(),
         };
-        if self.complete {
-            return found + ".";
+        let mut sentence = if self.complete {
+            found
+        } else {
+            let records = count(self.unreadable, "record");
+            let (first, rest) = found.split_at(1);
+            format!(
+                "The audit is incomplete: {records} could not be read. In the rest: {}{rest}",
+                first.to_lowercase()
+            )
+        };
+        if let Some(missing) = self.baseline.as_ref().and_then(|baseline| baseline.idns.warning()) {
+            sentence += &format!(", but {missing}");
         }
-        format!(
-            "The audit is incomplete: {} could not be read. In the rest: {}{}.",
-            count(self.unreadable, "record"),
-            found[..1].to_lowercase(),
-            &found[1..]
-        )
+        sentence + "."
     }
 
     fn what_breaks(&self, plan: &Plan) -> String {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Counts;
+use super::{Counts, tally};
 use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Verdict};
 use crate::profile::Status;
 use crate::share::Share;
@@ -77,13 +77,4 @@ impl ProfileSummary {
             readings: audited.profile.engine.ruleset.meta.readings.clone(),
         }
     }
-}
-
-/// How often each value occurs, zeros included.
-fn tally<T: Copy + Ord>(all: &[T], values: impl Iterator<Item = T>) -> BTreeMap<T, u64> {
-    let mut counts = vec![0; all.len()];
-    for place in values.filter_map(|value| all.iter().position(|&known| known == value)) {
-        counts[place] += 1;
-    }
-    all.iter().copied().zip(counts).collect()
 }

@@ -46,8 +46,9 @@ fn a_large_audit_has_the_same_tables_on_any_number_of_threads() {
         (Desk::new(), "domain,registrant\n".to_owned() + &(0..25_000).map(&mut row).collect::<String>());
     let tables = |threads| {
         desk.check(&csv, &["--threads", threads]).exits(1);
-        ["labels", "clusters", "findings"]
-            .map(|table| std::fs::read(desk.path(&format!("audit-report/{table}.parquet"))).unwrap())
+        let bytes = |table| std::fs::read(desk.path(&format!("audit-report/{table}.parquet"))).unwrap();
+        // Findings carry the time of their audit.
+        (["labels", "clusters"].map(bytes), desk.columns("findings", &["id", "state", "message"]))
     };
     assert!(tables("1") == tables("5"));
     let domains = desk.columns("labels", &["domain"]);

@@ -1,0 +1,125 @@
+//! An audit beside its baseline: the findings that are gone, and why.
+
+use std::collections::BTreeSet;
+
+use super::{Baseline, EarlierFinding, Turnover, conflicting_pair};
+use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Verdict};
+use crate::input::Registration;
+use crate::profile::Scope;
+use crate::words::named_enum;
+
+named_enum! {
+    /// Why a finding of the baseline is no longer found.
+    #[non_exhaustive]
+    pub enum Resolution {
+        /// Its names are still registered, and no longer at fault.
+        Fixed = "fixed",
+        /// The name, or the other name of the finding, is not in the input.
+        Gone = "gone",
+        /// The input lacks the evidence that it rested on.
+        Unverified = "unverified",
+    }
+}
+
+pub struct Comparison {
+    /// Each by its place among the baseline's findings.
+    pub resolved: Vec<(usize, Resolution)>,
+    pub turnover: Turnover,
+    /// Pairs of names in conflict that once were in one bundle. The next audit has to know them.
+    pub split_bundles: BTreeSet<[String; 2]>,
+    /// What makes the comparison less than like for like.
+    pub warnings: Vec<String>,
+}
+
+/// `unreadable` has the ids of the audit's unreadable records.
+pub(in crate::audit) fn compare(
+    baseline: &Baseline,
+    turnover: Turnover,
+    names: Names,
+    audits: &[ProfileAudit],
+    unreadable: &[Id],
+    scope: Scope,
+) -> Comparison {
+    let mut is_gone = vec![true; baseline.findings.len()];
+    let ids = audits.iter().flat_map(|audited| &audited.findings.all).map(|finding| &finding.id);
+    for &number in ids.chain(unreadable).filter_map(|id| baseline.numbers.get(id)) {
+        is_gone[number] = false;
+    }
+    let gone = baseline.findings.iter().enumerate().filter(|&(number, _)| is_gone[number]);
+    let resolved: Vec<_> =
+        gone.map(|(number, finding)| (number, resolution(finding, baseline, names))).collect();
+
+    let mut warnings = differences(baseline, audits, scope);
+    if let Some(missing) = turnover.warning() {
+        warnings.push(format!("{missing}; check that the export is whole"));
+    }
+    if !unreadable.is_empty() && !resolved.is_empty() {
+        warnings.push(
+            "this audit is incomplete, so a finding that shows as resolved may only be hidden".to_owned(),
+        );
+    }
+    let warnings = warnings.into_iter().map(|warning| format!("{}: {warning}", baseline.path)).collect();
+    Comparison { resolved, turnover, split_bundles: split_bundles(baseline, names, audits), warnings }
+}
+
+fn split_bundles(baseline: &Baseline, names: Names, audits: &[ProfileAudit]) -> BTreeSet<[String; 2]> {
+    // A month that shows no holders does not mend a conflict, so only a bundle or a deletion ends it.
+    let is_open = |pair: &&[String; 2]| {
+        let [Some(one), Some(other)] = pair.each_ref().map(|name| names.find(name)) else { return false };
+        let mut clusters = audits.iter().filter_map(|audited| audited.clusters.of(one));
+        !clusters.any(|cluster| cluster.verdict == Verdict::Bundle && cluster.member(other).is_some())
+    };
+    let findings = audits.iter().flat_map(|audited| audited.findings.all.iter().zip(&audited.histories));
+    let splitting = findings.filter(|(_, history)| history.splits_bundle);
+    let fresh = splitting.filter_map(|(finding, _)| conflicting_pair(finding, names));
+    baseline.split_bundles.iter().filter(is_open).cloned().chain(fresh).collect()
+}
+
+fn resolution(finding: &EarlierFinding, baseline: &Baseline, names: Names) -> Resolution {
+    let domains = [&finding.domain, &finding.related_domain].into_iter().filter(|domain| !domain.is_empty());
+    let now: Option<Vec<Registration>> =
+        domains.clone().map(|domain| Some(names.get(names.find(domain)?))).collect();
+    let Some(now) = now else { return Resolution::Gone };
+    let then: Vec<Registration> = domains.filter_map(|domain| baseline.names.find(domain)).collect();
+    let lacks = |field: Evidence| now.iter().any(|name| !field.is_known(name));
+    let have_dates = |names: &[Registration]| names.iter().all(|name| name.created.is_some());
+    let lacks_evidence = match (finding.code, &then[..]) {
+        (Code::VariantConflict, [one, other]) => {
+            Evidence::ALL.iter().copied().find(|field| field.differs(one, other)).is_some_and(lacks)
+        }
+        // The dates chose the primary.
+        (Code::BlockedVariant, _) => have_dates(&then) && !have_dates(&now),
+        (Code::NameServerMismatch, _) => lacks(Evidence::NameServers),
+        (Code::DuplicateName, _) => lacks(Evidence::Registrant),
+        _ => false,
+    };
+    if lacks_evidence { Resolution::Unverified } else { Resolution::Fixed }
+}
+
+fn differences(baseline: &Baseline, audits: &[ProfileAudit], scope: Scope) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let profiles = || audits.iter().map(|audited| audited.profile);
+    let then: BTreeSet<&str> = baseline.profiles.iter().map(|profile| &profile.short_name[..]).collect();
+    if then != profiles().map(|profile| &profile.short_name[..]).collect() {
+        let names: Vec<&str> = baseline.profiles.iter().map(|profile| &profile.name[..]).collect();
+        warnings.push(format!(
+            "the baseline was made with other profiles ({}), so findings may show as new or resolved for that alone",
+            names.join(", ")
+        ));
+    }
+    for profile in profiles().filter(|profile| then.contains(&profile.short_name[..])) {
+        if baseline.profiles.iter().all(|then| then.sha256 != profile.sha256) {
+            warnings.push(format!("the profile {} has changed since the baseline", profile.name()));
+        }
+    }
+    if baseline.scope != scope {
+        warnings.push(format!(
+            "the baseline was made with --scope {}, and this audit with --scope {scope}",
+            baseline.scope
+        ));
+    }
+    if !baseline.is_complete {
+        warnings.push("the baseline was incomplete, so a finding that shows as new may be old".to_owned());
+    }
+    warnings
+}

@@ -1,0 +1,68 @@
+//! Reads a table of a stored report row by row. A column that an earlier release lacked reads as null.
+
+use std::fs::File;
+
+use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
+use arrow::datatypes::{Int64Type, TimestampMicrosecondType};
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+
+use crate::error::{Error, Result, catch_panic};
+
+#[derive(Clone, Copy)]
+pub struct StoredRow<'a> {
+    batch: &'a RecordBatch,
+    number: usize,
+}
+
+/// Reads these columns, or all.
+pub fn for_each_row(
+    file: File,
+    columns: Option<&[&str]>,
+    mut visit: impl FnMut(StoredRow) -> Result<()>,
+) -> Result<()> {
+    let read = || {
+        let builder = ParquetRecordBatchReaderBuilder::try_new(file)?;
+        let fields = builder.schema().fields().iter().enumerate();
+        let wanted =
+            fields.filter(|(_, field)| columns.is_none_or(|names| names.contains(&field.name().as_str())));
+        let mask = ProjectionMask::roots(builder.parquet_schema(), wanted.map(|(number, _)| number));
+        for batch in builder.with_projection(mask).with_batch_size(8192).build()? {
+            let batch = batch.map_err(Error::new)?;
+            (0..batch.num_rows()).try_for_each(|number| visit(StoredRow { batch: &batch, number }))?;
+        }
+        Ok(())
+    };
+    catch_panic(read).map_err(Error::new)?
+}
+
+impl<'a> StoredRow<'a> {
+    fn column(self, name: &str) -> Option<&'a ArrayRef> {
+        self.batch.column_by_name(name).filter(|column| column.is_valid(self.number))
+    }
+
+    /// Empty for null.
+    pub fn text(self, name: &str) -> &'a str {
+        let texts = self.column(name).and_then(|column| column.as_string_opt::<i32>());
+        texts.map_or("", |texts| texts.value(self.number))
+    }
+
+    /// An integer, or a timestamp in microseconds.
+    pub fn number(self, name: &str) -> Option<i64> {
+        let column = self.column(name)?;
+        match column.as_primitive_opt::<Int64Type>() {
+            Some(numbers) => Some(numbers.value(self.number)),
+            None => Some(column.as_primitive_opt::<TimestampMicrosecondType>()?.value(self.number)),
+        }
+    }
+
+    pub fn list(self, name: &str) -> Vec<&'a str> {
+        let Some(lists) = self.column(name).and_then(|column| column.as_list_opt::<i32>()) else {
+            return Vec::new();
+        };
+        let offsets = lists.value_offsets();
+        let items = offsets[self.number] as usize..offsets[self.number + 1] as usize;
+        let texts = lists.values().as_string_opt::<i32>();
+        items.filter_map(|item| Some(texts?.value(item))).collect()
+    }
+}
