@@ -18,7 +18,9 @@ use loads::{Labels, Style};
 const NAMES: u64 = 100_000;
 
 fn read(file: &PathBuf) -> input::Input {
-    input::read(std::slice::from_ref(file), &Default::default(), false).unwrap()
+    input::Reader::new(std::slice::from_ref(file), &Default::default(), false)
+        .read(input::Ascii::PassOver)
+        .unwrap()
 }
 
 fn scanning(criterion: &mut Criterion, folder: &std::path::Path) {

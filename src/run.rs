@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{Result, bail};
-use crate::input;
+use crate::input::{Ascii, Reader};
 use crate::profile::Profile;
 use crate::report::folder::Staging;
 use crate::report::summary::Summary;
@@ -111,7 +111,8 @@ impl<'p> Run<'_, 'p> {
         };
         let series = Series::new(options, baseline, warnings)?;
         let keep_ascii = self.profiles.iter().any(|profile| profile.judges_ascii(options.scope));
-        let input = input::read(self.inputs, &options.input, keep_ascii)?;
+        let ascii = if keep_ascii { Ascii::Keep } else { Ascii::PassOver };
+        let input = Reader::new(self.inputs, &options.input, false).read(ascii)?;
         audit::audit(input, &self.profiles, self.task, options, series)
     }
 }

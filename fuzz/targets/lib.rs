@@ -4,7 +4,8 @@ use idn_audit::{Format, InputOptions, input};
 
 /// All that an audit would get from the input, as text that can be compared.
 fn outcome(content: &[u8], options: &InputOptions, keep_ascii: bool) -> String {
-    match input::read_bytes(content.to_vec(), options, keep_ascii) {
+    let ascii = if keep_ascii { input::Ascii::Keep } else { input::Ascii::PassOver };
+    match input::read_bytes(content.to_vec(), options, ascii) {
         Ok(input) => {
             let rows: Vec<_> =
                 (0..input.registrations.len()).map(|row| input.registrations.get(row)).collect();

@@ -1,5 +1,6 @@
 //! The flags that say how to read the input.
 
+use idn_audit::internal::input::Field;
 use idn_audit::{Format, InputOptions, Role};
 
 #[derive(clap::Args)]
@@ -18,9 +19,9 @@ pub struct Args {
     /// dmy, mdy, or a pattern such as %d/%m/%Y
     #[arg(long, value_name = "FORMAT")]
     date_format: Option<String>,
-    /// The header or number of the column for domain, registrant, registrar, created, name_servers or original_name
+    /// The header or number of the column for domain, zone, registrant, registrar, created, name_servers, original_name or table
     #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column)]
-    column: Vec<(Role, String)>,
+    column: Vec<(Field, String)>,
     /// Follow $INCLUDE in zone files
     #[arg(long)]
     allow_include: bool,
@@ -38,11 +39,11 @@ fn parse_format(name: &str) -> Result<Format, &'static str> {
     Format::named(name).ok_or("the formats are zone, list, csv, parquet and deposit")
 }
 
-fn parse_column(text: &str) -> Result<(Role, String), String> {
+fn parse_column(text: &str) -> Result<(Field, String), String> {
     let column = text
         .split_once('=')
-        .and_then(|(role, name)| Some((Role::named(&role.replace('-', "_"))?, name.to_owned())));
-    let roles: Vec<&str> = Role::ALL.iter().map(|role| role.as_str()).collect();
+        .and_then(|(role, name)| Some((Field::named(&role.replace('-', "_"))?, name.to_owned())));
+    let roles: Vec<&str> = Field::ALL.iter().map(|role| role.as_str()).collect();
     column.ok_or_else(|| format!("write ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
 }
 
@@ -53,7 +54,13 @@ impl Args {
         options.format = self.format;
         options.encoding.clone_from(&self.encoding);
         options.date_format.clone_from(&self.date_format);
-        options.columns.clone_from(&self.column);
+        for (field, name) in self.column.iter().cloned() {
+            match field {
+                Field::Zone => options.zone_column = Some(name),
+                Field::Table => options.table_column = Some(name),
+                _ => options.columns.extend(Role::named(field.as_str()).map(|role| (role, name))),
+            }
+        }
         options.no_mmap = self.no_mmap;
         options.allow_include = self.allow_include;
         options

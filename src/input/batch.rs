@@ -14,6 +14,8 @@ pub struct Registration<'a> {
     pub original_name: &'a str,
     /// Lower-case, with a space between them; sorted once merged.
     pub name_servers: &'a str,
+    /// The id of the IDN table that its record declares.
+    pub table: &'a str,
     /// Microseconds since 1970, UTC.
     pub created: Option<i64>,
     pub source: u32,
@@ -46,15 +48,43 @@ impl<'a> Registration<'a> {
 struct Row {
     start: usize,
     /// Where each text ends, from `start`.
-    ends: [u32; 5],
-    source: u32,
+    ends: [u32; 6],
     created: i64,
-    /// The mark is in the top byte, to keep a row small.
-    line_and_mark: u64,
+    place: Place,
+}
+
+/// A row's mark, source and line in one word, to keep the row small.
+#[derive(Debug, Clone, Copy)]
+struct Place(u64);
+
+impl Place {
+    const LINE_BITS: u32 = 38;
+    const SOURCE_BITS: u32 = MAX_SOURCES.ilog2();
+
+    fn new(mark: Mark, source: u32, line: u64) -> Self {
+        Self(((mark as u64) << Self::SOURCE_BITS | u64::from(source)) << Self::LINE_BITS | line)
+    }
+
+    fn mark(self) -> Mark {
+        match self.0 >> (Self::SOURCE_BITS + Self::LINE_BITS) {
+            0 => Mark::None,
+            1 => Mark::Undelegated,
+            _ => Mark::Disputed,
+        }
+    }
+
+    fn source(self) -> u32 {
+        (self.0 >> Self::LINE_BITS) as u32 % MAX_SOURCES
+    }
+
+    fn line(self) -> u64 {
+        self.0 % (1 << Self::LINE_BITS)
+    }
 }
 
 const NO_DATE: i64 = i64::MIN;
-const MARK_SHIFT: u32 = 56;
+/// The most files in one audit.
+pub(super) const MAX_SOURCES: u32 = 1 << 24;
 
 #[derive(Debug, Default)]
 pub struct Batch {
@@ -65,6 +95,13 @@ pub struct Batch {
 impl Batch {
     pub fn with_capacity(rows: usize, bytes: usize) -> Self {
         Self { text: String::with_capacity(bytes), rows: Vec::with_capacity(rows) }
+    }
+
+    /// Gives back the room of rows that were passed over.
+    pub fn shrink(&mut self) {
+        if self.rows.len() * 2 < self.rows.capacity() {
+            *self = Self { text: self.text.clone(), rows: self.rows.clone() };
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -80,19 +117,19 @@ impl Batch {
     pub fn push(&mut self, row: Registration) {
         let start = self.text.len();
         let ends =
-            [row.domain, row.registrant, row.registrar, row.original_name, row.name_servers].map(|text| {
-                if !text.is_empty() {
-                    self.text.push_str(text);
-                }
-                (self.text.len() - start) as u32
-            });
-        let line_and_mark = row.line | (row.mark as u64) << MARK_SHIFT;
+            [row.domain, row.registrant, row.registrar, row.original_name, row.table, row.name_servers].map(
+                |text| {
+                    if !text.is_empty() {
+                        self.text.push_str(text);
+                    }
+                    (self.text.len() - start) as u32
+                },
+            );
         self.rows.push(Row {
             start,
             ends,
-            source: row.source,
             created: row.created.unwrap_or(NO_DATE),
-            line_and_mark,
+            place: Place::new(row.mark, row.source, row.line),
         });
     }
 
@@ -106,7 +143,7 @@ impl Batch {
         };
         let Some(last) = self.len().checked_sub(1).filter(fits) else { return false };
         self.text.extend([" ", row.name_servers]);
-        self.rows[last].ends[4] += 1 + row.name_servers.len() as u32;
+        self.rows[last].ends[5] += 1 + row.name_servers.len() as u32;
         true
     }
 
@@ -115,7 +152,7 @@ impl Batch {
     pub fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
         self.rows.push(Row { start: self.text.len(), ..row });
-        self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
+        self.text.push_str(&other.text[row.start..row.start + row.ends[5] as usize]);
     }
 
     #[inline]
@@ -128,38 +165,38 @@ impl Batch {
     #[inline]
     pub fn touch(&self, number: usize) {
         let (row, text) = (&self.rows[number], self.text.as_bytes());
-        std::hint::black_box([row.start, row.start + row.ends[4] as usize].map(|at| text.get(at).copied()));
+        std::hint::black_box([row.start, row.start + row.ends[5] as usize].map(|at| text.get(at).copied()));
     }
 
     /// Whether a row lists several name servers, which may need sorting.
     #[inline]
     pub fn has_several_name_servers(&self, number: usize) -> bool {
         let Row { start, ends, .. } = self.rows[number];
-        self.text.as_bytes()[start + ends[3] as usize..start + ends[4] as usize].contains(&b' ')
+        self.text.as_bytes()[start + ends[4] as usize..start + ends[5] as usize].contains(&b' ')
     }
 
     #[inline]
     pub fn get(&self, number: usize) -> Registration<'_> {
         let row = &self.rows[number];
         let text = |from: u32, to: u32| &self.text[row.start + from as usize..row.start + to as usize];
-        let [domain, registrant, registrar, original_name, name_servers] = row.ends;
+        let [domain, registrant, registrar, original_name, table, name_servers] = row.ends;
         Registration {
             domain: text(0, domain),
             registrant: text(domain, registrant),
             registrar: text(registrant, registrar),
             original_name: text(registrar, original_name),
-            name_servers: text(original_name, name_servers),
+            table: text(original_name, table),
+            name_servers: text(table, name_servers),
             created: Some(row.created).filter(|&created| created != NO_DATE),
-            source: row.source,
-            line: row.line_and_mark & ((1 << MARK_SHIFT) - 1),
+            source: row.place.source(),
+            line: row.place.line(),
             mark: self.mark(number),
         }
     }
 
     #[inline]
     pub fn mark(&self, number: usize) -> Mark {
-        [Mark::None, Mark::Undelegated, Mark::Disputed]
-            [(self.rows[number].line_and_mark >> MARK_SHIFT) as usize]
+        self.rows[number].place.mark()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Registration<'_>> {
@@ -173,8 +210,7 @@ impl Batch {
     /// Gives rows that were numbered within a chunk their source and their line in it.
     pub fn place(&mut self, source: u32, lines_before: u64) {
         for row in &mut self.rows {
-            row.source = source;
-            row.line_and_mark += lines_before;
+            row.place = Place::new(row.place.mark(), source, lines_before + row.place.line());
         }
     }
 
@@ -183,7 +219,7 @@ impl Batch {
         let kept: Vec<bool> = (0..self.len()).into_par_iter().map(|number| keep(self.get(number))).collect();
         let mut kept = kept.into_iter();
         self.rows.retain_mut(|row| {
-            row.line_and_mark &= (1 << MARK_SHIFT) - 1;
+            row.place = Place::new(Mark::None, row.place.source(), row.place.line());
             kept.next() == Some(true)
         });
     }

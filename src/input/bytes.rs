@@ -113,15 +113,21 @@ impl Bytes {
             }
             Box::new(file)
         };
+        Ok(Self::pipe(pipe, options))
+    }
+
+    /// A stream, whose size and hash are learnt as it is read.
+    pub fn pipe(pipe: Box<dyn Read + Send>, options: &InputOptions) -> (Self, Receipt) {
+        let progress = options.progress.clone();
         let tally = Arc::new(Mutex::new((0, options.hash_inputs.then(Sha256::new))));
         let receipt = Receipt::Pipe(tally.clone());
         let watch = move |block: &[u8]| {
-            count(block);
+            progress.read.fetch_add(block.len() as u64, Ordering::Relaxed);
             let (size, hasher) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
             *size += block.len() as u64;
             hasher.iter_mut().for_each(|hasher| hasher.update(block));
         };
-        Ok((Self::stream(Watched(pipe, watch)), receipt))
+        (Self::stream(Watched(pipe, watch)), receipt)
     }
 
     pub fn stream(mut reader: impl Read + Send + 'static) -> Self {

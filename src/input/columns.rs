@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Settings;
 use super::looks::Looks;
+use super::{Settings, Source};
 use crate::error::{Result, bail};
 use crate::words::{named_enum, quoted};
 
@@ -25,10 +25,40 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// Every role of a column. [`Role`] is released, and cannot gain the later ones.
+    #[non_exhaustive]
+    pub enum Field {
+        Domain = "domain",
+        Registrant = "registrant",
+        Registrar = "registrar",
+        Created = "created",
+        NameServers = "name_servers",
+        OriginalName = "original_name",
+        /// The zone of a bare label.
+        Zone = "zone",
+        /// The id of the name's IDN table.
+        Table = "table",
+    }
+}
+
+impl From<Role> for Field {
+    fn from(role: Role) -> Self {
+        match role {
+            Role::Domain => Self::Domain,
+            Role::Registrant => Self::Registrant,
+            Role::Registrar => Self::Registrar,
+            Role::Created => Self::Created,
+            Role::NameServers => Self::NameServers,
+            Role::OriginalName => Self::OriginalName,
+        }
+    }
+}
+
 /// Headers that mean the name only where no other does.
 const VAGUE: &str = "name idn label host hostname";
 
-impl Role {
+impl Field {
     /// The usual headers in lower case, letters and digits only, the surest first.
     fn headers(self) -> &'static str {
         match self {
@@ -53,6 +83,13 @@ impl Role {
                 "nameservers nameserver ns nserver nservers nsname nsnames nshosts dnsservers"
             }
             Self::OriginalName => "originalname originaldomain original variantof primarydomain primaryname",
+            Self::Zone => {
+                "zone zonename tld tldname topleveldomain parentzone suffix publicsuffix domainsuffix extension domainextension"
+            }
+            Self::Table => {
+                "idntableid idntable idntablename idntableref idnlanguage idnlang idnlanguagetag idnlanguagecode \
+                 idnlangtag idnlangcode idntag idnscript lgrid lgr tableid"
+            }
         }
     }
 
@@ -83,7 +120,7 @@ fn is_vague(header: &str) -> bool {
 /// Of the columns whose headers could mean the name, those that do, the main one first.
 fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> Vec<usize> {
     let has_no_other_role =
-        |&column: &usize| Role::ALL[1..].iter().all(|role| role.rank(&headers[column]).is_none());
+        |&column: &usize| Field::ALL[1..].iter().all(|role| role.rank(&headers[column]).is_none());
     let plain = looks.plainly_names.filter(has_no_other_role);
     if let Some(plain) = plain.filter(|_| columns.iter().all(|&column| is_vague(&headers[column]))) {
         return vec![plain];
@@ -111,15 +148,17 @@ pub(super) struct Columns {
     pub created: Option<usize>,
     pub name_servers: Vec<usize>,
     pub original_name: Option<usize>,
+    pub zone: Option<usize>,
+    pub table: Option<usize>,
     /// Values that the folders above the file give to every row.
-    pub partition: BTreeMap<Role, String>,
+    pub partition: BTreeMap<Field, String>,
 }
 
 impl Columns {
     /// Whether the headers leave any doubt that the values could settle.
     pub fn are_in_doubt(headers: &[String]) -> bool {
         let names: Vec<&String> =
-            headers.iter().filter(|header| Role::Domain.rank(header).is_some()).collect();
+            headers.iter().filter(|header| Field::Domain.rank(header).is_some()).collect();
         !matches!(names[..], [only] if !is_vague(only))
     }
 
@@ -130,9 +169,9 @@ impl Columns {
         settings: &Settings,
     ) -> Result<Self> {
         let listing = || headers.iter().take(40).map(|header| quoted(header)).collect::<Vec<_>>().join(", ");
-        let mut found = BTreeMap::<Role, Vec<usize>>::new();
+        let mut found = BTreeMap::<Field, Vec<usize>>::new();
         let mut from_folders = BTreeMap::new();
-        for (role, name) in &settings.options.columns {
+        for (role, name) in settings.options.named_columns() {
             let numbered = name.parse::<usize>().ok().filter(|number| (1..=headers.len()).contains(number));
             let by_header = headers
                 .iter()
@@ -142,13 +181,13 @@ impl Columns {
                 by_header.or(numbered.map(|number| number - 1)),
                 partition.iter().find(|(key, _)| key == name),
             ) {
-                (Some(column), _) => found.entry(*role).or_default().push(column),
-                (_, Some((_, value))) => _ = from_folders.insert(*role, value.clone()),
+                (Some(column), _) => found.entry(role).or_default().push(column),
+                (_, Some((_, value))) => _ = from_folders.insert(role, value.clone()),
                 _ => bail!("--column {role}={name} names no column; the columns are {}", listing()),
             }
         }
         let given: Vec<usize> = found.values().flatten().copied().collect();
-        for &role in Role::ALL {
+        for &role in Field::ALL {
             if found.contains_key(&role) || from_folders.contains_key(&role) {
                 continue;
             }
@@ -158,7 +197,7 @@ impl Columns {
                 .collect();
             ranked.sort_unstable();
             let mut columns: Vec<usize> = ranked.into_iter().map(|(_, column)| column).collect();
-            if role == Role::Domain {
+            if role == Field::Domain {
                 columns = name_columns(columns, headers, looks);
             }
             let in_folder = partition.iter().find(|(key, _)| columns.is_empty() && role.rank(key).is_some());
@@ -166,35 +205,45 @@ impl Columns {
             found.insert(role, columns);
         }
         let mut take = |role| found.remove(&role).unwrap_or_default();
-        let names = take(Role::Domain);
+        let names = take(Field::Domain);
         if names.is_empty() {
             bail!(
                 "no column is plainly the domain names; the columns are {}. Name it with --column domain=NAME, or by its number",
                 listing()
             );
         }
-        let [registrant, registrar, created, original_name] =
-            [Role::Registrant, Role::Registrar, Role::Created, Role::OriginalName]
-                .map(|role| take(role).first().copied());
+        let [registrant, registrar, created, original_name, zone, table] = [
+            Field::Registrant,
+            Field::Registrar,
+            Field::Created,
+            Field::OriginalName,
+            Field::Zone,
+            Field::Table,
+        ]
+        .map(|role| take(role).first().copied());
         Ok(Self {
             names,
             registrant,
             registrar,
             created,
-            name_servers: take(Role::NameServers),
+            name_servers: take(Field::NameServers),
             original_name,
+            zone,
+            table,
             partition: from_folders,
         })
     }
 
-    fn by_role(&self) -> [(Role, &[usize]); 6] {
+    fn by_role(&self) -> [(Field, &[usize]); 8] {
         [
-            (Role::Domain, &self.names),
-            (Role::Registrant, self.registrant.as_slice()),
-            (Role::Registrar, self.registrar.as_slice()),
-            (Role::Created, self.created.as_slice()),
-            (Role::NameServers, &self.name_servers),
-            (Role::OriginalName, self.original_name.as_slice()),
+            (Field::Domain, &self.names),
+            (Field::Registrant, self.registrant.as_slice()),
+            (Field::Registrar, self.registrar.as_slice()),
+            (Field::Created, self.created.as_slice()),
+            (Field::NameServers, &self.name_servers),
+            (Field::OriginalName, self.original_name.as_slice()),
+            (Field::Zone, self.zone.as_slice()),
+            (Field::Table, self.table.as_slice()),
         ]
     }
 
@@ -205,12 +254,19 @@ impl Columns {
         columns.into_iter().collect()
     }
 
-    /// The choice, for the user to check.
-    pub fn describe(&self, headers: &[String]) -> BTreeMap<Role, String> {
+    /// Records the choice, for the user to check.
+    pub fn describe(&self, headers: &[String], source: &mut Source) {
         let chosen = self.by_role().into_iter().filter(|(_, columns)| !columns.is_empty());
         let named = chosen.map(|(role, columns)| {
             (role, columns.iter().map(|&column| headers[column].as_str()).collect::<Vec<_>>().join(" + "))
         });
-        named.chain(self.partition.keys().map(|&role| (role, "(folder name)".to_owned()))).collect()
+        source.columns =
+            named.chain(self.partition.keys().map(|&role| (role, "(folder name)".to_owned()))).collect();
+        let used = self.used();
+        let unused = headers
+            .iter()
+            .enumerate()
+            .filter(|(column, header)| !used.contains(column) && !header.is_empty());
+        source.unused_columns = unused.map(|(_, header)| header.clone()).collect();
     }
 }

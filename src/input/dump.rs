@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use super::Settings;
 use super::batch::{Batch, Registration};
-use super::columns::{Columns, Role};
+use super::columns::{Columns, Field};
 use super::dates::{self, Reading};
+use super::ledger::{Ledger, Reason};
+use super::locate::{self, Located, Naming};
 use super::looks::is_idn;
 use crate::error::{Error, Result};
-use crate::name::ACE_PREFIX;
-use crate::name::domain::{self, BadName};
+use crate::name::domain;
 use crate::words::{count, quoted};
 
 /// A row's values as the dump has them.
@@ -23,6 +24,10 @@ pub(super) struct Row<'a> {
     pub instant: Option<i64>,
     pub name_servers: &'a str,
     pub original_name: &'a str,
+    /// The zone of a bare label.
+    pub zone: &'a str,
+    pub table: &'a str,
+    pub naming: Naming,
 }
 
 /// Something odd that hides no name. Each kind is told once a file.
@@ -60,6 +65,7 @@ impl Tally {
 pub(super) struct Part {
     pub batch: Batch,
     pub records: u64,
+    pub ledger: Ledger,
     pub lines_before: u64,
     pub unreadable: Vec<(u64, String)>,
     doubts: [Tally; 3],
@@ -101,14 +107,27 @@ impl Part {
         };
         let row = Row {
             name: &name,
-            registrant: &value(columns.registrant, Role::Registrant),
-            registrar: &value(columns.registrar, Role::Registrar),
-            created: &value(columns.created, Role::Created),
+            registrant: &value(columns.registrant, Field::Registrant),
+            registrar: &value(columns.registrar, Field::Registrar),
+            created: &value(columns.created, Field::Created),
             instant,
             name_servers: &name_servers,
-            original_name: &value(columns.original_name, Role::OriginalName),
+            original_name: &value(columns.original_name, Field::OriginalName),
+            zone: &value(columns.zone, Field::Zone),
+            table: &value(columns.table, Field::Table),
+            naming: Naming::Loose,
         };
         self.add(&row, line, settings);
+    }
+
+    /// Counts a record whose name is no registration.
+    pub fn pass_over(&mut self, name: &str, reason: Reason) {
+        self.records += 1;
+        if is_idn(domain::split(domain::trim(name)).0) {
+            self.ledger.passed_over.add(reason, 1);
+        } else {
+            self.ledger.ascii_records += 1;
+        }
     }
 
     pub fn add(&mut self, row: &Row, line: u64, settings: &Settings) {
@@ -116,11 +135,18 @@ impl Part {
         // Dates of names that are passed over still tell the order of day and month.
         let (created, other_reading) = self.date(row, line, settings);
         let [name, original, servers] = &mut self.scratch;
-        let domain = match locate(row.name, name, settings) {
-            Ok(Some(domain)) => domain,
-            Ok(None) => return,
+        let located = match locate::locate(row.name, domain::trim(row.zone), row.naming, name, settings) {
+            Ok(located) => located,
             Err(cause) => return self.unreadable.push((line, cause)),
         };
+        match located {
+            Located::Idn { has_idn_host, .. } => {
+                self.ledger.passed_over.add(Reason::Host, has_idn_host.into())
+            }
+            Located::Ascii(_) => self.ledger.ascii_records += 1,
+            Located::PassedOver(reason) => self.ledger.passed_over.add(reason, 1),
+        }
+        let Some(domain) = located.domain() else { return };
         let original_name = match known(row.original_name) {
             "" => "",
             typed => locate_original(typed, domain, original),
@@ -147,6 +173,7 @@ impl Part {
             registrant,
             registrar,
             original_name,
+            table: known(row.table),
             name_servers: servers,
             created,
             line,
@@ -208,46 +235,13 @@ fn choose_form(mut forms: Vec<Cow<str>>) -> Cow<str> {
     }
 }
 
-/// The registration that a typed name stands for; `None` if no profile will judge it.
-#[inline]
+/// The name under which a deposit's domain gets its row, if it gets one. `name` is a buffer.
 pub(super) fn locate<'s>(
     typed: &str,
     name: &'s mut String,
     settings: &Settings,
 ) -> Result<Option<&'s str>, String> {
-    let bad = |why: BadName| match why {
-        BadName::Empty => "the row has no domain name".to_owned(),
-        why => format!("the name {} {why}", quoted(typed)),
-    };
-    name.clear();
-    domain::normalise_into(typed, name).map_err(bad)?;
-    if let Some(origin) = settings
-        .origin
-        .as_deref()
-        .filter(|&origin| origin != domain::ROOT && !name.contains('.') && !typed.trim_end().ends_with('.'))
-    {
-        name.extend([".", origin]);
-    }
-    let under_origin =
-        settings.origin.as_deref().map(|origin| domain::part_under(name, origin).ok_or(origin));
-    let domain = under_origin.and_then(Result::ok).unwrap_or_else(|| domain::registered_part(name));
-    let is_idn = domain.starts_with(ACE_PREFIX);
-    if !domain::is_host_text(name.as_bytes()) {
-        // A stray character in the IDN label is that label's fault; elsewhere, it spoils the name.
-        let (host, zone) = (&name[..name.len() - domain.len()], domain::split(domain).1);
-        if name.contains('?') {
-            return Err(bad(BadName::LostCharacters));
-        } else if !is_idn || !domain::is_host_text(host.as_bytes()) || !domain::is_host_text(zone.as_bytes())
-        {
-            return Err(bad(BadName::NotAName));
-        }
-    }
-    match under_origin {
-        _ if !is_idn && !settings.keep_ascii => Ok(None),
-        Some(Err(origin)) if origin == name.as_str() => Ok(None),
-        Some(Err(origin)) => Err(format!("the name {} is outside --origin {origin}", quoted(typed))),
-        _ => Ok(Some(domain)),
-    }
+    locate::locate(typed, "", Naming::Exact, name, settings).map(|located| located.domain())
 }
 
 /// The whole name of an original, which a dump may give as a bare label.

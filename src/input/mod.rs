@@ -9,8 +9,11 @@ pub mod dates;
 mod deposit;
 mod dump;
 mod files;
+mod ledger;
+mod locate;
 mod looks;
 mod parquet;
+mod reader;
 mod registrations;
 mod sniff;
 mod text;
@@ -23,9 +26,11 @@ use std::sync::atomic::AtomicU64;
 use serde::Serialize;
 
 pub use batch::Registration;
-pub use columns::Role;
+pub use columns::{Field, Role};
 pub use csv::read_small as read_small_csv;
 pub use files::is_report;
+pub use ledger::{Ledger, PassedOver, Reason};
+pub use reader::{Ascii, Reader};
 pub use registrations::{BLOCK, Registrations};
 
 use crate::error::{Error, Result, bail};
@@ -33,8 +38,9 @@ use crate::name::domain;
 use crate::words::{named_enum, quoted};
 use batch::Batch;
 use bytes::Bytes;
-use content::{read_content, read_file};
+use content::read_content;
 use dump::Part;
+use reader::Spool;
 
 /// The longest zone record or CSV row, in bytes.
 const MAX_RECORD: usize = 1 << 20;
@@ -71,6 +77,10 @@ pub struct InputOptions {
     pub date_format: Option<String>,
     /// Columns by their header or their number from 1.
     pub columns: Vec<(Role, String)>,
+    /// The column that has the zone of bare labels, by its header or its number from 1.
+    pub zone_column: Option<String>,
+    /// The column that has the id of each name's IDN table, by its header or its number from 1.
+    pub table_column: Option<String>,
     /// Record each input's SHA-256.
     pub hash_inputs: bool,
     /// Read files instead of mapping them, for files that may change during the run.
@@ -86,6 +96,15 @@ pub struct InputOptions {
     /// Read every zone record with the exact reader; tests compare the two.
     #[doc(hidden)]
     pub no_skim: bool,
+}
+
+impl InputOptions {
+    /// Every column that was named, with its role.
+    fn named_columns(&self) -> impl Iterator<Item = (Field, &str)> {
+        let more = [(Field::Zone, &self.zone_column), (Field::Table, &self.table_column)];
+        let more = more.into_iter().filter_map(|(field, name)| Some((field, name.as_deref()?)));
+        self.columns.iter().map(|(role, name)| (Field::from(*role), name.as_str())).chain(more)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -108,7 +127,9 @@ pub struct Source {
     pub soa_serial: Option<u32>,
     pub watermark: Option<String>,
     /// The column chosen for each role.
-    pub columns: std::collections::BTreeMap<Role, String>,
+    pub columns: std::collections::BTreeMap<Field, String>,
+    /// The headers that got no role.
+    pub unused_columns: Vec<String>,
 }
 
 /// Input that could hide a registration.
@@ -126,6 +147,7 @@ pub struct Input {
     pub sources: Vec<Source>,
     pub unreadable: Vec<Unreadable>,
     pub warnings: Vec<String>,
+    pub ledger: Ledger,
 }
 
 /// What every reader goes by.
@@ -133,8 +155,8 @@ struct Settings<'a> {
     options: &'a InputOptions,
     origin: Option<String>,
     encoding: Option<&'static encoding_rs::Encoding>,
-    /// Some profile judges ASCII names, so they cannot be passed over.
-    keep_ascii: bool,
+    ascii: Ascii<'a>,
+    spool: Option<&'a Spool>,
 }
 
 /// What has been read so far.
@@ -146,23 +168,9 @@ struct Intake {
     claimed: Vec<PathBuf>,
 }
 
-/// Reads files, folders and `-`. ASCII names are kept only with `keep_ascii`.
-pub fn read(paths: &[PathBuf], options: &InputOptions, keep_ascii: bool) -> Result<Input> {
-    let settings = Settings::new(options, keep_ascii)?;
-    let mut intake = Intake::default();
-    for file in files::list(paths, &settings)? {
-        if intake.claimed.is_empty()
-            || !file.path.canonicalize().is_ok_and(|path| intake.claimed.contains(&path))
-        {
-            read_file(&file, &settings, &mut intake).map_err(|error| error.in_file(file.path.display()))?;
-        }
-    }
-    intake.finish()
-}
-
 /// Reads bytes as if they were a file; for fuzzing and benchmarks.
-pub fn read_bytes(content: Vec<u8>, options: &InputOptions, keep_ascii: bool) -> Result<Input> {
-    let (settings, mut intake) = (Settings::new(options, keep_ascii)?, Intake::default());
+pub fn read_bytes(content: Vec<u8>, options: &InputOptions, ascii: Ascii) -> Result<Input> {
+    let (settings, mut intake) = (Settings::new(options, ascii)?, Intake::default());
     let file = files::File::new("-".into(), false);
     let source = intake.add_source(&file.path);
     read_content(Bytes::stream(std::io::Cursor::new(content)), &file, source, &settings, &mut intake)?;
@@ -170,7 +178,7 @@ pub fn read_bytes(content: Vec<u8>, options: &InputOptions, keep_ascii: bool) ->
 }
 
 impl<'a> Settings<'a> {
-    fn new(options: &'a InputOptions, keep_ascii: bool) -> Result<Self> {
+    fn new(options: &'a InputOptions, ascii: Ascii<'a>) -> Result<Self> {
         let origin = options.origin.as_deref().map(|origin| match domain::normalise(origin) {
             Ok(zone) if domain::is_host_text(zone.as_bytes()) => Ok(zone),
             other => {
@@ -187,7 +195,7 @@ impl<'a> Settings<'a> {
             })
         });
         options.date_format.as_deref().map(dates::check_format).transpose()?;
-        Ok(Self { options, origin: origin.transpose()?, encoding: encoding.transpose()?, keep_ascii })
+        Ok(Self { options, origin: origin.transpose()?, encoding: encoding.transpose()?, ascii, spool: None })
     }
 }
 
@@ -208,7 +216,11 @@ impl Intake {
         settings: &Settings,
         read: impl FnOnce(Bytes, u32, &mut Self) -> Result<()>,
     ) -> Result<()> {
-        let (bytes, receipt) = Bytes::open(path, settings.options)?;
+        let copy = settings.spool.map(|spool| spool.copy_of(path)).transpose()?.flatten();
+        let (bytes, receipt) = match copy {
+            Some(copy) => Bytes::pipe(Box::new(copy), settings.options),
+            None => Bytes::open(path, settings.options)?,
+        };
         let source = self.add_source(path);
         read(bytes, source, self)?;
         receipt.record(self.source(source))
@@ -244,6 +256,7 @@ impl Intake {
         }
         for mut part in parts {
             self.source(source).records += part.records;
+            self.input.ledger += part.ledger;
             for (line, cause) in part.unreadable {
                 self.unreadable(source, Some(part.lines_before + line), cause)?;
             }
@@ -258,6 +271,9 @@ impl Intake {
         if self.input.unreadable.is_empty() && sources.iter().all(|source| source.records == 0) {
             let error = Error::new("the input is empty: it holds no name; check the export that made it");
             return Err(sources.first().into_iter().fold(error, |error, source| error.in_file(&source.path)));
+        }
+        if sources.len() > batch::MAX_SOURCES as usize {
+            bail!("the input is past the limit of {} files", batch::MAX_SOURCES);
         }
         self.input.unreadable.sort();
         Ok(Input { registrations: Registrations::merge(self.batches), ..self.input })

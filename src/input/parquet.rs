@@ -54,7 +54,7 @@ pub(super) fn read(
             name.data_type()
         );
     }
-    intake.source(source).columns = columns.describe(&headers);
+    columns.describe(&headers, intake.source(source));
 
     let groups = (0..metadata.metadata().num_row_groups()).into_par_iter().with_max_len(1);
     let read_group =
@@ -146,6 +146,7 @@ fn row_group(
                 .map(|instants| instants.value(row));
             part.add_cells(columns, cell, instant, row as u64 + 1, settings);
         }
+        part.batch.shrink();
         Ok((number, part))
     });
     let mut parts = parts.collect::<Result<Vec<_>>>()?;

@@ -135,7 +135,7 @@ impl Registrations {
 fn merge_one(sightings: &mut [Registration], merged: &mut Batch) {
     sightings.sort_unstable_by_key(|row| {
         let known_first =
-            [row.registrant, row.registrar, row.original_name].map(|text| (text.is_empty(), text));
+            [row.registrant, row.registrar, row.original_name, row.table].map(|text| (text.is_empty(), text));
         (row.created.is_none(), row.created, known_first)
     });
     let mut kept = sightings[0];
@@ -144,8 +144,9 @@ fn merge_one(sightings: &mut [Registration], merged: &mut Batch) {
         {
             kept.mark = Mark::Disputed;
         } else {
-            let own = [&mut kept.registrant, &mut kept.registrar, &mut kept.original_name];
-            for (own, other) in own.into_iter().zip([other.registrant, other.registrar, other.original_name])
+            let own = [&mut kept.registrant, &mut kept.registrar, &mut kept.original_name, &mut kept.table];
+            for (own, other) in
+                own.into_iter().zip([other.registrant, other.registrar, other.original_name, other.table])
             {
                 *own = if own.is_empty() { other } else { own };
             }

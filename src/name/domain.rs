@@ -91,6 +91,12 @@ pub fn is_host_text(text: &[u8]) -> bool {
     })
 }
 
+/// Whether any label of a normalised name is an IDN.
+#[inline]
+pub fn has_idn(name: &str) -> bool {
+    name.as_bytes().split(|&byte| byte == b'.').any(|label| label.starts_with(ACE_PREFIX.as_bytes()))
+}
+
 /// A normalised name's leftmost label and its zone.
 pub fn split(domain: &str) -> (&str, &str) {
     match memchr::memchr(b'.', domain.as_bytes()) {

@@ -172,7 +172,10 @@ pub fn assert_same_however_read(path: PathBuf, rng: &mut Rng) {
         let mut options = InputOptions::default();
         (options.chunk_size, options.no_mmap, options.no_skim) = (Some(chunk_size), no_mmap, no_skim);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| input::read(std::slice::from_ref(&path), &options, false)).map(|input| dump(&input))
+        pool.install(|| {
+            input::Reader::new(std::slice::from_ref(&path), &options, false).read(input::Ascii::PassOver)
+        })
+        .map(|input| dump(&input))
     };
     let plain = read(1 << 24, 1, false, true);
     let size = path.metadata().unwrap().len() as usize;

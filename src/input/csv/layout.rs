@@ -3,7 +3,7 @@
 use encoding_rs::UTF_8;
 
 use super::rows::{NO_DELIMITER, Rows, detect_encoding};
-use crate::input::columns::{Role, simplify};
+use crate::input::columns::{Field, simplify};
 use crate::input::looks::{Looks, SAMPLE_ROWS, is_idn, is_name};
 
 /// The last is Hive's.
@@ -71,7 +71,7 @@ impl Layout {
         let names_the_domain = |cell: &String| match wanted.filter(|wanted| wanted.parse::<usize>().is_err())
         {
             Some(wanted) => simplify(cell) == simplify(wanted),
-            None => Role::Domain.is_header(cell),
+            None => Field::Domain.is_header(cell),
         };
         // A header names the domain and comes before any name; one with more roles beats a title.
         let headers = samples.iter().enumerate().flat_map(|(choice, (delimiter, sample))| {
@@ -92,8 +92,10 @@ impl Layout {
                     && row.cells.iter().any(|cell| names_the_domain(cell) && is_rare(cell))
             });
             fitting.map(move |(number, row)| {
-                let roles =
-                    Role::ALL.iter().filter(|role| row.cells.iter().any(|cell| role.is_header(cell))).count();
+                let roles = Field::ALL
+                    .iter()
+                    .filter(|role| row.cells.iter().any(|cell| role.is_header(cell)))
+                    .count();
                 ((std::cmp::Reverse((roles, row.cells.len())), number), choice)
             })
         });

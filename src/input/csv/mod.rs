@@ -8,7 +8,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1256};
 
 use super::bytes::Bytes;
-use super::columns::{Columns, Role};
+use super::columns::{Columns, Field};
 use super::dump::{Doubt, Part, Row};
 use super::files::File;
 use super::text::Text;
@@ -20,7 +20,7 @@ use rows::{NO_DELIMITER, Rows};
 
 pub(super) fn has_header(head: &[u8]) -> bool {
     let layout = Layout::find(head, None);
-    layout.has_header && layout.headers.iter().any(|header| Role::Domain.is_header(header))
+    layout.has_header && layout.headers.iter().any(|header| Field::Domain.is_header(header))
 }
 
 /// Whether there are columns, and one is plainly the names.
@@ -43,12 +43,8 @@ pub(super) fn read(
 ) -> Result<()> {
     let mut text = Text::new(bytes, settings);
     text.advance()?;
-    let wanted = settings
-        .options
-        .columns
-        .iter()
-        .find(|(role, _)| *role == Role::Domain)
-        .map(|(_, name)| name.as_str());
+    let wanted =
+        settings.options.named_columns().find(|&(role, _)| role == Field::Domain).map(|(_, name)| name);
     let named = Some(Layout::find(text.ahead().0, wanted))
         .filter(|layout| format == Format::Csv || wanted.is_some() && layout.has_header);
     let layout = named.unwrap_or_else(Layout::list);
@@ -57,7 +53,7 @@ pub(super) fn read(
     text.skip(layout.start.0, layout.start.1);
 
     let find_columns = || Columns::find(&layout.headers, &layout.looks, &file.partition, settings);
-    let has_roles = format == Format::Csv && !settings.options.columns.is_empty();
+    let has_roles = format == Format::Csv && settings.options.named_columns().next().is_some();
     let parts = if layout.delimiter == NO_DELIMITER && !has_roles {
         // `--column` may be meant for the files beside a list.
         let columns = find_columns().unwrap_or_else(|_| Columns { names: vec![0], ..Columns::default() });
@@ -71,7 +67,7 @@ pub(super) fn read(
         })?
     } else {
         let columns = find_columns()?;
-        intake.source(source).columns = columns.describe(&layout.headers);
+        columns.describe(&layout.headers, intake.source(source));
         rows::scan(&mut text, layout.delimiter, &mut encoding, |part, row, line| {
             add_row(part, row, line, &layout, &columns, settings)
         })?
@@ -155,16 +151,16 @@ pub fn read_small(path: &Path) -> Result<(Vec<String>, Vec<(u64, Vec<String>)>)>
     let options = InputOptions::default();
     let bytes = Bytes::open(path, &options)?
         .0
-        .unwrap_layers(&Settings::new(&options, true)?, &mut Source::default())?;
+        .unwrap_layers(&Settings::new(&options, super::Ascii::Keep)?, &mut Source::default())?;
     let start = if bytes.mappable.is_some() { bytes.start() as usize } else { 0 };
     let text = bytes.whole()?.split_off(start);
     let layout = Layout::find(&text, None);
-    let Some(domain) = layout.headers.iter().position(|header| Role::Domain.is_header(header)) else {
+    let Some(domain) = layout.headers.iter().position(|header| Field::Domain.is_header(header)) else {
         return Err(Error::new("the file needs a header with a column named domain").at_line(1));
     };
     let mut headers: Vec<String> =
         layout.headers.iter().map(|header| super::columns::simplify(header)).collect();
-    headers[domain] = Role::Domain.to_string();
+    headers[domain] = Field::Domain.to_string();
     let mut reader = Rows::new(
         &text,
         layout.start.0,

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::input::bytes::{Bytes, each_block};
 use crate::input::csv::rows::{self, Rows};
 use crate::input::dump::{Part, Row, locate};
+use crate::input::locate::Naming;
 use crate::input::text::Text;
 use crate::input::{Format, Intake, Settings, Source};
 use crate::words::{hex, quoted};
@@ -90,7 +91,16 @@ pub(super) fn read(
                     .and_then(|domain| servers.get(domain));
                 let name_servers = hosts.map_or("", String::as_str);
                 part.add(
-                    &Row { name, registrant, registrar, created, original_name, name_servers, instant: None },
+                    &Row {
+                        name,
+                        registrant,
+                        registrar,
+                        created,
+                        original_name,
+                        name_servers,
+                        naming: Naming::Exact,
+                        ..Row::default()
+                    },
                     line,
                     settings,
                 );

@@ -11,6 +11,8 @@ use hashbrown::HashMap;
 use super::batch::{Batch, Registration};
 use super::bytes::Bytes;
 use super::dump::{Part, Row};
+use super::ledger::Reason;
+use super::locate::Naming;
 use super::{Intake, Settings};
 use crate::error::{Error, Result};
 use crate::words::quoted;
@@ -146,7 +148,8 @@ impl Deposit {
                     created: object.field("crDate"),
                     name_servers: &hosts.join(" "),
                     original_name: object.field("originalName"),
-                    instant: None,
+                    naming: Naming::Exact,
+                    ..Row::default()
                 };
                 self.domains.add(&row, object.line, settings);
             }
@@ -179,9 +182,9 @@ fn add_nndn(part: &mut Part, row: Row, state: &str, mirrors_servers: &str, line:
     match state {
         "mirrored" => {
             let name_servers = if ["false", "0"].contains(&mirrors_servers) { "" } else { MIRRORED };
-            return part.add(&Row { name_servers, ..row }, line, settings);
+            return part.add(&Row { name_servers, naming: Naming::Exact, ..row }, line, settings);
         }
-        "blocked" | "withheld" => {}
+        "blocked" | "withheld" => return part.pass_over(row.name, Reason::Withheld),
         other => part
             .unreadable
             .push((line, format!("the NNDN {} has the unknown state {}", quoted(row.name), quoted(other)))),

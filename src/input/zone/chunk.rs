@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::record::{self, Entry, Kind};
 use super::skim::Skimmer;
-use crate::input::Settings;
 use crate::input::text::Scanned;
+use crate::input::{Ascii, Settings};
 use crate::name::has_ace_prefix;
 use crate::words::quoted;
 
@@ -39,7 +39,7 @@ pub(super) struct Events {
 
 /// Whether an owner, as written, may be a name that some profile judges.
 pub(super) fn may_matter(owner: &[u8], settings: &Settings) -> bool {
-    settings.keep_ascii
+    settings.ascii.keeps(owner)
         || has_ace_prefix(owner)
         || owner == b"@"
         || owner.iter().any(|&byte| !byte.is_ascii_graphic() || byte == b'\\' || byte == b'"')
@@ -74,7 +74,7 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
     };
     let (mut at, mut lines, mut overlong) = (range.start, 0, false);
     while at < range.end {
-        if !settings.keep_ascii && !settings.options.no_skim {
+        if matches!(settings.ascii, Ascii::PassOver) && !settings.options.no_skim {
             let skimmed = chunk.skimmer.skim(text, at..range.end, chunk.is_dull);
             (at, lines) = (skimmed.end, lines + skimmed.lines);
             chunk.events.records += skimmed.lines;

@@ -153,7 +153,8 @@ impl Zone<'_> {
             *self.soa_owners.entry_ref(owner).or_default() += 1;
             return Ok(());
         }
-        let is_judged = owner.starts_with(ACE_PREFIX) || settings.keep_ascii && owner != domain::ROOT;
+        let is_judged =
+            owner.starts_with(ACE_PREFIX) || owner != domain::ROOT && settings.ascii.keeps(owner.as_bytes());
         if !is_judged || kind != Kind::Ns && owner.starts_with(['_', '*']) {
             return Ok(());
         } else if let Some(origin) = settings

@@ -33,7 +33,8 @@ pub fn assert_agrees_with_the_domain_crate(zone: &str, apex: &str) {
         }
     }
     for keep_ascii in [true, false] {
-        let input = input::read_bytes(zone.into(), &InputOptions::default(), keep_ascii).unwrap();
+        let ascii = if keep_ascii { input::Ascii::Keep } else { input::Ascii::PassOver };
+        let input = input::read_bytes(zone.into(), &InputOptions::default(), ascii).unwrap();
         let found = (0..input.registrations.len()).map(|row| input.registrations.get(row));
         let found: Vec<_> = found
             .map(|row| {

@@ -1,0 +1,98 @@
+//! Accounts for the records that gave no row, so that no IDN is dropped in silence.
+
+use std::ops::AddAssign;
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use crate::words::named_enum;
+
+named_enum! {
+    /// Why an IDN in a name column or an owner is no registration.
+    #[non_exhaustive]
+    pub enum Reason {
+        /// Data of a zone at or below a delegated name.
+        Glue = "glue",
+        /// A label to the left of the registration that the name counts for.
+        Host = "host",
+        /// The apex of a zone file, or `--origin` itself.
+        ZoneName = "zone_name",
+        /// Deep in a zone, with no NS, CNAME or DNAME record.
+        Undelegated = "undelegated",
+        /// The owner of an NSEC3, RRSIG or TSIG record.
+        Signature = "signature",
+        /// A blocked or withheld NNDN of a deposit.
+        Withheld = "withheld",
+        /// A line of a list or dump that is commented out.
+        Comment = "comment",
+    }
+}
+
+impl Reason {
+    /// For people; it follows a number of records, as in "12 records: glue".
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Glue => "glue",
+            Self::Host => "a host under a registration",
+            Self::ZoneName => "the zone's own name",
+            Self::Undelegated => "a deeper name that is not delegated",
+            Self::Signature => "a DNSSEC signature or hash",
+            Self::Withheld => "a blocked or withheld name",
+            Self::Comment => "a line that is commented out",
+        }
+    }
+}
+
+/// What became of the records that gave no IDN a row. It is the same whichever ASCII names are kept.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Ledger {
+    /// Records that held only ASCII names. An IDN in the zone's own name does not count against that.
+    pub ascii_records: u64,
+    /// Records with an IDN that is no registration.
+    pub passed_over: PassedOver,
+}
+
+/// Records by reason. In JSON it is an object with a key for each reason, zero or not.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct PassedOver([u64; Reason::ALL.len()]);
+
+impl PassedOver {
+    /// The records passed over for one reason.
+    pub fn get(&self, reason: Reason) -> u64 {
+        self.0[reason as usize]
+    }
+
+    /// The reasons that occurred, each with its records.
+    pub fn iter(&self) -> impl Iterator<Item = (Reason, u64)> {
+        Reason::ALL.iter().map(|&reason| (reason, self.get(reason))).filter(|&(_, records)| records > 0)
+    }
+
+    /// The records passed over for any reason.
+    pub fn total(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    pub(super) fn add(&mut self, reason: Reason, records: u64) {
+        self.0[reason as usize] += records;
+    }
+}
+
+impl Serialize for PassedOver {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(Reason::ALL.len()))?;
+        for &reason in Reason::ALL {
+            map.serialize_entry(&reason, &self.get(reason))?;
+        }
+        map.end()
+    }
+}
+
+impl AddAssign for Ledger {
+    fn add_assign(&mut self, other: Self) {
+        self.ascii_records += other.ascii_records;
+        for (reason, records) in other.passed_over.iter() {
+            self.passed_over.add(reason, records);
+        }
+    }
+}
