@@ -2,62 +2,121 @@
 
 use hashbrown::HashMap;
 
-use super::{Line, parse_code_point, parse_sequence};
+use super::preferred::{ONE_COLUMN, Preferences, TWO_COLUMNS};
+use super::{Line, names, parse_code_point, parse_sequence, read_heading};
 use crate::error::{Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{BLOCKED, Element, Ruleset, Variant};
 use crate::words::{count, quoted};
 
+/// One line of the table.
+struct Row {
+    own: Vec<char>,
+    /// What parts its columns: `;` in RFC 3743, and `|` in RFC 4290.
+    separator: Option<char>,
+    /// The variants in each further column.
+    columns: Vec<Vec<Vec<char>>>,
+}
+
 pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
+    let (header, body) = lines.split_at(lines.iter().position(Line::is_row).unwrap_or(lines.len()));
+    let body = body.iter().filter(|line| !line.content().is_empty());
+    let rows: Vec<Row> =
+        body.map(|line| row(line.content()).map_err(|error| line.blame(error))).collect::<Result<_>>()?;
+
     let mut ruleset = Ruleset::default();
-    let start = lines.iter().position(Line::is_row).unwrap_or(lines.len());
-    let rows = || lines[start..].iter().filter(|line| !line.content().is_empty());
-    ruleset.meta.format =
-        match rows().find_map(|line| line.content().chars().find(|c| matches!(c, ';' | '|'))) {
-            Some(';') => "RFC 3743",
-            Some(_) => "RFC 4290",
-            None => "one code point a line",
-        };
+    read_header(header, &mut ruleset);
+    ruleset.meta.format = match rows.iter().find_map(|row| row.separator) {
+        Some(';') => "RFC 3743",
+        Some(_) => "RFC 4290",
+        None => "one code point a line",
+    };
+    let preferences = preferences(&rows);
     let mut numbers = HashMap::new();
-    for line in rows() {
-        let (points, variants) = row(line.content()).map_err(|error| line.blame(error))?;
-        let number = *numbers.entry(points.clone()).or_insert(ruleset.elements.len());
+    // For each element, its entries in the columns of preferred variants. It may have several rows.
+    let mut preferred: Vec<[Vec<Vec<char>>; 2]> = Vec::new();
+    for row in &rows {
+        let number = *numbers.entry(&row.own).or_insert(ruleset.elements.len());
         if number == ruleset.elements.len() {
-            ruleset.elements.push(Element::new(points));
+            ruleset.elements.push(Element::new(row.own.clone()));
+            preferred.push(Default::default());
         }
-        let element = &mut ruleset.elements[number];
-        for variant in variants {
-            if variant != element.code_points
-                && element.variants.iter().all(|known| known.code_points != variant)
-            {
-                element.variants.push(Variant::new(variant, BLOCKED, None));
+        let variants = &mut ruleset.elements[number].variants;
+        for variant in row.columns.iter().flatten() {
+            if *variant != row.own && variants.iter().all(|known| known.code_points != *variant) {
+                variants.push(Variant::new(variant.clone(), BLOCKED, None));
+            }
+        }
+        if row.separator == Some(';') {
+            for (known, column) in preferred[number].iter_mut().zip(&row.columns) {
+                known.extend_from_slice(column);
             }
         }
     }
-    // RFC 3743 §5.1 puts references and a version before the rows.
-    let heading = |line: &&Line| !["Reference", "Version"].iter().any(|word| line.text.starts_with(word));
-    let headings = lines[..start].iter().filter(heading).filter(|line| !line.content().is_empty()).count();
-    let unread = if headings > 0 {
-        format!(" and the {} before the first row", count(headings as u64, "line"))
+    if let Some(preferences) = preferences {
+        for (element, columns) in ruleset.elements.iter_mut().zip(&preferred) {
+            preferences.apply(element, columns);
+        }
+        preferences.add_actions(&mut ruleset);
+    }
+    Ok(ruleset)
+}
+
+/// The table's columns of preferred variants, if they prefer any character to another.
+fn preferences(rows: &[Row]) -> Option<Preferences> {
+    let rows = || rows.iter().filter(|row| row.separator == Some(';'));
+    let has_four_columns =
+        rows().all(|row| row.columns.len() == 3) && rows().any(|row| !row.columns[2].is_empty());
+    let preferences = if has_four_columns { TWO_COLUMNS } else { ONE_COLUMN };
+    let prefers_another =
+        |row: &Row| row.columns.iter().take(preferences.columns).flatten().any(|variant| *variant != row.own);
+    rows().any(prefers_another).then_some(preferences)
+}
+
+/// Takes what it can from the lines before the first row, and warns of the rest.
+fn read_header(header: &[Line], ruleset: &mut Ruleset) {
+    let mut unread = 0;
+    let mut doubts = Vec::new();
+    for line in header {
+        let text = line.text.trim_start_matches('#');
+        let is_known =
+            text.split_once(':').is_some_and(|(key, value)| read_heading(key, value, &mut ruleset.meta));
+        // RFC 3743 §5.1 puts references and a version before the rows.
+        let is_standard = ["Reference", "Version"].iter().any(|word| line.text.starts_with(word));
+        if is_known || is_standard || line.content().is_empty() {
+            continue;
+        }
+        unread += 1;
+        let first = line.content().split_whitespace().next().unwrap_or_default();
+        if parse_code_point(first).is_ok() || line.content().contains("U+") {
+            doubts.push(line.number);
+        }
+    }
+    let unread = if unread > 0 {
+        format!(" and the {} before the first row", count(unread, "line"))
     } else {
         String::new()
     };
     ruleset.warnings.push(format!(
         "comments{unread} are not read, so any rule that the table states there is not checked"
     ));
-    Ok(ruleset)
+    if let Some(line) = doubts.first() {
+        ruleset.warnings.push(format!(
+            "line {line} has a code point, but is taken for a heading; if it is a row, start it with U+ and the code point"
+        ));
+    }
 }
 
-/// An element and its variants.
-fn row(content: &str) -> Result<(Vec<char>, Vec<Vec<char>>)> {
-    let content = without_references(content)?;
-    let (own, variants): (&str, Vec<&str>) = if let Some((own, variants)) = content.split_once('|') {
-        (own, variants.split(':').collect())
+fn row(content: &str) -> Result<Row> {
+    let content = without_references(names::strip(content)?)?;
+    let separator = ['|', ';'].into_iter().find(|&separator| content.contains(separator));
+    let (own, columns): (&str, Vec<Vec<&str>>) = if let Some((own, variants)) = content.split_once('|') {
+        (own, vec![variants.split(':').collect()])
     } else {
         let mut columns = content.split(';');
-        (columns.next().unwrap_or_default(), columns.flat_map(|column| column.split(',')).collect())
+        (columns.next().unwrap_or_default(), columns.map(|column| column.split(',').collect()).collect())
     };
-    if own.contains('-') && variants.is_empty() {
+    if own.contains('-') && columns.is_empty() {
         bail!(
             "{} could be a range or a sequence; give each code point a line, or join a sequence with blanks",
             quoted(own)
@@ -67,8 +126,10 @@ fn row(content: &str) -> Result<(Vec<char>, Vec<Vec<char>>)> {
     if own.is_empty() {
         bail!("the row has no code point of its own");
     }
-    let variants = variants.into_iter().filter(|variant| !variant.trim().is_empty()).map(string);
-    Ok((own, variants.collect::<Result<_>>()?))
+    let column = |column: Vec<&str>| {
+        column.into_iter().filter(|variant| !variant.trim().is_empty()).map(string).collect()
+    };
+    Ok(Row { own, separator, columns: columns.into_iter().map(column).collect::<Result<_>>()? })
 }
 
 /// Code points joined by blanks (RFC 3743) or hyphens (RFC 4290).

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use icu_properties::props::JoiningType;
 
-use super::{Line, core_pattern, parse_code_point, parse_list};
+use super::{Line, core_pattern, names, parse_code_point, parse_list, read_heading};
 use crate::error::{Error, Result, bail};
 use crate::name::idna2008::joining_type;
 use crate::profile::model::{
@@ -13,12 +13,19 @@ use crate::profile::model::{
 use crate::words::{code_point, code_points, quoted};
 
 const FIELDS: [&str; 7] = ["Comment", "Look-behind", "Pattern", "Look-ahead", "Action", "Index", "Variants"];
+pub(super) const COMMENT: usize = 0;
+pub(super) const LOOK_BEHIND: usize = 1;
+pub(super) const PATTERN: usize = 2;
+pub(super) const LOOK_AHEAD: usize = 3;
+pub(super) const ACTION: usize = 4;
+pub(super) const INDEX: usize = 5;
+pub(super) const VARIANTS: usize = 6;
 
 /// A rule's lines, by field.
 type Block<'a> = BTreeMap<usize, Line<'a>>;
 
 /// A line's field, by its place in `FIELDS`, and the line with only its value left.
-fn field<'a>(line: &Line<'a>) -> Option<(usize, Line<'a>)> {
+pub(super) fn field<'a>(line: &Line<'a>) -> Option<(usize, Line<'a>)> {
     let (name, value) = line.text.split_once(':')?;
     let field = FIELDS.iter().position(|field| field.eq_ignore_ascii_case(name.trim()))?;
     Some((field, Line { text: value.trim(), ..*line }))
@@ -27,7 +34,7 @@ fn field<'a>(line: &Line<'a>) -> Option<(usize, Line<'a>)> {
 pub(super) fn is_its_notation(lines: &[Line]) -> bool {
     // Without rules, its rows differ from RFC 3743's by a joining property, or by their heading.
     lines.iter().any(|line| {
-        field(line).is_some_and(|(field, _)| (1..=3).contains(&field))
+        field(line).is_some_and(|(field, _)| (LOOK_BEHIND..=LOOK_AHEAD).contains(&field))
             || line.text.starts_with('#') && line.text.to_lowercase().contains("; canonical code point")
             || line.is_row()
                 && line.content().split(';').nth(1).is_some_and(|second| second.trim().len() == 1)
@@ -48,7 +55,9 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
                     "a second {}: before the rule has its Action, or Index and Variants",
                     FIELDS[field]
                 ))));
-            } else if block.contains_key(&4) || block.contains_key(&5) && block.contains_key(&6) {
+            } else if block.contains_key(&ACTION)
+                || block.contains_key(&INDEX) && block.contains_key(&VARIANTS)
+            {
                 blocks.extend(open.take());
             }
         } else if open.is_some() {
@@ -80,7 +89,7 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
 }
 
 /// The field that a line was meant to be, such as `Look behind: ^` or `Action reject`.
-fn misspelt_field(line: &Line) -> Option<&'static str> {
+pub(super) fn misspelt_field(line: &Line) -> Option<&'static str> {
     let squeeze = |text: &str| text.replace([' ', '\t', '-', '_'], "").to_lowercase();
     let text = squeeze(line.content());
     let is_value = |rest: &str| {
@@ -94,17 +103,17 @@ fn check_field(field: usize, value: Line, open: Option<&Block>, before: Option<&
     let last_line = |block: &Block| block.values().map(|line| line.number).max().unwrap_or_default();
     let refuse = |line: &Line, cause: String| Err(line.blame(Error::new(cause)));
     if let Some(inner) =
-        FIELDS[1..].iter().find(|inner| field == 0 && value.text.contains(&format!("{inner}:")))
+        FIELDS[1..].iter().find(|inner| field == COMMENT && value.text.contains(&format!("{inner}:")))
     {
         return refuse(&value, format!("{inner}: stands inside the comment; give it a line of its own"));
-    } else if field == 6 && value.content().ends_with(',') {
+    } else if field == VARIANTS && value.content().ends_with(',') {
         return refuse(&value, "the variants end in a comma; put them all on one line".to_owned());
     }
-    let Some((open, before)) = open.zip(before).filter(|(open, _)| !open.contains_key(&2)) else {
+    let Some((open, before)) = open.zip(before).filter(|(open, _)| !open.contains_key(&PATTERN)) else {
         return Ok(());
     };
     let trails = |line: &&Line| line.number == last_line(before) + 1 && value.number > last_line(open) + 1;
-    match open.iter().find(|&(&field, line)| field > 0 && trails(&line)) {
+    match open.iter().find(|&(&field, line)| field != COMMENT && trails(&line)) {
         Some((&field, line)) => {
             refuse(line, format!("{}: comes after the end of its rule; move it up", FIELDS[field]))
         }
@@ -133,23 +142,17 @@ struct Table {
 
 impl Table {
     fn heading(&mut self, name: &str, value: &str) -> Result<()> {
-        let meta = &mut self.ruleset.meta;
-        match name {
-            "Version" => meta.version = Some(value.to_owned()),
-            "Effective Date" => meta.date = Some(value.to_owned()),
-            "Language Tag" => meta.languages.push(value.to_owned()),
-            // Prose may name code points, but does not start a value with one.
-            _ if !name.contains(' ') && value.starts_with(['{', '^']) | value.starts_with("U+") => {
-                bail!("{} is none of a rule's fields: {}", quoted(name), FIELDS.join(", "))
-            }
-            _ => {}
+        // Prose may name code points, but does not start a value with one.
+        let is_like_field = !name.contains(' ') && (value.starts_with(['{', '^']) || value.starts_with("U+"));
+        if !read_heading(name, value, &mut self.ruleset.meta) && is_like_field {
+            bail!("{} is none of a rule's fields: {}", quoted(name), FIELDS.join(", "));
         }
         Ok(())
     }
 
     /// `U+0621; U`, or `U+0660;U+0030;U+0030`.
     fn row(&mut self, content: &str) -> Result<()> {
-        let mut columns = content.split(';').map(str::trim);
+        let mut columns = names::strip(content)?.split(';').map(str::trim);
         let c = parse_code_point(columns.next().unwrap_or_default())?;
         let mut element = Element::new(vec![c]);
         let mut property = match joining_type(c) {
@@ -205,16 +208,16 @@ impl Table {
             core_pattern::parse(value(field).content(), &|name| self.class(name))
                 .map_err(|error| value(field).blame(error))
         };
-        let [behind, own, ahead] = [pattern(1)?, pattern(2)?, pattern(3)?];
-        if value(2).content().is_empty() {
+        let [behind, own, ahead] = [pattern(LOOK_BEHIND)?, pattern(PATTERN)?, pattern(LOOK_AHEAD)?];
+        if value(PATTERN).content().is_empty() {
             bail!("the rule has no Pattern");
         }
-        let comment = Some(value(0).text).filter(|comment| !comment.is_empty());
+        let comment = Some(value(COMMENT).text).filter(|comment| !comment.is_empty());
         let name = self.rule_name(comment.unwrap_or(&format!("in line {line}")));
-        if let Some(action) = block.get(&4) {
+        if let Some(action) = block.get(&ACTION) {
             if !action.content().eq_ignore_ascii_case("reject")
-                || block.contains_key(&5)
-                || block.contains_key(&6)
+                || block.contains_key(&INDEX)
+                || block.contains_key(&VARIANTS)
             {
                 return Err(action
                     .blame(Error::new("the only Action is reject, and it goes with no Index or Variants")));
@@ -226,16 +229,17 @@ impl Table {
         }
 
         let members = self.characters(&own).ok_or_else(|| {
-            value(2).blame(Error::new("a Pattern with an Index must match exactly one character"))
+            value(PATTERN).blame(Error::new("a Pattern with an Index must match exactly one character"))
         })?;
-        let index = parse_code_point(value(5).content()).map_err(|error| value(5).blame(error))?;
-        let variants = parse_list(value(6).content()).map_err(|error| value(6).blame(error))?;
+        let index = parse_code_point(value(INDEX).content()).map_err(|error| value(INDEX).blame(error))?;
+        let variants = parse_list(value(VARIANTS).content()).map_err(|error| value(VARIANTS).blame(error))?;
         self.compare(&format!("Rule {name} (line {line})"), &members, index, &variants);
-        let context = (!value(1).content().is_empty() || !value(3).content().is_empty()).then(|| {
-            let place =
-                vec![Pattern::LookBehind(vec![behind]), Pattern::Anchor, Pattern::LookAhead(vec![ahead])];
-            Context::when(self.ruleset.add_rule(&name, comment, Pattern::Sequence(place), line))
-        });
+        let context = (!value(LOOK_BEHIND).content().is_empty() || !value(LOOK_AHEAD).content().is_empty())
+            .then(|| {
+                let place =
+                    vec![Pattern::LookBehind(vec![behind]), Pattern::Anchor, Pattern::LookAhead(vec![ahead])];
+                Context::when(self.ruleset.add_rule(&name, comment, Pattern::Sequence(place), line))
+            });
         for c in members {
             let element =
                 self.elements.entry(c).or_insert_with(|| Element { unlisted: true, ..Element::new(vec![c]) });

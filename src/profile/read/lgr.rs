@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use roxmltree::{Document, Node};
 
 use super::lgr_rules::RulesReader;
-use super::{parse_code_point, parse_sequence};
+use super::{markup, parse_code_point, parse_sequence};
 use crate::error::{Error, Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{Element, Meta, Ruleset, Variant};
@@ -23,10 +23,8 @@ pub fn read(text: &str) -> Result<Ruleset> {
     })?;
     let root = document.root_element();
     if !root.has_tag_name((NAMESPACE, "lgr")) {
-        return Err(blame(
-            root,
-            Error::new(format!("the root element is not <lgr> in the namespace {NAMESPACE}")),
-        ));
+        let cause = markup::wrong_root(root.tag_name().name(), root.tag_name().namespace());
+        return Err(blame(root, Error::new(cause)));
     }
     let mut sections = HashMap::new();
     each_child(root, |section| match name(section) {
@@ -162,6 +160,11 @@ pub(super) fn required<'a>(node: Node<'a, '_>, attribute: &str) -> Result<&'a st
 pub(super) fn allow_attributes(node: Node, allowed: &[&str]) -> Result<()> {
     let known = |name| allowed.contains(&name) || name == "comment" || name == "ref";
     match node.attributes().find(|attribute| attribute.namespace().is_none() && !known(attribute.name())) {
+        Some(attribute) if matches!(attribute.name(), "disposition" | "disp") => bail!(
+            "<{}> has the attribute {}, as in XML from before RFC 7940; a <var> now has type, and an <action> disp",
+            name(node),
+            attribute.name()
+        ),
         Some(attribute) => {
             bail!("<{}> cannot have the attribute {} here", name(node), quoted(attribute.name()))
         }

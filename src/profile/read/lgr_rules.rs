@@ -21,16 +21,36 @@ pub(super) struct RulesReader<'a> {
     classes: HashMap<String, (Arc<Class>, usize)>,
     properties: HashMap<String, Class>,
     rules: HashMap<String, usize>,
+    /// By the rule's number.
+    anchorings: Vec<Anchoring>,
     /// The deepest level reached in the definition being read.
     deepest: usize,
     /// The byte and line of the last rule, from which the next one's line is counted.
     place: (usize, u64),
 }
 
+/// How the ways through a pattern stand to its anchor.
+#[derive(Clone, Copy, Default)]
+struct Anchoring {
+    /// Every way has an anchor.
+    is_anchored: bool,
+    /// Some way looks behind or ahead, and has no anchor.
+    has_unanchored_look: bool,
+}
+
 impl<'a> RulesReader<'a> {
     pub fn new(tags: HashMap<&'a str, Vec<char>>) -> Self {
         let (classes, properties, rules) = Default::default();
-        Self { ruleset: Ruleset::default(), tags, classes, properties, rules, deepest: 0, place: (0, 1) }
+        Self {
+            ruleset: Ruleset::default(),
+            tags,
+            classes,
+            properties,
+            rules,
+            anchorings: Vec::new(),
+            deepest: 0,
+            place: (0, 1),
+        }
     }
 
     /// A direct child of `rules`.
@@ -47,6 +67,14 @@ impl<'a> RulesReader<'a> {
         self.deepest = 0;
         if name(node) == "rule" {
             let (pattern, start) = (self.pattern(node, 0)?, node.range().start);
+            let anchoring = self.anchoring(&pattern);
+            if anchoring.has_unanchored_look {
+                bail!(
+                    "the rule {} has a look-behind or look-ahead but no <anchor/> (RFC 7940 §6.4.2); put one where the character stands",
+                    quoted(own)
+                );
+            }
+            self.anchorings.push(anchoring);
             self.place = (
                 start,
                 self.place.1 + node.document().input_text()[self.place.0..start].matches('\n').count() as u64,
@@ -79,6 +107,7 @@ impl<'a> RulesReader<'a> {
             node,
             &["disp", "match", "not-match", "any-variant", "all-variants", "only-variants"],
         )?;
+        each_child(node, unexpected)?;
         let mut triggers = Quantifier::ALL.iter().filter_map(|&quantifier| {
             Some((
                 quantifier,
@@ -99,6 +128,19 @@ impl<'a> RulesReader<'a> {
             trigger,
             comment: node.attribute("comment").map(str::to_owned),
         })
+    }
+
+    fn anchoring(&self, pattern: &Pattern) -> Anchoring {
+        let parts: Vec<Anchoring> = pattern.parts().iter().map(|part| self.anchoring(part)).collect();
+        let is_anchored = match pattern {
+            Pattern::Rule(rule) => return self.anchorings[*rule],
+            Pattern::Anchor => true,
+            Pattern::Choice(_) => parts.iter().all(|part| part.is_anchored),
+            _ => parts.iter().any(|part| part.is_anchored),
+        };
+        let looks = matches!(pattern, Pattern::LookBehind(_) | Pattern::LookAhead(_))
+            || parts.iter().any(|part| part.has_unanchored_look);
+        Anchoring { is_anchored, has_unanchored_look: looks && !is_anchored }
     }
 
     fn reach(&mut self, depth: usize) -> Result<()> {
@@ -145,7 +187,13 @@ impl<'a> RulesReader<'a> {
         if let Some(operator) = SetOperator::named(name(node)) {
             allow_attributes(node, &["name", "count"])?;
             let mut operands = Vec::new();
-            each_child(node, |child| self.class(child, depth + 1).map(|operand| operands.push(operand)))?;
+            each_child(node, |child| {
+                if child.has_attribute("count") {
+                    bail!("a class inside <{operator}> can have no count (RFC 7940 §6.3.3)");
+                }
+                operands.push(self.class(child, depth + 1)?);
+                Ok(())
+            })?;
             let fits = match operator {
                 SetOperator::Complement => operands.len() == 1,
                 SetOperator::Union => !operands.is_empty(),

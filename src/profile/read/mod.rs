@@ -2,14 +2,19 @@
 
 mod closure;
 mod columns;
+mod comments;
+mod core_comments;
 mod core_pattern;
 mod core_rules;
 mod lgr;
 mod lgr_rules;
+mod markup;
+mod names;
+mod preferred;
 mod property;
 mod saudinic;
 
-use super::model::Ruleset;
+use super::model::{Meta, Ruleset};
 use crate::error::{Error, Result, bail};
 use crate::words::quoted;
 
@@ -21,24 +26,48 @@ pub fn read(bytes: &[u8]) -> Result<Ruleset> {
     // Old tables have comments in many encodings, and all that counts in them is ASCII.
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let mut ruleset = if text.trim_start().starts_with('<') {
+        markup::refuse_html(&text)?;
         lgr::read(&text)?
     } else {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let lines: Vec<Line> =
-            (1..).zip(text.lines()).map(|(number, text)| Line { number, text: text.trim() }).collect();
-        if saudinic::is_its_notation(&lines) {
-            saudinic::read(&lines)?
-        } else if core_rules::is_its_notation(&lines) {
-            core_rules::read(&lines)?
-        } else {
-            columns::read(&lines)?
-        }
+        read_text(&text)?
     };
     if ruleset.elements.is_empty() {
         bail!("the table lists no code point; a table is RFC 7940 XML, or text with rows such as U+0627");
     }
     closure::close(&mut ruleset)?;
     Ok(ruleset)
+}
+
+fn read_text(text: &str) -> Result<Ruleset> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let lines: Vec<Line> =
+        (1..).zip(text.lines()).map(|(number, text)| Line { number, text: text.trim() }).collect();
+    let lines = core_comments::uncover_rules(&lines);
+    let mut ruleset = if saudinic::is_its_notation(&lines) {
+        saudinic::read(&lines)?
+    } else if core_rules::is_its_notation(&lines) {
+        core_rules::read(&lines)?
+    } else {
+        columns::read(&lines)?
+    };
+    let hidden_rows = comments::hidden_rows(&lines, &ruleset);
+    ruleset.warnings.extend(hidden_rows);
+    Ok(ruleset)
+}
+
+/// Takes a header's `Key: value` line, and says whether the key is one that states no rule.
+fn read_heading(key: &str, value: &str, meta: &mut Meta) -> bool {
+    let value = value.trim().to_owned();
+    match key.trim().to_ascii_lowercase().as_str() {
+        "version" | "version number" => meta.version = Some(value),
+        // RFC 7940 §4.3.2 takes only 2012-03-30 and the like, and `export` writes it there.
+        "effective date" => meta.date = value.split('-').map(str::len).eq([4, 2, 2]).then_some(value),
+        "language tag" | "script/language identifier" => meta.languages.push(value),
+        "registry" | "tld" | "script" | "language" | "contact" | "address" | "telephone" | "email"
+        | "website" | "url" => {}
+        _ => return false,
+    }
+    true
 }
 
 /// A trimmed line of a text table.
@@ -60,12 +89,13 @@ impl<'a> Line<'a> {
             self.text.split(|c: char| !c.is_ascii_alphanumeric() && c != '+').next().unwrap_or_default();
         let after = self.text[first.len()..].trim_start();
         let is_number = first.len() >= 4 && first.bytes().filter(u8::is_ascii_digit).count() >= 3;
+        let is_hex = first.starts_with(|c: char| c.is_ascii_digit()) && first.contains(char::is_alphabetic);
         // A title may start with a year, so a bare number counts only where a row could go on.
         // A damaged row, such as `V+0061`, `U0061` or `064G;`, counts too, so that it is reported.
         matches!(first.as_bytes(), [_, b'+', ..])
             || is_number && (first.trim_start_matches('U').starts_with('0') || after.starts_with([';', '|']))
             || parse_code_point(first).is_ok()
-                && (after.is_empty() || after.starts_with([';', '(', '|', '#']))
+                && (after.is_empty() || after.starts_with([';', '(', '|', '#']) || is_hex)
     }
 
     fn blame(&self, error: Error) -> Error {

@@ -154,6 +154,19 @@ fn a_malformed_table_gets_its_line_and_cause() {
         ("U+0061-U+0079\n".to_owned(), "table:1: \"U+0061-U+0079\" could be a range"),
         (rule("<rule name='r'>0061</rule>"), "table:3: <rule> cannot hold the text"),
         (rule("<action disp=''/>"), "table:3: the action's disp is empty"),
+        (
+            rule("<rule name='r'><look-ahead><end/></look-ahead></rule>"),
+            "table:3: the rule \"r\" has a look-behind or look-ahead but no <anchor/>",
+        ),
+        (
+            rule("<rule name='r'><look-behind><start/></look-behind><choice><anchor/><any/></choice></rule>"),
+            "table:3: the rule \"r\" has a look-behind or look-ahead but no <anchor/>",
+        ),
+        (
+            rule("<union name='u'><class count='2'>0061</class><class>0062</class></union>"),
+            "table:3: a class inside <union> can have no count",
+        ),
+        (rule("<action disp='valid'><any/></action>"), "table:3: RFC 7940 has no place for <any>"),
         ("nothing here".to_owned(), "table: the table lists no code point"),
     ] {
         let error = Profile::from_table("table", text.as_bytes()).unwrap_err().to_string();
