@@ -1,7 +1,7 @@
 //! `idn-audit explain`.
 
 use idn_audit::internal::name::typed;
-use idn_audit::internal::profile::builtin::BUILTINS;
+use idn_audit::internal::profile::builtin::SIDE_BY_SIDE;
 use idn_audit::internal::profile::tools::explain::{self, Comparison, Direction, Explanation, FiredAction};
 use idn_audit::internal::words::thousands;
 use idn_audit::{Error, Profile, Result, Status};
@@ -20,7 +20,7 @@ pub struct Args {
     /// An A-label, a U-label, a whole name, or code points such as 'U+0643 U+062A'
     #[arg(required = true, num_args = 1.., value_name = "LABEL")]
     labels: Vec<String>,
-    /// A built-in or the path of a table [default: the four built-ins]
+    /// A built-in or the path of a table [default: four of the built-ins]
     #[arg(short, long)]
     profile: Vec<String>,
     /// Print JSON: a list with one object for each profile
@@ -37,7 +37,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let given = if are_points { vec![args.labels.join(" ")] } else { args.labels.clone() };
     let labels = given.iter().map(|label| typed::parse_label(label)).collect::<Result<Vec<_>>>()?;
     let names: Vec<&str> = if args.profile.is_empty() {
-        BUILTINS.iter().map(|builtin| builtin.name).collect()
+        SIDE_BY_SIDE.to_vec()
     } else {
         args.profile.iter().map(String::as_str).collect()
     };

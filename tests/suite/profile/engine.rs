@@ -12,13 +12,15 @@ use idn_audit::{Profile, Status};
 
 use crate::support::{Desk, lgr, random_label, table};
 
-pub const BUILTINS: [&str; 6] = [
+pub const BUILTINS: [&str; 8] = [
     "bazaar-2012",
     "bazaar-2012+as-published",
     "sap-2012",
     "saudinic-2010",
     "icann-ar-2021",
     "icann-ar-2021+activate-reachability+allocate-optional",
+    "icann-ar-2026",
+    "icann-arab-2024",
 ];
 
 /// Compares status, index, every variant, and every search. Returns how many variants there were.
