@@ -5,6 +5,7 @@ use icu_properties::props::Script;
 use idn_audit::internal::profile::builtin::{BUILTINS, DEFAULT};
 use idn_audit::internal::profile::model::{Class, Element, Ruleset};
 use idn_audit::internal::profile::tools::compare::{self, ChangedPair};
+use idn_audit::internal::profile::tools::dispositions::ChangedDisposition;
 use idn_audit::internal::profile::tools::{export, lint};
 use idn_audit::internal::words::{code_points, count, spell};
 use idn_audit::{Profile, Result};
@@ -34,7 +35,7 @@ enum Command {
     Export { profile: String },
     /// Look for faults in a table; exit code 1 if there are any
     Lint { profile: String },
-    /// Show the characters and collisions that change from one table to another
+    /// Show the characters, collisions and dispositions that change from one table to another
     Compare { from: String, to: String },
 }
 
@@ -68,7 +69,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
 fn list(out: &mut Terminal) {
     for builtin in BUILTINS {
         let default = if builtin.name == DEFAULT { " (the default)" } else { "" };
-        out.styled(&[(BOLD, &format!("{:<15}", builtin.name)), (PLAIN, builtin.title), (PLAIN, default)]);
+        out.styled(&[(BOLD, &format!("{:<17}", builtin.name)), (PLAIN, builtin.title), (PLAIN, default)]);
         builtin.options.iter().for_each(|option| out.line(&format!("  +{}: {}", option.name, option.effect)));
     }
 }
@@ -201,4 +202,13 @@ fn show_changes(from: &Profile, to: &Profile, out: &mut Terminal) {
     };
     section("Pairs that begin to collide", changes.begin_to_collide.iter().map(pair), out);
     section("Pairs that cease to collide", changes.cease_to_collide.iter().map(pair), out);
+    section("Dispositions that change", changes.dispositions.iter().map(changed_disposition), out);
+}
+
+fn changed_disposition(change: &ChangedDisposition) -> String {
+    let ChangedDisposition { mappings, dispositions: [before, after], example: [label, variant] } = change;
+    let each: Vec<String> =
+        mappings.iter().map(|[source, target]| format!("{} to {}", spell(source), spell(target))).collect();
+    let mixes = if each.len() > 1 { "mixes such as " } else { "" };
+    format!("{before} becomes {after}: {mixes}{}, as in {label} to {variant}", each.join(" with "))
 }

@@ -1,9 +1,10 @@
-//! What changes between two tables: characters, and pairs that collide.
+//! What changes between two tables: characters, pairs that collide, and dispositions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use icu_normalizer::DecomposingNormalizerBorrowed;
 
+use super::dispositions::{self, ChangedDisposition};
 use crate::name::{MAX_LABEL, idna2008};
 use crate::profile::engine::Judge;
 use crate::profile::model::Pattern;
@@ -28,6 +29,7 @@ pub struct Changes {
     pub lost: Vec<(Vec<char>, bool)>,
     pub begin_to_collide: Vec<ChangedPair>,
     pub cease_to_collide: Vec<ChangedPair>,
+    pub dispositions: Vec<ChangedDisposition>,
 }
 
 pub fn compare(from: &Profile, to: &Profile) -> Changes {
@@ -57,14 +59,7 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
     for (a, b) in candidate_pairs(from).union(&candidate_pairs(to)) {
         // For each direction of change, the example with the most labels that are not invalid.
         let mut best: [Option<(usize, [String; 2])>; 2] = [None, None];
-        let mut named: Vec<Vec<char>> = [from, to]
-            .iter()
-            .flat_map(|profile| [a, b].map(|points| named_by_contexts(profile, points)))
-            .flatten()
-            .collect();
-        named.sort_unstable();
-        named.dedup();
-        named.truncate(MAX_NAMED);
+        let named = neighbours([from, to], &[a, b]);
         for (first, second) in surroundings.around_with(a, b, &named) {
             let mut usable = usize::from(idna2008::is_valid(&first) && idna2008::is_valid(&second)) * 4;
             let collide = judges.each_mut().map(|judge| {
@@ -86,7 +81,15 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
             list.extend(found.map(|(_, example)| ChangedPair { pair: [a.clone(), b.clone()], example }));
         }
     }
+    changes.dispositions = dispositions::changed([from, to], &surroundings);
     changes
+}
+
+/// The neighbours that could decide whether these elements' mappings apply.
+pub(super) fn neighbours(profiles: [&Profile; 2], elements: &[&[char]]) -> Vec<Vec<char>> {
+    let of_profile = |profile| elements.iter().flat_map(move |points| named_by_contexts(profile, points));
+    let named: BTreeSet<Vec<char>> = profiles.into_iter().flat_map(of_profile).collect();
+    named.into_iter().take(MAX_NAMED).collect()
 }
 
 /// Pairs that may collide somewhere: those that map to each other, or share a stated index.
@@ -176,7 +179,7 @@ impl Surroundings {
     }
 
     /// The same, with further neighbours.
-    fn around_with<'a>(
+    pub(super) fn around_with<'a>(
         &'a self,
         a: &'a [char],
         b: &'a [char],

@@ -1,6 +1,7 @@
 //! The tools that look at a table. An audit needs none of them.
 
 pub mod compare;
+pub mod dispositions;
 pub mod explain;
 pub mod export;
 pub mod lint;
