@@ -32,7 +32,7 @@ fn compare_shows_changed_dispositions_with_examples_that_hold() {
     let changes = |to: &str| -> Vec<String> {
         let run = Desk::new().run(&["profile", "compare", "icann-ar-2021", to]).exits(0);
         let lines = run.out.split_once("Dispositions that change").unwrap().1.lines().skip(1);
-        lines.map(|line| line.trim().to_owned()).collect()
+        lines.map(|line| line.trim().replace(['\u{2068}', '\u{2069}'], "")).collect()
     };
     assert_eq!(changes("icann-ar-2021"), [""; 0]);
     let [mix] = &changes("icann-ar-2026")[..] else { panic!("not one change") };

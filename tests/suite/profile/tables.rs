@@ -198,7 +198,8 @@ fn list_show_and_compare_describe_the_built_ins() {
         .prints("Actions (10)");
     desk.run(&["profile", "show", "saudinic-2010"]).prints("reconstructed from a damaged scan");
     let run = desk.run(&["profile", "compare", "bazaar-2012", "icann-ar-2021"]).exits(0);
-    let (begin, cease) = run.out.split_once("cease to collide").unwrap();
+    let (pairs, _) = run.out.split_once("Dispositions that change").unwrap();
+    let (begin, cease) = pairs.split_once("cease to collide").unwrap();
     assert!(
         begin.contains("U+067E ARABIC LETTER PEH\n")
             && begin.contains("TEH MARBUTA and U+0647 ARABIC LETTER HEH, as in")
