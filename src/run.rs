@@ -6,9 +6,8 @@ use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{Result, bail};
 use crate::input::{Ascii, Reader};
 use crate::profile::Profile;
-use crate::report::folder::Staging;
 use crate::report::summary::Summary;
-use crate::report::{self, baseline};
+use crate::report::{self, Layout, baseline};
 
 /// Does what `idn-audit check` does: audits the inputs under each profile, and writes the report.
 ///
@@ -91,7 +90,12 @@ struct Run<'a, 'p> {
 impl<'p> Run<'_, 'p> {
     fn into_folder(self, folder: &Path) -> Result<(Audit<'p>, Summary)> {
         // A folder that cannot take the report should not be found out after a long run.
-        drop(Staging::new(folder)?);
+        let layout = Layout {
+            is_migration: self.task == Task::Migrate,
+            has_csv: self.options.csv,
+            keeps_baseline: self.options.baseline.is_some(),
+        };
+        report::check_folder(folder, layout, self.inputs)?;
         let audit = self.audit(Some(folder))?;
         let summary = report::write(&audit, folder)?;
         Ok((audit, summary))

@@ -2,7 +2,8 @@
 
 pub mod baseline;
 mod csv;
-pub mod folder;
+mod files;
+mod folder;
 mod html;
 mod parquet;
 mod rows;
@@ -11,14 +12,15 @@ pub mod summary;
 pub mod tables;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 pub use csv::guard_formula;
+pub use files::Layout;
 
 use crate::audit::Audit;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use folder::Staging;
 use rows::Table;
 use summary::Summary;
@@ -26,8 +28,23 @@ use summary::Summary;
 /// The version of the report folder's format.
 pub const FORMAT_VERSION: u64 = 1;
 
+/// Fails if a report of these inputs could not be put in the folder.
+pub fn check_folder(folder: &Path, layout: Layout, inputs: &[PathBuf]) -> Result<()> {
+    stage(folder, layout, inputs).map(drop)
+}
+
+fn stage(folder: &Path, layout: Layout, inputs: &[PathBuf]) -> Result<Staging> {
+    Staging::new(folder, layout.files(), |folder| files::find_own(folder, inputs))
+}
+
 pub fn write(audit: &Audit, folder: &Path) -> Result<Summary> {
-    let staging = Staging::new(folder)?;
+    let layout = Layout {
+        is_migration: audit.migration.is_some(),
+        has_csv: audit.options.csv,
+        keeps_baseline: audit.kept_baseline().is_some(),
+    };
+    let inputs: Vec<PathBuf> = audit.input.sources.iter().map(|source| PathBuf::from(&source.path)).collect();
+    let staging = stage(folder, layout, &inputs)?;
     if let Some(baseline) = audit.kept_baseline() {
         baseline::keep(baseline, &staging)?;
     }
@@ -48,6 +65,6 @@ pub fn write(audit: &Audit, folder: &Path) -> Result<Summary> {
     let (summary, tables) =
         rayon::join(write_pages, || tables::contents(audit).par_iter().try_for_each(write_table));
     let summary = tables.and(summary)?;
-    staging.commit().map_err(|error: Error| error.in_file(folder.display()))?;
+    staging.commit()?;
     Ok(summary)
 }

@@ -1,6 +1,7 @@
 //! Reads a table of a stored report row by row. A column that an earlier release lacked reads as null.
 
 use std::fs::File;
+use std::path::Path;
 
 use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
 use arrow::datatypes::{Int64Type, TimestampMicrosecondType};
@@ -13,6 +14,14 @@ use crate::error::{Error, Result, catch_panic};
 pub struct StoredRow<'a> {
     batch: &'a RecordBatch,
     number: usize,
+}
+
+pub fn column_names(path: &Path) -> Result<Vec<String>> {
+    let read = || {
+        let builder = ParquetRecordBatchReaderBuilder::try_new(File::open(path)?)?;
+        Ok(builder.schema().fields().iter().map(|field| field.name().clone()).collect())
+    };
+    catch_panic(read).map_err(Error::new)?
 }
 
 /// Reads these columns, or all.

@@ -4,6 +4,15 @@ use std::process::{Command, Stdio};
 
 use crate::support::{Desk, KAF, KEHEH, project};
 
+const REPORT: [&str; 6] = [
+    "clusters.parquet",
+    "findings.parquet",
+    "labels.parquet",
+    "report.html",
+    "resolved.parquet",
+    "summary.json",
+];
+
 fn names(desk: &Desk, folder: &str) -> Vec<String> {
     let mut names: Vec<String> = desk
         .path(folder)
@@ -37,6 +46,111 @@ fn a_report_replaces_an_earlier_one_and_keeps_the_users_files() {
 }
 
 #[test]
+fn a_users_file_with_a_tables_name_survives_even_as_the_input() {
+    let (desk, mine) = (Desk::new(), format!("domain\n{KAF}\n"));
+    // Whether the earlier report had no such file, or the user saved theirs over it.
+    for earlier in [&[][..], &["--csv"]] {
+        desk.check(KAF, earlier).exits(0);
+        desk.write("audit-report/labels.csv", &mine).write("audit-report/changes.parquet", "mine");
+        desk.run(&["check", "audit-report/labels.csv"]).exits(0);
+        desk.check(KAF, &[]).exits(0);
+        // The input is missing, so these refusals come before the audit.
+        desk.run(&["check", "missing", "--csv"]).exits(2).tells("labels.csv is a file of yours");
+        desk.run(&["migrate", "missing", "--from", "sap-2012"])
+            .exits(2)
+            .tells("changes.parquet is a file of");
+        assert_eq!(desk.read("audit-report/labels.csv"), mine);
+        assert_eq!(desk.read("audit-report/changes.parquet"), "mine");
+        assert_eq!(names(&desk, "audit-report").len(), REPORT.len() + 2);
+        std::fs::remove_dir_all(desk.path("audit-report")).unwrap();
+    }
+    desk.check(KAF, &["--csv"]).exits(0);
+    desk.run(&["check", "audit-report/labels.csv"]).exits(0);
+    assert!(
+        desk.path("audit-report/labels.csv").exists() && !desk.path("audit-report/findings.csv").exists()
+    );
+}
+
+#[test]
+fn a_released_or_damaged_report_is_replaced() {
+    let desk = Desk::new();
+    for file in std::fs::read_dir(project("tests/data/report-1")).unwrap().flatten() {
+        desk.write(
+            &format!("audit-report/{}", file.file_name().display()),
+            std::fs::read(file.path()).unwrap(),
+        );
+    }
+    let summary = desk.read("audit-report/summary.json").replace("\"csv\": false", "\"csv\": true");
+    let header = "\u{FEFF}id,profile,code,severity,state,domain,u_label,related_domain,cluster_id,rule,position,code_point,message,source,line\r\n";
+    desk.write("audit-report/summary.json", summary).write("audit-report/findings.csv", header);
+    desk.check(KAF, &[]).exits(0);
+    assert_eq!(names(&desk, "audit-report"), REPORT);
+    for file in ["summary.json", "labels.parquet"] {
+        desk.write(&format!("audit-report/{file}"), "{ cut").check(KAF, &[]).exits(0);
+        assert_eq!(desk.columns("labels", &["domain"]), [KAF]);
+    }
+}
+
+#[test]
+fn a_kept_baseline_goes_with_the_next_complete_run() {
+    let (desk, series) = (Desk::new(), ["--baseline", "audit-report"]);
+    desk.check(KAF, &series).exits(0);
+    for _ in 0..2 {
+        desk.check(format!("{KAF}\na b\n"), &series).exits(3);
+        assert_eq!(
+            names(&desk, "audit-report").iter().filter(|name| name.starts_with("baseline-")).count(),
+            4
+        );
+    }
+    desk.check(KAF, &series).exits(0);
+    assert_eq!(names(&desk, "audit-report"), REPORT);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_folder_itself_stays_so_it_may_be_the_current_one_or_a_volume() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    let desk = Desk::new();
+    let set_mode =
+        |name, mode| std::fs::set_permissions(desk.path(name), PermissionsExt::from_mode(mode)).unwrap();
+    let identity = |name| {
+        let folder = desk.path(name).metadata().unwrap();
+        (folder.ino(), folder.uid(), folder.gid(), folder.mode())
+    };
+    let check = || {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_idn-audit"));
+        command
+            .args(["check", "../../input", "-o", ".", "--baseline", "."])
+            .current_dir(desk.path("srv/volume"));
+        assert_eq!(command.output().unwrap().status.code(), Some(0));
+    };
+    desk.write("input", KAF).write("srv/volume/lost+found/1", "");
+    set_mode("srv/volume", 0o2750);
+    set_mode("srv", 0o555);
+    let before = (identity("srv/volume"), desk.path("srv").metadata().unwrap().modified().unwrap());
+    check();
+    set_mode("srv/volume/labels.parquet", 0o600);
+    check();
+    assert_eq!((identity("srv/volume"), desk.path("srv").metadata().unwrap().modified().unwrap()), before);
+    assert_eq!(identity("srv/volume/labels.parquet").3 & 0o777, 0o600);
+    assert_eq!(names(&desk, "srv/volume").len(), REPORT.len() + 1);
+    set_mode("srv", 0o755);
+}
+
+#[test]
+fn runs_that_write_one_folder_take_turns() {
+    let desk = Desk::new();
+    desk.write("input", KAF);
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| desk.run(&["check", "input"]).exits(0));
+        }
+    });
+    assert_eq!(names(&desk, "audit-report"), REPORT);
+    assert_eq!(names(&desk, "."), ["audit-report", "input"]);
+}
+
+#[test]
 fn any_other_folder_or_file_is_left_alone() {
     let desk = Desk::new();
     desk.write("mine/summary.json", "{}")
@@ -65,8 +179,9 @@ fn a_write_that_fails_or_is_killed_leaves_the_earlier_report_whole() {
         );
         assert_eq!((desk.audit(), desk.summary()), earlier);
     }
-    assert_eq!(names(&desk, ".").len(), 3);
+    assert_eq!(names(&desk, "audit-report")[0], ".idn-audit-work");
     desk.check(KAF, &[]).exits(0);
+    assert_eq!(names(&desk, "audit-report"), REPORT);
     assert_eq!(names(&desk, "."), ["audit-report", "input"]);
 }
 

@@ -1,0 +1,95 @@
+//! Which files a report has, and which of those in a folder an audit wrote.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::baseline::KEPT_FILES;
+use super::folder::{self, FileNames};
+use super::stored;
+use super::tables::{CHANGES, LABELS, TABLES, TableSchema};
+use crate::error::{Result, bail};
+
+/// What decides a report's files.
+#[derive(Debug, Clone, Copy)]
+pub struct Layout {
+    pub is_migration: bool,
+    pub has_csv: bool,
+    pub keeps_baseline: bool,
+}
+
+impl Layout {
+    fn tables(self) -> impl Iterator<Item = &'static TableSchema> {
+        TABLES.into_iter().filter(move |table| self.is_migration || table.name != CHANGES.name)
+    }
+
+    pub(super) fn files(self) -> FileNames {
+        let mut files = FileNames::from(["summary.json", "report.html"].map(String::from));
+        files.extend(self.tables().map(|table| format!("{}.parquet", table.name)));
+        if self.has_csv {
+            files.extend(self.tables().map(|table| format!("{}.csv", table.name)));
+        }
+        if self.keeps_baseline {
+            files.extend(KEPT_FILES.map(|(_, kept)| kept.to_owned()));
+        }
+        files
+    }
+
+    /// Of the report in a folder, if there is one.
+    fn stored(folder: &Path) -> Option<Self> {
+        let text = std::fs::read(folder.join("summary.json")).ok()?;
+        let Ok(summary) = serde_json::from_slice::<Value>(&text) else {
+            // The summary is damaged, so the tables have to tell.
+            let columns = stored::column_names(&folder.join("labels.parquet")).ok()?;
+            let everything = Self { is_migration: true, has_csv: true, keeps_baseline: true };
+            return are_columns_of(&LABELS, &columns).then_some(everything);
+        };
+        (summary["tool"] == env!("CARGO_PKG_NAME")).then(|| Self {
+            is_migration: summary["command"] == "migrate",
+            has_csv: summary["options"]["csv"] == true,
+            keeps_baseline: summary["keeps_baseline"] == true,
+        })
+    }
+}
+
+/// The files of the report in a folder. A folder that has other things and no report is refused.
+pub(super) fn find_own(folder: &Path, inputs: &[PathBuf]) -> Result<FileNames> {
+    let Some(layout) = Layout::stored(folder) else {
+        if folder::is_empty(folder)? {
+            return Ok(FileNames::new());
+        }
+        bail!("the folder is neither empty nor an earlier report, so it is left alone; give another with -o");
+    };
+    let mut files = layout.files();
+    files.retain(|name| folder.join(name).symlink_metadata().is_ok_and(|metadata| metadata.is_file()));
+    // The user may have saved a table of their own over ours.
+    for table in layout.tables() {
+        let [parquet, csv] = ["parquet", "csv"].map(|kind| format!("{}.{kind}", table.name));
+        if stored::column_names(&folder.join(&parquet)).is_ok_and(|columns| !are_columns_of(table, &columns))
+        {
+            files.remove(&parquet);
+        }
+        let path = folder.join(&csv);
+        let is_input = || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path));
+        if files.contains(&csv) && (!are_columns_of(table, &csv_header(&path)) || is_input()) {
+            files.remove(&csv);
+        }
+    }
+    Ok(files)
+}
+
+/// Whether some release gave a table these columns. New ones go last, and the first had nine or more.
+fn are_columns_of(table: &TableSchema, columns: &[String]) -> bool {
+    let known = table.columns.iter().map(|&(name, _)| name);
+    columns.len() >= 9 && known.take(columns.len()).eq(columns)
+}
+
+/// Empty unless the file starts as ours do.
+fn csv_header(path: &Path) -> Vec<String> {
+    let mut line = String::new();
+    let _ = File::open(path).and_then(|file| BufReader::new(file.take(4096)).read_line(&mut line));
+    let header = line.strip_prefix('\u{FEFF}').and_then(|line| line.strip_suffix("\r\n"));
+    header.into_iter().flat_map(|header| header.split(',')).map(str::to_owned).collect()
+}

@@ -1,0 +1,76 @@
+//! What writing a folder needs of the operating system.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+#[cfg(unix)]
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+/// Waits for the lock on a file. `None` if the run that held it has removed the file.
+pub fn lock(path: &Path) -> io::Result<Option<File>> {
+    let opened = File::options().append(true).create(true).open(path);
+    let file = match opened.or_else(|error| File::open(path).map_err(|_| error)) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        opened => opened?,
+    };
+    // Some network file systems have no locks, and a run on its own needs none.
+    let _ = file.lock();
+    #[cfg(unix)]
+    if path.metadata().map(|now| now.ino()).ok() != Some(file.metadata()?.ino()) {
+        return Ok(None);
+    }
+    Ok(Some(file))
+}
+
+/// Puts a folder's list of files on the disk, where the system can.
+pub fn sync_folder(path: &Path) -> io::Result<()> {
+    let Ok(folder) = File::open(path) else { return Ok(()) };
+    match folder.sync_all() {
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        result => result,
+    }
+}
+
+/// Gives `to` the owner, group and mode of `from`, as far as this user may.
+pub fn copy_access(from: &Path, to: &Path) {
+    let Ok(model) = from.metadata() else { return };
+    #[cfg(unix)]
+    {
+        let _ = std::os::unix::fs::chown(to, None, Some(model.gid()));
+        let _ = std::os::unix::fs::chown(to, Some(model.uid()), None);
+    }
+    let _ = fs::set_permissions(to, model.permissions());
+}
+
+/// Whether the folder's sticky bit keeps this user from replacing a file.
+#[cfg(unix)]
+pub fn is_protected(folder: &Path, name: &str) -> bool {
+    const STICKY: u32 = 0o1000;
+    let (Ok(file), Ok(folder)) = (folder.join(name).metadata(), folder.metadata()) else { return false };
+    let user = rustix::process::geteuid().as_raw();
+    folder.mode() & STICKY != 0 && ![0, folder.uid(), file.uid()].contains(&user)
+}
+
+#[cfg(not(unix))]
+pub fn is_protected(_: &Path, _: &str) -> bool {
+    false
+}
+
+#[cfg(unix)]
+pub fn symlink(to: &Path, at: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(to, at)
+}
+
+#[cfg(not(unix))]
+pub fn symlink(_: &Path, _: &Path) -> io::Result<()> {
+    Err(ErrorKind::Unsupported.into())
+}
+
+/// Removes a file, a link or a whole folder, if it is there.
+pub fn remove(path: &Path) -> io::Result<()> {
+    match path.symlink_metadata() {
+        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path),
+        Ok(_) => fs::remove_file(path),
+        Err(_) => Ok(()),
+    }
+}
