@@ -1,14 +1,16 @@
 //! Writing to the terminal. All text passes through here, so none from an input can act on it.
+//!
+//! On a terminal, lines and tables are fitted to its width. In a pipe or a file each line stays whole.
 
 use std::io::{self, BufWriter, Write};
 
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
-use icu_properties::CodePointMapData;
-use icu_properties::props::BidiClass;
-use idn_audit::internal::words::{thousands, visible};
+use idn_audit::internal::words::{is_right_to_left, thousands, visible};
 use idn_audit::{Error, Result};
-use unicode_width::UnicodeWidthStr;
+use terminal_size::{Height, Width, terminal_size_of};
+
+use super::layout;
 
 pub const PLAIN: Style = Style::new();
 pub const BOLD: Style = Style::new().bold();
@@ -21,35 +23,61 @@ pub const GREEN: Style = AnsiColor::Green.on_default().bold();
 pub struct Terminal {
     out: BufWriter<io::Stdout>,
     has_colour: bool,
+    /// How many cells a line may take.
+    room: usize,
     failure: Option<io::Error>,
 }
 
 /// The text with invisible characters spelt out, and each right-to-left phrase isolated (UAX #9).
 fn readable(text: &str) -> String {
-    let is_rtl = |c: char| {
-        matches!(
-            CodePointMapData::<BidiClass>::new().get(c),
-            BidiClass::RightToLeft | BidiClass::ArabicLetter | BidiClass::ArabicNumber
-        )
-    };
     let text = visible(text);
     let words: Vec<&str> = text.split(' ').collect();
-    let phrases = words.chunk_by(|a, b| a.contains(is_rtl) == b.contains(is_rtl)).map(|phrase| match phrase
-        .join(" ")
-    {
-        phrase if phrase.contains(is_rtl) => {
-            let inner = phrase.trim_end_matches([',', ':', ';']);
-            format!("\u{2068}{inner}\u{2069}{}", &phrase[inner.len()..])
-        }
-        phrase => phrase,
-    });
+    let phrases =
+        words.chunk_by(|a, b| a.contains(is_right_to_left) == b.contains(is_right_to_left)).map(|phrase| {
+            match phrase.join(" ") {
+                phrase if phrase.contains(is_right_to_left) => {
+                    let inner = phrase.trim_end_matches([',', ':', ';']);
+                    format!("\u{2068}{inner}\u{2069}{}", &phrase[inner.len()..])
+                }
+                phrase => phrase,
+            }
+        });
     phrases.collect::<Vec<_>>().join(" ")
+}
+
+fn room(size: Option<(Width, Height)>) -> usize {
+    size.map_or(usize::MAX, |(Width(cells), _)| cells.into())
+}
+
+/// Styled pieces as lines that fit. The later lines are indented by two more than the first.
+fn fitted(pieces: &[(Style, &str)], room: usize) -> String {
+    let whole: String = pieces.iter().map(|&(_, text)| text).collect();
+    let indent = whole.len() - whole.trim_start_matches(' ').len() + 2;
+    let mut lines = Vec::new();
+    for bytes in layout::wrap(&whole, room, room.saturating_sub(indent)) {
+        let mut line = if lines.is_empty() { String::new() } else { " ".repeat(indent) };
+        let mut start = 0;
+        for &(style, text) in pieces {
+            let part = start.max(bytes.start)..(start + text.len()).min(bytes.end);
+            if !part.is_empty() {
+                line += &format!("{style}{}{style:#}", readable(&whole[part]));
+            }
+            start += text.len();
+        }
+        lines.push(line);
+    }
+    lines.join("\n")
 }
 
 impl Terminal {
     pub fn new() -> Self {
         let has_colour = anstream::AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-        Self { out: BufWriter::new(io::stdout()), has_colour, failure: None }
+        Self {
+            out: BufWriter::new(io::stdout()),
+            has_colour,
+            room: room(terminal_size_of(io::stdout())),
+            failure: None,
+        }
     }
 
     /// Output for programs, exactly as it is.
@@ -73,10 +101,8 @@ impl Terminal {
 
     /// A line for people, made of styled pieces.
     pub fn styled(&mut self, pieces: &[(Style, &str)]) {
-        for &(style, text) in pieces {
-            let style = if self.has_colour { style } else { PLAIN };
-            self.data(&format!("{style}{}{style:#}", readable(text)));
-        }
+        let shown = pieces.iter().map(|&(style, text)| (if self.has_colour { style } else { PLAIN }, text));
+        self.data(&fitted(&shown.collect::<Vec<_>>(), self.room));
         self.data("\n");
     }
 
@@ -92,27 +118,9 @@ impl Terminal {
 
     /// Indented rows in columns. A column of numbers is aligned to the right.
     pub fn table(&mut self, header: &[&str], rows: &[Vec<String>]) {
-        let header: Vec<String> = header.iter().map(|&name| name.to_owned()).collect();
-        let all = || Some(&header).filter(|header| !header.is_empty()).into_iter().chain(rows);
-        let columns = all().map(Vec::len).max().unwrap_or(0);
-        let width = |cell: &String| visible(cell).width();
-        let widths: Vec<usize> = (0..columns)
-            .map(|column| all().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0))
-            .collect();
-        let is_number =
-            |cell: &String| cell.len() < 15 && cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b',');
-        let numeric: Vec<bool> =
-            (0..columns).map(|column| rows.iter().filter_map(|row| row.get(column)).all(is_number)).collect();
-        for (number, row) in all().enumerate() {
-            let cells = row.iter().enumerate().map(|(column, cell)| {
-                let padding = " ".repeat(widths[column] - width(cell));
-                if numeric[column] { format!("  {padding}{cell}") } else { format!("  {cell}{padding}") }
-            });
-            self.styled(&[(
-                if number == 0 && !header.is_empty() { DIM } else { PLAIN },
-                cells.collect::<String>().trim_end(),
-            )]);
-        }
+        let (header, body) = layout::table(header, rows, self.room);
+        header.iter().for_each(|line| self.styled(&[(DIM, line)]));
+        body.iter().for_each(|line| self.line(line));
     }
 
     /// Counts with what they count, one a line. Zeros are left out.
@@ -121,10 +129,7 @@ impl Terminal {
             .into_iter()
             .filter(|&(_, count)| count > 0)
             .map(|(name, count)| vec![format!("{:>7}", thousands(count)), name.to_string()]);
-        let mut rows: Vec<Vec<String>> = rows.collect();
-        let widest = rows.iter().map(|row| row[0].len()).max().unwrap_or(0);
-        rows.iter_mut().for_each(|row| row[0] = format!("{:>widest$}", row[0]));
-        self.table(&[], &rows);
+        self.table(&[], &rows.collect::<Vec<_>>());
     }
 
     /// Sends what is written so far. False once nobody reads it.
@@ -144,9 +149,23 @@ impl Terminal {
     }
 }
 
+/// `: 3 valid, 1 invalid`, without the zeros.
+pub fn listing<T: std::fmt::Display>(counts: &std::collections::BTreeMap<T, u64>) -> String {
+    let items: Vec<String> = counts
+        .iter()
+        .filter(|(_, count)| **count > 0)
+        .map(|(name, &count)| format!("{} {name}", thousands(count)))
+        .collect();
+    if items.is_empty() { String::new() } else { format!(": {}", items.join(", ")) }
+}
+
 /// A line on standard error; if that is closed, there is nowhere to say so.
 pub fn tell(style: Style, kind: &str, text: &str) {
-    let _ = writeln!(anstream::stderr(), "{style}{kind}:{style:#} {}", readable(text));
+    say(&[(style, &format!("{kind}:")), (PLAIN, &format!(" {text}"))]);
+}
+
+fn say(pieces: &[(Style, &str)]) {
+    let _ = writeln!(anstream::stderr(), "{}", fitted(pieces, room(terminal_size_of(io::stderr()))));
 }
 
 pub fn warn(text: &str) {
@@ -161,5 +180,5 @@ pub fn error(error: &Error) {
     let text = error.to_string();
     let mut lines = text.lines();
     tell(RED, "error", lines.next().unwrap_or_default());
-    lines.for_each(|line| _ = writeln!(io::stderr(), "  {}", readable(line)));
+    lines.for_each(|line| say(&[(PLAIN, &format!("  {line}"))]));
 }
