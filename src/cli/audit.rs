@@ -103,7 +103,9 @@ impl Args {
             out.json(&summary.to_json());
         } else if !self.quiet {
             show_outcome(&summary, out);
-            show(&audit, &summary, out);
+            if summary.registrations > 0 {
+                show(&audit, &summary, out);
+            }
             self.show_where(&summary, out);
         }
         // The process ends here, and the system frees this much sooner than a walk over it would.
@@ -166,9 +168,17 @@ impl Args {
 fn show_outcome(summary: &Summary, out: &mut Terminal) {
     let is_clean = summary.outcome() == Outcome::Clean && summary.findings.new_errors == 0;
     out.styled(&[(if is_clean { GREEN } else { RED }, &summary.sentence())]);
+    out.line(&summary.accounting());
     if let Some(baseline) = &summary.baseline {
         let (known, resolved) = (thousands(summary.findings.known), thousands(baseline.resolved));
         out.line(&format!("Since the baseline of {}: {known} known, {resolved} resolved.", baseline.time));
+        if baseline.resolved > 0 {
+            out.line(&format!("Resolved{}.", terminal::listing(&baseline.resolution)));
+        }
+        let [before, now, added, missing] =
+            [baseline.registrations, summary.registrations, baseline.idns.added, baseline.idns.missing]
+                .map(thousands);
+        out.line(&format!("Names: {before} then, {now} now; IDNs: {added} added, {missing} gone."));
     }
     if summary.findings.exempt > 0 {
         out.line(&format!("Exempt: {}.", count(summary.findings.exempt, "finding")));

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use idn_audit::internal::profile::builtin::DEFAULT;
-use idn_audit::internal::words::{count, thousands};
+use idn_audit::internal::words::count;
 use idn_audit::{Audit, Profile, ProfileSummary, Result, Severity, State, Summary};
 
-use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW};
+use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW, listing};
 use super::{Exit, audit};
 
 /// Audit zones or registration dumps, and write a report
@@ -40,16 +40,6 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     })
 }
 
-/// `3 valid, 1 invalid`, without the zeros.
-fn listing<T: std::fmt::Display>(counts: &std::collections::BTreeMap<T, u64>) -> String {
-    let items: Vec<String> = counts
-        .iter()
-        .filter(|(_, count)| **count > 0)
-        .map(|(name, &count)| format!("{} {name}", thousands(count)))
-        .collect();
-    if items.is_empty() { String::new() } else { format!(": {}", items.join(", ")) }
-}
-
 fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
     out.heading(&profile.name);
     out.line(&format!("  {}{}", count(profile.labels, "label"), listing(&profile.status)));
@@ -61,11 +51,14 @@ fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
             &format!("  {conflicts} by name servers alone, which are only an indication of the holder"),
         )]);
     }
-    if profile.clusters_without_evidence > 0 {
-        let clusters = count(profile.clusters_without_evidence, "cluster");
+    if profile.clusters_with_unknown_holder > 0 {
+        let clusters = count(profile.clusters_with_unknown_holder, "cluster");
         out.styled(&[(DIM, &format!("  {clusters} with an unknown holder, where a conflict may not show"))]);
     }
     out.counts(profile.code.iter().map(|(code, &count)| (code, count)));
+    if !profile.rule.is_empty() {
+        out.line(&format!("  By rule{}", listing(&profile.rule)));
+    }
 }
 
 fn show_worst(audit: &Audit, summary: &Summary, out: &mut Terminal) {

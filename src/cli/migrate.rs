@@ -4,7 +4,7 @@ use std::path::Path;
 
 use idn_audit::internal::profile::builtin::DEFAULT;
 use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Plan, Profile, Result, Share};
+use idn_audit::{Plan, Profile, ProfileSummary, Result, Share};
 
 use super::terminal::Terminal;
 use super::{Exit, audit};
@@ -33,21 +33,21 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let migrate =
         |inputs: &_, options: &_, folder: &Path| idn_audit::migrate(inputs, &from, &to, options, folder);
     args.audit.run(migrate, out, |_, summary, out| {
-        summary.migration.iter().for_each(|plan| show(plan, out));
-        let Some(target) = summary.profiles.last() else { return };
+        let (Some(plan), Some(target)) = (&summary.migration, summary.profiles.last()) else { return };
+        show(plan, target, out);
         if target.conflicts_by_name_servers > 0 {
             out.line(
                 "  Some conflicts rest on name servers alone, which are only an indication of the holder.",
             );
         }
-        if target.clusters_without_evidence > 0 {
-            let clusters = count(target.clusters_without_evidence, "cluster");
+        if target.clusters_with_unknown_holder > 0 {
+            let clusters = count(target.clusters_with_unknown_holder, "cluster");
             out.line(&format!("  In {clusters} a holder is unknown, so a conflict may not show."));
         }
     })
 }
 
-fn show(plan: &Plan, out: &mut Terminal) {
+fn show(plan: &Plan, target: &ProfileSummary, out: &mut Terminal) {
     out.heading("Names");
     out.counts(plan.changes.iter().map(|(change, &count)| (change, count)));
     show_shares("Why names break", &plan.breaks_by_cause, 8, out);
@@ -55,11 +55,12 @@ fn show(plan: &Plan, out: &mut Terminal) {
     out.heading("To plan for");
     let [new, merged, split] = [plan.new_clusters, plan.merged_clusters, plan.split_clusters].map(thousands);
     out.line(&format!("  Clusters: {new} new, {merged} merged, {split} split."));
-    out.line(&format!(
-        "  Clusters that set two holders against each other: {}, of which {} new.",
-        thousands(plan.conflicts),
-        thousands(plan.new_conflicts)
-    ));
+    let conflicts = if plan.conflicts == 0 && target.clusters_with_unknown_holder > 0 {
+        "unknown".to_owned()
+    } else {
+        format!("{}, of which {} new", thousands(plan.conflicts), thousands(plan.new_conflicts))
+    };
+    out.line(&format!("  Clusters that set two holders against each other: {conflicts}."));
     out.line(&format!(
         "  Variants to activate: {}{}, for {}.",
         if plan.variants_to_activate_capped { "at least " } else { "" },

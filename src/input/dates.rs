@@ -52,6 +52,11 @@ pub fn to_iso(instant: i64) -> String {
         .unwrap_or_default()
 }
 
+/// `2021-05-18`.
+pub fn to_day(instant: i64) -> String {
+    DateTime::from_timestamp_micros(instant).map(|time| time.date_naive().to_string()).unwrap_or_default()
+}
+
 /// Whether a registration could be that old or that new. A Hijri year is not, and read as
 /// Gregorian it would make every name exempt.
 pub fn is_plausible(instant: i64) -> bool {

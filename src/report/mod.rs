@@ -4,6 +4,7 @@ pub mod baseline;
 mod csv;
 mod files;
 mod folder;
+mod guidance;
 mod html;
 mod parquet;
 mod rows;

@@ -1,44 +1,109 @@
 //! `report.html`: one page that works offline and prints well.
 
-mod view;
+mod changes;
+mod clusters;
+mod findings;
+pub(super) mod name;
+pub(super) mod templates;
+
+use std::collections::BTreeSet;
 
 use minijinja::value::Serde;
-use minijinja::{Environment, UndefinedBehavior, Value, context};
+use minijinja::{Value, context};
+use serde::Serialize;
 
+use super::guidance::{GUIDANCE, Guidance};
 use super::summary::Summary;
-use crate::audit::Audit;
-use crate::error::{Error, Result};
-use crate::words::{clip, thousands, visible};
+use crate::audit::{Audit, Code, State};
+use crate::error::Result;
+use changes::ChangeView;
+use clusters::ClusterView;
+use findings::{FindingView, ResolvedView};
+use templates::Templates;
 
-/// The most findings that the page shows; a quarter as many clusters go with them.
+/// The most findings that the page shows. Its other lists have a share of this.
 const ROWS: usize = 2000;
 const MAX_BYTES: usize = 4_500_000;
 
 pub(super) fn render(audit: &Audit, summary: &Summary) -> Result<String> {
-    let mut templates = Environment::new();
-    let setup = |templates: &mut Environment| {
-        templates.set_undefined_behavior(UndefinedBehavior::Strict);
-        templates.add_filter("number", thousands);
-        // For all text from the input: escaping alone would let a bidi override turn the page around.
-        templates.add_filter("text", |text: &str| visible(&clip(text, 600)).into_owned());
-        templates.add_template("parts.html", include_str!("parts.html"))?;
-        templates.add_template("report.html", include_str!("report.html"))
-    };
-    setup(&mut templates).map_err(Error::new)?;
-    let template = templates.get_template("report.html").map_err(Error::new)?;
+    let templates = Templates::new()?;
     let mut rows = ROWS;
     loop {
-        let page = template.render(context! {
+        let context = context! {
             summary => Value::from(Serde(summary)),
             outcome => summary.sentence(),
-            page => Value::from(Serde(&view::Page::new(audit, rows, summary.migration.is_some()))),
-            style => Value::from_safe_string(include_str!("report.css").to_owned()),
-            script => Value::from_safe_string(include_str!("report.js").to_owned()),
-        });
-        let page = page.map_err(|error| Error::new(format!("{error:#}")))?;
+            accounting => summary.accounting(),
+            page => Value::from(Serde(&Page::new(audit, summary, rows))),
+        };
+        let page = templates.render("report.html", context)?;
         if page.len() <= MAX_BYTES || rows == 0 {
             return Ok(page);
         }
         rows /= 2;
     }
+}
+
+/// The lists that the page shows, ready for its template.
+#[derive(Serialize)]
+struct Page<'a> {
+    unreadable: Vec<FindingView<'a>>,
+    findings: Vec<FindingView<'a>>,
+    resolved: Vec<ResolvedView<'a>>,
+    changes: Vec<ChangeView<'a>>,
+    new_conflicts: Vec<ClusterView<'a>>,
+    zone_conflicts: Vec<ClusterView<'a>>,
+    clusters: Vec<ClusterView<'a>>,
+    /// Of each kind of finding that the audit has.
+    guidance: Vec<&'static Guidance>,
+    /// What the filters offer.
+    codes: BTreeSet<Code>,
+    rules: BTreeSet<&'a str>,
+    states: BTreeSet<State>,
+    registrars: BTreeSet<&'a str>,
+}
+
+impl<'a> Page<'a> {
+    fn new(audit: &'a Audit, summary: &Summary, rows: usize) -> Self {
+        let unreadable =
+            (0..audit.unreadable.len().min(rows / 20)).map(|number| audit.unreadable_finding(number));
+        let findings = audit.worst_findings(rows, rows).into_iter();
+        let findings: Vec<FindingView> = findings.map(|finding| FindingView::new(audit, finding)).collect();
+        let changes = changes::gravest(audit, rows / 2);
+        let new_conflicts = clusters::new_conflicts(audit, rows / 8);
+        let zone_conflicts = clusters::across_zones(audit, summary, rows / 8);
+        let clusters = clusters::gravest(audit, rows / 4, &new_conflicts);
+
+        let tags = findings.iter().map(|finding| &finding.tags);
+        let tags = tags.chain(changes.iter().map(|change| &change.tags));
+        let cards = [&new_conflicts, &zone_conflicts, &clusters].into_iter().flatten();
+        let tags = tags.chain(cards.map(|cluster| &cluster.tags));
+        Self {
+            unreadable: unreadable.map(|finding| FindingView::new(audit, finding)).collect(),
+            resolved: findings::resolved(audit, rows / 20),
+            guidance: GUIDANCE.iter().filter(|kind| occurs(kind, summary)).collect(),
+            codes: tags.clone().flat_map(|tags| tags.code.clone()).collect(),
+            rules: tags.clone().flat_map(|tags| tags.rule.clone()).collect(),
+            states: tags.clone().flat_map(|tags| tags.state.clone()).collect(),
+            registrars: tags.flat_map(|tags| tags.registrar.clone()).collect(),
+            findings,
+            changes,
+            new_conflicts,
+            zone_conflicts,
+            clusters,
+        }
+    }
+}
+
+fn occurs(kind: &Guidance, summary: &Summary) -> bool {
+    if kind.code == Code::UnreadableRecord {
+        return !summary.complete;
+    }
+    summary.profiles.iter().any(|profile| {
+        let with_rule = |rule: &str| profile.rule.get(rule).copied().unwrap_or_default();
+        let apart = GUIDANCE.iter().filter(|other| other.code == kind.code).filter_map(|other| other.rule);
+        match kind.rule {
+            Some(rule) => with_rule(rule) > 0,
+            None => profile.code[&kind.code] > apart.map(with_rule).sum(),
+        }
+    })
 }

@@ -4,7 +4,7 @@
   if (!bar) return;
   const search = document.getElementById("search");
   const filters = [...bar.querySelectorAll("select")];
-  const sections = [...document.querySelectorAll("main section")].map((section) => ({
+  const sections = [...document.querySelectorAll("section.filtered")].map((section) => ({
     counter: section.querySelector("output"),
     rows: [...section.querySelectorAll("[data-search]")],
   }));
@@ -18,7 +18,7 @@
     const chosen = filters.filter((filter) => filter.value !== "");
     const fits = (row) =>
       row.dataset.search.includes(text) &&
-      chosen.every((filter) => row.dataset[filter.dataset.filter].split("\n").includes(filter.value));
+      chosen.every((filter) => row.dataset[filter.dataset.filter]?.split("\n").includes(filter.value));
     for (const { counter, rows } of sections) {
       for (const row of rows) row.hidden = !fits(row);
       const shown = rows.filter((row) => !row.hidden).length;

@@ -17,7 +17,7 @@ use crate::audit::migration::Plan;
 use crate::audit::series::{Resolution, Turnover};
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
 use crate::error::{Error, Result};
-use crate::input::{Source, dates};
+use crate::input::{Ledger, Source, dates};
 use crate::name::idna2008::UNICODE_VERSION;
 
 /// What an audit found, in counts. The report has it as `summary.json`.
@@ -44,8 +44,14 @@ pub struct Summary {
     pub records: u64,
     /// Records that could not be read.
     pub unreadable: u64,
+    /// What became of the records that gave no IDN a row.
+    pub ledger: Ledger,
     /// Names that have a row under some profile.
     pub registrations: u64,
+    /// Those of them that have an error under some profile, in any state.
+    pub failing_names: u64,
+    /// Those of them whose errors are all exempt.
+    pub exempt_names: u64,
     /// Under all profiles, unreadable records included.
     pub findings: Counts,
     #[doc(hidden)]
@@ -150,6 +156,7 @@ impl Summary {
         let of_names = of_names.map(|(finding, state)| (finding.code(), state));
         let unreadable = audit.unreadable.iter().map(|(_, history)| (Code::UnreadableRecord, history.state));
         let has_row = |&row: &_| audit.profiles.iter().any(|audited| audited.status(row).is_some());
+        let failing_names = count_failing(audit, |_| true);
         Self {
             format_version: FORMAT_VERSION,
             tool: env!("CARGO_PKG_NAME"),
@@ -161,7 +168,10 @@ impl Summary {
             complete: audit.is_complete(),
             records: audit.input.sources.iter().map(|source| source.records).sum(),
             unreadable: audit.unreadable.len() as u64,
+            ledger: audit.input.ledger,
             registrations: audit.names().rows().filter(has_row).count() as u64,
+            failing_names,
+            exempt_names: failing_names - count_failing(audit, |state| state != State::Exempt),
             findings: Counts::of(of_names.chain(unreadable)),
             inputs: audit.input.sources.clone(),
             profiles: audit
@@ -183,6 +193,15 @@ impl Summary {
     pub fn to_json(&self) -> String {
         format!("{:#}\n", json!(self))
     }
+}
+
+fn count_failing(audit: &Audit, counts: fn(State) -> bool) -> u64 {
+    let mut rows: Vec<_> =
+        audit.profiles.iter().flat_map(|audited| profile::failing_rows(audited, counts)).collect();
+    // Each profile's are in order, so this only merges.
+    rows.sort();
+    rows.dedup();
+    rows.len() as u64
 }
 
 /// How often each value occurs, zeros included.

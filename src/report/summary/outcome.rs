@@ -35,6 +35,12 @@ impl Summary {
     /// The outcome in a sentence, as the terminal and the page open with it.
     pub fn sentence(&self) -> String {
         let found = match &self.migration {
+            _ if self.registrations == 0 && self.ledger.ascii_records > 0 => {
+                format!(
+                    "No findings: {} held only ASCII names, and none an IDN to judge",
+                    count(self.ledger.ascii_records, "record")
+                )
+            }
             Some(plan) => self.what_breaks(plan),
             None => self.what_was_found(),
         };
@@ -51,7 +57,36 @@ impl Summary {
         if let Some(missing) = self.baseline.as_ref().and_then(|baseline| baseline.idns.warning()) {
             sentence += &format!(", but {missing}");
         }
-        sentence + "."
+        sentence += ".";
+        if self.migration.is_none() && self.failing_names > 0 {
+            sentence += &self.how_many_fail();
+        }
+        sentence
+    }
+
+    /// What was read, and what became of the records that gave no IDN a row.
+    pub fn accounting(&self) -> String {
+        let mut text = format!("{} read", count(self.records, "record"));
+        if self.ledger.ascii_records > 0 {
+            text += &format!("; {} held only ASCII names", thousands(self.ledger.ascii_records));
+        }
+        let reasons = self.ledger.passed_over.iter();
+        let reasons: Vec<String> = reasons
+            .map(|(reason, records)| format!("{} ({})", reason.phrase(), count(records, "record")))
+            .collect();
+        if !reasons.is_empty() {
+            text += &format!(". IDNs passed over: {}", reasons.join(", "));
+        }
+        text + "."
+    }
+
+    fn how_many_fail(&self) -> String {
+        let verb = if self.failing_names == 1 { "fails" } else { "fail" };
+        let exempt = match self.exempt_names {
+            0 => String::new(),
+            exempt => format!(" ({} exempt)", thousands(exempt)),
+        };
+        format!(" {} {verb}{exempt}.", count(self.failing_names, "name"))
     }
 
     fn what_breaks(&self, plan: &Plan) -> String {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{Counts, tally};
-use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Verdict};
+use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict};
 use crate::profile::Status;
 use crate::share::Share;
 use crate::words::describe;
@@ -42,6 +42,12 @@ pub struct ProfileSummary {
     pub registrars: Vec<Share>,
     /// Where a published table had to be interpreted.
     pub readings: Vec<String>,
+    /// Names that have an error, in any state.
+    pub failing_names: u64,
+    /// Clusters that are no conflict, but could be one, as not every member's holder is known.
+    pub clusters_with_unknown_holder: u64,
+    /// Findings by the rule or requirement that is broken.
+    pub rule: BTreeMap<String, u64>,
 }
 
 impl ProfileSummary {
@@ -53,6 +59,8 @@ impl ProfileSummary {
         let characters = findings().filter_map(|finding| Some(finding.detail.place()?.code_point));
         let registrars =
             findings().map(|finding| names.get(finding.row).registrar).filter(|name| !name.is_empty());
+        let rules = findings().filter_map(|finding| finding.detail.rule(audited.profile));
+        let rules = Share::top(rules, usize::MAX, str::to_owned);
         Self {
             name: audited.profile.name().to_owned(),
             short_name: audited.profile.short_name.clone(),
@@ -75,6 +83,20 @@ impl ProfileSummary {
             characters: Share::top(characters, 10, |c| describe(c).into()),
             registrars: Share::top(registrars, 10, str::to_owned),
             readings: audited.profile.engine.ruleset.meta.readings.clone(),
+            failing_names: failing_rows(audited, |_| true).count() as u64,
+            clusters_with_unknown_holder: count_clusters(|cluster| {
+                matches!(cluster.verdict, Verdict::Blocked | Verdict::Unverified)
+                    && cluster.evidence != Evidence::Registrant
+            }),
+            rule: rules.into_iter().map(|rule| (rule.name, rule.count)).collect(),
         }
     }
+}
+
+/// The names that have an error in a state that counts, in order and each once.
+pub(super) fn failing_rows(audited: &ProfileAudit, counts: fn(State) -> bool) -> impl Iterator<Item = Row> {
+    let errors =
+        audited.findings_with_states().filter(move |&(finding, state)| finding.is_error() && counts(state));
+    let mut last = None;
+    errors.map(|(finding, _)| finding.row).filter(move |&row| last.replace(row) != Some(row))
 }

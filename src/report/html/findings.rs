@@ -1,0 +1,138 @@
+//! Findings as the page lists them, and what its search and filters know of a row.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use super::name::{NameView, searchable};
+use crate::audit::migration::Change;
+use crate::audit::series::Resolution;
+use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
+use crate::input::dates;
+
+/// The values by which a row of any list is found.
+#[derive(Default, Serialize)]
+pub(super) struct Tags<'a> {
+    pub profile: &'a str,
+    pub code: BTreeSet<Code>,
+    pub rule: BTreeSet<&'a str>,
+    pub state: BTreeSet<State>,
+    pub registrar: BTreeSet<&'a str>,
+    pub change: BTreeSet<Change>,
+    pub search: String,
+}
+
+impl<'a> Tags<'a> {
+    /// Of some names and all their findings.
+    pub fn of_names(audit: &'a Audit, audited: &'a ProfileAudit, rows: &[Row]) -> Self {
+        let names = audit.names();
+        let numbers = || rows.iter().flat_map(|&row| audited.findings.numbers_of(row));
+        let findings = || numbers().map(|number| &audited.findings.all[number]);
+        let registrars = rows.iter().map(|&row| names.get(row).registrar);
+        Self {
+            profile: audited.profile.name(),
+            code: findings().map(|finding| finding.code()).collect(),
+            rule: findings().filter_map(|finding| finding.detail.rule(audited.profile)).collect(),
+            state: numbers().map(|number| audited.histories[number].state).collect(),
+            registrar: registrars.filter(|registrar| !registrar.is_empty()).collect(),
+            change: rows.iter().filter_map(|&row| change_of(audit, row)).collect(),
+            search: searchable(rows.iter().map(|&row| names.domain(row))),
+        }
+    }
+}
+
+pub(super) fn change_of(audit: &Audit, row: Row) -> Option<Change> {
+    Some(audit.migration.as_ref()?.changes[row.index()]?.0)
+}
+
+#[derive(Serialize)]
+pub(super) struct FindingView<'a> {
+    id: String,
+    code: Code,
+    severity: Severity,
+    state: State,
+    name: NameView<'a>,
+    related: Option<NameView<'a>>,
+    registrar: Option<&'a str>,
+    message: String,
+    source: &'a str,
+    line: Option<u64>,
+    /// The day, if it is of an earlier audit.
+    first_seen: Option<String>,
+    waiver_reason: Option<&'a str>,
+    waiver_expires: Option<String>,
+    pub tags: Tags<'a>,
+}
+
+impl<'a> FindingView<'a> {
+    pub fn new(audit: &Audit, finding: Finding<'a>) -> Self {
+        let domain = finding.domain.unwrap_or_default();
+        let position = finding.position.map(usize::from);
+        let (name, related) = NameView::of_finding(domain, position, finding.related_domain);
+        let row = audit.migration.as_ref().and_then(|_| audit.names().find(domain));
+        let names = searchable(finding.domain.into_iter().chain(finding.related_domain));
+        Self {
+            id: finding.id.to_string(),
+            code: finding.code,
+            severity: finding.code.severity(),
+            state: finding.state,
+            name,
+            related,
+            registrar: finding.registrar,
+            message: finding.message,
+            source: finding.source,
+            line: finding.line,
+            first_seen: (finding.first_seen < audit.series.time).then(|| dates::to_day(finding.first_seen)),
+            waiver_reason: finding.waiver_reason,
+            waiver_expires: finding.waiver_expires.map(dates::to_day),
+            tags: Tags {
+                profile: finding.profile.unwrap_or_default(),
+                code: [finding.code].into(),
+                rule: finding.rule.into_iter().collect(),
+                state: [finding.state].into(),
+                registrar: finding.registrar.into_iter().collect(),
+                change: row.and_then(|row| change_of(audit, row)).into_iter().collect(),
+                search: format!("{names} {}", finding.id),
+            },
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct ResolvedView<'a> {
+    id: String,
+    code: Code,
+    resolution: Resolution,
+    name: NameView<'a>,
+    related: Option<NameView<'a>>,
+    message: &'a str,
+    profile: &'a str,
+    /// Of a finding that is gone: its own name is still there, so it is the other that went.
+    is_registered: bool,
+}
+
+/// Some of the baseline's findings that are gone. Those that may only be hidden come first.
+pub(super) fn resolved<'a>(audit: &'a Audit, limit: usize) -> Vec<ResolvedView<'a>> {
+    let (Some(baseline), Some(comparison)) = (&audit.series.baseline, &audit.comparison) else {
+        return Vec::new();
+    };
+    let with = |wanted| comparison.resolved.iter().filter(move |&&(_, resolution)| resolution == wanted);
+    let in_order = [Resolution::Unverified, Resolution::Fixed, Resolution::Gone].into_iter().flat_map(with);
+    let view = |&(number, resolution): &(usize, Resolution)| {
+        let finding = &baseline.findings[number];
+        let position = finding.position.and_then(|position| position.try_into().ok());
+        let related = Some(&*finding.related_domain).filter(|related| !related.is_empty());
+        let (name, related) = NameView::of_finding(&finding.domain, position, related);
+        ResolvedView {
+            id: finding.id.to_string(),
+            code: finding.code,
+            resolution,
+            name,
+            related,
+            message: &finding.message,
+            profile: &finding.profile,
+            is_registered: audit.names().find(&finding.domain).is_some(),
+        }
+    };
+    in_order.take(limit).map(view).collect()
+}

@@ -1,0 +1,70 @@
+//! The templates of the page and of a notice, and the filters through which all input reaches them.
+
+use minijinja::{Environment, UndefinedBehavior, Value};
+
+use crate::error::{Error, Result};
+use crate::words::{clip, count, is_right_to_left, thousands, visible};
+
+const TEMPLATES: [(&str, &str); 6] = [
+    ("parts.html", include_str!("parts.html")),
+    ("report.html", include_str!("report.html")),
+    ("since.html", include_str!("since.html")),
+    ("migration.html", include_str!("migration.html")),
+    ("profiles.html", include_str!("profiles.html")),
+    ("notice.html", include_str!("notice.html")),
+];
+
+/// These go in as they are.
+const ASSETS: [(&str, &str); 3] = [
+    ("base_style", include_str!("base.css")),
+    ("report_style", include_str!("report.css")),
+    ("script", include_str!("report.js")),
+];
+
+pub struct Templates(Environment<'static>);
+
+impl Templates {
+    pub fn new() -> Result<Self> {
+        let mut environment = Environment::new();
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        environment.add_filter("number", thousands);
+        environment.add_filter("of", count);
+        environment.add_filter("text", text);
+        environment.add_filter("prose", prose);
+        for (name, source) in TEMPLATES {
+            environment.add_template(name, source).map_err(Error::new)?;
+        }
+        for (name, source) in ASSETS {
+            environment.add_global(name, Value::from_safe_string(source.to_owned()));
+        }
+        Ok(Self(environment))
+    }
+
+    pub fn render(&self, name: &str, context: Value) -> Result<String> {
+        let page = self.0.get_template(name).and_then(|template| template.render(context));
+        page.map_err(|error| Error::new(format!("{error:#}")))
+    }
+}
+
+/// For all text from the input: escaping alone would let a bidi override turn the page around.
+pub fn text(text: &str) -> String {
+    visible(&clip(text, 600)).into_owned()
+}
+
+/// As [`text`], for a sentence: no line ends at the hyphens of an A-label or a flag, and a
+/// right-to-left phrase in quotes leaves its neighbours in order.
+fn prose(sentence: &str) -> Value {
+    let escape = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let whole = |word: &str| {
+        if word.contains("--") {
+            format!("<span class=\"word\">{}</span>", escape(word))
+        } else {
+            escape(word)
+        }
+    };
+    let phrase = |phrase: &str| {
+        let words = phrase.split(' ').map(whole).collect::<Vec<_>>().join(" ");
+        if phrase.contains(is_right_to_left) { format!("<bdi dir=\"ltr\">{words}</bdi>") } else { words }
+    };
+    Value::from_safe_string(text(sentence).split('"').map(phrase).collect::<Vec<_>>().join("&quot;"))
+}
