@@ -30,6 +30,7 @@
 //! ```
 //!
 //! [`check`] and [`migrate`] do all that the commands of those names do, baselines and reports included.
+//! [`notices`] turns a report into a notice for each registrar.
 //!
 //! The library never prints or exits. It runs on the current `rayon` thread pool.
 
@@ -53,8 +54,9 @@ pub use audit::series::{Resolution, Turnover};
 pub use audit::{Audit, FailOn, Finding, Id, Options, State, Verdict, Waiver};
 pub use code::{Code, Severity};
 pub use error::{Error, Result};
-pub use input::{Format, InputOptions, Role};
+pub use input::{Format, InputOptions, Ledger, PassedOver, Reason, Role};
 pub use profile::{Judgement, Profile, Scope, Status};
+pub use report::notices::{Notice, NoticeOptions, Notices, notices};
 pub use report::summary::{BaselineSummary, Counts, Outcome, ProfileSummary, Summary};
 pub use run::{check, migrate};
 pub use share::Share;

@@ -4,7 +4,9 @@ mod audit;
 mod check;
 mod explain;
 mod input;
+mod layout;
 mod migrate;
+mod notices;
 mod profile;
 mod query;
 mod terminal;
@@ -38,6 +40,7 @@ Examples:
   idn-audit migrate dump.parquet --from bazaar-2012
   idn-audit explain xn--mgbce3h
   idn-audit query audit-report conflicts
+  idn-audit notices audit-report -o notices
 
 Exit codes: 0 nothing to fail on, 1 findings, 2 no report, 3 a report of incomplete input"
 )]
@@ -53,6 +56,7 @@ enum Command {
     Explain(explain::Args),
     Variants(variants::Args),
     Query(query::Args),
+    Notices(notices::Args),
     Profile(profile::Args),
     /// Print a shell's completion script
     #[command(
@@ -89,6 +93,7 @@ impl Command {
             Self::Explain(args) => explain::run(&args, out),
             Self::Variants(args) => variants::run(&args, out),
             Self::Query(args) => query::run(&args, out),
+            Self::Notices(args) => notices::run(&args, out),
             Self::Profile(args) => profile::run(&args, out),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -6,6 +6,7 @@ mod files;
 mod folder;
 mod guidance;
 mod html;
+pub mod notices;
 mod parquet;
 mod rows;
 pub mod stored;

@@ -1,5 +1,6 @@
 //! Reads a table of a stored report row by row. A column that an earlier release lacked reads as null.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::path::Path;
 
@@ -14,6 +15,12 @@ use crate::error::{Error, Result, catch_panic};
 pub struct StoredRow<'a> {
     batch: &'a RecordBatch,
     number: usize,
+}
+
+/// The error for a file of a report that cannot be read.
+pub fn damaged(file: &Path, cause: impl Display) -> Error {
+    Error::new(format!("the report is damaged ({cause}); restore it or make it again"))
+        .in_file(file.display())
 }
 
 pub fn column_names(path: &Path) -> Result<Vec<String>> {

@@ -1,4 +1,6 @@
 //! The report folder, and what is made from it.
 
 mod folder;
+mod notices;
+mod page;
 mod sample;
