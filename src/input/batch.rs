@@ -1,7 +1,5 @@
 //! Many registrations in two allocations.
 
-use rayon::prelude::*;
-
 use crate::name::domain;
 
 /// A name and what is known of its holder. Text that is not known is empty.
@@ -28,8 +26,6 @@ pub struct Registration<'a> {
 pub enum Mark {
     #[default]
     None,
-    /// In a zone, with data but no NS record: a registration only directly under the apex.
-    Undelegated,
     /// Rows gave it different registrants.
     Disputed,
 }
@@ -68,7 +64,6 @@ impl Place {
     fn mark(self) -> Mark {
         match self.0 >> (Self::SOURCE_BITS + Self::LINE_BITS) {
             0 => Mark::None,
-            1 => Mark::Undelegated,
             _ => Mark::Disputed,
         }
     }
@@ -133,17 +128,21 @@ impl Batch {
         });
     }
 
-    /// Adds a name server to the last row, if that is a short one of this name and source.
+    /// Adds a row's name server, if any, to the last row, if that is a short one of this name and source.
     pub fn extend_last(&mut self, row: Registration) -> bool {
-        let fits = |last: &usize| {
-            let last = self.get(*last);
-            (last.domain, last.source, last.mark) == (row.domain, row.source, row.mark)
-                && (1..4096).contains(&last.name_servers.len())
-                && !row.name_servers.is_empty()
-        };
-        let Some(last) = self.len().checked_sub(1).filter(fits) else { return false };
-        self.text.extend([" ", row.name_servers]);
-        self.rows[last].ends[5] += 1 + row.name_servers.len() as u32;
+        let Some(last) = self.rows.last_mut() else { return false };
+        let servers = last.ends[5] - last.ends[4];
+        if self.text[last.start..last.start + last.ends[0] as usize] != *row.domain
+            || last.place.source() != row.source
+            || servers > 4096
+        {
+            return false;
+        }
+        if servers > 0 && !row.name_servers.is_empty() {
+            self.text.push(' ');
+        }
+        self.text.push_str(row.name_servers);
+        last.ends[5] = (self.text.len() - last.start) as u32;
         true
     }
 
@@ -214,13 +213,9 @@ impl Batch {
         }
     }
 
-    /// Keeps the rows that pass, and clears their marks.
-    pub fn retain(&mut self, keep: impl Fn(Registration) -> bool + Sync) {
-        let kept: Vec<bool> = (0..self.len()).into_par_iter().map(|number| keep(self.get(number))).collect();
-        let mut kept = kept.into_iter();
-        self.rows.retain_mut(|row| {
-            row.place = Place::new(Mark::None, row.place.source(), row.place.line());
-            kept.next() == Some(true)
-        });
+    /// Keeps the rows whose flag is set.
+    pub fn retain(&mut self, kept: &[bool]) {
+        let mut kept = kept.iter();
+        self.rows.retain(|_| kept.next() == Some(&true));
     }
 }

@@ -13,12 +13,14 @@ named_enum! {
     pub enum Reason {
         /// Data of a zone at or below a delegated name.
         Glue = "glue",
-        /// A label to the left of the registration that the name counts for.
+        /// A host under a registration, in a dump or where the zone does not delegate that.
         Host = "host",
         /// The apex of a zone file, or `--origin` itself.
         ZoneName = "zone_name",
-        /// Deep in a zone, with no NS, CNAME or DNAME record.
+        /// A name in a zone file with no records of its own, or deep in it with no NS, CNAME or DNAME record.
         Undelegated = "undelegated",
+        /// A host in a zone file that lies outside every apex.
+        Outside = "outside",
         /// The owner of an NSEC3, RRSIG or TSIG record.
         Signature = "signature",
         /// A blocked or withheld NNDN of a deposit.
@@ -35,7 +37,8 @@ impl Reason {
             Self::Glue => "glue",
             Self::Host => "a host under a registration",
             Self::ZoneName => "the zone's own name",
-            Self::Undelegated => "a deeper name that is not delegated",
+            Self::Undelegated => "a name that is not delegated",
+            Self::Outside => "a host outside the zone",
             Self::Signature => "a DNSSEC signature or hash",
             Self::Withheld => "a blocked or withheld name",
             Self::Comment => "a line that is commented out",

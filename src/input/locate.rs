@@ -1,9 +1,9 @@
 //! From a name as a dump has it to the registration that it stands for.
 
-use super::Settings;
 use super::ledger::Reason;
+use super::{Settings, mojibake};
 use crate::name::ACE_PREFIX;
-use crate::name::domain::{self, BadName, ROOT};
+use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 use crate::words::quoted;
 
 /// How a dump writes its names.
@@ -54,9 +54,13 @@ pub(super) fn locate<'s>(
     };
     let origin = settings.origin.as_deref();
     name.clear();
+    mojibake::check(typed).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
     domain::normalise_into(typed, name).map_err(bad)?;
     if (origin.is_some() || !zone.is_empty()) && !domain::trim(typed).ends_with('.') {
         complete(name, origin, zone).map_err(|why| format!("the zone {} {why}", quoted(zone)))?;
+    }
+    if name.len() > MAX_NAME {
+        return Err(bad(BadName::TooLong));
     }
     let name = name.as_str();
     let is_inside = origin.is_none_or(|origin| domain::part_under(name, origin).is_some());

@@ -12,6 +12,7 @@ mod files;
 mod ledger;
 mod locate;
 mod looks;
+mod mojibake;
 mod parquet;
 mod reader;
 mod registrations;

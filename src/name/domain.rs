@@ -6,6 +6,8 @@ use super::{ACE_PREFIX, ULabel};
 
 /// The root zone's name.
 pub const ROOT: &str = ".";
+/// The most bytes in a name without its final dot (RFC 1035 §2.3.4).
+pub const MAX_NAME: usize = 253;
 /// Far more than any name; it keeps Punycode, which is quadratic, quick.
 const MAX_TYPED: usize = 2048;
 
@@ -16,7 +18,7 @@ pub enum BadName {
     Empty,
     #[error("has an empty label")]
     EmptyLabel,
-    #[error("is far longer than a domain name can be")]
+    #[error("is longer than the 253 bytes that a domain name can have")]
     TooLong,
     #[error("has lost characters to a wrong encoding; export it as UTF-8, or give --encoding")]
     LostCharacters,
@@ -53,7 +55,7 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
     } else if typed.contains('\u{FFFD}') {
         return Err(BadName::LostCharacters);
     } else {
-        let lower = typed.replace(is_bidi_mark, "").to_lowercase();
+        let lower = lower_case(&typed.replace(is_bidi_mark, ""));
         let mut points = Vec::with_capacity(lower.len());
         points.extend(ComposingNormalizerBorrowed::new_nfc().normalize(&lower).chars());
         for label in points.split(|&c| c == '.') {
@@ -72,6 +74,19 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
         _ if doubled => Err(BadName::EmptyLabel),
         _ => Ok(()),
     }
+}
+
+/// Each label is lower-cased alone, or its zone would decide whether it ends in a final sigma.
+/// Cherokee stays as it is: its capitals are the letters that IDNA2008 permits.
+fn lower_case(name: &str) -> String {
+    let is_kept = |c: char| matches!(c, '.' | '\u{13A0}'..='\u{13F5}');
+    let mut lower = String::with_capacity(name.len());
+    for piece in name.split_inclusive(is_kept) {
+        let letters = piece.strip_suffix(is_kept).unwrap_or(piece);
+        lower.push_str(&letters.to_lowercase());
+        lower.push_str(&piece[letters.len()..]);
+    }
+    lower
 }
 
 /// A name in lower-case A-label form, with no final dot; the root is `.`.

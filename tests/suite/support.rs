@@ -163,19 +163,23 @@ pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
 pub fn dump(input: &Input) -> Vec<String> {
     let names = (0..input.registrations.len()).map(|row| format!("{:?}", input.registrations.get(row)));
     let unreadable = input.unreadable.iter().map(|record| format!("{record:?}"));
-    names.chain(unreadable).chain(input.sources.iter().map(|source| source.records.to_string())).collect()
+    names
+        .chain(unreadable)
+        .chain(input.sources.iter().map(|source| source.records.to_string()))
+        .chain([format!("{:?}", input.ledger)])
+        .collect()
 }
 
 /// Asserts that chunk size, threads, mapping and skimming change nothing in what a file gives.
 pub fn assert_same_however_read(path: PathBuf, rng: &mut Rng) {
+    let sieve = |label: &[u8]| label.len().is_multiple_of(3);
+    let ascii = [input::Ascii::PassOver, input::Ascii::Sieve(&sieve)][rng.usize(..2)];
     let read = |chunk_size, threads, no_mmap, no_skim| {
         let mut options = InputOptions::default();
         (options.chunk_size, options.no_mmap, options.no_skim) = (Some(chunk_size), no_mmap, no_skim);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| {
-            input::Reader::new(std::slice::from_ref(&path), &options, false).read(input::Ascii::PassOver)
-        })
-        .map(|input| dump(&input))
+        let reader = input::Reader::new(std::slice::from_ref(&path), &options, false);
+        pool.install(|| reader.read(ascii)).map(|input| dump(&input))
     };
     let plain = read(1 << 24, 1, false, true);
     let size = path.metadata().unwrap().len() as usize;

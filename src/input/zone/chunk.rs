@@ -4,8 +4,10 @@
 
 use std::ops::Range;
 
+use super::generic;
 use super::record::{self, Entry, Kind};
-use super::skim::Skimmer;
+use super::skim::{Plain, Skimmer, Tally};
+use super::transfer::Remark;
 use crate::input::text::Scanned;
 use crate::input::{Ascii, Settings};
 use crate::name::has_ace_prefix;
@@ -13,8 +15,7 @@ use crate::words::quoted;
 
 type Span = Range<usize>;
 
-/// How the comments end in which `dig` gives up.
-const DIG_FAILURES: [&[u8]; 2] = [b"; Transfer failed.", b"; no servers could be reached"];
+const SWALLOWED: &str = "a quoted string or a parenthesis runs on over a line that starts with a name, which is not read as a record; close it, or indent that line";
 
 pub(super) enum Event {
     Origin(Span),
@@ -24,8 +25,11 @@ pub(super) enum Event {
     },
     /// The owner of the records that follow.
     Owner(Span),
-    /// With an NS record's target, or an SOA record's serial.
+    /// With an NS record's target or an SOA record's serial, or with all data in the generic form.
     Record(Kind, Option<Span>),
+    /// Records whose owners are plain and not kept.
+    PassedOver(Tally),
+    Remark(Remark),
     Unreadable(String),
     Warning(&'static str),
 }
@@ -37,17 +41,19 @@ pub(super) struct Events {
     pub records: u64,
 }
 
-/// Whether an owner, as written, may be a name that some profile judges.
+/// Whether an owner, as written, may be or lie below an IDN, or is a name that is kept.
 pub(super) fn may_matter(owner: &[u8], settings: &Settings) -> bool {
-    settings.ascii.keeps(owner)
-        || has_ace_prefix(owner)
-        || owner == b"@"
-        || owner.iter().any(|&byte| !byte.is_ascii_graphic() || byte == b'\\' || byte == b'"')
+    owner == b"@"
+        || owner.iter().any(|&byte| byte <= b' ' || !byte.is_ascii() || byte == b'\\' || byte == b'"')
+        || owner.split(|&byte| byte == b'.').any(has_ace_prefix)
+        || settings.ascii.keeps(owner)
 }
 
-fn starts_with_idn(line: &[u8]) -> bool {
-    has_ace_prefix(line)
-        || !line.iter().take_while(|byte| !byte.is_ascii_whitespace() && **byte != b';').all(u8::is_ascii)
+/// Whether a line inside another record would have given a row.
+fn is_swallowed(line: &[u8], settings: &Settings) -> bool {
+    let owner = line.split(|&byte| byte.is_ascii_whitespace() || byte == b';').next().unwrap_or(line);
+    let is_idn = has_ace_prefix(owner) || !owner.is_ascii() && owner.contains(&b'.');
+    is_idn || !owner.is_empty() && may_matter(owner, settings) && record::is_typical_line(line)
 }
 
 struct Chunk<'a> {
@@ -56,10 +62,12 @@ struct Chunk<'a> {
     events: Events,
     skimmer: Skimmer,
     line: u64,
-    /// The current owner cannot matter.
-    is_dull: bool,
-    /// Such an owner, which gets an event only if something comes to depend on it.
+    /// Set while the current owner is known, and cannot matter.
+    plain: Option<Plain>,
+    /// An owner that gets an event only if something comes to depend on it.
     unreported: Option<Span>,
+    /// The records passed over since the last event.
+    tally: Tally,
 }
 
 pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Events> {
@@ -69,17 +77,21 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
         events: Events::default(),
         skimmer: Skimmer::new(),
         line: 0,
-        is_dull: false,
+        plain: None,
         unreported: None,
+        tally: Tally::default(),
     };
     let (mut at, mut lines, mut overlong) = (range.start, 0, false);
     while at < range.end {
-        if matches!(settings.ascii, Ascii::PassOver) && !settings.options.no_skim {
-            let skimmed = chunk.skimmer.skim(text, at..range.end, chunk.is_dull);
-            (at, lines) = (skimmed.end, lines + skimmed.lines);
-            chunk.events.records += skimmed.lines;
-            if skimmed.owner.is_some() {
-                (chunk.is_dull, chunk.unreported) = (true, skimmed.owner);
+        if !matches!(settings.ascii, Ascii::Keep) && !settings.options.no_skim {
+            let skimmed = chunk.skimmer.skim(text, at..range.end, chunk.plain, settings.ascii);
+            at = skimmed.end;
+            lines += skimmed.tally.records;
+            chunk.events.records += skimmed.tally.records;
+            chunk.tally += skimmed.tally;
+            if let Some(owner) = skimmed.owner {
+                chunk.plain = Some(Plain::of(&text[owner.clone()]));
+                chunk.unreported = Some(owner);
             }
             if at >= range.end {
                 break;
@@ -93,13 +105,21 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
         chunk.entry(&entry, at);
         (at, lines) = (entry.end, lines + entry.lines);
     }
+    chunk.report_tally();
     chunk.report_owner();
     Scanned { part: chunk.events, end: at, lines, overlong }
 }
 
 impl Chunk<'_> {
     fn emit(&mut self, event: Event) {
+        self.report_tally();
         self.events.list.push((self.line, event));
+    }
+
+    fn report_tally(&mut self) {
+        if self.tally.records > 0 {
+            self.events.list.push((self.line, Event::PassedOver(std::mem::take(&mut self.tally))));
+        }
     }
 
     fn report_owner(&mut self) {
@@ -112,12 +132,23 @@ impl Chunk<'_> {
         let whole = &self.text[start..entry.end];
         if let Some(fault) = entry.fault {
             self.emit(Event::Unreadable(fault.to_owned()));
-        } else if entry.lines > 1 && whole.split(|&byte| byte == b'\n').skip(1).any(starts_with_idn) {
-            self.emit(Event::Warning("a quoted string or a parenthesis runs on over a line that starts with an IDN, which is not read as a record"));
-        } else if entry.fields.is_empty()
-            && DIG_FAILURES.iter().any(|words| whole.trim_ascii_end().ends_with(words))
+        } else if entry.lines > 1
+            && whole
+                .split(|byte| b"\n\r".contains(byte))
+                .skip(1)
+                .any(|line| is_swallowed(line, self.settings))
         {
-            self.emit(Event::Unreadable("a transfer failed here; run it again".to_owned()));
+            self.emit(Event::Unreadable(SWALLOWED.to_owned()));
+        } else if entry.fields.is_empty()
+            && let Some(remark) = Remark::of(whole)
+        {
+            self.emit(Event::Remark(remark));
+        }
+        // Only the input's end leaves an entry without one.
+        if !matches!(whole.last(), Some(b'\n' | b'\r')) && !whole.trim_ascii().is_empty() {
+            self.emit(Event::Warning(
+                "the last line has no line end, so the zone may be cut off; check its size",
+            ));
         }
         let Some(first) = entry.fields.first().cloned() else { return };
         let owner = (first.start == start).then_some(first.clone());
@@ -125,7 +156,8 @@ impl Chunk<'_> {
             return self.directive(&entry.fields);
         }
         if let Some(owner) = owner.clone() {
-            self.is_dull = !may_matter(&self.text[owner.clone()], self.settings);
+            let written = &self.text[owner.clone()];
+            self.plain = (!may_matter(written, self.settings)).then(|| Plain::of(written));
             self.unreported = Some(owner);
         }
         let fields = &entry.fields[usize::from(owner.is_some())..];
@@ -139,13 +171,17 @@ impl Chunk<'_> {
             return;
         };
         self.events.records += 1;
-        if kind == Kind::Soa || !self.is_dull {
+        let Some(plain) = self.plain.filter(|_| kind != Kind::Soa) else {
+            let data = match fields.get(number + 1) {
+                Some(mark) if self.text[mark.clone()] == *generic::MARK => Some(mark.start..entry.end),
+                _ if kind == Kind::Soa => fields.get(number + 3).cloned(),
+                first => first.cloned(),
+            };
             self.report_owner();
-            let data = fields.get(number + if kind == Kind::Soa { 3 } else { 1 }).cloned();
-            self.emit(Event::Record(kind, data));
-        } else if let Some(middle) =
-            self.text.get(owner.map_or(start, |owner| owner.end)..fields[number].end + 1)
-        {
+            return self.emit(Event::Record(kind, data));
+        };
+        self.tally.add(plain);
+        if let Some(middle) = self.text.get(owner.map_or(start, |owner| owner.end)..fields[number].end + 1) {
             self.skimmer.learn(middle);
         }
     }
@@ -158,9 +194,10 @@ impl Chunk<'_> {
             (b"$ORIGIN", Some(origin)) => Event::Origin(origin),
             (b"$INCLUDE", Some(file)) => Event::Include { file, origin: field(2) },
             (b"$GENERATE", Some(_)) => {
-                // Its `$` stands for digits, so the rest of the owner decides.
+                // Its `$` stands for digits, so the rest of the owner decides. A sieve cannot be asked.
                 let owner = field(2).map_or(&b"@"[..], |owner| &text[owner]);
                 if may_matter(owner, self.settings)
+                    || !matches!(self.settings.ascii, Ascii::PassOver)
                     || owner.to_ascii_lowercase().starts_with(b"xn") && owner.contains(&b'{')
                 {
                     Event::Unreadable(
@@ -178,5 +215,7 @@ impl Chunk<'_> {
         };
         self.report_owner();
         self.emit(event);
+        // The origin may no longer be the one that this owner is relative to.
+        self.plain = None;
     }
 }

@@ -1,17 +1,20 @@
 //! Zone files (RFC 1035 §5): chunks are scanned in parallel, and their events resolved in order.
 
 mod chunk;
+mod generic;
 mod name;
+mod owners;
 mod record;
 mod skim;
+mod transfer;
 
 use std::path::Path;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 pub(super) use record::is_typical_line;
 
-use super::batch::{Batch, Mark, Registration};
+use super::batch::Registration;
 use super::bytes::Bytes;
 use super::text::Text;
 use super::{Format, Intake, Settings};
@@ -19,7 +22,10 @@ use crate::error::{Error, Result, bail};
 use crate::name::{ACE_PREFIX, domain};
 use crate::words::quoted;
 use chunk::Event;
+use owners::{Apexes, Owners};
 use record::Kind;
+use skim::Plain;
+use transfer::Transfer;
 
 const MAX_INCLUDE_DEPTH: usize = 8;
 /// Eight levels that each include the next many times would never end.
@@ -29,11 +35,15 @@ const MAX_INCLUDES: usize = 10_000;
 struct Zone<'a> {
     settings: &'a Settings<'a>,
     intake: &'a mut Intake,
-    batch: Batch,
-    /// How many SOA records each owner has.
-    soa_owners: HashMap<String, u64>,
+    owners: Owners,
+    transfer: Transfer,
+    soa_owners: HashSet<String>,
     first_origin: Option<String>,
+    /// The SOA record's owner had lost its final dot, so others will have.
+    lacks_final_dots: bool,
     includes: usize,
+    /// Each is told once a file.
+    warned: HashSet<(u32, &'static str)>,
     target: String,
 }
 
@@ -43,48 +53,58 @@ struct Cursor<'a> {
     source: u32,
     depth: usize,
     origin: Option<String>,
-    /// The owner as written and as resolved; empty before the first.
-    written: Vec<u8>,
-    owner: String,
-    owner_fault: Option<name::Fault>,
-    warned: Vec<&'static str>,
+    owner: Owner,
 }
 
+#[derive(Clone, Default)]
+struct Owner {
+    /// Empty before the first.
+    written: Vec<u8>,
+    resolved: String,
+    fault: Option<name::Fault>,
+    /// Where it ends as written, if that already ends in its zone.
+    doubled_at: Option<usize>,
+}
+
+const NO_FINAL_DOT: &str = "a name ends in its zone but has no final dot, so a name server would add the zone again; it is read as a whole name";
+const BAD_GENERIC_DATA: &str = "an NS record's \\# data is no name, so that name server is unknown";
+
 pub(super) fn read(
-    mut bytes: Bytes,
+    bytes: Bytes,
     path: &Path,
     source: u32,
     settings: &Settings,
     intake: &mut Intake,
 ) -> Result<()> {
-    let is_transfer = memchr::memmem::find(&bytes.head()?.to_ascii_lowercase(), b"; <<>> dig").is_some();
-    let (batch, soa_owners, first_origin, target) = Default::default();
-    let mut zone = Zone { settings, intake, batch, soa_owners, first_origin, includes: 0, target };
-    let lines = zone.read_file(bytes, path, source, settings.origin.clone(), 0)?;
-    // RFC 5936 §2.2: a transfer ends with the SOA record that it began with.
-    if is_transfer && (zone.soa_owners.is_empty() || zone.soa_owners.values().any(|count| count % 2 == 1)) {
-        zone.intake.unreadable(
-            source,
-            Some(lines),
-            "the transfer does not end with its SOA record, so it failed or was cut off; run it again",
-        )?;
+    let mut zone = Zone {
+        settings,
+        intake,
+        owners: Owners::default(),
+        transfer: Transfer::default(),
+        soa_owners: HashSet::new(),
+        first_origin: None,
+        lacks_final_dots: false,
+        includes: 0,
+        warned: HashSet::new(),
+        target: String::new(),
+    };
+    let cursor = Cursor { path, source, depth: 0, origin: settings.origin.clone(), owner: Owner::default() };
+    let lines = zone.read_file(bytes, cursor)?;
+    if let Some(cause) = zone.transfer.finish() {
+        zone.intake.unreadable(source, Some(lines), cause)?;
     }
-    zone.finish()
+    let apexes = match &settings.origin {
+        Some(origin) => [origin.clone()].into(),
+        None if zone.soa_owners.is_empty() => zone.first_origin.into_iter().collect(),
+        None => zone.soa_owners,
+    };
+    zone.owners.finish(&Apexes(apexes), zone.intake)
 }
 
 impl Zone<'_> {
     /// Returns the number of lines.
-    fn read_file(
-        &mut self,
-        bytes: Bytes,
-        path: &Path,
-        source: u32,
-        origin: Option<String>,
-        depth: usize,
-    ) -> Result<u64> {
-        let settings = self.settings;
-        let (written, owner, owner_fault, warned) = Default::default();
-        let mut cursor = Cursor { path, source, depth, origin, written, owner, owner_fault, warned };
+    fn read_file(&mut self, bytes: Bytes, mut cursor: Cursor) -> Result<u64> {
+        let (settings, source) = (self.settings, cursor.source);
         let mut text = Text::new(bytes, settings);
         while text.advance()? {
             text.scan(
@@ -104,91 +124,160 @@ impl Zone<'_> {
 
     fn apply(&mut self, event: Event, text: &[u8], line: u64, cursor: &mut Cursor) -> Result<()> {
         match event {
-            Event::Owner(owner) => {
-                text[owner].clone_into(&mut cursor.written);
-                cursor.owner_fault =
-                    name::resolve(&cursor.written, cursor.origin.as_deref(), &mut cursor.owner).err();
+            Event::Owner(written) => {
+                self.resolve(&text[written], cursor.origin.as_deref(), &mut cursor.owner)
             }
             Event::Record(kind, data) => self.record(kind, data.map(|data| &text[data]), line, cursor)?,
+            Event::PassedOver(tally) => {
+                self.transfer.add_records(tally.records);
+                self.owners.count_ascii("", tally.records - tally.relative);
+                self.owners.count_ascii(cursor.origin.as_deref().unwrap_or_default(), tally.relative);
+            }
+            Event::Remark(remark) => {
+                if let Some(cause) = self.transfer.remark(remark) {
+                    self.intake.unreadable(cursor.source, Some(line), cause)?;
+                }
+            }
             Event::Origin(origin) => {
-                cursor.origin = Some(resolve_origin(&text[origin], cursor)?);
+                cursor.origin = Some(self.origin(&text[origin], line, cursor)?);
                 self.first_origin = self.first_origin.take().or_else(|| cursor.origin.clone());
             }
             Event::Include { file, origin } => {
-                let origin = origin.map(|origin| resolve_origin(&text[origin], cursor)).transpose()?;
+                let origin = origin.map(|origin| self.origin(&text[origin], line, cursor)).transpose()?;
                 self.include(String::from_utf8_lossy(&text[file]).trim_matches('"'), origin, line, cursor)?;
             }
             Event::Unreadable(cause) => self.intake.unreadable(cursor.source, Some(line), cause)?,
-            Event::Warning(warning) if cursor.warned.contains(&warning) => {}
-            Event::Warning(warning) => {
-                cursor.warned.push(warning);
-                self.intake.warn(cursor.source, Some(line), warning);
-            }
+            Event::Warning(warning) => self.warn(warning, line, cursor),
         }
         Ok(())
     }
 
+    fn warn(&mut self, warning: &'static str, line: u64, cursor: &Cursor) {
+        if self.warned.insert((cursor.source, warning)) {
+            self.intake.warn(cursor.source, Some(line), warning);
+        }
+    }
+
+    fn resolve(&self, written: &[u8], origin: Option<&str>, owner: &mut Owner) {
+        written.clone_into(&mut owner.written);
+        let relative = name::resolve(written, origin, &mut owner.resolved);
+        let zones = [origin, self.settings.origin.as_deref().or(self.first_origin.as_deref())];
+        let is_doubled =
+            |&end: &usize| zones.iter().flatten().any(|zone| name::repeats(&owner.resolved[..end], zone));
+        owner.doubled_at = relative.as_ref().ok().copied().flatten().filter(is_doubled);
+        owner.fault = relative.err();
+    }
+
+    fn origin(&mut self, written: &[u8], line: u64, cursor: &Cursor) -> Result<String> {
+        let mut origin = Owner::default();
+        self.resolve(written, cursor.origin.as_deref(), &mut origin);
+        if let Some(fault) = origin.fault {
+            bail!("the origin {} {fault}", quoted(&String::from_utf8_lossy(written)));
+        } else if let Some(end) = origin.doubled_at {
+            self.warn(NO_FINAL_DOT, line, cursor);
+            origin.resolved.truncate(end);
+        }
+        Ok(origin.resolved)
+    }
+
+    /// The current owner, without a zone that only a lost final dot has added.
+    fn owner<'c>(&mut self, kind: Kind, line: u64, cursor: &'c Cursor) -> &'c str {
+        let resolved = cursor.owner.resolved.as_str();
+        let Some(whole) = cursor.owner.doubled_at.map(|end| &resolved[..end]) else { return resolved };
+        self.lacks_final_dots |= kind == Kind::Soa;
+        // `com.com` is a registration, and `ns1.com` under `com` its glue.
+        let may_be_meant = match whole.split_once('.') {
+            None => true,
+            Some((_, zone)) => {
+                !whole.starts_with(ACE_PREFIX)
+                    && !zone.contains('.')
+                    && kind != Kind::Ns
+                    && cursor.origin.as_deref() == Some(zone)
+            }
+        };
+        if may_be_meant && !self.lacks_final_dots {
+            return resolved;
+        }
+        self.warn(NO_FINAL_DOT, line, cursor);
+        whole
+    }
+
     fn record(&mut self, kind: Kind, data: Option<&[u8]>, line: u64, cursor: &Cursor) -> Result<()> {
-        let (source, owner, settings) = (cursor.source, cursor.owner.as_str(), self.settings);
-        if cursor.written.is_empty() {
-            return self.intake.unreadable(
-                source,
-                Some(line),
-                "the record has no owner, and no record before it has one",
-            );
-        } else if kind == Kind::Signing || kind != Kind::Soa && !chunk::may_matter(&cursor.written, settings)
-        {
-            return Ok(());
-        } else if let Some(fault) = cursor.owner_fault {
-            let cause = format!("the owner {} {fault}", quoted(&String::from_utf8_lossy(&cursor.written)));
-            return if fault == name::Fault::NoOrigin {
-                Err(Error::new(cause))
-            } else {
-                self.intake.unreadable(source, Some(line), cause)
-            };
-        } else if kind == Kind::Soa {
-            let serial = data.and_then(|serial| std::str::from_utf8(serial).ok()?.parse().ok());
-            let known = &mut self.intake.source(source).soa_serial;
-            *known = known.or(serial);
-            *self.soa_owners.entry_ref(owner).or_default() += 1;
-            return Ok(());
+        let (source, written, settings) = (cursor.source, &cursor.owner.written, self.settings);
+        if kind != Kind::Soa {
+            self.transfer.add_records(1);
         }
-        let is_judged =
-            owner.starts_with(ACE_PREFIX) || owner != domain::ROOT && settings.ascii.keeps(owner.as_bytes());
-        if !is_judged || kind != Kind::Ns && owner.starts_with(['_', '*']) {
-            return Ok(());
-        } else if let Some(origin) = settings
-            .origin
-            .as_deref()
-            .filter(|&origin| owner != origin && domain::part_under(owner, origin).is_none())
-        {
-            return self.intake.unreadable(
-                source,
-                Some(line),
-                format!("the name {} is outside --origin {origin}", quoted(owner)),
-            );
+        if written.is_empty() {
+            let cause = "the record has no owner, and no record before it has one";
+            return self.intake.unreadable(source, Some(line), cause);
         }
-        self.target.clear();
-        if let Some(target) = data.filter(|&target| kind == Kind::Ns && target != b"\\#") {
-            // What does not resolve still tells two sets of name servers apart.
-            if name::resolve(target, cursor.origin.as_deref(), &mut self.target).is_err() {
-                self.target = target.to_ascii_lowercase().escape_ascii().to_string();
+        let is_wanted = kind == Kind::Soa || chunk::may_matter(written, settings);
+        let owner = match &cursor.owner.fault {
+            None if is_wanted => self.owner(kind, line, cursor),
+            None => &cursor.owner.resolved,
+            Some(_) if !is_wanted => {
+                let origin = cursor.origin.as_deref().filter(|_| Plain::of(written) == Plain::Relative);
+                self.owners.count_ascii(origin.unwrap_or_default(), 1);
+                return Ok(());
+            }
+            Some(fault) => {
+                let cause = format!("the owner {} {fault}", quoted(&String::from_utf8_lossy(written)));
+                if *fault == name::Fault::NoOrigin {
+                    return Err(Error::new(cause));
+                }
+                return self.intake.unreadable(source, Some(line), cause);
+            }
+        };
+        if kind == Kind::Soa {
+            self.soa(owner, data, line, source)?;
+        }
+        if !owner.starts_with(ACE_PREFIX) {
+            self.owners.count_ascii(owner, 1);
+            let is_no_registration =
+                kind <= Kind::Signing || kind != Kind::Ns && owner.starts_with(['_', '*']);
+            if is_no_registration || owner == domain::ROOT || !settings.ascii.keeps(owner.as_bytes()) {
+                return Ok(());
             }
         }
-        let mark = if kind == Kind::Ns { Mark::None } else { Mark::Undelegated };
+        let is_outside = |origin: &&str| owner != *origin && domain::part_under(owner, origin).is_none();
+        if let Some(origin) = settings.origin.as_deref().filter(is_outside) {
+            let cause = format!("the name {} is outside --origin {origin}", quoted(owner));
+            return self.intake.unreadable(source, Some(line), cause);
+        }
+        self.target.clear();
+        if let Some(data) = data.filter(|_| kind == Kind::Ns) {
+            self.read_target(data, line, cursor);
+        }
         let row = Registration {
             domain: owner,
             name_servers: &self.target,
             source,
             line,
-            mark,
             ..Registration::default()
         };
-        // A name's records mostly stand together, and one row for them all spares the merge much work.
-        if !self.batch.extend_last(row) {
-            self.batch.push(row);
-        }
+        self.owners.add(row, kind);
         Ok(())
+    }
+
+    fn soa(&mut self, owner: &str, data: Option<&[u8]>, line: u64, source: u32) -> Result<()> {
+        let serial = |data| generic::serial(data).or_else(|| std::str::from_utf8(data).ok()?.parse().ok());
+        let known = &mut self.intake.source(source).soa_serial;
+        *known = known.or(data.and_then(serial));
+        self.soa_owners.get_or_insert_with(owner, str::to_owned);
+        self.transfer.soa(owner).map_or(Ok(()), |cause| self.intake.unreadable(source, Some(line), cause))
+    }
+
+    /// Puts an NS record's target in `target`.
+    fn read_target(&mut self, data: &[u8], line: u64, cursor: &Cursor) {
+        let decoded = generic::name_server(data);
+        if decoded.is_none() && data.starts_with(generic::MARK) {
+            return self.warn(BAD_GENERIC_DATA, line, cursor);
+        }
+        let written = decoded.as_ref().map_or(data, String::as_bytes);
+        // What does not resolve still tells two sets of name servers apart.
+        if name::resolve(written, cursor.origin.as_deref(), &mut self.target).is_err() {
+            self.target = written.to_ascii_lowercase().escape_ascii().to_string();
+        }
     }
 
     fn include(&mut self, file: &str, origin: Option<String>, line: u64, cursor: &Cursor) -> Result<()> {
@@ -215,47 +304,12 @@ impl Zone<'_> {
             let source = self.intake.add_source(path);
             self.intake.source(source).format = Some(Format::Zone);
             let bytes = bytes.unwrap_layers(self.settings, self.intake.source(source))?;
-            self.read_file(bytes, path, source, origin.or(cursor.origin.clone()), cursor.depth + 1)?;
+            let origin = origin.or(cursor.origin.clone());
+            // As in BIND, a first record with no owner has the one before the directive.
+            let owner = cursor.owner.clone();
+            self.read_file(bytes, Cursor { path, source, depth: cursor.depth + 1, origin, owner })?;
             receipt.record(self.intake.source(source))
         };
         read().map_err(|error| error.in_file(path.display()))
-    }
-
-    /// Keeps the rows that are registrations, now that the apex is known.
-    fn finish(mut self) -> Result<()> {
-        let mut apexes: HashSet<String> = self.soa_owners.into_keys().collect();
-        match (&self.settings.origin, self.first_origin) {
-            (Some(origin), _) => apexes = [origin.clone()].into(),
-            (None, first) if apexes.is_empty() => apexes.extend(first),
-            _ => {}
-        }
-        if apexes.is_empty() {
-            let delegated: HashSet<&str> =
-                self.batch.iter().filter(|row| row.mark == Mark::None).map(|row| row.domain).collect();
-            let is_glue =
-                |name: &str| name.match_indices('.').any(|(dot, _)| delegated.contains(&name[dot + 1..]));
-            for row in self.batch.iter().filter(|row| !delegated.contains(row.domain) && !is_glue(row.domain))
-            {
-                let cause = format!(
-                    "{} has no NS record, and with no SOA record or $ORIGIN it may or may not be a registration; give --origin",
-                    quoted(row.domain)
-                );
-                self.intake.unreadable(row.source, Some(row.line), cause)?;
-            }
-        }
-        // Where zones were joined into one file, a zone that is delegated in another is both.
-        self.batch.retain(|row| {
-            apexes.contains(row.zone()) || row.mark == Mark::None && !apexes.contains(row.domain)
-        });
-        self.intake.batches.push(self.batch);
-        Ok(())
-    }
-}
-
-fn resolve_origin(written: &[u8], cursor: &Cursor) -> Result<String> {
-    let mut origin = String::new();
-    match name::resolve(written, cursor.origin.as_deref(), &mut origin) {
-        Ok(()) => Ok(origin),
-        Err(fault) => bail!("the origin {} {fault}", quoted(&String::from_utf8_lossy(written))),
     }
 }

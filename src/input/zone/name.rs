@@ -1,10 +1,11 @@
 //! Names as a zone file writes them (RFC 1035 §5.1).
 
-use crate::name::domain::{self, BadName, ROOT};
+use crate::input::mojibake::{self, Mojibake};
+use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(super) enum Fault {
-    #[error("is relative, and nothing gives the origin; give --origin ZONE")]
+    #[error("has no final dot, so it is relative, and nothing gives the origin; give --origin ZONE")]
     NoOrigin,
     #[error("has a broken \\ escape")]
     Escape,
@@ -12,28 +13,44 @@ pub(super) enum Fault {
     Encoding,
     #[error(transparent)]
     Name(#[from] BadName),
+    #[error(transparent)]
+    Mojibake(#[from] Mojibake),
 }
 
-/// Puts a name in `out` in lower-case A-label form, with no final dot.
-pub(super) fn resolve(written: &[u8], origin: Option<&str>, out: &mut String) -> Result<(), Fault> {
+/// Puts a name in `out` in lower-case A-label form, with no final dot. Returns how long it was
+/// before the origin was added, if one was.
+pub(super) fn resolve(
+    written: &[u8],
+    origin: Option<&str>,
+    out: &mut String,
+) -> Result<Option<usize>, Fault> {
     out.clear();
     let written = written.strip_prefix(b"\"").and_then(|inner| inner.strip_suffix(b"\"")).unwrap_or(written);
     if written == b"@" || written == b"." {
         out.push_str(if written == b"." { ROOT } else { origin.ok_or(Fault::NoOrigin)? });
-        return Ok(());
+        return Ok(None);
     }
     let unescaped = written.contains(&b'\\').then(|| unescape(written)).transpose()?;
     let typed = domain::trim(
         std::str::from_utf8(unescaped.as_deref().unwrap_or(written)).map_err(|_| Fault::Encoding)?,
     );
+    mojibake::check(typed)?;
     domain::normalise_into(typed, out)?;
-    if !typed.ends_with('.') {
-        match origin.ok_or(Fault::NoOrigin)? {
-            ROOT => {}
-            origin => out.extend([".", origin]),
-        }
+    let mut relative = None;
+    if !typed.ends_with('.') && origin != Some(ROOT) {
+        relative = Some(out.len());
+        out.extend([".", origin.ok_or(Fault::NoOrigin)?]);
     }
-    Ok(())
+    // An escape stands for one byte.
+    if out.len() > MAX_NAME && out.len() - 3 * out.matches('\\').count().min(MAX_NAME / 3) > MAX_NAME {
+        return Err(BadName::TooLong.into());
+    }
+    Ok(relative)
+}
+
+/// Whether a relative name ends in this zone, as a whole name does that has lost its final dot.
+pub(super) fn repeats(written: &str, zone: &str) -> bool {
+    zone != ROOT && (written == zone || domain::part_under(written, zone).is_some())
 }
 
 /// Reads `\DDD` and `\X`. A dot or a blank inside a label stays an escape, in the `\DDD` form.

@@ -8,8 +8,8 @@ use crate::input::MAX_RECORD;
 use crate::input::text::{after_line_end, count_lines};
 use crate::name::has_ace_prefix;
 
-/// Owner, TTL, class, type, and an SOA's data up to its serial.
-const FIELDS: usize = 7;
+/// Owner, age, TTL, class, type, and an SOA's data up to its serial.
+const FIELDS: usize = 8;
 
 /// A record, a directive, or a line with neither.
 #[derive(Default)]
@@ -95,14 +95,16 @@ fn field_end(text: &[u8], mut at: usize) -> Result<usize, &'static str> {
     if quoted { Err(OPEN_QUOTE) } else { Ok(at) }
 }
 
-/// What a record's type means for the audit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// What a record's type means for the audit; the later, the more it says for a registration.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
-    Ns,
     Soa,
     /// NSEC3, RRSIG and TSIG, whose owners need be no registrations.
     Signing,
     Other,
+    /// CNAME and DNAME.
+    Alias,
+    Ns,
 }
 
 fn is_any(field: &[u8], words: &[&str]) -> bool {
@@ -124,6 +126,13 @@ fn is_ttl(field: &[u8]) -> bool {
         && field.iter().all(|byte| byte.is_ascii_digit() || b"smhdw".contains(&byte.to_ascii_lowercase()))
 }
 
+/// Windows DNS stamps a record that may be scavenged: `[AGE:3604499]`, or `[Aging:…]` from `dnscmd`.
+fn is_age(field: &[u8]) -> bool {
+    field.get(..3).is_some_and(|start| is_any(start, &["[ag"]))
+        && field.contains(&b':')
+        && field.ends_with(b"]")
+}
+
 /// Finds the type among the fields after the owner, past a TTL and a class in either order.
 pub(super) fn find_type(text: &[u8], fields: &[Range<usize>]) -> Option<(usize, Kind)> {
     let (mut has_ttl, mut has_class) = (false, false);
@@ -131,6 +140,7 @@ pub(super) fn find_type(text: &[u8], fields: &[Range<usize>]) -> Option<(usize, 
         let seen = match field {
             _ if is_ttl(field) => &mut has_ttl,
             _ if is_class(field) => &mut has_class,
+            _ if is_age(field) => continue,
             _ => return Some((number, kind(field)?)),
         };
         if std::mem::replace(seen, true) {
@@ -150,6 +160,7 @@ fn kind(field: &[u8]) -> Option<Kind> {
         () if is("ns", 2) => Kind::Ns,
         () if is("soa", 6) => Kind::Soa,
         () if is("rrsig", 46) || is("nsec3", 50) || is("tsig", 250) => Kind::Signing,
+        () if is("cname", 5) || is("dname", 39) => Kind::Alias,
         () => Kind::Other,
     })
 }

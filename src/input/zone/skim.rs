@@ -1,7 +1,7 @@
 //! Passes over the lines that cannot matter, which in a large zone are nearly all.
 //!
 //! A line is passed over only if the exact reader would find it a sound record of an ASCII owner:
-//! it has no parenthesis, quote, escape or comment, and between owner and data it has the same
+//! it has no parenthesis, quote, escape, comment or `--`, and between owner and data it has the same
 //! bytes (`\t172800\tin\tns\t`) as a record that the exact reader has accepted.
 
 use std::ops::Range;
@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i8x64, u8x32, u8x64};
 
-use crate::name::has_ace_prefix;
+use crate::input::Ascii;
 
 /// Bytes looked at in one step.
 const STEP: usize = 64;
@@ -48,9 +48,48 @@ struct Stops {
 /// A run of lines that were passed over.
 pub(super) struct Skimmed {
     pub end: usize,
-    pub lines: u64,
+    /// Each line is one record.
+    pub tally: Tally,
     /// The owner of the last one that had one.
     pub owner: Option<Range<usize>>,
+}
+
+/// An owner that has only ASCII as it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Plain {
+    Absolute,
+    /// Its origin may have an IDN.
+    Relative,
+}
+
+impl Plain {
+    #[inline(always)]
+    pub fn of(owner: &[u8]) -> Self {
+        if owner.last() == Some(&b'.') { Self::Absolute } else { Self::Relative }
+    }
+}
+
+/// Records of plain owners.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub records: u64,
+    /// How many of them have a relative owner.
+    pub relative: u64,
+}
+
+impl Tally {
+    #[inline(always)]
+    pub fn add(&mut self, owner: Plain) {
+        self.records += 1;
+        self.relative += u64::from(owner == Plain::Relative);
+    }
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.records += other.records;
+        self.relative += other.relative;
+    }
 }
 
 impl Stops {
@@ -71,12 +110,16 @@ impl Stops {
     #[inline(always)]
     fn list<S: Simd>(&mut self, simd: S, text: &[u8], start: usize) -> usize {
         let (stretch, mut count) = (&text[start..text.len().min(start + STRETCH)], 0);
+        let mut hyphens = 0u64;
         for (step, bytes) in (0..).step_by(STEP).zip(stretch.as_chunks::<STEP>().0) {
             let bytes: i8x64<S> = u8x64::from_slice(simd, bytes).bitcast();
             let blanks = bytes.simd_eq(b' ' as i8) | bytes.simd_eq(b'\t' as i8);
             // Below `*` are line ends, quotes, `$` and parentheses; so, signed, is all past ASCII.
             let odd = bytes.simd_lt(b'*' as i8) | bytes.simd_eq(b';' as i8) | bytes.simd_eq(b'\\' as i8);
-            let mut stops = (odd & !blanks).to_bitmask();
+            // Every A-label has two hyphens in a row, and hardly anything else has.
+            let carried = hyphens >> 63;
+            hyphens = bytes.simd_eq(b'-' as i8).to_bitmask();
+            let mut stops = (odd & !blanks).to_bitmask() | hyphens & (hyphens << 1 | carried);
             let mut slot = count;
             count += stops.count_ones() as usize;
             // Two at a time, needed or not: a branch on their number would often be mispredicted.
@@ -121,14 +164,22 @@ impl Skimmer {
         }
     }
 
-    /// Passes over lines that start in `range`. One with no owner counts only after an ASCII owner,
-    /// which `is_dull` says the last one before the range was.
+    /// Passes over lines that start in `range`. One with no owner counts only after a plain
+    /// owner; `before` is the one before the range.
     ///
     /// The next call must start past the line at which this one stopped.
-    pub fn skim(&mut self, text: &[u8], range: Range<usize>, is_dull: bool) -> Skimmed {
-        dispatch!(self.level, simd => skim(simd, &self.middles, &mut self.stops, text, range, is_dull))
+    pub fn skim(&mut self, text: &[u8], range: Range<usize>, before: Option<Plain>, ascii: Ascii) -> Skimmed {
+        let (middles, stops) = (&self.middles, &mut self.stops);
+        match ascii {
+            Ascii::Sieve(sieve) => {
+                dispatch!(self.level, simd => skim(simd, middles, stops, text, range, before, Some(sieve)))
+            }
+            _ => dispatch!(self.level, simd => skim(simd, middles, stops, text, range, before, None)),
+        }
     }
 }
+
+type Sieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 
 #[inline(always)]
 fn skim<S: Simd>(
@@ -137,9 +188,11 @@ fn skim<S: Simd>(
     stops: &mut Stops,
     text: &[u8],
     range: Range<usize>,
-    mut is_dull: bool,
+    mut current: Option<Plain>,
+    sieve: Option<Sieve>,
 ) -> Skimmed {
-    let mut skimmed = Skimmed { end: range.start, lines: 0, owner: None };
+    let mut skimmed = Skimmed { end: range.start, tally: Tally::default(), owner: None };
+    let mut sieved: &[u8] = &[];
     while skimmed.end < range.end {
         let at = skimmed.end;
         // The processor does not read ahead across pages by itself.
@@ -151,19 +204,29 @@ fn skim<S: Simd>(
             32 => 32 + first_blank(simd, &line[32..STEP]),
             short => short,
         };
-        let may_matter = if owner == 0 { !is_dull } else { has_ace_prefix(line) || line[0] == b'@' };
-        if at + owner >= stop || may_matter || !starts_with_any(simd, &line[owner..owner + 32], middles) {
+        if at + owner >= stop || line[0] == b'@' || !starts_with_any(simd, &line[owner..owner + 32], middles)
+        {
             break;
         }
-        skimmed.end = match text[stop] {
+        let end = match text[stop] {
             b'\n' => stop + 1,
             b'\r' if text.get(stop + 1) == Some(&b'\n') => stop + 2,
             _ => break,
         };
-        skimmed.lines += 1;
         if owner > 0 {
-            (skimmed.owner, is_dull) = (Some(at..at + owner), true);
+            let name = &line[..owner];
+            if let Some(sieve) = sieve.filter(|_| name != sieved) {
+                if Ascii::Sieve(sieve).keeps(name) {
+                    break;
+                }
+                sieved = name;
+            }
+            current = Some(Plain::of(name));
+            skimmed.owner = Some(at..at + owner);
         }
+        let Some(plain) = current else { break };
+        skimmed.tally.add(plain);
+        skimmed.end = end;
     }
     skimmed
 }

@@ -114,3 +114,21 @@ fn a_typed_name_is_trimmed_lowered_composed_and_keeps_its_zwnj() {
     }
     assert_eq!(domain::normalise("a..b"), Err(domain::BadName::EmptyLabel));
 }
+
+#[test]
+fn lower_casing_leaves_every_permitted_letter_alone() {
+    for c in ('\u{80}'..=char::MAX).filter(|&c| idna2008::permits(c) && c.to_lowercase().ne([c])) {
+        assert_eq!(domain::to_unicode(&domain::normalise(&format!("{c}.X")).unwrap()), format!("{c}.x"));
+    }
+    assert_eq!(domain::to_unicode(&domain::normalise("AᏣB").unwrap()), "aᏣb");
+}
+
+#[test]
+fn a_final_sigma_does_not_depend_on_the_zone() {
+    for zone in ["", ".example", ".ελ", ".1"] {
+        assert_eq!(
+            domain::to_unicode(&domain::normalise(&format!("ΟΔΟΣ{zone}")).unwrap()),
+            format!("οδος{zone}")
+        );
+    }
+}

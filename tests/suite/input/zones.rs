@@ -16,6 +16,7 @@ const HEAD: &str = "$ORIGIN example.\n@ 60 IN SOA a. b. ( 7 1 1 1 1 )\n";
 /// The contract's registrations, from the records that another parser finds.
 pub fn assert_agrees_with_the_domain_crate(zone: &str, apex: &str) {
     let mut expected = BTreeMap::<String, BTreeSet<String>>::new();
+    let mut aliases = Vec::new();
     for entry in Zonefile::from(zone) {
         let Entry::Record(record) = entry.unwrap() else { continue };
         let owner = record.owner().to_string().to_lowercase();
@@ -26,10 +27,19 @@ pub fn assert_agrees_with_the_domain_crate(zone: &str, apex: &str) {
             ZoneRecordData::Ns(ns) => {
                 _ = expected.entry(owner).or_default().insert(ns.nsdname().to_string().to_lowercase())
             }
+            ZoneRecordData::Cname(_) if owner.starts_with("xn--") && !is_child => aliases.push(owner),
             _ if is_child && ![Rtype::RRSIG, Rtype::NSEC3].contains(&record.rtype()) => {
                 _ = expected.entry(owner).or_default()
             }
             _ => {}
+        }
+    }
+    for alias in aliases {
+        let is_above = |(name, servers): (&String, &BTreeSet<String>)| {
+            name.starts_with("xn--") && !servers.is_empty() && alias.ends_with(&format!(".{name}"))
+        };
+        if !expected.iter().any(is_above) {
+            expected.entry(alias).or_default();
         }
     }
     for keep_ascii in [true, false] {
@@ -77,7 +87,7 @@ fn random_zone(rng: &mut Rng, records: usize) -> String {
         zone += [" ", "\t3600\tIN\t", "\t3600\tIN\t", " IN 60 ", " 60 ", "  IN  "][rng.usize(..6)];
         zone += &match rng.u8(..12) {
             0 => "TXT \"a ; ( \\\" xn--no NS b.\"".to_owned(),
-            1 => "TXT ( \"one\" ; )\nxn--no NS not.a.record.\n two )".to_owned(),
+            1 => "TXT ( \"one\" ; )\n xn--no NS not.a.record.\n two )".to_owned(),
             2 => "A 192.0.2.1".to_owned(),
             3 => format!("CNAME xn--target{}.example.", ".long".repeat(rng.usize(..30))),
             4 => "TYPE65280 \\# 1 AA".to_owned(),
@@ -192,7 +202,7 @@ fn relative_names_ask_for_the_origin_and_names_outside_it_are_unreadable() {
     desk.check(format!("{zone}{KAF}.other. NS a.\n"), &["--origin", "example"])
         .exits(3)
         .tells("outside --origin");
-    desk.check(format!("{KAF}.example. IN CNAME a.\n"), &[]).exits(3).tells("give --origin");
+    desk.check(format!("{KAF}.example. IN A 192.0.2.1\n"), &[]).exits(3).tells("give --origin");
 }
 
 #[test]
@@ -248,9 +258,9 @@ fn compressed_streams_are_read_whole_or_called_cut_off() {
 }
 
 #[test]
-fn a_name_between_stray_parentheses_draws_a_warning() {
+fn a_name_between_stray_parentheses_is_unreadable() {
     let zone = format!("$ORIGIN example.\na DS 1 8 2 ( AB\n{KAF} NS a.\nb DS 1 8 2 CD )\n");
-    Desk::new().check(zone, &[]).tells("input:2: ").tells("not read as a record");
+    Desk::new().check(zone, &[]).exits(3).tells("input:2: ").tells("not read as a record");
 }
 
 #[test]

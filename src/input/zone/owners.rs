@@ -1,0 +1,214 @@
+//! Decides which owners of a zone are registrations, once its apexes are known, and counts the rest.
+
+use hashbrown::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::record::Kind;
+use crate::error::Result;
+use crate::input::Intake;
+use crate::input::batch::{Batch, Registration};
+use crate::input::ledger::{Ledger, Reason};
+use crate::name::ACE_PREFIX;
+use crate::name::domain::{self, ROOT};
+use crate::words::{count, quoted};
+
+/// The owners that may be registrations, and a count of the others' records.
+#[derive(Default)]
+pub(super) struct Owners {
+    /// A row for each run of records with one owner.
+    rows: Batch,
+    runs: Vec<Run>,
+    ascii_records: u64,
+    /// Records whose owner starts with an ASCII label, by the IDN that it lies below.
+    below_idns: HashMap<String, u64>,
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    /// Of the records, the one that says most for a registration.
+    kind: Kind,
+    records: u32,
+}
+
+/// The names at which zones start. There is none where nothing says.
+pub(super) struct Apexes(pub HashSet<String>);
+
+/// The IDNs that became registrations, each with whether it is delegated.
+struct Registered<'a>(HashMap<&'a str, bool>);
+
+impl Owners {
+    /// Counts records whose owner is `name` or lies below it, and does not start with an IDN.
+    pub fn count_ascii(&mut self, name: &str, records: u64) {
+        match ancestry(name).find(|name| name.starts_with(ACE_PREFIX)) {
+            Some(_) if records == 0 => {}
+            Some(idn) => *self.below_idns.entry_ref(idn).or_default() += records,
+            None => self.ascii_records += records,
+        }
+    }
+
+    pub fn add(&mut self, row: Registration, kind: Kind) {
+        // A name's records mostly stand together, and one row for them all spares the merge much work.
+        match self.runs.last_mut().filter(|run| run.records < u32::MAX) {
+            Some(run) if self.rows.extend_last(row) => {
+                run.kind = run.kind.max(kind);
+                run.records += 1;
+            }
+            _ => {
+                self.rows.push(row);
+                self.runs.push(Run { kind, records: 1 });
+            }
+        }
+    }
+
+    /// Gives `intake` the registrations, and accounts for every other owner.
+    pub fn finish(mut self, apexes: &Apexes, intake: &mut Intake) -> Result<()> {
+        let kept = self.registrations(apexes);
+        self.account(&kept, apexes, intake)?;
+        self.warn_of_strangers(apexes, intake);
+        self.rows.retain(&kept);
+        intake.batches.push(self.rows);
+        Ok(())
+    }
+
+    fn account(&self, kept: &[bool], apexes: &Apexes, intake: &mut Intake) -> Result<()> {
+        let mut ledger = Ledger { ascii_records: self.ascii_records, ..Ledger::default() };
+        let dropped: Vec<usize> = (0..kept.len()).filter(|&number| !kept[number]).collect();
+        let registered = self.registered(kept, &dropped);
+        for (idn, &records) in &self.below_idns {
+            if apexes.is_own_name(idn) {
+                ledger.ascii_records += records;
+            } else {
+                let otherwise = if apexes.is_outside(idn) { Reason::Outside } else { Reason::Undelegated };
+                ledger.passed_over.add(registered.reason(idn).unwrap_or(otherwise), records);
+            }
+        }
+        for number in dropped {
+            let (row, run) = (self.rows.get(number), self.runs[number]);
+            if registered.0.contains_key(row.domain) {
+                continue;
+            }
+            match why_not(row.domain, run.kind, apexes, &registered) {
+                Ok(_) if !row.domain.starts_with(ACE_PREFIX) => {}
+                Ok(reason) => ledger.passed_over.add(reason, run.records.into()),
+                Err(cause) => intake.unreadable(row.source, Some(row.line), cause)?,
+            }
+        }
+        intake.input.ledger += ledger;
+        Ok(())
+    }
+
+    /// Which rows are registrations.
+    fn registrations(&self, apexes: &Apexes) -> Vec<bool> {
+        let is_plain_case = |number: usize| {
+            let name = self.rows.domain(number);
+            // Where zones were joined into one file, a zone that is delegated in another is both.
+            let is_child = apexes.0.contains(domain::split(name).1);
+            match self.runs[number].kind {
+                Kind::Ns => is_child || !apexes.0.contains(name),
+                Kind::Alias | Kind::Other => is_child && !name.starts_with(['_', '*']),
+                Kind::Soa | Kind::Signing => false,
+            }
+        };
+        let mut kept: Vec<bool> = (0..self.runs.len()).into_par_iter().map(is_plain_case).collect();
+        let is_deep_alias = |&number: &usize| {
+            let name = self.rows.domain(number);
+            !kept[number]
+                && self.runs[number].kind == Kind::Alias
+                && name.starts_with(ACE_PREFIX)
+                && !apexes.0.contains(name)
+        };
+        let aliases: Vec<usize> = (0..kept.len()).filter(is_deep_alias).collect();
+        let registered = self.registered(&kept, &aliases);
+        for number in aliases {
+            // An IDN zone that the file both delegates and holds is no reason to pass over its names.
+            let mut above =
+                ancestry(self.rows.domain(number)).skip(1).take_while(|name| !apexes.0.contains(*name));
+            kept[number] =
+                !above.any(|name| name.starts_with(ACE_PREFIX) && registered.0.get(name) == Some(&true));
+        }
+        kept
+    }
+
+    /// The registrations among these rows' names, the IDNs of `below_idns`, and all above them.
+    fn registered(&self, kept: &[bool], asked: &[usize]) -> Registered<'_> {
+        let names = asked.iter().map(|&number| self.rows.domain(number));
+        let wanted: HashSet<&str> =
+            names.chain(self.below_idns.keys().map(String::as_str)).flat_map(ancestry).collect();
+        let mut registered = HashMap::new();
+        for number in (0..kept.len()).filter(|&number| kept[number]) {
+            if let Some(&name) = wanted.get(self.rows.domain(number)) {
+                *registered.entry(name).or_default() |= self.runs[number].kind == Kind::Ns;
+            }
+        }
+        Registered(registered)
+    }
+
+    fn warn_of_strangers(&self, apexes: &Apexes, intake: &mut Intake) {
+        let is_stranger = |&number: &usize| {
+            self.runs[number].kind > Kind::Signing && apexes.is_outside(self.rows.domain(number))
+        };
+        let strangers: Vec<usize> = (0..self.runs.len()).into_par_iter().filter(is_stranger).collect();
+        if let Some(&first) = strangers.first() {
+            let row = self.rows.get(first);
+            let warning = format!(
+                "{} lies outside every zone that the file has an SOA record or $ORIGIN for ({}); check its origins and final dots",
+                quoted(row.domain),
+                count(strangers.len() as u64, "owner")
+            );
+            intake.warn(row.source, Some(row.line), &warning);
+        }
+    }
+}
+
+/// Why an owner is no registration, or else why that cannot be told.
+fn why_not(name: &str, kind: Kind, apexes: &Apexes, registered: &Registered) -> Result<Reason, String> {
+    if apexes.0.contains(name) {
+        Ok(Reason::ZoneName)
+    } else if kind == Kind::Signing {
+        Ok(Reason::Signature)
+    } else if let Some(reason) = registered.reason(name).filter(|_| apexes.0.is_empty()) {
+        Ok(reason)
+    } else if apexes.0.is_empty() && !name.starts_with(['_', '*']) {
+        Err(format!(
+            "{} has no NS record, and with no SOA record or $ORIGIN it may or may not be a registration; give --origin",
+            quoted(name)
+        ))
+    } else if apexes.is_outside(name) && name.starts_with(ACE_PREFIX) {
+        Err(format!(
+            "{} has no NS record and lies outside every zone that the file has an SOA record or $ORIGIN for, so it may or may not be a registration; check its origins and final dots",
+            quoted(name)
+        ))
+    } else {
+        Ok(registered.reason(name).unwrap_or(Reason::Undelegated))
+    }
+}
+
+impl Apexes {
+    /// Whether a name is an apex or part of one. With none known, a TLD is taken to be.
+    fn is_own_name(&self, name: &str) -> bool {
+        self.0.contains(name)
+            || !self.0.contains(ROOT)
+                && (!name.contains('.')
+                    || self.is_outside(name)
+                        && self.0.iter().any(|apex| domain::part_under(apex, name).is_some()))
+    }
+
+    fn is_outside(&self, name: &str) -> bool {
+        !self.0.is_empty() && !ancestry(name).chain([ROOT]).any(|name| self.0.contains(name))
+    }
+}
+
+impl Registered<'_> {
+    /// Why records at or below this name are passed over, if an IDN's registration covers them.
+    fn reason(&self, name: &str) -> Option<Reason> {
+        let is_idn = name.starts_with(ACE_PREFIX);
+        let above = ancestry(name).filter(|above| above.starts_with(ACE_PREFIX) || !is_idn);
+        let is_delegated = above.filter_map(|above| self.0.get(above)).max()?;
+        Some(if *is_delegated { Reason::Glue } else { Reason::Host })
+    }
+}
+
+/// A name, and each above it short of the root.
+fn ancestry(name: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(name), |name| name.split_once('.').map(|(_, parent)| parent))
+}
