@@ -1,6 +1,7 @@
 //! Writes an audit as a report folder, and reads an earlier one as a baseline.
 
 pub mod baseline;
+mod column;
 mod csv;
 mod files;
 mod folder;

@@ -1,16 +1,14 @@
-//! Builds Arrow batches row by row, against a table's schema.
+//! A table's rows, made a piece at a time against its schema.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow::array::{
-    ArrayRef, Int64Builder, ListBuilder, RecordBatch, StringBuilder, TimestampMicrosecondBuilder,
-};
 use arrow::datatypes::{DataType, Field, Schema, SchemaRef, TimeUnit};
 
+use super::column::Column;
 use super::tables::{Kind, TableSchema};
 use crate::audit::Id;
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 
 impl TableSchema {
     pub fn arrow(&self) -> SchemaRef {
@@ -28,13 +26,26 @@ impl TableSchema {
 }
 
 /// Few enough that a piece stays in the cache until it is encoded.
-const PIECE_ROWS: usize = 1024;
+const PIECE_ROWS: usize = 2048;
 
 /// Makes some of a table's rows when they are needed, on any thread.
 pub(super) struct Piece<'a> {
     /// At most this many.
     pub rows: usize,
-    pub build: Box<dyn Fn() -> Result<RecordBatch> + Send + Sync + 'a>,
+    fill: Box<dyn Fn(&mut Rows) + Send + Sync + 'a>,
+}
+
+impl Piece<'_> {
+    /// Puts its rows in place of those that `rows` has, and returns how many they are.
+    pub fn make(&self, rows: &mut Rows) -> Result<usize> {
+        rows.columns.iter_mut().for_each(Column::clear);
+        (self.fill)(rows);
+        let count = rows.columns[0].rows();
+        if rows.columns.iter().any(|column| column.rows() != count) {
+            bail!("internal error: a row does not fit its table's columns");
+        }
+        Ok(count)
+    }
 }
 
 pub(super) struct Table<'a> {
@@ -49,24 +60,11 @@ impl<'a> Table<'a> {
 
     /// Adds `count` rows, a piece at a time.
     pub fn extend(&mut self, count: usize, fill: impl Fn(Range<usize>, &mut Rows) + Send + Sync + Copy + 'a) {
-        let schema = self.schema;
         for start in (0..count).step_by(PIECE_ROWS) {
             let end = count.min(start + PIECE_ROWS);
-            let build = move || {
-                let mut rows = Rows::new(schema, end - start);
-                fill(start..end, &mut rows);
-                rows.finish()
-            };
-            self.pieces.push(Piece { rows: end - start, build: Box::new(build) });
+            self.pieces.push(Piece { rows: end - start, fill: Box::new(move |rows| fill(start..end, rows)) });
         }
     }
-}
-
-enum Builder {
-    Text(StringBuilder),
-    TextList(ListBuilder<StringBuilder>),
-    Integer(Int64Builder),
-    Timestamp(TimestampMicrosecondBuilder),
 }
 
 /// One cell of a row.
@@ -105,55 +103,36 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     }
 }
 
+/// The rows of one piece.
 pub(super) struct Rows {
-    schema: &'static TableSchema,
-    builders: Vec<Builder>,
-    column: usize,
+    columns: Vec<Column>,
+    next: usize,
 }
 
 impl Rows {
-    pub fn new(schema: &'static TableSchema, rows: usize) -> Self {
-        let builders = schema.columns.iter().map(|(_, kind)| match kind {
-            Kind::Text => Builder::Text(StringBuilder::with_capacity(rows, rows * 32)),
-            Kind::Category => Builder::Text(StringBuilder::with_capacity(rows, rows * 16)),
-            Kind::TextList => Builder::TextList(ListBuilder::with_capacity(StringBuilder::new(), rows)),
-            Kind::Integer => Builder::Integer(Int64Builder::with_capacity(rows)),
-            Kind::Timestamp => {
-                Builder::Timestamp(TimestampMicrosecondBuilder::with_capacity(rows).with_timezone("UTC"))
-            }
-        });
-        Self { schema, builders: builders.collect(), column: 0 }
+    pub fn new(schema: &TableSchema) -> Self {
+        Self { columns: schema.columns.iter().map(|&(_, kind)| Column::new(kind)).collect(), next: 0 }
     }
 
     /// Adds the next cell, in the schema's order.
     #[inline(always)]
     pub fn add<'a>(&mut self, cell: impl Into<Cell<'a>>) -> &mut Self {
-        match (cell.into(), &mut self.builders[self.column]) {
-            (Cell::Text(text), Builder::Text(builder)) => builder.append_value(text),
-            (Cell::Id(id), Builder::Text(builder)) => builder.append_value(id.text()),
-            (Cell::List(items), Builder::TextList(builder)) => builder.append_value(items.map(Some)),
-            (Cell::Number(number), Builder::Integer(builder)) => builder.append_value(number),
-            (Cell::Number(number), Builder::Timestamp(builder)) => builder.append_value(number),
-            (Cell::Null, Builder::Text(builder)) => builder.append_null(),
-            (Cell::Null, Builder::TextList(builder)) => builder.append_null(),
-            (Cell::Null, Builder::Integer(builder)) => builder.append_null(),
-            (Cell::Null, Builder::Timestamp(builder)) => builder.append_null(),
-            // Nothing is added, so `finish` finds the columns uneven.
+        let column = &mut self.columns[self.next];
+        match (cell.into(), column.kind) {
+            (Cell::Null, _) => column.push_null(),
+            (Cell::Text(text), Kind::Text) => column.push_text(text),
+            (Cell::Text(text), Kind::Category) => column.push_category(text),
+            (Cell::Id(id), Kind::Text) => column.push_text(&id.text()),
+            (Cell::List(items), Kind::TextList) => column.push_list(items),
+            (Cell::Number(number), Kind::Integer | Kind::Timestamp) => column.push_number(number),
+            // Nothing is added, so `Piece::make` finds the columns uneven.
             _ => {}
         }
-        self.column = if self.column + 1 == self.builders.len() { 0 } else { self.column + 1 };
+        self.next = if self.next + 1 == self.columns.len() { 0 } else { self.next + 1 };
         self
     }
 
-    pub fn finish(self) -> Result<RecordBatch> {
-        let columns = self.builders.into_iter().map(|builder| -> ArrayRef {
-            match builder {
-                Builder::Text(mut builder) => Arc::new(builder.finish()),
-                Builder::TextList(mut builder) => Arc::new(builder.finish()),
-                Builder::Integer(mut builder) => Arc::new(builder.finish()),
-                Builder::Timestamp(mut builder) => Arc::new(builder.finish()),
-            }
-        });
-        RecordBatch::try_new(self.schema.arrow(), columns.collect()).map_err(Error::new)
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
     }
 }

@@ -1,0 +1,111 @@
+//! The writer against the parquet crate's reader.
+
+use std::io::{Read, Seek};
+
+use arrow::array::{Array, AsArray};
+use arrow::datatypes::{Int64Type, TimestampMicrosecondType};
+use fastrand::Rng;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+
+use crate::report::rows::{Cell, Table};
+use crate::report::tables::{Kind, TableSchema};
+
+#[rustfmt::skip]
+const SCHEMA: TableSchema = TableSchema { name: "test", columns: &[
+    ("domain", Kind::Text), ("text", Kind::Text), ("message", Kind::Text), ("category", Kind::Category),
+    ("list", Kind::TextList), ("integer", Kind::Integer), ("time", Kind::Timestamp),
+] };
+
+#[derive(Debug, PartialEq)]
+enum Value {
+    Null,
+    Number(i64),
+    Text(String),
+    List(Vec<String>),
+}
+
+/// A column with its own share of nulls, width of numbers and variety of texts.
+fn random_column(rng: &mut Rng, kind: Kind, rows: usize) -> Vec<Value> {
+    let nulls = [0.0, 0.0, 0.3, 0.999, 1.0][rng.usize(..5)];
+    let shift = [0, 1, rng.u32(..64), rng.u32(..64), 63][rng.usize(..5)];
+    let longest = [0, 1, 3, 12][rng.usize(..4)];
+    let stem = ["", "xn--", "a stem of more than 16 bytes"][rng.usize(..3)];
+    let text = |rng: &mut Rng| {
+        let letters = (0..rng.usize(..=longest)).map(|_| ['a', 'ك', 'ل', '𝄞'][rng.usize(..4)]);
+        stem.chars().chain(letters).collect::<String>()
+    };
+    let value = |_| match kind {
+        _ if rng.f64() < nulls => Value::Null,
+        Kind::Integer | Kind::Timestamp => Value::Number(rng.i64(..) >> shift),
+        Kind::Text | Kind::Category => Value::Text(text(rng)),
+        Kind::TextList => Value::List((0..rng.usize(..4)).map(|_| text(rng)).collect()),
+    };
+    (0..rows).map(value).collect()
+}
+
+fn written(columns: &[Vec<Value>], threads: usize) -> Vec<u8> {
+    let mut table = Table::new(&SCHEMA);
+    // An audit's piece can turn out to have no rows.
+    table.extend(9000, |_, _| {});
+    table.extend(columns[0].len(), |range, rows| {
+        for value in range.flat_map(|row| columns.iter().map(move |column| &column[row])) {
+            match value {
+                Value::Null => rows.add(Cell::Null),
+                Value::Number(number) => rows.add(*number),
+                Value::Text(text) => rows.add(Cell::Text(text)),
+                Value::List(items) => rows.add(Cell::List(&mut items.iter().map(String::as_str))),
+            };
+        }
+    });
+    let mut file = tempfile::tempfile().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    pool.install(|| super::write(&table, &file)).unwrap();
+    let mut bytes = Vec::new();
+    file.rewind().unwrap();
+    file.read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
+fn read(file: Vec<u8>) -> Vec<Vec<Value>> {
+    let mut columns: Vec<Vec<Value>> = SCHEMA.columns.iter().map(|_| Vec::new()).collect();
+    for batch in ParquetRecordBatchReaderBuilder::try_new(bytes::Bytes::from(file)).unwrap().build().unwrap()
+    {
+        let batch = batch.unwrap();
+        assert_eq!(batch.schema().fields(), SCHEMA.arrow().fields());
+        for ((values, array), (_, kind)) in columns.iter_mut().zip(batch.columns()).zip(SCHEMA.columns) {
+            values.extend((0..array.len()).map(|row| match kind {
+                _ if array.is_null(row) => Value::Null,
+                Kind::Integer => Value::Number(array.as_primitive::<Int64Type>().value(row)),
+                Kind::Timestamp => Value::Number(array.as_primitive::<TimestampMicrosecondType>().value(row)),
+                Kind::Text | Kind::Category => Value::Text(array.as_string::<i32>().value(row).to_owned()),
+                Kind::TextList => {
+                    let items = array.as_list::<i32>().value(row);
+                    Value::List(
+                        items.as_string::<i32>().iter().map(|item| item.unwrap().to_owned()).collect(),
+                    )
+                }
+            }));
+        }
+    }
+    columns
+}
+
+#[test]
+fn the_parquet_crate_reads_what_was_written_and_threads_change_no_byte() {
+    let mut rng = Rng::with_seed(14);
+    let edges = [0, 1, 2, 8, 9, 32, 33, 34, 128, 129, 130, 257];
+    for rows in edges.repeat(5).into_iter().chain([2049, 5000, 20_000]) {
+        let columns: Vec<_> =
+            SCHEMA.columns.iter().map(|&(_, kind)| random_column(&mut rng, kind, rows)).collect();
+        let file = written(&columns, 1);
+        assert!(file == written(&columns, 3), "{rows} rows");
+        assert!(read(file) == columns, "{rows} rows");
+    }
+}
+
+#[test]
+fn a_cell_of_the_wrong_kind_is_an_error() {
+    let mut table = Table::new(&SCHEMA);
+    table.extend(1, |_, rows| SCHEMA.columns.iter().for_each(|_| _ = rows.add(1)));
+    assert!(super::write(&table, &tempfile::tempfile().unwrap()).is_err());
+}
