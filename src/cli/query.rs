@@ -22,9 +22,10 @@ enum Output {
 Examples:
   idn-audit query audit-report
   idn-audit query audit-report conflicts --output csv
+  idn-audit query /srv/audits trend
   idn-audit query audit-report --sql 'SELECT code, COUNT(*) AS n FROM findings GROUP BY code'")]
 pub struct Args {
-    /// The report folder
+    /// A report, or a folder of reports
     #[arg(value_name = "DIR", default_value = "audit-report")]
     folder: PathBuf,
     /// A shipped query's name, or a file of SQL
@@ -119,8 +120,8 @@ mod answer {
 
     pub fn show(folder: &std::path::Path, sql: &str, output: Output, out: &mut Terminal) -> Result<()> {
         let answer = idn_audit::internal::query::run(folder, sql)?;
-        if !answer.is_complete {
-            terminal::warn("the audit behind this report is incomplete, so rows may be missing");
+        for report in &answer.incomplete {
+            terminal::warn(&format!("the audit behind {report} is incomplete, so rows may be missing"));
         }
         let columns = answer.columns();
         match output {

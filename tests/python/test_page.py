@@ -1,6 +1,7 @@
 """Drives report.html in Chromium, which CHROMIUM names or PATH has."""
 
 import csv
+import json
 import os
 import shutil
 
@@ -24,10 +25,10 @@ def show(browser):
     page, troubles = browser.new_page(), []
     page.on("pageerror", troubles.append)
     page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.url.endswith("report.html") or troubles.append(request.url))
+    page.on("request", lambda request: request.url.endswith(".html") or troubles.append(request.url))
 
-    def show(folder):
-        page.goto((folder / "report.html").as_uri())
+    def show(folder, name="report"):
+        page.goto((folder / f"{name}.html").as_uri())
         return page
 
     yield show
@@ -84,9 +85,48 @@ def test_a_narrow_screen_needs_no_scrolling_sideways(show, migration):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     # Cells are stacked, and each gets the whole width.
     assert (
-        page.locator("main td").evaluate_all("cells => Math.min(...cells.map(cell => cell.offsetWidth))")
+        page.locator(".filtered td").evaluate_all("cells => Math.min(...cells.map(cell => cell.offsetWidth))")
         > 300
     )
+
+
+def test_a_migrations_names_are_filtered_by_change(show, migration):
+    page = show(migration)
+    changes = page.locator("#changes tbody tr:visible .tag")
+    assert len(set(changes.all_inner_texts())) > 2
+    page.locator("[data-filter=change]").select_option("breaks")
+    breaks = json.loads((migration / "summary.json").read_text())["migration"]["changes"]["breaks"]
+    expect(changes).to_have_text(["breaks"] * breaks)
+
+
+# The words that lie on two lines, or past the edge. A word of prose may end at its hyphen.
+SPLIT_WORDS = """() => {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), split = [];
+    while (walker.nextNode()) {
+        for (const word of walker.currentNode.data.matchAll(/xn--\\S+|[^\\s/-]+/g)) {
+            const range = new Range();
+            range.setStart(walker.currentNode, word.index);
+            range.setEnd(walker.currentNode, word.index + word[0].length);
+            const boxes = [...range.getClientRects()];
+            if (boxes.some(box => box.top > boxes[0].top + 4 || box.right > innerWidth + 1)) split.push(word[0]);
+        }
+    }
+    return split;
+}"""
+
+
+def test_print_splits_no_word(show, run, migration, tmp_path):
+    long = "كتاب-المدرسة-الوطنية-للعلوم-التطبيقية"
+    dump = f"domain,registrant\n{long}.ایران,A\n{long.replace('ك', 'ک')}.ایران,B\n"
+    (tmp_path / "dump.csv").write_text(dump, encoding="utf-8")
+    run("check", tmp_path / "dump.csv", "-o", tmp_path / "report", exits=1)
+    run("notices", tmp_path / "report", "-o", tmp_path, exits=0)
+    for folder, name in [(migration, "report"), (tmp_path / "report", "report"), (tmp_path, "no-registrar")]:
+        page = show(folder, name)
+        # A4 within its margins.
+        page.set_viewport_size({"width": 688, "height": 1000})
+        page.emulate_media(media="print")
+        assert page.evaluate(SPLIT_WORDS) == []
 
 
 def test_a_hostile_registrar_stays_text(show, run, tmp_path):

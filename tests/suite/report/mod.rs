@@ -3,4 +3,6 @@
 mod folder;
 mod notices;
 mod page;
+#[cfg(feature = "query")]
+mod queries;
 mod sample;

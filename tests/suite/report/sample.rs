@@ -1,4 +1,4 @@
-//! The sample registry, and the shipped queries on it.
+//! The sample registry.
 
 use std::collections::BTreeSet;
 
@@ -69,7 +69,7 @@ fn the_manual_describes_every_column() {
 #[test]
 fn help_has_examples_and_completions_know_the_commands() {
     let desk = Desk::new();
-    for command in ["check", "migrate", "explain", "variants", "query", "profile"] {
+    for command in ["check", "migrate", "explain", "variants", "query", "notices", "profile"] {
         desk.run(&[command, "--help"]).exits(0).prints(&format!("Examples:\n  idn-audit {command}"));
     }
     desk.run(&["completions", "bash"]).exits(0).prints("--exempt-before");
@@ -82,93 +82,4 @@ fn help_has_examples_and_completions_know_the_commands() {
             .filter(|file| file.path().extension() == Some("sql".as_ref()))
             .count()
     );
-}
-
-#[cfg(feature = "query")]
-mod queries {
-    use serde_json::{Value, json};
-
-    use crate::support::{Desk, KAF, KEHEH, ace};
-
-    fn report() -> Desk {
-        let desk = Desk::new();
-        let dump = "domain,registrant,registrar,created\nكتاب,A,R1,2012-01-01\nکتاب,B,=R2,2020-01-01\nپدر,C,R1,2012-06-01\nطب1,D,,\n";
-        desk.write("dump", dump).run(&["migrate", "dump", "--from", "bazaar-2012"]).exits(1);
-        desk
-    }
-
-    #[test]
-    fn each_shipped_query_gives_its_values() {
-        let (desk, [old, new]) = (report(), ["bazaar-2012", "icann-ar-2021"]);
-        let cases = [
-            (
-                "conflicts",
-                "profile domain registrant",
-                json!([[old, KEHEH, "B"], [old, KAF, "A"], [new, KEHEH, "B"], [new, KAF, "A"]]),
-            ),
-            (
-                "findings-by-registrar",
-                "profile registrar errors warnings",
-                json!([[old, "=R2", 1, 0], [new, "=R2", 1, 0], [new, "R1", 1, 0], [new, "(unknown)", 0, 1]]),
-            ),
-            (
-                "findings-by-year",
-                "profile year findings",
-                json!([[old, 2020, 1], [new, 2012, 1], [new, 2020, 1], [new, null, 1]]),
-            ),
-            (
-                "index-backfill",
-                "u_label index_from index_to",
-                json!([["کتاب", "كتاب", "كتآب"], ["كتاب", "كتاب", "كتآب"]]),
-            ),
-            ("largest-clusters", "profile size primary_domain", json!([[old, 2, KAF], [new, 2, KAF]])),
-            ("migration-breaks", "u_label reason registrar", json!([["پدر", "not-in-repertoire", "R1"]])),
-            ("missing-activations", "profile u_label", json!([[new, "طب1"]])),
-            ("offending-characters", "code_point names example", json!([["U+067E", 1, ace("پدر")]])),
-            (
-                "profile-disagreements",
-                "u_label status_a status_b",
-                json!([["کتاب", "valid", "variant_only"], ["پدر", "valid", "invalid"]]),
-            ),
-        ];
-        assert_eq!(cases.len(), idn_audit::internal::query::SHIPPED.len());
-        for (name, columns, expected) in cases {
-            let rows = desk.run(&["query", "audit-report", name, "--output", "json"]).exits(0).json();
-            let picked = rows
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|row| columns.split(' ').map(|column| row[column].clone()).collect::<Value>());
-            assert_eq!(picked.collect::<Value>(), expected, "{name}");
-        }
-    }
-
-    #[test]
-    fn own_sql_comes_as_a_table_csv_or_json() {
-        let desk = report();
-        desk.write(
-            "q.sql",
-            "-- mine\nSELECT registrar, created, name_servers FROM labels WHERE registrant = 'B' LIMIT 1;\n",
-        );
-        let query = |output| desk.run(&["query", "audit-report", "q.sql", "--output", output]).exits(0);
-        query("table").prints("  =R2        2020-01-01T00:00:00Z");
-        assert_eq!(query("csv").out, "registrar,created,name_servers\n'=R2,2020-01-01T00:00:00Z,\n");
-        assert_eq!(
-            query("json").json(),
-            json!([{"registrar": "=R2", "created": "2020-01-01T00:00:00Z", "name_servers": []}])
-        );
-    }
-
-    #[test]
-    fn an_error_shows_the_tables_and_an_incomplete_report_says_so() {
-        let desk = report();
-        desk.run(&["query", "audit-report", "--sql", "SELECT nope FROM labels"])
-            .exits(2)
-            .tells("nope")
-            .tells("clusters: profile, cluster_id");
-        desk.run(&["query", "audit-report", "gone"]).exits(2).tells("largest-clusters");
-        desk.check("كتاب\na b\n", &[]).exits(3);
-        desk.run(&["query", "audit-report", "migration-breaks"]).exits(2).tells("Only a report of `migrate`");
-        desk.run(&["query", "audit-report", "conflicts"]).exits(0).tells("incomplete");
-    }
 }

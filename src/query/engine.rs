@@ -1,0 +1,138 @@
+//! Runs a query, and gives its rows as JSON values.
+
+use std::path::Path;
+
+use polars::prelude::{AnyValue, DataFrame, TimeUnit};
+use polars::sql::SQLContext;
+use polars_lazy::frame::IntoLazy;
+use serde_json::{Value, json};
+
+use super::reports::{self, Report};
+use super::{SHIPPED, frames};
+use crate::error::{Error, Result, catch_panic};
+use crate::input::dates;
+use crate::report::tables::{CHANGES, TABLES, TableSchema};
+
+/// A query's result.
+pub struct Answer {
+    frame: DataFrame,
+    /// The names of the reports whose audits were incomplete.
+    pub incomplete: Vec<String>,
+}
+
+pub fn run(folder: &Path, sql: &str) -> Result<Answer> {
+    let query = Query::new(sql);
+    let (reports, is_series) = reports::find(folder)?;
+    let is_shipped = SHIPPED.iter().any(|shipped| shipped.sql.lines().eq(sql.lines()));
+    let frame = if is_series && is_shipped && !query.is_about_reports() {
+        query.on_each(&reports)?
+    } else {
+        query.on(&reports, is_series || query.is_about_reports())?
+    };
+    let incomplete = reports.into_iter().filter(|report| !report.is_complete);
+    Ok(Answer { frame, incomplete: incomplete.map(|report| report.name).collect() })
+}
+
+struct Query<'a> {
+    sql: &'a str,
+    /// In lower case, and without lines that are comments.
+    code: String,
+}
+
+impl<'a> Query<'a> {
+    fn new(sql: &'a str) -> Self {
+        let lines = sql.lines().filter(|line| !line.trim_start().starts_with("--"));
+        Self { sql, code: lines.collect::<Vec<_>>().join("\n").to_lowercase() }
+    }
+
+    fn has_word(&self, word: &str) -> bool {
+        self.code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|found| found == word)
+    }
+
+    fn is_about_reports(&self) -> bool {
+        frames::ORIGIN.iter().any(|column| self.has_word(column))
+    }
+
+    /// Years of reports would not fit in memory with all their columns.
+    fn may_use(&self, column: &str) -> bool {
+        let takes_all = self.code.replace("(*)", "").contains('*')
+            || !["select", "with"].iter().any(|start| self.code.trim_start().starts_with(start))
+            || ["columns", "natural"].iter().any(|word| self.has_word(word));
+        takes_all || self.has_word(column)
+    }
+
+    /// One answer for each report, as the query's joins would pair the rows of different ones.
+    fn on_each(&self, reports: &[Report]) -> Result<DataFrame> {
+        let mut answers = DataFrame::empty();
+        let suits = |report: &&Report| !self.has_word(CHANGES.name) || report.has(&CHANGES);
+        for report in reports.iter().filter(suits) {
+            let answer = self.on(std::slice::from_ref(report), false)?;
+            let answer = frames::with_origin(answer, report)?;
+            answers.vstack_mut(&answer).map_err(Error::new)?;
+        }
+        if answers.width() == 0 { self.on(reports, true) } else { Ok(answers) }
+    }
+
+    fn on(&self, reports: &[Report], has_origin: bool) -> Result<DataFrame> {
+        let is_present = |table: &&TableSchema| reports.iter().any(|report| report.has(table));
+        let present: Vec<&TableSchema> = TABLES.into_iter().filter(is_present).collect();
+        let mut context = SQLContext::new();
+        for table in present.iter().filter(|table| self.has_word(table.name)) {
+            let frame = frames::load(table, reports, &|column| self.may_use(column), has_origin)?;
+            context.register(table.name, frame.lazy());
+        }
+        let frame = catch_panic(|| context.execute(self.sql)?.collect());
+        let frame = frame.and_then(|result| result.map_err(|error| error.to_string()));
+        frame.map_err(|cause| self.failure(&cause, &present))
+    }
+
+    fn failure(&self, cause: &str, present: &[&TableSchema]) -> Error {
+        // The engine that would read other files is not built in, and says so obscurely.
+        let cause = if cause.contains("streaming") { "only the report's tables can be read" } else { cause };
+        // Polars lists only the columns that were loaded.
+        let cause = cause.lines().next().unwrap_or_default().split("; valid columns").next();
+        let mut text = format!("the query failed: {}", cause.unwrap_or_default());
+        if self.has_word(CHANGES.name) && present.iter().all(|table| table.name != CHANGES.name) {
+            text += "\nOnly a report of `migrate` has the table changes.";
+        }
+        text += "\nThe report's tables and columns are:";
+        for table in present {
+            let columns = table.columns.iter().map(|&(name, _)| name).chain(frames::ORIGIN);
+            text += &format!("\n  {}: {}", table.name, columns.collect::<Vec<_>>().join(", "));
+        }
+        Error::new(text)
+    }
+}
+
+impl Answer {
+    pub fn columns(&self) -> Vec<String> {
+        self.frame.get_column_names().into_iter().map(ToString::to_string).collect()
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Value>> {
+        (0..self.frame.height()).map(|row| {
+            self.frame.columns().iter().map(|column| column.get(row).map_or(Value::Null, to_json)).collect()
+        })
+    }
+}
+
+fn to_json(value: AnyValue) -> Value {
+    match value {
+        AnyValue::Null => Value::Null,
+        AnyValue::Boolean(truth) => json!(truth),
+        AnyValue::List(items) => items.rechunk().iter().map(to_json).collect(),
+        AnyValue::Date(days) => {
+            json!(dates::to_iso(i64::from(days).saturating_mul(dates::DAY)).split('T').next())
+        }
+        AnyValue::Datetime(time, unit, _) | AnyValue::DatetimeOwned(time, unit, _) => {
+            json!(dates::to_iso(match unit {
+                TimeUnit::Nanoseconds => time / 1000,
+                TimeUnit::Microseconds => time,
+                TimeUnit::Milliseconds => time.saturating_mul(1000),
+            }))
+        }
+        _ if value.is_integer() => json!(value.extract::<i64>()),
+        _ if value.is_float() => json!(value.extract::<f64>()),
+        _ => json!(value.get_str().map_or_else(|| value.to_string(), str::to_owned)),
+    }
+}

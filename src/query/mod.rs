@@ -1,0 +1,45 @@
+//! SQL over the tables of a report, or of a folder of reports. Only this module knows Polars.
+
+#[cfg(feature = "query")]
+mod engine;
+#[cfg(feature = "query")]
+mod frames;
+#[cfg(feature = "query")]
+mod reports;
+
+#[cfg(feature = "query")]
+pub use engine::{Answer, run};
+
+/// A query that comes with the program.
+pub struct Shipped {
+    pub name: &'static str,
+    pub sql: &'static str,
+}
+
+impl Shipped {
+    /// The comment in its first line.
+    pub fn description(&self) -> &'static str {
+        self.sql.lines().next().unwrap_or_default().trim_start_matches("-- ")
+    }
+}
+
+macro_rules! shipped {
+    ($($name:literal),+ $(,)?) => {
+        &[$(Shipped { name: $name, sql: include_str!(concat!("../../queries/", $name, ".sql")) }),+]
+    };
+}
+
+pub const SHIPPED: &[Shipped] = shipped![
+    "conflicts",
+    "findings-by-registrar",
+    "findings-by-rule",
+    "findings-by-year",
+    "index-backfill",
+    "largest-clusters",
+    "migration-breaks",
+    "missing-activations",
+    "offending-characters",
+    "open-findings",
+    "profile-disagreements",
+    "trend",
+];

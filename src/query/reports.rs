@@ -1,0 +1,83 @@
+//! Finds the reports in a folder.
+
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashSet;
+
+use crate::error::{Error, Result};
+use crate::input::dates;
+use crate::report::tables::{CHANGES, TableSchema};
+use crate::report::{stored, summary};
+
+pub struct Report {
+    folder: PathBuf,
+    /// Its path below the folder of reports.
+    pub name: String,
+    pub time: i64,
+    pub is_complete: bool,
+    is_migration: bool,
+}
+
+impl Report {
+    fn open(folder: &Path, name: &Path) -> Result<Self> {
+        let summary = summary::read(folder)?;
+        let time = dates::parse_certain(summary["time"].as_str().unwrap_or_default());
+        Ok(Self {
+            folder: folder.to_owned(),
+            name: name.display().to_string(),
+            time: time.map_err(|error| stored::damaged(&folder.join("summary.json"), error))?,
+            is_complete: summary["complete"] == true,
+            is_migration: summary["command"] == "migrate",
+        })
+    }
+
+    pub fn has(&self, table: &TableSchema) -> bool {
+        self.is_migration || table.name != CHANGES.name
+    }
+
+    pub fn path(&self, table: &TableSchema) -> PathBuf {
+        self.folder.join(format!("{}.parquet", table.name))
+    }
+}
+
+/// The reports in order of time, and whether the folder is one of reports and not a report itself.
+pub fn find(folder: &Path) -> Result<(Vec<Report>, bool)> {
+    let mut places =
+        if looks_like_report(folder) || !folder.is_dir() { Vec::new() } else { places_in(folder)? };
+    if places.is_empty() {
+        let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        return Ok((vec![Report::open(folder, whole.file_name().unwrap_or_default().as_ref())?], false));
+    }
+    // A link counts only if its report is not here under a name of its own.
+    places.sort_by_key(|place| place.is_symlink());
+    let mut seen = HashSet::new();
+    places.retain(|place| seen.insert(place.canonicalize().unwrap_or_else(|_| place.clone())));
+    let open = |place: &PathBuf| Report::open(place, place.strip_prefix(folder).unwrap_or(place));
+    let mut reports = places.iter().map(open).collect::<Result<Vec<_>>>()?;
+    reports.sort_by_key(|report| (report.time, report.name.clone()));
+    Ok((reports, true))
+}
+
+/// A report that has lost a file counts too, so that it is refused and leaves no silent gap.
+fn looks_like_report(folder: &Path) -> bool {
+    crate::input::is_report(folder) || folder.join("findings.parquet").is_file()
+}
+
+fn places_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut places = Vec::new();
+    let is_shown = |entry: &walkdir::DirEntry| {
+        entry.file_name() != "lost+found" && !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let mut walk =
+        walkdir::WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter().filter_entry(is_shown);
+    while let Some(entry) = walk.next() {
+        let entry = entry.map_err(Error::new)?;
+        if looks_like_report(entry.path()) {
+            if entry.file_type().is_dir() {
+                walk.skip_current_dir();
+            }
+            places.push(entry.into_path());
+        }
+    }
+    Ok(places)
+}
