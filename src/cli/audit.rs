@@ -6,11 +6,12 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use idn_audit::internal::input::Progress;
+use idn_audit::internal::report::summary::Tone;
 use idn_audit::internal::words::{count, thousands};
 use idn_audit::{Audit, Code, Error, FailOn, Options, Outcome, Result, Scope, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal};
+use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal, YELLOW};
 use super::{Exit, input, one_of};
 
 /// How many unreadable records and warnings the terminal shows.
@@ -166,8 +167,12 @@ impl Args {
 }
 
 fn show_outcome(summary: &Summary, out: &mut Terminal) {
-    let is_clean = summary.outcome() == Outcome::Clean && summary.findings.new_errors == 0;
-    out.styled(&[(if is_clean { GREEN } else { RED }, &summary.sentence())]);
+    let style = match summary.tone() {
+        Tone::Pass => GREEN,
+        Tone::Doubt => YELLOW,
+        Tone::Fail => RED,
+    };
+    out.styled(&[(style, &summary.sentence())]);
     out.line(&summary.accounting());
     if let Some(baseline) = &summary.baseline {
         let (known, resolved) = (thousands(summary.findings.known), thousands(baseline.resolved));

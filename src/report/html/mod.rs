@@ -31,7 +31,8 @@ pub(super) fn render(audit: &Audit, summary: &Summary) -> Result<String> {
     loop {
         let context = context! {
             summary => Value::from(Serde(summary)),
-            outcome => summary.sentence(),
+            outcome => Value::from(Serde(&summary.sentences())),
+            tone => summary.tone().as_str(),
             accounting => summary.accounting(),
             page => Value::from(Serde(&Page::new(audit, summary, rows))),
         };

@@ -5,6 +5,7 @@
   const search = document.getElementById("search");
   const filters = [...bar.querySelectorAll("select")];
   const sections = [...document.querySelectorAll("section.filtered")].map((section) => ({
+    section,
     counter: section.querySelector("output"),
     rows: [...section.querySelectorAll("[data-search]")],
   }));
@@ -16,13 +17,15 @@
   const update = () => {
     const text = normalise(search.value);
     const chosen = filters.filter((filter) => filter.value !== "");
+    const isSearch = text !== "" || chosen.length > 0;
     const fits = (row) =>
       row.dataset.search.includes(text) &&
       chosen.every((filter) => row.dataset[filter.dataset.filter]?.split("\n").includes(filter.value));
-    for (const { counter, rows } of sections) {
+    for (const { section, counter, rows } of sections) {
       for (const row of rows) row.hidden = !fits(row);
       const shown = rows.filter((row) => !row.hidden).length;
-      counter.textContent = text || chosen.length ? `${shown} of ${rows.length} match` : `${rows.length}`;
+      section.classList.toggle("searched", isSearch);
+      counter.textContent = isSearch ? `${shown} of ${rows.length} match` : `${rows.length}`;
     }
   };
 

@@ -51,10 +51,13 @@ pub fn text(text: &str) -> String {
     visible(&clip(text, 600)).into_owned()
 }
 
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
 /// As [`text`], for a sentence: no line ends at the hyphens of an A-label or a flag, and a
 /// right-to-left phrase in quotes leaves its neighbours in order.
 fn prose(sentence: &str) -> Value {
-    let escape = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let whole = |word: &str| {
         if word.contains("--") {
             format!("<span class=\"word\">{}</span>", escape(word))

@@ -14,7 +14,7 @@ pub fn message(item: &Item, is_proven: bool) -> String {
     match item.code {
         Code::VariantConflict => format!("It collides with {other} ({}), which {holder}.", difference()),
         Code::BlockedVariant => {
-            format!("It is a variant of {other} ({}) that may not be registered.", difference())
+            format!("It is a blocked variant of {other} ({}).", difference())
         }
         Code::NameServerMismatch | Code::RuleViolation if !other.is_empty() => {
             format!("Its name servers differ from those of its primary {other}.")

@@ -9,7 +9,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-pub use outcome::Outcome;
+pub use outcome::{Outcome, Tone};
 pub use profile::ProfileSummary;
 
 use super::FORMAT_VERSION;

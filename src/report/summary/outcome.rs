@@ -3,7 +3,7 @@
 use super::Summary;
 use crate::audit::FailOn;
 use crate::audit::migration::{Change, Plan};
-use crate::words::{count, thousands};
+use crate::words::{count, named_enum, thousands};
 
 /// What an audit comes to. The command's exit code is 0, 1 or 3 for these.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,15 @@ pub enum Outcome {
     Findings,
     /// Some input was unreadable, whatever the rest holds.
     Incomplete,
+}
+
+named_enum! {
+    /// The colour in which people see the outcome.
+    pub enum Tone {
+        Pass = "pass",
+        Doubt = "doubt",
+        Fail = "fail",
+    }
 }
 
 impl Summary {
@@ -34,6 +43,23 @@ impl Summary {
 
     /// The outcome in a sentence, as the terminal and the page open with it.
     pub fn sentence(&self) -> String {
+        self.sentences().join(" ")
+    }
+
+    /// New errors are red even where they do not fail the run, and an input that has shrunk is never green.
+    #[doc(hidden)]
+    pub fn tone(&self) -> Tone {
+        let new_errors = self.migration.as_ref().map_or(self.findings.new_errors, |plan| plan.new_breaks);
+        if self.outcome() != Outcome::Clean || new_errors > 0 {
+            Tone::Fail
+        } else if self.baseline.as_ref().is_some_and(|baseline| baseline.idns.warning().is_some()) {
+            Tone::Doubt
+        } else {
+            Tone::Pass
+        }
+    }
+
+    pub(crate) fn sentences(&self) -> Vec<String> {
         let found = match &self.migration {
             _ if self.registrations == 0 && self.ledger.ascii_records > 0 => {
                 format!(
@@ -57,11 +83,11 @@ impl Summary {
         if let Some(missing) = self.baseline.as_ref().and_then(|baseline| baseline.idns.warning()) {
             sentence += &format!(", but {missing}");
         }
-        sentence += ".";
+        let mut sentences = vec![sentence + "."];
         if self.migration.is_none() && self.failing_names > 0 {
-            sentence += &self.how_many_fail();
+            sentences.push(self.how_many_fail());
         }
-        sentence
+        sentences
     }
 
     /// What was read, and what became of the records that gave no IDN a row.
@@ -86,7 +112,7 @@ impl Summary {
             0 => String::new(),
             exempt => format!(" ({} exempt)", thousands(exempt)),
         };
-        format!(" {} {verb}{exempt}.", count(self.failing_names, "name"))
+        format!("{} {verb}{exempt}.", count(self.failing_names, "name"))
     }
 
     fn what_breaks(&self, plan: &Plan) -> String {

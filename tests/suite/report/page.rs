@@ -99,3 +99,13 @@ fn ascii_names_never_read_as_no_names() {
     let run = desk.check(format!("{names}قمر.example\n"), &[]).exits(0);
     run.prints("No findings in 1 name.").prints("1,601 records read; 1,600 held only ASCII names.");
 }
+
+#[test]
+fn an_input_that_has_shrunk_is_not_green() {
+    let (desk, series) = (Desk::new(), ["--baseline", "audit-report"]);
+    let names = |count| (0..count).map(|number| format!("قمر{number}\n")).collect::<String>();
+    for (count, tone) in [(100, "pass"), (70, "doubt"), (20, "fail")] {
+        desk.check(names(count), &series);
+        assert!(desk.read("audit-report/report.html").contains(&format!("<header class=\"{tone}\">")));
+    }
+}
