@@ -138,7 +138,9 @@ impl Args {
             if !told.contains(&&input.columns) {
                 let choice: Vec<String> =
                     input.columns.iter().map(|(role, column)| format!("{role}={column}")).collect();
-                terminal::note(&format!("{}: columns {}", input.path, choice.join(", ")));
+                let format = input.format.map(|format| format!("{format}, ")).unwrap_or_default();
+                let sheet = input.sheet.as_ref().map(|sheet| format!("sheet {sheet}, ")).unwrap_or_default();
+                terminal::note(&format!("{}: {format}{sheet}columns {}", input.path, choice.join(", ")));
                 told.push(&input.columns);
             }
         }

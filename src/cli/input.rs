@@ -1,7 +1,7 @@
 //! The flags that say how to read the input.
 
 use idn_audit::internal::input::Field;
-use idn_audit::{Format, InputOptions, Role};
+use idn_audit::{InputFormat, InputOptions, Role};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -10,9 +10,9 @@ pub struct Args {
     /// The zone of relative names and bare labels
     #[arg(long, value_name = "ZONE")]
     origin: Option<String>,
-    /// The format, where the content misleads
-    #[arg(long, value_parser = parse_format, value_name = "zone|list|csv|parquet|deposit")]
-    format: Option<Format>,
+    /// Where the content misleads: zone, list, csv, json, parquet, workbook, deposit, zip or tar
+    #[arg(long, value_parser = parse_format)]
+    format: Option<InputFormat>,
     /// The text encoding, such as utf-8, utf-16 or windows-1256
     #[arg(long)]
     encoding: Option<String>,
@@ -30,13 +30,16 @@ pub struct Args {
     no_mmap: bool,
 }
 
-fn parse_format(name: &str) -> Result<Format, &'static str> {
+fn parse_format(name: &str) -> Result<InputFormat, &'static str> {
     let name = match name {
         "tsv" => "csv",
         "escrow" => "deposit",
+        "jsonl" | "ndjson" => "json",
+        "excel" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => "workbook",
         name => name,
     };
-    Format::named(name).ok_or("the formats are zone, list, csv, parquet and deposit")
+    InputFormat::named(name)
+        .ok_or("the formats are zone, list, csv, json, parquet, workbook, deposit, zip and tar")
 }
 
 fn parse_column(text: &str) -> Result<(Field, String), String> {
@@ -51,7 +54,7 @@ impl Args {
     pub fn options(&self) -> InputOptions {
         let mut options = InputOptions::default();
         options.origin.clone_from(&self.origin);
-        options.format = self.format;
+        options.read_as = self.format;
         options.encoding.clone_from(&self.encoding);
         options.date_format.clone_from(&self.date_format);
         for (field, name) in self.column.iter().cloned() {

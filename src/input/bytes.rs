@@ -10,13 +10,17 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use memmap2::{Mmap, MmapOptions};
 use sha2::{Digest, Sha256};
 
-use super::{InputOptions, Progress, Settings, Source};
+use super::compression::Compression;
+use super::store::{Slice, Store};
+use super::{InputOptions, Progress, Settings, Source, sniff};
 use crate::error::{Error, Result, bail};
 use crate::words::hex;
 
 /// How much of an input its format is told from.
-const HEAD: usize = 64 << 10;
+pub(super) const HEAD: usize = 64 << 10;
 const BLOCK: u64 = 1 << 20;
+/// The most that is unpacked into memory, for a format that cannot be streamed.
+pub(super) const MAX_UNPACKED: u64 = 1 << 30;
 
 /// An input's content.
 pub(super) struct Bytes {
@@ -26,6 +30,8 @@ pub(super) struct Bytes {
     /// An error met while reading the head, which belongs after it.
     failure: Option<io::Error>,
     rest: Box<dyn Read + Send>,
+    /// It may be far larger than the file that it came from.
+    is_unpacked: bool,
 }
 
 pub(super) struct Mappable {
@@ -133,7 +139,20 @@ impl Bytes {
     pub fn stream(mut reader: impl Read + Send + 'static) -> Self {
         let mut head = Vec::new();
         let failure = reader.by_ref().take(HEAD as u64).read_to_end(&mut head).err();
-        Self { mappable: None, head: io::Cursor::new(head), failure, rest: Box::new(reader) }
+        Self {
+            mappable: None,
+            head: io::Cursor::new(head),
+            failure,
+            rest: Box::new(reader),
+            is_unpacked: false,
+        }
+    }
+
+    /// A member of an archive. Progress counts the archive's own bytes.
+    pub fn unpacked(content: impl Read + Send + 'static, options: &InputOptions) -> (Self, Receipt) {
+        let options = InputOptions { hash_inputs: options.hash_inputs, ..InputOptions::default() };
+        let (bytes, receipt) = Self::pipe(Box::new(content), &options);
+        (Self { is_unpacked: true, ..bytes }, receipt)
     }
 
     /// Bytes already passed over, such as a byte order mark.
@@ -158,15 +177,14 @@ impl Bytes {
     /// The content, decompressed, and in UTF-8 if it was in a known other encoding.
     pub fn unwrap_layers(mut self, settings: &Settings, source: &mut Source) -> Result<Self> {
         for _ in 0..4 {
-            (self, source.compression) = match self.head.get_ref()[..] {
-                [0x1F, 0x8B, ..] => (Self::stream(flate2::read::MultiGzDecoder::new(self)), Some("gzip")),
-                [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
-                    let mut decoder = zstd::Decoder::new(self)?;
-                    decoder.window_log_max(31)?;
-                    (Self::stream(decoder), Some("zstd"))
-                }
-                _ => break,
+            let head = self.head.get_ref();
+            // A tar archive starts with a member's name, which may spell anything.
+            let Some(compression) = Compression::of(head).filter(|_| sniff::binary_format(head).is_none())
+            else {
+                break;
             };
+            source.compression = Some(compression.name());
+            self = Self { is_unpacked: true, ..Self::stream(compression.decoder(Box::new(self))?) };
         }
         let marked = Encoding::for_bom(self.head.get_ref());
         if let Some((_, length)) = marked {
@@ -175,7 +193,9 @@ impl Bytes {
         let head = self.head.get_ref();
         let encoding =
             marked.map(|(encoding, _)| encoding).or(settings.encoding).or_else(|| unmarked_encoding(head));
-        let Some(encoding) = encoding.filter(|_| !head.starts_with(b"PAR1")) else { return Ok(self) };
+        let Some(encoding) = encoding.filter(|_| sniff::binary_format(head).is_none()) else {
+            return Ok(self);
+        };
         source.encoding = Some(encoding.name());
         if encoding == UTF_8 {
             return Ok(self);
@@ -192,8 +212,27 @@ impl Bytes {
             ));
         }
         let mut content = Vec::new();
-        self.read_to_end(&mut content).map_err(|failure| Error::new(describe_failure(&failure)))?;
+        let limit = if self.is_unpacked { MAX_UNPACKED } else { u64::MAX };
+        self.by_ref()
+            .take(limit)
+            .read_to_end(&mut content)
+            .map_err(|failure| Error::new(describe_failure(&failure)))?;
+        if content.len() as u64 == limit {
+            bail!(
+                "this format cannot be streamed, and unpacks past the limit of 1 GiB; unpack the file first"
+            );
+        }
         Ok(content.into())
+    }
+
+    /// The content, to be read in any order. A stream is copied to a temporary file.
+    pub fn seekable(mut self) -> Result<Slice> {
+        if let Some(Mappable { file, len, progress }) = self.mappable.take() {
+            progress.read.fetch_add(len, Ordering::Relaxed);
+            return Ok(Store::of_file(file).slice(0..len));
+        }
+        let kept = Store::temporary().keep(self)?;
+        kept.failure.map_or(Ok(kept.slice), |failure| Err(Error::new(describe_failure(&failure))))
     }
 
     /// Reads on another thread, so that decompression overlaps the scan.

@@ -1,14 +1,19 @@
 //! Turns files in any supported form into registrations.
 
+mod archive;
 mod batch;
 mod bytes;
 mod columns;
+mod compression;
 mod content;
 mod csv;
 pub mod dates;
 mod deposit;
 mod dump;
 mod files;
+mod format;
+mod json;
+mod lake;
 mod ledger;
 mod locate;
 mod looks;
@@ -16,8 +21,11 @@ mod mojibake;
 mod parquet;
 mod reader;
 mod registrations;
+mod small;
 mod sniff;
+mod store;
 mod text;
+mod workbook;
 mod zone;
 
 use std::path::{Path, PathBuf};
@@ -28,17 +36,18 @@ use serde::Serialize;
 
 pub use batch::Registration;
 pub use columns::{Field, Role};
-pub use csv::read_small as read_small_csv;
 pub use files::is_report;
+pub use format::{Format, InputFormat};
 pub use ledger::{Ledger, PassedOver, Reason};
 pub use reader::{Ascii, Reader};
 pub use registrations::{BLOCK, Registrations};
+pub use small::{SmallTable, read_small};
 
 use crate::error::{Error, Result, bail};
 use crate::name::domain;
-use crate::words::{named_enum, quoted};
+use crate::words::quoted;
 use batch::Batch;
-use bytes::Bytes;
+use bytes::{Bytes, Receipt};
 use content::read_content;
 use dump::Part;
 use reader::Spool;
@@ -48,22 +57,6 @@ const MAX_RECORD: usize = 1 << 20;
 /// Past this many, the input is not what it was taken for.
 const MAX_UNREADABLE: usize = 1_000_000;
 
-named_enum! {
-    /// A form of input.
-    pub enum Format {
-        /// An RFC 1035 zone file, or a transfer as `dig` prints it.
-        Zone = "zone",
-        /// One name a line.
-        List = "list",
-        /// Comma-separated values, or tabs, semicolons or bars.
-        Csv = "csv",
-        /// Apache Parquet.
-        Parquet = "parquet",
-        /// An RFC 8909 escrow deposit.
-        Deposit = "deposit",
-    }
-}
-
 /// How to read the input. Ordinary files need only the defaults.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -72,6 +65,8 @@ pub struct InputOptions {
     pub origin: Option<String>,
     /// The format, in place of telling it by content.
     pub format: Option<Format>,
+    /// The same for any format, the later ones too. It goes before `format`.
+    pub read_as: Option<InputFormat>,
     /// An encoding label, such as `windows-1256`.
     pub encoding: Option<String>,
     /// `dmy`, `mdy`, or a `strftime` pattern.
@@ -100,6 +95,11 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
+    /// The format that was given, by either field.
+    pub fn forced_format(&self) -> Option<InputFormat> {
+        self.read_as.or(self.format.map(InputFormat::from))
+    }
+
     /// Every column that was named, with its role.
     fn named_columns(&self) -> impl Iterator<Item = (Field, &str)> {
         let more = [(Field::Zone, &self.zone_column), (Field::Table, &self.table_column)];
@@ -119,7 +119,7 @@ pub struct Progress {
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Source {
     pub path: String,
-    pub format: Option<Format>,
+    pub format: Option<InputFormat>,
     pub compression: Option<&'static str>,
     pub encoding: Option<&'static str>,
     pub size: u64,
@@ -131,6 +131,9 @@ pub struct Source {
     pub columns: std::collections::BTreeMap<Field, String>,
     /// The headers that got no role.
     pub unused_columns: Vec<String>,
+    /// The sheet of a workbook that was read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
 }
 
 /// Input that could hide a registration.
@@ -213,18 +216,31 @@ impl Intake {
     /// Opens a file as a new source, lets `read` have it, and records its size and hash.
     fn with_file(
         &mut self,
-        path: &Path,
+        file: &files::File,
         settings: &Settings,
         read: impl FnOnce(Bytes, u32, &mut Self) -> Result<()>,
     ) -> Result<()> {
-        let copy = settings.spool.map(|spool| spool.copy_of(path)).transpose()?.flatten();
-        let (bytes, receipt) = match copy {
+        let spool = settings.spool.filter(|_| !file.can_reopen());
+        let opened = match spool.map(|spool| spool.copy_of(&file.path)).transpose()?.flatten() {
             Some(copy) => Bytes::pipe(Box::new(copy), settings.options),
-            None => Bytes::open(path, settings.options)?,
+            None => file.open(settings.options)?,
         };
+        self.with_bytes(&file.path, opened, read)
+    }
+
+    fn with_bytes(
+        &mut self,
+        path: &Path,
+        (bytes, receipt): (Bytes, Receipt),
+        read: impl FnOnce(Bytes, u32, &mut Self) -> Result<()>,
+    ) -> Result<()> {
         let source = self.add_source(path);
         read(bytes, source, self)?;
         receipt.record(self.source(source))
+    }
+
+    fn has_claimed(&self, file: &files::File) -> bool {
+        !self.claimed.is_empty() && self.claimed.contains(&file.identity())
     }
 
     fn warn(&mut self, source: u32, line: Option<u64>, text: &str) {

@@ -51,10 +51,8 @@ impl<'a> Reader<'a> {
         let settings = Settings { spool: self.spool.as_ref(), ..Settings::new(self.options, ascii)? };
         self.options.progress.read.store(0, Ordering::Relaxed);
         let mut intake = Intake::default();
-        for file in files::list(self.paths, &settings)? {
-            if intake.claimed.is_empty()
-                || !file.path.canonicalize().is_ok_and(|path| intake.claimed.contains(&path))
-            {
+        for file in files::list(self.paths, &settings, &mut intake.input.warnings)? {
+            if !intake.has_claimed(&file) {
                 read_file(&file, &settings, &mut intake)
                     .map_err(|error| error.in_file(file.path.display()))?;
             }

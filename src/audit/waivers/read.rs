@@ -6,7 +6,7 @@ use super::Waiver;
 use crate::code::Code;
 use crate::error::{Error, Result, bail};
 use crate::input::dates::{self, DAY, Reading};
-use crate::input::{InputOptions, read_small_csv};
+use crate::input::{InputOptions, SmallTable, read_small};
 use crate::name::domain;
 use crate::words::quoted;
 
@@ -25,9 +25,10 @@ const LIKE_EXPIRES: [&str; 9] =
 
 /// The waivers, and what was odd about the file.
 pub(super) fn read(path: &Path, options: &InputOptions) -> Result<(Vec<Waiver>, Vec<String>)> {
-    let (headers, rows) = read_small_csv(path)?;
+    let (SmallTable { headers, rows }, mut doubts) = read_small(path)?;
     let sheet = Sheet { headers, rows };
-    let (columns, doubts) = Columns::find(&sheet)?;
+    let (columns, about_columns) = Columns::find(&sheet)?;
+    doubts.extend(about_columns);
     let origin = options.origin.as_deref().and_then(|origin| domain::normalise(origin).ok());
     let date_format = day_order(sheet.values(columns.expires)).or(options.date_format.as_deref());
     let waivers = sheet

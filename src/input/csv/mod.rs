@@ -3,8 +3,6 @@
 mod layout;
 pub(super) mod rows;
 
-use std::path::Path;
-
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1256};
 
 use super::bytes::Bytes;
@@ -12,7 +10,7 @@ use super::columns::{Columns, Field};
 use super::dump::{Doubt, Part, Row};
 use super::files::File;
 use super::text::Text;
-use super::{Format, InputOptions, Intake, Settings, Source};
+use super::{Format, Intake, Settings};
 use crate::error::{Error, Result};
 use crate::name::has_ace_prefix;
 use layout::Layout;
@@ -147,14 +145,8 @@ fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Co
 
 /// A small CSV file with a `domain` column: its headers, simplified, and each row with its line.
 #[expect(clippy::type_complexity)]
-pub fn read_small(path: &Path) -> Result<(Vec<String>, Vec<(u64, Vec<String>)>)> {
-    let options = InputOptions::default();
-    let bytes = Bytes::open(path, &options)?
-        .0
-        .unwrap_layers(&Settings::new(&options, super::Ascii::Keep)?, &mut Source::default())?;
-    let start = if bytes.mappable.is_some() { bytes.start() as usize } else { 0 };
-    let text = bytes.whole()?.split_off(start);
-    let layout = Layout::find(&text, None);
+pub(super) fn read_small(text: &[u8]) -> Result<(Vec<String>, Vec<(u64, Vec<String>)>)> {
+    let layout = Layout::find(text, None);
     let Some(domain) = layout.headers.iter().position(|header| Field::Domain.is_header(header)) else {
         return Err(Error::new("the file needs a header with a column named domain").at_line(1));
     };
@@ -162,10 +154,10 @@ pub fn read_small(path: &Path) -> Result<(Vec<String>, Vec<(u64, Vec<String>)>)>
         layout.headers.iter().map(|header| super::columns::simplify(header)).collect();
     headers[domain] = Field::Domain.to_string();
     let mut reader = Rows::new(
-        &text,
+        text,
         layout.start.0,
         layout.delimiter,
-        rows::detect_encoding(&text, text.len()).unwrap_or(UTF_8),
+        rows::detect_encoding(text, text.len()).unwrap_or(UTF_8),
     );
     let mut rows = Vec::new();
     while reader.position() < text.len() {

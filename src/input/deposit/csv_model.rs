@@ -1,7 +1,7 @@
 //! The CSV model of a deposit: files beside the XML, whose columns it declares (RFC 9022 §4.6).
 
 use std::borrow::Cow;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path};
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashMap;
@@ -13,21 +13,22 @@ use crate::error::{Error, Result};
 use crate::input::bytes::{Bytes, each_block};
 use crate::input::csv::rows::{self, Rows};
 use crate::input::dump::{Part, Row, locate};
+use crate::input::files::File;
 use crate::input::locate::Naming;
 use crate::input::text::Text;
-use crate::input::{Format, Intake, Settings, Source};
+use crate::input::{InputFormat, Intake, Settings, Source};
 use crate::words::{hex, quoted};
 
 /// One `rdeCsv:csv` element, and those of its files that are there.
 struct Table<'a> {
     definition: &'a Element,
     fields: Vec<&'a Element>,
-    files: Vec<(PathBuf, Option<&'a str>)>,
+    files: Vec<(File, Option<&'a str>)>,
 }
 
 pub(super) fn read(
     deposit: &mut Deposit,
-    path: &Path,
+    xml: &File,
     source: u32,
     settings: &Settings,
     intake: &mut Intake,
@@ -35,7 +36,7 @@ pub(super) fn read(
     let tables = deposit
         .tables
         .iter()
-        .map(|definition| Table::new(definition, path, source, settings, intake))
+        .map(|definition| Table::new(definition, xml, source, settings, intake))
         .collect::<Result<Vec<_>>>()?;
     let named = |name: &'static str| {
         tables.iter().filter(move |table| table.definition.attribute("name") == Some(name))
@@ -138,25 +139,26 @@ impl<'a> Table<'a> {
     /// Finds the table's files and checks their checksums.
     fn new(
         definition: &'a Element,
-        deposit: &Path,
+        deposit: &File,
         source: u32,
         settings: &Settings,
         intake: &mut Intake,
     ) -> Result<Self> {
         let mut files = Vec::new();
         for file in definition.all("rdeCsv", "files").flat_map(|files| files.all("rdeCsv", "file")) {
-            let path = deposit.parent().unwrap_or(Path::new("")).join(file.text());
             let stays_inside = Path::new(file.text())
                 .components()
                 .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
             let fault = if !stays_inside {
                 Some("lies outside the deposit's folder, and is not read".to_owned())
-            } else if !path.is_file() {
-                Some("is missing; put it beside the deposit".to_owned())
+            } else if let Some(found) = deposit.beside(Path::new(file.text()))? {
+                intake.claimed.push(found.identity());
+                let fault = checksum_fault(file, &found, settings)
+                    .map_err(|error| error.in_file(found.path.display()))?;
+                files.push((found, file.attribute("encoding")));
+                fault
             } else {
-                intake.claimed.extend(path.canonicalize());
-                files.push((path.clone(), file.attribute("encoding")));
-                checksum_fault(file, &path, settings).map_err(|error| error.in_file(path.display()))?
+                Some("is missing; put it beside the deposit".to_owned())
             };
             if let Some(fault) = fault {
                 intake.unreadable(
@@ -194,12 +196,12 @@ impl<'a> Table<'a> {
         // XML turns a tab in an attribute into a space, and no registry separates by spaces.
         let delimiter = if delimiter == b' ' { b'\t' } else { delimiter };
         let mut records = 0;
-        for (path, encoding) in &self.files {
+        for (file, encoding) in &self.files {
             let declared =
                 encoding.and_then(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
             let own = Settings { encoding: declared, origin: None, ..*settings };
             let read = |bytes: Bytes, source, intake: &mut Intake| {
-                intake.source(source).format = Some(Format::Csv);
+                intake.source(source).format = Some(InputFormat::Csv);
                 let mut text = Text::new(bytes.unwrap_layers(&own, intake.source(source))?, settings);
                 let parts =
                     rows::scan(&mut text, delimiter, &mut Some(encoding_rs::UTF_8), |part, row, line| {
@@ -220,14 +222,14 @@ impl<'a> Table<'a> {
                 records += intake.source(source).records;
                 text.finish(source, intake)
             };
-            intake.with_file(path, settings, read).map_err(|error| error.in_file(path.display()))?;
+            intake.with_file(file, settings, read).map_err(|error| error.in_file(file.path.display()))?;
         }
         Ok(records)
     }
 }
 
 /// What is wrong with a file's checksum, if anything.
-fn checksum_fault(file: &Element, path: &Path, settings: &Settings) -> Result<Option<String>> {
+fn checksum_fault(file: &Element, found: &File, settings: &Settings) -> Result<Option<String>> {
     let Some(stated) = file.attribute("cksum") else { return Ok(None) };
     let algorithm = file.attribute("cksumAlg").unwrap_or("CRC32").to_ascii_uppercase().replace('-', "");
     if algorithm != "CRC32" && algorithm != "SHA256" {
@@ -244,7 +246,7 @@ fn checksum_fault(file: &Element, path: &Path, settings: &Settings) -> Result<Op
             sum.trim_start_matches('0').eq_ignore_ascii_case(stated.trim_start_matches('0'))
         })
     };
-    let open = || std::fs::File::open(path).map(Bytes::stream);
+    let open = || found.reopen();
     let actual = checksum(open()?);
     // The RFC leaves open whether a checksum is taken before or after compression.
     let fits = matches(&actual)

@@ -4,13 +4,13 @@ mod csv_model;
 mod xml;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use hashbrown::HashMap;
 
 use super::batch::{Batch, Registration};
 use super::bytes::Bytes;
 use super::dump::{Part, Row};
+use super::files::File;
 use super::ledger::Reason;
 use super::locate::Naming;
 use super::{Intake, Settings};
@@ -55,7 +55,7 @@ const MIRRORED: &str = "@";
 
 pub(super) fn read(
     bytes: Bytes,
-    path: &Path,
+    file: &File,
     source: u32,
     settings: &Settings,
     intake: &mut Intake,
@@ -73,7 +73,7 @@ pub(super) fn read(
     intake.absorb(source, vec![std::mem::take(&mut deposit.mirrors.part)])?;
     deposit.mirrors.batches.extend(intake.batches.drain(first_batch..));
     intake.absorb(source, vec![std::mem::take(&mut deposit.domains)])?;
-    csv_model::read(&mut deposit, path, source, settings, intake)?;
+    csv_model::read(&mut deposit, file, source, settings, intake)?;
     let mirrored = with_holders(&deposit.mirrors.batches, &intake.batches[first_batch..]);
     intake.batches.push(mirrored);
     match &deposit.header {

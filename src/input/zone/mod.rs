@@ -17,7 +17,7 @@ pub(super) use record::is_typical_line;
 use super::batch::Registration;
 use super::bytes::Bytes;
 use super::text::Text;
-use super::{Format, Intake, Settings};
+use super::{InputFormat, Intake, Settings};
 use crate::error::{Error, Result, bail};
 use crate::name::{ACE_PREFIX, domain};
 use crate::words::quoted;
@@ -302,7 +302,7 @@ impl Zone<'_> {
         let read = move || {
             let (bytes, receipt) = Bytes::open(path, self.settings.options)?;
             let source = self.intake.add_source(path);
-            self.intake.source(source).format = Some(Format::Zone);
+            self.intake.source(source).format = Some(InputFormat::Zone);
             let bytes = bytes.unwrap_layers(self.settings, self.intake.source(source))?;
             let origin = origin.or(cursor.origin.clone());
             // As in BIND, a first record with no owner has the one before the directive.

@@ -220,7 +220,7 @@ fn options(audit: &Audit) -> Map<String, Value> {
     let options = [
         ("scope", json!(given.scope)),
         ("origin", json!(input.origin)),
-        ("format", json!(input.format)),
+        ("format", json!(input.forced_format())),
         ("encoding", json!(input.encoding)),
         ("date_format", json!(input.date_format)),
         ("columns", json!(columns)),

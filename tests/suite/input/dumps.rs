@@ -234,12 +234,11 @@ fn a_folder_is_read_as_spark_writes_it() {
 #[test]
 fn what_cannot_be_read_gets_a_message_that_says_what_to_do() {
     for (content, advice) in [
-        (&b"PK\x03\x04xl/"[..], "save the sheet as"),
+        (&b"PK\x03\x04xl/"[..], "cut off"),
         (b"\x85\x01\x0C\x03\0\0", "gpg --decrypt"),
-        (b"\xFD7zXZ\0", "xz -dc"),
-        (b"[{\"domain\": 1}]", "JSON"),
+        (b"\xFD7zXZ\0", "truncated"),
         (b"\x7FELF\0\0\0\0", "NUL bytes"),
-        (b"<html/>", "no escrow deposit"),
+        (b"<lgr/>", "no escrow deposit"),
         (b" \n", "empty"),
         (b"domain,registrant\n", "empty"),
         (b"PAR1 and no more", "damaged"),

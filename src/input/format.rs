@@ -1,0 +1,62 @@
+//! The forms that input comes in.
+
+use crate::words::named_enum;
+
+named_enum! {
+    /// One of the first five forms of input. [`InputFormat`] has them all.
+    pub enum Format {
+        /// An RFC 1035 zone file, or a transfer as `dig` prints it.
+        Zone = "zone",
+        /// One name a line.
+        List = "list",
+        /// Comma-separated values, or tabs, semicolons or bars.
+        Csv = "csv",
+        /// Apache Parquet.
+        Parquet = "parquet",
+        /// An RFC 8909 escrow deposit.
+        Deposit = "deposit",
+    }
+}
+
+named_enum! {
+    /// A form of input.
+    #[non_exhaustive]
+    pub enum InputFormat {
+        /// An RFC 1035 zone file, or a transfer as `dig` prints it.
+        Zone = "zone",
+        /// One name a line.
+        List = "list",
+        /// Comma-separated values, or tabs, semicolons or bars.
+        Csv = "csv",
+        /// Apache Parquet.
+        Parquet = "parquet",
+        /// An RFC 8909 escrow deposit.
+        Deposit = "deposit",
+        /// JSON Lines, or a JSON array of objects.
+        Json = "json",
+        /// An Excel or OpenDocument workbook.
+        Workbook = "workbook",
+        /// A zip archive of other inputs.
+        Zip = "zip",
+        /// A tar archive of other inputs.
+        Tar = "tar",
+    }
+}
+
+impl From<Format> for InputFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Zone => Self::Zone,
+            Format::List => Self::List,
+            Format::Csv => Self::Csv,
+            Format::Parquet => Self::Parquet,
+            Format::Deposit => Self::Deposit,
+        }
+    }
+}
+
+impl InputFormat {
+    pub(super) fn is_archive(self) -> bool {
+        matches!(self, Self::Zip | Self::Tar)
+    }
+}

@@ -1,0 +1,87 @@
+//! JSON Lines and JSON arrays.
+
+use super::assert_conflict;
+use crate::support::{Desk, KAF, KEHEH, gzip};
+
+/// With the two variants in place of `ONE` and `TWO`.
+fn named(json: &str) -> String {
+    json.replace("ONE", &format!("{KAF}.example")).replace("TWO", &format!("{KEHEH}.example"))
+}
+
+#[test]
+fn every_usual_shape_gives_the_holders() {
+    let desk = Desk::new();
+    for json in [
+        "{\"domain\":\"ONE\",\"registrant\":1}\r\n\r\n{\"registrant\":2,\"domain\":\"TWO\"}",
+        r#"[{"Domain Name":"ONE","owner":"}]\"\\"},{"Domain Name":"\u06a9تاب.example","owner":"b"}]"#,
+        "[\n {\n  \"name\": \"ONE\",\n  \"clID\": \"a\"\n },\n {\"name\": \"TWO\", \"clID\": \"b\"}\n]\n",
+        "{\n \"fqdn\": \"ONE\",\n \"ns\": [\"a.test\"]\n}\n{\n \"fqdn\": \"TWO\",\n \"ns\": [\"b.test\"]\n}\n",
+        r#"{"total":2,"data":[{"domain":"ONE","holder":"a"},{"domain":"TWO","holder":"b"}],"next":null}"#,
+        "{\"items\":[{\"domain\":\"ONE\",\"holder\":\"a\"}]}\n{\"items\":[{\"domain\":\"TWO\",\"holder\":\"b\"}]}\n",
+        r#"[{"domain":"ONE","registrant":{"name":"X","id":"a"}},{"domain":"TWO","registrant":{"name":"X","id":"b"}}]"#,
+        r#"[{"x":{"domain":"ONE","contacts":{"registrant":"a"}}},{"x":{"domain":"TWO","contacts":{"registrant":"b"}}}]"#,
+        r#"[{"ldhName":"ONE","nameservers":[{"ldhName":"a.test"}]},{"ldhName":"TWO","nameservers":[{"ldhName":"b.test"}]}]"#,
+        r#"{"domain":"ONE","records":[{"a":1}],"owner":{"$oid":"a"}} {"domain":"TWO","records":[],"owner":{"$oid":"b"}}"#,
+    ] {
+        assert_conflict(&desk, desk.check(named(json), &[]).tells("json"));
+        assert_eq!(desk.summary()["inputs"][0]["format"], "json");
+        assert_conflict(&desk, desk.pipe(&["check", "-", "--format", "jsonl"], gzip(named(json))));
+    }
+    desk.check(named(r#"["ONE", "TWO"]"#), &[]).exits(0);
+    assert_eq!(desk.table("labels").len(), 2);
+}
+
+#[test]
+fn a_key_may_first_appear_in_the_last_records() {
+    let desk = Desk::new();
+    let late = r#"{"domain":"ONE","who":"a","created":1363219200000,"ns":["B.test","a.test"],"registrar":null}
+{"domain":"TWO","who":"b"}"#;
+    let json = "{\"domain\":\"plain.example\"}\n".repeat(5000) + &named(late);
+    assert_conflict(&desk, desk.check(&json, &["--column", "registrant=who"]));
+    let rows = desk.columns("labels", &["line", "registrant", "registrar", "created", "name_servers"]);
+    assert_eq!(rows, ["5002 b   []", "5001 a  2013-03-14T00:00:00Z [a.test, b.test]"]);
+}
+
+#[test]
+fn a_bad_record_is_unreadable_and_spoils_no_other() {
+    let desk = Desk::new();
+    let long = format!("{{\"domain\":\"{}\"}}", "a".repeat(2 << 20));
+    for bad in [r#"{"domain":"a"#, r#"{"domain":["a"}"#, "{'domain':1}", "oops", "[[1]]", "{}", &long] {
+        let json = named(&format!("{{\"domain\":\"ONE\"}}\n{bad}\n{{\"domain\":\"TWO\"}}\n"));
+        desk.check(json, &[]).exits(3).tells("input:2:");
+        assert_eq!(desk.table("labels").len(), 2, "{bad}");
+    }
+    desk.check(named("{\"domain\":\"a\n{\"domain\":\"TWO\"}\n"), &[]).exits(3).tells("input:1:");
+    desk.check(named(r#"[{"domain":"ONE"},{"domain":x},{"domain":"TWO"}]"#), &[]).exits(3);
+    assert_eq!(desk.table("labels").len(), 2);
+}
+
+#[test]
+fn names_that_no_row_takes_are_told() {
+    let desk = Desk::new();
+    for json in [
+        r#"[{"domain":"ONE"},"#,
+        r#"{"data":[{"domain":"ONE"}]"#,
+        r#"{"domain":"ONE","domain":"TWO"}"#,
+        r#"{"domain":"ONE","variants":[{"name":"TWO"}]}"#,
+        r#"{"name":"plain.example","sold":[{"domain":"ONE"}]}"#,
+        r#"{"data":[{"domain":"ONE"}],"later":[{"domain":"TWO"}]}"#,
+        r#"{"registrant":"a","domains":["ONE"]}"#,
+        r#"{"ONE":"ns.test"}"#,
+        r#"{"domain":{"0":"plain.example","1":"ONE"}}"#,
+        r#"[["ONE","a"]]"#,
+        "[]",
+    ] {
+        assert!(desk.check(named(json), &[]).code >= 2, "{json}");
+    }
+}
+
+#[test]
+fn waivers_may_be_json() {
+    let desk = Desk::new();
+    desk.write("input", super::conflict_csv());
+    for (day, code) in [("2999-01-01", 0), ("2001-01-01", 1)] {
+        let waivers = format!(r#"[{{"Domain":"ONE"}},{{"Domain":"TWO","Expiry date":"{day}"}}]"#);
+        desk.write("waivers", named(&waivers)).run(&["check", "input", "--waivers", "waivers"]).exits(code);
+    }
+}

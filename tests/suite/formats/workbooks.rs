@@ -1,0 +1,131 @@
+//! Workbooks.
+
+use zip::CompressionMethod::Stored;
+
+use super::{assert_conflict, conflict_csv, replace, tar, zip};
+use crate::support::Desk;
+
+/// Each sheet's name and its rows, with `|` between cells. A cell is a number after `#`, a date
+/// after `@`, a formula with no result after `=`, and else text.
+fn xlsx(sheets: &[(&str, &[&str])]) -> Vec<u8> {
+    const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let cell = |cell: &str| match cell.split_at_checked(1) {
+        Some(("#", number)) => format!("<c><v>{number}</v></c>"),
+        Some(("@", day)) => format!("<c s='1'><v>{day}</v></c>"),
+        Some(("=", formula)) => format!("<c><f>{formula}</f><v/></c>"),
+        _ => format!("<c t='inlineStr'><is><t>{cell}</t></is></c>"),
+    };
+    let (mut parts, mut listed, mut relations) = (Vec::new(), String::new(), String::new());
+    for (number, (name, rows)) in (1..).zip(sheets) {
+        let rows: Vec<String> = rows.iter().map(|row| row.split('|').map(cell).collect()).collect();
+        let sheet =
+            format!("<worksheet><sheetData><row>{}</row></sheetData></worksheet>", rows.join("</row><row>"));
+        parts.push((format!("xl/worksheets/{number}.xml"), sheet));
+        listed += &format!("<sheet name='{name}' sheetId='{number}' r:id='r{number}'/>");
+        relations += &format!(
+            "<Relationship Id='r{number}' Type='{RELATION}/worksheet' Target='worksheets/{number}.xml'/>"
+        );
+    }
+    let root = format!("<Relationship Id='r' Type='{RELATION}/officeDocument' Target='xl/workbook.xml'/>");
+    let styles = "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>";
+    parts.extend([
+        ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
+        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{relations}</Relationships>")),
+        (
+            "xl/workbook.xml".into(),
+            format!("<workbook xmlns:r='{RELATION}'><sheets>{listed}</sheets></workbook>"),
+        ),
+        ("xl/styles.xml".into(), styles.into()),
+    ]);
+    zip(&parts.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect::<Vec<_>>(), Stored)
+}
+
+const NAMES: [&str; 6] = [
+    "Registered names, March",
+    "",
+    "|Domain|Registrant ID|Created|Name servers",
+    "|كتاب.example|#123456789012345|@41347.5|a.test\nb.test",
+    "",
+    "|کتاب.example|007 \"B\"|2013-04-03",
+];
+
+#[test]
+fn the_sheet_with_the_names_is_read_as_it_was_typed() {
+    let desk = Desk::new();
+    let contacts = ["Name|Phone", "محمد|#1", "فاطمة|#2"];
+    let book = xlsx(&[("Cover", &["Report", "Domains|#2"]), ("Names", &NAMES), ("Contacts", &contacts)]);
+    assert_conflict(&desk, desk.check(&book, &[]).tells("workbook").tells("Contacts"));
+    assert_eq!(
+        desk.columns("labels", &["line", "registrant", "created", "name_servers"]),
+        ["6 007 \"B\" 2013-04-03T00:00:00Z []", "4 123456789012345 2013-03-14T12:00:00Z [a.test, b.test]"]
+    );
+    let source = &desk.summary()["inputs"][0];
+    assert_eq!([&source["format"], &source["sheet"]], ["workbook", "Names"]);
+    assert_conflict(&desk, desk.pipe(&["check", "-", "--format", "xlsx"], book.clone()));
+    assert_conflict(&desk, desk.check(tar(&[("book.xlsx", &book)]), &[]));
+}
+
+#[test]
+fn no_sheet_with_idns_is_dropped() {
+    let desk = Desk::new();
+    let first: (&str, &[&str]) = ("2025", &["Domain|Holder", "كتاب.example|one"]);
+    assert_conflict(
+        &desk,
+        desk.check(xlsx(&[first, ("2026", &["Who|Holder|What", "x|two|کتاب.example"])]), &[]),
+    );
+    assert_eq!(desk.columns("labels", &["source"]), ["input[2026]", "input[2025]"]);
+    desk.check(xlsx(&[first, ("Notes", &["We also sold کتاب.example"])]), &[]).exits(3).tells("Notes");
+    desk.check(xlsx(&[first, ("Notes", &["a|b", "c|d", "e|f", "کتاب.example|g"])]), &[]).exits(3);
+    desk.check(xlsx(&[("Names", &["Domain", "كتاب.example", "a.example", "=B1"])]), &[])
+        .exits(3)
+        .tells("input:4:");
+}
+
+#[test]
+fn a_damaged_workbook_is_refused() {
+    let (desk, book) = (Desk::new(), xlsx(&[("Names", &NAMES)]));
+    desk.check(replace(&book, "007", "008"), &[]).exits(2).tells("checksum");
+    desk.check(&book[..book.len() - 30], &[]).exits(2).tells("cut off");
+    desk.check(xlsx(&[("Names", &[""])]), &[]).exits(2).tells("empty");
+    desk.check(b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1\0\0", &[]).exits(2).tells("damaged workbook");
+    desk.check(zip(&[("[Content_Types].xml", b"<Types/>")], Stored), &[]).exits(2).tells("another kind");
+}
+
+#[test]
+fn an_opendocument_sheet_is_read() {
+    let cell = |text| {
+        format!("<table:table-cell office:value-type='string'><text:p>{text}</text:p></table:table-cell>")
+    };
+    let row = |line: &str| {
+        format!(
+            "<table:table-row>{}</table:table-row>",
+            line.split(',').map(str::to_owned).map(cell).collect::<String>()
+        )
+    };
+    let content = format!(
+        "<table:table table:name='Names'>{}</table:table>",
+        conflict_csv().lines().map(row).collect::<String>()
+    );
+    let parts: [(&str, &[u8]); 3] = [
+        ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+        ("content.xml", content.as_bytes()),
+    ];
+    let desk = Desk::new();
+    assert_conflict(&desk, desk.check(zip(&parts, Stored), &[]));
+}
+
+#[test]
+fn waivers_may_be_a_workbook() {
+    let desk = Desk::new();
+    desk.write("input", conflict_csv());
+    // 2099, the last day that Excel has, and 2013.
+    for (day, code) in [(72_700, 0), (2_958_465, 0), (41_347, 1)] {
+        let row = format!("کتاب.example|@{day}");
+        desk.write(
+            "waivers",
+            xlsx(&[("About", &["Approved"]), ("List", &["Our waivers", "Domain|Expires", &row])]),
+        );
+        desk.run(&["check", "input", "--waivers", "waivers"]).exits(code);
+    }
+}
