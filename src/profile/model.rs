@@ -28,6 +28,8 @@ pub struct Ruleset {
     pub actions: Vec<Action>,
     /// The table states each index itself, so nothing is closed or recomputed.
     pub states_indexes: bool,
+    /// Its mappings only restate a published table's indexes, so those alone decide collisions.
+    pub index_decides: bool,
     /// What a user of the table has to know.
     pub warnings: Vec<String>,
     /// Faults that only the reader could see, for `lint`.
@@ -271,6 +273,7 @@ named_enum! {
         Idna2008 = "idna2008",
         UnusedRule = "unused-rule",
         EmptyClass = "empty-class",
+        NotHarmonised = "not-harmonised",
     }
 }
 

@@ -100,6 +100,23 @@ impl<'e> Judge<'e> {
         own.eligible.then(|| self.first_action(own.types, own.unmapped))
     }
 
+    /// False only if every label that starts with this letter is invalid.
+    pub fn may_start_with(&mut self, c: char) -> bool {
+        let engine = self.engine;
+        if engine.letter(c).starts_sequence {
+            return true;
+        }
+        let Some(element) = engine.element(&[c]).filter(|element| !element.unlisted) else { return false };
+        // With the end left open, a rule matches only if it does whatever follows.
+        self.matcher.load(&[c]);
+        self.matcher.leave_open();
+        let forbidding = element.context.filter(|context| context.negated);
+        let refusals = engine.actions.iter().take_while(|action| action.disposition.is_refusal());
+        let refusing = refusals.filter(|action| action.trigger.is_none()).filter_map(|action| action.rule);
+        let mut rules = forbidding.into_iter().chain(refusing.filter(|context| !context.negated));
+        !rules.any(|context| self.matcher.matches(context.rule, 0, 1))
+    }
+
     /// Whether each element is in the repertoire and in its context. Leaves the label loaded.
     pub(super) fn is_eligible(&mut self, label: &[char]) -> bool {
         self.matcher.load(label);

@@ -3,6 +3,7 @@
 mod judge;
 mod mappings;
 mod matcher;
+mod prefix;
 mod rules;
 mod search;
 
@@ -12,6 +13,7 @@ use icu_properties::props::Script;
 
 pub use judge::{Fault, Judge, Place};
 pub use mappings::{Mappings, Outcome, Step};
+pub use prefix::Prefix;
 pub use search::{Search, SearchEnd};
 
 use super::model::{ACTIVATED, ALLOCATABLE, BLOCKED, Context, Element, INVALID, Quantifier, Ruleset, VALID};
@@ -236,6 +238,11 @@ impl Engine {
     /// Whether every variant has its original's index label, as with no contexts and no sequences.
     pub fn variants_share_index(&self) -> bool {
         self.variants_share_index
+    }
+
+    /// Whether labels collide only where their index labels are equal, as the table states those itself.
+    pub fn index_decides(&self) -> bool {
+        self.ruleset.states_indexes || self.ruleset.index_decides
     }
 
     /// The names of the dispositions that the table can give.
