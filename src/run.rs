@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::audit::partners::Sieve;
+use crate::audit::series::Baseline;
 use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{Result, bail};
-use crate::input::{Ascii, Reader};
+use crate::input::{Ascii, Input, Reader};
 use crate::profile::Profile;
+use crate::profile::collision::Folding;
 use crate::report::summary::Summary;
 use crate::report::{self, Layout, baseline};
 
@@ -114,9 +117,36 @@ impl<'p> Run<'_, 'p> {
             None => (None, Vec::new()),
         };
         let series = Series::new(options, baseline, warnings)?;
-        let keep_ascii = self.profiles.iter().any(|profile| profile.judges_ascii(options.scope));
-        let ascii = if keep_ascii { Ascii::Keep } else { Ascii::PassOver };
-        let input = Reader::new(self.inputs, &options.input, false).read(ascii)?;
+        let input = self.read(series.baseline.as_ref())?;
         audit::audit(input, &self.profiles, self.task, options, series)
+    }
+
+    /// Reads the IDNs, and of the ASCII names only those that the audit needs. Which those are
+    /// shows once the IDNs are known, so the input may be read twice.
+    fn read(&self, baseline: Option<&Baseline>) -> Result<Input> {
+        let Options { input: options, scope, .. } = self.options;
+        if self.profiles.iter().any(|profile| profile.judges_ascii(*scope)) {
+            return Reader::new(self.inputs, options, false).read(Ascii::Keep);
+        }
+        let with_partners: Vec<&Profile> =
+            self.profiles.iter().copied().filter(|profile| profile.may_collide_with_ascii()).collect();
+        let reader = Reader::new(self.inputs, options, !with_partners.is_empty());
+        let read = |sieve: &Sieve| {
+            let keeps = |label: &[u8]| sieve.keeps(label);
+            reader.read(if sieve.is_empty() { Ascii::PassOver } else { Ascii::Sieve(&keeps) })
+        };
+
+        let identity = Folding::default();
+        let mut sieve = Sieve::of_baseline(baseline, &identity);
+        let input = read(&sieve)?;
+        let mut has_partners = false;
+        for profile in with_partners {
+            has_partners |= sieve.add_partners(&input.registrations, profile, *scope);
+        }
+        if !has_partners {
+            return Ok(input);
+        }
+        drop(input);
+        read(&sieve)
     }
 }

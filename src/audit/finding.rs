@@ -4,6 +4,8 @@ use super::{Id, Row};
 use crate::code::{Code, Severity};
 use crate::profile::Profile;
 use crate::profile::engine::{Fault, Place};
+use crate::profile::offer::TableId;
+use crate::profile::policy::{PolicyRule, PolicyViolation};
 use crate::words::named_enum;
 
 named_enum! {
@@ -39,11 +41,27 @@ impl RawFinding {
 /// What is wrong with a name.
 #[derive(Debug, Clone)]
 pub enum Detail {
-    Label(Fault),
-    Conflict { reference: Row },
-    Blocked { primary: Row },
+    /// Under that table.
+    Label(TableId, Fault),
+    Policy(PolicyViolation),
+    Conflict {
+        reference: Row,
+    },
+    /// A conflict with a name in a variant zone.
+    VariantZones {
+        reference: Row,
+    },
+    Blocked {
+        primary: Row,
+    },
     MissingActivated(Box<MissingVariants>),
-    NameServers { primary: Row },
+    NameServers {
+        primary: Row,
+    },
+    /// The same, where the policy forbids it.
+    SameNameServers {
+        primary: Row,
+    },
     Duplicate,
 }
 
@@ -59,8 +77,9 @@ pub struct MissingVariants {
 impl Detail {
     pub fn code(&self) -> Code {
         match self {
-            Self::Label(violation) => violation.code(),
-            Self::Conflict { .. } => Code::VariantConflict,
+            Self::Label(_, violation) => violation.code(),
+            Self::Policy(_) | Self::SameNameServers { .. } => Code::RuleViolation,
+            Self::Conflict { .. } | Self::VariantZones { .. } => Code::VariantConflict,
             Self::Blocked { .. } => Code::BlockedVariant,
             Self::MissingActivated(_) => Code::MissingActivatedVariant,
             Self::NameServers { .. } => Code::NameServerMismatch,
@@ -71,7 +90,10 @@ impl Detail {
     /// The name of the rule or requirement that is broken.
     pub fn rule<'p>(&self, profile: &'p Profile) -> Option<&'p str> {
         match self {
-            Self::Label(violation) => profile.rule_name(violation),
+            Self::Label(table, violation) => profile.table(*table).rule_name(violation),
+            Self::Policy(violation) => Some(violation.rule().as_str()),
+            Self::VariantZones { .. } => Some(PolicyRule::VariantZones.as_str()),
+            Self::SameNameServers { .. } => Some(PolicyRule::SameNameServers.as_str()),
             _ => None,
         }
     }
@@ -79,7 +101,7 @@ impl Detail {
     /// The character to blame.
     pub fn place(&self) -> Option<Place> {
         match self {
-            Self::Label(violation) => violation.place(),
+            Self::Label(_, violation) => violation.place(),
             _ => None,
         }
     }
@@ -87,8 +109,10 @@ impl Detail {
     /// The other name, in a finding between two.
     pub fn related(&self) -> Option<Row> {
         match *self {
-            Self::Conflict { reference } => Some(reference),
-            Self::Blocked { primary } | Self::NameServers { primary } => Some(primary),
+            Self::Conflict { reference } | Self::VariantZones { reference } => Some(reference),
+            Self::Blocked { primary } | Self::NameServers { primary } | Self::SameNameServers { primary } => {
+                Some(primary)
+            }
             _ => None,
         }
     }

@@ -11,6 +11,7 @@ use super::judge::{Block, Labels};
 use super::names::{Names, Row};
 use crate::name::domain;
 use crate::profile::engine::{Disposition, Fault, Search, SearchEnd};
+use crate::profile::offer::TableId;
 use crate::profile::{Profile, Status};
 use crate::words::code_point;
 
@@ -52,8 +53,13 @@ pub fn find(
 ) -> Findings {
     let finder = Finder { names, labels, clusters, profile, id_name };
     let blocks = names.registrations.blocks().zip(labels.blocks()).map_init(
-        || Search::new(&profile.engine, Some(Disposition::ACTIVATED)),
-        |search, (rows, block)| finder.in_block(rows, block, search),
+        || -> Vec<Search> {
+            profile
+                .tables()
+                .map(|(_, table)| Search::new(&table.engine, Some(Disposition::ACTIVATED)))
+                .collect()
+        },
+        |searches, (rows, block)| finder.in_block(rows, block, searches),
     );
     let blocks: Vec<Findings> = blocks.collect();
     let unsearched = blocks.iter().map(|block| block.unsearched).sum();
@@ -73,12 +79,13 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn in_block(&self, rows: Range<usize>, block: &Block, search: &mut Search) -> Findings {
+    /// `searches` has one for each table.
+    fn in_block(&self, rows: Range<usize>, block: &Block, searches: &mut [Search]) -> Findings {
         let mut all = Vec::new();
         let mut add = |row, detail| all.push(RawFinding { id: self.id(row, &detail), row, detail });
-        for &(row, violation) in &block.violations {
-            if !matches!(violation, Fault::VariantOnly(_)) || self.is_orphan(row) {
-                add(row, Detail::Label(violation));
+        for (row, violation) in &block.violations {
+            if !matches!(violation, Detail::Label(_, Fault::VariantOnly(_))) || self.is_orphan(*row) {
+                add(*row, violation.clone());
             }
         }
         for row in Row::range(rows) {
@@ -87,16 +94,21 @@ impl Finder<'_> {
             {
                 add(row, detail);
             }
-            if self.names.registrations.is_disputed(row.index()) && self.labels.status(row).is_some() {
+            if let Some(reference) =
+                self.clusters.zone_group_of(row).and_then(|group| group.opponent_of(row, self.names))
+            {
+                add(row, Detail::VariantZones { reference });
+            }
+            if self.names.registrations.is_disputed(row.index()) && self.labels.is_listed(row) {
                 add(row, Detail::Duplicate);
             }
         }
         let mut unsearched = 0;
-        for &row in &block.may_activate {
+        for &(row, table) in &block.may_activate {
             if self.clusters.of(row).is_some_and(|cluster| cluster.primary != Some(row)) {
                 continue;
             }
-            match self.missing_variants(row, search) {
+            match self.missing_variants(row, table, &mut searches[table.index()]) {
                 (Some(missing), _) => add(row, Detail::MissingActivated(Box::new(missing))),
                 (None, SearchEnd::GaveUp) => unsearched += 1,
                 (None, _) => {}
@@ -107,7 +119,7 @@ impl Finder<'_> {
     }
 
     fn is_orphan(&self, row: Row) -> bool {
-        self.clusters.of(row).is_none_or(|cluster| cluster.primary.is_none())
+        self.clusters.of(row).is_none_or(|cluster| !cluster.has_valid_member)
     }
 
     /// The finding that a name gets for being in its cluster.
@@ -117,18 +129,30 @@ impl Finder<'_> {
         }
         let primary = cluster.primary?;
         if member.disposition?.is_permitted() {
-            member.has_other_name_servers.then_some(Detail::NameServers { primary })
-        } else if self.labels.status(member.row) != Some(Status::Invalid) {
+            let is_forbidden = self.profile.policy.as_ref().is_some_and(|policy| policy.same_name_servers);
+            let detail = if is_forbidden {
+                Detail::SameNameServers { primary }
+            } else {
+                Detail::NameServers { primary }
+            };
+            member.has_other_name_servers.then_some(detail)
+        } else if self.labels.assessment(member.row).status != Status::Invalid {
             Some(Detail::Blocked { primary })
         } else {
             None
         }
     }
 
-    fn missing_variants(&self, row: Row, search: &mut Search) -> (Option<MissingVariants>, SearchEnd) {
+    fn missing_variants(
+        &self,
+        row: Row,
+        table: TableId,
+        search: &mut Search,
+    ) -> (Option<MissingVariants>, SearchEnd) {
         let zone = self.names.zone(row);
         // Unless the index hangs on context, a variant that is registered is in the label's cluster.
-        let is_surely_alone = self.clusters.of(row).is_none() && self.profile.engine.variants_share_index();
+        let is_surely_alone =
+            self.clusters.of(row).is_none() && self.profile.table(table).engine.variants_share_index();
         let mut count = 0;
         let mut example = None;
         let end = search.run(&self.names.code_points(row), |_, a_label, _| {
@@ -146,9 +170,9 @@ impl Finder<'_> {
         let rule = detail.rule(self.profile).unwrap_or_default();
         let point = detail.place().map(|place| code_point(place.code_point)).unwrap_or_default();
         let related = match *detail {
-            Detail::Conflict { reference: related } | Detail::Blocked { primary: related } => {
-                self.names.domain(related)
-            }
+            Detail::Conflict { reference: related }
+            | Detail::VariantZones { reference: related }
+            | Detail::Blocked { primary: related } => self.names.domain(related),
             _ => "",
         };
         Id::of(&[self.id_name, detail.code().as_str(), self.names.domain(row), rule, &point, related])

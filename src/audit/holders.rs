@@ -1,6 +1,8 @@
 //! What the input says of whether some names have one holder.
 
 use crate::input::Registration;
+use crate::profile::Profile;
+use crate::profile::policy::SameHolder;
 use crate::words::named_enum;
 
 named_enum! {
@@ -19,6 +21,14 @@ named_enum! {
 }
 
 impl Evidence {
+    /// The field that names the holder under a profile.
+    pub(crate) fn of_holder(profile: &Profile) -> Self {
+        match profile.policy.as_ref().map(|policy| policy.same_holder) {
+            Some(SameHolder::Registrar) => Self::Registrar,
+            Some(SameHolder::Registrant) | None => Self::Registrant,
+        }
+    }
+
     /// Empty where it is unknown.
     pub(crate) fn value<'a>(self, registration: &Registration<'a>) -> &'a str {
         match self {

@@ -6,10 +6,13 @@ use std::ops::Range;
 use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
+use super::finding::Detail;
 use super::names::{Row, Texts, ULabels};
 use crate::input::Registrations;
 use crate::name::domain;
-use crate::profile::engine::{Fault, Judge, Mappings};
+use crate::profile::assess::{Assessment, Assessor, Reach};
+use crate::profile::engine::{Fault, Mappings};
+use crate::profile::offer::TableId;
 use crate::profile::{Label, Profile, Scope, Status};
 
 /// Every label as one profile judges it.
@@ -19,14 +22,13 @@ pub struct Labels {
 
 #[derive(Default)]
 pub(super) struct Block {
-    /// The status, and whether the label is in scope; `None` if it gets no row.
-    statuses: Vec<Option<(Status, bool)>>,
+    assessments: Vec<Assessment>,
     indexes: Texts,
-    pub violations: Vec<(Row, Fault)>,
-    /// For each label in scope, a hash that it shares with those it collides with.
+    pub violations: Vec<(Row, Detail)>,
+    /// For each label that decodes, a hash that it shares with those it collides with.
     pub keys: Vec<(u32, Row)>,
-    /// Valid labels that pass the quick test for having an activated variant.
-    pub may_activate: Vec<Row>,
+    /// Valid labels that pass the quick test for having an activated variant, with their table.
+    pub may_activate: Vec<(Row, TableId)>,
     /// Labels that the table makes in two ways with different dispositions.
     pub ambiguous: Vec<Row>,
 }
@@ -36,18 +38,22 @@ impl Labels {
         &self.blocks
     }
 
-    /// `None` if the registration gets no row under this profile.
     #[inline]
-    pub fn status(&self, row: Row) -> Option<Status> {
+    pub fn assessment(&self, row: Row) -> Assessment {
         let (block, place) = row.place();
-        self.blocks[block].statuses[place].map(|(status, _)| status)
+        self.blocks[block].assessments[place]
     }
 
     /// Whether the label decodes and is in the profile's scope.
     #[inline]
     pub fn is_judged(&self, row: Row) -> bool {
-        let (block, place) = row.place();
-        matches!(self.blocks[block].statuses[place], Some((_, true)))
+        self.assessment(row).reach == Reach::Judged
+    }
+
+    /// Whether the registration has a row even if it collides with nothing.
+    #[inline]
+    pub fn is_listed(&self, row: Row) -> bool {
+        self.assessment(row).reach != Reach::PassedOver
     }
 
     #[inline]
@@ -80,38 +86,93 @@ fn judge_block(
     hasher: &DefaultHashBuilder,
 ) -> (Texts, Vec<Block>) {
     let mut u_labels = Texts::with_capacity(rows.len());
-    let mut judges: Vec<Judge> = profiles.iter().map(|profile| Judge::new(&profile.engine)).collect();
-    let new_block = |_| Block { indexes: Texts::with_capacity(rows.len()), ..Block::default() };
-    let mut blocks: Vec<Block> = profiles.iter().map(new_block).collect();
-    let mut violations = Vec::new();
-    let mut mappings = Mappings::default();
-    for row in Row::range(rows) {
+    let new_builder = |&profile| BlockBuilder::new(profile, scope, hasher, rows.len());
+    let mut builders: Vec<BlockBuilder> = profiles.iter().map(new_builder).collect();
+    let reads_tables = profiles.iter().any(|profile| profile.policy.is_some());
+    for row in Row::range(rows.clone()) {
         let (label, zone) = domain::split(registrations.domain(row.index()));
         let label = Label::new(label);
+        let declared = if reads_tables { registrations.get(row.index()).table } else { "" };
         u_labels.push_with(|text| text.extend(&label.points));
-        for (judge, block) in judges.iter_mut().zip(&mut blocks) {
-            let outcome = block.indexes.push_with(|index| label.assess(judge, scope, index, &mut violations));
-            block.statuses.push(outcome);
-            block.violations.extend(violations.drain(..).map(|violation| (row, violation)));
-            let Some((status, true)) = outcome else { continue };
-            block.keys.push((hasher.hash_one((zone, block.indexes.get(row.place().1))) as u32, row));
-            if status == Status::Valid && judge.engine.may_activate(&label.points) {
-                block.may_activate.push(row);
-            }
-            if is_ambiguous(&label.points, judge, &mut mappings) {
-                block.ambiguous.push(row);
-            }
+        for builder in &mut builders {
+            builder.add(row, &label, zone, declared);
         }
     }
     u_labels.shrink_to_fit();
-    (u_labels, blocks)
+    (u_labels, builders.into_iter().map(BlockBuilder::finish).collect())
 }
 
-/// Whether sequences make a label its own variant with two dispositions (RFC 7940 §8.4).
-fn is_ambiguous<'e>(label: &[char], judge: &mut Judge<'e>, mappings: &mut Mappings<'e>) -> bool {
-    if !judge.has_sequence(label) {
-        return false;
+/// Judges one block's labels under one profile.
+struct BlockBuilder<'a> {
+    profile: &'a Profile,
+    scope: Scope,
+    hasher: &'a DefaultHashBuilder,
+    assessor: Assessor<'a>,
+    mappings: Mappings<'a>,
+    faults: Vec<Fault>,
+    block: Block,
+}
+
+impl<'a> BlockBuilder<'a> {
+    fn new(profile: &'a Profile, scope: Scope, hasher: &'a DefaultHashBuilder, rows: usize) -> Self {
+        let block = Block {
+            assessments: Vec::with_capacity(rows),
+            indexes: Texts::with_capacity(rows),
+            keys: Vec::with_capacity(rows),
+            ..Block::default()
+        };
+        let assessor = Assessor::new(profile);
+        Self { profile, scope, hasher, assessor, mappings: Mappings::default(), faults: Vec::new(), block }
     }
-    mappings.load(judge, label);
-    mappings.outcome(judge, label).is_some_and(|own| own.ambiguous)
+
+    /// `declared` is the id of the table that the name's record declares, or empty.
+    #[inline]
+    fn add(&mut self, row: Row, label: &Label, zone: &str, declared: &str) {
+        let policy = self.profile.policy.as_ref();
+        let offer = self.profile.offers.in_zone(zone);
+        let declared_table = policy.and_then(|policy| policy.declared_table(offer, declared));
+        let assessment = self.block.indexes.push_with(|index| {
+            self.assessor.assess(label, (offer, declared_table), self.scope, index, &mut self.faults)
+        });
+        self.block.assessments.push(assessment);
+
+        let table = assessment.table.unwrap_or(TableId::FIRST);
+        self.block.violations.extend(self.faults.drain(..).map(|fault| (row, Detail::Label(table, fault))));
+        if let Some(policy) = policy.filter(|_| label.is_idn) {
+            let violations = policy.violations(&label.points, offer, declared, assessment.table);
+            self.block
+                .violations
+                .extend(violations.into_iter().map(|violation| (row, Detail::Policy(violation))));
+        }
+        if !label.points.is_empty() {
+            let folded = offer.merged.collider.folding.hash(&label.points);
+            self.block.keys.push((self.hasher.hash_one((offer.area(zone), folded)) as u32, row));
+        }
+        if assessment.reach == Reach::Judged && assessment.table.is_some() {
+            self.look_at_variants(row, &label.points, assessment.status, table);
+        }
+    }
+
+    #[inline]
+    fn look_at_variants(&mut self, row: Row, label: &[char], status: Status, table: TableId) {
+        let judge = self.assessor.judge_of(table);
+        if status == Status::Valid
+            && judge.engine.may_activate(label)
+            && self.profile.disposing_table(Some(table)).is_some()
+        {
+            self.block.may_activate.push((row, table));
+        }
+        // Sequences can make a label its own variant with two dispositions (RFC 7940 §8.4).
+        if judge.has_sequence(label) {
+            self.mappings.load(judge, label);
+            if self.mappings.outcome(judge, label).is_some_and(|own| own.ambiguous) {
+                self.block.ambiguous.push(row);
+            }
+        }
+    }
+
+    fn finish(mut self) -> Block {
+        self.block.indexes.shrink_to_fit();
+        self.block
+    }
 }

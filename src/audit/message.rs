@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::finding::{Detail, MissingVariants};
 use super::{Audit, Code, Evidence, Finding, Names, ProfileAudit, RawFinding, Row, Verdict, migration};
+use crate::name::domain;
 use crate::profile::engine::{Fault, Place};
 use crate::words::{count, describe, quoted, sentence};
 
@@ -105,12 +106,27 @@ impl Audit<'_> {
 fn message(names: Names, audited: &ProfileAudit, finding: &RawFinding) -> String {
     let row = finding.row;
     match finding.detail {
-        Detail::Label(violation) => {
-            let mut message = audited.profile.message(&violation);
+        Detail::Label(table, violation) => {
+            let mut message = audited.profile.table(table).message(&violation);
             if matches!(violation, Fault::VariantOnly(_)) {
                 message.insert_str(message.len() - 1, ", and none is registered");
             }
+            if let Some(id) = audited.table(row).filter(|_| violation.is_of_table()) {
+                message.insert_str(message.len() - 1, &format!(" (table {id})"));
+            }
             message
+        }
+        Detail::Policy(violation) => {
+            let name = names.get(row);
+            let offer = audited.profile.offers.in_zone(name.zone());
+            let policy = audited.profile.policy.as_ref();
+            policy
+                .map(|policy| policy.message(violation, name.label(), offer, name.table))
+                .unwrap_or_default()
+        }
+        Detail::VariantZones { reference } => {
+            let evidence = audited.clusters.zone_group_of(row).map_or(Evidence::None, |group| group.evidence);
+            conflict(names, row, reference, evidence)
         }
         Detail::Conflict { reference } => {
             let evidence = audited.clusters.of(row).map_or(Evidence::None, |cluster| cluster.evidence);
@@ -123,7 +139,7 @@ fn message(names: Names, audited: &ProfileAudit, finding: &RawFinding) -> String
             audited.disposition(row).unwrap_or_default()
         ),
         Detail::MissingActivated(ref missing) => missing_variants(missing),
-        Detail::NameServers { primary } => sentence!(
+        Detail::NameServers { primary } | Detail::SameNameServers { primary } => sentence!(
             "Its name servers, {}, differ from those of its primary {}, {}.",
             quoted(names.get(row).name_servers),
             names.domain(primary),
@@ -138,7 +154,11 @@ fn message(names: Names, audited: &ProfileAudit, finding: &RawFinding) -> String
 
 fn conflict(names: Names, row: Row, reference: Row, evidence: Evidence) -> String {
     let name = names.domain(reference);
-    let difference = difference(names, row, reference);
+    let difference = match [row, reference].map(|row| domain::split(names.domain(row))) {
+        [own, other] if own.1 == other.1 => difference(names, row, reference),
+        [own, other] if own.0 == other.0 => "the same label in a variant zone".to_owned(),
+        _ => difference(names, row, reference) + ", in a variant zone",
+    };
     if evidence == Evidence::NameServers {
         return sentence!(
             "It collides with {name} ({difference}) and has other name servers, which indicates another holder but does not prove it."

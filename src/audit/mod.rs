@@ -10,6 +10,7 @@ mod message;
 pub mod migration;
 mod names;
 mod options;
+pub mod partners;
 mod profile_audit;
 pub mod series;
 mod waivers;
@@ -17,7 +18,7 @@ mod warnings;
 
 use hashbrown::HashSet;
 
-pub use cluster::{Cluster, Member, Verdict};
+pub use cluster::{Cluster, Member, Verdict, ZoneGroup};
 pub use finding::{Detail, Finding, RawFinding, State};
 pub use holders::Evidence;
 pub use id::Id;
@@ -84,6 +85,7 @@ pub fn audit<'p>(
         Task::Migrate => Some(migration::compare(names, &audits, options.scope)?),
     };
 
+    input.unreadable.extend(audits.iter().flat_map(|audited| undecided(names, audited)));
     let turnover = series.baseline.as_ref().map(|baseline| Turnover::new(baseline, &input.registrations));
     if let Some(cause) = turnover.and_then(|turnover| turnover.refusal(options.max_drop())) {
         input.unreadable.push(Unreadable { source: 0, line: None, cause });
@@ -96,6 +98,7 @@ pub fn audit<'p>(
 
     let mut warnings = input.warnings.clone();
     warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
+    warnings.extend(warnings::of_unused_columns(names, &audits, &input.sources));
     warnings.extend(warnings::of_series(names, &series, &idle_waivers));
     warnings.extend(comparison.iter().flat_map(|comparison| comparison.warnings.clone()));
     Ok(Audit {
@@ -110,6 +113,20 @@ pub fn audit<'p>(
         migration,
         warnings,
     })
+}
+
+/// A search for collisions that gave up may have missed one.
+fn undecided(names: Names, audited: &ProfileAudit) -> Vec<Unreadable> {
+    let record = |&row: &Row| {
+        let name = names.get(row);
+        let cause = format!(
+            "under {} so many names resemble {} that the search for their collisions gave up; see `profile lint`",
+            audited.profile.name(),
+            name.domain
+        );
+        Unreadable { source: name.source, line: Some(name.line), cause }
+    };
+    audited.clusters.undecided.iter().map(record).collect()
 }
 
 /// The names that ids hash. Two tables in different folders can have one file name.

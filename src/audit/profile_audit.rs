@@ -20,17 +20,24 @@ impl ProfileAudit<'_> {
     /// `None` if the registration gets no row under this profile.
     #[inline]
     pub fn status(&self, row: Row) -> Option<Status> {
-        self.labels.status(row)
+        let has_row = self.labels.is_listed(row) || self.clusters.has_partner(row);
+        has_row.then(|| self.labels.assessment(row).status)
     }
 
-    /// `None` if the label is outside the scope or does not decode.
+    /// `None` if the label does not decode, or is outside the scope and collides with nothing.
     #[inline]
     pub fn index_label(&self, row: Row) -> Option<&str> {
-        self.labels.is_judged(row).then(|| self.labels.index_label(row))
+        (self.labels.is_judged(row) || self.clusters.has_partner(row)).then(|| self.labels.index_label(row))
+    }
+
+    /// The id of the policy's table that judged a registration.
+    #[inline]
+    pub fn table(&self, row: Row) -> Option<&str> {
+        Some(&self.profile.policy.as_ref()?.table(self.labels.assessment(row).table?).id)
     }
 
     pub fn cluster_index_label(&self, cluster: &Cluster) -> &str {
-        self.labels.index_label(cluster.members[0].row)
+        self.labels.index_label(cluster.indexed_by)
     }
 
     /// `None` unless the registration is in a cluster that has a primary.
@@ -40,7 +47,7 @@ impl ProfileAudit<'_> {
         if cluster.primary == Some(row) {
             return Some("primary");
         }
-        Some(self.profile.engine.disposition_name(cluster.member(row)?.disposition?))
+        Some(self.profile.table(cluster.table).engine.disposition_name(cluster.member(row)?.disposition?))
     }
 
     pub fn findings_with_states(&self) -> impl Iterator<Item = (&RawFinding, State)> {

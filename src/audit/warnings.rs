@@ -3,15 +3,23 @@
 use std::collections::BTreeSet;
 
 use super::waivers::IdleWaivers;
-use super::{Names, ProfileAudit, Row, Series};
+use super::{Cluster, Evidence, Names, ProfileAudit, Row, Series};
+use crate::input::Source;
 use crate::profile::Scope;
-use crate::words::count;
+use crate::profile::policy::{Policy, both_forms};
+use crate::words::{count, quoted};
 
 pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> Vec<String> {
     let mut warnings = audited.profile.warnings().to_vec();
     if !names.rows().any(|row| audited.labels.is_judged(row)) {
         warnings
             .push(format!("the profile judged no label at --scope {scope}; check that it suits this input"));
+    }
+    for zone in absent_zones(names, audited) {
+        warnings.push(format!(
+            "the policy names the zone {}, and the input has no IDN in it; check its spelling, or add that zone's names",
+            both_forms(zone)
+        ));
     }
     let ambiguous = ambiguous_labels(audited);
     if let Some(&first) = ambiguous.first() {
@@ -37,6 +45,52 @@ pub(super) fn of_series(names: Names, series: &Series, idle: &IdleWaivers) -> Ve
     }
     warnings.extend(series.waivers.warnings(idle));
     warnings
+}
+
+/// Names the columns that could have told whose a cluster's names are.
+pub(super) fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: &[Source]) -> Vec<String> {
+    if sources.iter().all(|source| source.unused_columns.is_empty()) {
+        return Vec::new();
+    }
+    let mut unsettled = BTreeSet::new();
+    for audited in audits {
+        let holder = Evidence::of_holder(audited.profile);
+        let clusters = audited.clusters.all.iter().filter(|cluster| cluster.evidence != holder);
+        let zone_groups = audited.clusters.zone_groups.iter().filter(|group| group.evidence != holder);
+        let in_zone_groups = zone_groups.flat_map(|group| group.rows.iter().copied());
+        for name in clusters.flat_map(Cluster::rows).chain(in_zone_groups).map(|row| names.get(row)) {
+            if !holder.is_known(&name) {
+                unsettled.insert((name.source as usize, holder));
+            }
+        }
+    }
+    // The parts of one export have the same columns, and one warning serves for all.
+    let mut told = BTreeSet::new();
+    let mut warnings = Vec::new();
+    for (source, holder) in unsettled {
+        let Source { path, unused_columns, .. } = &sources[source];
+        if !unused_columns.is_empty() && told.insert((unused_columns, holder)) {
+            let columns: Vec<String> = unused_columns.iter().map(|column| quoted(column)).collect();
+            warnings.push(format!(
+                "{path}: some names that collide have no known {holder}, and these columns got no role: {}; if one names the holder, give --column {holder}=NAME",
+                columns.join(", ")
+            ));
+        }
+    }
+    warnings
+}
+
+/// A misspelt zone would excuse the real one.
+fn absent_zones<'p>(names: Names, audited: &ProfileAudit<'p>) -> BTreeSet<&'p str> {
+    let mut absent: BTreeSet<&str> =
+        audited.profile.policy.iter().flat_map(Policy::zones).map(String::as_str).collect();
+    let mut rows = names.rows();
+    while !absent.is_empty()
+        && let Some(row) = rows.next()
+    {
+        absent.remove(names.zone(row));
+    }
+    absent
 }
 
 fn ambiguous_labels(audited: &ProfileAudit) -> BTreeSet<Row> {

@@ -20,7 +20,7 @@ pub struct Args {
     /// An A-label, a U-label, a whole name, or code points such as 'U+0643 U+062A'
     #[arg(required = true, num_args = 1.., value_name = "LABEL")]
     labels: Vec<String>,
-    /// A built-in or the path of a table [default: four of the built-ins]
+    /// A built-in, or the path of a table or a policy [default: four of the built-ins]
     #[arg(short, long)]
     profile: Vec<String>,
     /// Print JSON: a list with one object for each profile
@@ -42,22 +42,34 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         args.profile.iter().map(String::as_str).collect()
     };
     let profiles: Vec<Profile> = names.into_iter().map(load_profile).collect::<Result<_>>()?;
+    let zones: Vec<Option<String>> = given.iter().map(|name| typed::parse_zone(name)).collect();
     match &labels[..] {
         [label] => {
-            let explanations: Vec<_> =
-                profiles.iter().map(|profile| explain::explain(profile, label)).collect();
+            let explanations: Vec<_> = profiles
+                .iter()
+                .map(|profile| {
+                    explain::explain(profile, label, profile.offers.in_typed_zone(zones[0].as_deref()))
+                })
+                .collect();
             if args.json { show_json(&explanations, out)? } else { show_one(&explanations, out) }
         }
         [first, second] => {
-            if let [Some(one), Some(other)] = [0, 1].map(|number| typed::parse_zone(&given[number]))
-                && one != other
+            if let [Some(one), Some(other)] = &zones[..]
+                && profiles.iter().any(|profile| {
+                    profile.offers.in_zone(one).area(one) != profile.offers.in_zone(other).area(other)
+                })
             {
                 super::terminal::warn(&format!(
                     "only the labels are compared; names in different zones ({one} and {other}) never collide"
                 ));
             }
-            let comparisons: Vec<_> =
-                profiles.iter().map(|profile| explain::compare(profile, first, second)).collect();
+            let compare = |profile: &Profile| {
+                let offer = |own: usize| {
+                    profile.offers.in_typed_zone(zones[own].as_deref().or(zones[1 - own].as_deref()))
+                };
+                explain::compare(profile, [(first, offer(0)), (second, offer(1))])
+            };
+            let comparisons: Vec<_> = profiles.iter().map(compare).collect();
             if args.json { show_json(&comparisons, out)? } else { show_pair(&comparisons, out) }
         }
         _ => return Err(Error::new("explain takes one label, or two to compare")),
@@ -105,6 +117,7 @@ fn show_one(explanations: &[Explanation], out: &mut Terminal) {
         };
         out.line("");
         out.styled(&[(BOLD, &explanation.profile), (PLAIN, ": "), (style, explanation.status.as_str())]);
+        show_tables(explanation, out);
         explanation.problems.iter().for_each(|problem| out.line(&format!("  {}", problem.message)));
         explanation.action.iter().for_each(|fired| out.line(&format!("  Decided by {}.", action(fired))));
         explanation.index_label.iter().for_each(|index| out.line(&format!("  Index label: {index}")));
@@ -129,6 +142,17 @@ fn show_one(explanations: &[Explanation], out: &mut Terminal) {
     }
 }
 
+fn show_tables(explanation: &Explanation, out: &mut Terminal) {
+    for table in &explanation.tables {
+        let role = match table.problems.first() {
+            _ if explanation.table.as_ref() == Some(&table.id) => ", and this table judges it.".to_owned(),
+            Some(problem) => format!(". {}", problem.message),
+            None => ".".to_owned(),
+        };
+        out.line(&format!("  Under the table {}: {}{role}", table.id, table.status));
+    }
+}
+
 fn show_pair(comparisons: &[Comparison], out: &mut Terminal) {
     for (letter, label) in ["A  ", "B  "].into_iter().zip(&comparisons[0].labels) {
         out.styled(&[(PLAIN, letter), (BOLD, &both_forms(label))]);
@@ -147,7 +171,8 @@ fn show_pair(comparisons: &[Comparison], out: &mut Terminal) {
                 .as_ref()
                 .map(|index| format!(", with index label {index}"))
                 .unwrap_or_default();
-            out.line(&format!("  {letter} is {}{index}", label.status));
+            let table = label.table.as_ref().map(|id| format!(" under the table {id}")).unwrap_or_default();
+            out.line(&format!("  {letter} is {}{table}{index}", label.status));
         }
         let rows = comparison.differences.iter().map(|difference| {
             let [forward, backward] = [&difference.forward_type, &difference.backward_type]
@@ -163,6 +188,13 @@ fn show_pair(comparisons: &[Comparison], out: &mut Terminal) {
         if !comparison.differences.is_empty() {
             out.table(&["at", "in A", "in B", "A to B", "B to A"], &rows.collect::<Vec<_>>());
         }
+        for difference in comparison.differences.iter().filter(|difference| !difference.tables.is_empty()) {
+            out.line(&format!(
+                "  At {}, the mappings of {} connect them.",
+                difference.position,
+                difference.tables.join(" and ")
+            ));
+        }
         show_direction("B as a variant of A", &comparison.forward, out);
         show_direction("A as a variant of B", &comparison.backward, out);
     }
@@ -170,10 +202,11 @@ fn show_pair(comparisons: &[Comparison], out: &mut Terminal) {
 
 fn show_direction(title: &str, direction: &Direction, out: &mut Terminal) {
     let Some(disposition) = &direction.disposition else { return };
-    let why = match &direction.action {
-        Some(fired) => format!(" ({})", action(fired)),
-        None if direction.mapped => String::new(),
-        None => " (no mapping leads to it)".to_owned(),
+    let why = match (&direction.blocked_because, &direction.action) {
+        (Some(cause), _) => format!(" ({cause})"),
+        (None, Some(fired)) => format!(" ({})", action(fired)),
+        (None, None) if direction.mapped => String::new(),
+        (None, None) => " (no mapping leads to it)".to_owned(),
     };
     let fault = if direction.ambiguous {
         "; the table also makes it another way (RFC 7940 §8.4), and this is the stricter"

@@ -4,6 +4,7 @@ use icu_properties::PropertyNamesLong;
 use icu_properties::props::Script;
 use idn_audit::internal::profile::builtin::{BUILTINS, DEFAULT};
 use idn_audit::internal::profile::model::{Class, Element, Ruleset};
+use idn_audit::internal::profile::policy::{Policy, both_forms};
 use idn_audit::internal::profile::tools::compare::{self, ChangedPair};
 use idn_audit::internal::profile::tools::dispositions::ChangedDisposition;
 use idn_audit::internal::profile::tools::{export, lint};
@@ -13,7 +14,7 @@ use idn_audit::{Profile, Result};
 use super::terminal::{self, BOLD, PLAIN, Terminal, YELLOW};
 use super::{Exit, load_profile};
 
-/// List, show, export, lint or compare tables
+/// List, show, export, lint or compare tables and policies
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -29,11 +30,11 @@ pub struct Args {
 enum Command {
     /// List the built-in profiles and their options
     List,
-    /// Show a table's source, repertoire, variant sets, rules, actions, options and readings
+    /// Show a table's source, repertoire, variant sets, rules, actions, options and readings, or a policy
     Show { profile: String },
-    /// Print any table as RFC 7940 XML
+    /// Print any table, or a policy's merged table, as RFC 7940 XML
     Export { profile: String },
-    /// Look for faults in a table; exit code 1 if there are any
+    /// Look for faults in a table, or where a policy's tables disagree; exit code 1 if there are any
     Lint { profile: String },
     /// Show the characters, collisions and dispositions that change from one table to another
     Compare { from: String, to: String },
@@ -42,7 +43,13 @@ enum Command {
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     match &args.command {
         Command::List => list(out),
-        Command::Show { profile } => show(&load_profile(profile)?, out),
+        Command::Show { profile } => {
+            let profile = load_profile(profile)?;
+            match &profile.policy {
+                Some(policy) => show_policy(&profile, policy, out),
+                None => show(&profile, out),
+            }
+        }
         Command::Export { profile } => {
             let export = export::export(&load_profile(profile)?.engine.ruleset);
             export.losses.iter().for_each(|loss| {
@@ -134,6 +141,35 @@ fn show(profile: &Profile, out: &mut Terminal) {
     });
     section("Options", options, out);
     section("Readings", meta.readings.iter().map(|reading| format!("- {reading}")), out);
+}
+
+fn show_policy(profile: &Profile, policy: &Policy, out: &mut Terminal) {
+    out.styled(&[(BOLD, profile.name())]);
+    let facts = [
+        ("Format", "policy".to_owned()),
+        ("SHA-256", profile.sha256.clone()),
+        ("same_holder", policy.same_holder.to_string()),
+        ("same_name_servers", policy.same_name_servers.to_string()),
+    ];
+    out.table(&[], &facts.map(|(name, value)| vec![name.to_owned(), value]));
+    let zones = |zones: &[String]| Vec::from_iter(zones.iter().map(|zone| both_forms(zone))).join(", ");
+    let tables = policy.tables.iter().map(|table| {
+        let offered = table.zones.as_deref().map_or("every zone".to_owned(), zones);
+        format!("{}: {}, in {offered}; variants {}", table.id, table.profile.name(), table.variants)
+    });
+    section("Tables", tables, out);
+    section(
+        "Tables that only add collisions",
+        policy.collisions.iter().map(|table| table.name().to_owned()),
+        out,
+    );
+    section("Sets of variant zones", policy.variant_zones.iter().map(|set| zones(set)), out);
+    let lists = policy.reserved.chunk_by(|a, b| a.file == b.file);
+    section(
+        "Lists of reserved labels",
+        lists.map(|list| format!("{}: {}", list[0].file, count(list.len() as u64, "label"))),
+        out,
+    );
 }
 
 fn show_repertoire(title: &str, elements: &[&Element], ruleset: &Ruleset, out: &mut Terminal) {

@@ -154,6 +154,11 @@ impl Choice {
         self.options.iter().fold(self.builtin.name.to_owned(), |name, option| name + "+" + option.name)
     }
 
+    /// Whether the published table states each index itself.
+    pub fn states_indexes(&self) -> bool {
+        self.builtin.name == "bazaar-2012"
+    }
+
     pub fn has(&self, option: &ProfileOption) -> bool {
         self.options.iter().any(|chosen| chosen.name == option.name)
     }

@@ -26,6 +26,11 @@ impl Fault {
         }
     }
 
+    /// False for what is wrong under any table.
+    pub fn is_of_table(&self) -> bool {
+        !matches!(self, Self::BadALabel(_) | Self::Idna2008(..))
+    }
+
     /// The character to blame.
     pub fn place(&self) -> Option<Place> {
         match *self {

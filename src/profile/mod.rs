@@ -1,27 +1,38 @@
 //! A registry's rules: which labels may exist, and which count as the same.
 
+pub mod assess;
 pub mod builtin;
+pub mod collision;
 pub mod engine;
+mod label;
+mod load;
 mod message;
 pub mod model;
+pub mod offer;
 pub mod plain;
+pub mod policy;
 pub mod read;
 pub mod tools;
 
-use std::io::Read;
-use std::path::Path;
+use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
+pub use label::Label;
 
-use crate::error::{Error, Result, bail};
-use crate::name::{self, BadALabel, ULabel, idna2008};
-use crate::words::{hex, named_enum, quoted};
-use engine::{Engine, Fault, Judge, Place};
+use crate::error::Result;
+use crate::name;
+use crate::words::named_enum;
+use assess::Assessor;
+use engine::{Disposition, Engine, Judge, Outcome};
+use offer::{Offers, TableId};
+use policy::{Policy, Variants};
 
 /// The XML namespace of RFC 7940.
 const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
 /// Starts a line of a table's description that records an interpretation.
 const READING: &str = "Reading: ";
+/// A line of an exported table's description, for what RFC 7940 has no element for.
+const INDEX_DECIDES: &str =
+    "Labels collide only where their index labels are equal, as the original table states those.";
 
 named_enum! {
     /// What a profile makes of a label.
@@ -51,7 +62,7 @@ named_enum! {
     }
 }
 
-/// One registry's rules, compiled. Load it once and share it between threads.
+/// One registry's rules, compiled: a table, or a policy of several. Load it once and share it between threads.
 #[derive(Debug)]
 pub struct Profile {
     name: String,
@@ -61,8 +72,14 @@ pub struct Profile {
     pub sha256: String,
     #[doc(hidden)]
     pub choice: Option<builtin::Choice>,
+    /// The table; of a policy, the merged table of all its tables.
     #[doc(hidden)]
-    pub engine: Engine,
+    pub engine: Arc<Engine>,
+    #[doc(hidden)]
+    pub policy: Option<Policy>,
+    #[doc(hidden)]
+    pub offers: Offers,
+    warnings: Vec<String>,
 }
 
 /// What a profile makes of one label.
@@ -73,47 +90,11 @@ pub struct Judgement {
     pub status: Status,
     /// Shared by labels that collide. `None` if the label does not decode.
     pub index_label: Option<String>,
-    /// A sentence for each thing that keeps it from being valid.
+    /// A sentence for each thing that keeps it from being valid, and for a policy's reserving it.
     pub reasons: Vec<String>,
 }
 
 impl Profile {
-    /// Loads a built-in, such as `icann-ar-2021+allocate-optional`, or the table at a path.
-    pub fn load(name: &str) -> Result<Self> {
-        let choice = builtin::Choice::parse(name);
-        if !Path::new(name).is_file() || matches!(choice, Ok(Some(_))) {
-            if let Some(choice) = choice? {
-                let profile = Self::from_table(name, choice.xml().as_bytes())?;
-                return Ok(Self { short_name: choice.name(), choice: Some(choice), ..profile });
-            } else if !Path::new(name).exists() {
-                let names: Vec<&str> = builtin::BUILTINS.iter().map(|builtin| builtin.name).collect();
-                bail!("the profile {} is neither a file nor one of {}", quoted(name), names.join(", "));
-            }
-        }
-        let mut table = Vec::new();
-        let read =
-            std::fs::File::open(name).and_then(|file| file.take(read::MAX_TABLE + 1).read_to_end(&mut table));
-        read.map_err(|error| Error::from(error).in_file(name))?;
-        Self::from_table(name, &table)
-    }
-
-    /// Reads a table in any supported format, and gives it a name.
-    pub fn from_table(name: &str, table: &[u8]) -> Result<Self> {
-        if table.len() as u64 > read::MAX_TABLE {
-            return Err(Error::new("the table is larger than the limit of 64 MiB").in_file(name));
-        }
-        let engine = read::read(table).and_then(Engine::compile).map_err(|error| error.in_file(name))?;
-        let short_name =
-            Path::new(name).file_name().map_or(name.into(), |file| file.to_string_lossy()).into_owned();
-        Ok(Self {
-            name: name.to_owned(),
-            short_name,
-            sha256: hex(&Sha256::digest(table)),
-            choice: None,
-            engine,
-        })
-    }
-
     /// The name or path, as it was given.
     pub fn name(&self) -> &str {
         &self.name
@@ -121,74 +102,87 @@ impl Profile {
 
     /// What a user of this table has to know, such as that its variants had to be closed.
     pub fn warnings(&self) -> &[String] {
-        &self.engine.ruleset.warnings
+        &self.warnings
     }
 
-    /// Judges one A-label or U-label, whatever its script.
+    /// Judges one A-label or U-label, whatever its script. A policy offers it all of its tables.
     pub fn judge(&self, label: &str) -> Result<Judgement> {
-        let label = Label::new(&name::typed::parse_label(label)?);
-        let (mut index, mut faults) = (String::new(), Vec::new());
-        let (status, _) = label
-            .assess(&mut Judge::new(&self.engine), Scope::All, &mut index, &mut faults)
-            .unwrap_or((Status::OtherScript, false));
-        let reasons = faults.iter().map(|fault| self.message(fault)).collect();
-        Ok(Judgement { status, index_label: (!label.points.is_empty()).then_some(index), reasons })
+        let text = name::typed::parse_label(label)?;
+        let label = Label::new(&text);
+        let offer = &self.offers.all;
+        let mut index = String::new();
+        let mut faults = Vec::new();
+        let assessment =
+            Assessor::new(self).assess(&label, (offer, None), Scope::All, &mut index, &mut faults);
+        let table = self.table(assessment.table.unwrap_or(TableId::FIRST));
+        let mut reasons: Vec<String> = faults.iter().map(|fault| table.message(fault)).collect();
+        if let Some(policy) = self.policy.as_ref().filter(|_| label.is_idn) {
+            let violations = policy.violations(&label.points, offer, "", assessment.table);
+            reasons
+                .extend(violations.into_iter().map(|violation| policy.message(violation, &text, offer, "")));
+        }
+        Ok(Judgement {
+            status: assessment.status,
+            index_label: (!label.points.is_empty()).then_some(index),
+            reasons,
+        })
+    }
+
+    /// A policy's tables, or else the profile itself.
+    #[doc(hidden)]
+    pub fn tables(&self) -> impl Iterator<Item = (TableId, &Self)> {
+        let count = self.policy.as_ref().map_or(1, |policy| policy.tables.len());
+        TableId::all(count).map(|id| (id, self.table(id)))
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn table(&self, id: TableId) -> &Self {
+        self.policy.as_ref().map_or(self, |policy| &policy.table(id).profile)
+    }
+
+    /// One for each table.
+    pub(crate) fn judges(&self) -> Vec<Judge<'_>> {
+        self.tables().map(|(_, table)| Judge::new(&table.engine)).collect()
+    }
+
+    /// The table that gives the dispositions of the variants of a label which `judging` judged.
+    /// `None` if all are blocked.
+    #[doc(hidden)]
+    #[inline]
+    pub fn disposing_table(&self, judging: Option<TableId>) -> Option<TableId> {
+        match &self.policy {
+            Some(policy) => judging.filter(|&table| policy.table(table).variants == Variants::ByTable),
+            None => Some(TableId::FIRST),
+        }
+    }
+
+    /// The disposition of a label that is not invalid, from what the disposing table makes of it.
+    /// Under a policy it may be valid by another table, and is then only blocked.
+    #[doc(hidden)]
+    #[inline]
+    pub fn disposition(&self, outcome: Option<Outcome>) -> Disposition {
+        match outcome.map(|outcome| outcome.disposition) {
+            Some(Disposition::INVALID) if self.policy.is_some() => Disposition::BLOCKED,
+            disposition => disposition.unwrap_or(Disposition::BLOCKED),
+        }
     }
 
     /// Whether the profile may judge a label that is no IDN.
     pub(crate) fn judges_ascii(&self, scope: Scope) -> bool {
-        scope == Scope::All || self.engine.covers(&['a'])
-    }
-}
-
-/// A label with what holds for it under every profile.
-pub struct Label {
-    /// Empty if it does not decode.
-    pub points: ULabel,
-    is_idn: bool,
-    bad: Option<BadALabel>,
-    obeys_idna2008: bool,
-}
-
-impl Label {
-    /// Takes a lower-case label in its DNS form.
-    #[inline]
-    pub fn new(label: &str) -> Self {
-        let mut points = ULabel::new();
-        let bad = name::decode(label, &mut points).err();
-        let is_idn = label.starts_with(name::ACE_PREFIX);
-        Self { is_idn, bad, obeys_idna2008: !is_idn || idna2008::is_valid(&points), points }
+        scope == Scope::All || self.policy.is_none() && self.engine.covers(&['a'])
     }
 
-    /// The label's status and whether it is in scope, or `None` if it gets no row.
-    ///
-    /// Appends its index label, if it has one, to `index`, and its faults to `faults`.
-    #[inline]
-    pub fn assess(
-        &self,
-        judge: &mut Judge,
-        scope: Scope,
-        index: &mut String,
-        faults: &mut Vec<Fault>,
-    ) -> Option<(Status, bool)> {
-        let in_scope =
-            scope == Scope::All || scope == Scope::Idn && self.is_idn || judge.engine.covers(&self.points);
-        if !in_scope && !self.is_idn {
-            return None;
-        }
-        faults.extend(self.bad.map(Fault::BadALabel));
-        if !self.obeys_idna2008 {
-            idna2008::check(&self.points, |requirement, at| {
-                faults.push(Fault::Idna2008(requirement, Place::new(&self.points, at)))
-            });
-        }
-        let judged = in_scope && !self.points.is_empty();
-        let status = if judged { judge.judge(&self.points, index, faults) } else { Status::OtherScript };
-        if self.bad.is_none() && self.obeys_idna2008 {
-            return Some((status, judged));
-        } else if status == Status::VariantOnly {
-            faults.pop();
-        }
-        Some((Status::Invalid, judged))
+    /// False only if no IDN that is not invalid collides with an ASCII label.
+    #[doc(hidden)]
+    pub fn may_collide_with_ascii(&self) -> bool {
+        let mut judges = self.judges();
+        let mut foldings = self.offers.merged.iter().map(|merged| &merged.collider.folding);
+        foldings.any(|folding| {
+            // IDNA2008 lets no label start with a hyphen.
+            let mut first_letters = folding.letters_like_ascii().filter(|&c| c != '-');
+            folding.reaches_ascii()
+                && first_letters.any(|c| judges.iter_mut().any(|judge| judge.may_start_with(c)))
+        })
     }
 }

@@ -35,7 +35,7 @@ pub const LABELS: TableSchema = TableSchema { name: "labels", columns: &[
     ("profile", Category), ("domain", Text), ("zone", Category), ("a_label", Text), ("u_label", Text),
     ("status", Category), ("index_label", Text), ("cluster_id", Text), ("disposition", Category),
     ("registrant", Text), ("registrar", Category), ("created", Timestamp), ("name_servers", TextList),
-    ("source", Category), ("line", Integer),
+    ("source", Category), ("line", Integer), ("table", Category),
 ] };
 
 fn label_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
@@ -58,7 +58,8 @@ fn label_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: 
             .add(name.created)
             .add(Cell::List(&mut name.name_servers.split_ascii_whitespace()))
             .add(audit.input.sources[name.source as usize].path.as_str())
-            .add(name.line.cast_signed());
+            .add(name.line.cast_signed())
+            .add(audited.table(row));
     }
 }
 

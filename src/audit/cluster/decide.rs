@@ -8,8 +8,10 @@ use crate::audit::holders::{self, Evidence};
 use crate::audit::judge::Labels;
 use crate::audit::names::{Names, Row};
 use crate::input::Registration;
-use crate::name::ULabel;
-use crate::profile::engine::{Disposition, Judge, Mappings};
+use crate::name::{ACE_PREFIX, ULabel};
+use crate::profile::assess::Assessor;
+use crate::profile::engine::{Disposition, Mappings};
+use crate::profile::offer::TableId;
 use crate::profile::{Profile, Status};
 
 /// How many candidates for primary are weighed, which keeps a large cluster linear.
@@ -20,12 +22,17 @@ struct Candidate<'a> {
     row: Row,
     registration: Registration<'a>,
     status: Status,
+    /// The table that judged it.
+    table: Option<TableId>,
+    /// Outside the scope, or under a policy an ASCII name. No rule on IDNs can have kept it out.
+    is_outside: bool,
     points: ULabel,
 }
 
 /// What one primary makes of the candidates.
 struct Dispositions {
     each: Vec<Option<Disposition>>,
+    table: TableId,
     is_ambiguous: bool,
 }
 
@@ -39,20 +46,21 @@ impl Dispositions {
 pub(super) struct Decider<'a> {
     names: Names<'a>,
     labels: &'a Labels,
-    judge: Judge<'a>,
+    profile: &'a Profile,
+    assessor: Assessor<'a>,
     mappings: Mappings<'a>,
 }
 
 impl<'a> Decider<'a> {
     pub fn new(names: Names<'a>, labels: &'a Labels, profile: &'a Profile) -> Self {
-        Self { names, labels, judge: Judge::new(&profile.engine), mappings: Mappings::default() }
+        Self { names, labels, profile, assessor: Assessor::new(profile), mappings: Mappings::default() }
     }
 
     pub fn decide(&mut self, rows: &[Row]) -> Cluster {
         let mut candidates: Vec<Candidate> = rows.iter().map(|&row| self.candidate(row)).collect();
         candidates.sort_unstable_by_key(|candidate| candidate.registration.label());
         let (primary, dispositions) = self.choose_primary(&candidates);
-        let holder = Evidence::Registrant;
+        let holder = Evidence::of_holder(self.profile);
         let (evidence, holders_differ) =
             holders::weigh(candidates.iter().map(|candidate| &candidate.registration), holder);
         let verdict = if holders_differ {
@@ -81,22 +89,33 @@ impl<'a> Decider<'a> {
         };
         let mut members: Vec<Member> = candidates.iter().zip(&dispositions.each).map(member).collect();
         members.sort_unstable_by_key(|member| member.row);
+        let indexed_by =
+            rows.iter().copied().min_by_key(|&row| self.labels.index_label(row)).unwrap_or(rows[0]);
         Cluster {
-            id: Id::of(&[self.names.zone(rows[0]), self.labels.index_label(rows[0])]),
+            id: Id::of(&[self.names.zone(rows[0]), self.labels.index_label(indexed_by)]),
+            indexed_by,
+            table: dispositions.table,
             verdict,
             evidence,
             primary: primary.map(|primary| primary.row),
             reference: reference.map(|reference| reference.row),
             members,
+            has_valid_member: candidates.iter().any(|candidate| candidate.status == Status::Valid),
             is_ambiguous: dispositions.is_ambiguous,
         }
     }
 
     fn candidate(&self, row: Row) -> Candidate<'a> {
+        let assessment = self.labels.assessment(row);
+        let registration = self.names.get(row);
+        let is_ascii_in_policy =
+            self.profile.policy.is_some() && !registration.domain.starts_with(ACE_PREFIX);
         Candidate {
             row,
-            registration: self.names.get(row),
-            status: self.labels.status(row).unwrap_or(Status::Invalid),
+            registration,
+            status: assessment.status,
+            table: assessment.table,
+            is_outside: assessment.status == Status::OtherScript || is_ascii_in_policy,
             points: self.names.code_points(row),
         }
     }
@@ -107,7 +126,9 @@ impl<'a> Decider<'a> {
         candidates: &'c [Candidate<'a>],
     ) -> (Option<&'c Candidate<'a>>, Dispositions) {
         let usable = candidates.iter().filter(|candidate| candidate.status != Status::Invalid).count();
-        let mut best = (None, Dispositions { each: vec![None; candidates.len()], is_ambiguous: false });
+        let none =
+            Dispositions { each: vec![None; candidates.len()], table: TableId::FIRST, is_ambiguous: false };
+        let mut best = (None, none);
         for primary in possible_primaries(candidates).into_iter().take(MOST_WEIGHED) {
             let dispositions = self.dispositions(primary, candidates);
             if best.0.is_none() || dispositions.permitted() > best.1.permitted() {
@@ -121,7 +142,11 @@ impl<'a> Decider<'a> {
     }
 
     fn dispositions(&mut self, primary: &Candidate, candidates: &[Candidate]) -> Dispositions {
-        self.mappings.load(&mut self.judge, &primary.points);
+        let table = self.profile.disposing_table(primary.table);
+        let mut judge = table.map(|table| self.assessor.judge_of(table));
+        if let Some(judge) = &mut judge {
+            self.mappings.load(judge, &primary.points);
+        }
         let mut is_ambiguous = false;
         let each = candidates.iter().map(|candidate| {
             if candidate.row == primary.row {
@@ -129,18 +154,21 @@ impl<'a> Decider<'a> {
             } else if candidate.status == Status::Invalid {
                 return Some(Disposition::INVALID);
             }
-            let outcome = self.mappings.outcome(&mut self.judge, &candidate.points);
+            let outcome = judge.as_mut().and_then(|judge| self.mappings.outcome(judge, &candidate.points));
             is_ambiguous |= outcome.is_some_and(|outcome| outcome.ambiguous);
-            Some(outcome.map_or(Disposition::BLOCKED, |outcome| outcome.disposition))
+            Some(self.profile.disposition(outcome))
         });
-        Dispositions { each: each.collect(), is_ambiguous }
+        Dispositions { each: each.collect(), table: table.unwrap_or(TableId::FIRST), is_ambiguous }
     }
 }
 
-/// The valid members; of those, the ones that others name as their original; of those, the oldest.
+/// The valid members and those outside the scope; of those, the ones that others name as their
+/// original; then the oldest; then those outside the scope.
 fn possible_primaries<'c, 'a>(candidates: &'c [Candidate<'a>]) -> Vec<&'c Candidate<'a>> {
-    let mut left: Vec<&Candidate> =
-        candidates.iter().filter(|candidate| candidate.status == Status::Valid).collect();
+    let mut left: Vec<&Candidate> = candidates
+        .iter()
+        .filter(|candidate| candidate.status == Status::Valid || candidate.is_outside)
+        .collect();
     let originals: HashSet<&str> = candidates
         .iter()
         .map(|candidate| &candidate.registration)
@@ -152,6 +180,7 @@ fn possible_primaries<'c, 'a>(candidates: &'c [Candidate<'a>]) -> Vec<&'c Candid
     if let Some(oldest @ Some(_)) = left.iter().map(|candidate| candidate.registration.created).min() {
         narrow(&mut left, |candidate| candidate.registration.created == oldest);
     }
+    narrow(&mut left, |candidate| candidate.is_outside);
     left
 }
 

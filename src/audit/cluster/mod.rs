@@ -1,8 +1,13 @@
 //! The second stage: registrations that collide are grouped, and each group is decided.
 
+mod connect;
 mod decide;
+mod variant_zones;
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
+
+pub use variant_zones::ZoneGroup;
 
 use super::Id;
 use super::holders::Evidence;
@@ -10,7 +15,9 @@ use super::judge::Labels;
 use super::names::{Names, Row};
 use crate::profile::Profile;
 use crate::profile::engine::Disposition;
+use crate::profile::offer::TableId;
 use crate::words::named_enum;
+use connect::{Connector, KeyedRow};
 use decide::Decider;
 
 named_enum! {
@@ -34,11 +41,16 @@ pub struct Cluster {
     pub id: Id,
     pub verdict: Verdict,
     pub evidence: Evidence,
+    /// The member with the smallest index label, which is the cluster's.
+    pub indexed_by: Row,
     pub primary: Option<Row>,
+    /// The table that names the members' dispositions.
+    pub table: TableId,
     /// In a conflict, the member that the others are compared with.
     pub reference: Option<Row>,
     /// In order of their rows.
     pub members: Vec<Member>,
+    pub(super) has_valid_member: bool,
     /// The table gives some member two dispositions (RFC 7940 §8.4).
     pub(super) is_ambiguous: bool,
 }
@@ -72,6 +84,12 @@ pub struct Clusters {
     pub all: Vec<Cluster>,
     /// For each row, its place in `all`, or `ALONE`.
     numbers: Vec<u32>,
+    /// In order of their first members.
+    pub zone_groups: Vec<ZoneGroup>,
+    /// For each of their members, its place in `zone_groups`.
+    zone_group_numbers: HashMap<Row, usize>,
+    /// One name of each group for which the search for collisions gave up.
+    pub(super) undecided: Vec<Row>,
 }
 
 const ALONE: u32 = u32::MAX;
@@ -88,57 +106,60 @@ impl Clusters {
     pub fn of(&self, row: Row) -> Option<&Cluster> {
         self.number_of(row).map(|number| &self.all[number])
     }
-}
 
-/// A row under the hash that it shares with those it may collide with, as one word that sorts fast.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct KeyedRow(u64);
-
-impl KeyedRow {
-    fn new(key: u32, row: Row) -> Self {
-        Self(u64::from(key) << 32 | row.index() as u64)
+    /// The place in `zone_groups` of the names that a registration collides with across variant zones.
+    #[inline]
+    pub fn zone_group_number_of(&self, row: Row) -> Option<usize> {
+        self.zone_group_numbers.get(&row).copied()
     }
 
-    fn key(self) -> u32 {
-        (self.0 >> 32) as u32
+    #[inline]
+    pub fn zone_group_of(&self, row: Row) -> Option<&ZoneGroup> {
+        self.zone_group_number_of(row).map(|number| &self.zone_groups[number])
     }
 
-    fn row(self) -> Row {
-        Row::new(self.0 as u32 as usize)
+    /// Whether it collides with another registration, in its zone or a variant of that.
+    #[inline]
+    pub fn has_partner(&self, row: Row) -> bool {
+        self.number_of(row).is_some() || self.zone_group_number_of(row).is_some()
     }
 }
 
 pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
-    let keys = labels.blocks().iter().flat_map(|block| &block.keys);
-    let mut keyed = Vec::with_capacity(names.registrations.len());
-    keyed.extend(keys.map(|&(key, row)| KeyedRow::new(key, row)));
-    keyed.par_sort_unstable();
-    let mut groups: Vec<&[KeyedRow]> =
-        keyed.par_chunk_by(|a, b| a.key() == b.key()).filter(|group| group.len() > 1).collect();
-    // In order of rows, neighbouring groups read neighbouring memory.
-    groups.par_sort_unstable_by_key(|group| group[0].row());
-
+    let keyed = KeyedRow::sorted(labels);
+    let groups = KeyedRow::groups(&keyed);
+    let connector = Connector { names, labels, profile };
     let decided = groups.par_chunks(256).map_init(
         || Decider::new(names, labels, profile),
         |decider, groups| {
             names.touch(groups.iter().copied().flatten().map(|keyed| keyed.row()));
-            let mut clusters = Vec::with_capacity(groups.len());
-            for group in groups {
-                // Equal hashes only suggest a cluster; zone and index label decide.
-                let identity = |row: &Row| (labels.index_label(*row), names.zone(*row));
-                let mut rows: Vec<Row> = group.iter().map(|keyed| keyed.row()).collect();
-                rows.sort_by_key(identity);
-                let colliding = rows.chunk_by(|a, b| identity(a) == identity(b));
-                clusters.extend(colliding.filter(|rows| rows.len() > 1).map(|rows| decider.decide(rows)));
-            }
-            clusters
+            let found = connector.connect(groups);
+            let clusters: Vec<Cluster> = found.in_one_zone.iter().map(|rows| decider.decide(rows)).collect();
+            (clusters, found.across_zones, found.undecided)
         },
     );
-    let mut all: Vec<Cluster> = decided.flatten_iter().collect();
+
+    let holder = Evidence::of_holder(profile);
+    let mut all = Vec::with_capacity(groups.len());
+    let mut zone_groups = Vec::new();
+    let mut undecided = Vec::new();
+    for (clusters, across_zones, given_up) in decided.collect::<Vec<_>>() {
+        all.extend(clusters);
+        zone_groups.extend(across_zones.into_iter().map(|rows| ZoneGroup::new(rows, names, holder)));
+        undecided.extend(given_up);
+    }
     all.par_sort_by_key(|cluster| cluster.members[0].row);
+    zone_groups.sort_by_key(|group| group.rows[0]);
+    undecided.sort_unstable();
+    undecided.dedup();
+
     let mut numbers = vec![ALONE; names.registrations.len()];
     for (number, cluster) in (0..).zip(&all) {
         cluster.rows().for_each(|row| numbers[row.index()] = number);
     }
-    Clusters { all, numbers }
+    let mut zone_group_numbers = HashMap::new();
+    for (number, group) in zone_groups.iter().enumerate() {
+        zone_group_numbers.extend(group.rows.iter().map(|&row| (row, number)));
+    }
+    Clusters { all, numbers, zone_groups, zone_group_numbers, undecided }
 }

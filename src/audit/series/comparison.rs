@@ -6,6 +6,7 @@ use super::{Baseline, EarlierFinding, Turnover, conflicting_pair};
 use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Verdict};
 use crate::input::Registration;
 use crate::profile::Scope;
+use crate::profile::policy::PolicyRule;
 use crate::words::named_enum;
 
 named_enum! {
@@ -46,8 +47,13 @@ pub(in crate::audit) fn compare(
         is_gone[number] = false;
     }
     let gone = baseline.findings.iter().enumerate().filter(|&(number, _)| is_gone[number]);
+    let holder = audits
+        .iter()
+        .map(|audited| Evidence::of_holder(audited.profile))
+        .min()
+        .unwrap_or(Evidence::Registrant);
     let resolved: Vec<_> =
-        gone.map(|(number, finding)| (number, resolution(finding, baseline, names))).collect();
+        gone.map(|(number, finding)| (number, resolution(finding, baseline, names, holder))).collect();
 
     let mut warnings = differences(baseline, audits, scope);
     if let Some(missing) = turnover.warning() {
@@ -75,7 +81,7 @@ fn split_bundles(baseline: &Baseline, names: Names, audits: &[ProfileAudit]) -> 
     baseline.split_bundles.iter().filter(is_open).cloned().chain(fresh).collect()
 }
 
-fn resolution(finding: &EarlierFinding, baseline: &Baseline, names: Names) -> Resolution {
+fn resolution(finding: &EarlierFinding, baseline: &Baseline, names: Names, holder: Evidence) -> Resolution {
     let domains = [&finding.domain, &finding.related_domain].into_iter().filter(|domain| !domain.is_empty());
     let now: Option<Vec<Registration>> =
         domains.clone().map(|domain| Some(names.get(names.find(domain)?))).collect();
@@ -85,12 +91,19 @@ fn resolution(finding: &EarlierFinding, baseline: &Baseline, names: Names) -> Re
     let have_dates = |names: &[Registration]| names.iter().all(|name| name.created.is_some());
     let lacks_evidence = match (finding.code, &then[..]) {
         (Code::VariantConflict, [one, other]) => {
-            Evidence::ALL.iter().copied().find(|field| field.differs(one, other)).is_some_and(lacks)
+            let mut fields = Evidence::ALL.iter().copied().filter(|&field| field >= holder);
+            fields.find(|field| field.differs(one, other)).is_some_and(lacks)
         }
         // The dates chose the primary.
         (Code::BlockedVariant, _) => have_dates(&then) && !have_dates(&now),
         (Code::NameServerMismatch, _) => lacks(Evidence::NameServers),
         (Code::DuplicateName, _) => lacks(Evidence::Registrant),
+        (Code::RuleViolation, _) if *finding.rule == *PolicyRule::SameNameServers.as_str() => {
+            lacks(Evidence::NameServers)
+        }
+        (Code::RuleViolation, _) if *finding.rule == *PolicyRule::UnknownTable.as_str() => {
+            now.iter().any(|name| name.table.is_empty())
+        }
         _ => false,
     };
     if lacks_evidence { Resolution::Unverified } else { Resolution::Fixed }

@@ -84,16 +84,19 @@ pub fn histories(
 ) -> Vec<History> {
     let is_old = |row: Row| series.exempt_before.is_some() && series.is_old(&names.get(row));
     let old_clusters: Vec<bool> = clusters.all.par_iter().map(|cluster| cluster.rows().all(is_old)).collect();
+    let old_zone_groups: Vec<bool> =
+        clusters.zone_groups.iter().map(|group| group.rows.iter().copied().all(is_old)).collect();
+    let holder = Evidence::of_holder(profile);
     // An old name does not excuse a new collision.
     let is_excused_by_age = |finding: &RawFinding| match finding.detail {
         Detail::Conflict { .. } => clusters.number_of(finding.row).is_some_and(|number| old_clusters[number]),
+        Detail::VariantZones { .. } => {
+            clusters.zone_group_number_of(finding.row).is_some_and(|number| old_zone_groups[number])
+        }
         _ => is_old(finding.row) && finding.detail.related().is_none_or(is_old),
     };
     let history = |finding: &RawFinding| {
-        let since = series
-            .baseline
-            .as_ref()
-            .map(|baseline| Since::new(baseline, finding, names, Evidence::Registrant));
+        let since = series.baseline.as_ref().map(|baseline| Since::new(baseline, finding, names, holder));
         let since = since.unwrap_or_default();
         let waiver = series.waivers.covering(finding, names, profile);
         let history = if waiver.is_some() {

@@ -8,7 +8,7 @@ use crate::words::{code_points, count};
 
 const MAX_MAPPINGS: usize = 2_000_000;
 
-pub(super) fn close(ruleset: &mut Ruleset) -> Result<()> {
+pub fn close(ruleset: &mut Ruleset) -> Result<()> {
     if ruleset.states_indexes {
         return Ok(());
     }

@@ -8,7 +8,7 @@ use super::{markup, parse_code_point, parse_sequence};
 use crate::error::{Error, Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{Element, Meta, Ruleset, Variant};
-use crate::profile::{NAMESPACE, READING};
+use crate::profile::{INDEX_DECIDES, NAMESPACE, READING};
 use crate::words::{code_points, quoted};
 
 pub fn read(text: &str) -> Result<Ruleset> {
@@ -56,7 +56,11 @@ pub fn read(text: &str) -> Result<Ruleset> {
     })?;
     let meta =
         Meta { format: "RFC 7940", ..sections.get("meta").map(|&node| meta(node)).unwrap_or_default() };
-    Ok(Ruleset { meta, elements, ..reader.ruleset })
+    let description = sections
+        .get("meta")
+        .and_then(|meta| meta.children().find(|&child| name(child) == "description")?.text());
+    let index_decides = description.is_some_and(|text| text.lines().any(|line| line.trim() == INDEX_DECIDES));
+    Ok(Ruleset { meta, elements, index_decides, ..reader.ruleset })
 }
 
 fn meta(node: Node) -> Meta {
@@ -66,8 +70,11 @@ fn meta(node: Node) -> Meta {
             .filter_map(|child| Some(child.text()?.trim().to_owned()))
     };
     let description = texts("description").next().unwrap_or_default();
-    let (readings, prose): (Vec<&str>, Vec<&str>) =
-        description.lines().map(str::trim).partition(|line| line.starts_with(READING));
+    let (readings, prose): (Vec<&str>, Vec<&str>) = description
+        .lines()
+        .map(str::trim)
+        .filter(|&line| line != INDEX_DECIDES)
+        .partition(|line| line.starts_with(READING));
     Meta {
         format: "",
         version: texts("version").next(),

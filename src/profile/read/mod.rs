@@ -14,6 +14,8 @@ mod preferred;
 mod property;
 mod saudinic;
 
+pub(super) use closure::close;
+
 use super::model::{Meta, Ruleset};
 use crate::error::{Error, Result, bail};
 use crate::words::quoted;
@@ -34,7 +36,7 @@ pub fn read(bytes: &[u8]) -> Result<Ruleset> {
     if ruleset.elements.is_empty() {
         bail!("the table lists no code point; a table is RFC 7940 XML, or text with rows such as U+0627");
     }
-    closure::close(&mut ruleset)?;
+    close(&mut ruleset)?;
     Ok(ruleset)
 }
 

@@ -6,7 +6,6 @@ use icu_normalizer::DecomposingNormalizerBorrowed;
 
 use super::dispositions::{self, ChangedDisposition};
 use crate::name::{MAX_LABEL, idna2008};
-use crate::profile::engine::Judge;
 use crate::profile::model::Pattern;
 use crate::profile::{Profile, Status};
 
@@ -33,13 +32,7 @@ pub struct Changes {
 }
 
 pub fn compare(from: &Profile, to: &Profile) -> Changes {
-    let [before, after] = [from, to].map(|profile| {
-        let elements =
-            profile.engine.ruleset.elements.iter().enumerate().filter(|(_, element)| !element.unlisted);
-        elements
-            .map(|(number, element)| (&element.code_points, profile.engine.is_proper(number)))
-            .collect::<BTreeMap<_, _>>()
-    });
+    let [before, after] = [from, to].map(repertoire);
     let only_in =
         |these: &BTreeMap<&Vec<char>, bool>, those: &BTreeMap<&Vec<char>, bool>| -> Vec<Vec<char>> {
             these
@@ -55,21 +48,22 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
     let mut changes = Changes { gained: only_in(&after, &before), lost, ..Changes::default() };
 
     let surroundings = Surroundings::of(&[from, to]);
-    let mut judges = [from, to].map(|profile| Judge::new(&profile.engine));
+    let mut judges = [from, to].map(Profile::judges);
     for (a, b) in candidate_pairs(from).union(&candidate_pairs(to)) {
         // For each direction of change, the example with the most labels that are not invalid.
         let mut best: [Option<(usize, [String; 2])>; 2] = [None, None];
         let named = neighbours([from, to], &[a, b]);
         for (first, second) in surroundings.around_with(a, b, &named) {
             let mut usable = usize::from(idna2008::is_valid(&first) && idna2008::is_valid(&second)) * 4;
-            let collide = judges.each_mut().map(|judge| {
-                let [one, other] = [&first, &second].map(|label| {
-                    let mut index = String::new();
-                    usable += usize::from(judge.judge(label, &mut index, &mut Vec::new()) != Status::Invalid);
-                    index
-                });
-                one == other
-            });
+            for (side, label) in [0, 1].into_iter().flat_map(|side| [(side, &first), (side, &second)]) {
+                let mut tables = judges[side].iter_mut();
+                usable +=
+                    usize::from(tables.any(|judge| {
+                        judge.judge(label, &mut String::new(), &mut Vec::new()) != Status::Invalid
+                    }));
+            }
+            let collide =
+                [from, to].map(|profile| profile.offers.all.merged.collider.collide(&first, &second));
             let slot = &mut best[usize::from(collide[0])];
             if collide[0] != collide[1] && slot.as_ref().is_none_or(|(known, _)| usable > *known) {
                 *slot = Some((usable, [first, second].map(String::from_iter)));
@@ -83,6 +77,18 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
     }
     changes.dispositions = dispositions::changed([from, to], &surroundings);
     changes
+}
+
+/// What any of a profile's tables lists, and whether an original label may have it.
+fn repertoire(profile: &Profile) -> BTreeMap<&Vec<char>, bool> {
+    let mut repertoire = BTreeMap::new();
+    for (_, table) in profile.tables() {
+        let elements = table.engine.ruleset.elements.iter().enumerate();
+        for (number, element) in elements.filter(|(_, element)| !element.unlisted) {
+            *repertoire.entry(&element.code_points).or_default() |= table.engine.is_proper(number);
+        }
+    }
+    repertoire
 }
 
 /// The neighbours that could decide whether these elements' mappings apply.
@@ -144,7 +150,11 @@ pub(super) struct Surroundings {
 impl Surroundings {
     pub(super) fn of(profiles: &[&Profile]) -> Self {
         let mut candidates = BTreeMap::<_, (usize, bool)>::new();
-        for element in profiles.iter().flat_map(|profile| profile.engine.ruleset.listed()) {
+        for element in profiles
+            .iter()
+            .flat_map(|profile| profile.tables())
+            .flat_map(|(_, table)| table.engine.ruleset.listed())
+        {
             if let [c] = element.code_points[..]
                 && c.is_alphabetic()
                 && idna2008::is_valid(&[c])

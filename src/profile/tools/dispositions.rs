@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::compare::{Surroundings, neighbours};
 use crate::name::idna2008;
 use crate::profile::engine::{Judge, Mappings};
+use crate::profile::model::INVALID;
 use crate::profile::{Profile, Status};
 
 /// How many mappings stand for each pair of variant types, when mixes are tried.
@@ -34,7 +35,7 @@ enum Trial {
 }
 
 pub(super) fn changed(profiles: [&Profile; 2], surroundings: &Surroundings) -> Vec<ChangedDisposition> {
-    let judges = profiles.map(|profile| Judge::new(&profile.engine));
+    let judges = profiles.map(Profile::judges);
     let mut trials = Trials { profiles, judges, steps: Mappings::default(), surroundings };
     let mut changed = Vec::new();
     let mut unchanged = BTreeMap::<_, Vec<Mapping>>::new();
@@ -67,7 +68,7 @@ pub(super) fn changed(profiles: [&Profile; 2], surroundings: &Surroundings) -> V
 fn mappings(profiles: [&Profile; 2]) -> BTreeMap<Mapping, [Option<&str>; 2]> {
     let mut mappings = BTreeMap::<Mapping, [Option<&str>; 2]>::new();
     for (side, profile) in profiles.into_iter().enumerate() {
-        for element in profile.engine.ruleset.listed() {
+        for element in profile.tables().flat_map(|(_, table)| table.engine.ruleset.listed()) {
             for variant in &element.variants {
                 let mapping = [element.code_points.clone(), variant.code_points.clone()];
                 mappings.entry(mapping).or_default()[side] = variant.kind.as_deref();
@@ -79,7 +80,8 @@ fn mappings(profiles: [&Profile; 2]) -> BTreeMap<Mapping, [Option<&str>; 2]> {
 
 struct Trials<'a> {
     profiles: [&'a Profile; 2],
-    judges: [Judge<'a>; 2],
+    /// For each side's tables.
+    judges: [Vec<Judge<'a>>; 2],
     steps: Mappings<'a>,
     surroundings: &'a Surroundings,
 }
@@ -114,12 +116,22 @@ impl<'a> Trials<'a> {
 
     /// `None` unless the label is valid, and the variant is one that gets as far as the actions.
     fn disposition(&mut self, side: usize, label: &[char], variant: &[char]) -> Option<&'a str> {
-        let judge = &mut self.judges[side];
-        if judge.judge(label, &mut String::new(), &mut Vec::new()) != Status::Valid {
-            return None;
-        }
+        let profile = self.profiles[side];
+        let is_invalid =
+            |judge: &mut Judge| judge.judge(variant, &mut String::new(), &mut Vec::new()) == Status::Invalid;
+        // As in an audit, a policy does not block what none of its tables takes.
+        let stays_invalid = profile.policy.is_some() && self.judges[side].iter_mut().all(is_invalid);
+        let (table, judge) =
+            profile.tables().zip(&mut self.judges[side]).find_map(|((table, _), judge)| {
+                let status = judge.judge(label, &mut String::new(), &mut Vec::new());
+                (status == Status::Valid).then_some((table, judge))
+            })?;
         self.steps.load(judge, label);
         let outcome = self.steps.outcome(judge, variant).filter(|outcome| outcome.action.is_some())?;
-        Some(judge.engine.disposition_name(outcome.disposition))
+        if stays_invalid {
+            return Some(INVALID);
+        }
+        let outcome = profile.disposing_table(Some(table)).map(|_| outcome);
+        Some(judge.engine.disposition_name(profile.disposition(outcome)))
     }
 }

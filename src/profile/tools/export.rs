@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::profile::model::{Class, ClassSource, Context, Element, Pattern, Ruleset};
-use crate::profile::{NAMESPACE, READING};
+use crate::profile::{INDEX_DECIDES, NAMESPACE, READING};
 use crate::words::code_points;
 
 /// A table as XML, and what the XML cannot express.
@@ -137,7 +137,11 @@ impl<'a> Writer<'a> {
     fn meta(&mut self) {
         let meta = &self.ruleset.meta;
         let readings = meta.readings.iter().map(|reading| format!("{READING}{reading}"));
-        let description = meta.description.iter().cloned().chain(readings).collect::<Vec<_>>().join("\n");
+        let mut lines: Vec<String> = meta.description.iter().cloned().chain(readings).collect();
+        if self.ruleset.states_indexes || self.ruleset.index_decides {
+            lines.push(INDEX_DECIDES.to_owned());
+        }
+        let description = lines.join("\n");
         let fields =
             [("version", &meta.version), ("date", &meta.date), ("unicode-version", &meta.unicode_version)];
         for (name, value) in fields.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?))) {

@@ -3,14 +3,26 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::compare::Surroundings;
+use super::harmony;
 use crate::name::idna2008;
 use crate::profile::Profile;
 use crate::profile::engine::{Judge, Mappings};
 use crate::profile::model::{Element, Flaw, FlawKind, Pattern, Ruleset};
 use crate::words::{code_points, describe};
 
-/// The table's faults, by kind.
+/// A table's faults, by kind; of a policy, where its tables disagree, and then each table's.
 pub fn lint(profile: &Profile) -> Vec<Flaw> {
+    let Some(policy) = &profile.policy else { return of_table(profile) };
+    let mut flaws = harmony::flaws(policy);
+    for table in &policy.tables {
+        let named =
+            |flaw: Flaw| Flaw { message: format!("In the table {}: {}", table.id, flaw.message), ..flaw };
+        flaws.extend(of_table(&table.profile).into_iter().map(named));
+    }
+    flaws
+}
+
+fn of_table(profile: &Profile) -> Vec<Flaw> {
     let ruleset = &profile.engine.ruleset;
     let mut flaws = ruleset.flaws.clone();
     let mut add = |kind, message| flaws.push(Flaw { kind, message });
@@ -109,10 +121,15 @@ fn duplicates(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnM
     }
 }
 
-/// Variants that would form no cluster, tried on each mapping in short labels.
+/// Variants with different index labels, tried on each mapping in short labels.
 fn split_indexes(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnMut(FlawKind, String)) {
     let (mut judge, mut mappings) = (Judge::new(&profile.engine), Mappings::default());
     let mut told = HashSet::new();
+    let effect = if profile.engine.index_decides() {
+        "they form no cluster"
+    } else {
+        "a lookup by index label misses their collision"
+    };
     for element in profile.engine.ruleset.listed() {
         let own = &element.code_points[..];
         for target in element.variants.iter().map(|variant| &variant.code_points[..]) {
@@ -127,7 +144,7 @@ fn split_indexes(profile: &Profile, surroundings: &Surroundings, add: &mut impl 
             {
                 let (label, variant) = (code_points(&label), code_points(&variant));
                 let message = format!(
-                    "The label {label} has the variant {variant}, but their index labels differ, so they form no cluster."
+                    "The label {label} has the variant {variant}, but their index labels differ, so {effect}."
                 );
                 add(FlawKind::IndexMismatch, message);
             }

@@ -4,4 +4,5 @@ pub mod compare;
 pub mod dispositions;
 pub mod explain;
 pub mod export;
+mod harmony;
 pub mod lint;

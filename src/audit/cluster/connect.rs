@@ -1,0 +1,132 @@
+//! Which registrations collisions connect, within a zone and across variant zones.
+
+use rayon::prelude::*;
+
+use crate::audit::judge::Labels;
+use crate::audit::names::{Names, Row};
+use crate::profile::Profile;
+use crate::profile::collision::{Collider, Contender, Kind};
+
+/// A row under the hash that it shares with those it may collide with, as one word that sorts fast.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct KeyedRow(u64);
+
+impl KeyedRow {
+    fn key(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    pub fn row(self) -> Row {
+        Row::new(self.0 as u32 as usize)
+    }
+
+    /// All that have a key, in order.
+    pub fn sorted(labels: &Labels) -> Vec<Self> {
+        let mut keyed = Vec::with_capacity(labels.blocks().iter().map(|block| block.keys.len()).sum());
+        for block in labels.blocks() {
+            keyed
+                .extend(block.keys.iter().map(|&(key, row)| Self(u64::from(key) << 32 | row.index() as u64)));
+        }
+        keyed.par_sort_unstable();
+        keyed
+    }
+
+    /// The runs of two or more with one key. In order of rows, neighbours read neighbouring memory.
+    pub fn groups(keyed: &[Self]) -> Vec<&[Self]> {
+        let runs = keyed.par_chunk_by(|a, b| a.key() == b.key());
+        let mut groups: Vec<&[Self]> = runs.filter(|group| group.len() > 1).collect();
+        groups.par_sort_unstable_by_key(|group| group[0].row());
+        groups
+    }
+}
+
+/// Sets of two or more rows, each in order.
+#[derive(Default)]
+pub(super) struct Connections {
+    pub in_one_zone: Vec<Vec<Row>>,
+    pub across_zones: Vec<Vec<Row>>,
+    /// One row of each group whose search gave up.
+    pub undecided: Vec<Row>,
+}
+
+pub(super) struct Connector<'a> {
+    pub names: Names<'a>,
+    pub labels: &'a Labels,
+    pub profile: &'a Profile,
+}
+
+impl Connector<'_> {
+    pub fn connect(&self, groups: &[&[KeyedRow]]) -> Connections {
+        let mut found = Connections::default();
+        let mut placed = Vec::new();
+        for group in groups {
+            // Equal keys only suggest a collision, even of the zones.
+            placed.clear();
+            placed.extend(group.iter().map(|keyed| {
+                let zone = self.names.zone(keyed.row());
+                (self.profile.offers.in_zone(zone).area(zone), zone, keyed.row())
+            }));
+            placed.sort_unstable();
+            for area in placed.chunk_by(|a, b| a.0 == b.0) {
+                let collider = &self.profile.offers.in_zone(area[0].1).merged.collider;
+                for zone in area.chunk_by(|a, b| a.1 == b.1).filter(|zone| zone.len() > 1) {
+                    self.in_one_zone(zone.iter().map(|&(.., row)| row).collect(), collider, &mut found);
+                }
+                if area[0].1 != area[area.len() - 1].1 {
+                    self.across_zones(area.iter().map(|&(.., row)| row).collect(), collider, &mut found);
+                }
+            }
+        }
+        found
+    }
+
+    fn in_one_zone(&self, rows: Vec<Row>, collider: &Collider, found: &mut Connections) {
+        let mut sets = self.sets(&rows, |row| self.kind(row), collider, found);
+        // A name outside the scope may have the index label of invalid ones, and yet join another set.
+        // Two clusters would then have one id.
+        if sets.len() > 1 {
+            let index = |set: &[Row]| set.iter().map(|&row| self.labels.index_label(row)).min();
+            sets.sort_by_cached_key(|set| index(set));
+            sets = sets.chunk_by(|a, b| index(a) == index(b)).map(<[_]>::concat).collect();
+            sets.iter_mut().for_each(|set| set.sort_unstable());
+        }
+        found.in_one_zone.extend(sets);
+    }
+
+    /// All names that have a row count here, so first those are found that a collision gives one.
+    fn across_zones(&self, mut rows: Vec<Row>, collider: &Collider, found: &mut Connections) {
+        rows.sort_unstable();
+        if !rows.iter().all(|&row| self.labels.is_listed(row)) {
+            let mut colliding = self.sets(&rows, |row| self.kind(row), collider, found).concat();
+            colliding.sort_unstable();
+            rows.retain(|row| self.labels.is_listed(*row) || colliding.binary_search(row).is_ok());
+        }
+        let sets = self.sets(&rows, |_| Kind::Usable, collider, found);
+        let spans_zones =
+            |set: &Vec<Row>| set.iter().any(|&row| self.names.zone(row) != self.names.zone(set[0]));
+        found.across_zones.extend(sets.into_iter().filter(spans_zones));
+    }
+
+    fn kind(&self, row: Row) -> Kind {
+        self.labels.assessment(row).kind()
+    }
+
+    fn sets(
+        &self,
+        rows: &[Row],
+        kind: impl Fn(Row) -> Kind,
+        collider: &Collider,
+        found: &mut Connections,
+    ) -> Vec<Vec<Row>> {
+        let contender = |&row: &Row| Contender {
+            u_label: self.names.u_label(row).unwrap_or_default(),
+            index_label: self.labels.index_label(row),
+            kind: kind(row),
+        };
+        let connected = collider.connect(&rows.iter().map(contender).collect::<Vec<_>>());
+        if !connected.is_decided {
+            found.undecided.push(rows[0]);
+        }
+        connected.sets.into_iter().map(|set| set.into_iter().map(|place| rows[place]).collect()).collect()
+    }
+}

@@ -1,0 +1,159 @@
+//! What a profile makes of a label in a zone: for a policy, which table judges it, and how.
+
+use super::collision::Kind;
+use super::engine::{Fault, Judge};
+use super::offer::{Offer, TableId};
+use super::{Label, Profile, Scope, Status};
+
+/// How far a profile concerns itself with a label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    /// It decodes, and is in the scope.
+    Judged,
+    /// An IDN outside the scope, or one that does not decode. It has a row all the same.
+    Listed,
+    /// An ASCII name outside the scope. It has a row only if it collides with a judged label.
+    PassedOver,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Assessment {
+    pub status: Status,
+    pub reach: Reach,
+    /// The table that judged it.
+    pub table: Option<TableId>,
+}
+
+impl Assessment {
+    /// What decides whether its collisions count.
+    pub fn kind(self) -> Kind {
+        match (self.reach, self.status) {
+            (Reach::Judged, Status::Valid | Status::VariantOnly) => Kind::Usable,
+            (Reach::Judged, Status::Invalid) => Kind::Invalid,
+            _ => Kind::Outside,
+        }
+    }
+}
+
+/// One thread's handle on a profile.
+pub struct Assessor<'p> {
+    profile: &'p Profile,
+    /// For each table.
+    judges: Vec<Judge<'p>>,
+    /// For each merged table of a policy.
+    indexers: Vec<Judge<'p>>,
+    unused_index: String,
+}
+
+impl<'p> Assessor<'p> {
+    pub fn new(profile: &'p Profile) -> Self {
+        let merged = profile.offers.merged.iter().filter(|_| profile.policy.is_some());
+        Self {
+            profile,
+            judges: profile.judges(),
+            indexers: merged.map(|merged| Judge::new(&merged.collider.engine)).collect(),
+            unused_index: String::new(),
+        }
+    }
+
+    pub fn judge_of(&mut self, table: TableId) -> &mut Judge<'p> {
+        &mut self.judges[table.index()]
+    }
+
+    /// Appends the label's index label to `index`, and what keeps it from being valid to `faults`.
+    /// `declared` is the table that its record declares, if the zone offers that.
+    #[inline]
+    pub fn assess(
+        &mut self,
+        label: &Label,
+        (offer, declared): (&Offer, Option<TableId>),
+        scope: Scope,
+        index: &mut String,
+        faults: &mut Vec<Fault>,
+    ) -> Assessment {
+        if self.profile.policy.is_none() {
+            return self.under_table(label, scope, index, faults);
+        }
+        index.push_str(&self.indexers[offer.merged.number].index(&label.points));
+        if !label.is_idn {
+            return self.ascii_under_policy(label, offer, scope);
+        }
+        let table = declared.or_else(|| self.choose_table(label, offer));
+        let status = match table {
+            Some(table) => self.status(label, table, faults),
+            None => {
+                label.add_own_faults(faults);
+                Status::Invalid
+            }
+        };
+        Assessment {
+            status,
+            reach: if label.points.is_empty() { Reach::Listed } else { Reach::Judged },
+            table,
+        }
+    }
+
+    #[inline]
+    fn under_table(
+        &mut self,
+        label: &Label,
+        scope: Scope,
+        index: &mut String,
+        faults: &mut Vec<Fault>,
+    ) -> Assessment {
+        let judge = self.judge_of(TableId::FIRST);
+        let (status, reach) = match label.assess(judge, scope, index, faults) {
+            Some((status, true)) => {
+                return Assessment { status, reach: Reach::Judged, table: Some(TableId::FIRST) };
+            }
+            Some((status, false)) => (status, Reach::Listed),
+            None => (Status::OtherScript, Reach::PassedOver),
+        };
+        // It may yet collide with a label in the scope.
+        index.push_str(&judge.index(&label.points));
+        Assessment { status, reach, table: None }
+    }
+
+    /// An ASCII name needs no table, so the lack of one is no fault.
+    fn ascii_under_policy(&mut self, label: &Label, offer: &Offer, scope: Scope) -> Assessment {
+        let mut tables = offer.tables.iter().copied();
+        let table = tables.find(|&table| self.status(label, table, &mut Vec::new()) == Status::Valid);
+        Assessment {
+            status: if table.is_some() { Status::Valid } else { Status::OtherScript },
+            reach: match scope {
+                Scope::All if label.points.is_empty() => Reach::Listed,
+                Scope::All => Reach::Judged,
+                _ => Reach::PassedOver,
+            },
+            table,
+        }
+    }
+
+    /// The first under which it is valid, or else a variant; else of those with one of its scripts
+    /// the first that lacks the fewest of its characters.
+    fn choose_table(&mut self, label: &Label, offer: &Offer) -> Option<TableId> {
+        let mut variant_only = None;
+        let mut nearest = Vec::new();
+        let mut faults = Vec::new();
+        for &table in &offer.tables {
+            faults.clear();
+            match self.status(label, table, &mut faults) {
+                Status::Valid => return Some(table),
+                Status::VariantOnly => variant_only = variant_only.or(Some(table)),
+                _ if self.judge_of(table).engine.covers(&label.points) => {
+                    let lacking = faults.iter().filter(|fault| matches!(fault, Fault::NotInRepertoire(_)));
+                    nearest.push((lacking.count(), table));
+                }
+                _ => {}
+            }
+        }
+        variant_only.or(nearest.into_iter().min().map(|(_, table)| table))
+    }
+
+    fn status(&mut self, label: &Label, table: TableId, faults: &mut Vec<Fault>) -> Status {
+        self.unused_index.clear();
+        let outcome =
+            label.assess(&mut self.judges[table.index()], Scope::All, &mut self.unused_index, faults);
+        outcome.map_or(Status::Invalid, |(status, _)| status)
+    }
+}

@@ -1,0 +1,144 @@
+//! Which labels collide: those with one index label, and those of which one is a variant of the
+//! other (RFC 7940 §8.2). Contexts and sequences can give variants different index labels.
+
+mod folding;
+mod partition;
+mod trie;
+
+use std::sync::Arc;
+
+pub use folding::Folding;
+
+use super::engine::{Engine, Judge, Mappings};
+use crate::name::ULabel;
+use partition::Partition;
+use trie::{OutOfSteps, Trie, Walk};
+
+/// Steps through other labels that a search may take for each label, which keeps it linear.
+const STEPS_A_LABEL: u64 = 1 << 10;
+/// Further steps, so that only a huge group can run out of them.
+const STEPS_A_GROUP: u64 = 1 << 22;
+
+/// Decides collisions under one table, or under the merged table of several.
+#[derive(Debug)]
+pub struct Collider {
+    /// It gives the index labels.
+    pub engine: Arc<Engine>,
+    /// The tables that it merges. Labels with one index label under any of them collide too.
+    parts: Vec<Arc<Engine>>,
+    pub folding: Folding,
+}
+
+/// A label that may collide with others.
+#[derive(Clone, Copy)]
+pub struct Contender<'a> {
+    pub u_label: &'a str,
+    pub index_label: &'a str,
+    pub kind: Kind,
+}
+
+/// What decides whether a label's collisions count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Judged, and not invalid.
+    Usable,
+    /// Judged, and invalid.
+    Invalid,
+    /// Outside the scope, so only its collisions with a usable label count.
+    Outside,
+}
+
+impl Kind {
+    const ALL: [Self; 3] = [Self::Usable, Self::Invalid, Self::Outside];
+
+    pub fn counts_with(self, other: Self) -> bool {
+        self == Self::Usable || other == Self::Usable || (self, other) == (Self::Invalid, Self::Invalid)
+    }
+}
+
+/// What collisions connect.
+pub struct Connected {
+    /// Two or more contenders each, by their places.
+    pub sets: Vec<Vec<usize>>,
+    /// False if the search gave up, so that some of the sets may belong together.
+    pub is_decided: bool,
+}
+
+impl Collider {
+    pub fn new(engine: Arc<Engine>, parts: Vec<Arc<Engine>>) -> Self {
+        let stating = parts.iter().filter(|part| part.ruleset.states_indexes);
+        let tables: Vec<_> = stating.chain([&engine]).map(|table| &table.ruleset).collect();
+        Self { folding: Folding::new(&tables), engine, parts }
+    }
+
+    /// Whether two labels collide, in any scope.
+    pub fn collide(&self, one: &[char], other: &[char]) -> bool {
+        let mut judge = Judge::new(&self.engine);
+        let texts = [one, other].map(|label| (String::from_iter(label), judge.index(label)));
+        let pair = texts.each_ref().map(|(u_label, index_label)| Contender {
+            u_label,
+            index_label,
+            kind: Kind::Usable,
+        });
+        !self.connect(&pair).sets.is_empty()
+    }
+
+    /// Takes labels that fold alike; any others would only cost time.
+    pub fn connect(&self, contenders: &[Contender]) -> Connected {
+        let mut partition = Partition::new(contenders.len());
+        join_equal(contenders, |number| contenders[number].index_label, &mut partition);
+        let mut is_decided = true;
+        let has_loose_variants = !self.engine.variants_share_index() && !self.engine.index_decides();
+        if !partition.is_one_set() && (has_loose_variants || !self.parts.is_empty()) {
+            let labels: Vec<ULabel> = contenders.iter().map(|each| each.u_label.chars().collect()).collect();
+            for part in &self.parts {
+                let mut judge = Judge::new(part);
+                let indexes: Vec<String> = labels.iter().map(|label| judge.index(label)).collect();
+                join_equal(contenders, |number| &indexes[number], &mut partition);
+            }
+            if has_loose_variants {
+                is_decided = self.join_variants(contenders, &labels, &mut partition).is_ok();
+            }
+        }
+        Connected { sets: partition.into_sets(), is_decided }
+    }
+
+    /// Runs each label's variants down the tries of the others, so that no pair is looked at alone.
+    fn join_variants(
+        &self,
+        contenders: &[Contender],
+        labels: &[ULabel],
+        partition: &mut Partition,
+    ) -> Result<(), OutOfSteps> {
+        let of_kind = |kind| (0..labels.len()).filter(move |&number| contenders[number].kind == kind);
+        let mut tries = Kind::ALL.map(|kind| (kind, Trie::new(labels, of_kind(kind))));
+        let mut judge = Judge::new(&self.engine);
+        let mut mappings = Mappings::default();
+        let mut steps = STEPS_A_GROUP + STEPS_A_LABEL * labels.len() as u64;
+        for (original, label) in labels.iter().enumerate() {
+            if partition.is_one_set() {
+                break;
+            }
+            mappings.load(&mut judge, label);
+            let mut walk = Walk { original, mappings: &mappings, partition, steps: &mut steps };
+            for (_, trie) in tries.iter_mut().filter(|(kind, _)| kind.counts_with(contenders[original].kind))
+            {
+                trie.join_variants(&mut walk)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Joins the contenders that have the same index label.
+fn join_equal<'a>(contenders: &[Contender], index: impl Fn(usize) -> &'a str, partition: &mut Partition) {
+    let mut order: Vec<usize> = (0..contenders.len()).collect();
+    order.sort_unstable_by_key(|&number| (index(number), contenders[number].kind as u8));
+    for same in order.chunk_by(|&a, &b| index(a) == index(b)) {
+        // The first is usable if any is, and else invalid if any is.
+        let first = contenders[same[0]].kind;
+        for &other in same[1..].iter().filter(|&&other| first.counts_with(contenders[other].kind)) {
+            partition.join(same[0], other);
+        }
+    }
+}

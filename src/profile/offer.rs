@@ -1,0 +1,149 @@
+//! What a profile offers in each zone: the tables that may judge a name, and what it collides under.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::collision::Collider;
+use super::engine::Engine;
+use super::model::Ruleset;
+use super::policy::{Policy, ReservedIndex, merge};
+use crate::error::Result;
+use crate::name::domain::ROOT;
+
+/// A table's place in its policy. A profile that is no policy is its own first table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TableId(u8);
+
+impl TableId {
+    pub const FIRST: Self = Self(0);
+    /// The most tables in a policy.
+    pub const LIMIT: usize = u8::MAX as usize;
+
+    /// The ids of this many tables.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> + Clone {
+        (0..count).map(|index| Self(index as u8))
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Debug)]
+pub struct Offer {
+    /// In the policy's order.
+    pub tables: Vec<TableId>,
+    pub merged: Arc<Merged>,
+    /// The zone's set of variant zones, by its place in the policy.
+    pub zone_set: Option<usize>,
+}
+
+/// Where names can collide: in one zone, or in a set of variant zones.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Area<'a> {
+    Zone(&'a str),
+    VariantZones(usize),
+}
+
+impl Offer {
+    /// The area of the zone that has this offer.
+    #[inline]
+    pub fn area<'a>(&self, zone: &'a str) -> Area<'a> {
+        self.zone_set.map_or(Area::Zone(zone), Area::VariantZones)
+    }
+}
+
+/// What the zones share that have the same tables to merge.
+#[derive(Debug)]
+pub struct Merged {
+    /// Its place in [`Offers::merged`].
+    pub number: usize,
+    /// The policy's tables that it merges.
+    pub tables: Vec<TableId>,
+    pub collider: Collider,
+    pub reserved: ReservedIndex,
+}
+
+#[derive(Debug)]
+pub struct Offers {
+    pub merged: Vec<Arc<Merged>>,
+    /// For the zones that the policy names.
+    named: HashMap<String, Offer>,
+    /// For all other zones.
+    unnamed: Offer,
+    /// Where there is no zone.
+    pub all: Offer,
+}
+
+impl Offers {
+    pub(super) fn of_table(engine: &Arc<Engine>) -> Self {
+        let collider = Collider::new(Arc::clone(engine), Vec::new());
+        let merged = Arc::new(Merged {
+            number: 0,
+            tables: vec![TableId::FIRST],
+            collider,
+            reserved: ReservedIndex::default(),
+        });
+        let offer = || Offer { tables: vec![TableId::FIRST], merged: Arc::clone(&merged), zone_set: None };
+        Self { named: HashMap::new(), unnamed: offer(), all: offer(), merged: vec![merged] }
+    }
+
+    pub(super) fn of_policy(policy: &Policy) -> Result<Self> {
+        let tables = || TableId::all(policy.tables.len());
+        let mut merged = Vec::<Arc<Merged>>::new();
+        let mut offer = |own: Vec<TableId>, shared: Vec<TableId>, zone_set| -> Result<Offer> {
+            let number = merged.iter().position(|known| known.tables == shared).unwrap_or(merged.len());
+            if number == merged.len() {
+                merged.push(Arc::new(Merged::new(number, policy, shared)?));
+            }
+            Ok(Offer { tables: own, merged: Arc::clone(&merged[number]), zone_set })
+        };
+        let offered_in = |zones: &[String]| -> Vec<TableId> {
+            let is_offered = |own: &Vec<String>| zones.iter().any(|zone| own.contains(zone));
+            tables().filter(|&id| policy.table(id).zones.as_ref().is_none_or(is_offered)).collect()
+        };
+
+        let all = offer(tables().collect(), tables().collect(), None)?;
+        let unnamed = offer(offered_in(&[]), offered_in(&[]), None)?;
+        let mut named = HashMap::new();
+        for zone in policy.zones() {
+            let own = offered_in(std::slice::from_ref(zone));
+            let zone_set = policy.variant_zones.iter().position(|set| set.contains(zone));
+            let shared = zone_set.map_or_else(|| own.clone(), |set| offered_in(&policy.variant_zones[set]));
+            named.insert(zone.clone(), offer(own, shared, zone_set)?);
+        }
+        Ok(Self { merged, named, unnamed, all })
+    }
+
+    /// For a name as it was typed, which may have no zone.
+    pub fn in_typed_zone(&self, zone: Option<&str>) -> &Offer {
+        zone.map_or(&self.all, |zone| self.in_zone(zone))
+    }
+
+    /// A bare label is in the zone `.`, and is offered every table unless the policy names that zone.
+    #[inline]
+    pub fn in_zone(&self, zone: &str) -> &Offer {
+        match self.named.get(zone) {
+            Some(offer) => offer,
+            None if zone == ROOT => &self.all,
+            None => &self.unnamed,
+        }
+    }
+}
+
+impl Merged {
+    fn new(number: usize, policy: &Policy, tables: Vec<TableId>) -> Result<Self> {
+        let parts: Vec<Arc<Engine>> =
+            policy.named_tables(&tables).iter().map(|(_, profile)| Arc::clone(&profile.engine)).collect();
+        let rulesets: Vec<&Ruleset> = parts.iter().map(|part| &part.ruleset).collect();
+        let engine = Engine::compile(merge(&rulesets)?)?;
+        let collider = Collider::new(Arc::new(engine), parts);
+        Ok(Self {
+            number,
+            tables,
+            reserved: ReservedIndex::new(&policy.reserved, &collider.folding),
+            collider,
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! A registry as it is run: several tables, variant zones and reserved labels, as one profile.
+//!
+//! A name's own table decides its validity and its variants' dispositions, and all tables together
+//! decide collisions.
+
+mod merge;
+mod read;
+mod reserved;
+mod violation;
+
+use std::collections::BTreeSet;
+
+pub(super) use merge::merge;
+pub(super) use read::{is_policy, read};
+pub use reserved::{ReservedIndex, ReservedLabel};
+pub use violation::PolicyViolation;
+
+use super::Profile;
+use super::offer::{Offer, TableId};
+use crate::name::domain;
+use crate::words::named_enum;
+
+#[derive(Debug)]
+pub struct Policy {
+    pub tables: Vec<PolicyTable>,
+    /// Tables that only add collisions.
+    pub collisions: Vec<Profile>,
+    pub same_holder: SameHolder,
+    /// A variant has to use its primary's name servers.
+    pub same_name_servers: bool,
+    pub variant_zones: Vec<Vec<String>>,
+    pub reserved: Vec<ReservedLabel>,
+}
+
+#[derive(Debug)]
+pub struct PolicyTable {
+    /// As the registry's records have it.
+    pub id: String,
+    pub profile: Profile,
+    /// `None` for every zone.
+    pub zones: Option<Vec<String>>,
+    pub variants: Variants,
+}
+
+named_enum! {
+    /// The field in which a cluster's names have to agree.
+    #[derive(Default)]
+    pub enum SameHolder {
+        #[default]
+        Registrant = "registrant",
+        Registrar = "registrar",
+    }
+}
+
+named_enum! {
+    /// Where the dispositions of a primary's variants come from.
+    #[derive(Default)]
+    pub enum Variants {
+        #[default]
+        ByTable = "by-table",
+        Blocked = "blocked",
+    }
+}
+
+named_enum! {
+    /// The rules that a policy adds to its tables'.
+    pub enum PolicyRule {
+        NoTable = "no-table",
+        UnknownTable = "unknown-table",
+        ReservedName = "reserved-name",
+        SameNameServers = "same-name-servers",
+        VariantZones = "variant-zones",
+    }
+}
+
+impl Policy {
+    pub fn table(&self, id: TableId) -> &PolicyTable {
+        &self.tables[id.index()]
+    }
+
+    /// Every zone that it names.
+    pub fn zones(&self) -> BTreeSet<&String> {
+        self.tables.iter().flat_map(|table| &table.zones).chain(&self.variant_zones).flatten().collect()
+    }
+
+    /// The table that a record declares, if its zone offers it.
+    pub fn declared_table(&self, offer: &Offer, id: &str) -> Option<TableId> {
+        offer.tables.iter().copied().find(|&table| is_same_id(&self.table(table).id, id))
+    }
+
+    /// These tables by their ids, and then those that only add collisions by their names.
+    pub fn named_tables(&self, ids: &[TableId]) -> Vec<(&str, &Profile)> {
+        let own = ids.iter().map(|&id| self.table(id)).map(|table| (&table.id[..], &table.profile));
+        own.chain(self.collisions.iter().map(|table| (&table.short_name[..], table))).collect()
+    }
+
+    /// Those of all its tables.
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let tables = self.tables.iter().map(|table| &table.profile).chain(&self.collisions);
+        let of_table = |table: &Profile| -> Vec<String> {
+            table.warnings().iter().map(|warning| format!("{}: {warning}", table.name())).collect()
+        };
+        tables.flat_map(of_table).collect()
+    }
+}
+
+/// `ایران (xn--mgba3a4f16a)`, or `example`.
+pub fn both_forms(name: &str) -> String {
+    match domain::to_unicode(name) {
+        unicode if unicode == name => unicode,
+        unicode => format!("{unicode} ({name})"),
+    }
+}
+
+fn is_same_id(one: &str, other: &str) -> bool {
+    one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
+}

@@ -1,0 +1,194 @@
+//! Reads a policy's TOML, and the files that it names.
+
+use std::ops::Range;
+use std::path::Path;
+
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+use toml::Spanned;
+
+use super::{Policy, PolicyTable, SameHolder, Variants, is_same_id, reserved};
+use crate::error::{Error, Result, bail};
+use crate::name::domain;
+use crate::profile::Profile;
+use crate::profile::builtin::Choice;
+use crate::profile::load::read_file;
+use crate::profile::offer::TableId;
+use crate::words::{hex, quoted};
+
+const KEYS: [&str; 6] =
+    ["same_holder", "same_name_servers", "variant_zones", "collisions", "reserved", "table"];
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    #[serde(default)]
+    same_holder: SameHolder,
+    #[serde(default)]
+    same_name_servers: bool,
+    #[serde(default)]
+    variant_zones: Vec<Spanned<Vec<Text>>>,
+    #[serde(default)]
+    collisions: Vec<Text>,
+    #[serde(default)]
+    reserved: Vec<Text>,
+    #[serde(default)]
+    table: Vec<TableSection>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TableSection {
+    id: Text,
+    profile: Text,
+    zones: Option<Spanned<Vec<Text>>>,
+    #[serde(default)]
+    variants: Variants,
+}
+
+type Text = Spanned<String>;
+
+/// By its name, or by a line that only a policy has.
+pub(in crate::profile) fn is_policy(name: &str, content: &[u8]) -> bool {
+    let (text, ..) = encoding_rs::UTF_8.decode(content);
+    let is_typical = |line: &str| {
+        let key = line.split_once('=').map(|(key, _)| key.trim());
+        line.replace(' ', "").starts_with("[[table]]") || key.is_some_and(|key| KEYS.contains(&key))
+    };
+    Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        || !text.trim_start().starts_with('<') && text.lines().any(is_typical)
+}
+
+/// The policy, and a SHA-256 that covers every file that it names. Those are looked for in `folder`.
+pub(in crate::profile) fn read(content: &[u8], folder: &Path) -> Result<(Policy, String)> {
+    let (text, _, is_damaged) = encoding_rs::UTF_8.decode(content);
+    if is_damaged {
+        bail!("the policy is not UTF-8; save it so");
+    }
+    let mut reader = Reader { text: &text, folder, digest: Sha256::new_with_prefix(content) };
+    let document: Document = toml::from_str(&text)
+        .map_err(|error| reader.blame(error.span().unwrap_or_default(), error.message().trim_end()))?;
+    let policy = reader.policy(document)?;
+    Ok((policy, hex(&reader.digest.finalize())))
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    folder: &'a Path,
+    digest: Sha256,
+}
+
+impl Reader<'_> {
+    fn policy(&mut self, document: Document) -> Result<Policy> {
+        if document.table.is_empty() {
+            return Err(self.blame(0..0, "the policy has no table; add a [[table]] with an id and a profile"));
+        }
+        let mut tables: Vec<PolicyTable> = Vec::new();
+        for section in &document.table {
+            let id = section.id.get_ref().trim();
+            let refuse = |cause: String| Err(self.blame(section.id.span(), cause));
+            if id.is_empty() {
+                return refuse("the id is empty; give the one that the registry's records have".to_owned());
+            } else if tables.iter().any(|table| is_same_id(&table.id, id)) {
+                return refuse(format!(
+                    "the id {} is given twice; one table can have several zones",
+                    quoted(id)
+                ));
+            } else if tables.len() == TableId::LIMIT {
+                return refuse(format!("the policy is past the limit of {} tables", TableId::LIMIT));
+            }
+            tables.push(PolicyTable {
+                id: id.to_owned(),
+                profile: self.table(&section.profile)?,
+                zones: section.zones.as_ref().map(|zones| self.table_zones(zones)).transpose()?,
+                variants: section.variants,
+            });
+        }
+        let collisions = document.collisions.iter().map(|name| self.table(name)).collect::<Result<_>>()?;
+        let mut reserved = Vec::new();
+        for name in &document.reserved {
+            let path = self.folder.join(name.get_ref());
+            let content = read_file(&path).map_err(|error| self.blame(name.span(), error))?;
+            self.digest.update(Sha256::digest(&content));
+            let labels =
+                reserved::read(&content, name.get_ref()).map_err(|error| error.in_file(path.display()));
+            reserved.extend(labels.map_err(|error| self.blame(name.span(), error))?);
+        }
+        Ok(Policy {
+            tables,
+            collisions,
+            same_holder: document.same_holder,
+            same_name_servers: document.same_name_servers,
+            variant_zones: self.variant_zones(&document.variant_zones)?,
+            reserved,
+        })
+    }
+
+    /// A built-in, or the table at a path.
+    fn table(&mut self, name: &Text) -> Result<Profile> {
+        let load = || {
+            let path = self.folder.join(name.get_ref());
+            if let Some(choice) = Choice::parse(name.get_ref())? {
+                return Profile::of_builtin(name.get_ref(), choice);
+            } else if !path.exists() {
+                return Err(Profile::unknown(&path.to_string_lossy()));
+            }
+            let (path, content) = (path.to_string_lossy(), read_file(&path)?);
+            if is_policy(&path, &content) {
+                bail!("{} is a policy, and only a table can stand here", quoted(name.get_ref()));
+            }
+            Profile::from_table(&path, &content)
+        };
+        let profile = load().map_err(|error| self.blame(name.span(), error))?;
+        self.digest.update(&profile.sha256);
+        Ok(profile)
+    }
+
+    fn table_zones(&self, zones: &Spanned<Vec<Text>>) -> Result<Vec<String>> {
+        if zones.get_ref().is_empty() {
+            return Err(self.blame(
+                zones.span(),
+                "the table is offered in no zone; leave out `zones` to offer it in all",
+            ));
+        }
+        zones.get_ref().iter().map(|zone| self.zone(zone)).collect()
+    }
+
+    fn variant_zones(&self, sets: &[Spanned<Vec<Text>>]) -> Result<Vec<Vec<String>>> {
+        let mut read: Vec<Vec<String>> = Vec::new();
+        for set in sets {
+            if set.get_ref().len() < 2 {
+                return Err(self.blame(set.span(), "a set of variant zones needs two or more"));
+            }
+            let mut zones = Vec::new();
+            for typed in set.get_ref() {
+                let zone = self.zone(typed)?;
+                if zones.contains(&zone) || read.iter().any(|earlier| earlier.contains(&zone)) {
+                    let cause =
+                        format!("the zone {zone} is in variant_zones twice; put all its variants in one set");
+                    return Err(self.blame(typed.span(), cause));
+                }
+                zones.push(zone);
+            }
+            read.push(zones);
+        }
+        Ok(read)
+    }
+
+    fn zone(&self, typed: &Text) -> Result<String> {
+        // TLDs are often written with a dot before them.
+        let text = domain::trim(typed.get_ref());
+        match domain::normalise(text.strip_prefix('.').filter(|rest| !rest.is_empty()).unwrap_or(text)) {
+            Ok(zone) if domain::is_host_text(zone.as_bytes()) && !zone.contains('*') => Ok(zone),
+            other => {
+                let why = other.err().unwrap_or(domain::BadName::NotAName);
+                Err(self.blame(typed.span(), format!("the zone {} {why}", quoted(text))))
+            }
+        }
+    }
+
+    fn blame(&self, span: Range<usize>, cause: impl std::fmt::Display) -> Error {
+        let before = &self.text.as_bytes()[..span.start.min(self.text.len())];
+        Error::new(cause).at_line(memchr::memchr_iter(b'\n', before).count() as u64 + 1)
+    }
+}

@@ -1,0 +1,208 @@
+//! Why a label is valid or not, and why two labels collide.
+
+mod pair;
+
+use icu_properties::props::JoiningType;
+use serde::Serialize;
+
+pub use pair::{Comparison, Difference, Direction, compare};
+
+use crate::code::Code;
+use crate::name::idna2008;
+use crate::profile::assess::Assessor;
+use crate::profile::engine::{Fault, Judge, Mappings};
+use crate::profile::offer::{Offer, TableId};
+use crate::profile::policy::PolicyTable;
+use crate::profile::{Label, Profile, Scope, Status};
+use crate::words::{character_name, code_point, code_points};
+
+/// One label under one profile.
+#[derive(Debug, Serialize)]
+pub struct Explanation {
+    pub profile: String,
+    pub a_label: String,
+    pub u_label: Option<String>,
+    pub status: Status,
+    pub index_label: Option<String>,
+    pub characters: Vec<Character>,
+    pub problems: Vec<Problem>,
+    pub action: Option<FiredAction>,
+    /// Permutations besides the label itself, whether or not they can be registered.
+    pub variant_count: u128,
+    #[serde(skip)]
+    pub table_id: Option<TableId>,
+    /// The id of the policy's table that judges it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table: Option<String>,
+    /// What each table that the policy offers makes of it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<TableVerdict>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct TableVerdict {
+    pub id: String,
+    pub profile: String,
+    pub status: Status,
+    pub problems: Vec<Problem>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Character {
+    pub position: usize,
+    pub character: char,
+    pub code_point: String,
+    pub name: String,
+    pub joining_form: &'static str,
+    /// Empty inside a sequence, whose first character has the index of the whole.
+    pub index: String,
+    pub index_code_point: String,
+    /// Why the index is not the character itself.
+    pub index_rule: Option<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Problem {
+    pub code: Code,
+    pub rule: Option<String>,
+    pub position: Option<u8>,
+    pub code_point: Option<String>,
+    pub message: String,
+}
+
+#[derive(Debug, Serialize)]
+pub struct FiredAction {
+    /// From 1; the default actions of RFC 7940 follow the table's own.
+    pub number: usize,
+    pub description: String,
+}
+
+fn fired(profile: &Profile, action: usize) -> FiredAction {
+    let ruleset = &profile.engine.ruleset;
+    let by_default = if action >= ruleset.actions.len() { " (RFC 7940 default)" } else { "" };
+    FiredAction {
+        number: action + 1,
+        description: ruleset.describe_action(&ruleset.all_actions()[action]) + by_default,
+    }
+}
+
+fn joining_form(label: &[char], at: usize) -> &'static str {
+    let kind = idna2008::joining_type(label[at]);
+    let (before, after) = idna2008::joining_neighbours(label, at);
+    let dual = kind == JoiningType::DualJoining;
+    match (
+        before && (dual || kind == JoiningType::RightJoining),
+        after && (dual || kind == JoiningType::LeftJoining),
+    ) {
+        _ if kind == JoiningType::Transparent => "transparent",
+        _ if kind == JoiningType::NonJoining => "non-joining",
+        (true, true) => "medial",
+        (true, false) => "final",
+        (false, true) => "initial",
+        (false, false) => "isolated",
+    }
+}
+
+fn characters(judge: &mut Judge, label: &[char]) -> Vec<Character> {
+    let ruleset = &judge.engine.ruleset;
+    let mut characters = Vec::new();
+    for part in judge.index_parts(label) {
+        let start = characters.len();
+        for at in start..part.end {
+            let index = if at == start { &part.index[..] } else { &[] };
+            let rule = match part.context {
+                _ if at > start => Some("part of a sequence".to_owned()),
+                _ if part.index == label[start..part.end] => None,
+                Some(context) => Some(ruleset.condition(context)),
+                None if ruleset.states_indexes => Some("stated by the table".to_owned()),
+                None => Some("smallest of its variants".to_owned()),
+            };
+            characters.push(Character {
+                position: at + 1,
+                character: label[at],
+                code_point: code_point(label[at]),
+                name: character_name(label[at]),
+                joining_form: joining_form(label, at),
+                index: index.iter().collect(),
+                index_code_point: if index.is_empty() { String::new() } else { code_points(index) },
+                index_rule: rule,
+            });
+        }
+    }
+    characters
+}
+
+/// Explains a label in its DNS form, whatever its script, where it is offered these tables.
+pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
+    let label = Label::new(a_label);
+    let decodes = !label.points.is_empty();
+    let mut assessor = Assessor::new(profile);
+    let mut index = String::new();
+    let mut faults = Vec::new();
+    let assessment = assessor.assess(&label, (offer, None), Scope::All, &mut index, &mut faults);
+    let table = profile.table(assessment.table.unwrap_or(TableId::FIRST));
+
+    let mut problems: Vec<Problem> = faults.iter().map(|fault| problem(table, fault)).collect();
+    let mut tables = Vec::new();
+    if let Some(policy) = &profile.policy {
+        if label.is_idn {
+            let violations = policy.violations(&label.points, offer, "", assessment.table);
+            problems.extend(violations.into_iter().map(|violation| Problem {
+                code: Code::RuleViolation,
+                rule: Some(violation.rule().to_string()),
+                position: None,
+                code_point: None,
+                message: policy.message(violation, a_label, offer, ""),
+            }));
+        }
+        tables.extend(offer.tables.iter().map(|&id| verdict(policy.table(id), &label)));
+    }
+
+    let mut action = None;
+    let mut variant_count = 0;
+    if let Some(id) = assessment.table {
+        let judge = assessor.judge_of(id);
+        action = judge.deciding_action(&label.points).filter(|_| decodes).map(|action| fired(table, action));
+        if assessment.status != Status::Invalid {
+            let mut mappings = Mappings::default();
+            mappings.load(judge, &label.points);
+            variant_count = mappings.permutations().saturating_sub(1);
+        }
+    }
+    Explanation {
+        profile: profile.name().to_owned(),
+        a_label: a_label.to_owned(),
+        u_label: decodes.then(|| label.points.iter().collect()),
+        status: assessment.status,
+        index_label: decodes.then_some(index),
+        characters: characters(&mut Judge::new(&offer.merged.collider.engine), &label.points),
+        problems,
+        action,
+        variant_count,
+        table_id: assessment.table,
+        table: profile.policy.as_ref().zip(assessment.table).map(|(policy, id)| policy.table(id).id.clone()),
+        tables,
+    }
+}
+
+fn problem(table: &Profile, fault: &Fault) -> Problem {
+    Problem {
+        code: fault.code(),
+        rule: table.rule_name(fault).map(str::to_owned),
+        position: fault.place().map(|place| place.position),
+        code_point: fault.place().map(|place| code_point(place.code_point)),
+        message: table.message(fault),
+    }
+}
+
+fn verdict(table: &PolicyTable, label: &Label) -> TableVerdict {
+    let mut faults = Vec::new();
+    let outcome =
+        label.assess(&mut Judge::new(&table.profile.engine), Scope::All, &mut String::new(), &mut faults);
+    TableVerdict {
+        id: table.id.clone(),
+        profile: table.profile.name().to_owned(),
+        status: outcome.map_or(Status::Invalid, |(status, _)| status),
+        problems: faults.iter().map(|fault| problem(&table.profile, fault)).collect(),
+    }
+}

@@ -1,0 +1,213 @@
+//! Why two labels collide, or do not.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use hashbrown::HashSet;
+use serde::Serialize;
+
+use super::{Explanation, FiredAction, explain, fired};
+use crate::profile::assess::Assessor;
+use crate::profile::engine::{Disposition, Judge, Mappings};
+use crate::profile::offer::{Offer, TableId};
+use crate::profile::{Label, Profile, Scope, Status};
+use crate::words::spell;
+
+/// Two labels under one profile.
+#[derive(Debug, Serialize)]
+pub struct Comparison {
+    pub profile: String,
+    pub collide: bool,
+    pub reason: String,
+    pub labels: [Explanation; 2],
+    pub differences: Vec<Difference>,
+    /// The second label as a variant of the first.
+    pub forward: Direction,
+    /// The first label as a variant of the second.
+    pub backward: Direction,
+}
+
+/// A place where two labels differ.
+#[derive(Debug, Serialize)]
+pub struct Difference {
+    /// In the first label.
+    pub position: usize,
+    pub from: String,
+    pub to: String,
+    /// The mapping's type in each direction, where there is a mapping.
+    pub forward_type: Option<String>,
+    pub backward_type: Option<String>,
+    /// Those of a policy's tables whose mappings connect the two.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Direction {
+    /// `None` if the label is no variant, and does not collide either.
+    pub disposition: Option<String>,
+    pub action: Option<FiredAction>,
+    /// Mappings lead from the one label to the other.
+    pub mapped: bool,
+    /// The table makes the variant in two ways with different dispositions (RFC 7940 §8.4).
+    pub ambiguous: bool,
+    /// Why a policy blocks it, whatever the table's actions say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocked_because: Option<String>,
+}
+
+/// One of the two labels.
+struct Side<'p> {
+    label: Label,
+    explanation: Explanation,
+    /// Under the table that judges it.
+    mappings: Mappings<'p>,
+}
+
+/// Explains how two labels in their DNS form are related, each where it is offered those tables.
+pub fn compare(profile: &Profile, pair: [(&str, &Offer); 2]) -> Comparison {
+    let offer = pair[0].1;
+    let collider = &offer.merged.collider;
+    let [first, second] = pair.map(|(a_label, offer)| {
+        let explanation = explain(profile, a_label, offer);
+        let label = Label::new(a_label);
+        let table = profile.table(explanation.table_id.unwrap_or(TableId::FIRST));
+        let mut mappings = Mappings::default();
+        mappings.load(&mut Judge::new(&table.engine), &label.points);
+        Side { label, explanation, mappings }
+    });
+    let points = [&first.label.points[..], &second.label.points[..]];
+    let collide = points.iter().all(|points| !points.is_empty()) && collider.collide(points[0], points[1]);
+    let merged = points.map(|points| {
+        let mut mappings = Mappings::default();
+        mappings.load(&mut Judge::new(&collider.engine), points);
+        mappings
+    });
+
+    let is_mapped = merged[0].leads_to(points[1]) || merged[1].leads_to(points[0]);
+    let share_index = first.explanation.index_label == second.explanation.index_label;
+    let mut reason = match (collide, share_index, is_mapped) {
+        _ if pair[0].0 == pair[1].0 => "They are the same label.",
+        _ if points.iter().any(|points| points.is_empty()) => "A label that does not decode collides with nothing.",
+        (true, true, true) => "They share an index label.",
+        (true, true, false) => "They share an index label, though no mapping leads from one to the other.",
+        (true, false, true) => "One is a variant of the other, though a context or a sequence gives them different index labels.",
+        (true, false, false) => "They share an index label under one of the policy's tables.",
+        (false, _, true) => {
+            "One is a variant of the other, but the index labels differ, as where a changed letter alters the context of its neighbour. This table states its indexes itself, so they decide, and the two form no cluster."
+        }
+        (false, _, false) => "Their index labels differ, and neither is a variant of the other.",
+    }
+    .to_owned();
+    let kinds = [(&first, pair[0].1), (&second, pair[1].1)].map(|(side, offer)| {
+        let mut assessor = Assessor::new(profile);
+        assessor
+            .assess(&side.label, (offer, None), Scope::default(), &mut String::new(), &mut Vec::new())
+            .kind()
+    });
+    if collide && pair[0].0 != pair[1].0 && !kinds[0].counts_with(kinds[1]) {
+        reason += " An audit clusters them only with a wider --scope, as a name outside the scope joins none that is invalid or outside it too.";
+    }
+    Comparison {
+        profile: profile.name().to_owned(),
+        collide,
+        reason,
+        differences: differences(profile, offer, &merged[0], [&first, &second]),
+        forward: direction(profile, &first, &second, collide),
+        backward: direction(profile, &second, &first, collide),
+        labels: [first.explanation, second.explanation],
+    }
+}
+
+/// What `to` is as a variant of `from`.
+fn direction<'p>(profile: &'p Profile, from: &Side<'p>, to: &Side, collide: bool) -> Direction {
+    let disposing = profile.disposing_table(from.explanation.table_id);
+    let table = profile.table(disposing.unwrap_or(TableId::FIRST));
+    let outcome = from.mappings.outcome(&mut Judge::new(&table.engine), &to.label.points);
+    let outcome = outcome.filter(|_| disposing.is_some() && !from.label.points.is_empty());
+    let is_invalid = to.explanation.status == Status::Invalid;
+    let disposition = if is_invalid { Disposition::INVALID } else { profile.disposition(outcome) };
+    let blocked_because = match (&from.explanation.table, outcome) {
+        _ if profile.policy.is_none() || is_invalid || !collide => None,
+        (None, _) => Some("the original has no table".to_owned()),
+        (Some(id), _) if disposing.is_none() => {
+            Some(format!("the policy blocks all variants under the table {id}"))
+        }
+        (Some(id), None) => Some(format!("the original's table, {id}, has no mapping to it")),
+        (Some(id), Some(outcome)) if outcome.disposition == Disposition::INVALID => {
+            Some(format!("the original's table, {id}, calls it invalid"))
+        }
+        _ => None,
+    };
+    Direction {
+        disposition: (collide || outcome.is_some())
+            .then(|| table.engine.disposition_name(disposition).to_owned()),
+        action: outcome
+            .and_then(|outcome| outcome.action)
+            .filter(|_| !is_invalid)
+            .map(|action| fired(table, action)),
+        mapped: outcome.is_some(),
+        ambiguous: outcome.is_some_and(|outcome| outcome.ambiguous),
+        blocked_because,
+    }
+}
+
+/// `merged` has the first label's mappings under all tables.
+fn differences(profile: &Profile, offer: &Offer, merged: &Mappings, sides: [&Side; 2]) -> Vec<Difference> {
+    let [first, second] = sides.map(|side| &side.label.points[..]);
+    // The labels are lined up by a derivation if there is one, and else letter by letter.
+    let lengths: Vec<(usize, usize)> = match merged.derivation(second) {
+        Some((steps, _)) => steps.iter().map(|step| (step.end - step.start, step.target.len())).collect(),
+        None => (0..first.len().max(second.len()))
+            .map(|at| (usize::from(at < first.len()), usize::from(at < second.len())))
+            .collect(),
+    };
+    let kind = |side: &Side, at: usize, from: &[char], to: &[char]| {
+        profile.policy.as_ref().map_or(Some(TableId::FIRST), |_| side.explanation.table_id)?;
+        let step = side
+            .mappings
+            .steps_at(at)
+            .iter()
+            .find(|step| step.end == at + from.len() && step.target == to)?;
+        Some(step.variant?.kind.as_deref().unwrap_or("untyped").to_owned())
+    };
+    let tables =
+        profile.policy.as_ref().map(|policy| policy.named_tables(&offer.merged.tables)).unwrap_or_default();
+    let mut differences = Vec::new();
+    let (mut here, mut there) = (0, 0);
+    for (own, other) in lengths {
+        let (from, to) = (&first[here..here + own], &second[there..there + other]);
+        if from != to {
+            differences.push(Difference {
+                position: here + 1,
+                from: spell(from),
+                to: spell(to),
+                forward_type: kind(sides[0], here, from, to),
+                backward_type: kind(sides[1], there, to, from),
+                tables: connecting_tables(&tables, from, to),
+            });
+        }
+        here += own;
+        there += other;
+    }
+    differences
+}
+
+/// The tables that have a mapping on a shortest way from one spelling to another.
+fn connecting_tables(tables: &[(&str, &Profile)], from: &[char], to: &[char]) -> Vec<String> {
+    let mut seen: HashSet<&[char]> = HashSet::from([from]);
+    let mut open = VecDeque::from([(from, BTreeSet::new())]);
+    while let Some((spelling, passed)) = open.pop_front() {
+        if spelling == to {
+            return passed.into_iter().map(|number: usize| tables[number].0.to_owned()).collect();
+        }
+        let targets = |table: usize| {
+            let element = tables[table].1.engine.element(spelling);
+            element.into_iter().flat_map(|element| &element.variants).map(|variant| &variant.code_points[..])
+        };
+        for target in (0..tables.len()).flat_map(targets).filter(|&target| seen.insert(target)) {
+            let mapping = (0..tables.len()).filter(|&table| targets(table).any(|other| other == target));
+            open.push_back((target, passed.iter().copied().chain(mapping).collect()));
+        }
+    }
+    Vec::new()
+}
