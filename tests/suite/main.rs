@@ -4,12 +4,14 @@
 mod corpus;
 
 mod clusters;
+mod collisions;
 mod explain;
 mod formats;
 mod input;
 mod limits;
 mod migration;
 mod periodic;
+mod policy;
 mod profile;
 mod report;
 mod series;

@@ -104,7 +104,7 @@ fn random_pattern(rng: &mut Rng, depth: u8) -> String {
 }
 
 /// A table over a to d, with sequences, null variants, contexts and actions of every kind.
-fn random_table(rng: &mut Rng) -> String {
+pub fn random_table(rng: &mut Rng) -> String {
     const ELEMENTS: [&str; 7] = ["0061", "0062", "0063", "0064", "0061 0061", "0061 0062", "0062 0065"];
     const TYPES: [&str; 5] = ["blocked", "allocatable", "activated", "x", "y"];
     let context = |rng: &mut Rng| match rng.u8(..8) {

@@ -1,6 +1,6 @@
 //! Tables, and the engine that runs them.
 
 mod builtins;
-mod engine;
+pub mod engine;
 mod lodged;
 mod tables;
