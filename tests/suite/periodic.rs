@@ -137,3 +137,34 @@ fn inputs_are_hashed_as_they_are_stored() {
 fn a_first_run_knows_its_baseline_however_the_path_is_written() {
     Desk::new().check(KAF, &["--baseline", "./audit-report/"]).exits(0).tells("no baseline yet");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_manuals_cron_script_runs_in_crons_environment() {
+    let manual = std::fs::read_to_string(project("docs/periodic-audits.md")).unwrap();
+    let script = manual.split("```").find_map(|block| block.strip_prefix("sh\n#!/bin/sh")).unwrap();
+    let desk = Desk::new();
+    desk.write("monthly-audit", script).write("home/.cargo/bin/.keep", "").write("audits/.keep", "");
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_idn-audit"), desk.path("home/.cargo/bin/idn-audit"))
+        .unwrap();
+    let month = |dump: &str, waivers: &[&str]| {
+        // Reports are named for their second.
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        desk.write("a dump.csv", dump);
+        let mut command = std::process::Command::new("/bin/sh");
+        command
+            .current_dir(desk.path(""))
+            .env_clear()
+            .env("PATH", "/usr/bin:/bin")
+            .env("HOME", desk.path("home"));
+        let output = command.args(["monthly-audit", "a dump.csv", "audits"]).args(waivers).output().unwrap();
+        (output.status.code().unwrap(), output.stdout.is_empty() && output.stderr.is_empty())
+    };
+    let names = |count: usize| (0..count).map(|number| format!("{KAF}.zone{number},A\n")).collect::<String>();
+    let dump = |count: usize| format!("domain,registrant\n{KEHEH}.zone0,B\n{}", names(count));
+    desk.write("waivers.csv", format!("domain\n{KEHEH}.zone0\n"));
+    assert_eq!(month(&dump(100), &["waivers.csv"]), (0, true));
+    assert_eq!(month(&dump(75), &["waivers.csv"]), (3, false));
+    assert_eq!(month(&dump(100), &[]), (1, false));
+    assert_eq!(month(&dump(100), &[]), (0, true));
+}
