@@ -1,7 +1,7 @@
 """Runs idn-audit beside its peers, and prints times, peak memory and ratios as Markdown.
 
 Each figure is the median of whole processes that take turns, after one round to warm the page cache.
-It needs wc and gzip, and uses rg and the Python package duckdb where they are installed.
+It needs wc and gzip, and uses rg and the Python packages duckdb and rapidgzip where they are installed.
 """
 
 import argparse
@@ -24,6 +24,22 @@ SORT_AND_REWRITE = (
 )
 # lgr-core would take over an hour for the whole dense load.
 LGR_CORE_NAMES = 10_000
+POLICY_TABLES = {"Latn": "und-Latn-full-variant-set.xml", "Cyrl": "und-Cyrl-full-variant-set.xml"}
+SPARSE_MEGABYTES = 256
+DENSE_MEGABYTES = 512
+
+
+@dataclass
+class Target:
+    """The most time, relative to a table's first job, and the most memory."""
+
+    ratio: float
+    megabytes: int | None = None
+
+    def verdict(self, ratio: float, megabytes: float) -> str:
+        is_met = ratio <= self.ratio and (self.megabytes is None or megabytes <= self.megabytes)
+        memory = f", {self.megabytes} MB" if self.megabytes else ""
+        return f"{self.ratio}{memory}: {'met' if is_met else 'MISSED'}"
 
 
 @dataclass
@@ -34,6 +50,7 @@ class Job:
     environment: dict[str, str] = field(default_factory=dict)
     seconds: list[float] = field(default_factory=list)
     peak_bytes: int = 0
+    target: Target | None = None
 
     def run(self) -> None:
         with tempfile.TemporaryFile() as errors:
@@ -73,8 +90,21 @@ class Bench:
             os.sync()
         return path
 
-    def ours(self, title: str, *arguments: str | Path) -> Job:
-        return Job(f"idn-audit {title}", [self.binary, *arguments, "-o", self.output / "report"], exit_code=1)
+    def ours(self, title: str, *arguments: str | Path, target: Target | None = None) -> Job:
+        command = [self.binary, *arguments, "-o", self.output / "report"]
+        return Job(f"idn-audit {title}", command, exit_code=1, target=target)
+
+    def policy_file(self) -> Path | None:
+        """A policy of an Arabic table and ICANN's Latin and Cyrillic ones, if those are at hand."""
+        tables = {name: self.options.lgr_sets.resolve() / file for name, file in POLICY_TABLES.items()}
+        if not all(table.exists() for table in tables.values()):
+            print("the policy is left out; --lgr-sets adds it", file=sys.stderr)
+            return None
+        profiles = {"ar": PROFILES[-1], **tables}
+        sections = [f"[[table]]\nid = '{name}'\nprofile = '{table}'\n" for name, table in profiles.items()]
+        path = self.folder / "policy.toml"
+        path.write_text("\n".join(sections), encoding="utf-8")
+        return path
 
     def compare(self, title: str, file: Path, jobs: list[Job]) -> None:
         """Prints one table, with times relative to the first job's."""
@@ -85,18 +115,21 @@ class Bench:
                 shutil.rmtree(self.output)
                 os.sync()
         print(f"\n{title}, {file.stat().st_size / 1e6:,.0f} MB\n")
-        print("| Command | Seconds | Range | Ratio | Peak MB |\n|---|--:|--:|--:|--:|")
+        print("| Command | Seconds | Range | Ratio | Peak MB | Target |\n|---|--:|--:|--:|--:|---|")
         for job in jobs:
             times = job.seconds[1:]
             median = statistics.median(times)
             ratio = median / statistics.median(jobs[0].seconds[1:])
             spread = f"{min(times):.2f}–{max(times):.2f}"
-            print(f"| {job.title} | {median:.2f} | {spread} | {ratio:.2f} | {job.peak_bytes / 1e6:,.0f} |")
+            megabytes = job.peak_bytes / 1e6
+            verdict = job.target.verdict(ratio, megabytes) if job.target else ""
+            print(f"| {job.title} | {median:.2f} | {spread} | {ratio:.2f} | {megabytes:,.0f} | {verdict} |")
         sys.stdout.flush()
 
     def zone(self, kind: str, title: str) -> None:
         zone = self.load(kind, self.options.sparse)
-        jobs = [Job("wc -l", ["wc", "-l", zone]), self.ours("check", "check", zone)]
+        target = Target(1.4, SPARSE_MEGABYTES) if kind == "sparse" else None
+        jobs = [Job("wc -l", ["wc", "-l", zone]), self.ours("check", "check", zone, target=target)]
         if kind == "sparse":
             jobs.append(self.ours("check --no-mmap", "check", zone, "--no-mmap"))
         if shutil.which("rg"):
@@ -107,8 +140,50 @@ class Bench:
 
     def gzip(self) -> None:
         packed = self.load("gzip", self.options.sparse)
-        jobs = [Job("gzip -dc", ["gzip", "-dc", packed]), self.ours("check", "check", packed)]
+        jobs = [
+            Job("gzip -dc", ["gzip", "-dc", packed]),
+            self.ours("check", "check", packed, target=Target(0.6, SPARSE_MEGABYTES)),
+        ]
+        if rapidgzip := shutil.which("rapidgzip", path=Path(sys.executable).parent) or shutil.which(
+            "rapidgzip"
+        ):
+            # It would write nothing at all to /dev/null, so it counts the lines instead.
+            jobs.append(Job("rapidgzip --count-lines", [rapidgzip, "--count-lines", packed]))
+        else:
+            print("rapidgzip is left out; `pip install rapidgzip` adds it", file=sys.stderr)
         self.compare(f"Gzipped sparse zone of {self.options.sparse:,} names", packed, jobs)
+
+    def policy(self) -> None:
+        if policy := self.policy_file():
+            zone = self.load("sparse-alike", self.options.sparse)
+            under_policy = self.ours(
+                "check, policy", "check", zone, "-p", policy, target=Target(4, SPARSE_MEGABYTES)
+            )
+            jobs = [self.ours("check, one table", "check", zone), under_policy]
+            self.compare(f"Sparse zone of {self.options.sparse:,} names, with look-alikes", zone, jobs)
+
+    def deposit(self) -> None:
+        dump, deposit = (self.load(kind, self.options.dense) for kind in ["dense", "dense-deposit"])
+        from_xml = self.ours("check, from XML", "check", deposit, target=Target(2.5, DENSE_MEGABYTES))
+        jobs = [self.ours("check, from Parquet", "check", dump), from_xml]
+        self.compare(f"Deposit of {self.options.dense:,} names", deposit, jobs)
+
+    def scale(self) -> None:
+        """Each load beside a tenth of it."""
+        sizes = {
+            "sparse": self.options.sparse,
+            "dense": self.options.dense,
+            "dense-deposit": self.options.dense,
+        }
+        if policy := self.policy_file():
+            sizes["sparse-alike"] = self.options.sparse
+        for kind, names in sizes.items():
+            options: list[str | Path] = ["-p", policy] if policy and kind == "sparse-alike" else []
+            jobs = [
+                self.ours(f"check, {size:,} names", "check", self.load(kind, size), *options)
+                for size in [names // 10, names]
+            ]
+            self.compare(f"Growth of the load {kind}", self.load(kind, names), jobs)
 
     def dense(self, with_other_paths: bool) -> None:
         dump = self.load("dense", self.options.dense)
@@ -122,6 +197,7 @@ class Bench:
             ]
         elif importlib.util.find_spec("duckdb"):
             command: list[str | Path] = [sys.executable, "-c", SORT_AND_REWRITE, dump, self.output / "sorted"]
+            jobs[0].target = Target(1.25, DENSE_MEGABYTES)
             jobs.insert(0, Job("DuckDB sort and rewrite", command))
         else:
             print("DuckDB is left out; `pip install duckdb` adds it", file=sys.stderr)
@@ -141,14 +217,22 @@ class Bench:
 
 
 def main() -> None:
-    loads = ["sparse", "bind", "gzip", "dense", "paths"]
+    with_targets = ["sparse", "gzip", "policy", "dense", "deposit"]
+    loads = [*with_targets, "bind", "paths", "scale"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="*", choices=loads, default=loads, help="the loads to run")
+    parser.add_argument("--only", nargs="*", choices=loads, default=with_targets, help="the loads to run")
     parser.add_argument("--sparse", type=int, default=20_000_000, metavar="NAMES", help="size of the zones")
     parser.add_argument("--dense", type=int, default=2_000_000, metavar="NAMES", help="size of the dumps")
     parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--folder", type=Path, default=RELEASE.parent / "loads", help="for the loads (4 GB)")
+    parser.add_argument("--folder", type=Path, default=RELEASE.parent / "loads", help="for the loads (10 GB)")
     parser.add_argument("--binaries", type=Path, help="a finished build's folder, in place of building")
+    parser.add_argument(
+        "--lgr-sets",
+        type=Path,
+        default=Path(os.environ.get("IDN_AUDIT_CORPUS", ROOT.parent / "shared/corpus")) / "lgr-sets",
+        metavar="DIR",
+        help=f"a folder with ICANN's {' and '.join(POLICY_TABLES.values())}",
+    )
     parser.add_argument("--simdzone", type=Path, metavar="FILE", help="simdzone's built zone-bench")
     parser.add_argument(
         "--lgr-core", type=Path, metavar="DIR", help="a copy of lgr-core that this Python runs"
@@ -170,8 +254,14 @@ def main() -> None:
         bench.zone("bind", "BIND-style zone")
     if "gzip" in options.only:
         bench.gzip()
+    if "policy" in options.only:
+        bench.policy()
     if "dense" in options.only:
         bench.dense(with_other_paths=False)
+    if "deposit" in options.only:
+        bench.deposit()
+    if "scale" in options.only:
+        bench.scale()
     if "paths" in options.only:
         bench.dense(with_other_paths=True)
     if options.lgr_core:
