@@ -98,7 +98,7 @@ impl<'p> Run<'_, 'p> {
             has_csv: self.options.csv,
             keeps_baseline: self.options.baseline.is_some(),
         };
-        report::check_folder(folder, layout, self.inputs)?;
+        report::check_folder(folder, layout, &[self.inputs, self.options.waivers.as_slice()].concat())?;
         let audit = self.audit(Some(folder))?;
         let summary = report::write(&audit, folder)?;
         Ok((audit, summary))

@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthChar;
 /// Before each column.
 const GAP: &str = "  ";
 /// A column of prose is never made narrower than this.
-const NARROWEST: usize = 24;
+const NARROWEST: usize = 20;
 
 /// The cells that a text takes. A terminal joins no ligature, so each character counts on its own.
 pub fn width(text: &str) -> usize {

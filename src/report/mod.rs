@@ -46,7 +46,8 @@ pub fn write(audit: &Audit, folder: &Path) -> Result<Summary> {
         has_csv: audit.options.csv,
         keeps_baseline: audit.kept_baseline().is_some(),
     };
-    let inputs: Vec<PathBuf> = audit.input.sources.iter().map(|source| PathBuf::from(&source.path)).collect();
+    let inputs = audit.input.sources.iter().map(|source| PathBuf::from(&source.path));
+    let inputs: Vec<PathBuf> = inputs.chain(audit.options.waivers.clone()).collect();
     let staging = stage(folder, layout, &inputs)?;
     if let Some(baseline) = audit.kept_baseline() {
         baseline::keep(baseline, &staging)?;

@@ -65,6 +65,7 @@ fn a_users_file_with_a_tables_name_survives_even_as_the_input() {
         std::fs::remove_dir_all(desk.path("audit-report")).unwrap();
     }
     desk.check(KAF, &["--csv"]).exits(0);
+    desk.check(KAF, &["--csv", "--waivers", "audit-report/findings.csv"]).exits(2).tells("a file of yours");
     desk.run(&["check", "audit-report/labels.csv"]).exits(0);
     assert!(
         desk.path("audit-report/labels.csv").exists() && !desk.path("audit-report/findings.csv").exists()
