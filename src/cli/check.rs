@@ -43,6 +43,9 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
 fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
     out.heading(&profile.name);
     out.line(&format!("  {}{}", count(profile.labels, "label"), listing(&profile.status)));
+    if profile.table.values().any(|&names| names > 0) {
+        out.line(&format!("  By table{}", listing(&profile.table)));
+    }
     out.line(&format!("  {}{}", count(profile.clusters, "cluster"), listing(&profile.verdict)));
     if profile.conflicts_by_name_servers > 0 {
         let conflicts = count(profile.conflicts_by_name_servers, "conflict");
@@ -54,6 +57,12 @@ fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
     if profile.clusters_with_unknown_holder > 0 {
         let clusters = count(profile.clusters_with_unknown_holder, "cluster");
         out.styled(&[(DIM, &format!("  {clusters} with an unknown holder, where a conflict may not show"))]);
+    }
+    if profile.zone_groups_with_unknown_holder > 0 {
+        let labels = count(profile.zone_groups_with_unknown_holder, "label");
+        let text =
+            format!("  {labels} across variant zones with an unknown holder, where a conflict may not show");
+        out.styled(&[(DIM, &text)]);
     }
     out.counts(profile.code.iter().map(|(code, &count)| (code, count)));
     if !profile.rule.is_empty() {

@@ -6,7 +6,7 @@ use idn_audit::internal::profile::builtin::DEFAULT;
 use idn_audit::internal::words::{count, thousands};
 use idn_audit::{Plan, Profile, ProfileSummary, Result, Share};
 
-use super::terminal::Terminal;
+use super::terminal::{Terminal, listing};
 use super::{Exit, audit};
 
 /// Show what happens to each name when the registry changes its table
@@ -43,6 +43,18 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         if target.clusters_with_unknown_holder > 0 {
             let clusters = count(target.clusters_with_unknown_holder, "cluster");
             out.line(&format!("  In {clusters} a holder is unknown, so a conflict may not show."));
+        }
+        if target.zone_groups_with_unknown_holder > 0 {
+            let labels = count(target.zone_groups_with_unknown_holder, "label");
+            out.line(&format!(
+                "  Of {labels} across variant zones a holder is unknown, so a conflict may not show."
+            ));
+        }
+        if target.table.values().any(|&names| names > 0) {
+            out.line(&format!("  Names by table{}.", listing(&target.table)));
+        }
+        if !target.rule.is_empty() {
+            out.line(&format!("  Findings by rule{}.", listing(&target.rule)));
         }
     })
 }

@@ -38,6 +38,7 @@ pub const SHIPPED: &[Shipped] = shipped![
     "largest-clusters",
     "migration-breaks",
     "missing-activations",
+    "names-by-table",
     "offending-characters",
     "open-findings",
     "profile-disagreements",

@@ -3,16 +3,13 @@
 use serde::Serialize;
 
 use crate::code::Code;
-
-/// The rule of a conflict between names in variant zones.
-pub const VARIANT_ZONES: &str = "variant-zones";
-pub const RESERVED_NAME: &str = "reserved-name";
+use crate::profile::policy::PolicyRule;
 
 #[derive(Debug, Serialize)]
 pub struct Guidance {
     pub code: Code,
     /// A policy's rule that makes this a kind of its own.
-    pub rule: Option<&'static str>,
+    pub rule: Option<PolicyRule>,
     pub title: &'static str,
     pub meaning: &'static str,
     pub remedy: &'static str,
@@ -22,7 +19,7 @@ impl Guidance {
     /// The place in [`GUIDANCE`] of a finding's kind.
     pub fn place(code: Code, rule: Option<&str>) -> usize {
         let find = |rule| GUIDANCE.iter().position(|kind| kind.code == code && kind.rule == rule);
-        find(rule).or_else(|| find(None)).unwrap_or_default()
+        find(rule.and_then(PolicyRule::named)).or_else(|| find(None)).unwrap_or_default()
     }
 
     pub fn of(code: Code, rule: Option<&str>) -> &'static Self {
@@ -48,7 +45,7 @@ pub const GUIDANCE: &[Guidance] = &[
     },
     Guidance {
         code: Code::VariantConflict,
-        rule: Some(VARIANT_ZONES),
+        rule: Some(PolicyRule::VariantZones),
         title: "Different holders under variant TLDs",
         meaning: "The two TLDs are variants of each other, so a label and its variants belong to one holder under both.",
         remedy: "Check who holds the name. If it is one holder, correct the record. If not, one name has to be transferred or deleted, unless the registry grants a waiver.",
@@ -90,28 +87,28 @@ pub const GUIDANCE: &[Guidance] = &[
     },
     Guidance {
         code: Code::RuleViolation,
-        rule: Some("no-table"),
+        rule: Some(PolicyRule::NoTable),
         title: "No table for the name",
         meaning: "The registry offers no table for the label's script in this zone.",
         remedy: "Delete the name, unless the registry adds a table for the script or grants a waiver.",
     },
     Guidance {
         code: Code::RuleViolation,
-        rule: Some("unknown-table"),
+        rule: Some(PolicyRule::UnknownTable),
         title: "Unknown table declared",
         meaning: "The name's record declares a table that its zone does not offer.",
         remedy: "Correct the table or language tag in the record.",
     },
     Guidance {
         code: Code::RuleViolation,
-        rule: Some(RESERVED_NAME),
+        rule: Some(PolicyRule::ReservedName),
         title: "Reserved name",
         meaning: "The label is reserved, or is a variant of one that is.",
         remedy: "If the registry released the name to this holder, have that recorded in a waiver. If not, delete the name.",
     },
     Guidance {
         code: Code::RuleViolation,
-        rule: Some("same-name-servers"),
+        rule: Some(PolicyRule::SameNameServers),
         title: "Variant must share name servers",
         meaning: "The policy requires a variant to use the name servers of its primary, and this one has others.",
         remedy: "Give the name the same name servers as its primary.",
@@ -165,6 +162,10 @@ mod tests {
             let kind = Guidance::of(code, Some("a rule of a table"));
             assert_eq!((kind.code, kind.rule), (code, None));
         }
-        assert_eq!(Guidance::of(Code::RuleViolation, Some(RESERVED_NAME)).title, "Reserved name");
+        for &rule in PolicyRule::ALL {
+            let code =
+                if rule == PolicyRule::VariantZones { Code::VariantConflict } else { Code::RuleViolation };
+            assert_eq!(Guidance::of(code, Some(rule.as_str())).rule, Some(rule));
+        }
     }
 }

@@ -1,17 +1,13 @@
 //! Names that count as one, side by side with their holders.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 
 use super::findings::Tags;
 use super::name::{NameView, differs_at, label_of};
-use crate::audit::{Audit, Cluster, Evidence, ProfileAudit, Row, Verdict, migration};
+use crate::audit::{Audit, Cluster, Evidence, ProfileAudit, Row, Verdict, ZoneGroup, migration};
 use crate::input::dates;
 use crate::name::ULabel;
 use crate::profile::Status;
-use crate::report::guidance::VARIANT_ZONES;
-use crate::report::summary::Summary;
 use crate::words::describe;
 
 /// The most members of one cluster that the page shows.
@@ -35,6 +31,7 @@ struct MemberView<'a> {
     differences: Vec<(usize, String)>,
     status: Option<Status>,
     disposition: Option<&'a str>,
+    table: Option<&'a str>,
     registrant: &'a str,
     registrar: &'a str,
     name_servers: &'a str,
@@ -68,25 +65,15 @@ pub(super) fn gravest<'a>(audit: &'a Audit, limit: usize, shown: &[ClusterView])
     views.filter(|view| !is_shown(view)).take(limit).collect()
 }
 
-/// For each reference of a conflict across variant zones, the names that conflict with it.
-pub(super) fn across_zones<'a>(audit: &'a Audit, summary: &Summary, limit: usize) -> Vec<ClusterView<'a>> {
-    if !summary.profiles.iter().any(|profile| profile.rule.contains_key(VARIANT_ZONES)) {
-        return Vec::new();
-    }
-    let mut views = Vec::new();
-    for audited in by_weight(audit) {
-        let mut groups = BTreeMap::<Row, Vec<Row>>::new();
-        for finding in &audited.findings.all {
-            if let Some(reference) = finding.detail.related()
-                && finding.detail.rule(audited.profile) == Some(VARIANT_ZONES)
-            {
-                groups.entry(reference).or_insert_with(|| vec![reference]).push(finding.row);
-            }
-        }
-        let groups = groups.into_values().take(limit - views.len());
-        views.extend(groups.map(|rows| ClusterView::across_zones(audit, audited, &rows)));
-    }
-    views
+/// The groups of names across variant zones whose holders differ.
+pub(super) fn across_zones<'a>(audit: &'a Audit, limit: usize) -> Vec<ClusterView<'a>> {
+    let groups = by_weight(audit).into_iter().flat_map(|audited| {
+        let is_blamed = |group: &ZoneGroup, row| group.opponent_of(row, audit.names()).is_some();
+        let groups = audited.clusters.zone_groups.iter();
+        let conflicts = groups.filter(move |group| group.rows.iter().any(|&row| is_blamed(group, row)));
+        conflicts.map(move |group| ClusterView::across_zones(audit, audited, group))
+    });
+    groups.take(limit).collect()
 }
 
 /// In a migration, the clusters to come matter most.
@@ -114,18 +101,20 @@ impl<'a> ClusterView<'a> {
         }
     }
 
-    /// `rows` are the reference and at least one other name.
-    fn across_zones(audit: &'a Audit, audited: &'a ProfileAudit, rows: &[Row]) -> Self {
-        let shown = &rows[..rows.len().min(MEMBERS)];
-        let [reference, other] = [rows[0], rows[1]].map(|row| audit.names().get(row));
-        let evidence = Evidence::ALL.iter().copied().find(|field| field.differs(&reference, &other));
+    fn across_zones(audit: &'a Audit, audited: &'a ProfileAudit, group: &ZoneGroup) -> Self {
+        // The reference comes first, then the names that conflict with it.
+        let mut shown = group.rows.clone();
+        shown.sort_by_cached_key(|&row| {
+            (group.reference != Some(row), group.opponent_of(row, audit.names()).is_none())
+        });
+        shown.truncate(MEMBERS);
         Self {
             id: None,
             verdict: Verdict::Conflict,
-            evidence: evidence.unwrap_or(Evidence::None),
-            size: rows.len(),
-            members: members(audit, audited, shown),
-            tags: Tags::of_names(audit, audited, shown),
+            evidence: group.evidence,
+            size: group.rows.len(),
+            members: members(audit, audited, &shown),
+            tags: Tags::of_names(audit, audited, &shown),
         }
     }
 }
@@ -143,6 +132,7 @@ fn members<'a>(audit: &'a Audit, audited: &'a ProfileAudit, rows: &[Row]) -> Vec
                 .collect(),
             status: audited.status(row),
             disposition: audited.disposition(row),
+            table: audited.table(row),
             registrant: name.registrant,
             registrar: name.registrar,
             name_servers: name.name_servers,

@@ -16,6 +16,7 @@ use super::guidance::{GUIDANCE, Guidance};
 use super::summary::Summary;
 use crate::audit::{Audit, Code, State};
 use crate::error::Result;
+use crate::profile::policy::PolicyRule;
 use changes::ChangeView;
 use clusters::ClusterView;
 use findings::{FindingView, ResolvedView};
@@ -71,7 +72,7 @@ impl<'a> Page<'a> {
         let findings: Vec<FindingView> = findings.map(|finding| FindingView::new(audit, finding)).collect();
         let changes = changes::gravest(audit, rows / 2);
         let new_conflicts = clusters::new_conflicts(audit, rows / 8);
-        let zone_conflicts = clusters::across_zones(audit, summary, rows / 8);
+        let zone_conflicts = clusters::across_zones(audit, rows / 8);
         let clusters = clusters::gravest(audit, rows / 4, &new_conflicts);
 
         let tags = findings.iter().map(|finding| &finding.tags);
@@ -100,7 +101,7 @@ fn occurs(kind: &Guidance, summary: &Summary) -> bool {
         return !summary.complete;
     }
     summary.profiles.iter().any(|profile| {
-        let with_rule = |rule: &str| profile.rule.get(rule).copied().unwrap_or_default();
+        let with_rule = |rule: PolicyRule| profile.rule.get(rule.as_str()).copied().unwrap_or_default();
         let apart = GUIDANCE.iter().filter(|other| other.code == kind.code).filter_map(|other| other.rule);
         match kind.rule {
             Some(rule) => with_rule(rule) > 0,

@@ -2,7 +2,7 @@
 
 use super::items::Item;
 use crate::code::Code;
-use crate::report::guidance::RESERVED_NAME;
+use crate::profile::policy::PolicyRule;
 use crate::report::html::name::label_of;
 use crate::words::describe;
 
@@ -19,8 +19,12 @@ pub fn message(item: &Item, is_proven: bool) -> String {
         Code::NameServerMismatch | Code::RuleViolation if !other.is_empty() => {
             format!("Its name servers differ from those of its primary {other}.")
         }
-        Code::RuleViolation if item.rule == RESERVED_NAME => {
-            "It is a reserved label, or a variant of one.".to_owned()
+        Code::RuleViolation if item.rule == PolicyRule::ReservedName.as_str() => {
+            // The rest of the message is the path of the registry's list.
+            match item.message.split_once(", which ") {
+                Some((start, _)) => format!("{start}, which is reserved."),
+                None => item.guidance().meaning.to_owned(),
+            }
         }
         // These speak of nothing but the name itself.
         Code::BadALabel

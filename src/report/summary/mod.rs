@@ -216,7 +216,10 @@ fn tally<T: Copy + Ord>(all: &[T], values: impl Iterator<Item = T>) -> BTreeMap<
 fn options(audit: &Audit) -> Map<String, Value> {
     let given = &audit.options;
     let input = &given.input;
-    let columns: Vec<String> = input.columns.iter().map(|(role, name)| format!("{role}={name}")).collect();
+    let mut columns: Vec<String> =
+        input.columns.iter().map(|(role, name)| format!("{role}={name}")).collect();
+    columns.extend(input.zone_column.iter().map(|name| format!("zone={name}")));
+    columns.extend(input.table_column.iter().map(|name| format!("table={name}")));
     let options = [
         ("scope", json!(given.scope)),
         ("origin", json!(input.origin)),

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Counts, tally};
 use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict};
-use crate::profile::Status;
+use crate::profile::{Profile, Status};
 use crate::share::Share;
 use crate::words::describe;
 
@@ -48,19 +48,26 @@ pub struct ProfileSummary {
     pub clusters_with_unknown_holder: u64,
     /// Findings by the rule or requirement that is broken.
     pub rule: BTreeMap<String, u64>,
+    /// Names by the id of the policy's table that judged them. It is empty for a single table.
+    pub table: BTreeMap<String, u64>,
+    /// Groups of names across variant zones that could be a conflict, as not every holder is known.
+    pub zone_groups_with_unknown_holder: u64,
 }
 
 impl ProfileSummary {
     pub(super) fn new(names: Names, audited: &ProfileAudit) -> Self {
         let findings = || audited.findings.all.iter();
         let clusters = || audited.clusters.all.iter();
-        let count_clusters = |test: fn(&&Cluster) -> bool| clusters().filter(test).count() as u64;
+        let count_clusters = |test: &dyn Fn(&&Cluster) -> bool| clusters().filter(test).count() as u64;
         let status = tally(Status::ALL, names.rows().filter_map(|row| audited.status(row)));
         let characters = findings().filter_map(|finding| Some(finding.detail.place()?.code_point));
         let registrars =
             findings().map(|finding| names.get(finding.row).registrar).filter(|name| !name.is_empty());
         let rules = findings().filter_map(|finding| finding.detail.rule(audited.profile));
         let rules = Share::top(rules, usize::MAX, str::to_owned);
+        let holder = Evidence::of_holder(audited.profile);
+        let zone_groups = audited.clusters.zone_groups.iter();
+        let unsettled = zone_groups.filter(|group| group.reference.is_none() && group.evidence != holder);
         Self {
             name: audited.profile.name().to_owned(),
             short_name: audited.profile.short_name.clone(),
@@ -76,21 +83,43 @@ impl ProfileSummary {
             findings: Counts::of(
                 audited.findings_with_states().map(|(finding, state)| (finding.code(), state)),
             ),
-            conflicts_by_name_servers: count_clusters(|cluster| {
+            conflicts_by_name_servers: count_clusters(&|cluster| {
                 cluster.verdict == Verdict::Conflict && cluster.evidence == Evidence::NameServers
             }),
-            clusters_without_evidence: count_clusters(|cluster| cluster.evidence == Evidence::None),
+            clusters_without_evidence: count_clusters(&|cluster| cluster.evidence == Evidence::None),
             characters: Share::top(characters, 10, |c| describe(c).into()),
             registrars: Share::top(registrars, 10, str::to_owned),
-            readings: audited.profile.engine.ruleset.meta.readings.clone(),
+            readings: readings(audited.profile),
             failing_names: failing_rows(audited, |_| true).count() as u64,
-            clusters_with_unknown_holder: count_clusters(|cluster| {
+            clusters_with_unknown_holder: count_clusters(&|cluster| {
                 matches!(cluster.verdict, Verdict::Blocked | Verdict::Unverified)
-                    && cluster.evidence != Evidence::Registrant
+                    && cluster.evidence != holder
             }),
             rule: rules.into_iter().map(|rule| (rule.name, rule.count)).collect(),
+            table: names_by_table(names, audited),
+            zone_groups_with_unknown_holder: unsettled.count() as u64,
         }
     }
+}
+
+fn readings(profile: &Profile) -> Vec<String> {
+    let of_table = |table: &Profile| table.engine.ruleset.meta.readings.clone();
+    let Some(policy) = &profile.policy else { return of_table(profile) };
+    let mut readings = Vec::new();
+    for table in &policy.tables {
+        readings.extend(of_table(&table.profile).iter().map(|reading| format!("{}: {reading}", table.id)));
+    }
+    readings
+}
+
+fn names_by_table(names: Names, audited: &ProfileAudit) -> BTreeMap<String, u64> {
+    let Some(policy) = &audited.profile.policy else { return BTreeMap::new() };
+    let mut counts = vec![0; policy.tables.len()];
+    let rows = names.rows().filter(|&row| audited.status(row).is_some());
+    for table in rows.filter_map(|row| audited.labels.assessment(row).table) {
+        counts[table.index()] += 1;
+    }
+    policy.tables.iter().map(|table| table.id.clone()).zip(counts).collect()
 }
 
 /// The names that have an error in a state that counts, in order and each once.

@@ -80,6 +80,29 @@ fn no_notice_holds_another_registrars_registrant_registrar_or_name_server() {
 }
 
 #[test]
+fn a_policys_findings_are_worded_without_the_other_holder_or_a_path() {
+    let desk = Desk::new();
+    let policy = "same_name_servers = true\nvariant_zones = [[\"ایران\", \"ايران\"]]\nreserved = [\"private.txt\"]\n[[table]]\nid = \"ar\"\nprofile = \"icann-ar-2021\"\n";
+    desk.write("secret/policy.toml", policy).write("secret/private.txt", "بنك\n");
+    let dump = "domain,registrant,registrar,name_servers,created
+قمر.ایران,other-holder,other-registrar,,2010-01-01
+قمر.ايران,mine,Mine,,2011-01-01
+كتاب.ایران,mine,Mine,ns.other.test,2010-01-01
+کتاب.ایران,mine,Mine,ns.mine.test,2011-01-01
+بنک.ایران,mine,Mine,,
+";
+    desk.check(dump, &["-p", "secret/policy.toml"]).exits(1);
+    desk.run(&["notices", "audit-report", "-o", "out"]).exits(0);
+    let (page, rows) = &read(&desk)["Mine"];
+    let message = |rule: &str| &rows.iter().find(|row| row["rule"] == rule).unwrap()["message"];
+    assert!(message("variant-zones").contains("the same label under a variant TLD"));
+    assert!(message("same-name-servers").contains(&ace("كتاب.ایران")));
+    assert!(message("reserved-name").contains(&ace("بنك")));
+    let text = format!("{page} {rows:?}");
+    assert!(["other-", "other.test", "secret", "private"].iter().all(|word| !text.contains(word)));
+}
+
+#[test]
 fn markup_and_formulas_stay_text_and_file_names_safe_and_distinct() {
     let long = "ن".repeat(300);
     let registrars = [

@@ -109,3 +109,24 @@ fn an_input_that_has_shrunk_is_not_green() {
         assert!(desk.read("audit-report/report.html").contains(&format!("<header class=\"{tone}\">")));
     }
 }
+
+#[test]
+fn a_policy_shows_names_by_table_findings_by_rule_and_both_holders_across_zones() {
+    let desk = Desk::new();
+    desk.write(
+        "policy.toml",
+        "variant_zones = [[\"ایران\", \"ايران\"]]\n[[table]]\nid = \"ar\"\nprofile = \"icann-ar-2021\"\n",
+    );
+    let dump = "domain,registrant\nقمر.ایران,Moon\nقمر.ايران,Luna\nشمس.ایران,\nشمس.ايران,Sun\nсор.ایران,X\n";
+    let run = desk.check(dump, &["-p", "policy.toml"]).exits(1).prints("By table: 4 ar");
+    run.prints("1 no-table, 1 variant-zones").prints("1 label across variant zones with an unknown holder");
+    assert_eq!(desk.summary()["profiles"][0]["table"]["ar"], 4);
+    assert_has(&section(&desk, "zone-conflicts"), &["قمر.ایران", "Moon", "قمر.ايران", "Luna"]);
+    let guidance = section(&desk, "guidance");
+    assert_has(&guidance, &["No table for the name", "Different holders under variant TLDs"]);
+    assert!(!guidance.contains("Rule of the table broken"));
+    assert_has(
+        &words(&desk.read("audit-report/report.html")),
+        &["Names by table", "unknown whether holders"],
+    );
+}

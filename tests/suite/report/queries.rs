@@ -47,6 +47,7 @@ fn each_shipped_query_gives_its_values() {
         ),
         ("open-findings", "days_open", json!([[0], [0], [0], [0]])),
         ("trend", "report names errors warnings", json!([["audit-report", 4, 3, 1]])),
+        ("names-by-table", "profile table names invalid", json!([[old, null, 4, 0], [new, null, 4, 1]])),
         ("largest-clusters", "profile size primary_domain", json!([[old, 2, KAF], [new, 2, KAF]])),
         ("migration-breaks", "u_label reason registrar", json!([["پدر", "not-in-repertoire", "R1"]])),
         ("missing-activations", "profile u_label", json!([[new, "طب1"]])),
@@ -179,4 +180,16 @@ fn no_activation_is_advised_for_a_name_in_a_conflict() {
     assert!(lacking.contains(&"كتاب1 missing-activated-variant".to_owned()), "{lacking:?}");
     let advised = csv(&desk, &["audit-report", "missing-activations"]);
     assert!(advised.len() == 2 && advised[1].contains("قمر1"), "{advised:?}");
+}
+
+#[test]
+fn names_are_counted_by_a_policys_table_as_in_the_summary() {
+    let desk = Desk::new();
+    let [dump, policy] =
+        ["policy-registry.csv", "policy.toml"].map(|name| project(&format!("sample-data/{name}")));
+    desk.run(&["check", &dump, "-p", &policy]).exits(1);
+    let rows = desk.run(&["query", "audit-report", "names-by-table", "--output", "json"]).exits(0).json();
+    let counted = rows.as_array().unwrap().iter();
+    let counted = counted.filter_map(|row| Some((row["table"].as_str()?.to_owned(), row["names"].clone())));
+    assert_eq!(Value::Object(counted.collect()), desk.summary()["profiles"][0]["table"]);
 }
