@@ -46,7 +46,7 @@ impl Zip {
             bail!("{fault}");
         }
         let members = || listing.members.values().flatten();
-        if members().map(|member| u128::from(member.size)).sum::<u128>() > MAX_UNPACKED.into() {
+        if members().map(|member| u128::from(member.size)).sum::<u128>() > u128::from(MAX_UNPACKED) {
             bail!("the workbook unpacks to more than the limit of 1 GiB; save its sheets as \"CSV UTF-8\"");
         }
         for member in members() {
