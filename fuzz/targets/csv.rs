@@ -2,9 +2,6 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|content: &[u8]| {
-    // The Parquet crate panics on some damaged files. The product catches that, and libFuzzer cannot.
-    if !content.starts_with(b"PAR1") {
-        idn_audit_fuzz::assert_same_however_read(content, None);
-    }
+libfuzzer_sys::fuzz_target!(init: idn_audit_fuzz::allow_caught_panics(), |content: &[u8]| {
+    idn_audit_fuzz::assert_same_however_read(content, None);
 });
