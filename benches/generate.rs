@@ -8,7 +8,7 @@ use std::io::BufWriter;
 use loads::Style;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    const USAGE: &str = "usage: generate sparse|bind|dense|dense-csv NAMES FILE";
+    const USAGE: &str = "usage: generate sparse|bind|sparse-alike|dense|dense-csv|dense-deposit NAMES FILE";
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [kind, names, path] = &arguments[..] else { return Err(USAGE.into()) };
     let (names, out) =
@@ -16,6 +16,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     match kind.as_str() {
         "sparse" => loads::sparse(names, Style::Czds, &mut out()?)?,
         "bind" => loads::sparse(names, Style::Bind, &mut out()?)?,
+        "sparse-alike" => loads::sparse(names, Style::LookAlikes, &mut out()?)?,
+        "dense-deposit" => loads::dense_deposit(names, &mut out()?)?,
         "dense" => loads::dense_parquet(names, out()?)?,
         "dense-csv" => loads::dense_csv(names, &mut out()?)?,
         _ => return Err(USAGE.into()),

@@ -94,11 +94,40 @@ pub enum Style {
     Czds,
     /// Relative names, blank owners, comments, and DS records in parentheses.
     Bind,
+    /// As `Czds`, and after every thousandth name an accented Latin or a Cyrillic look-alike of an ASCII one.
+    LookAlikes,
+}
+
+/// Letters that ICANN's Latin LGR makes variants of ASCII ones.
+const ACCENTED: [(char, char); 4] = [('a', 'á'), ('i', 'í'), ('o', 'ó'), ('u', 'ú')];
+const CYRILLIC: [(char, char); 7] =
+    [('a', 'а'), ('c', 'с'), ('e', 'е'), ('o', 'о'), ('p', 'р'), ('x', 'х'), ('y', 'у')];
+
+/// A look-alike of the label, or a new ASCII label and its look-alike.
+fn look_alikes(label: &str, rng: &mut Rng) -> Vec<String> {
+    let a_label =
+        |letters: Vec<char>| idn_audit::internal::name::a_label(&letters).unwrap_or_default().to_string();
+    match ACCENTED.iter().find(|(plain, _)| label.contains(*plain)).filter(|_| rng.bool()) {
+        Some(&(plain, accented)) => {
+            vec![a_label(label.chars().map(|c| if c == plain { accented } else { c }).collect())]
+        }
+        None => {
+            let letters = (0..rng.usize(8..=12)).map(|_| CYRILLIC[rng.usize(..CYRILLIC.len())]);
+            let (ascii, cyrillic) = letters.unzip();
+            vec![ascii, a_label(cyrillic)]
+        }
+    }
+}
+
+fn delegate(label: &str, host: u32, out: &mut impl Write) -> io::Result<()> {
+    (1..=2).try_for_each(|server| writeln!(out, "{label}.com.\t172800\tin\tns\tns{server}.host{host}.test."))
 }
 
 /// A zone with two NS records a name, and one Arabic name in 200.
 pub fn sparse(names: u64, style: Style, out: &mut impl Write) -> io::Result<()> {
     let (mut rng, mut arabic) = (Rng::with_seed(SEED), Labels::new());
+    // Its own, so that the other names are those of the plain zone.
+    let mut spelling = Rng::with_seed(SEED + 2);
     writeln!(out, "com.\t900\tin\tsoa\ta.nic.test. admin.nic.test. 1 1800 900 604800 86400")?;
     if style == Style::Bind {
         writeln!(out, "$ORIGIN com.\n$TTL 2d")?;
@@ -108,11 +137,13 @@ pub fn sparse(names: u64, style: Style, out: &mut impl Write) -> io::Result<()> 
         let label: String =
             if number % 200 == 0 { arabic.next().unwrap_or_default() } else { ascii(&mut rng) };
         let host = rng.u32(..5000);
-        if style == Style::Czds {
-            writeln!(
-                out,
-                "{label}.com.\t172800\tin\tns\tns1.host{host}.test.\n{label}.com.\t172800\tin\tns\tns2.host{host}.test."
-            )?;
+        if style != Style::Bind {
+            delegate(&label, host, out)?;
+            if style == Style::LookAlikes && number % 1000 == 1 {
+                for other in look_alikes(&label, &mut spelling) {
+                    delegate(&other, spelling.u32(..5000), out)?;
+                }
+            }
             continue;
         }
         let comment = if number % 10 == 3 { " ; moved" } else { "" };
@@ -151,6 +182,77 @@ pub fn dense_csv(names: u64, out: &mut impl Write) -> io::Result<()> {
     for (domain, registrant, registrar, created) in dense(names) {
         writeln!(out, "{domain},{registrant},{registrar},{}", dates::to_iso(created))?;
     }
+    out.flush()
+}
+
+/// The dense dump as an escrow deposit in the XML model. Each name also has its U-label, status, contacts
+/// and its registrar's two name servers, and each registrant is a contact object.
+pub fn dense_deposit(names: u64, out: &mut impl Write) -> io::Result<()> {
+    const URN: &str = "urn:ietf:params:xml:ns";
+    let contacts = names / 3 + 1;
+    write!(
+        out,
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<rde:deposit type="FULL" id="1""#
+    )?;
+    for space in ["rde", "rdeHeader", "rdeDomain", "rdeContact", "domain", "contact"] {
+        write!(out, "\n  xmlns:{space}=\"{URN}:{space}-1.0\"")?;
+    }
+    writeln!(
+        out,
+        r#">
+  <rde:watermark>2026-01-01T00:00:00Z</rde:watermark>
+  <rde:contents>
+    <rdeHeader:header>
+      <rdeHeader:tld>example</rdeHeader:tld>
+      <rdeHeader:count uri="{URN}:rdeDomain-1.0">{names}</rdeHeader:count>
+      <rdeHeader:count uri="{URN}:rdeContact-1.0">{contacts}</rdeHeader:count>
+    </rdeHeader:header>"#
+    )?;
+    for (number, (domain, registrant, registrar, created)) in dense(names).into_iter().enumerate() {
+        let unicode = idna::domain_to_unicode(&domain).0;
+        let created = dates::to_iso(created);
+        writeln!(
+            out,
+            r#"    <rdeDomain:domain>
+      <rdeDomain:name>{domain}</rdeDomain:name>
+      <rdeDomain:roid>D{number}-EXAMPLE</rdeDomain:roid>
+      <rdeDomain:uName>{unicode}</rdeDomain:uName>
+      <rdeDomain:idnTableId>ar</rdeDomain:idnTableId>
+      <rdeDomain:status s="ok"/>
+      <rdeDomain:registrant>{registrant}</rdeDomain:registrant>
+      <rdeDomain:contact type="tech">{registrant}</rdeDomain:contact>
+      <rdeDomain:ns>
+        <domain:hostObj>ns1.{registrar}.test</domain:hostObj>
+        <domain:hostObj>ns2.{registrar}.test</domain:hostObj>
+      </rdeDomain:ns>
+      <rdeDomain:clID>{registrar}</rdeDomain:clID>
+      <rdeDomain:crRr>{registrar}</rdeDomain:crRr>
+      <rdeDomain:crDate>{created}</rdeDomain:crDate>
+      <rdeDomain:exDate>2027-01-01T00:00:00Z</rdeDomain:exDate>
+    </rdeDomain:domain>"#
+        )?;
+    }
+    for number in 0..contacts {
+        writeln!(
+            out,
+            r#"    <rdeContact:contact>
+      <rdeContact:id>C{number:07}</rdeContact:id>
+      <rdeContact:roid>C{number}-EXAMPLE</rdeContact:roid>
+      <rdeContact:status s="linked"/>
+      <rdeContact:postalInfo type="int">
+        <contact:name>Holder {number} &amp; Co</contact:name>
+        <contact:addr>
+          <contact:city>City</contact:city>
+          <contact:cc>ZZ</contact:cc>
+        </contact:addr>
+      </rdeContact:postalInfo>
+      <rdeContact:email>{number}@holder.test</rdeContact:email>
+      <rdeContact:clID>registrar-0</rdeContact:clID>
+    </rdeContact:contact>"#
+        )?;
+    }
+    writeln!(out, "  </rde:contents>\n</rde:deposit>")?;
     out.flush()
 }
 

@@ -25,11 +25,12 @@ fn read(file: &PathBuf) -> input::Input {
 
 fn scanning(criterion: &mut Criterion, folder: &std::path::Path) {
     let mut group = criterion.benchmark_group("scan");
-    for name in ["czds", "bind", "csv", "parquet"] {
+    for name in ["czds", "bind", "deposit", "csv", "parquet"] {
         let mut content = Vec::new();
         match name {
             "czds" => loads::sparse(10 * NAMES, Style::Czds, &mut content).unwrap(),
             "bind" => loads::sparse(10 * NAMES, Style::Bind, &mut content).unwrap(),
+            "deposit" => loads::dense_deposit(NAMES, &mut content).unwrap(),
             "csv" => loads::dense_csv(NAMES, &mut content).unwrap(),
             _ => loads::dense_parquet(NAMES, &mut content).unwrap(),
         }
