@@ -2,141 +2,149 @@
 
 use std::borrow::Cow;
 use std::path::{Component, Path};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use encoding_rs::Encoding;
 use hashbrown::HashMap;
 use sha2::{Digest, Sha256};
 
+use super::counts::Zones;
+use super::objects::{Fields, Kind};
+use super::separator::Separator;
 use super::xml::Element;
-use super::{Deposit, add_nndn};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::bytes::{Bytes, each_block};
 use crate::input::csv::rows::{self, Rows};
-use crate::input::dump::{Part, Row, locate};
+use crate::input::dump::{Part, locate};
 use crate::input::files::File;
-use crate::input::locate::Naming;
 use crate::input::text::Text;
 use crate::input::{InputFormat, Intake, Settings, Source};
 use crate::words::{hex, quoted};
 
+pub(super) struct Tables<'a>(Vec<Table<'a>>);
+
 /// One `rdeCsv:csv` element, and those of its files that are there.
 struct Table<'a> {
     definition: &'a Element,
+    separator: Separator<'a>,
     fields: Vec<&'a Element>,
-    files: Vec<(File, Option<&'a str>)>,
+    files: Vec<(File, Option<&'static Encoding>)>,
 }
 
-pub(super) fn read(
-    deposit: &mut Deposit,
-    xml: &File,
-    source: u32,
-    settings: &Settings,
-    intake: &mut Intake,
-) -> Result<()> {
-    let tables = deposit
-        .tables
-        .iter()
-        .map(|definition| Table::new(definition, xml, source, settings, intake))
-        .collect::<Result<Vec<_>>>()?;
-    let named = |name: &'static str| {
-        tables.iter().filter(move |table| table.definition.attribute("name") == Some(name))
-    };
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
-    // A name server is given by its name, or by the id of a row in the host table.
-    let hosts = Mutex::new(HashMap::new());
-    for table in named("host") {
-        let [name, id] = [("csvHost", "fName"), ("rdeCsv", "fRoid")].map(|field| table.column(field));
-        table.scan(settings, intake, |_, row, _| {
-            hosts
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .insert(id(row).into_owned(), name(row).into_owned());
-        })?;
+impl<'a> Tables<'a> {
+    /// Finds the files that the deposit names, and checks their checksums.
+    pub fn find(
+        definitions: &'a [Element],
+        deposit: &File,
+        source: u32,
+        settings: &Settings,
+        intake: &mut Intake,
+    ) -> Result<Self> {
+        let tables =
+            definitions.iter().map(|definition| Table::new(definition, deposit, source, settings, intake));
+        tables.collect::<Result<_>>().map(Self)
     }
-    let hosts = hosts.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let servers = Mutex::new(HashMap::<String, String>::new());
-    for table in named("domainNameServers") {
-        let [domain, name, id] = [("csvDomain", "fName"), ("csvHost", "fName"), ("rdeCsv", "fRoid")]
-            .map(|field| table.column(field));
-        table.scan(settings, intake, |_, row, _| {
-            if let Ok(Some(domain)) = locate(&domain(row), &mut String::new(), settings) {
-                let (name, id) = (name(row), id(row));
-                let host = if name.is_empty() { hosts.get(&*id).map_or(&*id, String::as_str) } else { &name };
-                servers
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .entry_ref(domain)
-                    .or_default()
-                    .extend([" ", host]);
-            }
-        })?;
-    }
-    let servers = servers.into_inner().unwrap_or_else(PoisonError::into_inner);
 
-    for table in named("domain") {
-        let fields = [
-            ("csvDomain", "fName"),
-            ("rdeCsv", "fRegistrant"),
-            ("rdeCsv", "fClID"),
-            ("rdeCsv", "fCrDate"),
-            ("csvDomain", "fOriginalName"),
-        ];
-        let columns = fields.map(|field| table.column(field));
-        *deposit.counts.entry("csvDomain").or_default() +=
+    fn named(&self, name: &str) -> impl Iterator<Item = &Table<'a>> {
+        self.0.iter().filter(move |table| table.definition.attribute("name") == Some(name))
+    }
+
+    pub fn read_domains(&self, zones: &mut Zones, settings: &Settings, intake: &mut Intake) -> Result<()> {
+        let servers = self.name_servers(settings, intake)?;
+        let zones = Mutex::new(zones);
+        for table in self.named("domain") {
+            let fields = [
+                ("csvDomain", "fName"),
+                ("rdeCsv", "fRegistrant"),
+                ("rdeCsv", "fClID"),
+                ("csvRegistrar", "fGurid"),
+                ("rdeCsv", "fCrDate"),
+                ("csvDomain", "fOriginalName"),
+                ("rdeCsv", "fIdnTableId"),
+            ];
+            let columns = fields.map(|field| table.column(field));
             table.scan(settings, intake, |part, row, line| {
-                let [name, registrant, registrar, created, original_name] =
+                let [name, registrant, client_id, gurid, created, original_name, table] =
                     &columns.each_ref().map(|column| column(row));
                 let hosts = locate(name, &mut String::new(), settings)
                     .ok()
                     .flatten()
                     .and_then(|domain| servers.get(domain));
-                let name_servers = hosts.map_or("", String::as_str);
-                part.add(
-                    &Row {
-                        name,
-                        registrant,
-                        registrar,
-                        created,
-                        original_name,
-                        name_servers,
-                        naming: Naming::Exact,
-                        ..Row::default()
-                    },
-                    line,
-                    settings,
-                );
+                let fields = Fields {
+                    name: Some(name),
+                    registrant: Some(registrant),
+                    registrar: Some(if client_id.trim().is_empty() { gurid } else { client_id }),
+                    created: Some(created),
+                    original_name: Some(original_name),
+                    table: Some(table),
+                    name_servers: hosts.map_or("", String::as_str),
+                    ..Fields::default()
+                };
+                lock(&zones).add(name);
+                fields.add_to(part, Kind::Domain, line, settings);
             })?;
+        }
+        Ok(())
     }
-    let first_batch = intake.batches.len();
-    for table in named("NNDN") {
-        let fields = [
-            ("csvNNDN", "fAName"),
-            ("csvNNDN", "fOriginalName"),
-            ("rdeCsv", "fCrDate"),
-            ("csvNNDN", "fNameState"),
-            ("csvNNDN", "fMirroringNS"),
-        ];
-        let columns = fields.map(|field| table.column(field));
-        *deposit.counts.entry("csvNNDN").or_default() +=
+
+    pub fn read_nndns(&self, zones: &mut Zones, settings: &Settings, intake: &mut Intake) -> Result<()> {
+        let zones = Mutex::new(zones);
+        for table in self.named("NNDN") {
+            let fields = [
+                ("csvNNDN", "fAName"),
+                ("csvNNDN", "fOriginalName"),
+                ("rdeCsv", "fCrDate"),
+                ("rdeCsv", "fIdnTableId"),
+                ("csvNNDN", "fNameState"),
+                ("csvNNDN", "fMirroringNS"),
+            ];
+            let columns = fields.map(|field| table.column(field));
             table.scan(settings, intake, |part, row, line| {
-                let [name, original_name, created, state, mirroring] =
-                    &columns.each_ref().map(|column| column(row));
-                add_nndn(
-                    part,
-                    Row { name, original_name, created, ..Row::default() },
-                    state.trim(),
-                    mirroring.trim(),
-                    line,
-                    settings,
-                );
+                let cells = columns.each_ref().map(|column| column(row));
+                let [name, original_name, created, table, state, mirroring] =
+                    cells.each_ref().map(|cell| Some(&**cell));
+                let fields =
+                    Fields { name, original_name, created, table, state, mirroring, ..Fields::default() };
+                lock(&zones).add(&cells[0]);
+                fields.add_to(part, Kind::Nndn, line, settings);
             })?;
+        }
+        Ok(())
     }
-    deposit.mirrors.batches.extend(intake.batches.drain(first_batch..));
-    Ok(())
+
+    /// Each domain's name servers. A host object is given by its name or by its id in the host
+    /// table (§5.1.2.1.4), and a host attribute by its name (§5.1.2.1.5).
+    fn name_servers(&self, settings: &Settings, intake: &mut Intake) -> Result<HashMap<String, String>> {
+        let hosts = Mutex::new(HashMap::new());
+        for table in self.named("host") {
+            let [name, id] = [("csvHost", "fName"), ("rdeCsv", "fRoid")].map(|field| table.column(field));
+            table.scan(settings, intake, |_, row, _| {
+                lock(&hosts).insert(id(row).into_owned(), name(row).into_owned());
+            })?;
+        }
+        let hosts = hosts.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let servers = Mutex::new(HashMap::<String, String>::new());
+        for table in self.named("domainNameServers").chain(self.named("domainNameServersAddresses")) {
+            let [domain, name, id] = [("csvDomain", "fName"), ("csvHost", "fName"), ("rdeCsv", "fRoid")]
+                .map(|field| table.column(field));
+            table.scan(settings, intake, |_, row, _| {
+                if let Ok(Some(domain)) = locate(&domain(row), &mut String::new(), settings) {
+                    let (name, id) = (name(row), id(row));
+                    let host =
+                        if name.is_empty() { hosts.get(&*id).map_or(&*id, String::as_str) } else { &name };
+                    lock(&servers).entry_ref(domain).or_default().extend([" ", host]);
+                }
+            })?;
+        }
+        Ok(servers.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
 }
 
 impl<'a> Table<'a> {
-    /// Finds the table's files and checks their checksums.
     fn new(
         definition: &'a Element,
         deposit: &File,
@@ -155,8 +163,16 @@ impl<'a> Table<'a> {
                 intake.claimed.push(found.identity());
                 let fault = checksum_fault(file, &found, settings)
                     .map_err(|error| error.in_file(found.path.display()))?;
-                files.push((found, file.attribute("encoding")));
-                fault
+                match declared_encoding(file) {
+                    Ok(encoding) => {
+                        files.push((found, encoding));
+                        fault
+                    }
+                    Err(unknown) => Some(format!(
+                        "has the encoding {}, which cannot be read; convert it to UTF-8",
+                        quoted(unknown)
+                    )),
+                }
             } else {
                 Some("is missing; put it beside the deposit".to_owned())
             };
@@ -169,40 +185,32 @@ impl<'a> Table<'a> {
             }
         }
         let fields = definition.all("rdeCsv", "fields").flat_map(|fields| &fields.children).collect();
-        Ok(Self { definition, fields, files })
+        let separator = Separator::new(definition.attribute_untrimmed("sep").unwrap_or(","))
+            .map_err(|error| error.at_line(definition.line))?;
+        Ok(Self { definition, separator, fields, files })
     }
 
     /// What takes a field's value from a row; it is empty if the table lacks the field.
-    fn column(&self, (space, name): (&str, &str)) -> impl for<'t> Fn(&Rows<'t>) -> Cow<'t, str> + use<> {
+    fn column(&self, (space, name): (&str, &str)) -> impl for<'t> Fn(&Rows<'t>) -> Cow<'t, str> + use<'a> {
         let column = self.fields.iter().position(|field| field.is(space, name)).unwrap_or(usize::MAX);
-        move |row| row.cell(column)
+        let separator = self.separator;
+        move |row| separator.restore(row.cell(column))
     }
 
-    /// Gives `add` each row of each file, and returns the records that it counted.
+    /// Gives `add` each row of each file.
     fn scan(
         &self,
         settings: &Settings,
         intake: &mut Intake,
         add: impl Fn(&mut Part, &Rows, u64) + Sync,
-    ) -> Result<u64> {
-        let separator = self.definition.attribute_untrimmed("sep").unwrap_or(",");
-        let &[delimiter] = separator.as_bytes() else {
-            return Err(Error::new(format!(
-                "the separator {} is not one ASCII character",
-                quoted(separator)
-            ))
-            .at_line(self.definition.line));
-        };
-        // XML turns a tab in an attribute into a space, and no registry separates by spaces.
-        let delimiter = if delimiter == b' ' { b'\t' } else { delimiter };
-        let mut records = 0;
+    ) -> Result<()> {
         for (file, encoding) in &self.files {
-            let declared =
-                encoding.and_then(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
-            let own = Settings { encoding: declared, origin: None, ..*settings };
+            let own = Settings { encoding: *encoding, origin: None, ..*settings };
             let read = |bytes: Bytes, source, intake: &mut Intake| {
                 intake.source(source).format = Some(InputFormat::Csv);
-                let mut text = Text::new(bytes.unwrap_layers(&own, intake.source(source))?, settings);
+                let (bytes, delimiter) =
+                    self.separator.apply(bytes.unwrap_layers(&own, intake.source(source))?)?;
+                let mut text = Text::new(bytes, settings);
                 let parts =
                     rows::scan(&mut text, delimiter, &mut Some(encoding_rs::UTF_8), |part, row, line| {
                         if row.len() < self.fields.len() || !row.is_blank_from(self.fields.len()) {
@@ -219,12 +227,21 @@ impl<'a> Table<'a> {
                         }
                     })?;
                 intake.absorb(source, parts)?;
-                records += intake.source(source).records;
                 text.finish(source, intake)
             };
             intake.with_file(file, settings, read).map_err(|error| error.in_file(file.path.display()))?;
         }
-        Ok(records)
+        Ok(())
+    }
+}
+
+/// `None` leaves it to the content, which also tells the byte order of plain UTF-16.
+fn declared_encoding(file: &Element) -> Result<Option<&'static Encoding>, &str> {
+    match file.attribute("encoding") {
+        Some(label) if !label.eq_ignore_ascii_case("UTF-16") => {
+            Encoding::for_label_no_replacement(label.as_bytes()).map(Some).ok_or(label)
+        }
+        _ => Ok(None),
     }
 }
 

@@ -3,16 +3,29 @@
 use std::io::{self, BufRead, Read};
 
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::name::ResolveResult;
+use quick_xml::name::{Namespace, PrefixDeclaration, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
 use crate::input::MAX_RECORD;
-use crate::input::bytes::{ReadAhead, describe_failure};
+use crate::input::text::Text;
 
 const MAX_DEPTH: usize = 64;
 /// The namespaces that are read, as in `urn:ietf:params:xml:ns:NAME-1.0`.
-const SPACES: [&str; 9] =
-    ["rde", "rdeHeader", "rdeDomain", "rdeNNDN", "rdeCsv", "csvDomain", "csvHost", "csvNNDN", "domain"];
+const SPACES: [&str; 10] = [
+    "rde",
+    "rdeHeader",
+    "rdeDomain",
+    "rdeNNDN",
+    "rdeCsv",
+    "csvDomain",
+    "csvHost",
+    "csvNNDN",
+    "csvRegistrar",
+    "domain",
+];
+
+/// Each prefix in scope and its namespace. The default one is empty.
+pub(super) type Bindings = Vec<(String, String)>;
 
 /// The short name of one of the IETF's namespaces.
 pub(super) fn space(uri: &str) -> &str {
@@ -20,6 +33,12 @@ pub(super) fn space(uri: &str) -> &str {
         .strip_prefix("urn:ietf:params:xml:ns:")
         .and_then(|rest| rest.strip_suffix("-1.0"))
         .unwrap_or_default()
+}
+
+/// One of `SPACES`, or empty.
+pub(super) fn known_space(uri: &str) -> &'static str {
+    let short = space(uri);
+    SPACES.into_iter().find(|&known| known == short).unwrap_or_default()
 }
 
 #[derive(Debug, Default)]
@@ -60,20 +79,43 @@ impl Element {
     }
 }
 
+/// The deposit's text, which the parser and the parallel reader take turns to move through.
+pub(super) struct Window(pub Text);
+
+impl BufRead for Window {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.0.ahead().0.is_empty() {
+            self.0.advance().map_err(io::Error::other)?;
+        }
+        Ok(self.0.ahead().0)
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.0.skip(amount, 0);
+    }
+}
+
+impl Read for Window {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
+    }
+}
+
 /// Counts lines, and stops a piece of XML that would fill memory.
-struct Metered {
-    reader: ReadAhead,
+struct Metered<R> {
+    reader: R,
     lines: u64,
     /// Bytes since the last piece.
     piece: usize,
 }
 
-impl BufRead for Metered {
+impl<R: BufRead> BufRead for Metered<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.piece > 16 * MAX_RECORD {
             return Err(io::Error::other("a tag or a text is past the limit of 16 MiB"));
         }
-        self.reader.fill_buf()
+        // In small blocks, so that the limit holds however large the window is.
+        self.reader.fill_buf().map(|block| &block[..block.len().min(MAX_RECORD)])
     }
 
     fn consume(&mut self, amount: usize) {
@@ -87,23 +129,75 @@ impl BufRead for Metered {
     }
 }
 
-impl Read for Metered {
+impl<R: BufRead> Read for Metered<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
     }
 }
 
-pub(super) struct Xml {
-    reader: NsReader<Metered>,
+pub(super) struct Xml<R> {
+    reader: NsReader<Metered<R>>,
     buffer: Vec<u8>,
     depth: usize,
+    /// The open element was written as `<a/>`.
+    is_in_empty_element: bool,
 }
 
-impl Xml {
-    pub fn new(reader: ReadAhead) -> Self {
-        let mut reader = NsReader::from_reader(Metered { reader, lines: 0, piece: 0 });
-        reader.config_mut().expand_empty_elements = true;
-        Self { reader, buffer: Vec::new(), depth: 0 }
+impl Xml<Window> {
+    pub fn bindings(&self) -> Bindings {
+        let owned = |(prefix, uri): (PrefixDeclaration, Namespace)| match prefix {
+            PrefixDeclaration::Default => (String::new(), uri.0.to_owned()),
+            PrefixDeclaration::Named(prefix) => (prefix.to_owned(), uri.0.to_owned()),
+        };
+        self.reader.resolver().bindings().map(owned).collect()
+    }
+
+    /// The text after the last tag that was read.
+    pub fn text(&mut self) -> &mut Text {
+        &mut self.reader.get_mut().reader.0
+    }
+
+    /// Passes over whole elements that were read through `text`.
+    pub fn pass(&mut self, bytes: usize, lines: u64) {
+        self.text().skip(bytes, 0);
+        self.reader.get_mut().lines += lines;
+    }
+
+    pub fn into_text(self) -> Text {
+        let Metered { reader: Window(mut text), lines, .. } = self.reader.into_inner();
+        text.skip(0, lines);
+        text
+    }
+}
+
+impl<'t> Xml<&'t [u8]> {
+    /// Starts between two objects of the deposit's contents, after some lines.
+    pub fn within_contents(text: &'t [u8], bindings: &Bindings, lines: u64) -> Option<Self> {
+        let mut xml = Self { depth: 2, ..Self::new(text) };
+        xml.reader.get_mut().lines = lines;
+        let resolver = xml.reader.resolver_mut();
+        resolver.set_level(2);
+        for (prefix, uri) in bindings {
+            let prefix =
+                if prefix.is_empty() { PrefixDeclaration::Default } else { PrefixDeclaration::Named(prefix) };
+            resolver.add(prefix, Namespace(uri)).ok()?;
+        }
+        Some(xml)
+    }
+
+    pub fn rest(&self) -> &'t [u8] {
+        self.reader.get_ref().reader
+    }
+}
+
+impl<R: BufRead> Xml<R> {
+    pub fn new(reader: R) -> Self {
+        let reader = NsReader::from_reader(Metered { reader, lines: 0, piece: 0 });
+        Self { reader, buffer: Vec::new(), depth: 0, is_in_empty_element: false }
+    }
+
+    pub fn is_in_empty_element(&self) -> bool {
+        self.is_in_empty_element
     }
 
     pub fn line(&self) -> u64 {
@@ -113,20 +207,25 @@ impl Xml {
     /// The start of the next child of the open element, or `None` at that element's end.
     /// Text on the way is added to `text`.
     pub fn next_child(&mut self, mut text: Option<&mut String>) -> Result<Option<Element>, String> {
+        if std::mem::take(&mut self.is_in_empty_element) {
+            self.depth -= 1;
+            return Ok(None);
+        }
         loop {
             self.buffer.clear();
             self.reader.get_mut().piece = 0;
             let line = self.line();
             let (namespace, event) =
                 self.reader.read_resolved_event_into(&mut self.buffer).map_err(|error| match error {
-                    quick_xml::Error::Io(failure) => describe_failure(&failure),
+                    quick_xml::Error::Io(failure) => format!("{failure}, so the rest is not read"),
                     error => format!("the XML is malformed or cut off ({error}), so the rest is not read"),
                 })?;
+            self.is_in_empty_element = matches!(event, Event::Empty(_));
             let piece = match event {
-                Event::Start(_) if self.depth == MAX_DEPTH => {
+                Event::Start(_) | Event::Empty(_) if self.depth == MAX_DEPTH => {
                     return Err(format!("the XML is nested deeper than the limit of {MAX_DEPTH}"));
                 }
-                Event::Start(start) => {
+                Event::Start(start) | Event::Empty(start) => {
                     self.depth += 1;
                     return open(&namespace, &start, line).map(Some);
                 }
@@ -186,14 +285,13 @@ impl Xml {
 }
 
 fn open(namespace: &ResolveResult, start: &BytesStart, line: u64) -> Result<Element, String> {
-    let short = match namespace {
-        ResolveResult::Bound(uri) => space(uri.0),
+    let space = match namespace {
+        ResolveResult::Bound(uri) => known_space(uri.0),
         ResolveResult::Unbound => "",
         ResolveResult::Unknown(prefix) => {
             return Err(format!("the namespace prefix {prefix} is not declared, so the rest is not read"));
         }
     };
-    let space = SPACES.into_iter().find(|&known| known == short).unwrap_or_default();
     let mut attributes = Vec::new();
     for attribute in start.attributes().with_checks(false) {
         let malformed = |error: &dyn std::fmt::Display| {

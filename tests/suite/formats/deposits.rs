@@ -1,8 +1,12 @@
 //! Escrow deposits.
 
+use fastrand::Rng;
+use idn_audit::InputOptions;
+use idn_audit::internal::input::{Ascii, Input, Reader};
 use sha2::{Digest, Sha256};
 
-use crate::support::{Desk, KAF, KEHEH, ace, gzip};
+use super::{assert_conflict, tar, zip};
+use crate::support::{Desk, KAF, KEHEH, ace, dump, gzip};
 
 const COLUMNS: [&str; 6] = ["u_label", "registrant", "registrar", "created", "name_servers", "disposition"];
 const EXPECTED: [&str; 2] = [
@@ -11,7 +15,17 @@ const EXPECTED: [&str; 2] = [
 ];
 
 fn deposit(counts: &[(&str, u32)], contents: &str) -> String {
-    let spaces = ["rdeHeader", "rdeDomain", "rdeNNDN", "domain", "rdeCsv", "csvDomain", "csvHost", "csvNNDN"];
+    let spaces = [
+        "rdeHeader",
+        "rdeDomain",
+        "rdeNNDN",
+        "domain",
+        "rdeCsv",
+        "csvDomain",
+        "csvHost",
+        "csvNNDN",
+        "csvRegistrar",
+    ];
     let spaces: String = spaces
         .map(|space| format!(" xmlns:{}='urn:ietf:params:xml:ns:{space}-1.0'", space.to_lowercase()))
         .concat();
@@ -118,4 +132,224 @@ fn the_csv_model_is_read_by_its_declared_columns_and_checked() {
         .run(&["check", "deposit"])
         .exits(3)
         .tells("outside the deposit's folder");
+}
+
+/// One table of the CSV model, whose file is named after it.
+fn csv_table(name: &str, attributes: &str, fields: &str, file_attributes: &str) -> String {
+    let fields: String = fields.split(' ').map(|field| format!("<{field}/>")).collect();
+    format!(
+        "<csvdomain:contents><rdecsv:csv name='{name}' {attributes}><rdecsv:fields>{fields}</rdecsv:fields>\
+         <rdecsv:files><rdecsv:file {file_attributes}>{name}.csv</rdecsv:file></rdecsv:files></rdecsv:csv></csvdomain:contents>"
+    )
+}
+
+#[test]
+fn the_csv_model_takes_any_separator_and_encoding() {
+    let desk = Desk::new();
+    for (written, sep) in [("¦", "¦"), ("،", "،"), ("&#9;", "\t"), ("\t", "\t"), (" ", " ")] {
+        let text = format!("{KAF}.example{sep}\"é{sep}1\"{sep}ar\n{KEHEH}.example{sep}è{sep}fa\n");
+        let utf16 = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let mut forms = vec![("UTF-8", text.clone().into_bytes()), ("UTF-16", utf16)];
+        if sep != "،" {
+            forms.push(("ISO-8859-1", text.chars().map(|c| c as u8).collect()));
+        }
+        for (encoding, content) in forms {
+            let fields = "csvdomain:fName rdecsv:fRegistrant rdecsv:fIdnTableId";
+            let table =
+                csv_table("domain", &format!("sep='{written}'"), fields, &format!("encoding='{encoding}'"));
+            desk.write("domain.csv", content).write("input", deposit(&[("csvDomain", 2)], &table));
+            let input = read(&desk, |_| {}).unwrap();
+            let rows = [0, 1].map(|row| input.registrations.get(row)).map(|row| (row.registrant, row.table));
+            assert_eq!(rows, [("è", "fa"), (&format!("é{sep}1")[..], "ar")], "{encoding}");
+        }
+    }
+    let unknown = csv_table("domain", "", "csvdomain:fName", "encoding='IBM037'");
+    desk.check(deposit(&[], &unknown), &[]).exits(3).tells("IBM037");
+    desk.check(deposit(&[], &csv_table("domain", "sep='||'", "csvdomain:fName", "")), &[])
+        .exits(2)
+        .tells("separator");
+}
+
+#[test]
+fn a_gurid_and_host_attributes_tell_holders_apart_in_any_archive() {
+    let tables = [
+        csv_table("domain", "", "csvdomain:fName csvregistrar:fGurid", ""),
+        csv_table("domainNameServersAddresses", "", "csvdomain:fName csvhost:fName csvhost:fAddr", ""),
+    ];
+    let domains = format!("{KAF}.example,7\n{KEHEH}.example,8\n");
+    let hosts = format!(
+        "{KAF}.example,a.test,192.0.2.1\n{KAF}.example,a.test,2001:db8::1\n{KEHEH}.example,b.test,\n"
+    );
+    let desk = Desk::new();
+    // A large member of a tar archive is streamed, and its files may still be to come.
+    for padding in [0, 2 << 20] {
+        let xml = deposit(&[("csvDomain", 2)], &tables.concat()) + &"\n".repeat(padding);
+        let mut members = [
+            ("d/domain.csv", domains.as_bytes()),
+            ("./d/z.xml", xml.as_bytes()),
+            ("d/domainNameServersAddresses.csv", hosts.as_bytes()),
+        ];
+        for _ in 0..3 {
+            members.rotate_left(1);
+            for archive in [tar(&members), zip(&members, zip::CompressionMethod::Stored)] {
+                assert_conflict(&desk, desk.check(archive, &[]));
+                assert_eq!(
+                    desk.columns("labels", &["registrar", "name_servers"]),
+                    ["8 [b.test]", "7 [a.test]"]
+                );
+            }
+        }
+        desk.check(tar(&members[..2]), &[]).exits(3).tells("is missing");
+    }
+}
+
+#[test]
+fn a_count_covers_its_zone_and_those_below() {
+    let desk = Desk::new();
+    let domains = [format!("{KAF}.com.example"), format!("{KEHEH}.COM.example"), "plain.example".into()]
+        .map(|name| format!("<rdedomain:domain><rdedomain:name>{name}</rdedomain:name><rdedomain:clID>{name}</rdedomain:clID></rdedomain:domain>"));
+    let check = |counts: &[(&str, u32)]| {
+        let count = |(attributes, count): &(&str, u32)| {
+            format!(
+                "<rdeheader:count uri='urn:ietf:params:xml:ns:rdeDomain-1.0' {attributes}>{count}</rdeheader:count>"
+            )
+        };
+        let header =
+            format!("<rdeheader:header>{}</rdeheader:header>", counts.iter().map(count).collect::<String>());
+        desk.check(deposit(&[], &(domains.concat() + &header)), &["--origin", "example"])
+    };
+    assert_conflict(
+        &desk,
+        check(&[("rcdn='example'", 3), ("rcdn='com.example'", 2), ("rcdn='net.example'", 0), ("", 3)]),
+    );
+    check(&[("rcdn='example' registrarId='1'", 1), ("rcdn='example' registrarId='2'", 2)]).exits(1);
+    check(&[("rcdn='com.example'", 2)]).exits(1).tells("1 of the domains");
+    check(&[("rcdn='example'", 3), ("rcdn='com.example'", 3)]).exits(3).tells("com.example");
+    check(&[("", 3), ("rcdn='other'", 1)]).exits(3);
+}
+
+fn read(desk: &Desk, set: impl FnOnce(&mut InputOptions)) -> idn_audit::Result<Input> {
+    let mut options = InputOptions::default();
+    set(&mut options);
+    Reader::new(&[desk.path("input")], &options, false).read(Ascii::PassOver)
+}
+
+/// An object in one of the many ways that XML allows, and whether it is a registration.
+fn random_object(rng: &mut Rng, number: usize) -> (String, bool) {
+    let name = format!("{}.example", ace(&format!("كتاب{number}")));
+    let mut pick =
+        |choices: &[&'static str]| choices[if rng.u8(..3) == 0 { rng.usize(..choices.len()) } else { 0 }];
+    let holder = pick(&[
+        "H1",
+        " H2\n",
+        "A&amp;B",
+        "&#x41;",
+        "<![CDATA[</d:domain>]]>",
+        "a<!-- -->b",
+        "a\r\nb",
+        "",
+        "é",
+    ]);
+    let servers = pick(&[
+        "<d:ns>\n<domain:hostObj>b.test</domain:hostObj><domain:hostObj>a.test</domain:hostObj></d:ns>",
+        "<d:ns><domain:hostAttr><domain:hostName>c.test</domain:hostName><domain:hostAddr ip='v4'/></domain:hostAttr></d:ns>",
+        "<d:ns xmlns:d='urn:other'><domain:hostObj>other.test</domain:hostObj></d:ns>",
+        "<d:ns/>",
+    ]);
+    let more = pick(&[
+        "<d:status s=\"ok\"/>",
+        "<d:status s='a>b' lang = \"en\" >&lt;x</d:status >",
+        "<d:trnData><d:clID>inner</d:clID></d:trnData>",
+        "<d:clID xmlns:d='urn:other'>other</d:clID>",
+        "<d:clID/>",
+        "<?note </d:domain> ?>",
+        "<!-- <d:ns></d:ns></d:domain>\n -->",
+    ]);
+    let domain = format!(
+        "<d:domain><d:name>{name}</d:name>{more}\n<d:registrant>{holder}</d:registrant>{servers}<d:clID>R</d:clID>\
+         <d:idnTableId>ar</d:idnTableId><d:crDate>2013-03-14T00:00:00.0Z</d:crDate>\n</d:domain>"
+    );
+    let usual = domain.replace("d:", "rdedomain:");
+    let bind = |prefix: &str, uri: &str| {
+        domain.replacen("<d:domain", &format!("<d:domain xmlns:d='{uri}'"), 1).replace("d:", prefix)
+    };
+    const URI: &str = "urn:ietf:params:xml:ns:rdeDomain-1.0";
+    let nndn = |state| {
+        format!(
+            "<rdenndn:NNDN><rdenndn:aName>{name}</rdenndn:aName><rdenndn:idnTableId>ar</rdenndn:idnTableId><rdenndn:originalName>{}.example</rdenndn:originalName>\
+             <rdenndn:nameState mirroringNS='{}'>{state}</rdenndn:nameState></rdenndn:NNDN>",
+            ace("كتاب0"),
+            number % 2
+        )
+    };
+    match rng.u8(..16) {
+        0 => (bind("d:", URI), true),
+        1 => (bind("rdenndn:", URI).replace("xmlns:d=", "xmlns:rdenndn="), true),
+        2 => (bind("", URI).replace("xmlns:d=", "xmlns="), true),
+        3 => (bind("rdedomain:", "urn:other").replace("xmlns:d=", "xmlns:rdedomain="), false),
+        4 => (format!("<!--{}-->", usual.replace("--", "").repeat(3)), false),
+        5 => (format!("<note><![CDATA[{}]]></note>", usual.replace("]]>", "").repeat(3)), false),
+        6 => (format!("<wrapper>{usual}{usual}</wrapper>"), false),
+        7 => (nndn("mirrored"), true),
+        8 => (nndn("blocked"), false),
+        _ => (usual, true),
+    }
+}
+
+#[test]
+fn the_parallel_reader_agrees_with_the_xml_parser() {
+    let (desk, mut rng) = (Desk::new(), Rng::with_seed(9022));
+    for round in 0..60 {
+        let objects: Vec<_> = (0..25).map(|number| random_object(&mut rng, number)).collect();
+        let gap = ["", "\n", "\r\n  "][round % 3];
+        let contents: String = objects.iter().flat_map(|(object, _)| [object.as_str(), gap]).collect();
+        let mut xml = deposit(&[("rdeHost", 0)], &contents).into_bytes();
+        let is_damaged = round % 2 == 1;
+        if is_damaged {
+            let at = rng.usize(xml.len() / 8..xml.len());
+            match rng.choice(*b"<>&'\"/: \xFF\0").unwrap() {
+                0 => xml.truncate(at),
+                byte => xml[at] = byte,
+            }
+        }
+        desk.write("input", xml);
+        let whole = |input: Input| (dump(&input), input.warnings, input.ledger);
+        let plain = read(&desk, |options| options.no_skim = true);
+        if !is_damaged {
+            let input = plain.as_ref().unwrap();
+            assert_eq!(input.unreadable, []);
+            assert_eq!(input.registrations.len(), objects.iter().filter(|(_, is_one)| *is_one).count());
+            assert!((0..input.registrations.len()).all(|row| input.registrations.get(row).table == "ar"));
+        }
+        let plain = plain.map(whole);
+        for chunk_size in [1 << 20, rng.usize(20..2000)] {
+            let parallel = read(&desk, |options| {
+                options.chunk_size = Some(chunk_size);
+                options.no_mmap = rng.bool();
+            });
+            assert_eq!(parallel.map(whole), plain, "round {round}, chunks of {chunk_size}");
+        }
+    }
+}
+
+#[test]
+fn a_deposit_may_be_larger_than_the_window_and_so_may_an_object() {
+    let domain = |number: usize| {
+        let note = if number % 10 == 5 { 1_200_000 } else { 40_000 };
+        format!(
+            "<rdedomain:domain><rdedomain:name>{KAF}.zone{number:02}</rdedomain:name><note>{}</note></rdedomain:domain>\n",
+            "x".repeat(note)
+        )
+    };
+    let desk = Desk::new();
+    desk.write("input", deposit(&[("rdeDomain", 40)], &(0..40).map(domain).collect::<String>()));
+    for no_mmap in [false, true] {
+        let input = read(&desk, |options| {
+            options.chunk_size = Some(4096);
+            options.no_mmap = no_mmap;
+        });
+        let input = input.unwrap();
+        assert_eq!(input.unreadable, []);
+        assert!((0..40).all(|row| input.registrations.get(row).line == row as u64 + 5));
+    }
 }

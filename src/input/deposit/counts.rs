@@ -1,0 +1,119 @@
+//! Checks a deposit's header against the objects that it has (RFC 9022 §5.9).
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use super::xml::{self, Element};
+use crate::error::Result;
+use crate::input::Intake;
+use crate::name::domain::{self, ROOT};
+use crate::words::quoted;
+
+#[derive(Default)]
+pub(super) struct Counts {
+    pub domains: Zones,
+    pub nndns: Zones,
+}
+
+/// Objects by their zone, as it was written.
+#[derive(Default)]
+pub(super) struct Zones(HashMap<String, u64>);
+
+/// What the header states of one zone. `None` within is no number.
+#[derive(Default)]
+struct Stated {
+    whole: Option<Option<u64>>,
+    by_registrar: Option<Option<u64>>,
+}
+
+impl Counts {
+    pub fn is_empty(&self) -> bool {
+        self.domains.0.is_empty() && self.nndns.0.is_empty()
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        for (own, other) in [(&mut self.domains, other.domains), (&mut self.nndns, other.nndns)] {
+            for (zone, objects) in other.0 {
+                *own.0.entry(zone).or_default() += objects;
+            }
+        }
+    }
+
+    pub fn check(&self, header: &Element, source: u32, intake: &mut Intake) -> Result<()> {
+        let kinds = [
+            (&self.domains, ["rdeDomain", "csvDomain"], "domains"),
+            (&self.nndns, ["rdeNNDN", "csvNNDN"], "NNDNs"),
+        ];
+        for (zones, spaces, noun) in kinds {
+            let stated = stated(header, spaces);
+            let (found, uncounted) = zones.under(&stated);
+            if uncounted > 0 {
+                let which = if stated.is_empty() { String::new() } else { format!("{uncounted} of the ") };
+                intake.warn(
+                    source,
+                    Some(header.line),
+                    &format!("the header has no count of {which}{noun} to check"),
+                );
+            }
+            for (zone, stated) in &stated {
+                let found = found.get(zone.as_str()).copied().unwrap_or(0);
+                let promised = stated.whole.or(stated.by_registrar).flatten();
+                if promised != Some(found) {
+                    let promised = promised.map_or("no number of".to_owned(), |number| number.to_string());
+                    let place = if zone == ROOT { String::new() } else { format!(" under {}", quoted(zone)) };
+                    let cause =
+                        format!("the header counts {promised} {noun}{place}, but the deposit has {found}");
+                    intake.unreadable(source, Some(header.line), cause)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Zones {
+    #[inline]
+    pub fn add(&mut self, name: &str) {
+        *self.0.entry_ref(name.split_once('.').map_or("", |(_, zone)| zone)).or_default() += 1;
+    }
+
+    /// The objects in and below each stated zone, and those that are under none.
+    fn under<'s>(&self, stated: &'s BTreeMap<String, Stated>) -> (HashMap<&'s str, u64>, u64) {
+        let (mut found, mut uncounted) = (HashMap::new(), 0);
+        for (zone, objects) in &self.0 {
+            let zone = normal(zone);
+            let levels = std::iter::successors(Some(zone.as_str()), |&zone| {
+                (zone != ROOT).then(|| domain::split(zone).1)
+            });
+            let mut counted = levels.filter_map(|level| stated.get_key_value(level)).peekable();
+            if counted.peek().is_none() {
+                uncounted += objects;
+            }
+            for (level, _) in counted {
+                *found.entry(level.as_str()).or_default() += objects;
+            }
+        }
+        (found, uncounted)
+    }
+}
+
+fn normal(zone: &str) -> String {
+    domain::normalise(zone.trim().trim_start_matches('.')).unwrap_or_else(|_| ROOT.to_owned())
+}
+
+/// By `rcdn`; a count with none is of the root.
+fn stated(header: &Element, spaces: [&str; 2]) -> BTreeMap<String, Stated> {
+    let mut stated = BTreeMap::<_, Stated>::new();
+    for count in header.all("rdeHeader", "count") {
+        if !spaces.contains(&xml::space(count.attribute("uri").unwrap_or_default())) {
+            continue;
+        }
+        let zone = stated.entry(normal(count.attribute("rcdn").unwrap_or_default())).or_default();
+        let sum =
+            if count.attribute("registrarId").is_some() { &mut zone.by_registrar } else { &mut zone.whole };
+        let both = sum.unwrap_or(Some(0)).zip(count.text().parse().ok());
+        *sum = Some(both.and_then(|(sum, more)| sum.checked_add(more)));
+    }
+    stated
+}

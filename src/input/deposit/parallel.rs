@@ -1,0 +1,120 @@
+//! Reads the objects in a deposit's contents in parallel chunks.
+//!
+//! A chunk is cut where an object probably ends. The guess is right if the chunk before ends
+//! there. If it does not, as within a comment, the chunk is read again from where that one did end.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::objects::{self, Objects};
+use super::skim::Skimmer;
+use super::xml::{Bindings, Window, Xml};
+use crate::input::{MAX_RECORD, Settings};
+
+const CHUNK: usize = 1 << 20;
+/// How far the end of an object is looked for.
+const NEAR: usize = 64 << 10;
+/// The objects that deposits have many of.
+const FREQUENT: [&[u8]; 5] = [b"domain", b"host", b"contact", b"NNDN", b"registrar"];
+
+struct Chunk {
+    objects: Objects,
+    /// Where it stopped. Short of its range's end, that is before something that it cannot read.
+    end: usize,
+    lines: u64,
+}
+
+/// Reads objects up to the first thing that is none, or is faulty, huge or about the deposit itself.
+pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result<Vec<Objects>, String> {
+    let bindings = xml.bindings();
+    let size = settings.options.chunk_size.unwrap_or(CHUNK).max(1);
+    let mut runs = Vec::new();
+    // The rounds start small, since all that follows a stop was read in vain.
+    let mut round = size;
+    loop {
+        let mut lines_before = xml.line() - 1;
+        let window = xml.text();
+        if window.ahead().1 == 0 {
+            window.advance().map_err(|error| error.to_string())?;
+        }
+        let (text, limit) = window.ahead();
+        let limit = limit.min(round);
+        let bound =
+            |chunk: usize| if chunk == 0 { 0 } else { likely_object_end(text, limit.min(chunk * size)) };
+        let guess = |chunk| {
+            let range = bound(chunk)..bound(chunk + 1);
+            (range.clone(), read_chunk(text, range, &bindings, settings))
+        };
+        let guesses: Vec<_> = (0..limit.div_ceil(size)).into_par_iter().with_max_len(1).map(guess).collect();
+        let (mut position, mut lines, mut has_stopped) = (0, 0, guesses.is_empty());
+        for (range, guess) in guesses {
+            if position >= range.end {
+                continue;
+            }
+            let mut chunk = if range.start == position {
+                guess
+            } else {
+                read_chunk(text, position..range.end, &bindings, settings)
+            };
+            chunk.objects.domains.lines_before = lines_before;
+            chunk.objects.nndns.lines_before = lines_before;
+            if !chunk.objects.counts.is_empty() {
+                runs.push(chunk.objects);
+            }
+            position = chunk.end;
+            lines += chunk.lines;
+            lines_before += chunk.lines;
+            if position < range.end {
+                has_stopped = true;
+                break;
+            }
+        }
+        xml.pass(position, lines);
+        if has_stopped {
+            return Ok(runs);
+        }
+        round = round.saturating_mul(4);
+    }
+}
+
+/// Reads the objects that start in the range: plain ones with the skimmer, others with the XML parser.
+fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &Settings) -> Chunk {
+    let mut chunk = Chunk { objects: Objects::default(), end: range.start, lines: 0 };
+    let mut skimmer = Skimmer::new(bindings);
+    while chunk.end < range.end {
+        let ahead = &text[chunk.end..text.len().min(chunk.end + MAX_RECORD)];
+        let skimmed = skimmer.object(ahead, |start, kind, fields| {
+            chunk.objects.add(kind, fields, chunk.lines + count_lines(&ahead[..start]) + 1, settings);
+        });
+        let length = skimmed.or_else(|| {
+            let mut xml = Xml::within_contents(ahead, bindings, chunk.lines)?;
+            let object = xml.next_child(None).ok()??;
+            if objects::is_about_deposit(object.space, &object.name) {
+                return None;
+            }
+            chunk.objects.read(object, &mut xml, settings).ok()?;
+            Some(ahead.len() - xml.rest().len())
+        });
+        let Some(length) = length else { break };
+        chunk.lines += count_lines(&ahead[..length]);
+        chunk.end += length;
+    }
+    chunk
+}
+
+fn count_lines(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
+}
+
+/// The place after the next end tag that has a frequent object's name and follows another tag.
+fn likely_object_end(text: &[u8], at: usize) -> usize {
+    let near = &text[at..text.len().min(at + NEAR)];
+    let end = memchr::memmem::find_iter(near, b"</").find_map(|start| {
+        let length = near[start..].iter().take(100).position(|&byte| byte == b'>')?;
+        let name = near[start + 2..start + length].rsplit(|&byte| byte == b':').next()?;
+        (FREQUENT.contains(&name) && near[..start].trim_ascii_end().ends_with(b">"))
+            .then_some(start + length + 1)
+    });
+    at + end.unwrap_or(0)
+}

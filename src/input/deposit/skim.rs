@@ -1,0 +1,240 @@
+//! Reads one plainly written object without building a tree.
+//!
+//! It gives up on all else: a comment, CDATA or an unusual entity within the object, a field that is
+//! not bare text, and anything malformed. The XML parser then reads that object, and is its twin.
+
+use super::objects::{self, Fields, Kind};
+use super::xml::{Bindings, known_space};
+
+/// Both are well within the parser's limits.
+const MAX_DEPTH: usize = 16;
+const MAX_BINDINGS: usize = 100;
+const ENTITIES: [&[u8]; 5] = [b"&amp;", b"&lt;", b"&gt;", b"&quot;", b"&apos;"];
+
+/// The bytes that a prefix or a local name may have here.
+const IS_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.');
+        byte += 1;
+    }
+    table
+};
+
+pub(super) struct Skimmer<'t> {
+    /// Each prefix in scope and its namespace, the innermost last. The default one is empty.
+    bindings: Vec<(&'t [u8], &'static str)>,
+    inherited: usize,
+    name_servers: String,
+    /// The object's text that is still to read.
+    rest: &'t [u8],
+}
+
+/// A start tag.
+struct Tag<'t> {
+    /// With its prefix.
+    name: &'t [u8],
+    prefix: &'t [u8],
+    local: &'t [u8],
+    space: &'static str,
+    is_empty: bool,
+    mirroring: Option<&'t [u8]>,
+    /// How many bindings were in scope outside it.
+    outer_bindings: usize,
+}
+
+impl<'t> Skimmer<'t> {
+    pub fn new(inherited: &'t Bindings) -> Self {
+        let mut bindings = vec![(&b""[..], "")];
+        bindings.extend(inherited.iter().map(|(prefix, uri)| (prefix.as_bytes(), known_space(uri))));
+        Self { inherited: bindings.len(), bindings, name_servers: String::new(), rest: &[] }
+    }
+
+    /// The length of the text up to its first object's end. `take` is given a domain or an NNDN,
+    /// with the place where it starts.
+    pub fn object(&mut self, text: &'t [u8], take: impl FnOnce(usize, Kind, &Fields)) -> Option<usize> {
+        self.bindings.truncate(self.inherited);
+        self.name_servers.clear();
+        self.rest = text.trim_ascii_start();
+        while let Some(comment) = self.rest.strip_prefix(b"<!--") {
+            self.rest = comment[memchr::memmem::find(comment, b"-->")? + 3..].trim_ascii_start();
+        }
+        let start = text.len() - self.rest.len();
+        let object = self.start_tag(None)?;
+        let name = str::from_utf8(object.local).ok()?;
+        let kind = Kind::of(object.space, name);
+        let mut fields = Fields::default();
+        match kind {
+            _ if objects::is_about_deposit(object.space, name) => return None,
+            Some(kind) => self.fields(&object, kind, &mut fields)?,
+            None => self.skip(&object, 0)?,
+        }
+        let length = text.len() - self.rest.len();
+        str::from_utf8(&text[..length]).ok()?;
+        if let Some(kind) = kind {
+            take(start, kind, &Fields { name_servers: &self.name_servers, ..fields });
+        }
+        Some(length)
+    }
+
+    fn fields(&mut self, object: &Tag<'t>, kind: Kind, fields: &mut Fields<'t>) -> Option<()> {
+        while let Some(child) = self.next_child(object)? {
+            if child.space != object.space {
+                self.skip(&child, 1)?;
+            } else if let Some(slot) = fields.slot(kind, child.local) {
+                if slot.replace(self.value(&child)?).is_some() {
+                    return None;
+                } else if child.local == b"nameState" {
+                    fields.mirroring = child.mirroring.map(str::from_utf8).transpose().ok()?;
+                }
+            } else if kind == Kind::Domain && child.local == b"ns" {
+                self.name_servers(&child)?;
+            } else if matches!(child.local, b"name" | b"aName") {
+                return None;
+            } else {
+                self.skip(&child, 1)?;
+            }
+        }
+        Some(())
+    }
+
+    fn name_servers(&mut self, list: &Tag<'t>) -> Option<()> {
+        while let Some(host) = self.next_child(list)? {
+            let mut name = None;
+            if host.local == b"hostAttr" {
+                while let Some(part) = self.next_child(&host)? {
+                    if name.is_none() && part.local == b"hostName" && part.space == host.space {
+                        name = Some(self.value(&part)?);
+                    } else {
+                        self.skip(&part, 3)?;
+                    }
+                }
+            } else {
+                name = Some(self.value(&host)?);
+            }
+            self.name_servers.push(' ');
+            self.name_servers.push_str(name.unwrap_or_default());
+        }
+        Some(())
+    }
+
+    /// Passes over the rest of an element.
+    fn skip(&mut self, element: &Tag<'t>, depth: usize) -> Option<()> {
+        while let Some(child) = self.next_child(element)? {
+            if depth == MAX_DEPTH {
+                return None;
+            }
+            self.skip(&child, depth + 1)?;
+        }
+        Some(())
+    }
+
+    /// The rest of an element that holds only bare text.
+    #[inline]
+    fn value(&mut self, element: &Tag<'t>) -> Option<&'t str> {
+        let length = if element.is_empty { 0 } else { memchr::memchr3(b'<', b'&', b'\r', self.rest)? };
+        let value = self.rest.split_off(..length)?;
+        self.end_tag(element)?;
+        str::from_utf8(value).ok().map(str::trim)
+    }
+
+    /// The next child's start tag, or `Some(None)` past the element's end.
+    #[inline(always)]
+    fn next_child(&mut self, parent: &Tag<'t>) -> Option<Option<Tag<'t>>> {
+        if !parent.is_empty {
+            self.skip_text()?;
+            if self.rest.get(1) != Some(&b'/') {
+                return self.start_tag(Some(parent)).map(Some);
+            }
+        }
+        self.end_tag(parent).map(|()| None)
+    }
+
+    #[inline(always)]
+    fn skip_text(&mut self) -> Option<()> {
+        loop {
+            self.rest = &self.rest[memchr::memchr2(b'<', b'&', self.rest)?..];
+            if self.rest[0] == b'<' {
+                return Some(());
+            }
+            self.rest = ENTITIES.iter().find_map(|entity| self.rest.strip_prefix(*entity))?;
+        }
+    }
+
+    #[inline(always)]
+    fn end_tag(&mut self, element: &Tag<'t>) -> Option<()> {
+        self.bindings.truncate(element.outer_bindings);
+        if !element.is_empty {
+            self.rest = self.rest.strip_prefix(b"</")?.strip_prefix(element.name)?.strip_prefix(b">")?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn start_tag(&mut self, parent: Option<&Tag<'t>>) -> Option<Tag<'t>> {
+        let (name, prefix, local) = qualified_name(self.rest.strip_prefix(b"<")?)?;
+        self.rest = &self.rest[1 + name.len()..];
+        let outer_bindings = self.bindings.len();
+        let mut tag =
+            Tag { name, prefix, local, space: "", is_empty: false, mirroring: None, outer_bindings };
+        match self.rest.strip_prefix(b">") {
+            Some(rest) => self.rest = rest,
+            None => self.attributes(&mut tag)?,
+        }
+        tag.space = match parent {
+            Some(parent) if parent.prefix == prefix && self.bindings.len() == outer_bindings => parent.space,
+            _ => self.bindings.iter().rfind(|(bound, _)| *bound == prefix)?.1,
+        };
+        Some(tag)
+    }
+
+    /// The rest of a start tag.
+    fn attributes(&mut self, tag: &mut Tag<'t>) -> Option<()> {
+        loop {
+            let blanks =
+                self.rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).count();
+            let rest = &self.rest[blanks..];
+            if let Some(after) = rest.strip_prefix(b">").or_else(|| rest.strip_prefix(b"/>")) {
+                tag.is_empty = rest[0] == b'/';
+                self.rest = after;
+                return Some(());
+            }
+            let (name, prefix, local) = qualified_name(rest).filter(|_| blanks > 0)?;
+            let [b'=', quote @ (b'"' | b'\''), rest @ ..] = &rest[name.len()..] else { return None };
+            let length = rest.iter().position(|byte| matches!(byte, b'"' | b'\'' | b'<' | b'&'))?;
+            let (value, rest) = rest.split_at(length);
+            self.rest = rest.strip_prefix(&[*quote])?;
+            match (prefix, local) {
+                (b"", b"xmlns") => self.bind(b"", value)?,
+                (b"xmlns", prefix) => self.bind(prefix, value)?,
+                (b"", b"mirroringNS") => _ = tag.mirroring.get_or_insert(value),
+                _ => {}
+            }
+        }
+    }
+
+    fn bind(&mut self, prefix: &'t [u8], uri: &[u8]) -> Option<()> {
+        let uri = str::from_utf8(uri).ok()?;
+        let is_reserved = prefix.starts_with(b"xml")
+            || matches!(uri, "" | "http://www.w3.org/XML/1998/namespace" | "http://www.w3.org/2000/xmlns/");
+        if is_reserved || self.bindings.len() >= MAX_BINDINGS {
+            return None;
+        }
+        self.bindings.push((prefix, known_space(uri)));
+        Some(())
+    }
+}
+
+/// The name that the text starts with: whole, its prefix, and its local part.
+#[inline(always)]
+fn qualified_name(text: &[u8]) -> Option<(&[u8], &[u8], &[u8])> {
+    let word =
+        |text: &[u8]| text.iter().position(|&byte| !IS_NAME[usize::from(byte)]).filter(|&length| length > 0);
+    let first = word(text)?;
+    if text[first] != b':' {
+        return Some((&text[..first], &[], &text[..first]));
+    }
+    let name = &text[..first + 1 + word(&text[first + 1..])?];
+    Some((name, &name[..first], &name[first + 1..]))
+}
