@@ -2,125 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use super::looks::Looks;
+pub(super) use super::headers::simplify;
+pub use super::headers::{Field, Role};
+use super::headers::{is_reversed, is_vague};
+use super::looks::{Direction, Looks};
 use super::{Settings, Source};
 use crate::error::{Result, bail};
-use crate::words::{named_enum, quoted};
-
-named_enum! {
-    /// What a column of a dump holds.
-    pub enum Role {
-        /// The name; the only column that is needed.
-        Domain = "domain",
-        /// The holder's id or name.
-        Registrant = "registrant",
-        /// The sponsoring registrar.
-        Registrar = "registrar",
-        /// When the name was registered.
-        Created = "created",
-        /// A list, or text split at spaces, commas or semicolons.
-        NameServers = "name_servers",
-        /// The name that this one is a variant of.
-        OriginalName = "original_name",
-    }
-}
-
-named_enum! {
-    /// Every role of a column. [`Role`] is released, and cannot gain the later ones.
-    #[non_exhaustive]
-    pub enum Field {
-        Domain = "domain",
-        Registrant = "registrant",
-        Registrar = "registrar",
-        Created = "created",
-        NameServers = "name_servers",
-        OriginalName = "original_name",
-        /// The zone of a bare label.
-        Zone = "zone",
-        /// The id of the name's IDN table.
-        Table = "table",
-    }
-}
-
-impl From<Role> for Field {
-    fn from(role: Role) -> Self {
-        match role {
-            Role::Domain => Self::Domain,
-            Role::Registrant => Self::Registrant,
-            Role::Registrar => Self::Registrar,
-            Role::Created => Self::Created,
-            Role::NameServers => Self::NameServers,
-            Role::OriginalName => Self::OriginalName,
-        }
-    }
-}
-
-/// Headers that mean the name only where no other does.
-const VAGUE: &str = "name idn label host hostname";
-
-impl Field {
-    /// The usual headers in lower case, letters and digits only, the surest first.
-    fn headers(self) -> &'static str {
-        match self {
-            Self::Domain => {
-                "domain domainname fqdn fullyqualifieddomainname queryname qname domains domainnames \
-                 alabel aname ace acename domainace punycode domainpunycode ldhname ascii asciiname domainascii \
-                 ulabel uname unicode unicodename domainunicode النطاق اسمالنطاق دامنه نامدامنه \
-                 name idn label host hostname"
-            }
-            Self::Registrant => {
-                "registrantid registranthandle registrantcontactid registrant registrantcontact holderid holderhandle \
-                 holder ownerid owner registrantname holdername ownername registrantorganization registrantorg"
-            }
-            Self::Registrar => {
-                "registrarid clid registrar sponsoringregistrarid sponsoringregistrar registrarname registrarianaid ianaid sponsor"
-            }
-            Self::Created => {
-                "created crdate createdat creationdate createddate createdate createdon datecreated creationtime createdtime \
-                 registrationdate registered registeredat registeredon dateregistered regdate"
-            }
-            Self::NameServers => {
-                "nameservers nameserver ns nserver nservers nsname nsnames nshosts dnsservers"
-            }
-            Self::OriginalName => "originalname originaldomain original variantof primarydomain primaryname",
-            Self::Zone => {
-                "zone zonename tld tldname topleveldomain parentzone suffix publicsuffix domainsuffix extension domainextension"
-            }
-            Self::Table => {
-                "idntableid idntable idntablename idntableref idnlanguage idnlang idnlanguagetag idnlanguagecode \
-                 idnlangtag idnlangcode idntag idnscript lgrid lgr tableid"
-            }
-        }
-    }
-
-    /// How sure a header is for this role; 0 is surest.
-    fn rank(self, header: &str) -> Option<usize> {
-        let mut key = simplify(header);
-        if self == Self::NameServers {
-            // `ns1`, `ns2` and so on.
-            key.truncate(key.trim_end_matches(|c: char| c.is_ascii_digit()).len());
-        }
-        self.headers().split_ascii_whitespace().position(|known| known == key)
-    }
-
-    pub(super) fn is_header(self, header: &str) -> bool {
-        // `do.main` is a name, whatever it spells.
-        header.len() < 64 && !header.contains('.') && self.rank(header).is_some()
-    }
-}
-
-pub(super) fn simplify(header: &str) -> String {
-    header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn is_vague(header: &str) -> bool {
-    VAGUE.split(' ').any(|vague| vague == simplify(header))
-}
+use crate::words::quoted;
 
 /// Of the columns whose headers could mean the name, those that do, the main one first.
 fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> Vec<usize> {
-    let has_no_other_role =
-        |&column: &usize| Field::ALL[1..].iter().all(|role| role.rank(&headers[column]).is_none());
+    if columns.iter().any(|&column| !is_reversed(&headers[column])) {
+        columns.retain(|&column| !is_reversed(&headers[column]));
+    }
+    // A DNS operator's list of zones has its names under `zone`.
+    let is_other = |role: &&Field| **role != Field::Domain && (**role != Field::Zone || !columns.is_empty());
+    let has_no_other_role = |&column: &usize| {
+        Field::ALL.iter().filter(is_other).all(|role| role.rank(&headers[column]).is_none())
+    };
     let plain = looks.plainly_names.filter(has_no_other_role);
     if let Some(plain) = plain.filter(|_| columns.iter().all(|&column| is_vague(&headers[column]))) {
         return vec![plain];
@@ -143,8 +42,10 @@ fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> V
 pub(super) struct Columns {
     /// The name's main column, then those that may have it in its other form.
     pub names: Vec<usize>,
-    pub registrant: Option<usize>,
-    pub registrar: Option<usize>,
+    pub direction: Direction,
+    /// For each of these two, the first column that has a holder counts.
+    pub registrant: Vec<usize>,
+    pub registrar: Vec<usize>,
     pub created: Option<usize>,
     pub name_servers: Vec<usize>,
     pub original_name: Option<usize>,
@@ -155,11 +56,20 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// Whether the headers leave any doubt that the values could settle.
-    pub fn are_in_doubt(headers: &[String]) -> bool {
-        let names: Vec<&String> =
-            headers.iter().filter(|header| Field::Domain.rank(header).is_some()).collect();
-        !matches!(names[..], [only] if !is_vague(only))
+    /// The columns whose values could settle what the headers leave in doubt.
+    pub fn in_doubt(headers: &[String], settings: &Settings) -> Vec<usize> {
+        let candidates = |role: Field| -> Vec<usize> {
+            (0..headers.len()).filter(|&column| role.rank(&headers[column]).is_some()).collect()
+        };
+        let is_given = settings.options.named_columns().any(|(role, _)| role == Field::Domain);
+        let mut columns = candidates(Field::Domain);
+        if is_given || !matches!(columns[..], [only] if !is_vague(&headers[only])) {
+            return (0..headers.len()).collect();
+        }
+        let holders = [Field::Registrant, Field::Registrar].map(candidates);
+        columns.extend(holders.into_iter().filter(|columns| columns.len() > 1).flatten());
+        columns.sort_unstable();
+        columns
     }
 
     pub fn find(
@@ -212,17 +122,25 @@ impl Columns {
                 listing()
             );
         }
-        let [registrant, registrar, created, original_name, zone, table] = [
-            Field::Registrant,
-            Field::Registrar,
-            Field::Created,
-            Field::OriginalName,
-            Field::Zone,
-            Field::Table,
-        ]
-        .map(|role| take(role).first().copied());
+        let [registrant, registrar] = [Field::Registrant, Field::Registrar].map(|role| {
+            // Ids are often withheld where names are not.
+            let mut columns = take(role);
+            let filled = columns.iter().position(|column| !looks.holderless.contains(column));
+            columns.truncate(filled.unwrap_or(0) + 1);
+            columns
+        });
+        let [created, original_name, zone, table] =
+            [Field::Created, Field::OriginalName, Field::Zone, Field::Table]
+                .map(|role| take(role).into_iter().find(|column| !names.contains(column)));
+        let direction = match looks.direction(names[0]) {
+            _ if is_reversed(&headers[names[0]]) => Direction::Reversed,
+            // Reversed names are outside the origin, and so unreadable.
+            _ if settings.origin.is_some() => Direction::Usual,
+            by_values => by_values,
+        };
         Ok(Self {
             names,
+            direction,
             registrant,
             registrar,
             created,
@@ -234,11 +152,21 @@ impl Columns {
         })
     }
 
+    /// Takes a column's role away, unless it has the names.
+    pub fn give_up(&mut self, column: usize) {
+        for several in [&mut self.registrant, &mut self.registrar, &mut self.name_servers] {
+            several.retain(|&own| own != column);
+        }
+        for single in [&mut self.created, &mut self.original_name, &mut self.zone, &mut self.table] {
+            single.take_if(|own| *own == column);
+        }
+    }
+
     fn by_role(&self) -> [(Field, &[usize]); 8] {
         [
             (Field::Domain, &self.names),
-            (Field::Registrant, self.registrant.as_slice()),
-            (Field::Registrar, self.registrar.as_slice()),
+            (Field::Registrant, &self.registrant),
+            (Field::Registrar, &self.registrar),
             (Field::Created, self.created.as_slice()),
             (Field::NameServers, &self.name_servers),
             (Field::OriginalName, self.original_name.as_slice()),
@@ -247,11 +175,19 @@ impl Columns {
         ]
     }
 
+    /// Every column that has a role, with the first that it has.
+    pub fn roles(&self) -> BTreeMap<usize, Field> {
+        let pairs = self
+            .by_role()
+            .into_iter()
+            .rev()
+            .flat_map(|(role, columns)| columns.iter().map(move |&column| (column, role)));
+        pairs.collect()
+    }
+
     /// Every column that has a role, in order.
     pub fn used(&self) -> Vec<usize> {
-        let columns: std::collections::BTreeSet<_> =
-            self.by_role().into_iter().flat_map(|(_, columns)| columns).copied().collect();
-        columns.into_iter().collect()
+        self.roles().into_keys().collect()
     }
 
     /// Records the choice, for the user to check.

@@ -6,12 +6,13 @@ use super::Settings;
 use super::batch::{Batch, Registration};
 use super::columns::{Columns, Field};
 use super::dates::{self, Reading};
+use super::doubts::{Doubt, Tally};
+use super::holders::{is_stand_in, known};
 use super::ledger::{Ledger, Reason};
 use super::locate::{self, Located, Naming};
-use super::looks::is_idn;
+use super::looks::{Direction, is_idn};
 use crate::error::{Error, Result};
 use crate::name::domain;
-use crate::words::{count, quoted};
 
 /// A row's values as the dump has them.
 #[derive(Default)]
@@ -30,45 +31,17 @@ pub(super) struct Row<'a> {
     pub naming: Naming,
 }
 
-/// Something odd that hides no name. Each kind is told once a file.
-#[derive(Clone, Copy)]
-pub(super) enum Doubt {
-    BadDate,
-    ShortRow,
-    NameInQuotes,
-}
-
-/// How often something was met, and the line and text of the first time.
-#[derive(Default)]
-struct Tally {
-    times: u64,
-    first: Option<(u64, String)>,
-}
-
-impl Tally {
-    fn add(&mut self, line: u64, text: &str) {
-        self.times += 1;
-        self.first.get_or_insert_with(|| (line, quoted(text)));
-    }
-
-    /// The same over all parts of a file.
-    fn total(parts: &[Part], pick: impl Fn(&Part) -> &Self) -> Option<(u64, u64, &str)> {
-        let (line, text) = parts.iter().find_map(|part| {
-            pick(part).first.as_ref().map(|(line, text)| (part.lines_before + line, text))
-        })?;
-        Some((parts.iter().map(|part| pick(part).times).sum(), line, text))
-    }
-}
-
 /// The rows of one chunk or row group. Lines count from its start.
 #[derive(Default)]
 pub(super) struct Part {
     pub batch: Batch,
     pub records: u64,
+    /// The rows that a client's footers say there are.
+    pub promised_rows: u64,
     pub ledger: Ledger,
     pub lines_before: u64,
     pub unreadable: Vec<(u64, String)>,
-    doubts: [Tally; 3],
+    doubts: [Tally; Doubt::ALL.len()],
     only_day_first: Tally,
     only_month_first: Tally,
     either_order: Tally,
@@ -80,6 +53,14 @@ pub(super) struct Part {
 impl Part {
     pub fn doubt(&mut self, doubt: Doubt, line: u64, text: &str) {
         self.doubts[doubt as usize].add(line, text);
+    }
+
+    fn tallies(&mut self) -> impl Iterator<Item = &mut Tally> {
+        self.doubts.iter_mut().chain([
+            &mut self.only_day_first,
+            &mut self.only_month_first,
+            &mut self.either_order,
+        ])
     }
 
     /// Adds a row whose cells `cell` gives by column.
@@ -96,6 +77,13 @@ impl Part {
             Some(column) => cell(column),
             None => columns.partition.get(&role).map_or("", String::as_str).into(),
         };
+        let holder = |candidates: &[usize], role| match candidates {
+            [] | [_] => value(candidates.first().copied(), role),
+            [first, ..] => {
+                let is_holder = |cell: &Cow<str>| !known(cell).is_empty() && !is_stand_in(domain::trim(cell));
+                candidates.iter().map(|&column| cell(column)).find(is_holder).unwrap_or_else(|| cell(*first))
+            }
+        };
         let name_servers = match columns.name_servers[..] {
             [] => "".into(),
             [only] => cell(only),
@@ -105,17 +93,29 @@ impl Part {
             [only] => cell(only),
             ref forms => choose_form(forms.iter().map(|&column| cell(column)).collect()),
         };
+        match columns.direction {
+            Direction::Usual | Direction::Reversed => {}
+            Direction::SeemsReversed => self.doubt(Doubt::Reversed, line, &name),
+            Direction::Unclear => self.doubt(Doubt::MaybeReversed, line, &name),
+        }
+        let zone = value(columns.zone, Field::Zone);
+        // `na` is Namibia's.
+        let zone = if zone.eq_ignore_ascii_case("na") { &zone } else { known(&zone) };
+        if columns.zone.is_some() && zone.is_empty() && settings.origin.is_none() && !name.contains('.') {
+            self.doubt(Doubt::NoZone, line, &name);
+        }
+        let is_reversed = matches!(columns.direction, Direction::Reversed | Direction::SeemsReversed);
         let row = Row {
             name: &name,
-            registrant: &value(columns.registrant, Field::Registrant),
-            registrar: &value(columns.registrar, Field::Registrar),
+            registrant: &holder(&columns.registrant, Field::Registrant),
+            registrar: &holder(&columns.registrar, Field::Registrar),
             created: &value(columns.created, Field::Created),
             instant,
             name_servers: &name_servers,
             original_name: &value(columns.original_name, Field::OriginalName),
-            zone: &value(columns.zone, Field::Zone),
+            zone,
             table: &value(columns.table, Field::Table),
-            naming: Naming::Loose,
+            naming: if is_reversed { Naming::Reversed } else { Naming::Loose },
         };
         self.add(&row, line, settings);
     }
@@ -153,7 +153,16 @@ impl Part {
         };
         servers.clear();
         let separator = |c: char| c.is_whitespace() || ",;|[]{}\"'".contains(c);
-        for server in row.name_servers.split(separator).map(known).filter(|server| !server.is_empty()) {
+        // "Not available" is no pair of name servers.
+        let has_none = row.name_servers.is_empty()
+            || !row.name_servers.contains('.')
+                && row.name_servers.contains(' ')
+                && is_stand_in(row.name_servers.trim());
+        for server in if has_none { "" } else { row.name_servers }
+            .split(separator)
+            .map(known)
+            .filter(|server| !server.is_empty())
+        {
             if !servers.is_empty() {
                 servers.push(' ');
             }
@@ -167,7 +176,17 @@ impl Part {
             self.month_first.push((self.batch.len(), other));
             self.either_order.add(line, row.created);
         }
-        let (registrant, registrar) = (known(row.registrant), known(row.registrar));
+        let mut holders = [domain::trim(row.registrant), domain::trim(row.registrar)];
+        let mut stand_in = None;
+        for holder in &mut holders {
+            if !holder.is_empty() && is_stand_in(holder) {
+                stand_in.get_or_insert(std::mem::take(holder));
+            }
+        }
+        if let Some(stand_in) = stand_in {
+            self.doubts[Doubt::StandIn as usize].add(line, stand_in);
+        }
+        let [registrant, registrar] = holders;
         self.batch.push(Registration {
             domain,
             registrant,
@@ -211,16 +230,6 @@ impl Part {
     }
 }
 
-/// A value, or nothing where an export wrote a word for "no value". Two such holders are not one.
-#[inline]
-fn known(value: &str) -> &str {
-    let value = domain::trim(value);
-    const NO_VALUE: [&str; 9] =
-        ["\\N", "null", "(null)", "n/a", "#n/a", "<na>", "nan", "-", "__HIVE_DEFAULT_PARTITION__"];
-    let redacted = value.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("redacted"));
-    if redacted || NO_VALUE.iter().any(|word| value.eq_ignore_ascii_case(word)) { "" } else { value }
-}
-
 /// Of a name's forms, the A-label; else the first that there is. A bare label takes another's zone.
 fn choose_form(mut forms: Vec<Cow<str>>) -> Cow<str> {
     forms.retain(|form| !known(form).is_empty());
@@ -253,15 +262,35 @@ fn locate_original<'s>(typed: &str, variant: &str, name: &'s mut String) -> &'s 
     name
 }
 
+/// Adds a file's next part. One without rows is folded into the last, so that memory does not grow
+/// with the names that are passed over.
+pub(super) fn push_part(parts: &mut Vec<Part>, mut part: Part) {
+    let has_no_rows = part.batch.len() == 0 && part.unreadable.is_empty();
+    let Some(last) = parts.last_mut().filter(|_| has_no_rows) else { return parts.push(part) };
+    last.records += part.records;
+    last.promised_rows = last.promised_rows.saturating_add(part.promised_rows);
+    last.ledger += part.ledger;
+    let lines_before = part.lines_before - last.lines_before;
+    for (own, later) in last.tallies().zip(part.tallies()) {
+        own.append(later, lines_before);
+    }
+}
+
+/// A tally over all parts of a file: how often, and the line and text of the first time.
+fn total(parts: &[Part], pick: impl Fn(&Part) -> &Tally) -> Option<(u64, u64, String)> {
+    let mut total = Tally::default();
+    for part in parts {
+        total.append(pick(part), part.lines_before);
+    }
+    total.first.map(|(line, text)| (total.times, line, text))
+}
+
 /// Decides from a whole column whether its days or its months come first.
 pub(super) fn settle_dates(parts: &mut [Part]) -> Result<()> {
     let refuse = |line, why: String| {
         Err(Error::new(format!("{why}; give --date-format dmy or --date-format mdy")).at_line(line))
     };
-    match (
-        Tally::total(parts, |part| &part.only_day_first),
-        Tally::total(parts, |part| &part.only_month_first),
-    ) {
+    match (total(parts, |part| &part.only_day_first), total(parts, |part| &part.only_month_first)) {
         (Some((_, line, one)), Some((_, other_line, other))) => {
             return refuse(
                 line,
@@ -269,7 +298,7 @@ pub(super) fn settle_dates(parts: &mut [Part]) -> Result<()> {
             );
         }
         (None, None) => {
-            if let Some((_, line, date)) = Tally::total(parts, |part| &part.either_order) {
+            if let Some((_, line, date)) = total(parts, |part| &part.either_order) {
                 return refuse(
                     line,
                     format!("the date {date} could have its day or its month first, and no other date tells"),
@@ -289,22 +318,8 @@ pub(super) fn settle_dates(parts: &mut [Part]) -> Result<()> {
 /// A warning for each kind of doubt, with the line of its first case.
 pub(super) fn doubts(parts: &[Part]) -> Vec<(u64, String)> {
     let warning = |doubt: Doubt| {
-        let (times, line, text) = Tally::total(parts, |part| &part.doubts[doubt as usize])?;
-        let rows = count(times, "row");
-        Some((
-            line,
-            match doubt {
-                Doubt::BadDate => format!(
-                    "the date {text} cannot be read, and counts as unknown ({rows}); --date-format may help"
-                ),
-                Doubt::ShortRow => format!(
-                    "the row of {text} has fewer cells than the header; the rest count as unknown ({rows})"
-                ),
-                Doubt::NameInQuotes => format!(
-                    "a quoted cell runs on over a line with an IDN, {text}, which is not read as a row ({rows})"
-                ),
-            },
-        ))
+        let (times, line, text) = total(parts, |part| &part.doubts[doubt as usize])?;
+        Some((line, doubt.warning(&text, times)))
     };
-    [Doubt::BadDate, Doubt::ShortRow, Doubt::NameInQuotes].into_iter().filter_map(warning).collect()
+    Doubt::ALL.into_iter().filter_map(warning).collect()
 }

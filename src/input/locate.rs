@@ -14,6 +14,8 @@ pub(super) enum Naming {
     Loose,
     /// Each is a registration as it stands, as in a deposit.
     Exact,
+    /// As `Loose`, but from the TLD down.
+    Reversed,
 }
 
 /// What a name turned out to be.
@@ -56,6 +58,9 @@ pub(super) fn locate<'s>(
     name.clear();
     mojibake::check(typed).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
     domain::normalise_into(typed, name).map_err(bad)?;
+    if naming == Naming::Reversed {
+        *name = name.rsplit('.').collect::<Vec<_>>().join(".");
+    }
     if (origin.is_some() || !zone.is_empty()) && !domain::trim(typed).ends_with('.') {
         complete(name, origin, zone).map_err(|why| format!("the zone {} {why}", quoted(zone)))?;
     }
@@ -73,10 +78,15 @@ pub(super) fn locate<'s>(
     let is_idn = domain.starts_with(ACE_PREFIX);
     if !domain::is_host_text(name.as_bytes()) {
         // A stray character in the IDN label is that label's fault; elsewhere, it spoils the name.
-        let zone = domain::split(domain).1;
+        let (label, zone) = domain::split(domain);
+        let has_more_names =
+            label.contains(['\n', '\r', '\t']) || label.match_indices(ACE_PREFIX).nth(1).is_some();
         if name.contains('?') {
             return Err(bad(BadName::LostCharacters));
-        } else if !is_idn || !domain::is_host_text(host.as_bytes()) || !domain::is_host_text(zone.as_bytes())
+        } else if !is_idn
+            || has_more_names
+            || !domain::is_host_text(host.as_bytes())
+            || !domain::is_host_text(zone.as_bytes())
         {
             return Err(bad(BadName::NotAName));
         }
@@ -86,7 +96,13 @@ pub(super) fn locate<'s>(
         Some(origin) if origin == name && domain::has_idn(name) => Ok(Located::PassedOver(Reason::ZoneName)),
         Some(origin) if origin == name => Ok(Located::Ascii(None)),
         Some(origin) if !is_inside && (is_kept || domain::has_idn(name)) => {
-            Err(format!("the name {} is outside --origin {origin}", quoted(typed)))
+            let is_reversed = origin.rsplit('.').zip(name.split('.')).all(|(own, label)| own == label);
+            let hint = if is_reversed {
+                "; if these are reversed names, head their column reversed_domain"
+            } else {
+                ""
+            };
+            Err(format!("the name {} is outside --origin {origin}{hint}", quoted(typed)))
         }
         _ if is_idn => Ok(Located::Idn { domain, has_idn_host: domain::has_idn(host) }),
         _ => Ok(Located::Ascii(is_kept.then_some(domain))),

@@ -1,5 +1,8 @@
 //! What a dump's first rows say about where its names are.
 
+use hashbrown::HashSet;
+
+use super::holders;
 use crate::name::{domain, has_ace_prefix};
 
 /// How many rows are looked at.
@@ -11,6 +14,57 @@ pub(super) struct Looks {
     pub like_names: Vec<usize>,
     /// The one among them that stands out, if any does.
     pub plainly_names: Option<usize>,
+    /// The columns that have rows, and no holder in any.
+    pub holderless: Vec<usize>,
+    directions: Vec<Direction>,
+}
+
+/// Which way a column's names are written.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Direction {
+    #[default]
+    Usual,
+    /// From the TLD down, as its header says.
+    Reversed,
+    /// The same, as its values show.
+    SeemsReversed,
+    /// Reversed, or one label under many TLDs.
+    Unclear,
+}
+
+/// TLDs that hardly any name starts with. Two letters count too.
+const COMMON_TLDS: [&str; 14] = [
+    "com", "net", "org", "info", "biz", "edu", "gov", "mil", "int", "arpa", "mobi", "xyz", "example", "test",
+];
+
+impl Direction {
+    fn of(cells: &[String]) -> Self {
+        let names: Vec<String> = cells.iter().filter_map(|cell| domain::normalise(cell).ok()).collect();
+        let ends = names.iter().filter(|name| domain::is_host_text(name.as_bytes()));
+        let (firsts, lasts): (Vec<&str>, Vec<&str>) =
+            ends.filter_map(|name| Some((name.split_once('.')?.0, name.rsplit_once('.')?.1))).unzip();
+        let is_common = |label: &&str| COMMON_TLDS.contains(label);
+        let is_country =
+            |label: &&str| label.len() == 2 && label.bytes().all(|byte| byte.is_ascii_alphabetic());
+        let are_mostly_tlds = |labels: &[&str]| {
+            labels.iter().filter(|label| is_common(label) || is_country(label)).count() * 2 > labels.len()
+        };
+        let is_no_tld =
+            |label: &&&str| !is_idn(label) && !label.bytes().all(|byte| byte.is_ascii_alphabetic());
+        let [kinds_first, kinds_last] =
+            [&firsts, &lasts].map(|labels| labels.iter().collect::<HashSet<_>>().len());
+        if firsts.is_empty() || are_mostly_tlds(&lasts) || kinds_first > kinds_last {
+            Self::Usual
+        } else if are_mostly_tlds(&firsts) && (kinds_last > kinds_first || firsts.iter().all(is_common)) {
+            Self::SeemsReversed
+        } else if kinds_last < 4 * kinds_first {
+            Self::Usual
+        } else if lasts.iter().filter(is_no_tld).count() * 10 > lasts.len() {
+            Self::SeemsReversed
+        } else {
+            Self::Unclear
+        }
+    }
 }
 
 impl Looks {
@@ -19,7 +73,13 @@ impl Looks {
         let cells = |column: usize| columns[column].iter().map(String::as_str);
         let is_mostly_names =
             |&column: &usize| cells(column).filter(|cell| is_name(cell)).count() * 2 > columns[column].len();
+        let directions: Vec<Direction> = columns.iter().map(|cells| Direction::of(cells)).collect();
         let like_names: Vec<usize> = (0..columns.len()).filter(is_mostly_names).collect();
+        let has_no_holder = |&column: &usize| {
+            let mut values = cells(column).map(domain::trim);
+            !columns[column].is_empty() && values.all(|value| value.is_empty() || holders::is_stand_in(value))
+        };
+        let holderless = (0..columns.len()).filter(has_no_holder).collect();
         let mut left = if columns.len() == 1 { vec![0] } else { like_names.clone() };
         // Name servers look like names too; of a name's two forms, the A-label wins.
         for sign in [is_idn, |cell: &str| cell.is_ascii() && is_idn(cell)] {
@@ -27,7 +87,16 @@ impl Looks {
                 left.retain(|&column| cells(column).any(sign));
             }
         }
-        Self { like_names, plainly_names: left.first().copied().filter(|_| left.len() == 1) }
+        Self {
+            like_names,
+            plainly_names: left.first().copied().filter(|_| left.len() == 1),
+            holderless,
+            directions,
+        }
+    }
+
+    pub fn direction(&self, column: usize) -> Direction {
+        self.directions.get(column).copied().unwrap_or_default()
     }
 }
 

@@ -9,9 +9,12 @@ mod content;
 mod csv;
 pub mod dates;
 mod deposit;
+mod doubts;
 mod dump;
 mod files;
 mod format;
+mod headers;
+mod holders;
 mod json;
 mod lake;
 mod ledger;
@@ -168,6 +171,7 @@ struct Settings<'a> {
 struct Intake {
     input: Input,
     batches: Vec<Batch>,
+    header: Option<csv::SharedHeader>,
     /// Files that were read as part of another.
     claimed: Vec<PathBuf>,
 }

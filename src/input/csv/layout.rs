@@ -2,6 +2,7 @@
 
 use encoding_rs::UTF_8;
 
+use super::furniture::Furniture;
 use super::rows::{NO_DELIMITER, Rows, detect_encoding};
 use crate::input::columns::{Field, simplify};
 use crate::input::looks::{Looks, SAMPLE_ROWS, is_idn, is_name};
@@ -35,7 +36,7 @@ fn sample(text: &[u8], start: (usize, u64), delimiter: u8) -> Vec<Sample> {
     let (mut rows, mut sample) = (Rows::new(text, start.0, delimiter, encoding), Vec::new());
     while sample.len() < SAMPLE_ROWS && rows.position() < text.len().min(256 << 10) {
         let position = rows.position();
-        if rows.advance().is_ok() && !rows.is_blank_from(0) {
+        if rows.advance().is_ok() && !rows.is_blank_from(0) && Furniture::of(&rows.raw()).is_none() {
             sample.push(Sample { cells: rows.strings(), end: (rows.position(), start.1 + rows.lines) });
         } else if rows.position() == position {
             break;
@@ -133,25 +134,37 @@ impl Layout {
                     });
                 Self::with(delimiter, sample, header, start)
             }
-            _ => Self { start, ..Self::list() },
+            _ => Self::list(text, start),
         }
     }
 
     /// One name a line.
-    pub fn list() -> Self {
-        Self {
-            delimiter: NO_DELIMITER,
-            headers: vec!["column 1".to_owned()],
-            looks: Looks::of(&[Vec::new()]),
-            ..Self::default()
-        }
+    pub fn list(text: &[u8], start: (usize, u64)) -> Self {
+        Self::with(NO_DELIMITER, &sample(text, start, NO_DELIMITER), None, start)
+    }
+
+    /// Text that starts with its rows, if most have a cell for each of these headers.
+    pub fn below(headers: &[String], delimiter: u8, text: &[u8]) -> Option<Self> {
+        let sample = sample(text, (0, 0), delimiter);
+        let layout = Self {
+            headers: headers.to_vec(),
+            has_header: true,
+            ..Self::with(delimiter, &sample, None, (0, 0))
+        };
+        (usual_width(&sample) == Some(headers.len())).then_some(layout)
     }
 
     fn with(delimiter: u8, sample: &[Sample], header: Option<usize>, start: (usize, u64)) -> Self {
         let numbered =
             || (1..=usual_width(sample).unwrap_or(1)).map(|number| format!("column {number}")).collect();
         let headers: Vec<String> = header.map_or_else(numbered, |header| sample[header].cells.clone());
-        let rows = &sample[header.map_or(0, |header| header + 1)..];
+        // Where an export was sorted, rows come before its header.
+        let name_column = headers.iter().position(|header| Field::Domain.is_header(header));
+        let is_row = |row: &Sample| {
+            row.cells.len() == headers.len() && name_column.is_some_and(|column| is_name(&row.cells[column]))
+        };
+        let first = header.map_or(0, |header| sample[..header].iter().position(is_row).unwrap_or(header + 1));
+        let rows = &sample[first..];
         let cells =
             |column| rows.iter().map(|row| row.cells.get(column).cloned().unwrap_or_default()).collect();
         let looks = Looks::of(&(0..headers.len()).map(cells).collect::<Vec<_>>());
@@ -159,7 +172,7 @@ impl Layout {
             delimiter,
             headers,
             has_header: header.is_some(),
-            start: header.map_or(start, |header| sample[header].end),
+            start: first.checked_sub(1).map_or(start, |before| sample[before].end),
             looks,
         }
     }

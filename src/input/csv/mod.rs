@@ -1,20 +1,30 @@
 //! CSV, TSV and plain lists. A list is read as a table of one column.
 
+mod furniture;
 mod layout;
+mod parts;
 pub(super) mod rows;
+mod scan;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1256};
 
 use super::bytes::Bytes;
 use super::columns::{Columns, Field};
-use super::dump::{Doubt, Part, Row};
+use super::doubts::Doubt;
+use super::dump::{Part, Row};
 use super::files::File;
+use super::ledger::Reason;
+use super::looks::{is_idn, is_name};
 use super::text::Text;
 use super::{Format, Intake, Settings};
 use crate::error::{Error, Result};
-use crate::name::has_ace_prefix;
+use crate::name::{domain, has_ace_prefix};
+use crate::words::{count, quoted};
+use furniture::{Furniture, is_comment, without_comment};
 use layout::Layout;
+pub(super) use parts::SharedHeader;
 use rows::{NO_DELIMITER, Rows};
+use scan::Shape;
 
 pub(super) fn has_header(head: &[u8]) -> bool {
     let layout = Layout::find(head, None);
@@ -43,9 +53,13 @@ pub(super) fn read(
     text.advance()?;
     let wanted =
         settings.options.named_columns().find(|&(role, _)| role == Field::Domain).map(|(_, name)| name);
-    let named = Some(Layout::find(text.ahead().0, wanted))
-        .filter(|layout| format == Format::Csv || wanted.is_some() && layout.has_header);
-    let layout = named.unwrap_or_else(Layout::list);
+    let head = text.ahead().0;
+    let own = Some(Layout::find(head, wanted))
+        .filter(|layout| format == Format::Csv || wanted.is_some() && layout.has_header)
+        .unwrap_or_else(|| Layout::list(head, (0, 0)));
+    let inherited = (format == Format::Csv).then(|| inherit(head, &own, file, source, intake)).flatten();
+    let has_own_header = own.has_header && inherited.is_none();
+    let layout = inherited.unwrap_or(own);
     // Whatever named an encoding has also turned the text into UTF-8.
     let mut encoding = intake.source(source).encoding.map(|_| UTF_8);
     text.skip(layout.start.0, layout.start.1);
@@ -55,24 +69,53 @@ pub(super) fn read(
     let parts = if layout.delimiter == NO_DELIMITER && !has_roles {
         // `--column` may be meant for the files beside a list.
         let columns = find_columns().unwrap_or_else(|_| Columns { names: vec![0], ..Columns::default() });
-        rows::scan(&mut text, NO_DELIMITER, &mut encoding, |part, row, line| {
-            let cell = row.cell(0);
-            if let Some(name) =
-                without_comment(&cell).filter(|name| !layout.has_header || !is_decoration(name))
-            {
-                part.add_cells(&columns, |_| name.into(), None, line, settings);
-            }
+        let shape = Shape { delimiter: NO_DELIMITER, name_column: Some(0), ascii: settings.ascii };
+        shape.scan(&mut text, &mut encoding, |part, row, line| {
+            add_line(part, row, line, &layout, &columns, settings)
         })?
     } else {
         let columns = find_columns()?;
+        let (delimiter, name_column) = (layout.delimiter, columns.names[0]);
         columns.describe(&layout.headers, intake.source(source));
-        rows::scan(&mut text, layout.delimiter, &mut encoding, |part, row, line| {
+        if has_own_header && delimiter != NO_DELIMITER {
+            let (path, headers) = (file.path.clone(), layout.headers.clone());
+            intake.header = Some(SharedHeader { path, delimiter, headers, name_column });
+        }
+        let shape = Shape { delimiter, name_column: Some(name_column), ascii: settings.ascii };
+        shape.scan(&mut text, &mut encoding, |part, row, line| {
             add_row(part, row, line, &layout, &columns, settings)
         })?
     };
     note_encoding(encoding, source, intake);
+    check_footers(&parts, source, intake);
     intake.absorb(source, parts)?;
     text.finish(source, intake)
+}
+
+/// The layout of a part that goes on from an earlier file.
+fn inherit(head: &[u8], own: &Layout, file: &File, source: u32, intake: &mut Intake) -> Option<Layout> {
+    let earlier = intake.header.as_ref()?;
+    let layout = earlier.layout(head, own)?;
+    if !earlier.is_sibling(&file.path) {
+        let warning = format!(
+            "the file has no header, and is read with that of {}; if its columns are others, give it its own",
+            quoted(&earlier.path.display().to_string())
+        );
+        intake.warn(source, None, &warning);
+    }
+    Some(layout)
+}
+
+fn check_footers(parts: &[Part], source: u32, intake: &mut Intake) {
+    let promised = parts.iter().fold(0, |sum: u64, part| sum.saturating_add(part.promised_rows));
+    let found: u64 = parts.iter().map(|part| part.records + part.unreadable.len() as u64).sum();
+    if promised > found {
+        let warning = format!(
+            "the footer counts {}, but the file has {found}; unless rows were taken out on purpose, export it again",
+            count(promised, "row")
+        );
+        intake.warn(source, None, &warning);
+    }
 }
 
 fn note_encoding(detected: Option<&'static Encoding>, source: u32, intake: &mut Intake) {
@@ -83,35 +126,50 @@ fn note_encoding(detected: Option<&'static Encoding>, source: u32, intake: &mut 
     }
 }
 
-/// Whether a first cell starts a comment, and is not a spreadsheet's error in place of a name.
-fn is_comment(cell: &str) -> bool {
-    const ERRORS: [&str; 7] = ["NAME?", "REF!", "VALUE!", "N/A", "NUM!", "NULL!", "DIV/0!"];
-    cell.strip_prefix('#').is_some_and(|rest| !ERRORS.contains(&rest.trim_end()))
+/// Counts a comment that has an IDN.
+fn note_comment(part: &mut Part, comment: &str) {
+    let mut words = comment.split(|c: char| c.is_whitespace() || "#;,|\"".contains(c));
+    part.ledger.passed_over.add(Reason::Comment, words.any(|word| is_idn(word) && is_name(word)).into());
 }
 
-/// `psql` draws a line under its header, and ends with a count.
-fn is_decoration(line: &str) -> bool {
-    line.trim_matches(['-', '+']).is_empty()
-        || line.starts_with('(') && (line.ends_with(" rows)") || line.ends_with(" row)"))
-}
-
-/// A list's line without its comment, if anything is left.
-fn without_comment(line: &str) -> Option<&str> {
-    let line = crate::name::domain::trim(line);
-    if is_comment(line) || line.starts_with(';') {
-        return None;
+/// Whether a row is a client's rule or footer.
+fn is_furniture(part: &mut Part, row: &Rows) -> bool {
+    let furniture = Furniture::of(row.raw().trim_end().trim_end_matches([',', ';']).trim_matches('"'));
+    if let Some(Furniture::Count(rows)) = furniture {
+        part.promised_rows = part.promised_rows.saturating_add(rows);
     }
-    let end = memchr::memchr_iter(b'#', line.as_bytes()).find(|&at| line[..at].ends_with([' ', '\t']));
-    Some(&line[..end.unwrap_or(line.len())]).filter(|name| !name.is_empty())
+    furniture.is_some()
+}
+
+/// Nearly every name is told from a rule or a footer at a glance.
+#[inline]
+fn may_be_furniture(name: &str) -> bool {
+    !name.starts_with(char::is_alphanumeric) || name.contains(' ')
+}
+
+fn add_line(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Columns, settings: &Settings) {
+    let cell = row.cell(0);
+    let name = without_comment(&cell);
+    if name.is_empty() {
+        note_comment(part, &cell);
+    } else if !(layout.has_header && name == layout.headers[0]
+        || may_be_furniture(name) && is_furniture(part, row))
+    {
+        part.add_cells(columns, |_| name.into(), None, line, settings);
+    }
 }
 
 fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Columns, settings: &Settings) {
     let (width, main) = (layout.headers.len(), columns.names[0]);
-    let name = row.cell(main);
-    if layout.has_header && name.trim_start_matches('\u{FEFF}') == layout.headers[main]
-        || main == 0 && is_comment(&name)
+    let cell = row.cell(main);
+    let name = domain::trim(&cell);
+    let is_ragged = row.len() < width || !row.is_blank_from(width);
+    if layout.has_header && name == layout.headers[main]
+        || (is_ragged || may_be_furniture(name)) && is_furniture(part, row)
     {
         return;
+    } else if main == 0 && is_comment(name) {
+        return note_comment(part, &row.raw());
     } else if layout.has_header
         && !name.contains('.')
         && layout.headers.iter().any(|header| *header == name)
@@ -121,24 +179,29 @@ fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Co
             "the header comes again with its columns in another order; give each export as a file of its own";
         return part.unreadable.push((line, cause.to_owned()));
     }
-    if row.len() < width || !row.is_blank_from(width) {
-        let (first, is_name) = (row.cell(0), name.contains('.') || has_ace_prefix(name.trim().as_bytes()));
-        if is_comment(&first) && !is_name || row.len() == 1 && is_decoration(&first) {
-            return;
+    if is_ragged {
+        let is_name = name.contains('.') || has_ace_prefix(name.as_bytes());
+        if is_comment(&row.cell(0)) && !is_name {
+            return note_comment(part, &row.raw());
         }
         if row.len() > width || !is_name || row.is_unterminated() {
+            let hint = if row.raw().contains('\\') {
+                "; a backslash escapes only a quote, so export it with quoted cells"
+            } else {
+                ""
+            };
             let cause = format!(
-                "the row has {} cells where others have {width}, so its columns cannot be told apart",
+                "the row has {} cells where others have {width}, so its columns cannot be told apart{hint}",
                 row.len()
             );
-            part.unreadable.push((line, cause));
             // The name may still be whole, and collide with another.
             if is_name && row.len() > main + 1 {
-                part.add(&Row { name: &name, ..Row::default() }, line, settings);
+                part.add(&Row { name, ..Row::default() }, line, settings);
+                part.unreadable.pop_if(|(last, _)| *last == line);
             }
-            return;
+            return part.unreadable.push((line, cause));
         }
-        part.doubt(Doubt::ShortRow, line, &name);
+        part.doubt(Doubt::ShortRow, line, name);
     }
     part.add_cells(columns, |column| row.cell(column), None, line, settings);
 }

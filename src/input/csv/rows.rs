@@ -7,11 +7,9 @@ use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1256};
 
-use crate::error::Result;
+pub(in crate::input) use super::scan::scan;
 use crate::input::MAX_RECORD;
-use crate::input::dump::{Doubt, Part};
-use crate::input::looks::{is_idn, is_name};
-use crate::input::text::{Scanned, Text, after_line_end, count_lines};
+use crate::input::text::{after_line_end, count_lines};
 
 /// The delimiter of a file that has one column.
 pub(in crate::input) const NO_DELIMITER: u8 = b'\n';
@@ -21,25 +19,54 @@ pub(in crate::input) struct Rows<'t> {
     text: &'t [u8],
     delimiter: u8,
     encoding: &'static Encoding,
-    /// Each cell, and whether it has doubled quotes.
-    cells: Vec<(Range<usize>, bool)>,
+    cells: Vec<Cell>,
     /// The current row, and its text if that is UTF-8.
     row: Range<usize>,
     valid: Option<&'t str>,
     /// Lines up to the end of the current row.
     pub lines: u64,
+    lines_before: u64,
+    spans_lines: bool,
+    has_backslash_quote: bool,
+}
+
+struct Cell {
+    /// Without its quotes.
+    range: Range<usize>,
+    is_quoted: bool,
+    escapes: Quoting,
+}
+
+/// How a quote is written inside a quoted cell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quoting {
+    Doubled,
+    Backslash,
+    /// Quotes are text like any other.
+    None,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub(in crate::input) enum Fault {
-    /// Only the row's first line is passed over.
+    /// The row is only its first line, with quotes taken for text.
     OpenQuote,
     Overlong,
 }
 
 impl<'t> Rows<'t> {
     pub fn new(text: &'t [u8], start: usize, delimiter: u8, encoding: &'static Encoding) -> Self {
-        Self { text, delimiter, encoding, cells: Vec::new(), row: start..start, valid: None, lines: 0 }
+        Self {
+            text,
+            delimiter,
+            encoding,
+            cells: Vec::new(),
+            row: start..start,
+            valid: None,
+            lines: 0,
+            lines_before: 0,
+            spans_lines: false,
+            has_backslash_quote: false,
+        }
     }
 
     /// Where the next row starts.
@@ -50,72 +77,134 @@ impl<'t> Rows<'t> {
     /// Moves to the next row.
     pub fn advance(&mut self) -> Result<(), Fault> {
         let start = self.row.end;
-        let text = &self.text[..self.text.len().min(start + MAX_RECORD + 2)];
-        let line_end =
-            |from: usize| memchr::memchr2(b'\n', b'\r', &text[from..]).map_or(text.len(), |end| from + end);
-        let first_end = line_end(start);
-        let (mut at, mut end) = (start, first_end);
-        self.cells.clear();
-        let outcome = loop {
-            match self.quoted_cell(text, at, end) {
-                Ok(Some((cell, after))) => {
-                    self.cells.push(cell);
-                    at = after;
-                    end = if at > end { line_end(at) } else { end };
-                }
-                Ok(None) => {
-                    let length =
-                        text[at..end].iter().position(|&byte| byte == self.delimiter).unwrap_or(end - at);
-                    self.cells.push((at..at + length, false));
-                    at += length;
-                }
-                Err(fault) => {
-                    end = first_end;
-                    break Err(fault);
-                }
-            }
-            if at == end {
-                break Ok(());
-            }
-            at += 1;
-        };
+        self.has_backslash_quote = false;
+        let mut end = self.split(start, Quoting::Doubled);
+        if self.has_backslash_quote {
+            // MySQL and Spark write `\"`. A cell that only ends in a backslash splits tidily as it is.
+            let doubled = end.filter(|_| self.is_tidy());
+            let escaped = self.split(start, Quoting::Backslash).filter(|_| self.is_tidy());
+            end = match escaped {
+                Some(escaped) if doubled.is_none_or(|doubled| escaped < doubled) => Some(escaped),
+                _ => self.split(start, Quoting::Doubled),
+            };
+        }
+        match end {
+            Some(end) => self.settle(start, end),
+            None => self.take_first_line(start),
+        }
+    }
+
+    /// Reads only the first line of the current row, whose quotes cannot be trusted.
+    pub(super) fn retreat(&mut self) -> Result<(), Fault> {
+        self.lines = self.lines_before;
+        self.take_first_line(self.row.start)
+    }
+
+    fn take_first_line(&mut self, start: usize) -> Result<(), Fault> {
+        let end = self.split(start, Quoting::None).unwrap_or(start);
+        self.settle(start, end).and(Err(Fault::OpenQuote))
+    }
+
+    fn settle(&mut self, start: usize, end: usize) -> Result<(), Fault> {
         if end - start > MAX_RECORD {
             return Err(Fault::Overlong);
         }
-        self.row = start..after_line_end(text, end);
-        self.lines += 1 + if end > first_end { count_lines(&text[start..end]) } else { 0 };
-        self.valid = std::str::from_utf8(&text[start..end])
-            .ok()
-            .filter(|row| self.encoding == UTF_8 || row.is_ascii());
-        outcome
+        let row = &self.text[start..end];
+        self.row = start..after_line_end(self.text, end);
+        self.lines_before = self.lines;
+        self.lines += 1 + if self.spans_lines { count_lines(row) } else { 0 };
+        self.valid = std::str::from_utf8(row).ok().filter(|row| self.encoding == UTF_8 || row.is_ascii());
+        Ok(())
     }
 
-    /// The cell at `at` and the place after it, if it is a quoted one.
-    #[expect(clippy::type_complexity)]
-    fn quoted_cell(
-        &self,
-        text: &[u8],
-        at: usize,
-        line_end: usize,
-    ) -> Result<Option<((Range<usize>, bool), usize)>, Fault> {
-        let after_spaces = |from: usize| from + text[from..].iter().take_while(|&&byte| byte == b' ').count();
-        let open = after_spaces(at);
-        if text.get(open) != Some(&b'"') {
-            return Ok(None);
-        }
-        let (mut from, mut doubled) = (open + 1, false);
+    /// Finds the cells of the row at `start`, and returns its end; `None` if a quote stays open.
+    #[inline]
+    fn split(&mut self, start: usize, quoting: Quoting) -> Option<usize> {
+        let text = &self.text[..self.text.len().min(start + MAX_RECORD + 2)];
+        let line_end =
+            |from: usize| memchr::memchr2(b'\n', b'\r', &text[from..]).map_or(text.len(), |end| from + end);
+        let (mut at, mut end) = (start, line_end(start));
+        self.cells.clear();
+        self.spans_lines = false;
         loop {
-            let close = from + memchr::memchr(b'"', &text[from..]).ok_or(Fault::OpenQuote)?;
-            let after = after_spaces(close + 1);
-            match text.get(after) {
-                Some(b'"') if after == close + 1 => (from, doubled) = (close + 2, true),
-                Some(&next) if next != self.delimiter && next != b'\n' && next != b'\r' => {
-                    // `"Acme" Ltd` is text that happens to start with a quote.
-                    return if close < line_end { Ok(None) } else { Err(Fault::OpenQuote) };
+            let open = after_spaces(text, at);
+            let is_quoted = quoting != Quoting::None && text.get(open) == Some(&b'"');
+            let quoted = if is_quoted { Some(self.quoted_cell(text, open, quoting)?) } else { None };
+            let ends_cell =
+                |at: usize| text.get(at).is_none_or(|next| [self.delimiter, b'\n', b'\r'].contains(next));
+            match quoted.map(|cell| (after_spaces(text, cell.range.end + 1), cell)) {
+                Some((after, cell)) if ends_cell(after) => {
+                    self.cells.push(cell);
+                    at = after;
                 }
-                _ => return Ok(Some(((open + 1..close, doubled), after))),
+                Some((after, _)) if after > end => return None,
+                // `"Acme" Ltd` is text that happens to start with a quote.
+                _ => {
+                    let length =
+                        text[at..end].iter().position(|&byte| byte == self.delimiter).unwrap_or(end - at);
+                    self.cells.push(Cell {
+                        range: at..at + length,
+                        is_quoted: false,
+                        escapes: Quoting::None,
+                    });
+                    at += length;
+                }
             }
+            if at > end {
+                self.spans_lines = true;
+                end = line_end(at);
+            }
+            if at == end {
+                return Some(end);
+            }
+            at += 1;
         }
+    }
+
+    /// The text between the quote at `open` and the one that closes it.
+    fn quoted_cell(&mut self, text: &[u8], open: usize, quoting: Quoting) -> Option<Cell> {
+        let (mut from, mut escapes) = (open + 1, Quoting::None);
+        loop {
+            let rest = text.get(from..)?;
+            let (at, is_escape) = if quoting == Quoting::Backslash {
+                let at = from + memchr::memchr2(b'"', b'\\', rest)?;
+                (at, text[at] == b'\\')
+            } else {
+                let at = from + memchr::memchr(b'"', rest)?;
+                self.has_backslash_quote |= text[at - 1] == b'\\';
+                (at, text.get(at + 1) == Some(&b'"'))
+            };
+            if !is_escape {
+                return Some(Cell { range: open + 1..at, is_quoted: true, escapes });
+            }
+            from = at + 2;
+            escapes = quoting;
+        }
+    }
+
+    /// Whether every quote is in a quoted cell.
+    fn is_tidy(&self) -> bool {
+        self.cells.iter().all(|cell| cell.is_quoted || !self.text[cell.range.clone()].contains(&b'"'))
+    }
+
+    /// The row as it stands in the file.
+    pub fn raw(&self) -> Cow<'t, str> {
+        self.decode(self.row.clone())
+    }
+
+    /// A byte that is not UTF-8 keeps its number, so that two holders that differ in it stay two.
+    #[cold]
+    fn decode(&self, range: Range<usize>) -> Cow<'t, str> {
+        let bytes = &self.text[range];
+        if self.encoding != UTF_8 || std::str::from_utf8(bytes).is_ok() {
+            return self.encoding.decode_without_bom_handling(bytes).0;
+        }
+        let mut text = String::new();
+        for chunk in bytes.utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.extend(chunk.invalid().iter().map(|byte| format!("\u{FFFD}{byte:02X}")));
+        }
+        text.into()
     }
 
     pub fn len(&self) -> usize {
@@ -125,12 +214,16 @@ impl<'t> Rows<'t> {
     /// A cell's text; empty past the row's end.
     #[inline]
     pub fn cell(&self, column: usize) -> Cow<'t, str> {
-        let Some((range, doubled)) = self.cells.get(column) else { return "".into() };
+        let Some(Cell { range, escapes, .. }) = self.cells.get(column) else { return "".into() };
         let text = match self.valid {
             Some(row) => row[range.start - self.row.start..range.end - self.row.start].into(),
-            None => self.encoding.decode_without_bom_handling(&self.text[range.clone()]).0,
+            None => self.decode(range.clone()),
         };
-        if *doubled { text.replace("\"\"", "\"").into() } else { text }
+        match escapes {
+            Quoting::None => text,
+            Quoting::Doubled => text.replace("\"\"", "\"").into(),
+            Quoting::Backslash => text.replace("\\\"", "\"").replace("\\\\", "\\").into(),
+        }
     }
 
     /// The cells, trimmed.
@@ -141,6 +234,15 @@ impl<'t> Rows<'t> {
     /// Whether the cells from `column` on are all empty.
     pub fn is_blank_from(&self, column: usize) -> bool {
         (column..self.len()).all(|column| crate::name::domain::trim(&self.cell(column)).is_empty())
+    }
+
+    pub fn spans_lines(&self) -> bool {
+        self.spans_lines
+    }
+
+    /// Whether the row has bytes that are not UTF-8, in a file that is.
+    pub fn has_stray_bytes(&self) -> bool {
+        self.valid.is_none() && self.encoding == UTF_8
     }
 
     /// Whether the file ends in this row, with no line end.
@@ -160,51 +262,6 @@ pub(in crate::input) fn detect_encoding(text: &[u8], limit: usize) -> Option<&'s
     Some(if bad > good { WINDOWS_1256 } else { UTF_8 })
 }
 
-/// Gives `add` every row that is not blank, with its line. `encoding` is detected if it is not set.
-pub(in crate::input) fn scan(
-    text: &mut Text,
-    delimiter: u8,
-    encoding: &mut Option<&'static Encoding>,
-    add: impl Fn(&mut Part, &Rows, u64) + Sync,
-) -> Result<Vec<Part>> {
-    let mut parts = Vec::new();
-    while text.advance()? {
-        let (ahead, limit) = text.ahead();
-        *encoding = encoding.or_else(|| detect_encoding(ahead, limit));
-        let encoding = encoding.unwrap_or(UTF_8);
-        let scan_chunk = |text: &[u8], range: Range<usize>| {
-            let (mut part, mut rows, mut overlong) =
-                (Part::default(), Rows::new(text, range.start, delimiter, encoding), false);
-            while rows.position() < range.end && !overlong {
-                let line = rows.lines + 1;
-                match rows.advance() {
-                    Err(Fault::Overlong) => overlong = true,
-                    Err(Fault::OpenQuote) => {
-                        part.unreadable.push((line, "the row has a quote that is not closed".to_owned()))
-                    }
-                    Ok(()) if rows.is_blank_from(0) => {}
-                    Ok(()) => {
-                        if rows.lines > line {
-                            let row = String::from_utf8_lossy(&text[rows.row.clone()]);
-                            let has_idn = |inner: &&str| {
-                                inner
-                                    .split([delimiter.into(), '"'])
-                                    .any(|cell| cell.contains("xn--") || is_idn(cell) && is_name(cell))
-                            };
-                            let inner = row.lines().skip(1).find(has_idn);
-                            inner.into_iter().for_each(|inner| part.doubt(Doubt::NameInQuotes, line, inner));
-                        }
-                        add(&mut part, &rows, line);
-                    }
-                }
-            }
-            Scanned { part, end: rows.position(), lines: rows.lines, overlong }
-        };
-        text.scan(scan_chunk, |_, lines_before, mut part| {
-            part.lines_before = lines_before;
-            parts.push(part);
-            Ok(())
-        })?;
-    }
-    Ok(parts)
+fn after_spaces(text: &[u8], from: usize) -> usize {
+    from + text[from..].iter().take_while(|&&byte| byte == b' ').count()
 }

@@ -154,7 +154,7 @@ fn chunks_threads_and_mapping_change_nothing_even_in_damaged_csv() {
     }
 }
 
-fn parquet(columns: Vec<(&str, ArrayRef)>, compression: Compression) -> Vec<u8> {
+pub fn parquet(columns: Vec<(&str, ArrayRef)>, compression: Compression) -> Vec<u8> {
     let batch = RecordBatch::try_from_iter(columns).unwrap();
     let properties =
         WriterProperties::builder().set_compression(compression).set_max_row_group_row_count(Some(1)).build();
@@ -163,7 +163,7 @@ fn parquet(columns: Vec<(&str, ArrayRef)>, compression: Compression) -> Vec<u8> 
     writer.into_inner().unwrap()
 }
 
-fn strings(values: [Option<&str>; 2]) -> ArrayRef {
+pub fn strings(values: [Option<&str>; 2]) -> ArrayRef {
     Arc::new(StringArray::from(values.to_vec()))
 }
 
@@ -265,7 +265,10 @@ fn no_name_is_taken_for_a_header_a_title_or_a_comment() {
         desk.check(&content, options).exits(exit);
         assert_eq!(desk.columns("labels", &["domain"]), [KEHEH, KAF], "{content}");
     }
-    Desk::new().check("domain\tnote\nكتاب.example\t\"\nکتاب.example\t\"\n", &[]).tells("not read as a row");
+    Desk::new()
+        .check("domain\tnote\nكتاب.example\t\"\nکتاب.example\t\"\n", &[])
+        .exits(3)
+        .tells("not read as a row");
 }
 
 #[test]

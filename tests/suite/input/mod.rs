@@ -2,5 +2,7 @@
 
 mod accounting;
 mod dumps;
+mod holders;
 mod names;
+mod rows;
 pub mod zones;

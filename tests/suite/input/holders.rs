@@ -1,0 +1,197 @@
+//! Which column has the holder, and which values are no holder.
+
+use std::sync::Arc;
+
+use arrow::array::{
+    ArrayRef, BinaryArray, BooleanArray, FixedSizeBinaryArray, Float64Array, ListArray, StructArray,
+};
+use arrow::buffer::OffsetBuffer;
+use arrow::datatypes::Field;
+use parquet::basic::Compression;
+use parquet::data_type::{ByteArrayType, Int96, Int96Type};
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::parser::parse_message_type;
+
+use super::accounting::read;
+use super::dumps::{parquet, strings};
+use crate::support::{Desk, KAF, KEHEH};
+use idn_audit::InputOptions;
+use idn_audit::internal::input::{self, Ascii, Input};
+
+fn registrants(input: &Input) -> Vec<&str> {
+    (0..input.registrations.len()).map(|row| input.registrations.get(row).registrant).collect()
+}
+
+/// Two names, with this column beside them.
+fn read_column(header: &str, column: ArrayRef) -> Input {
+    let columns = vec![("domain", strings([Some("xn--a.example"), Some("xn--b.example")])), (header, column)];
+    input::read_bytes(parquet(columns, Compression::SNAPPY), &InputOptions::default(), Ascii::PassOver)
+        .unwrap()
+}
+
+#[test]
+fn an_id_goes_before_a_name() {
+    for id in [
+        "Registry Registrant ID",
+        "rt-handle",
+        "registrant_roid",
+        "Holder No",
+        "OwnerUUID",
+        "domain_owner_id",
+    ] {
+        let csv = format!("domain,registrant,rt-name,{id},tc-handle\nxn--a.example,Ali,Ali,7,T\n");
+        let input = read(&csv, None, Ascii::PassOver);
+        assert_eq!(registrants(&input), ["7"], "{id}");
+        assert_eq!(input.sources[0].unused_columns, ["registrant", "rt-name", "tc-handle"]);
+    }
+    let input = read("domain,Registrar,Registrar IANA ID\nxn--a.example,Acme,146\n", None, Ascii::PassOver);
+    assert_eq!(input.registrations.get(0).registrar, "146");
+}
+
+#[test]
+fn names_count_where_the_ids_are_all_withheld() {
+    let csv = "domain,Registrant ID,Registrant Name\nxn--a.example,,Ali\nxn--b.example,Not Disclosed,Sara\n";
+    assert_eq!(registrants(&read(csv, None, Ascii::PassOver)), ["Ali", "Sara"]);
+}
+
+#[test]
+fn a_stand_in_makes_no_bundle_and_is_counted() {
+    for stand_in in ["None", "Private Registration", "4.11111E+15", "???"] {
+        let csv = format!(
+            "domain,registrant,ns\n{KAF}.example,{stand_in},a.test\n{KEHEH}.example,{stand_in},b.test\n"
+        );
+        let desk = Desk::new();
+        desk.check(csv, &[]).exits(1).tells("input:2: ").tells("(2 rows)");
+        assert_eq!(desk.columns("clusters", &["verdict", "evidence"]), ["conflict name_servers"]);
+    }
+}
+
+#[test]
+fn holders_that_differ_in_a_stray_byte_stay_two() {
+    let csv = [
+        "domain,registrant\nمكتبة.example,A\n".as_bytes(),
+        b"xn--a.example,Ren\xE9\nxn--b.example,Ren\xE8\n",
+    ]
+    .concat();
+    let input = input::read_bytes(csv, &InputOptions::default(), Ascii::PassOver).unwrap();
+    assert_eq!(registrants(&input), ["Ren\u{FFFD}E9", "Ren\u{FFFD}E8", "A"]);
+    assert!(input.warnings[0].starts_with("-:3: ") && input.warnings[0].contains("encoding"));
+}
+
+#[test]
+fn binary_ids_are_compared_as_bytes() {
+    for (ids, expected) in [
+        ([&b"\0\x09"[..], b"\0\x0A"], ["0x0009", "0x000a"]),
+        ([b"a ", b"a\0"], ["0x6120", "0x6100"]),
+        ([b"\xFF", b"C1"], ["0xff", "C1"]),
+        ([b"\0\0", b"REDACTED "], ["", ""]),
+    ] {
+        assert_eq!(
+            registrants(&read_column("registrant", Arc::new(BinaryArray::from(ids.to_vec())))),
+            expected
+        );
+    }
+    let padded = FixedSizeBinaryArray::try_from_iter([b"-\0\0\0", b"C1\0\0"].into_iter()).unwrap();
+    assert_eq!(registrants(&read_column("registrant", Arc::new(padded))), ["0x2d000000", "C1"]);
+}
+
+#[test]
+fn an_id_that_a_float_has_rounded_is_unknown() {
+    assert_eq!(
+        registrants(&read_column("registrant", Arc::new(Float64Array::from(vec![146.0, 1.5e17])))),
+        ["146", ""]
+    );
+}
+
+#[test]
+fn an_optional_column_of_an_odd_type_is_read_or_left_out() {
+    let structure = |members: Vec<(&str, [&str; 2])>| -> ArrayRef {
+        let members = members.into_iter().map(|(name, values)| (name, strings(values.map(Some))));
+        Arc::new(StructArray::try_from(members.collect::<Vec<_>>()).unwrap())
+    };
+    let contacts = structure(vec![("name", ["Ali", "Ali"]), ("handle", ["C1", "C2"])]);
+    assert_eq!(registrants(&read_column("registrant", contacts)), ["C1", "C2"]);
+
+    let hosts = structure(vec![("address", ["::1", "::2"]), ("hostName", ["B.test", "a.test"])]);
+    let item = Arc::new(Field::new_list_field(hosts.data_type().clone(), true));
+    let input =
+        read_column("ns", Arc::new(ListArray::new(item, OffsetBuffer::from_lengths([2, 0]), hosts, None)));
+    assert_eq!(input.registrations.get(0).name_servers, "a.test b.test");
+
+    for odd in [
+        structure(vec![("x", ["1", "2"]), ("y", ["1", "2"])]),
+        Arc::new(BooleanArray::from(vec![true, true])),
+    ] {
+        for header in ["owner", "created", "nameservers", "tld"] {
+            let input = read_column(header, odd.clone());
+            assert_eq!(
+                (registrants(&input), &input.sources[0].unused_columns),
+                (vec![""; 2], &vec![header.to_owned()])
+            );
+            assert!(input.warnings[0].contains("cannot be read as"));
+        }
+    }
+}
+
+#[test]
+fn an_int96_date_out_of_range_is_unknown() {
+    let schema = parse_message_type("message m { required binary domain (STRING); required int96 created; }");
+    let mut writer =
+        SerializedFileWriter::new(Vec::new(), schema.unwrap().into(), Default::default()).unwrap();
+    let mut group = writer.next_row_group().unwrap();
+    let mut names = group.next_column().unwrap().unwrap();
+    names.typed::<ByteArrayType>().write_batch(&["xn--a".into(), "xn--b".into()], None, None).unwrap();
+    names.close().unwrap();
+    let mut dates = group.next_column().unwrap().unwrap();
+    // Julian days in 1970 and in 1435.
+    let days = [2_440_589, 2_245_300].map(|day| Int96::from(vec![0, 0, day]));
+    dates.typed::<Int96Type>().write_batch(&days, None, None).unwrap();
+    dates.close().unwrap();
+    group.close().unwrap();
+    let input =
+        input::read_bytes(writer.into_inner().unwrap(), &InputOptions::default(), Ascii::PassOver).unwrap();
+    assert_eq!([0, 1].map(|row| input.registrations.get(row).created), [Some(input::dates::DAY), None]);
+}
+
+#[test]
+fn a_measurement_has_one_name_server_a_row() {
+    let csv = "query_name,response_name,ns_address\nxn--a.example.,x.,b.test.\nxn--a.example.,x.,a.test.\nwww.xn--a.example.,x.,\n";
+    assert_eq!(read(csv, None, Ascii::PassOver).registrations.get(0).name_servers, "a.test b.test");
+}
+
+#[test]
+fn later_parts_share_the_first_ones_header() {
+    for (names, is_told) in
+        [(["d/full_1", "d/full_2"], false), (["d/xaa", "d/xab"], false), (["d/first", "d/second"], true)]
+    {
+        for zone in [".example", ""] {
+            let desk = Desk::new();
+            desk.write(names[0], format!("holder,domain,ns\nA,{KAF}{zone},a;b\n"));
+            desk.write(names[1], format!("C,plain{zone},a;b;c;d;e\nB,{KEHEH}{zone},a;b;c;d;e\n"));
+            assert_eq!(desk.run(&["check", "d"]).exits(1).err.contains("has no header"), is_told);
+            assert_eq!(desk.columns("labels", &["registrant", "line"]), ["B 2", "A 2"], "{names:?} {zone}");
+        }
+    }
+    let desk = Desk::new();
+    desk.write("d/1", format!("domain,holder\n{KAF},A\n"))
+        .write("d/2", format!("holder,domain\nB,{KEHEH}\n"));
+    desk.run(&["check", "d"]).exits(1);
+    assert_eq!(desk.columns("labels", &["registrant"]), ["B", "A"]);
+}
+
+#[test]
+fn a_table_is_declared_by_its_usual_headers_or_by_option() {
+    let table = |header: &str, column: Option<&str>| {
+        let mut options = InputOptions::default();
+        options.table_column = column.map(str::to_owned);
+        let csv = format!("domain,{header},ns\nxn--a.example,,a.test\nxn--a.example,fa,b.test\n");
+        let input = input::read_bytes(csv.into(), &options, Ascii::PassOver).unwrap();
+        assert_eq!(input.registrations.get(0).name_servers, "a.test b.test");
+        input.registrations.get(0).table.to_owned()
+    };
+    assert_eq!(
+        ["idnTableId", "IDN language", "language"].map(|header| table(header, None)),
+        ["fa", "fa", ""]
+    );
+    assert_eq!(table("language", Some("language")), "fa");
+}

@@ -1,0 +1,134 @@
+//! Rows of lists and CSV that could be lost or misplaced.
+
+use idn_audit::internal::input::Ascii;
+
+use super::accounting::{counts, domains, read};
+use crate::support::{Desk, KAF, KEHEH, ace};
+
+#[test]
+fn under_an_origin_a_deeper_idn_is_the_registration() {
+    let list = "xn--a.com.example\nwww.xn--b.net.example\nxn--x.xn--c.example\nplain.com.example\nexample\nexample.\n";
+    let input = read(list, Some("example"), Ascii::PassOver);
+    assert_eq!(domains(&input), ["xn--a.com.example", "xn--b.net.example", "xn--c.example"]);
+    assert_eq!(counts(&input), "ascii 3, host 1");
+    let input = read("xn--tld.\nplain\n# xn--old.xn--tld\nwww.xn--a\n", Some("xn--tld"), Ascii::PassOver);
+    assert_eq!((&*counts(&input), input.unreadable[0].line), ("ascii 1, zone_name 1, comment 1", Some(4)));
+}
+
+#[test]
+fn a_bare_label_takes_the_zone_of_its_row() {
+    let csv = "name,TLD\nxn--a,.COM\nxn--b,ایران\nxn--c,na\nxn--d.org,org\nwww.xn--e,co.uk\nxn--f,\n";
+    let input = read(csv, None, Ascii::PassOver);
+    assert_eq!(
+        domains(&input),
+        ["xn--a.com", &ace("xn--b.ایران"), "xn--c.na", "xn--d.org", "xn--e.co.uk", "xn--f"]
+    );
+    assert!(input.warnings[0].starts_with("-:7: "));
+    assert_eq!(domains(&read("name,zone\nxn--a,com\n", Some("net"), Ascii::PassOver)), ["xn--a.net"]);
+    assert_eq!(domains(&read("id,zone\n1,xn--a.com\n", None, Ascii::PassOver)), ["xn--a.com"]);
+    let desk = Desk::new();
+    desk.check(format!("domain,under\n{KAF},com\n{KEHEH},net\n"), &["--column", "zone=under"]);
+    assert_eq!(desk.columns("labels", &["zone"]), ["net", "com"]);
+}
+
+#[test]
+fn reversed_names_are_turned_round() {
+    for (text, is_told) in [
+        ("rank\thost_rev\n1\tshop.xn--a\n", false),
+        ("1\tcom.plain\n2\tshop.xn--a.www\n3\tuk.co.other\n", true),
+        ("shop.1a\nshop.2-b\nshop.c\nshop.xn--a\n", true),
+    ] {
+        let input = read(text, None, Ascii::PassOver);
+        assert_eq!(domains(&input), ["xn--a.shop"], "{text}");
+        assert_eq!(input.warnings.concat().contains("reversed names"), is_told);
+    }
+    assert!(read("com.xn--a\n", Some("com"), Ascii::PassOver).unreadable[0].cause.contains("reversed names"));
+    assert!(
+        read("b.shop\nb.site\nb.app\nb.xn--tld\n", None, Ascii::PassOver).warnings[0]
+            .contains("may be reversed")
+    );
+    for list in
+        ["ab.xn--tld\n", "com.xn--tld\nnet.xn--tld\n", "xn--a.xn--one\nxn--a.xn--two\n", "co.uk\ngo.com\n"]
+    {
+        let input = read(list, None, Ascii::Keep);
+        assert_eq!((domains(&input).join("\n") + "\n", input.warnings.len()), (list.to_owned(), 0));
+    }
+}
+
+#[test]
+fn rows_between_stray_quotes_are_read_and_the_audit_is_incomplete() {
+    for (text, names) in [
+        ("domain\tholder\nxn--a.test\t\"Best\nxn--b.test\tB\nc.test\t32\"\n", 2),
+        ("holder,domain\n\"Best,xn--a.test\nB\",xn--b.test\n", 2),
+        ("domain,holder\nxn--a.test,\"Best\rxn--b.test,B\"\r", 2),
+        ("domain,holder\nبيت,\"Best\nباب,B\"\n", 2),
+        ("domain,holder\na.test,\"Best\nwww.xn--b.test,B\"\n", 1),
+        ("\"xn--a\nxn--b\nc\"\n", 1),
+    ] {
+        let input = read(text, None, Ascii::PassOver);
+        assert!(input.unreadable[0].cause.contains("quote"), "{text}");
+        assert_eq!(input.registrations.len(), names, "{text}");
+    }
+    let input =
+        read("domain,holder\na.test,\"Best\nb.test,B\"\n", None, Ascii::Sieve(&|label| label == b"b"));
+    assert_eq!((domains(&input), input.unreadable.len()), (vec!["b.test"], 1));
+}
+
+#[test]
+fn an_honest_cell_may_span_lines() {
+    for cell in [
+        "ns1.xn--b.test\nns2.xn--b.test",
+        "variant of\nxn--b.test",
+        "شارع\nالرياض, السعودية",
+        "a, b\nsee xn--b.test",
+    ] {
+        let input = read(&format!("domain,note\nxn--a.test,\"{cell}\"\n"), None, Ascii::Keep);
+        assert_eq!((domains(&input), input.unreadable.len()), (vec!["xn--a.test"], 0), "{cell}");
+    }
+}
+
+#[test]
+fn a_backslash_may_escape_a_quote() {
+    for (cell, holder) in [
+        (r#""Shop \"One\", Ltd""#, r#"Shop "One", Ltd"#),
+        (r#""Disks 5\"""#, r#"Disks 5""#),
+        (r#""One\", Ltd""#, r#"One", Ltd"#),
+        (r#""a\\ \"b\"""#, r#"a\ "b""#),
+        (r#""C:\dir\""#, r"C:\dir\"),
+        (r#""a\""b""#, r#"a\"b"#),
+    ] {
+        let csv =
+            format!("domain,holder,registrar\n\"xn--a.test\",{cell},\"R\"\n\"xn--b.test\",\"B\",\"R\"\n");
+        let input = read(&csv, None, Ascii::PassOver);
+        let first = input.registrations.get(0);
+        assert_eq!((first.registrant, first.registrar, input.registrations.len()), (holder, "R", 2));
+        assert_eq!(input.unreadable, []);
+    }
+}
+
+#[test]
+fn what_sql_clients_print_around_a_result_is_passed_over() {
+    for text in [
+        "Changed database context to 'r'.\ndomain,holder\n------,------\nxn--a.test,A\n\n(1 row(s) affected)\n\nCompletion time: 2024-01-01T10:00:00\n",
+        "domain;holder\n----;----\nxn--a.test;A\n(1 Zeile betroffen);\n",
+        "+---+---+\n| domain | holder |\n+---+---+\n| xn--a.test | A |\n+---+---+\n1 row in set (0.00 sec)\n",
+        "| domain | holder |\n|:--|--:|\n| xn--a.test | A |\n",
+        "DOMAIN\n------\nxn--a.test\n\nDOMAIN\n------\n\n1 row selected.\n\nElapsed: 00:00:00.01\nSQL> spool off\n",
+        "xn--a.test\n(1 row)\nTime: 0.4 ms\n",
+        "xn--a.test\tA\nTime taken: 0.1 seconds, Fetched: 1 row(s)\n",
+    ] {
+        let input = read(text, None, Ascii::Keep);
+        assert_eq!(domains(&input), ["xn--a.test"], "{text}");
+        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
+    }
+    assert!(read("xn--a.test\n(9 rows)\n", None, Ascii::Keep).warnings[0].contains("counts 9 rows"));
+    for line in ["only showing top 20 rows", "(1 xn--b.test)", "xn--b xn--c"] {
+        assert_eq!(read(&format!("xn--a.test\n{line}\n"), None, Ascii::Keep).unreadable.len(), 1, "{line}");
+    }
+}
+
+#[test]
+fn rows_that_were_sorted_above_the_header_are_read() {
+    let input = read("a.test,A\ndomain,holder\nxn--a.test,B\n", None, Ascii::Keep);
+    assert_eq!((domains(&input), input.registrations.get(0).registrant), (vec!["a.test", "xn--a.test"], "A"));
+}
