@@ -23,6 +23,8 @@ named_enum! {
         Outside = "outside",
         /// The owner of an NSEC3, RRSIG or TSIG record.
         Signature = "signature",
+        /// A line that looks like a record, in the parentheses of a TXT record.
+        Text = "text",
         /// A blocked or withheld NNDN of a deposit.
         Withheld = "withheld",
         /// A line of a list or dump that is commented out.
@@ -40,6 +42,7 @@ impl Reason {
             Self::Undelegated => "a name that is not delegated",
             Self::Outside => "a host outside the zone",
             Self::Signature => "a DNSSEC signature or hash",
+            Self::Text => "the text of a TXT record",
             Self::Withheld => "a blocked or withheld name",
             Self::Comment => "a line that is commented out",
         }

@@ -79,12 +79,12 @@ pub(super) fn locate<'s>(
     if !domain::is_host_text(name.as_bytes()) {
         // A stray character in the IDN label is that label's fault; elsewhere, it spoils the name.
         let (label, zone) = domain::split(domain);
-        let has_more_names =
-            label.contains(['\n', '\r', '\t']) || label.match_indices(ACE_PREFIX).nth(1).is_some();
+        let has_more_than_a_name =
+            label.contains(['\n', '\r', '\t', '"']) || label.match_indices(ACE_PREFIX).nth(1).is_some();
         if name.contains('?') {
             return Err(bad(BadName::LostCharacters));
         } else if !is_idn
-            || has_more_names
+            || has_more_than_a_name
             || !domain::is_host_text(host.as_bytes())
             || !domain::is_host_text(zone.as_bytes())
         {

@@ -55,7 +55,7 @@ impl Direction {
             [&firsts, &lasts].map(|labels| labels.iter().collect::<HashSet<_>>().len());
         if firsts.is_empty() || are_mostly_tlds(&lasts) || kinds_first > kinds_last {
             Self::Usual
-        } else if are_mostly_tlds(&firsts) && (kinds_last > kinds_first || firsts.iter().all(is_common)) {
+        } else if are_mostly_tlds(&firsts) && (kinds_last > kinds_first || firsts.iter().any(is_common)) {
             Self::SeemsReversed
         } else if kinds_last < 4 * kinds_first {
             Self::Usual

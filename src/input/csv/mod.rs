@@ -92,9 +92,9 @@ pub(super) fn read(
     text.finish(source, intake)
 }
 
-/// The layout of a part that goes on from an earlier file.
+/// The layout of a part that goes on from an earlier file. A workbook's sheets are no parts.
 fn inherit(head: &[u8], own: &Layout, file: &File, source: u32, intake: &mut Intake) -> Option<Layout> {
-    let earlier = intake.header.as_ref()?;
+    let earlier = intake.header.as_ref().filter(|earlier| earlier.path != file.path)?;
     let layout = earlier.layout(head, own)?;
     if !earlier.is_sibling(&file.path) {
         let warning = format!(

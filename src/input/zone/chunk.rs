@@ -29,6 +29,10 @@ pub(super) enum Event {
     Record(Kind, Option<Span>),
     /// Records whose owners are plain and not kept.
     PassedOver(Tally),
+    /// A line of a TXT record's data looks like a record.
+    Text {
+        is_idn: bool,
+    },
     Remark(Remark),
     Unreadable(String),
     Warning(&'static str),
@@ -132,13 +136,8 @@ impl Chunk<'_> {
         let whole = &self.text[start..entry.end];
         if let Some(fault) = entry.fault {
             self.emit(Event::Unreadable(fault.to_owned()));
-        } else if entry.lines > 1
-            && whole
-                .split(|byte| b"\n\r".contains(byte))
-                .skip(1)
-                .any(|line| is_swallowed(line, self.settings))
-        {
-            self.emit(Event::Unreadable(SWALLOWED.to_owned()));
+        } else if entry.lines > 1 {
+            self.check_later_lines(entry, start);
         } else if entry.fields.is_empty()
             && let Some(remark) = Remark::of(whole)
         {
@@ -183,6 +182,25 @@ impl Chunk<'_> {
         self.tally.add(plain);
         if let Some(middle) = self.text.get(owner.map_or(start, |owner| owner.end)..fields[number].end + 1) {
             self.skimmer.learn(middle);
+        }
+    }
+
+    /// Two stray quotes or parentheses make one record of all that lies between them.
+    fn check_later_lines(&mut self, entry: &Entry, start: usize) {
+        let lines = self.text[start..entry.end].split(|byte| b"\n\r".contains(byte)).skip(1);
+        let Some(swallowed) = lines.clone().find(|line| is_swallowed(line, self.settings)) else { return };
+        let has_owner = entry.fields.first().is_some_and(|first| first.start == start);
+        // A stray closing parenthesis would bring a second record with it.
+        let is_text = record::is_text(self.text, &entry.fields[usize::from(has_owner)..])
+            && !entry.has_long_string
+            && lines
+                .filter(|line| is_swallowed(line, self.settings) || record::is_typical_line(line))
+                .count()
+                == 1;
+        if is_text {
+            self.emit(Event::Text { is_idn: has_ace_prefix(swallowed) || !swallowed.is_ascii() });
+        } else {
+            self.emit(Event::Unreadable(SWALLOWED.to_owned()));
         }
     }
 

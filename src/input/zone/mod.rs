@@ -16,6 +16,7 @@ pub(super) use record::is_typical_line;
 
 use super::batch::Registration;
 use super::bytes::Bytes;
+use super::ledger::Reason;
 use super::text::Text;
 use super::{InputFormat, Intake, Settings};
 use crate::error::{Error, Result, bail};
@@ -67,6 +68,7 @@ struct Owner {
 }
 
 const NO_FINAL_DOT: &str = "a name ends in its zone but has no final dot, so a name server would add the zone again; it is read as a whole name";
+const RECORD_IN_TEXT: &str = "the parentheses of a TXT record hold a line that looks like a record; it counts as text, as it does for a name server";
 const BAD_GENERIC_DATA: &str = "an NS record's \\# data is no name, so that name server is unknown";
 
 pub(super) fn read(
@@ -132,6 +134,10 @@ impl Zone<'_> {
                 self.transfer.add_records(tally.records);
                 self.owners.count_ascii("", tally.records - tally.relative);
                 self.owners.count_ascii(cursor.origin.as_deref().unwrap_or_default(), tally.relative);
+            }
+            Event::Text { is_idn } => {
+                self.intake.input.ledger.passed_over.add(Reason::Text, is_idn.into());
+                self.warn(RECORD_IN_TEXT, line, cursor);
             }
             Event::Remark(remark) => {
                 if let Some(cause) = self.transfer.remark(remark) {

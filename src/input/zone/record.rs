@@ -19,6 +19,8 @@ pub(super) struct Entry {
     /// Where the next entry starts.
     pub end: usize,
     pub lines: u64,
+    /// A quoted string has a line end in it.
+    pub has_long_string: bool,
     pub fault: Option<&'static str>,
 }
 
@@ -46,6 +48,7 @@ pub(super) fn read(text: &[u8], start: usize) -> Option<Entry> {
             Some(b')') => (at, depth) = (at + 1, depth - 1),
             Some(_) => match field_end(text, at) {
                 Ok(end) => {
+                    entry.has_long_string |= end > first_end && count_lines(&text[at..end]) > 0;
                     let _ = entry.fields.try_push(at..end);
                     at = end;
                 }
@@ -119,6 +122,11 @@ fn numbered(field: &[u8], prefix: &str) -> Option<u16> {
 
 pub(super) fn is_class(field: &[u8]) -> bool {
     is_any(field, &["in", "ch", "hs", "cs", "any", "none"]) || numbered(field, "class").is_some()
+}
+
+/// Whether a record's data is free text.
+pub(super) fn is_text(text: &[u8], fields: &[Range<usize>]) -> bool {
+    find_type(text, fields).is_some_and(|(number, _)| is_any(&text[fields[number].clone()], &["txt", "spf"]))
 }
 
 fn is_ttl(field: &[u8]) -> bool {

@@ -13,7 +13,7 @@ fn every_usual_shape_gives_the_holders() {
     let desk = Desk::new();
     for json in [
         "{\"domain\":\"ONE\",\"registrant\":1}\r\n\r\n{\"registrant\":2,\"domain\":\"TWO\"}",
-        r#"[{"Domain Name":"ONE","owner":"}]\"\\"},{"Domain Name":"\u06a9تاب.example","owner":"b"}]"#,
+        r#"[{"Domain Name":"ONE","owner":"a}]\"\\"},{"Domain Name":"\u06a9تاب.example","owner":"b"}]"#,
         "[\n {\n  \"name\": \"ONE\",\n  \"clID\": \"a\"\n },\n {\"name\": \"TWO\", \"clID\": \"b\"}\n]\n",
         "{\n \"fqdn\": \"ONE\",\n \"ns\": [\"a.test\"]\n}\n{\n \"fqdn\": \"TWO\",\n \"ns\": [\"b.test\"]\n}\n",
         r#"{"total":2,"data":[{"domain":"ONE","holder":"a"},{"domain":"TWO","holder":"b"}],"next":null}"#,

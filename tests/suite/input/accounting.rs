@@ -185,3 +185,20 @@ fn a_name_that_was_decoded_twice_is_unreadable_and_a_chance_likeness_is_not() {
         assert_eq!(domains(&read(&format!("{name}\n"), None, Ascii::PassOver)), [ace(name)]);
     }
 }
+
+#[test]
+fn a_record_inside_another_is_text_only_in_a_txt_records_parentheses() {
+    for (records, is_text) in [
+        ("a TXT ( \"x\"\nxn--a NS a. )", true),
+        ("a TXT ( \"x\"\nxn--a NS a.\nb TXT y )", false),
+        ("a TXT \"x\nxn--a NS a.\"", false),
+        ("a DS 1 8 2 ( AB\nxn--a NS a. )", false),
+    ] {
+        let input = read(&format!("{SOA}$ORIGIN example.\n{records}\n"), None, Ascii::PassOver);
+        assert_eq!(
+            (counts(&input).ends_with("text 1"), input.unreadable.is_empty()),
+            (is_text, is_text),
+            "{records}"
+        );
+    }
+}

@@ -87,7 +87,7 @@ fn random_zone(rng: &mut Rng, records: usize) -> String {
         zone += [" ", "\t3600\tIN\t", "\t3600\tIN\t", " IN 60 ", " 60 ", "  IN  "][rng.usize(..6)];
         zone += &match rng.u8(..12) {
             0 => "TXT \"a ; ( \\\" xn--no NS b.\"".to_owned(),
-            1 => "TXT ( \"one\" ; )\n xn--no NS not.a.record.\n two )".to_owned(),
+            1 => "TXT ( \"one\" ; )\nxn--no NS not.a.record.\n two )".to_owned(),
             2 => "A 192.0.2.1".to_owned(),
             3 => format!("CNAME xn--target{}.example.", ".long".repeat(rng.usize(..30))),
             4 => "TYPE65280 \\# 1 AA".to_owned(),
