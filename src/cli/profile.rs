@@ -123,6 +123,10 @@ fn show(profile: &Profile, out: &mut Terminal) {
         );
     }
     section("Variant sets", variant_sets(ruleset), out);
+    if !ruleset.empty.variants.is_empty() {
+        let insertions = ruleset.empty.variants.iter().map(|variant| spell(&variant.code_points));
+        section("Variants of the empty string", insertions, out);
+    }
     let rules = ruleset.rules.iter().map(|rule| {
         rule.comment.iter().fold(rule.name.clone(), |name, comment| format!("{name}: {comment}"))
     });

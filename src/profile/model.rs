@@ -24,6 +24,9 @@ pub type CharSet = CodePointInversionList<'static>;
 pub struct Ruleset {
     pub meta: Meta,
     pub elements: Vec<Element>,
+    /// The empty string (§5.3.3). A variant may insert one of its variants at each gap between
+    /// elements, and at either end. It is in no label, and has no part in an index.
+    pub empty: Element,
     pub rules: Vec<Rule>,
     pub actions: Vec<Action>,
     /// The table states each index itself, so nothing is closed or recomputed.
@@ -285,11 +288,13 @@ pub struct Flaw {
 }
 
 impl Ruleset {
-    /// The table's actions, then the default ones.
+    /// The table's actions, then the default ones of §7.6.
     ///
-    /// §8.3 has the defaults ignore other variant types, so `any-variant` serves for all four.
+    /// There `activated` takes `all-variants`, and §8.3 has it ignore all but the five standard types.
+    /// That is `any-variant`, once each of the other four has had its turn.
     pub fn all_actions(&self) -> Vec<Action> {
-        let defaults = [INVALID, BLOCKED, ALLOCATABLE, ACTIVATED].map(|name| Action::on_any(name, &[name]));
+        let defaults =
+            [INVALID, BLOCKED, ALLOCATABLE, VALID, ACTIVATED].map(|name| Action::on_any(name, &[name]));
         let last = Action { trigger: None, ..Action::on_any(VALID, &[]) };
         self.actions.iter().cloned().chain(defaults).chain([last]).collect()
     }
@@ -298,6 +303,11 @@ impl Ruleset {
     pub fn add_rule(&mut self, name: &str, comment: Option<&str>, pattern: Pattern, line: u64) -> usize {
         self.rules.push(Rule { name: name.to_owned(), comment: comment.map(str::to_owned), pattern, line });
         self.rules.len() - 1
+    }
+
+    /// Everything that can have variants: the elements, and the empty string if it has any.
+    pub fn sources(&self) -> impl Iterator<Item = &Element> {
+        Some(&self.empty).filter(|empty| !empty.variants.is_empty()).into_iter().chain(&self.elements)
     }
 
     /// The elements of the repertoire.

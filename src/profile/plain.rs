@@ -164,7 +164,23 @@ impl<'a> Plain<'a> {
         variants
     }
 
+    /// §5.3.3: those of the label from `at` on, with one mapping from the empty string first, or none.
     fn derivations(&self, label: &[char], at: usize) -> Vec<Derivation<'a>> {
+        let rests = self.derivations_from_element(label, at);
+        let mut all = rests.clone();
+        if self.holds(self.0.empty.context, label, &(at..at)) {
+            for variant in self.variants_at(&self.0.empty, label, &(at..at)) {
+                for mut made in rests.iter().cloned() {
+                    made.label.splice(0..0, variant.code_points.clone());
+                    made.types.extend(variant.kind.as_deref());
+                    all.push(made);
+                }
+            }
+        }
+        all
+    }
+
+    fn derivations_from_element(&self, label: &[char], at: usize) -> Vec<Derivation<'a>> {
         if at == label.len() {
             return vec![Derivation::default()];
         }

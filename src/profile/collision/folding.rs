@@ -53,7 +53,7 @@ impl Default for Folding {
 impl Folding {
     pub fn new(tables: &[&Ruleset]) -> Self {
         let mut equations: Vec<(&[char], &[char])> = Vec::new();
-        for element in tables.iter().flat_map(|table| &table.elements) {
+        for element in tables.iter().flat_map(|table| table.sources()) {
             let variants = element.variants.iter().map(|variant| &variant.code_points[..]);
             let indexes = element.indexes.iter().map(|(_, index)| std::slice::from_ref(index));
             equations.extend(variants.chain(indexes).map(|other| (&element.code_points[..], other)));

@@ -19,8 +19,15 @@ pub struct Step<'e> {
     is_stray: bool,
 }
 
+impl Step<'_> {
+    /// Whether it maps the empty string (§5.3.3). Each place takes one such at most, so variants are finite.
+    pub(super) fn is_insertion(&self) -> bool {
+        self.start == self.end
+    }
+}
+
 /// One derivation, part-way through a variant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub(super) struct Thread<'e> {
     /// How much of the original label is used.
     pub at: usize,
@@ -29,6 +36,8 @@ pub(super) struct Thread<'e> {
     pub types: Types,
     pub unmapped: bool,
     pub has_stray: bool,
+    /// The current step is an insertion, so the next is none.
+    pub has_inserted: bool,
 }
 
 /// What RFC 7940 §8.3 gives one label as a variant of another.
@@ -44,7 +53,7 @@ pub struct Outcome {
 /// The steps of one original label, over all its partitions (§8.2).
 #[derive(Debug, Clone, Default)]
 pub struct Mappings<'e> {
-    /// In order of `start`; each element's own code points come before its variants.
+    /// In order of `start`. Insertions come first, and each element's own code points before its variants.
     pub(super) steps: Vec<Step<'e>>,
     /// Where the steps of each position begin.
     first: Vec<usize>,
@@ -56,6 +65,7 @@ impl<'e> Mappings<'e> {
         judge.matcher.load(label);
         self.steps.clear();
         for start in 0..label.len() {
+            self.add_insertions(judge, start);
             for (element, entry) in judge.engine.elements_at(&label[start..]) {
                 let end = start + element.code_points.len();
                 // A single letter may be out of context here and in it in a permutation (§8.2).
@@ -85,7 +95,26 @@ impl<'e> Mappings<'e> {
                 }
             }
         }
+        self.add_insertions(judge, label.len());
         self.retain(label.len(), |_| true);
+    }
+
+    #[inline]
+    fn add_insertions(&mut self, judge: &mut Judge<'e>, at: usize) {
+        let empty = &judge.engine.ruleset.empty;
+        for (variant, &types) in empty.variants.iter().zip(&judge.engine.empty.types) {
+            if judge.matcher.holds(empty.context, at, at) && judge.matcher.holds(variant.context, at, at) {
+                let target = &variant.code_points;
+                self.steps.push(Step {
+                    start: at,
+                    end: at,
+                    target,
+                    variant: Some(variant),
+                    types,
+                    is_stray: false,
+                });
+            }
+        }
     }
 
     /// Keeps the steps that pass the test and lead on to the label's end.
@@ -125,6 +154,11 @@ impl<'e> Mappings<'e> {
         &self.steps[self.first[at]..self.first[at + 1]]
     }
 
+    /// The steps that can follow one that ended at `at`.
+    pub(super) fn steps_after(&self, at: usize, has_inserted: bool) -> impl Iterator<Item = &Step<'e>> {
+        self.steps_at(at).iter().filter(move |step| !has_inserted || !step.is_insertion())
+    }
+
     /// Starts the next step of each thread in `threads[from..]` that has finished one.
     pub(super) fn expand(&self, threads: &mut Vec<Thread<'e>>, from: usize) {
         let mut number = from;
@@ -132,7 +166,7 @@ impl<'e> Mappings<'e> {
             let thread = threads[number];
             if thread.pending.is_empty() && threads.len() - from < MAX_THREADS {
                 let alone = threads.len() == from + 1;
-                for step in self.steps_at(thread.at) {
+                for step in self.steps_after(thread.at, thread.has_inserted) {
                     let unmapped = thread.unmapped || step.variant.is_none();
                     let next = Thread {
                         at: step.end,
@@ -140,6 +174,7 @@ impl<'e> Mappings<'e> {
                         types: thread.types | step.types,
                         unmapped,
                         has_stray: thread.has_stray || step.is_stray,
+                        has_inserted: step.is_insertion(),
                     };
                     if alone || !threads[from..].contains(&next) {
                         threads.push(next);
@@ -227,6 +262,9 @@ impl<'e> Mappings<'e> {
             for written in (0..=variant.len()).filter(|&written| variant[written..].starts_with(step.target))
             {
                 for rest in ways[step.end][written + step.target.len()].clone() {
+                    if step.is_insertion() && rest.first().is_some_and(Step::is_insertion) {
+                        continue;
+                    }
                     let way = [&[*step], &rest[..]].concat();
                     let known = &mut ways[step.start][written];
                     if known.len() < 2 && known.iter().all(|other| mapped(other) != mapped(&way)) {
@@ -243,13 +281,11 @@ impl<'e> Mappings<'e> {
     /// How many different labels the mappings make, the original and invalid ones included.
     pub fn permutations(&self) -> u128 {
         // Prefixes that leave the same threads have the same endings, so they are counted together.
-        let mut level = hashbrown::HashMap::from([(vec![(0, &[][..])], 1u128)]);
+        let mut level = hashbrown::HashMap::from([(vec![Thread::default()], 1u128)]);
         let mut total = 0u128;
         while !level.is_empty() {
             let mut next = hashbrown::HashMap::new();
-            for (state, prefixes) in level.into_iter().take(MAX_THREADS) {
-                let mut threads =
-                    state.iter().map(|&(at, pending)| Thread { at, pending, ..Thread::default() }).collect();
+            for (mut threads, prefixes) in level.into_iter().take(MAX_THREADS) {
                 self.expand(&mut threads, 0);
                 if threads.iter().any(|thread| thread.at == self.length() && thread.pending.is_empty()) {
                     total = total.saturating_add(prefixes);
@@ -257,7 +293,13 @@ impl<'e> Mappings<'e> {
                 let mut by_letter = std::collections::BTreeMap::<char, std::collections::BTreeSet<_>>::new();
                 for thread in &threads {
                     if let Some((&c, pending)) = thread.pending.split_first() {
-                        by_letter.entry(c).or_default().insert((thread.at, pending));
+                        let untyped = Thread {
+                            at: thread.at,
+                            pending,
+                            has_inserted: thread.has_inserted,
+                            ..Thread::default()
+                        };
+                        by_letter.entry(c).or_default().insert(untyped);
                     }
                 }
                 for state in by_letter.into_values() {

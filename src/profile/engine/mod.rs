@@ -103,6 +103,8 @@ pub struct Engine {
     actions: Vec<CompiledAction>,
     dispositions: Vec<String>,
     entries: Vec<Entry>,
+    /// That of the empty string.
+    empty: Entry,
     /// By code point, up to the last one that the table has.
     letters: Vec<Letter>,
     /// Elements of several code points, by their first, the longest first.
@@ -147,13 +149,15 @@ impl Engine {
                     .iter()
                     .all(|variant| variant.context.is_none() && variant.code_points.len() == 1)
         };
-        let variants_share_index = !ruleset.states_indexes && ruleset.elements.iter().all(is_plain);
+        let variants_share_index = !ruleset.states_indexes && ruleset.sources().all(is_plain);
+        let empty = Entry::new(&ruleset.empty, &type_names, false);
         let mut engine = Self {
             ruleset,
             rules,
             actions,
             dispositions,
             entries,
+            empty,
             activating_types,
             variants_share_index,
             letters: Vec::new(),
@@ -232,7 +236,9 @@ impl Engine {
 
     /// A quick test that most labels with no `activated` variant fail.
     pub fn may_activate(&self, label: &[char]) -> bool {
-        self.activating_types.is_none_or(|types| label.iter().any(|&c| self.letter(c).types & types != 0))
+        self.activating_types.is_none_or(|types| {
+            self.empty.all_types & types != 0 || label.iter().any(|&c| self.letter(c).types & types != 0)
+        })
     }
 
     /// Whether every variant has its original's index label, as with no contexts and no sequences.
@@ -260,7 +266,9 @@ impl Engine {
 
     /// The element with just these code points.
     pub fn element(&self, points: &[char]) -> Option<&Element> {
-        points.first()?;
+        if points.is_empty() {
+            return Some(&self.ruleset.empty);
+        }
         self.elements_at(points).map(|(element, _)| element).find(|element| element.code_points == points)
     }
 

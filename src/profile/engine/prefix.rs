@@ -2,20 +2,28 @@
 
 use super::Mappings;
 
-/// Each way in which the mappings can have written some letters: how much of the original label is
-/// used, and what the current step has yet to write. Types play no part, so there are few.
-pub struct Prefix<'e>(Vec<(usize, &'e [char])>);
+/// Each way in which the mappings can have written some letters. Types play no part, so there are few.
+pub struct Prefix<'e>(Vec<Way<'e>>);
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Way<'e> {
+    /// How much of the original label is used.
+    at: usize,
+    /// What the current step has yet to write.
+    pending: &'e [char],
+    has_inserted: bool,
+}
 
 impl<'e> Mappings<'e> {
     /// The prefix of no letters.
     pub fn start(&self) -> Prefix<'e> {
-        self.with_next_steps(vec![(0, &[])])
+        self.with_next_steps(vec![Way::default()])
     }
 
     /// The prefix with one more letter; `None` if no variant starts so.
     pub fn next(&self, prefix: &Prefix<'e>, letter: char) -> Option<Prefix<'e>> {
-        let writing = prefix.0.iter().filter(|(_, pending)| pending.first() == Some(&letter));
-        let mut ways: Vec<_> = writing.map(|&(at, pending)| (at, &pending[1..])).collect();
+        let writing = prefix.0.iter().filter(|way| way.pending.first() == Some(&letter));
+        let mut ways: Vec<_> = writing.map(|&way| Way { pending: &way.pending[1..], ..way }).collect();
         ways.sort_unstable();
         ways.dedup();
         (!ways.is_empty()).then(|| self.with_next_steps(ways))
@@ -23,7 +31,7 @@ impl<'e> Mappings<'e> {
 
     /// Whether the prefix is a whole variant.
     pub fn is_whole(&self, prefix: &Prefix) -> bool {
-        prefix.0.contains(&(self.length(), &[]))
+        prefix.0.iter().any(|way| way.at == self.length() && way.pending.is_empty())
     }
 
     /// Whether RFC 7940 §8.2 makes this label from the original.
@@ -32,13 +40,20 @@ impl<'e> Mappings<'e> {
         end.is_some_and(|end| self.is_whole(&end))
     }
 
-    fn with_next_steps(&self, mut ways: Vec<(usize, &'e [char])>) -> Prefix<'e> {
-        let mut expanded = 0u64;
+    fn with_next_steps(&self, mut ways: Vec<Way<'e>>) -> Prefix<'e> {
+        // The places whose steps have been added: after any other step, and after an insertion.
+        let mut expanded = [0u64; 2];
         let mut number = 0;
-        while let Some(&(at, pending)) = ways.get(number) {
-            if pending.is_empty() && expanded >> at & 1 == 0 {
-                expanded |= 1 << at;
-                ways.extend(self.steps_at(at).iter().map(|step| (step.end, step.target)));
+        while let Some(&Way { at, pending, has_inserted }) = ways.get(number) {
+            let expanded = &mut expanded[usize::from(has_inserted)];
+            if pending.is_empty() && *expanded >> at & 1 == 0 {
+                *expanded |= 1 << at;
+                let steps = self.steps_after(at, has_inserted);
+                ways.extend(steps.map(|step| Way {
+                    at: step.end,
+                    pending: step.target,
+                    has_inserted: step.is_insertion(),
+                }));
             }
             number += 1;
         }

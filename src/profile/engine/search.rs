@@ -35,6 +35,8 @@ struct Rest {
     /// The types of all its steps together.
     types: Types,
     permutations: u64,
+    /// The fewest code points that it can become.
+    shortest: usize,
     /// Every step turns one code point into one.
     aligned: bool,
 }
@@ -123,12 +125,14 @@ impl<'e> Search<'e> {
     fn survey(&mut self) {
         let length = self.original.len();
         self.rest.clear();
-        self.rest.resize(length + 1, Rest { aligned: true, ..Rest::default() });
+        self.rest.resize(length + 1, Rest { aligned: true, shortest: MAX_LABEL + 1, ..Rest::default() });
         self.rest[length].permutations = 1;
+        self.rest[length].shortest = 0;
         for step in self.mappings.steps.iter().rev() {
             let (after, here) = (self.rest[step.end], &mut self.rest[step.start]);
             here.types |= step.types | after.types;
             here.permutations = here.permutations.saturating_add(after.permutations);
+            here.shortest = here.shortest.min(step.target.len() + after.shortest);
             here.aligned &= after.aligned && step.end == step.start + 1 && step.target.len() == 1;
         }
         if self.rest[0].permutations < WORTH_PRUNING {
@@ -221,7 +225,9 @@ impl<'e> Search<'e> {
         let aligned = self.rest[at].aligned
             && threads.iter().all(|thread| thread.at == at && thread.pending.is_empty());
         let length = written + self.original.len() - at;
-        if idna2008::is_dead_end(&self.prefix) || aligned && length > MAX_LABEL {
+        let fits =
+            |thread: &Thread| written + thread.pending.len() + self.rest[thread.at].shortest <= MAX_LABEL;
+        if idna2008::is_dead_end(&self.prefix) || !threads.iter().any(fits) {
             return false;
         }
         self.must.load(&self.prefix);

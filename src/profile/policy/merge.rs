@@ -20,7 +20,7 @@ pub fn merge(tables: &[&Ruleset]) -> Result<Ruleset> {
     let mut known = HashSet::new();
     for table in tables {
         let mut rules = Rules { table, numbers: vec![None; table.rules.len()] };
-        for element in &table.elements {
+        for element in table.sources() {
             for variant in
                 element.variants.iter().filter(|variant| variant.code_points != element.code_points)
             {
@@ -40,6 +40,7 @@ pub fn merge(tables: &[&Ruleset]) -> Result<Ruleset> {
     for letter in letters {
         mappings.entry(letter).or_default();
     }
+    merged.empty.variants = mappings.remove(&[][..]).unwrap_or_default();
     for (points, variants) in mappings {
         merged.elements.push(Element { variants, ..Element::new(points.to_vec()) });
     }

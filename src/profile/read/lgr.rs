@@ -40,6 +40,7 @@ pub fn read(text: &str) -> Result<Ruleset> {
         each_child(rules, |node| reader.definition(node))?;
     }
     let (mut elements, mut seen) = (Vec::new(), HashSet::new());
+    let mut empty = Element::default();
     each_child(data, |node| {
         let context = reader.context(node, "when", "not-when")?;
         let variants = variants(node, &reader)?;
@@ -47,9 +48,15 @@ pub fn read(text: &str) -> Result<Ruleset> {
             if !seen.insert(points.clone()) {
                 bail!("{} is listed twice (RFC 7940 §5)", code_points(&points));
             }
-            // An empty element only mirrors null variants (§5.3.3), and is in no label.
-            if !points.is_empty() {
-                elements.push(Element { context, variants: variants.clone(), ..Element::new(points) });
+            let mut element = Element { context, variants: variants.clone(), ..Element::new(points) };
+            if element.code_points.is_empty() {
+                if variants.is_empty() {
+                    bail!("a <char> with an empty cp needs a variant (RFC 7940 §5.3.3)");
+                }
+                element.variants.retain(|variant| !variant.code_points.is_empty());
+                empty = element;
+            } else {
+                elements.push(element);
             }
         }
         Ok(())
@@ -60,7 +67,7 @@ pub fn read(text: &str) -> Result<Ruleset> {
         .get("meta")
         .and_then(|meta| meta.children().find(|&child| name(child) == "description")?.text());
     let index_decides = description.is_some_and(|text| text.lines().any(|line| line.trim() == INDEX_DECIDES));
-    Ok(Ruleset { meta, elements, index_decides, ..reader.ruleset })
+    Ok(Ruleset { meta, elements, empty, index_decides, ..reader.ruleset })
 }
 
 fn meta(node: Node) -> Meta {

@@ -103,7 +103,7 @@ fn candidate_pairs(profile: &Profile) -> BTreeSet<(Vec<char>, Vec<char>)> {
     let mut pairs = BTreeSet::new();
     let mut add = |a: &[char], b: &[char]| _ = a != b && pairs.insert((a.min(b).to_vec(), a.max(b).to_vec()));
     let mut by_index = BTreeMap::<char, Vec<char>>::new();
-    for element in &profile.engine.ruleset.elements {
+    for element in profile.engine.ruleset.sources() {
         element.variants.iter().for_each(|variant| add(&element.code_points, &variant.code_points));
         for &(_, index) in &element.indexes {
             let sharing = by_index.entry(index).or_insert_with(|| vec![index]);

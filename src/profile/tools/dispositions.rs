@@ -68,7 +68,8 @@ pub(super) fn changed(profiles: [&Profile; 2], surroundings: &Surroundings) -> V
 fn mappings(profiles: [&Profile; 2]) -> BTreeMap<Mapping, [Option<&str>; 2]> {
     let mut mappings = BTreeMap::<Mapping, [Option<&str>; 2]>::new();
     for (side, profile) in profiles.into_iter().enumerate() {
-        for element in profile.tables().flat_map(|(_, table)| table.engine.ruleset.listed()) {
+        let sources = profile.tables().flat_map(|(_, table)| table.engine.ruleset.sources());
+        for element in sources.filter(|element| !element.unlisted) {
             for variant in &element.variants {
                 let mapping = [element.code_points.clone(), variant.code_points.clone()];
                 mappings.entry(mapping).or_default()[side] = variant.kind.as_deref();

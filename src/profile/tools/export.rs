@@ -164,7 +164,7 @@ impl<'a> Writer<'a> {
     }
 
     fn data(&mut self) {
-        let elements: Vec<&Element> = self.ruleset.listed().collect();
+        let elements: Vec<&Element> = self.ruleset.sources().filter(|element| !element.unlisted).collect();
         let single = |element: &Element| {
             (element.code_points.len() == 1 && element.variants.is_empty())
                 .then(|| u32::from(element.code_points[0]))

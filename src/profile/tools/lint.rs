@@ -153,7 +153,7 @@ fn split_indexes(profile: &Profile, surroundings: &Surroundings, add: &mut impl 
 }
 
 fn unused_rules(ruleset: &Ruleset) -> impl Iterator<Item = &str> {
-    let of_elements = ruleset.elements.iter().flat_map(|element| {
+    let of_elements = ruleset.sources().flat_map(|element| {
         let of_variants = element.variants.iter().map(|variant| variant.context);
         of_variants.chain(element.indexes.iter().map(|index| index.0)).chain([element.context])
     });

@@ -38,6 +38,7 @@ fn assert_engines_agree(compiled: &Profile, plain: &Profile, label: &[char], tab
     let (variants, mut registrable) = (plain.variants(label), BTreeMap::new());
     assert_eq!(mappings.permutations(), variants.len() as u128, "{label:?} under {table}");
     for (variant, dispositions) in &variants {
+        assert!(mappings.leads_to(variant), "{label:?} to {variant:?} under {table}");
         let outcome = mappings.outcome(&mut judge, variant).unwrap();
         let strictest = dispositions.iter().filter_map(|name| engine.disposition_named(name)).min().unwrap();
         assert_eq!(
@@ -103,10 +104,10 @@ fn random_pattern(rng: &mut Rng, depth: u8) -> String {
     }
 }
 
-/// A table over a to d, with sequences, null variants, contexts and actions of every kind.
+/// A table over a to d, with sequences, null variants both ways, contexts and actions of every kind.
 pub fn random_table(rng: &mut Rng) -> String {
     const ELEMENTS: [&str; 7] = ["0061", "0062", "0063", "0064", "0061 0061", "0061 0062", "0062 0065"];
-    const TYPES: [&str; 5] = ["blocked", "allocatable", "activated", "x", "y"];
+    const TYPES: [&str; 6] = ["blocked", "allocatable", "activated", "valid", "x", "y"];
     let context = |rng: &mut Rng| match rng.u8(..8) {
         0 => format!(" when='r{}'", rng.u8(..4)),
         1 | 2 => format!(" not-when='r{}'", rng.u8(..4)),
@@ -117,8 +118,18 @@ pub fn random_table(rng: &mut Rng) -> String {
         data += &format!("<char cp='{element}'{}>", context(rng));
         for target in elements.iter().chain([&""]) {
             if rng.u8(..if target.is_empty() { 30 } else { 7 }) == 0 {
-                data += &format!("<var cp='{target}' type='{}'{}/>", TYPES[rng.usize(..5)], context(rng));
+                data += &format!("<var cp='{target}' type='{}'{}/>", TYPES[rng.usize(..6)], context(rng));
             }
+        }
+        data += "</char>";
+    }
+    // Insertions multiply the variants, which the plain evaluator lists, so a second one is conditional.
+    if rng.u8(..10) == 0 {
+        data += &format!("<char cp=''{}>", context(rng));
+        let (target, kind) = (elements[rng.usize(1..elements.len())], TYPES[rng.usize(..6)]);
+        data += &format!("<var cp='{target}' type='{kind}'{}/>", context(rng));
+        if rng.bool() {
+            data += &format!("<var cp='0061' type='{}' when='r2'/>", TYPES[rng.usize(..6)]);
         }
         data += "</char>";
     }
@@ -139,7 +150,7 @@ pub fn random_table(rng: &mut Rng) -> String {
         let rule = ["", "", "", "match='r0'", "not-match='r1'"][rng.usize(..5)];
         let quantifier = ["any-variant", "all-variants", "only-variants"][rng.usize(..3)];
         let trigger = if rule.is_empty() || rng.bool() {
-            format!("{quantifier}='{} {}'", TYPES[rng.usize(..5)], TYPES[rng.usize(..5)])
+            format!("{quantifier}='{} {}'", TYPES[rng.usize(..6)], TYPES[rng.usize(..6)])
         } else {
             String::new()
         };
@@ -179,6 +190,45 @@ fn statuses<const N: usize>(profile: &Profile, labels: [&str; N]) -> [&'static s
 fn rfc7940_5_1_a_letter_may_exist_only_in_a_sequence() {
     let profile = table(&lgr("<char cp='006C'/><char cp='006C 00B7 006C'/>", ""));
     assert_eq!(statuses(&profile, ["l·l", "ll·l", "l·l·l"]), ["valid", "valid", "invalid"]);
+}
+
+fn variants(desk: &Desk, label: &str) -> Vec<String> {
+    let run = desk.run(&["variants", label, "-p", "t.xml"]).exits(0);
+    let mut lines: Vec<_> =
+        run.out.lines().map(|line| line.split_once('\t').unwrap().1.replace('\t', " ")).collect();
+    lines.sort();
+    lines
+}
+
+#[test]
+fn rfc7940_5_3_3_the_empty_string_maps_once_at_each_place() {
+    let table = |kind: &str| {
+        let empty = format!("<char cp=''><var cp='0078' type='{kind}' not-when='first'/></char>");
+        lgr(&(empty + A_TO_Z), "<rule name='first'><look-behind><start/></look-behind><anchor/></rule>")
+    };
+    let desk = Desk::new();
+    desk.write("t.xml", table("activated"));
+    assert_eq!(variants(&desk, "ab"), ["abx activated", "axb activated", "axbx activated"]);
+    desk.check("domain,registrant\nab,A\naxb,B\nxab,C\n", &["-p", "t.xml"]).exits(1);
+    assert_eq!(
+        desk.columns("labels", &["index_label", "disposition"]),
+        ["ab primary", "axb activated", "xab "]
+    );
+    desk.run(&["explain", "ab", "axb", "-p", "t.xml"]).prints("activated");
+    // The longest label has 2^63 variants, and none is short enough for the DNS.
+    desk.run(&["variants", &"a".repeat(63), "-p", "t.xml"]).exits(0);
+
+    desk.write("t.xml", table("invalid"));
+    assert_eq!(variants(&desk, "ab"), [""; 0]);
+}
+
+#[test]
+fn rfc7940_7_6_activated_takes_all_variants_of_a_standard_type() {
+    let data = "<char cp='0061'><var cp='0062' type='activated'/></char><char cp='0062'/>\
+                <char cp='0063'><var cp='0063' type='valid'/></char><char cp='0064'><var cp='0064' type='own'/></char>";
+    let desk = Desk::new();
+    desk.write("t.xml", lgr(data, ""));
+    assert_eq!([variants(&desk, "ac"), variants(&desk, "ad")], [["bc valid"], ["bd activated"]]);
 }
 
 #[test]

@@ -168,6 +168,8 @@ corpus_tests! {
             ("other-variant", "rfc3743.txt", 1, "disposition", "primary blocked"),
             ("commented-rules", "commented-rules.txt", 1, "status", "invalid"),
             ("named-rows", "named-rows.txt", 0, "status", "valid"),
+            ("from-nothing", "from-nothing.xml", 0, "disposition", "primary allocatable"),
+            ("default-actions", "default-actions.xml", 1, "disposition", "primary valid"),
             ("corrected-actions", "icann-ar-2026", 0, "disposition", "primary allocatable"),
         ] {
             let desk = Desk::new();
