@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
+
 pub(super) use super::headers::simplify;
 pub use super::headers::{Field, Role};
 use super::headers::{is_reversed, is_vague};
@@ -42,6 +44,10 @@ fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> V
 pub(super) struct Columns {
     /// The name's main column, then those that may have it in its other form.
     pub names: Vec<usize>,
+    /// Two of them have one header.
+    pub has_twins: bool,
+    /// The header of a column that has no role, but other IDNs.
+    pub unread_names: Option<String>,
     pub direction: Direction,
     /// For each of these two, the first column that has a holder counts.
     pub registrant: Vec<usize>,
@@ -138,7 +144,10 @@ impl Columns {
             _ if settings.origin.is_some() => Direction::Usual,
             by_values => by_values,
         };
-        Ok(Self {
+        let keys: HashSet<String> = names.iter().map(|&column| simplify(&headers[column])).collect();
+        let mut columns = Self {
+            has_twins: keys.len() < names.len(),
+            unread_names: None,
             names,
             direction,
             registrant,
@@ -149,7 +158,12 @@ impl Columns {
             zone,
             table,
             partition: from_folders,
-        })
+        };
+        let used = columns.used();
+        let is_unread =
+            |column: &usize| !used.contains(column) && looks.has_other_idns(*column, &columns.names);
+        columns.unread_names = (0..headers.len()).find(is_unread).map(|column| headers[column].clone());
+        Ok(columns)
     }
 
     /// Takes a column's role away, unless it has the names.

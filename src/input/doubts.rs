@@ -11,10 +11,12 @@ pub(super) enum Doubt {
     NoZone,
     Reversed,
     MaybeReversed,
+    OtherForm,
+    UnreadNames,
 }
 
 impl Doubt {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::BadDate,
         Self::ShortRow,
         Self::StandIn,
@@ -22,6 +24,8 @@ impl Doubt {
         Self::NoZone,
         Self::Reversed,
         Self::MaybeReversed,
+        Self::OtherForm,
+        Self::UnreadNames,
     ];
 
     /// `text` is that of the first case.
@@ -46,6 +50,12 @@ impl Doubt {
             ),
             Self::NoZone => format!(
                 "the label {text} has no zone in its row, and is put in the root zone ({rows}); give --origin"
+            ),
+            Self::OtherForm => format!(
+                "the name {text} is not the one that its row has as its main form, which is audited ({rows})"
+            ),
+            Self::UnreadNames => format!(
+                "the column {text} has other IDNs, but got no role; if they are registrations, give each a row of its own"
             ),
             Self::Reversed => format!(
                 "these are reversed names, such as {text}, and are read from the right ({rows}); if they are not, give --origin"

@@ -7,12 +7,14 @@ use super::batch::{Batch, Registration};
 use super::columns::{Columns, Field};
 use super::dates::{self, Reading};
 use super::doubts::{Doubt, Tally};
+use super::forms::{self, Choice, Rival};
 use super::holders::{is_stand_in, known};
 use super::ledger::{Ledger, Reason};
 use super::locate::{self, Located, Naming};
-use super::looks::{Direction, is_idn};
+use super::looks::Direction;
 use crate::error::{Error, Result};
-use crate::name::domain;
+use crate::name::{ACE_PREFIX, domain};
+use crate::words::quoted;
 
 /// A row's values as the dump has them.
 #[derive(Default)]
@@ -91,12 +93,15 @@ impl Part {
         };
         let name = match columns.names[..] {
             [only] => cell(only),
-            ref forms => choose_form(forms.iter().map(|&column| cell(column)).collect()),
+            ref forms => self.choose_form(forms.iter().map(|&column| cell(column)).collect(), columns, line),
         };
         match columns.direction {
             Direction::Usual | Direction::Reversed => {}
             Direction::SeemsReversed => self.doubt(Doubt::Reversed, line, &name),
             Direction::Unclear => self.doubt(Doubt::MaybeReversed, line, &name),
+        }
+        if let Some(header) = &columns.unread_names {
+            self.doubt(Doubt::UnreadNames, line, header);
         }
         let zone = value(columns.zone, Field::Zone);
         // `na` is Namibia's.
@@ -120,10 +125,30 @@ impl Part {
         self.add(&row, line, settings);
     }
 
+    fn choose_form<'a>(&mut self, forms: Vec<Cow<'a, str>>, columns: &Columns, line: u64) -> Cow<'a, str> {
+        let Choice { name, rival } = forms::choose(forms, columns.has_twins);
+        match rival {
+            Some(Rival::Outranked(other)) => {
+                self.ledger.passed_over.add(Reason::OtherForm, 1);
+                self.doubt(Doubt::OtherForm, line, &other);
+            }
+            Some(Rival::Equal(other)) => {
+                let (name, other) = (quoted(&name), quoted(&other));
+                let cause = format!(
+                    "the row has two names, {name} and {other}, and only the first is read; give each a row of its own"
+                );
+                self.unreadable.push((line, cause));
+            }
+            None => {}
+        }
+        name
+    }
+
     /// Counts a record whose name is no registration.
     pub fn pass_over(&mut self, name: &str, reason: Reason) {
         self.records += 1;
-        if is_idn(domain::split(domain::trim(name)).0) {
+        let label = domain::split(domain::trim(name)).0;
+        if !label.is_ascii() || label.to_ascii_lowercase().contains(ACE_PREFIX) {
             self.ledger.passed_over.add(reason, 1);
         } else {
             self.ledger.ascii_records += 1;
@@ -227,20 +252,6 @@ impl Part {
                 (None, None)
             }
         }
-    }
-}
-
-/// Of a name's forms, the A-label; else the first that there is. A bare label takes another's zone.
-fn choose_form(mut forms: Vec<Cow<str>>) -> Cow<str> {
-    forms.retain(|form| !known(form).is_empty());
-    let chosen = forms.iter().position(|form| form.is_ascii() && is_idn(form.trim())).unwrap_or(0);
-    match (forms.get(chosen), forms.iter().find(|form| form.contains('.'))) {
-        (None, _) => "".into(),
-        (Some(bare), Some(whole)) if !bare.contains('.') => {
-            let zone = whole.split_once('.').unwrap_or_default().1;
-            format!("{}.{zone}", bare.trim()).into()
-        }
-        _ => forms.swap_remove(chosen),
     }
 }
 

@@ -27,6 +27,8 @@ named_enum! {
         Text = "text",
         /// A blocked or withheld NNDN of a deposit.
         Withheld = "withheld",
+        /// A name in Unicode, beside an A-label that spells another.
+        OtherForm = "other_form",
         /// A line of a list or dump that is commented out.
         Comment = "comment",
     }
@@ -44,6 +46,7 @@ impl Reason {
             Self::Signature => "a DNSSEC signature or hash",
             Self::Text => "the text of a TXT record",
             Self::Withheld => "a blocked or withheld name",
+            Self::OtherForm => "a Unicode form that is not its row's A-label",
             Self::Comment => "a line that is commented out",
         }
     }

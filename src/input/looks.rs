@@ -17,6 +17,8 @@ pub(super) struct Looks {
     /// The columns that have rows, and no holder in any.
     pub holderless: Vec<usize>,
     directions: Vec<Direction>,
+    /// The IDN labels of each column's names.
+    labels: Vec<HashSet<String>>,
 }
 
 /// Which way a column's names are written.
@@ -74,6 +76,8 @@ impl Looks {
         let is_mostly_names =
             |&column: &usize| cells(column).filter(|cell| is_name(cell)).count() * 2 > columns[column].len();
         let directions: Vec<Direction> = columns.iter().map(|cells| Direction::of(cells)).collect();
+        let labels = |column| cells(column).filter(|cell| is_name(cell)).filter_map(idn_label).collect();
+        let labels = (0..columns.len()).map(labels).collect();
         let like_names: Vec<usize> = (0..columns.len()).filter(is_mostly_names).collect();
         let has_no_holder = |&column: &usize| {
             let mut values = cells(column).map(domain::trim);
@@ -92,7 +96,16 @@ impl Looks {
             plainly_names: left.first().copied().filter(|_| left.len() == 1),
             holderless,
             directions,
+            labels,
         }
+    }
+
+    /// Whether a column has IDNs, most of which none of the `known` columns has.
+    pub fn has_other_idns(&self, column: usize, known: &[usize]) -> bool {
+        let Some(labels) = self.labels.get(column) else { return false };
+        let is_new = |label: &&String| !known.iter().any(|&known| self.labels[known].contains(*label));
+        known.iter().any(|known| self.like_names.contains(known))
+            && labels.iter().filter(is_new).count() * 2 > labels.len()
     }
 
     pub fn direction(&self, column: usize) -> Direction {
@@ -102,6 +115,13 @@ impl Looks {
 
 pub(super) fn is_idn(cell: &str) -> bool {
     !cell.is_ascii() || cell.split('.').any(|label| has_ace_prefix(label.as_bytes()))
+}
+
+/// The A-label of the registration that a name counts for, if that is an IDN.
+pub(super) fn idn_label(cell: &str) -> Option<String> {
+    let name = domain::normalise(cell).ok()?;
+    let label = domain::split(domain::registered_part(&name)).0;
+    has_ace_prefix(label.as_bytes()).then(|| label.to_owned())
 }
 
 /// Whether a cell looks like a domain name, and not like a word, number, date or address.

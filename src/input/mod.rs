@@ -13,6 +13,7 @@ mod doubts;
 mod dump;
 mod files;
 mod format;
+mod forms;
 mod headers;
 mod holders;
 mod json;

@@ -134,7 +134,9 @@ impl Garden {
         let (one, other) = (one.min(other), one.max(other));
         match rng.u8(..8) {
             0 | 1 => {
-                let [open, close] = rng.choice([["\"", "\""], ["\"", ""], [" (", " )"]]).unwrap();
+                // Outside a zone a parenthesis would only make another label.
+                let pairs = [["\"", "\""], ["\"", ""], [" (", " )"]];
+                let [open, close] = pairs[rng.usize(..if self.head.contains(&SOA.into()) { 3 } else { 2 })];
                 let starts = lines[one].match_indices([' ', ',', '\t', ';', '|', '>']).map(|(at, _)| at + 1);
                 let at = rng.choice(starts.chain([0]).collect::<Vec<_>>()).unwrap();
                 lines[one].insert_str(at, open);

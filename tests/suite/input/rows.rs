@@ -132,3 +132,23 @@ fn rows_that_were_sorted_above_the_header_are_read() {
     let input = read("a.test,A\ndomain,holder\nxn--a.test,B\n", None, Ascii::Keep);
     assert_eq!((domains(&input), input.registrations.get(0).registrant), (vec!["a.test", "xn--a.test"], "A"));
 }
+
+#[test]
+fn a_second_idn_in_a_row_is_never_lost_in_silence() {
+    for (text, unreadable, warning) in [
+        (format!("domain,u_label\n{KAF}.test,كتاب\n"), 0, ""),
+        (format!("domain,shown as\n{KAF}.test,كتاب.test\n"), 0, ""),
+        (format!("domain,u_label\n{KAF}.test,کتاب.test\n"), 0, "main form"),
+        (format!("domain,its variant\n{KAF}.test,{KEHEH}.test\n"), 0, "got no role"),
+        (format!("Domain,Holder,,Domain,Holder\n{KAF}.test,A,,کتاب.test,B\n"), 1, ""),
+        (format!("domain,fqdn\n{KAF}.test,{KEHEH}.test\n"), 1, ""),
+    ] {
+        let input = read(&text, None, Ascii::PassOver);
+        assert_eq!(
+            (input.unreadable.len(), input.warnings.is_empty()),
+            (unreadable, warning.is_empty()),
+            "{text}"
+        );
+        assert!(input.warnings.concat().contains(warning), "{text}");
+    }
+}
