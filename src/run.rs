@@ -146,7 +146,16 @@ impl<'p> Run<'_, 'p> {
         if !has_partners {
             return Ok(input);
         }
+        let extent = |input: &Input| -> Vec<_> {
+            input.sources.iter().map(|source| (source.size, source.records)).collect()
+        };
+        let first_extent = extent(&input);
         drop(input);
-        read(&sieve)
+        let input = read(&sieve)?;
+        // The partners of names that have come since would be missed.
+        if extent(&input) != first_extent {
+            bail!("the input changed while it was read; audit a copy, or wait until its export has ended");
+        }
+        Ok(input)
     }
 }
