@@ -4,6 +4,8 @@
 mod flatten;
 mod split;
 
+use hashbrown::HashMap;
+
 use self::flatten::{Column, Flat, STEP};
 use self::split::{Piece, split};
 use super::bytes::{Bytes, describe_failure};
@@ -14,6 +16,7 @@ use super::looks::{Looks, SAMPLE_ROWS, is_idn, is_name};
 use super::store::Store;
 use super::{Intake, MAX_UNREADABLE, Settings, SmallTable, Source};
 use crate::error::{Error, Result, bail};
+use crate::name::domain;
 use crate::words::quoted;
 
 const RESHAPE: &str = "export one object for each name, with the name under the key `domain`";
@@ -35,6 +38,11 @@ pub(super) fn read(
         (Bytes::stream(kept.slice.clone()), Bytes::stream(kept.slice))
     };
     let Some((mut flat, looks)) = survey(first)? else { return Ok(()) };
+    if flat.columns.iter().any(is_numbered_name)
+        && !flat.columns.iter().any(|column| Field::Domain.is_header(&column.path))
+    {
+        bail!("the rows are numbered keys, not records; {RESHAPE}, as pandas does with orient=\"records\"");
+    }
     let headers = headers(&flat.columns);
     let columns = Columns::find(&headers, &looks, &file.partition, settings)?;
     columns.describe(&headers, intake.source(source));
@@ -58,8 +66,10 @@ pub(super) fn read(
                     line,
                     settings,
                 );
-                let doubtful = flat.filled.iter().filter(|&&column| hides_names.get(column) != Some(&false));
-                doubtful.map(|&column| &flat.columns[column]).try_for_each(check_unread)
+                let mut doubtful =
+                    flat.filled.iter().filter(|&&column| hides_names.get(column) != Some(&false));
+                let own = &flat.columns[columns.names[0]].value;
+                doubtful.try_for_each(|&column| check_unread(&flat.columns[column], own))
             }),
         };
         // One more than the limit is enough for the refusal.
@@ -121,7 +131,16 @@ fn headers(columns: &[Column]) -> Vec<String> {
         }
         column.path.clone()
     };
-    columns.iter().map(header).collect()
+    let headers: Vec<String> = columns.iter().map(header).collect();
+    // Two paths with one end are two things, and neither is plainly the one that is meant.
+    let mut times = HashMap::<&str, usize>::new();
+    for header in &headers {
+        *times.entry(header).or_default() += 1;
+    }
+    let unless_shared = |(header, column): (&String, &Column)| {
+        if times[header.as_str()] == 1 { header.clone() } else { column.path.clone() }
+    };
+    headers.iter().zip(columns).map(unless_shared).collect()
 }
 
 fn is_vague(key: &str) -> bool {
@@ -132,21 +151,35 @@ fn has_other_role(key: &str) -> bool {
     Field::ALL.iter().any(|&role| role != Field::Domain && role.is_header(key))
 }
 
-/// Whether a column that has no role could be one of further names: a list of objects that have
-/// names, or a numbered object under a key for names.
+/// Whether a column that has no role could be a nested one of further names.
 fn may_hide_names(column: &Column) -> bool {
     let keys = || column.path.split(STEP);
-    let is_numbered = keys().any(|key| key.parse::<u64>().is_ok());
-    let has_names = (column.is_repeated || is_numbered) && keys().any(|key| Field::Domain.is_header(key));
-    has_names && !keys().any(has_other_role)
+    let is_for_names = |key| Field::Domain.is_header(key) && (column.is_repeated || !is_vague(key));
+    keys().count() > 1 && keys().any(is_for_names) && !keys().any(has_other_role)
+}
+
+/// `domain/0` or `0/domain`.
+fn is_numbered_name(column: &Column) -> bool {
+    let keys = || column.path.split(STEP);
+    keys().any(|key| key.parse::<u64>().is_ok()) && keys().any(|key| Field::Domain.is_header(key))
 }
 
 fn is_idn_name(text: &str) -> bool {
     is_idn(text) && text.contains('.') && is_name(text)
 }
 
-fn check_unread(column: &Column) -> Result<(), String> {
-    match column.path.split(STEP).chain(column.value.split(' ')).find(|text| is_idn_name(text)) {
+/// The record's `own` name may come again, in either form and with hosts under it.
+fn check_unread(column: &Column, own: &str) -> Result<(), String> {
+    let is_own = |text: &str| match (domain::normalise(text), domain::normalise(own)) {
+        (Ok(name), Ok(own)) => domain::registered_part(&name) == domain::registered_part(&own),
+        _ => false,
+    };
+    match column
+        .path
+        .split(STEP)
+        .chain(column.value.split(' '))
+        .find(|text| is_idn_name(text) && !is_own(text))
+    {
         Some(name) => {
             Err(format!("the name {} under {} is not read; {RESHAPE}", quoted(name), quoted(&column.path)))
         }
@@ -169,7 +202,7 @@ fn check_envelope(text: &[u8]) -> Result<(), String> {
                 quoted(first_key)
             ));
         } else if !Field::Zone.is_header(first_key) {
-            check_unread(column)?;
+            check_unread(column, "")?;
         }
     }
     Ok(())

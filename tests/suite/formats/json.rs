@@ -21,7 +21,7 @@ fn every_usual_shape_gives_the_holders() {
         r#"[{"domain":"ONE","registrant":{"name":"X","id":"a"}},{"domain":"TWO","registrant":{"name":"X","id":"b"}}]"#,
         r#"[{"x":{"domain":"ONE","contacts":{"registrant":"a"}}},{"x":{"domain":"TWO","contacts":{"registrant":"b"}}}]"#,
         r#"[{"ldhName":"ONE","nameservers":[{"ldhName":"a.test"}]},{"ldhName":"TWO","nameservers":[{"ldhName":"b.test"}]}]"#,
-        r#"{"domain":"ONE","records":[{"a":1}],"owner":{"$oid":"a"}} {"domain":"TWO","records":[],"owner":{"$oid":"b"}}"#,
+        r#"{"domain":"ONE","records":[{"name":"www.ONE"}],"whois":{"domain":"كتاب.example"},"owner":{"$oid":"a"}} {"domain":"TWO","records":[],"owner":{"$oid":"b"}}"#,
     ] {
         assert_conflict(&desk, desk.check(named(json), &[]).tells("json"));
         assert_eq!(desk.summary()["inputs"][0]["format"], "json");
@@ -69,6 +69,9 @@ fn names_that_no_row_takes_are_told() {
         r#"{"registrant":"a","domains":["ONE"]}"#,
         r#"{"ONE":"ns.test"}"#,
         r#"{"domain":{"0":"plain.example","1":"ONE"}}"#,
+        r#"{"0":{"domain":"ONE"},"1":{"domain":"TWO"}}"#,
+        r#"{"a":{"domain":"ONE"},"b":{"domain":"TWO"}}"#,
+        r#"{"domain":"ONE","twin":{"domain":"TWO"}}"#,
         r#"[["ONE","a"]]"#,
         "[]",
     ] {
