@@ -131,3 +131,9 @@ pub(super) fn is_name(cell: &str) -> bool {
         name.rsplit_once('.').is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()));
     domain::is_host_text(name.as_bytes()) && (has_tld || has_ace_prefix(cell.as_bytes()))
 }
+
+/// The first IDN with a zone that some prose names.
+pub(super) fn mentioned_idn(text: &str) -> Option<&str> {
+    let words = text.split(|c: char| c.is_whitespace() || ",;:|،\"'`()<>[]{}/@*".contains(c));
+    words.map(|word| word.trim_matches('.')).find(|word| word.contains('.') && is_idn(word) && is_name(word))
+}

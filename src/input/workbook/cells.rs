@@ -75,14 +75,22 @@ fn sheets<R: Read + Seek>(mut book: Sheets<R>) -> Result<Vec<Sheet>> {
                 sheet.push((top + row as u32, left + column as u32), &text(value), &mut used)?;
             }
         }
+        let merged = match &mut book {
+            Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(&sheet.name).map_err(damaged)?,
+            Sheets::Xls(book) => book.merge_cells_by_sheet_name(&sheet.name).map_err(damaged)?,
+            _ => Vec::new(),
+        };
+        sheet.fill_down(merged.iter().map(|region| (region.start, region.end.0)), &mut used)?;
         sheets.extend(sheet.finish());
     }
     Ok(sheets)
 }
 
-/// A spreadsheet keeps 15 digits. A longer id is written as it shows one, and so counts as rounded.
+/// A spreadsheet keeps 15 digits. A longer id is written as it shows one, and so counts as rounded,
+/// unless a sixteenth digit shows that it was not.
 pub(in crate::input) fn number_text(number: f64) -> String {
-    if number.abs() < 1e15 { number.to_string() } else { format!("{number:.14E}").replace('E', "E+") }
+    let is_exact = number.abs() < 1e15 || number.abs() < 2f64.powi(53) && number % 10.0 != 0.0;
+    if is_exact { number.to_string() } else { format!("{number:.14E}").replace('E', "E+") }
 }
 
 fn text(value: &Data) -> Cow<'_, str> {

@@ -11,7 +11,7 @@ pub(super) use self::sheet::Sheet;
 use super::bytes::Bytes;
 use super::columns::{Field, simplify};
 use super::files::File;
-use super::looks::{SAMPLE_ROWS, is_idn, is_name};
+use super::looks::{SAMPLE_ROWS, is_idn, is_name, mentioned_idn};
 use super::{Format, Intake, Settings, Source, csv};
 use crate::error::{Result, bail};
 use crate::words::quoted;
@@ -109,9 +109,7 @@ fn is_label(text: &str) -> bool {
 /// Tells of a sheet that is not read.
 fn pass_over(sheet: &Sheet, source: u32, intake: &mut Intake) -> Result<()> {
     let name = quoted(&sheet.name);
-    let is_whole_idn = |word: &&str| word.trim_matches('.').contains('.') && is_idn(word) && is_name(word);
-    let separator = |c: char| c.is_whitespace() || ",;|،\"'()/".contains(c);
-    match sheet.cells().find_map(|cell| Some((cell.row, cell.text.split(separator).find(is_whole_idn)?))) {
+    match sheet.cells().find_map(|cell| Some((cell.row, mentioned_idn(cell.text)?))) {
         Some((row, idn)) => intake.unreadable(
             source,
             Some(u64::from(row) + 1),

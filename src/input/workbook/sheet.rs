@@ -5,11 +5,14 @@ use std::ops::Range;
 use crate::error::{Result, bail};
 use crate::input::bytes::MAX_UNPACKED;
 
+/// A cell's row and column, and where its text is.
+type Placed = (u32, u32, Range<u32>);
+
 pub(in crate::input) struct Sheet {
     pub name: String,
     text: String,
-    /// Row, column and text of the cells that are not empty, in that order once sorted.
-    cells: Vec<(u32, u32, Range<u32>)>,
+    /// Those that are not empty, row by row once sorted.
+    cells: Vec<Placed>,
 }
 
 /// Rows and columns count from 0.
@@ -36,7 +39,7 @@ impl Sheet {
         if text.trim().is_empty() {
             return Ok(());
         }
-        *used += (text.len() + size_of::<(u32, u32, Range<u32>)>()) as u64;
+        *used += (text.len() + size_of::<Placed>()) as u64;
         check_size(*used)?;
         let start = self.text.len() as u32;
         self.text.push_str(text);
@@ -44,13 +47,45 @@ impl Sheet {
         Ok(())
     }
 
+    /// Gives each row of a merged cell its value, as one holder beside several names. A region is
+    /// its first cell and its last row. Empty rows stay empty.
+    pub(super) fn fill_down(
+        &mut self,
+        regions: impl Iterator<Item = ((u32, u32), u32)>,
+        used: &mut u64,
+    ) -> Result<()> {
+        self.sort();
+        let typed = self.cells.len();
+        let rows: Vec<u32> = self.rows().map(|row| row[0].row).collect();
+        for ((top, column), bottom) in regions {
+            let find = |cells: &[Placed], row| {
+                cells[..typed].binary_search_by_key(&(row, column), |cell| (cell.0, cell.1))
+            };
+            let Ok(first) = find(&self.cells, top) else { continue };
+            for &row in
+                rows[rows.partition_point(|&row| row <= top)..].iter().take_while(|&&row| row <= bottom)
+            {
+                *used += (self.cells[first].2.len() + size_of::<Placed>()) as u64;
+                check_size(*used)?;
+                if find(&self.cells, row).is_err() {
+                    self.cells.push((row, column, self.cells[first].2.clone()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn sort(&mut self) {
+        self.cells.sort_by_key(|&(row, column, _)| (row, column));
+    }
+
     /// The sheet, unless it is empty.
     pub(super) fn finish(mut self) -> Option<Self> {
-        self.cells.sort_by_key(|&(row, column, _)| (row, column));
+        self.sort();
         (!self.cells.is_empty()).then_some(self)
     }
 
-    fn cell(&self, (row, column, text): &(u32, u32, Range<u32>)) -> Cell<'_> {
+    fn cell(&self, (row, column, text): &Placed) -> Cell<'_> {
         Cell { row: *row, column: *column, text: &self.text[text.start as usize..text.end as usize] }
     }
 

@@ -6,7 +6,7 @@ use super::{assert_conflict, conflict_csv, replace, tar, zip};
 use crate::support::Desk;
 
 /// Each sheet's name and its rows, with `|` between cells. A cell is a number after `#`, a date
-/// after `@`, a formula with no result after `=`, and else text.
+/// after `@`, a formula with no result after `=`, and else text. A last row `&A1:A2` merges cells.
 fn xlsx(sheets: &[(&str, &[&str])]) -> Vec<u8> {
     const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let cell = |cell: &str| match cell.split_at_checked(1) {
@@ -17,9 +17,17 @@ fn xlsx(sheets: &[(&str, &[&str])]) -> Vec<u8> {
     };
     let (mut parts, mut listed, mut relations) = (Vec::new(), String::new(), String::new());
     for (number, (name, rows)) in (1..).zip(sheets) {
+        let (rows, merged) = match rows.split_last() {
+            Some((last, rows)) if last.starts_with('&') => {
+                (rows, format!("<mergeCells><mergeCell ref='{}'/></mergeCells>", &last[1..]))
+            }
+            _ => (*rows, String::new()),
+        };
         let rows: Vec<String> = rows.iter().map(|row| row.split('|').map(cell).collect()).collect();
-        let sheet =
-            format!("<worksheet><sheetData><row>{}</row></sheetData></worksheet>", rows.join("</row><row>"));
+        let sheet = format!(
+            "<worksheet><sheetData><row>{}</row></sheetData>{merged}</worksheet>",
+            rows.join("</row><row>")
+        );
         parts.push((format!("xl/worksheets/{number}.xml"), sheet));
         listed += &format!("<sheet name='{name}' sheetId='{number}' r:id='r{number}'/>");
         relations += &format!(
@@ -79,6 +87,16 @@ fn no_sheet_with_idns_is_dropped() {
     desk.check(xlsx(&[("Names", &["Domain", "كتاب.example", "a.example", "=B1"])]), &[])
         .exits(3)
         .tells("input:4:");
+}
+
+#[test]
+fn a_merged_holder_holds_each_row_and_only_a_rounded_id_is_unknown() {
+    let desk = Desk::new();
+    let rows = ["Domain|Holder", "a.example|one", "كتاب.example", "کتاب.example|two", "&B2:B3"];
+    assert_conflict(&desk, desk.check(xlsx(&[("Names", &rows)]), &[]));
+    let rows = ["Domain|Holder", "كتاب.example|#1234567890123456", "کتاب.example|#1.23456789012346E+17"];
+    desk.check(xlsx(&[("Names", &rows)]), &[]).exits(0);
+    assert_eq!(desk.columns("labels", &["registrant"]), ["", "1234567890123456"]);
 }
 
 #[test]
