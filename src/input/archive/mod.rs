@@ -1,5 +1,6 @@
 //! Zip and tar archives, read like folders. Nothing is written to a path that an archive names.
 
+mod kind;
 mod member;
 mod tar;
 mod zip;
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use self::kind::{is_note, refusal, stands_alone};
 pub(super) use self::member::Member;
 use self::tar::Tar;
 pub(super) use self::zip::Zip;
@@ -15,7 +17,7 @@ use super::bytes::Bytes;
 use super::compression::Stream;
 use super::content::{read_content, read_file};
 use super::files::{File, Place, is_debris};
-use super::{InputFormat, Intake, Settings, Source, csv, lake, sniff};
+use super::{Intake, Settings, lake};
 use crate::error::{Error, Result, bail};
 use crate::words::quoted;
 
@@ -168,6 +170,12 @@ impl Archive {
         for file in files {
             if intake.has_claimed(&file) {
                 continue;
+            } else if is_note(&file) {
+                intake.input.warnings.push(format!(
+                    "{}: this is a note or a signature with no IDN, and is not audited",
+                    file.path.display()
+                ));
+                continue;
             }
             // A member cannot be left out as easily as a file, so one of an odd kind does not sink the rest.
             match refusal(&file, settings) {
@@ -220,29 +228,4 @@ impl Archive {
         }
         Ok(files)
     }
-}
-
-/// Whether a member can be read in one pass, and is no part of a deposit or of a split table.
-fn stands_alone(head: &[u8], settings: &Settings) -> Result<bool> {
-    let mut bytes =
-        Bytes::stream(std::io::Cursor::new(head.to_vec())).unwrap_layers(settings, &mut Source::default())?;
-    let head = bytes.head()?;
-    Ok(match sniff::format(head)? {
-        InputFormat::Zone | InputFormat::Deposit => true,
-        InputFormat::Csv => csv::has_header(head),
-        _ => false,
-    })
-}
-
-/// Why a member is in no format that can be read.
-fn refusal(file: &File, settings: &Settings) -> Option<Error> {
-    let sniff = || {
-        let mut bytes = file.reopen()?.unwrap_layers(settings, &mut Source::default())?;
-        let head = bytes.head()?;
-        match settings.options.forced_format() {
-            Some(format) if !format.is_archive() => sniff::refuse_known(head),
-            _ => sniff::format(head).map(drop),
-        }
-    };
-    sniff().err()
 }

@@ -96,6 +96,18 @@ fn a_member_that_is_not_read_makes_the_audit_incomplete() {
 }
 
 #[test]
+fn a_note_is_passed_over_only_if_it_has_no_idn() {
+    let (desk, csv) = (Desk::new(), conflict_csv());
+    let check =
+        |name, content: &[u8]| desk.check(zip(&[("a.csv", csv.as_bytes()), (name, content)], Stored), &[]);
+    assert_conflict(&desk, check("README.md", "An export. سجل النطاقات".as_bytes()).tells("README.md"));
+    assert_conflict(&desk, check("a.csv.sig", b"\x89\x01\x33\x04\0\x01"));
+    check("README.md", "مثال.example".as_bytes()).exits(1);
+    assert_eq!(desk.table("labels").len(), 3);
+    check("readme.pdf", b"%PDF-1.7\n\xE2\xE3").exits(3);
+}
+
+#[test]
 fn two_members_of_one_name_are_both_read_and_nesting_is_limited() {
     let desk = Desk::new();
     let twice = tar(&[("a.csv", &half(KAF, "one")), ("./a.csv", &half(KEHEH, "two"))]);
