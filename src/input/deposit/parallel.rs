@@ -82,12 +82,18 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
 fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &Settings) -> Chunk {
     let mut chunk = Chunk { objects: Objects::default(), end: range.start, lines: 0 };
     let mut skimmer = Skimmer::new(bindings);
+    // An object that reaches past this is left to the parser.
+    let own = text.get(range.start..range.end).unwrap_or_default();
+    let valid = match simdutf8::compat::from_utf8(own) {
+        Ok(valid) => valid,
+        Err(error) => str::from_utf8(&own[..error.valid_up_to()]).unwrap_or_default(),
+    };
     while chunk.end < range.end {
-        let ahead = &text[chunk.end..text.len().min(chunk.end + MAX_RECORD)];
-        let skimmed = skimmer.object(ahead, |start, kind, fields| {
-            chunk.objects.add(kind, fields, chunk.lines + count_lines(&ahead[..start]) + 1, settings);
+        let skimmed = skimmer.object(valid.get(chunk.end - range.start..).unwrap_or_default(), |start, kind, fields| {
+            chunk.objects.add(kind, fields, chunk.lines + count_lines(&text[chunk.end..chunk.end + start]) + 1, settings);
         });
         let length = skimmed.or_else(|| {
+            let ahead = &text[chunk.end..text.len().min(chunk.end + MAX_RECORD)];
             let mut xml = Xml::within_contents(ahead, bindings, chunk.lines)?;
             let object = xml.next_child(None).ok()??;
             if objects::is_about_deposit(object.space, &object.name) {
@@ -97,7 +103,7 @@ fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &
             Some(ahead.len() - xml.rest().len())
         });
         let Some(length) = length else { break };
-        chunk.lines += count_lines(&ahead[..length]);
+        chunk.lines += count_lines(&text[chunk.end..chunk.end + length]);
         chunk.end += length;
     }
     chunk

@@ -27,7 +27,8 @@ pub(super) struct Skimmer<'t> {
     bindings: Vec<(&'t [u8], &'static str)>,
     inherited: usize,
     name_servers: String,
-    /// The object's text that is still to read.
+    /// The text from the object on, and the end of it that is still to read.
+    text: &'t str,
     rest: &'t [u8],
 }
 
@@ -48,15 +49,16 @@ impl<'t> Skimmer<'t> {
     pub fn new(inherited: &'t Bindings) -> Self {
         let mut bindings = vec![(&b""[..], "")];
         bindings.extend(inherited.iter().map(|(prefix, uri)| (prefix.as_bytes(), known_space(uri))));
-        Self { inherited: bindings.len(), bindings, name_servers: String::new(), rest: &[] }
+        Self { inherited: bindings.len(), bindings, name_servers: String::new(), text: "", rest: &[] }
     }
 
     /// The length of the text up to its first object's end. `take` is given a domain or an NNDN,
     /// with the place where it starts.
-    pub fn object(&mut self, text: &'t [u8], take: impl FnOnce(usize, Kind, &Fields)) -> Option<usize> {
+    pub fn object(&mut self, text: &'t str, take: impl FnOnce(usize, Kind, &Fields)) -> Option<usize> {
         self.bindings.truncate(self.inherited);
         self.name_servers.clear();
-        self.rest = text.trim_ascii_start();
+        self.text = text;
+        self.rest = text.as_bytes().trim_ascii_start();
         while let Some(comment) = self.rest.strip_prefix(b"<!--") {
             self.rest = comment[memchr::memmem::find(comment, b"-->")? + 3..].trim_ascii_start();
         }
@@ -70,12 +72,10 @@ impl<'t> Skimmer<'t> {
             Some(kind) => self.fields(&object, kind, &mut fields)?,
             None => self.skip(&object, 0)?,
         }
-        let length = text.len() - self.rest.len();
-        str::from_utf8(&text[..length]).ok()?;
         if let Some(kind) = kind {
             take(start, kind, &Fields { name_servers: &self.name_servers, ..fields });
         }
-        Some(length)
+        Some(text.len() - self.rest.len())
     }
 
     fn fields(&mut self, object: &Tag<'t>, kind: Kind, fields: &mut Fields<'t>) -> Option<()> {
@@ -134,9 +134,10 @@ impl<'t> Skimmer<'t> {
     #[inline]
     fn value(&mut self, element: &Tag<'t>) -> Option<&'t str> {
         let length = if element.is_empty { 0 } else { memchr::memchr3(b'<', b'&', b'\r', self.rest)? };
-        let value = self.rest.split_off(..length)?;
+        let start = self.text.len() - self.rest.len();
+        self.rest = &self.rest[length..];
         self.end_tag(element)?;
-        str::from_utf8(value).ok().map(str::trim)
+        Some(self.text[start..start + length].trim())
     }
 
     /// The next child's start tag, or `Some(None)` past the element's end.
@@ -153,6 +154,11 @@ impl<'t> Skimmer<'t> {
 
     #[inline(always)]
     fn skip_text(&mut self) -> Option<()> {
+        // Between tags there is mostly indentation, which is too short to search.
+        self.rest = self.rest.trim_ascii_start();
+        if self.rest.first() == Some(&b'<') {
+            return Some(());
+        }
         loop {
             self.rest = &self.rest[memchr::memchr2(b'<', b'&', self.rest)?..];
             if self.rest[0] == b'<' {
@@ -166,14 +172,24 @@ impl<'t> Skimmer<'t> {
     fn end_tag(&mut self, element: &Tag<'t>) -> Option<()> {
         self.bindings.truncate(element.outer_bindings);
         if !element.is_empty {
-            self.rest = self.rest.strip_prefix(b"</")?.strip_prefix(element.name)?.strip_prefix(b">")?;
+            self.rest = after(self.rest.strip_prefix(b"</")?, element.name)?.strip_prefix(b">")?;
         }
         Some(())
     }
 
     #[inline(always)]
     fn start_tag(&mut self, parent: Option<&Tag<'t>>) -> Option<Tag<'t>> {
-        let (name, prefix, local) = qualified_name(self.rest.strip_prefix(b"<")?)?;
+        let text = self.rest.strip_prefix(b"<")?;
+        let shared = parent
+            .filter(|parent| !parent.prefix.is_empty())
+            .and_then(|parent| Some((parent, after(text, parent.prefix)?.strip_prefix(b":")?)));
+        let (name, prefix, local) = match shared {
+            Some((parent, rest)) => {
+                let local = word(rest)?;
+                (&text[..parent.prefix.len() + 1 + local.len()], parent.prefix, local)
+            }
+            None => qualified_name(text)?,
+        };
         self.rest = &self.rest[1 + name.len()..];
         let outer_bindings = self.bindings.len();
         let mut tag =
@@ -182,8 +198,8 @@ impl<'t> Skimmer<'t> {
             Some(rest) => self.rest = rest,
             None => self.attributes(&mut tag)?,
         }
-        tag.space = match parent {
-            Some(parent) if parent.prefix == prefix && self.bindings.len() == outer_bindings => parent.space,
+        tag.space = match shared {
+            Some((parent, _)) if self.bindings.len() == outer_bindings => parent.space,
             _ => self.bindings.iter().rfind(|(bound, _)| *bound == prefix)?.1,
         };
         Some(tag)
@@ -229,12 +245,26 @@ impl<'t> Skimmer<'t> {
 /// The name that the text starts with: whole, its prefix, and its local part.
 #[inline(always)]
 fn qualified_name(text: &[u8]) -> Option<(&[u8], &[u8], &[u8])> {
-    let word =
-        |text: &[u8]| text.iter().position(|&byte| !IS_NAME[usize::from(byte)]).filter(|&length| length > 0);
     let first = word(text)?;
-    if text[first] != b':' {
-        return Some((&text[..first], &[], &text[..first]));
-    }
-    let name = &text[..first + 1 + word(&text[first + 1..])?];
-    Some((name, &name[..first], &name[first + 1..]))
+    let Some(rest) = text[first.len()..].strip_prefix(b":") else { return Some((first, &[], first)) };
+    let local = word(rest)?;
+    Some((&text[..first.len() + 1 + local.len()], first, local))
+}
+
+#[inline(always)]
+fn word(text: &[u8]) -> Option<&[u8]> {
+    let length = text.iter().position(|&byte| !IS_NAME[usize::from(byte)])?;
+    (length > 0).then(|| &text[..length])
+}
+
+/// `strip_prefix` without its call to `memcmp`, which takes longer than a name's few words do.
+#[inline(always)]
+fn after<'t>(text: &'t [u8], name: &[u8]) -> Option<&'t [u8]> {
+    let (start, rest) = text.split_at_checked(name.len())?;
+    let is_same = match name.len() {
+        8..=16 => start.first_chunk::<8>() == name.first_chunk() && start.last_chunk::<8>() == name.last_chunk(),
+        17..=32 => start.first_chunk::<16>() == name.first_chunk() && start.last_chunk::<16>() == name.last_chunk(),
+        _ => start == name,
+    };
+    is_same.then_some(rest)
 }
