@@ -1,5 +1,6 @@
-//! Many registrations in two allocations.
+//! Many registrations in a few allocations.
 
+use super::server_sets::{ServerSets, SetId};
 use crate::name::domain;
 
 /// A name and what is known of its holder. Text that is not known is empty.
@@ -44,7 +45,8 @@ impl<'a> Registration<'a> {
 struct Row {
     start: usize,
     /// Where each text ends, from `start`.
-    ends: [u32; 6],
+    ends: [u32; 5],
+    name_servers: SetId,
     created: i64,
     place: Place,
 }
@@ -85,17 +87,21 @@ pub(super) const MAX_SOURCES: u32 = 1 << 24;
 pub struct Batch {
     text: String,
     rows: Vec<Row>,
+    server_sets: ServerSets,
+    /// The last row's set of name servers can still grow.
+    is_open: bool,
 }
 
 impl Batch {
     pub fn with_capacity(rows: usize, bytes: usize) -> Self {
-        Self { text: String::with_capacity(bytes), rows: Vec::with_capacity(rows) }
+        Self { text: String::with_capacity(bytes), rows: Vec::with_capacity(rows), ..Self::default() }
     }
 
     /// Gives back the room of rows that were passed over.
     pub fn shrink(&mut self) {
         if self.rows.len() * 2 < self.rows.capacity() {
-            *self = Self { text: self.text.clone(), rows: self.rows.clone() };
+            self.text = self.text.clone();
+            self.rows = self.rows.clone();
         }
     }
 
@@ -103,7 +109,7 @@ impl Batch {
         self.rows.len()
     }
 
-    /// Bytes of text.
+    /// Bytes of text, without name servers.
     pub fn size(&self) -> usize {
         self.text.len()
     }
@@ -111,38 +117,57 @@ impl Batch {
     #[inline]
     pub fn push(&mut self, row: Registration) {
         let start = self.text.len();
-        let ends =
-            [row.domain, row.registrant, row.registrar, row.original_name, row.table, row.name_servers].map(
-                |text| {
-                    if !text.is_empty() {
-                        self.text.push_str(text);
-                    }
-                    (self.text.len() - start) as u32
-                },
-            );
+        let ends = [row.domain, row.registrant, row.registrar, row.original_name, row.table].map(|text| {
+            if !text.is_empty() {
+                self.text.push_str(text);
+            }
+            (self.text.len() - start) as u32
+        });
+        let name_servers = self.open_set(row.name_servers);
         self.rows.push(Row {
             start,
             ends,
+            name_servers,
             created: row.created.unwrap_or(NO_DATE),
             place: Place::new(row.mark, row.source, row.line),
         });
     }
 
+    /// The set for the row that is about to be added.
+    #[inline]
+    fn open_set(&mut self, servers: &str) -> SetId {
+        self.close_set();
+        self.is_open = !servers.is_empty();
+        if self.is_open { self.server_sets.open(servers) } else { SetId::NONE }
+    }
+
+    #[inline]
+    fn close_set(&mut self) {
+        if let Some(last) = self.rows.last_mut().filter(|_| self.is_open) {
+            last.name_servers = self.server_sets.close();
+            self.is_open = false;
+        }
+    }
+
     /// Adds a row's name server, if any, to the last row, if that is a short one of this name and source.
     pub fn extend_last(&mut self, row: Registration) -> bool {
         let Some(last) = self.rows.last_mut() else { return false };
-        let servers = last.ends[5] - last.ends[4];
+        let servers = self.server_sets.get(last.name_servers).len();
         if self.text[last.start..last.start + last.ends[0] as usize] != *row.domain
             || last.place.source() != row.source
             || servers > 4096
+            || servers > 0 && !self.is_open
         {
             return false;
         }
-        if servers > 0 && !row.name_servers.is_empty() {
-            self.text.push(' ');
+        if row.name_servers.is_empty() {
+            return true;
+        } else if self.is_open {
+            self.server_sets.extend(row.name_servers);
+        } else {
+            last.name_servers = self.server_sets.open(row.name_servers);
+            self.is_open = true;
         }
-        self.text.push_str(row.name_servers);
-        last.ends[5] = (self.text.len() - last.start) as u32;
         true
     }
 
@@ -150,8 +175,9 @@ impl Batch {
     #[inline]
     pub fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
-        self.rows.push(Row { start: self.text.len(), ..row });
-        self.text.push_str(&other.text[row.start..row.start + row.ends[5] as usize]);
+        let name_servers = self.open_set(other.server_sets.get(row.name_servers));
+        self.rows.push(Row { start: self.text.len(), name_servers, ..row });
+        self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
     }
 
     #[inline]
@@ -164,28 +190,28 @@ impl Batch {
     #[inline]
     pub fn touch(&self, number: usize) {
         let (row, text) = (&self.rows[number], self.text.as_bytes());
-        std::hint::black_box([row.start, row.start + row.ends[5] as usize].map(|at| text.get(at).copied()));
+        std::hint::black_box([row.start, row.start + row.ends[4] as usize].map(|at| text.get(at).copied()));
     }
 
-    /// Whether a row lists several name servers, which may need sorting.
+    /// Whether a row's name servers are sorted, and none is there twice.
     #[inline]
-    pub fn has_several_name_servers(&self, number: usize) -> bool {
-        let Row { start, ends, .. } = self.rows[number];
-        self.text.as_bytes()[start + ends[4] as usize..start + ends[5] as usize].contains(&b' ')
+    pub fn has_ordered_name_servers(&self, number: usize) -> bool {
+        let servers = self.server_sets.get(self.rows[number].name_servers);
+        servers.is_empty() || servers.split(' ').is_sorted_by(|a, b| a < b)
     }
 
     #[inline]
     pub fn get(&self, number: usize) -> Registration<'_> {
         let row = &self.rows[number];
         let text = |from: u32, to: u32| &self.text[row.start + from as usize..row.start + to as usize];
-        let [domain, registrant, registrar, original_name, table, name_servers] = row.ends;
+        let [domain, registrant, registrar, original_name, table] = row.ends;
         Registration {
             domain: text(0, domain),
             registrant: text(domain, registrant),
             registrar: text(registrant, registrar),
             original_name: text(registrar, original_name),
             table: text(original_name, table),
-            name_servers: text(table, name_servers),
+            name_servers: self.server_sets.get(row.name_servers),
             created: Some(row.created).filter(|&created| created != NO_DATE),
             source: row.place.source(),
             line: row.place.line(),
@@ -215,6 +241,7 @@ impl Batch {
 
     /// Keeps the rows whose flag is set.
     pub fn retain(&mut self, kept: &[bool]) {
+        self.close_set();
         let mut kept = kept.iter();
         self.rows.retain(|_| kept.next() == Some(&true));
     }

@@ -177,7 +177,8 @@ impl Part {
             typed => locate_original(typed, domain, original),
         };
         servers.clear();
-        let separator = |c: char| c.is_whitespace() || ",;|[]{}\"'".contains(c);
+        let separator =
+            |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '[' | ']' | '{' | '}' | '"' | '\'');
         // "Not available" is no pair of name servers.
         let has_none = row.name_servers.is_empty()
             || !row.name_servers.contains('.')

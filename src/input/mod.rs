@@ -25,6 +25,7 @@ mod mojibake;
 mod parquet;
 mod reader;
 mod registrations;
+mod server_sets;
 mod small;
 mod sniff;
 mod store;

@@ -65,7 +65,7 @@ impl Registrations {
             keys[starts[0]..end].iter().for_each(|key| batches[key.batch as usize].touch(key.row as usize));
             for (number, &start) in (block * BLOCK..).zip(starts) {
                 match &keys[start..firsts.get(number + 1).copied().unwrap_or(keys.len())] {
-                    [only] if !batches[only.batch as usize].has_several_name_servers(only.row as usize) => {
+                    [only] if batches[only.batch as usize].has_ordered_name_servers(only.row as usize) => {
                         merged.push_from(&batches[only.batch as usize], only.row as usize);
                     }
                     same => {
