@@ -1,5 +1,6 @@
 //! Turns a JSON object into a row. Each path of keys is a column.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use hashbrown::HashMap;
@@ -44,7 +45,8 @@ impl Flat {
             Some(b'"') => self.path.push_str(Field::Domain.as_str()),
             _ => return Err("the record is no JSON object; export one object for each name".to_owned()),
         }
-        let mut parser = serde_json::Deserializer::from_slice(record);
+        let record = mend_numbers(record);
+        let mut parser = serde_json::Deserializer::from_slice(&record);
         let walk = Walk { flat: self, in_list: false, is_repeated: false };
         walk.deserialize(&mut parser).and_then(|()| parser.end()).map_err(|error| {
             // Its position counts from the record's start.
@@ -52,6 +54,34 @@ impl Flat {
             format!("the record is not valid JSON ({})", cause.split(" at line ").next().unwrap_or_default())
         })
     }
+}
+
+/// Quotes the whole numbers that the parser would round, and makes null of Python's `NaN`.
+fn mend_numbers(record: &[u8]) -> Cow<'_, [u8]> {
+    let (mut mended, mut copied, mut at) = (Vec::new(), 0, 0);
+    while let Some(&byte) = record.get(at) {
+        if byte == b'"' {
+            at += 1;
+            while record.get(at).is_some_and(|&byte| byte != b'"') {
+                at += if record[at] == b'\\' { 2 } else { 1 };
+            }
+            at += 1;
+            continue;
+        }
+        let length = record[at..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte))
+            .count();
+        let word = &record[at..at + length];
+        let is_long = length >= 20 && word.iter().all(u8::is_ascii_digit);
+        if is_long || word == b"NaN" {
+            mended.extend(&record[copied..at]);
+            mended.extend(if is_long { [b"\"", word, b"\""].concat() } else { b"null".to_vec() });
+            copied = at + length;
+        }
+        at += length.max(1);
+    }
+    if copied == 0 { record.into() } else { [&mended, &record[copied..]].concat().into() }
 }
 
 /// Visits the value at `flat.path`.

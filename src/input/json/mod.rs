@@ -3,21 +3,24 @@
 
 mod flatten;
 mod split;
+mod unread;
 
 use hashbrown::HashMap;
 
 use self::flatten::{Column, Flat, STEP};
 use self::split::{Piece, split};
+use self::unread::{
+    check_envelope, check_unread, has_other_role, is_idn_name, is_numbered_name, is_vague, may_hide_names,
+    one_page_of,
+};
 use super::bytes::{Bytes, describe_failure};
-use super::columns::{Columns, Field, simplify};
+use super::columns::{Columns, Field};
 use super::dump::Part;
 use super::files::File;
-use super::looks::{Looks, SAMPLE_ROWS, is_idn, is_name};
+use super::looks::{Looks, SAMPLE_ROWS};
 use super::store::Store;
 use super::{Intake, MAX_UNREADABLE, Settings, SmallTable, Source};
 use crate::error::{Error, Result, bail};
-use crate::name::domain;
-use crate::words::quoted;
 
 const RESHAPE: &str = "export one object for each name, with the name under the key `domain`";
 
@@ -44,7 +47,14 @@ pub(super) fn read(
         bail!("the rows are numbered keys, not records; {RESHAPE}, as pandas does with orient=\"records\"");
     }
     let headers = headers(&flat.columns);
-    let columns = Columns::find(&headers, &looks, &file.partition, settings)?;
+    let columns = Columns::find(&headers, &looks, &file.partition, settings).map_err(|error| {
+        let is_nested = flat.columns.iter().any(|column| column.path.contains(STEP));
+        if is_nested {
+            Error::new(format!("{error}. If a record holds many names, {RESHAPE}"))
+        } else {
+            error
+        }
+    })?;
     columns.describe(&headers, intake.source(source));
     let used = columns.used();
     let hides_names: Vec<bool> = (flat.columns.iter().enumerate())
@@ -54,10 +64,13 @@ pub(super) fn read(
         .collect();
 
     let mut part = Part::default();
+    let (mut has_bare_labels, mut total) = (false, None);
     split(second, |line, piece| {
         let outcome = match piece {
             Piece::Fault(cause) => Err(cause),
-            Piece::Envelope(text) => check_envelope(text),
+            Piece::Envelope(text) => {
+                check_envelope(text, has_bare_labels).map(|stated| total = total.max(stated))
+            }
             Piece::Record(text) => flat.load(text).and_then(|()| {
                 part.add_cells(
                     &columns,
@@ -69,6 +82,7 @@ pub(super) fn read(
                 let mut doubtful =
                     flat.filled.iter().filter(|&&column| hides_names.get(column) != Some(&false));
                 let own = &flat.columns[columns.names[0]].value;
+                has_bare_labels |= settings.origin.is_none() && columns.zone.is_none() && !own.contains('.');
                 doubtful.try_for_each(|&column| check_unread(&flat.columns[column], own))
             }),
         };
@@ -78,6 +92,9 @@ pub(super) fn read(
         );
         Ok(())
     })?;
+    if let Some(total) = total.filter(|&total| total > part.records) {
+        intake.warn(source, None, &one_page_of(total, part.records));
+    }
     intake.absorb(source, vec![part])
 }
 
@@ -87,7 +104,7 @@ fn survey(bytes: Bytes) -> Result<Option<(Flat, Looks)>> {
     split(bytes, |line, piece| {
         let outcome = match piece {
             Piece::Fault(cause) => Err(cause),
-            Piece::Envelope(text) => check_envelope(text),
+            Piece::Envelope(text) => check_envelope(text, false).map(drop),
             Piece::Record(text) => flat.load(text).map(|()| {
                 if sample.len() < SAMPLE_ROWS {
                     sample.push(flat.columns.iter().map(|column| column.value.clone()).collect::<Vec<_>>());
@@ -143,78 +160,13 @@ fn headers(columns: &[Column]) -> Vec<String> {
     headers.iter().zip(columns).map(unless_shared).collect()
 }
 
-fn is_vague(key: &str) -> bool {
-    ["name", "host", "hostname", "label"].contains(&simplify(key).as_str())
-}
-
-fn has_other_role(key: &str) -> bool {
-    Field::ALL.iter().any(|&role| role != Field::Domain && role.is_header(key))
-}
-
-/// Whether a column that has no role could be a nested one of further names.
-fn may_hide_names(column: &Column) -> bool {
-    let keys = || column.path.split(STEP);
-    let is_for_names = |key| Field::Domain.is_header(key) && (column.is_repeated || !is_vague(key));
-    keys().count() > 1 && keys().any(is_for_names) && !keys().any(has_other_role)
-}
-
-/// `domain/0` or `0/domain`.
-fn is_numbered_name(column: &Column) -> bool {
-    let keys = || column.path.split(STEP);
-    keys().any(|key| key.parse::<u64>().is_ok()) && keys().any(|key| Field::Domain.is_header(key))
-}
-
-fn is_idn_name(text: &str) -> bool {
-    is_idn(text) && text.contains('.') && is_name(text)
-}
-
-/// The record's `own` name may come again, in either form and with hosts under it.
-fn check_unread(column: &Column, own: &str) -> Result<(), String> {
-    let is_own = |text: &str| match (domain::normalise(text), domain::normalise(own)) {
-        (Ok(name), Ok(own)) => domain::registered_part(&name) == domain::registered_part(&own),
-        _ => false,
-    };
-    match column
-        .path
-        .split(STEP)
-        .chain(column.value.split(' '))
-        .find(|text| is_idn_name(text) && !is_own(text))
-    {
-        Some(name) => {
-            Err(format!("the name {} under {} is not read; {RESHAPE}", quoted(name), quoted(&column.path)))
-        }
-        None => Ok(()),
-    }
-}
-
-/// What stands around a list must hold neither names nor their holder.
-fn check_envelope(text: &[u8]) -> Result<(), String> {
-    let mut flat = Flat::default();
-    flat.load(text)?;
-    for column in &flat.columns {
-        let first_key = column.path.split(STEP).next().unwrap_or_default();
-        if [Field::Registrant, Field::Registrar, Field::NameServers]
-            .iter()
-            .any(|role| role.is_header(first_key))
-        {
-            return Err(format!(
-                "{} stands outside the list of names, and is not read; {RESHAPE}",
-                quoted(first_key)
-            ));
-        } else if !Field::Zone.is_header(first_key) {
-            check_unread(column, "")?;
-        }
-    }
-    Ok(())
-}
-
 /// All of a small file, in which any fault is an error.
 pub(super) fn read_small(bytes: Bytes) -> Result<SmallTable> {
     let (mut flat, mut rows) = (Flat::default(), Vec::new());
     split(bytes, |line, piece| {
         let outcome = match piece {
             Piece::Fault(cause) => Err(cause),
-            Piece::Envelope(text) => check_envelope(text),
+            Piece::Envelope(text) => check_envelope(text, false).map(drop),
             Piece::Record(text) => flat.load(text).map(|()| {
                 rows.push((line, flat.columns.iter().map(|column| column.value.trim().to_owned()).collect()));
             }),

@@ -11,7 +11,7 @@ use crate::input::columns::{Field, simplify};
 
 /// The keys under which an API lists its records.
 const LISTS: &str = "data results result items rows records entries objects value hits \
-                     domains domainnames names registrations domainsearchresults";
+                     resourcerecordsets domains domainnames names registrations domainsearchresults";
 
 pub(super) enum Piece<'a> {
     Record(&'a [u8]),
@@ -215,6 +215,6 @@ impl<F: FnMut(u64, Piece) -> Result<()>> Splitter<F> {
     }
 }
 
-fn is_list(key: &str) -> bool {
+pub(super) fn is_list(key: &str) -> bool {
     LISTS.split_ascii_whitespace().any(|list| list == key)
 }

@@ -16,6 +16,7 @@ fn every_usual_shape_gives_the_holders() {
         r#"[{"Domain Name":"ONE","owner":"a}]\"\\"},{"Domain Name":"\u06a9تاب.example","owner":"b"}]"#,
         "[\n {\n  \"name\": \"ONE\",\n  \"clID\": \"a\"\n },\n {\"name\": \"TWO\", \"clID\": \"b\"}\n]\n",
         "{\n \"fqdn\": \"ONE\",\n \"ns\": [\"a.test\"]\n}\n{\n \"fqdn\": \"TWO\",\n \"ns\": [\"b.test\"]\n}\n",
+        r#"[{"domain":"ONE","owner":123456789012345678901,"x":NaN},{"domain":"TWO","owner":123456789012345678902}]"#,
         r#"{"total":2,"data":[{"domain":"ONE","holder":"a"},{"domain":"TWO","holder":"b"}],"next":null}"#,
         "{\"items\":[{\"domain\":\"ONE\",\"holder\":\"a\"}]}\n{\"items\":[{\"domain\":\"TWO\",\"holder\":\"b\"}]}\n",
         r#"[{"domain":"ONE","registrant":{"name":"X","id":"a"}},{"domain":"TWO","registrant":{"name":"X","id":"b"}}]"#,
@@ -27,6 +28,7 @@ fn every_usual_shape_gives_the_holders() {
         assert_eq!(desk.summary()["inputs"][0]["format"], "json");
         assert_conflict(&desk, desk.pipe(&["check", "-", "--format", "jsonl"], gzip(named(json))));
     }
+    desk.check(named(r#"{"total":9,"results":["ONE"]}"#), &[]).exits(0).tells("counts 9");
     desk.check(named(r#"["ONE", "TWO"]"#), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
 }
@@ -72,6 +74,9 @@ fn names_that_no_row_takes_are_told() {
         r#"{"0":{"domain":"ONE"},"1":{"domain":"TWO"}}"#,
         r#"{"a":{"domain":"ONE"},"b":{"domain":"TWO"}}"#,
         r#"{"domain":"ONE","twin":{"domain":"TWO"}}"#,
+        r#"{"domain":"ONE","variants":[{"domain":"xn--mgbh0fb"}]}"#,
+        r#"{"domain":"shop.example","records":[{"name":"مثال"}]}"#,
+        r#"{"zone":"example","domains":["مثال"]}"#,
         r#"[["ONE","a"]]"#,
         "[]",
     ] {
