@@ -92,7 +92,7 @@ pub(super) fn read(
     text.finish(source, intake)
 }
 
-/// The layout of a part that goes on from an earlier file. A workbook's sheets are no parts.
+/// The layout of a part that goes on from an earlier file.
 fn inherit(head: &[u8], own: &Layout, file: &File, source: u32, intake: &mut Intake) -> Option<Layout> {
     let earlier = intake.header.as_ref().filter(|earlier| earlier.path != file.path)?;
     let layout = earlier.layout(head, own)?;

@@ -3,10 +3,12 @@
 mod cells;
 mod sheet;
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::Path;
 
 pub(super) use self::cells::{number_text, open, open_zip};
+use self::sheet::Cell;
 pub(super) use self::sheet::Sheet;
 use super::bytes::Bytes;
 use super::columns::{Field, simplify};
@@ -35,7 +37,10 @@ pub(super) fn read(
     settings: &Settings,
     intake: &mut Intake,
 ) -> Result<()> {
-    let evidence: Vec<Evidence> = sheets.iter().map(|sheet| weigh(sheet, settings)).collect();
+    let has_whole_names =
+        sheets.iter().flat_map(Sheet::cells).any(|cell| cell.text.contains('.') && is_name(cell.text));
+    let may_be_bare = settings.origin.is_some() || !has_whole_names;
+    let evidence: Vec<Evidence> = sheets.iter().map(|sheet| weigh(sheet, may_be_bare, settings)).collect();
     let Some(&best) = evidence.iter().max() else {
         bail!("the workbook is empty; check the export that made it");
     };
@@ -54,7 +59,9 @@ pub(super) fn read(
         };
         let source = if is_one { source } else { intake.add_source(Path::new(&path)) };
         let text = Bytes::stream(Cursor::new(sheet.to_csv()?));
-        match csv::read(text, Format::Csv, file, source, settings, intake) {
+        // As a file of its own, a sheet with no header takes that of the sheet before.
+        let part = File { partition: file.partition.clone(), ..File::new(path.clone().into(), true) };
+        match csv::read(text, Format::Csv, &part, source, settings, intake) {
             Err(error) if own < best => {
                 intake.unreadable(source, None, format!("the sheet has IDNs, but {error}"))?
             }
@@ -68,10 +75,12 @@ pub(super) fn read(
     Ok(())
 }
 
-fn weigh(sheet: &Sheet, settings: &Settings) -> Evidence {
+fn weigh(sheet: &Sheet, may_be_bare: bool, settings: &Settings) -> Evidence {
     if has_header(sheet, settings) {
         Evidence::Header
-    } else if sheet.cells().any(|cell| is_idn(cell.text) && is_name(cell.text)) {
+    } else if sheet.cells().any(|cell| is_idn(cell.text) && is_name(cell.text))
+        || may_be_bare && has_bare_idns(sheet)
+    {
         Evidence::Idns
     } else if sheet.cells().any(|cell| is_name(cell.text)) {
         Evidence::AsciiNames
@@ -92,13 +101,30 @@ fn has_header(sheet: &Sheet, settings: &Settings) -> bool {
             // Sheets of contacts, registrars and hosts have these too.
             let is_common = !is_wanted && ["name", "host", "hostname"].contains(&key.as_str());
             let fits = |text: &str| match key.as_str() {
-                "name" if is_common => is_name(text) || settings.origin.is_some() && is_label(text),
+                "name" if is_common => is_name(text) || has_holder(row) && is_label(text),
                 _ => !is_common && (is_name(text) || is_label(text)),
             };
             let below = || top[number + 1..].iter().flatten().filter(|cell| cell.column == header.column);
             (is_wanted || Field::Domain.is_header(header.text))
                 && below().filter(|cell| fits(cell.text)).count() * 2 > below().count()
         })
+    })
+}
+
+fn has_holder(headers: &[Cell]) -> bool {
+    let roles = [Field::Registrant, Field::Registrar, Field::NameServers];
+    headers.iter().any(|header| roles.iter().any(|role| role.is_header(header.text)))
+}
+
+/// Whether a column is mostly single words that are not ASCII. Under `name`, those are people.
+fn has_bare_idns(sheet: &Sheet) -> bool {
+    let mut columns = BTreeMap::<u32, Vec<&str>>::new();
+    for cell in sheet.rows().take(SAMPLE_ROWS).flatten() {
+        columns.entry(cell.column).or_default().push(cell.text);
+    }
+    columns.values().any(|cells| {
+        let labels = cells.iter().filter(|text| !text.is_ascii() && is_label(text)).count();
+        labels * 2 >= cells.len() && !simplify(cells[0]).ends_with("name")
     })
 }
 

@@ -83,10 +83,21 @@ fn no_sheet_with_idns_is_dropped() {
     );
     assert_eq!(desk.columns("labels", &["source"]), ["input[2026]", "input[2025]"]);
     desk.check(xlsx(&[first, ("Notes", &["We also sold کتاب.example"])]), &[]).exits(3).tells("Notes");
-    desk.check(xlsx(&[first, ("Notes", &["a|b", "c|d", "e|f", "کتاب.example|g"])]), &[]).exits(3);
+    desk.check(xlsx(&[first, ("Notes", &["a|b|c", "d|e|f", "g|h|i", "کتاب.example|j|k"])]), &[]).exits(3);
     desk.check(xlsx(&[("Names", &["Domain", "كتاب.example", "a.example", "=B1"])]), &[])
         .exits(3)
         .tells("input:4:");
+}
+
+#[test]
+fn a_later_sheet_may_go_on_without_a_header_and_with_bare_labels() {
+    let desk = Desk::new();
+    let first: (&str, &[&str]) = ("1", &["Domain|Holder", "كتاب.example|one"]);
+    let contacts: (&str, &[&str]) = ("Contacts", &["Id|Name", "one|علي", "two|عمر"]);
+    for rows in [&["کتاب.example|two"][..], &["کتاب|two"], &["Name|Holder", "کتاب|two"]] {
+        assert_conflict(&desk, desk.check(xlsx(&[first, ("2", rows), contacts]), &["--origin", "example"]));
+        assert_eq!(desk.table("labels").len(), 2);
+    }
 }
 
 #[test]
