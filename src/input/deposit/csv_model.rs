@@ -18,8 +18,11 @@ use crate::input::csv::rows::{self, Rows};
 use crate::input::dump::{Part, locate};
 use crate::input::files::File;
 use crate::input::text::Text;
-use crate::input::{InputFormat, Intake, Settings, Source};
+use crate::input::{InputFormat, Intake, Settings, Source, sniff};
 use crate::words::{hex, quoted};
+
+/// The tables that have the names of domains or NNDNs.
+const NAME_TABLES: &str = "domain domainContacts domainStatuses domainNameServers domainNameServersAddresses dnssec domainTransfer NNDN";
 
 pub(super) struct Tables<'a>(Vec<Table<'a>>);
 
@@ -50,7 +53,9 @@ impl<'a> Tables<'a> {
     }
 
     fn named(&self, name: &str) -> impl Iterator<Item = &Table<'a>> {
-        self.0.iter().filter(move |table| table.definition.attribute("name") == Some(name))
+        self.0.iter().filter(move |table| {
+            table.definition.attribute("name").is_some_and(|own| own.eq_ignore_ascii_case(name))
+        })
     }
 
     pub fn read_domains(&self, zones: &mut Zones, settings: &Settings, intake: &mut Intake) -> Result<()> {
@@ -184,7 +189,14 @@ impl<'a> Table<'a> {
                 )?;
             }
         }
-        let fields = definition.all("rdeCsv", "fields").flat_map(|fields| &fields.children).collect();
+        let fields: Vec<_> = definition.all("rdeCsv", "fields").flat_map(|fields| &fields.children).collect();
+        let name = definition.attribute("name").unwrap_or_default();
+        let has_names =
+            fields.iter().any(|field| field.is("csvDomain", "fName") || field.is("csvNNDN", "fAName"));
+        if has_names && !NAME_TABLES.split(' ').any(|known| known.eq_ignore_ascii_case(name)) {
+            let warning = format!("the table {} is none of RFC 9022's, and is not read", quoted(name));
+            intake.warn(source, Some(definition.line), &warning);
+        }
         let separator = Separator::new(definition.attribute_untrimmed("sep").unwrap_or(","))
             .map_err(|error| error.at_line(definition.line))?;
         Ok(Self { definition, separator, fields, files })
@@ -208,8 +220,15 @@ impl<'a> Table<'a> {
             let own = Settings { encoding: *encoding, origin: None, ..*settings };
             let read = |bytes: Bytes, source, intake: &mut Intake| {
                 intake.source(source).format = Some(InputFormat::Csv);
-                let (bytes, delimiter) =
-                    self.separator.apply(bytes.unwrap_layers(&own, intake.source(source))?)?;
+                let mut bytes = bytes.unwrap_layers(&own, intake.source(source))?;
+                if let Some(format) = sniff::binary_format(bytes.head()?) {
+                    return intake.unreadable(
+                        source,
+                        None,
+                        format!("the file is {format}, not CSV; unpack it, or pack it with gzip"),
+                    );
+                }
+                let (bytes, delimiter) = self.separator.apply(bytes)?;
                 let mut text = Text::new(bytes, settings);
                 let parts =
                     rows::scan(&mut text, delimiter, &mut Some(encoding_rs::UTF_8), |part, row, line| {

@@ -95,7 +95,7 @@ impl Deposit {
     fn read(&mut self, xml: &mut Xml<Window>, settings: &Settings) -> Result<(), Stop> {
         let Some(root) = xml.next_child(None)?.filter(|root| root.is("rde", "deposit")) else {
             return Err(Stop::Refused(
-                "this XML is no escrow deposit (RFC 8909); if it is a table, give it with -p".to_owned(),
+                "this XML is no escrow deposit (RFC 8909); give an IDN table with -p, and export a database's names as CSV".to_owned(),
             ));
         };
         let partial = match root.attribute("type").unwrap_or_default() {

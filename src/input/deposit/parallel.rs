@@ -89,9 +89,17 @@ fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &
         Err(error) => str::from_utf8(&own[..error.valid_up_to()]).unwrap_or_default(),
     };
     while chunk.end < range.end {
-        let skimmed = skimmer.object(valid.get(chunk.end - range.start..).unwrap_or_default(), |start, kind, fields| {
-            chunk.objects.add(kind, fields, chunk.lines + count_lines(&text[chunk.end..chunk.end + start]) + 1, settings);
-        });
+        let skimmed = skimmer.object(
+            valid.get(chunk.end - range.start..).unwrap_or_default(),
+            |start, kind, fields| {
+                chunk.objects.add(
+                    kind,
+                    fields,
+                    chunk.lines + count_lines(&text[chunk.end..chunk.end + start]) + 1,
+                    settings,
+                );
+            },
+        );
         let length = skimmed.or_else(|| {
             let ahead = &text[chunk.end..text.len().min(chunk.end + MAX_RECORD)];
             let mut xml = Xml::within_contents(ahead, bindings, chunk.lines)?;

@@ -262,8 +262,12 @@ fn word(text: &[u8]) -> Option<&[u8]> {
 fn after<'t>(text: &'t [u8], name: &[u8]) -> Option<&'t [u8]> {
     let (start, rest) = text.split_at_checked(name.len())?;
     let is_same = match name.len() {
-        8..=16 => start.first_chunk::<8>() == name.first_chunk() && start.last_chunk::<8>() == name.last_chunk(),
-        17..=32 => start.first_chunk::<16>() == name.first_chunk() && start.last_chunk::<16>() == name.last_chunk(),
+        8..=16 => {
+            start.first_chunk::<8>() == name.first_chunk() && start.last_chunk::<8>() == name.last_chunk()
+        }
+        17..=32 => {
+            start.first_chunk::<16>() == name.first_chunk() && start.last_chunk::<16>() == name.last_chunk()
+        }
         _ => start == name,
     };
     is_same.then_some(rest)

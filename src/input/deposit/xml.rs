@@ -27,11 +27,11 @@ const SPACES: [&str; 10] = [
 /// Each prefix in scope and its namespace. The default one is empty.
 pub(super) type Bindings = Vec<(String, String)>;
 
-/// The short name of one of the IETF's namespaces.
+/// The short name of one of the IETF's namespaces, in any version.
 pub(super) fn space(uri: &str) -> &str {
     uri.trim()
         .strip_prefix("urn:ietf:params:xml:ns:")
-        .and_then(|rest| rest.strip_suffix("-1.0"))
+        .and_then(|rest| Some(rest.rsplit_once('-')?.0))
         .unwrap_or_default()
 }
 
@@ -173,6 +173,10 @@ impl Xml<Window> {
 impl<'t> Xml<&'t [u8]> {
     /// Starts between two objects of the deposit's contents, after some lines.
     pub fn within_contents(text: &'t [u8], bindings: &Bindings, lines: u64) -> Option<Self> {
+        // A new parser would take stray bytes for a byte order mark.
+        if !text.first()?.is_ascii() {
+            return None;
+        }
         let mut xml = Self { depth: 2, ..Self::new(text) };
         xml.reader.get_mut().lines = lines;
         let resolver = xml.reader.resolver_mut();

@@ -76,6 +76,8 @@ fn a_deposit_that_may_lack_names_never_reads_as_clean() {
     desk.check(xml_model(2), &[]).exits(3).tells("counts 2 domains, but the deposit has 1");
     desk.check(&whole[..whole.len() - 15], &[]).exits(3).tells("cut off");
     desk.check(whole.replace("</contents></deposit>", ""), &[]).exits(3).tells("cut off");
+    let (before, after) = whole.split_at(whole.find("<x:domain").unwrap());
+    desk.check([before.as_bytes(), b"\xFF\xFE", after.as_bytes()].concat(), &[]).exits(3).tells("malformed");
     desk.check(whole.repeat(2), &[]).exits(3).tells("more XML follows");
     desk.check(whole.replace("withheld", "odd"), &[]).exits(3).tells("unknown state");
     desk.check(whole.replace("FULL", "INCR"), &[]).exits(2).tells("incremental");
@@ -163,6 +165,9 @@ fn the_csv_model_takes_any_separator_and_encoding() {
             assert_eq!(rows, [("è", "fa"), (&format!("é{sep}1")[..], "ar")], "{encoding}");
         }
     }
+    desk.write("domains.csv", KAF).write("NNDN.csv", zip(&[("a", b"a")], zip::CompressionMethod::Stored));
+    let odd = [csv_table("domains", "", "csvdomain:fName", ""), csv_table("NNDN", "", "csvnndn:fAName", "")];
+    desk.check(deposit(&[], &odd.concat()), &[]).exits(3).tells("RFC 9022's").tells("zip");
     let unknown = csv_table("domain", "", "csvdomain:fName", "encoding='IBM037'");
     desk.check(deposit(&[], &unknown), &[]).exits(3).tells("IBM037");
     desk.check(deposit(&[], &csv_table("domain", "sep='||'", "csvdomain:fName", "")), &[])
