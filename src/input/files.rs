@@ -148,7 +148,7 @@ fn walk(folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<File>> {
     Ok(files)
 }
 
-/// What file managers, editors, Git and Hadoop leave beside the data.
+/// What file managers, editors, Git, Hadoop and Athena leave beside the data.
 pub(super) fn is_debris(path: &Path) -> bool {
     const NAMES: [&str; 12] = [
         "__MACOSX",
@@ -170,6 +170,7 @@ pub(super) fn is_debris(path: &Path) -> bool {
         .any(|name| {
             NAMES.contains(&name)
                 || STARTS.iter().any(|start| name.starts_with(start))
+                || name.ends_with(".csv.metadata")
                 || name.starts_with('.') && name.ends_with(".crc")
         })
 }

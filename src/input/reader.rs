@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashMap;
 
+use super::archive::pass_over_note;
 use super::content::read_file;
 use super::{Input, InputOptions, Intake, Settings, files};
 use crate::error::{Error, Result};
@@ -52,7 +53,7 @@ impl<'a> Reader<'a> {
         self.options.progress.read.store(0, Ordering::Relaxed);
         let mut intake = Intake::default();
         for file in files::list(self.paths, &settings, &mut intake.input.warnings)? {
-            if !intake.has_claimed(&file) {
+            if !intake.has_claimed(&file) && !pass_over_note(&file, &mut intake) {
                 read_file(&file, &settings, &mut intake)
                     .map_err(|error| error.in_file(file.path.display()))?;
             }

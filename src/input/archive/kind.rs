@@ -6,21 +6,17 @@ use crate::error::{Error, Result};
 use crate::input::bytes::Bytes;
 use crate::input::files::File;
 use crate::input::looks::mentioned_idn;
-use crate::input::{InputFormat, MAX_RECORD, Settings, Source, csv, sniff};
+use crate::input::{InputFormat, MAX_RECORD, Settings, Source, sniff};
 
 /// Whether a member can be read in one pass, and is no part of a deposit or of a split table.
 pub(super) fn stands_alone(head: &[u8], settings: &Settings) -> Result<bool> {
     let mut bytes =
         Bytes::stream(std::io::Cursor::new(head.to_vec())).unwrap_layers(settings, &mut Source::default())?;
     let head = bytes.head()?;
-    Ok(match sniff::format(head)? {
-        InputFormat::Zone | InputFormat::Deposit => true,
-        InputFormat::Csv => csv::has_header(head),
-        _ => false,
-    })
+    Ok(matches!(sniff::format(head)?, InputFormat::Zone | InputFormat::Deposit))
 }
 
-/// Whether a member is named like a README, a checksum or a signature, and its content bears that out.
+/// Whether a file is named like a README, a checksum or a signature, and its content bears that out.
 pub(super) fn is_note(file: &File) -> bool {
     const NAMES: [&str; 8] =
         ["readme", "license", "licence", "manifest", "checksums", "md5sums", "sha256sums", "sha512sums"];
@@ -28,7 +24,13 @@ pub(super) fn is_note(file: &File) -> bool {
     let is_among = |part: Option<&std::ffi::OsStr>, words: &[&str]| {
         part.is_some_and(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
     };
-    if !is_among(file.path.file_stem(), &NAMES) && !is_among(file.path.extension(), &ENDINGS) {
+    // A registrar's escrow deposit has these beside its names.
+    let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
+    let is_escrow_part = stem.contains("_RDE_") && (stem.ends_with("_hash") || stem.contains("_hdl_"));
+    if !is_escrow_part
+        && !is_among(file.path.file_stem(), &NAMES)
+        && !is_among(file.path.extension(), &ENDINGS)
+    {
         return false;
     }
     let mut content = Vec::new();

@@ -104,6 +104,19 @@ pub(super) fn read_tar(
     Archive::new(file, Listing::default(), Some(Tar::new(bytes)))?.read(source, settings, intake)
 }
 
+/// Whether a file that was found in a folder or an archive is only a note. It is then told.
+pub(super) fn pass_over_note(file: &File, intake: &mut Intake) -> bool {
+    let is_one = file.was_found && file.can_reopen() && is_note(file);
+    if is_one {
+        let path = file.path.display();
+        intake
+            .input
+            .warnings
+            .push(format!("{path}: this is a note or a signature with no IDN, and is not audited"));
+    }
+    is_one
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -168,13 +181,7 @@ impl Archive {
         let mut has_read = !lock(&self.listing).streamed.is_empty();
         let mut refusals = Vec::new();
         for file in files {
-            if intake.has_claimed(&file) {
-                continue;
-            } else if is_note(&file) {
-                intake.input.warnings.push(format!(
-                    "{}: this is a note or a signature with no IDN, and is not audited",
-                    file.path.display()
-                ));
+            if intake.has_claimed(&file) || pass_over_note(&file, intake) {
                 continue;
             }
             // A member cannot be left out as easily as a file, so one of an odd kind does not sink the rest.
