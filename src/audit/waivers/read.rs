@@ -14,14 +14,27 @@ use crate::words::quoted;
 type Row = (u64, Vec<String>);
 
 // The usual headers in lower case, letters and digits only.
-const CODE: &str = "code codes findingcode finding errorcode";
+const CODE: &str = "code codes findingcode errorcode";
 const RULE: &str = "rule rules rulename";
 const REASON: &str = "reason justification comment comments note notes";
 const EXPIRES: &str = "expires expiry expiration expire expireson expiresat expirydate expirationdate \
                        until validuntil validto validtill validthrough waiveduntil enddate ends end";
-/// Parts of a header that make a column of dates the expiry.
-const LIKE_EXPIRES: [&str; 9] =
-    ["expir", "until", "till", "end", "deadline", "due", "sunset", "انته", "انقضا"];
+/// Parts of a header that make a column's dates the expiry.
+const LIKE_EXPIRES: [&str; 11] = [
+    "expir",
+    "until",
+    "till",
+    "thru",
+    "through",
+    "deadline",
+    "sunset",
+    "lastday",
+    "validto",
+    "انته",
+    "انقضا",
+];
+/// These do so only at its start or end, as they are within many words.
+const SHORT_LIKE_EXPIRES: [&str; 3] = ["end", "ends", "due"];
 
 /// The waivers, and what was odd about the file.
 pub(super) fn read(path: &Path, options: &InputOptions) -> Result<(Vec<Waiver>, Vec<String>)> {
@@ -30,7 +43,9 @@ pub(super) fn read(path: &Path, options: &InputOptions) -> Result<(Vec<Waiver>, 
     let (columns, about_columns) = Columns::find(&sheet)?;
     doubts.extend(about_columns);
     let origin = options.origin.as_deref().and_then(|origin| domain::normalise(origin).ok());
-    let date_format = day_order(sheet.values(columns.expires)).or(options.date_format.as_deref());
+    let expiries = columns.expires.iter().chain(&columns.more_expiries);
+    let date_format =
+        day_order(expiries.flat_map(|&column| sheet.values(Some(column)))).or(options.date_format.as_deref());
     let waivers = sheet
         .rows
         .iter()
@@ -53,8 +68,8 @@ impl Sheet {
         self.rows.iter().filter_map(move |row| cell(row, column))
     }
 
-    fn holds_only(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
-        self.values(Some(column)).next().is_some() && self.values(Some(column)).all(test)
+    fn holds_any(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        self.values(Some(column)).any(test)
     }
 }
 
@@ -68,21 +83,29 @@ struct Columns {
     rule: Option<usize>,
     reason: Option<usize>,
     expires: Option<usize>,
+    /// Columns under other headers. Only those of their cells count that are a code, or a date.
+    more_codes: Vec<usize>,
+    more_expiries: Vec<usize>,
+}
+
+fn is_like_expires(header: &str) -> bool {
+    LIKE_EXPIRES.iter().any(|part| header.contains(part))
+        || SHORT_LIKE_EXPIRES.iter().any(|part| header.starts_with(part) || header.ends_with(part))
+        || header.ends_with("enddate")
 }
 
 impl Columns {
     /// By their headers, and failing that by what they hold.
     fn find(sheet: &Sheet) -> Result<(Self, Vec<String>)> {
-        let holds_codes = |column| sheet.holds_only(column, |value| parse_code(value).is_ok());
+        let holds_codes = |column| sheet.holds_any(column, |value| parse_code(value).is_ok());
         let mut columns = Self {
             domain: sheet.column("domain"),
-            // A column `finding` may as well describe it.
-            code: sheet
-                .column(CODE)
-                .filter(|&column| sheet.headers[column] != "finding" || holds_codes(column)),
+            code: sheet.column(CODE),
             rule: sheet.column(RULE),
             reason: sheet.column(REASON),
             expires: sheet.column(EXPIRES),
+            more_codes: Vec::new(),
+            more_expiries: Vec::new(),
         };
         let mut doubts = Vec::new();
         for (column, header) in sheet.headers.iter().enumerate() {
@@ -90,14 +113,17 @@ impl Columns {
                 continue;
             }
             let name = quoted(header);
-            let holds_dates = sheet.holds_only(column, |value| read_date(value, None).is_some());
-            let is_like_expires = LIKE_EXPIRES.iter().any(|part| header.contains(part));
-            if columns.code.is_none() && holds_codes(column) {
-                columns.code = Some(column);
+            let holds_dates = sheet.holds_any(column, |value| read_date(value, None).is_some());
+            if holds_codes(column) {
+                columns.more_codes.push(column);
                 doubts.push(format!("the column {name} holds finding codes, and is taken as `code`"));
-            } else if columns.expires.is_none() && holds_dates && is_like_expires {
-                columns.expires = Some(column);
-                doubts.push(format!("the column {name} is taken as `expires`"));
+            } else if holds_dates && is_like_expires(header) {
+                columns.more_expiries.push(column);
+                let odd = sheet.values(Some(column)).find(|value| read_date(value, None).is_none());
+                let odd = odd.map(|value| {
+                    format!("; a cell that is no date, such as {}, sets no expiry", quoted(value))
+                });
+                doubts.push(format!("the column {name} is taken as `expires`{}", odd.unwrap_or_default()));
             } else if header.contains("code") || header.contains("expir") {
                 bail!("the column {name} is none of domain, code, rule, reason, expires; rename it");
             } else if columns.expires.is_none() && holds_dates {
@@ -121,14 +147,22 @@ impl Columns {
         let typed = cell(row, self.domain).unwrap_or_default();
         let name = domain::normalise(typed)
             .map_err(|why| Error::new(format!("the name {} {why}", quoted(typed))))?;
-        let last_day = cell(row, self.expires).map(|text| parse_day(text, date_format)).transpose()?;
+        let cells = |columns: &[usize]| -> Vec<&str> {
+            columns.iter().filter_map(|&column| cell(row, Some(column))).collect()
+        };
+        let more_dates =
+            cells(&self.more_expiries).into_iter().filter(|text| read_date(text, date_format).is_some());
+        let days =
+            cell(row, self.expires).into_iter().chain(more_dates).map(|text| parse_day(text, date_format));
+        let last_day = days.collect::<Result<Vec<_>>>()?.into_iter().min();
+        let more_code = cells(&self.more_codes).into_iter().find_map(|text| parse_code(text).ok());
         Ok(Waiver {
             line: row.0,
             domain: match origin {
                 Some(origin) if !name.contains('.') => domain::join(&name, origin),
                 _ => name,
             },
-            code: cell(row, self.code).map(parse_code).transpose()?,
+            code: cell(row, self.code).map(parse_code).transpose()?.or(more_code),
             rule: cell(row, self.rule).map(str::to_owned),
             reason: cell(row, self.reason).map(str::to_owned),
             expires: last_day.and_then(|day| Some(dates::to_iso(day).split_once('T')?.0.to_owned())),
