@@ -20,6 +20,9 @@ use super::offer::{Offer, TableId};
 use crate::name::domain;
 use crate::words::named_enum;
 
+/// How many doubtful reserved labels are named.
+const MOST_DOUBTS: usize = 3;
+
 #[derive(Debug)]
 pub struct Policy {
     pub tables: Vec<PolicyTable>,
@@ -94,13 +97,14 @@ impl Policy {
         own.chain(self.collisions.iter().map(|table| (&table.short_name[..], table))).collect()
     }
 
-    /// Those of all its tables.
+    /// Those of all its tables, and on its reserved labels.
     pub(super) fn warnings(&self) -> Vec<String> {
         let tables = self.tables.iter().map(|table| &table.profile).chain(&self.collisions);
         let of_table = |table: &Profile| -> Vec<String> {
             table.warnings().iter().map(|warning| format!("{}: {warning}", table.name())).collect()
         };
-        tables.flat_map(of_table).collect()
+        let doubts = self.reserved.iter().filter_map(ReservedLabel::doubt).take(MOST_DOUBTS);
+        tables.flat_map(of_table).chain(doubts).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::both_forms;
 use crate::error::{Error, Result, bail};
-use crate::name::{self, ULabel, domain};
+use crate::name::{self, ULabel, domain, idna2008};
 use crate::profile::collision::{Collider, Folding};
 use crate::words::quoted;
 
@@ -31,13 +31,25 @@ impl ReservedLabel {
             |why: &dyn std::fmt::Display| Error::new(format!("the reserved label {} {why}", quoted(typed)));
         let name = domain::normalise(typed).map_err(|why| unusable(&why))?;
         // Lists of whole names are common, and the label is reserved in every zone all the same.
-        let label = domain::split(&name).0;
+        let label = domain::split(domain::registered_part(&name)).0;
         let mut points = ULabel::new();
         name::decode(label, &mut points).map_err(|why| unusable(&why))?;
         if points.is_empty() || !domain::is_host_text(label.as_bytes()) {
             return Err(unusable(&"is no label; give one a line, or CSV with the label first"));
         }
         Ok(Self { label: label.to_owned(), points: points.to_vec(), file: Arc::clone(file) })
+    }
+
+    /// A label that nobody can register is most likely a line that was misread.
+    pub(super) fn doubt(&self) -> Option<String> {
+        let is_sound = self.points.iter().all(char::is_ascii) || idna2008::is_valid(&self.points);
+        (!is_sound).then(|| {
+            format!(
+                "{}: the reserved label {} breaks IDNA2008; check that the list has one label a line",
+                self.file,
+                both_forms(&self.label)
+            )
+        })
     }
 
     /// The message of `reserved-name` for a label in its DNS form.
@@ -63,21 +75,57 @@ pub(super) fn read(content: &[u8], file: &str) -> Result<Vec<ReservedLabel>> {
 }
 
 fn read_text(text: &str, file: &Arc<str>) -> Result<Vec<ReservedLabel>> {
+    const REMEDY: &str = "give one label a line, or CSV with the label first";
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let rows = rows(&text)?;
+    let is_among =
+        |cell: &str, headers: &[&str]| headers.iter().any(|header| cell.eq_ignore_ascii_case(header));
+    let is_header = |cell: &&str| is_among(cell, &HEADERS) || is_among(cell, &HEADERS_OF_CSV);
+    let is_idn = |cell: &&str| !cell.is_ascii() || name::has_ace_prefix(cell.as_bytes());
+    let refuse = |line, cause: &str| Err(Error::new(format!("{cause}; {REMEDY}")).at_line(line));
+    let mut rows = &rows[..];
+    let mut has_header = false;
+    if let Some((line, cells)) = rows.first() {
+        let has_label_later = cells[1..].iter().any(|cell| is_among(cell, &HEADERS));
+        if is_among(cells[0], &HEADERS) || cells.len() > 1 && is_header(&cells[0]) && !has_label_later {
+            rows = &rows[1..];
+            has_header = true;
+        } else if has_label_later {
+            return refuse(*line, "the labels are not in the first column");
+        }
+    }
+    if let Some((line, _)) = rows.iter().find(|(_, cells)| cells[1..].iter().any(is_idn)) {
+        if rows.iter().all(|(_, cells)| cells[0].bytes().all(|byte| byte.is_ascii_digit())) {
+            return refuse(*line, "the first column has only numbers, and the labels seem to come later");
+        } else if rows.len() == 1
+            && !has_header
+            && rows[0].1.iter().all(|cell| is_idn(cell) && !cell.contains(' '))
+        {
+            return refuse(*line, "all labels seem to be on one line");
+        }
+    }
     let mut labels = Vec::new();
+    for (line, cells) in rows {
+        if !cells[0].is_empty() {
+            labels.push(ReservedLabel::new(cells[0], file).map_err(|error| error.at_line(*line))?);
+        } else if cells.iter().any(|cell| !cell.is_empty()) {
+            return refuse(*line, "the row's first cell is empty");
+        }
+    }
+    Ok(labels)
+}
+
+/// The line and the cells of each row. Only the first cell has to be exact.
+fn rows(text: &str) -> Result<Vec<(u64, Vec<&str>)>> {
+    let mut rows = Vec::new();
     let mut is_in_quotes = false;
     for (number, line) in (1..).zip(text.lines()) {
-        let line = domain::trim(line);
-        if !is_in_quotes && (line.starts_with('#') || line.starts_with("//")) {
+        let content = domain::trim(line.split('#').next().unwrap_or_default());
+        if !is_in_quotes && (content.is_empty() || content.starts_with("//")) {
             continue;
-        }
-        let cell = line.split([',', ';', '\t', '|', '#']).next().unwrap_or_default();
-        let typed = domain::trim(cell).trim_matches('"');
-        let is_header = |headers: &[&str]| headers.iter().any(|header| typed.eq_ignore_ascii_case(header));
-        let is_header =
-            labels.is_empty() && (is_header(&HEADERS) || cell != line && is_header(&HEADERS_OF_CSV));
-        if !is_in_quotes && !typed.is_empty() && !is_header {
-            labels.push(ReservedLabel::new(typed, file).map_err(|error| error.at_line(number))?);
+        } else if !is_in_quotes {
+            let cells = content.split([',', ';', '\t', '|']);
+            rows.push((number, cells.map(|cell| domain::trim(cell).trim_matches('"')).collect()));
         }
         // A quoted cell may run over several lines. A quote anywhere else opens none.
         let opens_cell = [",\"", ";\"", "\t\""].iter().any(|start| line.contains(start));
@@ -88,7 +136,7 @@ fn read_text(text: &str, file: &Arc<str>) -> Result<Vec<ReservedLabel>> {
     if is_in_quotes {
         bail!("a quoted cell is not closed, so the labels after it would be lost");
     }
-    Ok(labels)
+    Ok(rows)
 }
 
 fn read_xml(text: &str, file: &Arc<str>) -> Result<Vec<ReservedLabel>> {
