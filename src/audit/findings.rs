@@ -7,8 +7,10 @@ use rayon::prelude::*;
 use super::Id;
 use super::cluster::{Cluster, Clusters, Member};
 use super::finding::{Detail, MissingVariants, RawFinding};
+use super::holders::Evidence;
 use super::judge::{Block, Labels};
 use super::names::{Names, Row};
+use crate::input::Mark;
 use crate::name::domain;
 use crate::profile::engine::{Disposition, Fault, Search, SearchEnd};
 use crate::profile::offer::TableId;
@@ -99,7 +101,7 @@ impl Finder<'_> {
             {
                 add(row, Detail::VariantZones { reference });
             }
-            if self.names.registrations.is_disputed(row.index()) && self.labels.is_listed(row) {
+            if self.is_disputed(row) && self.labels.is_listed(row) {
                 add(row, Detail::Duplicate);
             }
         }
@@ -116,6 +118,15 @@ impl Finder<'_> {
         }
         all.sort_by_key(|finding| (finding.row, finding.code()));
         Findings { all, unsearched }
+    }
+
+    /// Whether its rows gave it different holders, so that the row which was dropped could hide a conflict.
+    fn is_disputed(&self, row: Row) -> bool {
+        match self.names.registrations.mark(row.index()) {
+            Mark::Disputed => true,
+            Mark::DisputedRegistrar => Evidence::of_holder(self.profile) == Evidence::Registrar,
+            Mark::None => false,
+        }
     }
 
     fn is_orphan(&self, row: Row) -> bool {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::finding::{Detail, MissingVariants};
 use super::{Audit, Code, Evidence, Finding, Names, ProfileAudit, RawFinding, Row, Verdict, migration};
+use crate::input::Mark;
 use crate::name::domain;
 use crate::profile::engine::{Fault, Place};
 use crate::words::{count, describe, quoted, sentence};
@@ -145,10 +146,14 @@ fn message(names: Names, audited: &ProfileAudit, finding: &RawFinding) -> String
             names.domain(primary),
             quoted(names.get(primary).name_servers)
         ),
-        Detail::Duplicate => sentence!(
-            "Rows give this name different registrants; the audit takes the earliest row, which has {}.",
-            quoted(names.get(row).registrant)
-        ),
+        Detail::Duplicate => {
+            let name = names.get(row);
+            let field = if name.mark == Mark::Disputed { Evidence::Registrant } else { Evidence::Registrar };
+            sentence!(
+                "Rows give this name different {field}s; the audit takes the earliest row, which has {}.",
+                quoted(field.value(&name))
+            )
+        }
     }
 }
 

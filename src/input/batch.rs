@@ -29,6 +29,8 @@ pub enum Mark {
     None,
     /// Rows gave it different registrants.
     Disputed,
+    /// Rows gave it different registrars, and no different registrants.
+    DisputedRegistrar,
 }
 
 impl<'a> Registration<'a> {
@@ -66,7 +68,8 @@ impl Place {
     fn mark(self) -> Mark {
         match self.0 >> (Self::SOURCE_BITS + Self::LINE_BITS) {
             0 => Mark::None,
-            _ => Mark::Disputed,
+            1 => Mark::Disputed,
+            _ => Mark::DisputedRegistrar,
         }
     }
 

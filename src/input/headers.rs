@@ -114,7 +114,7 @@ impl Field {
             }
             Self::Table => {
                 "idntableid idntable idntablename idntableref idnlanguage idnlang idnlanguagetag idnlanguagecode \
-                 idnlangtag idnlangcode idntag idnscript lgrid lgr tableid"
+                 idnlangtag idnlangcode idntag idnscript lgrid lgr tableid table"
             }
         }
     }

@@ -39,7 +39,7 @@ use std::sync::atomic::AtomicU64;
 
 use serde::Serialize;
 
-pub use batch::Registration;
+pub use batch::{Mark, Registration};
 pub use columns::{Field, Role};
 pub use files::is_report;
 pub use format::{Format, InputFormat};

@@ -105,10 +105,10 @@ impl Registrations {
         self.blocks[number / BLOCK].touch(number % BLOCK);
     }
 
-    /// Whether rows gave it different registrants.
+    /// Tells whether its rows disagreed.
     #[inline]
-    pub fn is_disputed(&self, number: usize) -> bool {
-        self.blocks[number / BLOCK].mark(number % BLOCK) == Mark::Disputed
+    pub fn mark(&self, number: usize) -> Mark {
+        self.blocks[number / BLOCK].mark(number % BLOCK)
     }
 
     pub fn contains(&self, domain: &str) -> bool {
@@ -144,6 +144,10 @@ fn merge_one(sightings: &mut [Registration], merged: &mut Batch) {
         {
             kept.mark = Mark::Disputed;
         } else {
+            let are_registrars_known = !other.registrar.is_empty() && !kept.registrar.is_empty();
+            if are_registrars_known && other.registrar != kept.registrar && kept.mark != Mark::Disputed {
+                kept.mark = Mark::DisputedRegistrar;
+            }
             let own = [&mut kept.registrant, &mut kept.registrar, &mut kept.original_name, &mut kept.table];
             for (own, other) in
                 own.into_iter().zip([other.registrant, other.registrar, other.original_name, other.table])
