@@ -8,13 +8,13 @@ use std::io::{ErrorKind, Seek};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use serde::Deserialize;
 
 use super::folder::Staging;
 use super::stored::{self, StoredRow};
 use super::summary::{self, Counts};
-use crate::audit::series::{Baseline, EarlierFinding, EarlierNames, EarlierProfile};
+use crate::audit::series::{Baseline, Bundles, EarlierFinding, EarlierNames, EarlierProfile};
 use crate::audit::{Code, Id, State, Verdict};
 use crate::error::{Error, Result, bail};
 use crate::input::{Registration, dates};
@@ -48,7 +48,7 @@ struct EarlierOptions {
 #[derive(Deserialize)]
 struct EarlierComparison {
     #[serde(default)]
-    split_bundles: Vec<[String; 2]>,
+    former_bundles: Vec<Vec<String>>,
 }
 
 /// The baseline in a folder, if it has one yet, and warnings. `output` is where the new report goes.
@@ -116,7 +116,7 @@ impl Files<'_> {
             dates::parse_certain(&summary.time).map(|time| (summary, time))
         })?;
         let findings = self.required(findings, |file| read_findings(file, time, summary.findings.total))?;
-        let bundles = self.optional(clusters, |file| read_bundles(file, &summary.profiles))?;
+        let bundles = self.optional(clusters, read_bundles)?;
         let names = self.optional(labels, read_names)?;
         Ok(Baseline {
             path: self.folder.display().to_string(),
@@ -129,7 +129,9 @@ impl Files<'_> {
             findings,
             names: names.unwrap_or_default(),
             bundles: bundles.unwrap_or_default(),
-            split_bundles: summary.baseline.into_iter().flat_map(|earlier| earlier.split_bundles).collect(),
+            former_bundles: Bundles::new(
+                summary.baseline.map(|earlier| earlier.former_bundles).unwrap_or_default(),
+            ),
             files: Mutex::new(self.opened),
         })
     }
@@ -226,16 +228,13 @@ fn read_names(file: File) -> Result<EarlierNames> {
     Ok(names)
 }
 
-fn read_bundles(file: File, profiles: &[EarlierProfile]) -> Result<HashMap<String, Vec<(usize, Id)>>> {
-    let mut bundles = HashMap::<String, Vec<_>>::new();
-    stored::for_each_row(file, Some(&["profile", "cluster_id", "verdict", "domains"]), |row| {
+fn read_bundles(file: File) -> Result<Bundles> {
+    let mut bundles = Vec::new();
+    stored::for_each_row(file, Some(&["verdict", "domains"]), |row| {
         if row.text("verdict") == Verdict::Bundle.as_str() {
-            let profile = profiles.iter().position(|profile| profile.name == row.text("profile"));
-            for domain in row.list("domains") {
-                bundles.entry_ref(domain).or_default().extend(profile.zip(Id::parse(row.text("cluster_id"))));
-            }
+            bundles.push(row.list("domains").into_iter().map(str::to_owned).collect());
         }
         Ok(())
     })?;
-    Ok(bundles)
+    Ok(Bundles::new(bundles))
 }

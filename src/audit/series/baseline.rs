@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::sync::Mutex;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
+use super::Bundles;
 use crate::audit::names::Texts;
 use crate::audit::{Code, Id};
 use crate::input::Registration;
@@ -25,10 +26,9 @@ pub struct Baseline {
     /// The places in `findings`.
     pub numbers: HashMap<Id, usize>,
     pub names: EarlierNames,
-    /// For each member of a bundle, the bundle's profile and id.
-    pub bundles: HashMap<String, Vec<(usize, Id)>>,
-    /// Pairs of names in conflict that once were in one bundle, the smaller first.
-    pub split_bundles: HashSet<[String; 2]>,
+    pub bundles: Bundles,
+    /// Those of the audits before it that it did not have.
+    pub former_bundles: Bundles,
     /// Its files by name, held open, as a new report may take their place.
     pub files: Mutex<Vec<(&'static str, File)>>,
 }
@@ -65,11 +65,6 @@ pub struct EarlierFinding {
 impl Baseline {
     pub fn finding(&self, id: Id) -> Option<&EarlierFinding> {
         self.numbers.get(&id).map(|&number| &self.findings[number])
-    }
-
-    pub(super) fn were_one_bundle(&self, one: &str, other: &str) -> bool {
-        let [one, other] = [one, other].map(|name| self.bundles.get(name).map_or(&[][..], Vec::as_slice));
-        one.iter().any(|bundle| other.contains(bundle))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Baseline, EarlierFinding, Turnover, conflicting_pair};
-use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Verdict};
+use super::{Baseline, EarlierFinding, Turnover, bundles};
+use crate::audit::{Code, Evidence, Id, Names, ProfileAudit};
 use crate::input::Registration;
 use crate::profile::Scope;
 use crate::profile::policy::PolicyRule;
@@ -26,8 +26,8 @@ pub struct Comparison {
     /// Each by its place among the baseline's findings.
     pub resolved: Vec<(usize, Resolution)>,
     pub turnover: Turnover,
-    /// Pairs of names in conflict that once were in one bundle. The next audit has to know them.
-    pub split_bundles: BTreeSet<[String; 2]>,
+    /// Names that once were one bundle, and now are not. The next audit has to know them.
+    pub former_bundles: BTreeSet<Vec<String>>,
     /// What makes the comparison less than like for like.
     pub warnings: Vec<String>,
 }
@@ -52,8 +52,16 @@ pub(in crate::audit) fn compare(
         .map(|audited| Evidence::of_holder(audited.profile))
         .min()
         .unwrap_or(Evidence::Registrant);
-    let resolved: Vec<_> =
-        gone.map(|(number, finding)| (number, resolution(finding, baseline, names, holder))).collect();
+    // Under the same policy, only a declared table can have made a label's own findings differ.
+    let is_same_policy = |audited: &ProfileAudit| {
+        audited.profile.policy.is_some()
+            && baseline.profiles.iter().any(|then| then.sha256 == audited.profile.sha256)
+    };
+    let lacks_tables =
+        audits.iter().any(is_same_policy) && names.rows().all(|row| names.get(row).table.is_empty());
+    let resolved: Vec<_> = gone
+        .map(|(number, finding)| (number, resolution(finding, baseline, names, holder, lacks_tables)))
+        .collect();
 
     let mut warnings = differences(baseline, audits, scope);
     if let Some(missing) = turnover.warning() {
@@ -65,23 +73,16 @@ pub(in crate::audit) fn compare(
         );
     }
     let warnings = warnings.into_iter().map(|warning| format!("{}: {warning}", baseline.path)).collect();
-    Comparison { resolved, turnover, split_bundles: split_bundles(baseline, names, audits), warnings }
+    Comparison { resolved, turnover, former_bundles: bundles::former(baseline, names, audits), warnings }
 }
 
-fn split_bundles(baseline: &Baseline, names: Names, audits: &[ProfileAudit]) -> BTreeSet<[String; 2]> {
-    // A month that shows no holders does not mend a conflict, so only a bundle or a deletion ends it.
-    let is_open = |pair: &&[String; 2]| {
-        let [Some(one), Some(other)] = pair.each_ref().map(|name| names.find(name)) else { return false };
-        let mut clusters = audits.iter().filter_map(|audited| audited.clusters.of(one));
-        !clusters.any(|cluster| cluster.verdict == Verdict::Bundle && cluster.member(other).is_some())
-    };
-    let findings = audits.iter().flat_map(|audited| audited.findings.all.iter().zip(&audited.histories));
-    let splitting = findings.filter(|(_, history)| history.splits_bundle);
-    let fresh = splitting.filter_map(|(finding, _)| conflicting_pair(finding, names));
-    baseline.split_bundles.iter().filter(is_open).cloned().chain(fresh).collect()
-}
-
-fn resolution(finding: &EarlierFinding, baseline: &Baseline, names: Names, holder: Evidence) -> Resolution {
+fn resolution(
+    finding: &EarlierFinding,
+    baseline: &Baseline,
+    names: Names,
+    holder: Evidence,
+    lacks_tables: bool,
+) -> Resolution {
     let domains = [&finding.domain, &finding.related_domain].into_iter().filter(|domain| !domain.is_empty());
     let now: Option<Vec<Registration>> =
         domains.clone().map(|domain| Some(names.get(names.find(domain)?))).collect();
@@ -97,13 +98,14 @@ fn resolution(finding: &EarlierFinding, baseline: &Baseline, names: Names, holde
         // The dates chose the primary.
         (Code::BlockedVariant, _) => have_dates(&then) && !have_dates(&now),
         (Code::NameServerMismatch, _) => lacks(Evidence::NameServers),
-        (Code::DuplicateName, _) => lacks(Evidence::Registrant),
+        (Code::DuplicateName, _) => lacks(holder),
         (Code::RuleViolation, _) if *finding.rule == *PolicyRule::SameNameServers.as_str() => {
             lacks(Evidence::NameServers)
         }
         (Code::RuleViolation, _) if *finding.rule == *PolicyRule::UnknownTable.as_str() => {
             now.iter().any(|name| name.table.is_empty())
         }
+        (Code::NotInRepertoire | Code::RuleViolation, _) => lacks_tables,
         _ => false,
     };
     if lacks_evidence { Resolution::Unverified } else { Resolution::Fixed }

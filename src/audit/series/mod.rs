@@ -1,12 +1,14 @@
 //! The fourth stage: where each finding stands in a series of audits.
 
 mod baseline;
+mod bundles;
 mod comparison;
 mod turnover;
 
 use rayon::prelude::*;
 
 pub use baseline::{Baseline, EarlierFinding, EarlierNames, EarlierProfile};
+pub use bundles::Bundles;
 pub(super) use comparison::compare;
 pub use comparison::{Comparison, Resolution};
 pub use turnover::Turnover;
@@ -39,8 +41,6 @@ pub struct History {
     /// The time of the audit in which it was last new, or else first listed.
     pub first_seen: i64,
     pub waiver: Option<WaiverId>,
-    /// It is a conflict between names that the baseline had as one bundle.
-    pub splits_bundle: bool,
 }
 
 impl Series {
@@ -66,7 +66,7 @@ impl Series {
     fn history(&self, id: Id, state: State) -> History {
         let earlier = self.earlier(id).filter(|_| state != State::New);
         let first_seen = earlier.map_or(self.time, |earlier| earlier.first_seen);
-        History { state, first_seen, waiver: None, splits_bundle: false }
+        History { state, first_seen, waiver: None }
     }
 
     fn is_old(&self, name: &Registration) -> bool {
@@ -103,12 +103,12 @@ pub fn histories(
             series.history(finding.id, State::Exempt)
         } else if since.has_other_names || since.was_bundle {
             series.history(finding.id, State::New)
-        } else if is_excused_by_age(finding) && !since.was_split_bundle {
+        } else if is_excused_by_age(finding) && !since.was_former_bundle {
             series.history(finding.id, State::Exempt)
         } else {
             series.history_by_id(finding.id)
         };
-        History { waiver, splits_bundle: since.was_bundle, ..history }
+        History { waiver, ..history }
     };
     findings.all.par_iter().map(history).collect()
 }
@@ -121,7 +121,7 @@ struct Since {
     /// They are in conflict, and were one bundle.
     was_bundle: bool,
     /// They are in conflict, and were one bundle before the baseline.
-    was_split_bundle: bool,
+    was_former_bundle: bool,
 }
 
 impl Since {
@@ -139,16 +139,11 @@ impl Since {
             has_other_names: has_changed(finding.row) || related.is_some_and(has_changed),
             ..Self::default()
         };
-        if let Some(pair) = conflicting_pair(finding, names) {
-            since.was_bundle = baseline.were_one_bundle(&pair[0], &pair[1]);
-            since.was_split_bundle = baseline.split_bundles.contains(&pair);
+        if let Some(related) = related.filter(|_| finding.code() == Code::VariantConflict) {
+            let [one, other] = [finding.row, related].map(|row| names.domain(row));
+            since.was_bundle = baseline.bundles.has_together(one, other);
+            since.was_former_bundle = baseline.former_bundles.has_together(one, other);
         }
         since
     }
-}
-
-/// The two names of a `variant-conflict`, the smaller first.
-fn conflicting_pair(finding: &RawFinding, names: Names) -> Option<[String; 2]> {
-    let related = finding.detail.related().filter(|_| finding.code() == Code::VariantConflict)?;
-    Some([finding.row.min(related), finding.row.max(related)].map(|row| names.domain(row).to_owned()))
 }

@@ -110,8 +110,8 @@ pub struct BaselineSummary {
     pub registrations: u64,
     /// IDNs that have come and gone.
     pub idns: Turnover,
-    /// Pairs of names in conflict that once were in one bundle. Age never exempts these.
-    pub split_bundles: Vec<[String; 2]>,
+    /// Names that once were one bundle, and now are not. Age never exempts a conflict between them.
+    pub former_bundles: Vec<Vec<String>>,
 }
 
 impl BaselineSummary {
@@ -125,7 +125,7 @@ impl BaselineSummary {
             resolution: tally(Resolution::ALL, comparison.resolved.iter().map(|&(_, resolution)| resolution)),
             registrations: baseline.registrations,
             idns: comparison.turnover,
-            split_bundles: comparison.split_bundles.iter().cloned().collect(),
+            former_bundles: comparison.former_bundles.iter().cloned().collect(),
         })
     }
 }

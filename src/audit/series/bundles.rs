@@ -1,0 +1,86 @@
+//! Names that once had one holder. A conflict between them is never excused by their age, so the
+//! series remembers them through transfers, deletions and months that show no holders.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
+
+use super::Baseline;
+use crate::audit::{Evidence, Names, ProfileAudit, Row, Verdict, ZoneGroup};
+
+/// Sets of names.
+#[derive(Default)]
+pub struct Bundles {
+    all: Vec<Vec<String>>,
+    /// For each name, the places of its sets.
+    numbers: HashMap<String, Vec<usize>>,
+}
+
+impl Bundles {
+    pub fn new(all: Vec<Vec<String>>) -> Self {
+        let mut numbers = HashMap::<String, Vec<usize>>::new();
+        for (number, bundle) in all.iter().enumerate() {
+            for name in bundle {
+                numbers.entry_ref(name).or_default().push(number);
+            }
+        }
+        Self { all, numbers }
+    }
+
+    pub(super) fn has_together(&self, one: &str, other: &str) -> bool {
+        let [one, other] = [one, other].map(|name| self.numbers.get(name).map_or(&[][..], Vec::as_slice));
+        one.iter().any(|bundle| other.contains(bundle))
+    }
+}
+
+/// What is left of each earlier bundle that this audit does not show to be one.
+pub(super) fn former(baseline: &Baseline, names: Names, audits: &[ProfileAudit]) -> BTreeSet<Vec<String>> {
+    let earlier = baseline.bundles.all.iter().chain(&baseline.former_bundles.all);
+    let left =
+        earlier.map(|bundle| -> Vec<Row> { bundle.iter().filter_map(|name| names.find(name)).collect() });
+    let across_zones = audits.iter().flat_map(|audited| {
+        let holder = Evidence::of_holder(audited.profile);
+        audited
+            .clusters
+            .zone_groups
+            .iter()
+            .flat_map(move |group| by_earlier_holder(group, holder, baseline, names))
+    });
+    let open = left
+        .chain(across_zones)
+        .filter(|rows| rows.len() > 1 && !audits.iter().any(|audited| is_one_bundle(rows, audited)));
+    open.map(|rows| rows.into_iter().map(|row| names.domain(row).to_owned()).collect()).collect()
+}
+
+/// A report lists no bundles across variant zones, but its holders tell them.
+fn by_earlier_holder(
+    group: &ZoneGroup,
+    holder: Evidence,
+    baseline: &Baseline,
+    names: Names,
+) -> Vec<Vec<Row>> {
+    let mut sets = BTreeMap::<&str, Vec<Row>>::new();
+    for &row in &group.rows {
+        if let Some(then) = baseline.names.find(names.domain(row)).filter(|then| holder.is_known(then)) {
+            sets.entry(holder.value(&then)).or_default().push(row);
+        }
+    }
+    let spans_zones = |rows: &Vec<Row>| rows.iter().any(|&row| names.zone(row) != names.zone(rows[0]));
+    sets.into_values().filter(spans_zones).collect()
+}
+
+fn is_one_bundle(rows: &[Row], audited: &ProfileAudit) -> bool {
+    let clusters = &audited.clusters;
+    let is_in_one_zone = clusters.of(rows[0]).is_some_and(|cluster| {
+        cluster.verdict == Verdict::Bundle && rows.iter().all(|&row| cluster.member(row).is_some())
+    });
+    let is_across_zones = clusters.zone_group_of(rows[0]).is_some_and(|group| {
+        group.reference.is_none()
+            && group.evidence == Evidence::of_holder(audited.profile)
+            && rows.iter().all(|row| group.rows.binary_search(row).is_ok())
+            && rows.iter().any(|&row| {
+                clusters.number_of(row).is_none_or(|own| Some(own) != clusters.number_of(rows[0]))
+            })
+    });
+    is_in_one_zone || is_across_zones
+}
