@@ -99,6 +99,9 @@ pub fn audit<'p>(
     let mut warnings = input.warnings.clone();
     warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
     warnings.extend(warnings::of_unused_columns(names, &audits, &input.sources));
+    if task == Task::Migrate {
+        warnings.extend(warnings::of_migration(names, &audits));
+    }
     warnings.extend(warnings::of_series(names, &series, &idle_waivers));
     warnings.extend(comparison.iter().flat_map(|comparison| comparison.warnings.clone()));
     Ok(Audit {

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::waivers::IdleWaivers;
-use super::{Cluster, Evidence, Names, ProfileAudit, Row, Series};
+use super::{Cluster, Evidence, Names, ProfileAudit, Row, Series, State, migration};
 use crate::input::Source;
+use crate::name::domain;
 use crate::profile::Scope;
 use crate::profile::policy::{Policy, both_forms};
 use crate::words::{count, quoted};
@@ -18,6 +19,12 @@ pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> 
     for zone in absent_zones(names, audited) {
         warnings.push(format!(
             "the policy names the zone {}, and the input has no IDN in it; check its spelling, or add that zone's names",
+            both_forms(zone)
+        ));
+    }
+    for zone in unpaired_zones(names, audited) {
+        warnings.push(format!(
+            "the zone {} lies under a variant zone, and its names are compared with no other zone's; add it to variant_zones with its own variants",
             both_forms(zone)
         ));
     }
@@ -78,6 +85,46 @@ pub(super) fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: 
         }
     }
     warnings
+}
+
+/// A name that fails under both profiles does not break, even if only its old errors are excused.
+pub(super) fn of_migration(names: Names, audits: &[ProfileAudit]) -> Option<String> {
+    let (from, to) = migration::sides(audits);
+    let states = |side: &ProfileAudit, row| -> Vec<State> {
+        let errors = side.findings.numbers_of(row).filter(|&number| side.findings.all[number].is_error());
+        errors.map(|number| side.histories[number].state).collect()
+    };
+    let exempt =
+        from.findings_with_states().filter(|&(finding, state)| finding.is_error() && state == State::Exempt);
+    let mut rows: Vec<Row> = exempt.map(|(finding, _)| finding.row).collect();
+    rows.dedup();
+    rows.retain(|&row| {
+        states(from, row).iter().all(|&state| state == State::Exempt) && states(to, row).contains(&State::New)
+    });
+    let example = names.domain(*rows.first()?);
+    Some(format!(
+        "the move gives errors that are not exempt to {} whose present errors all are, such as {example}; they count as still_failing, not as breaks",
+        count(rows.len() as u64, "name")
+    ))
+}
+
+/// Zones such as `com.example`, where the policy pairs only `example` with another.
+fn unpaired_zones<'n>(names: Names<'n>, audited: &ProfileAudit) -> BTreeSet<&'n str> {
+    let policy = audited.profile.policy.iter();
+    let paired: Vec<&String> = policy.flat_map(|policy| &policy.variant_zones).flatten().collect();
+    if paired.is_empty() {
+        return BTreeSet::new();
+    }
+    let is_unpaired = |zone: &&str| {
+        paired.iter().all(|own| own != zone)
+            && paired.iter().any(|own| domain::part_under(zone, own).is_some())
+    };
+    names
+        .rows()
+        .filter(|&row| audited.labels.is_listed(row))
+        .map(|row| names.zone(row))
+        .filter(is_unpaired)
+        .collect()
 }
 
 /// A misspelt zone would excuse the real one.
