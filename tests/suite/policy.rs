@@ -33,7 +33,8 @@ fn sorted(mut rows: Vec<String>) -> Vec<String> {
 
 #[test]
 fn a_name_is_judged_by_its_declared_table_else_the_first_that_takes_it_else_the_nearest() {
-    let dump = "domain,idnTableId\nبيت.a,\nبيت.b,ARAB\nبيت.c,fa\nکتاب.a,\nپدر.a,\nپدر.b,ar\nپدرـ.a,\nжа.a,\n日本.a,\n";
+    let dump =
+        "domain,table\nبيت.a,\nبيت.b,ARAB\nبيت.c,fa\nکتاب.a,\nپدر.a,\nپدر.b,ar\nپدرـ.a,\nжа.a,\n日本.a,\n";
     let desk = audit(&[ARABIC, BAZAAR, CYRILLIC].concat(), dump);
     let expected = [
         "a жа ru valid",
@@ -131,6 +132,82 @@ fn reserved_labels_come_in_three_forms_and_reserve_their_variants() {
         assert_eq!(states, [("کتاب", "new"), ("كتاب", "exempt"), ("сор", "new")]);
         assert_eq!(found[2]["message"], "It collides with the label cop, which list reserves.");
     }
+}
+
+#[test]
+fn a_reserved_list_that_may_be_misread_is_refused_or_doubted() {
+    let run = |list: &str| {
+        let desk = desk_with(&format!("reserved = ['list']\n{ARABIC}"));
+        desk.write("rules/list", list).check(KAF, &["-p", "rules/policy.toml"])
+    };
+    for (list, cause) in [
+        ("kind,label\nbook,كتاب\n", "list:1: the labels are not in the first column"),
+        ("name,a-label\nbook,كتاب\n", "list:1: the labels are not in the first column"),
+        ("1,بيت\n2,كتاب\n", "list:1: the first column has only numbers"),
+        ("بيت,\n,كتاب\n", "list:2: the row's first cell is empty"),
+        ("بيت,كتاب\n", "list:1: all labels seem to be on one line"),
+    ] {
+        run(list).exits(2).tells(cause);
+    }
+    run("بيت،كتاب\n").exits(0).tells("breaks IDNA2008");
+    run("www.كتاب.example\n").exits(1);
+    run("label,reason\nكتاب,محجوز\n").exits(1);
+}
+
+#[test]
+fn where_the_registrar_is_the_holder_two_registrars_for_one_name_are_a_finding() {
+    let dump = format!("domain,registrar\n{KAF},R\n{KAF},S\n");
+    assert_eq!(audit(ARABIC, &dump).table("findings"), []);
+    let desk = audit(&format!("same_holder = 'registrar'\n{ARABIC}"), &dump);
+    assert_eq!(desk.columns("findings", &["code"]), ["duplicate-name"]);
+}
+
+#[test]
+fn age_never_excuses_a_transfer_across_variant_zones() {
+    let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
+    let options = ["-p", "rules/policy.toml", "--baseline", "audit-report", "--exempt-before", "2015-01-01"];
+    for (holder, exit, states) in [("A", 0, ""), ("B", 1, "new"), ("B", 0, "known"), ("A", 0, "")] {
+        desk.check(
+            format!("domain,registrant,created\n{KAF}.a,A,2010-01-01\n{KAF}.b,{holder},2010-01-01\n"),
+            &options,
+        )
+        .exits(exit);
+        assert_eq!(desk.columns("findings", &["state"]).concat(), states);
+    }
+    assert_eq!(desk.summary()["baseline"]["former_bundles"], serde_json::json!([]));
+}
+
+#[test]
+fn a_zone_under_a_variant_zone_that_has_no_variant_draws_a_warning() {
+    let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
+    desk.check(format!("{KAF}.a\n{KAF}.b\n{KAF}.com.a\n"), &["-p", "rules/policy.toml"])
+        .exits(0)
+        .tells("the zone com.a lies under");
+}
+
+#[test]
+fn a_finding_under_a_declared_table_is_unverified_once_the_input_declares_none() {
+    let desk = audit(&[ARABIC, BAZAAR].concat(), "domain,table\nپدر,ar\n");
+    desk.check("پدر\n", &["-p", "rules/policy.toml", "--baseline", "audit-report"]).exits(0);
+    assert_eq!(desk.columns("resolved", &["code", "resolution"]), ["not-in-repertoire unverified"]);
+}
+
+#[test]
+fn a_migration_warns_of_new_errors_on_names_whose_old_ones_are_waived() {
+    let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
+    desk.write("dump", "domain,registrant\nپدر.a,A\nپدر.b,B\n");
+    desk.write("waivers.csv", "domain,code\nپدر.a,not-in-repertoire\nپدر.b,not-in-repertoire\n");
+    let migrate = [
+        "migrate",
+        "dump",
+        "--from",
+        "icann-ar-2021",
+        "--to",
+        "rules/policy.toml",
+        "--waivers",
+        "waivers.csv",
+    ];
+    desk.run(&migrate).exits(0).tells("errors that are not exempt to 1 name");
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn a_year_of_a_registry() {
     // December: both are settled.
     registry.set("کتاب", "A", "2013-01-01").set("ملک", "M", "2020-01-01");
     month(&registry.whole(), 0, &["پدر exempt", "ژاله known"], &["ملک fixed", "کتاب fixed"]);
-    assert_eq!(desk.summary()["baseline"]["split_bundles"], serde_json::json!([]));
+    assert_eq!(desk.summary()["baseline"]["former_bundles"], serde_json::json!([]));
 }
 
 #[test]
@@ -199,7 +199,7 @@ fn no_column_that_may_narrow_a_waiver_is_passed_over() {
         check(header, &["not-in-repertoire"]).exits(0);
     }
     check("rule", &["digit-mixing"]).exits(1);
-    check("expires,expires_too", &["2100-01-01,2020-01-01"]).exits(2).tells("rename");
+    check("expires,expires_too", &["2100-01-01,2020-01-01"]).exits(1).tells("is taken as `expires`");
     check("ticket", &["T-1"]).exits(0).tells("\"ticket\"");
     check("granted", &["2020-01-01"]).exits(0).tells("holds dates");
 }
@@ -224,4 +224,44 @@ fn a_waiver_expires_on_a_date_as_a_spreadsheet_saves_it() {
     assert_eq!(expires(&["01/02/2097"], &["--date-format", "mdy"]), "2097-01-02");
     assert_eq!(expires(&["31/12/9999"], &[]), "2199-12-31");
     assert!(expires(&["01/02/2097"], &[]).contains("w.csv:2: "));
+}
+
+#[test]
+fn a_bundle_is_remembered_through_a_deletion_and_a_month_with_no_holders() {
+    let dump = |holders: [&str; 3]| {
+        let rows =
+            ["مكتبة", "مكتبه", "مکتبه"].into_iter().zip(holders).filter(|(_, holder)| *holder != "deleted");
+        rows.fold("domain,registrant,created\n".to_owned(), |dump, (name, holder)| {
+            dump + &format!("{name},{holder},2010-01-01\n")
+        })
+    };
+    let options = ["--baseline", "audit-report", "--exempt-before", "2015-01-01"];
+    let one_holder = ["A", "A", "A"];
+    for months in
+        [[one_holder, ["A", "A", "B"], ["deleted", "A", "B"]], [one_holder, ["", "", ""], ["A", "A", "B"]]]
+    {
+        let desk = Desk::new();
+        for holders in months {
+            desk.check(dump(holders), &options);
+        }
+        assert!(
+            desk.columns("findings", &["code", "state"]).contains(&"variant-conflict new".to_owned()),
+            "{months:?}"
+        );
+    }
+}
+
+#[test]
+fn a_stray_cell_does_not_hide_a_waivers_expiry_or_code() {
+    for (headers, own, other, exit) in [
+        ("Granted until", "2020-01-01", "indefinite", 1),
+        ("expires,valid thru", ",2020-01-01", ",", 1),
+        ("finding", "idna2008", "all", 1),
+        ("finding", "all", "idna2008", 0),
+        ("amended", "2020-01-01", "2020-01-01", 0),
+    ] {
+        let desk = Desk::new();
+        desk.write("w.csv", format!("domain,{headers}\nپدر,{own}\nبيت,{other}\n"));
+        desk.check("پدر\n", &["--waivers", "w.csv"]).exits(exit);
+    }
 }
