@@ -102,8 +102,9 @@ pub fn is_invisible(c: char) -> bool {
 
 /// Whether a character can change the order of the text around it (UAX #9).
 pub fn is_right_to_left(c: char) -> bool {
-    let class = CodePointMapData::<BidiClass>::new().get(c);
-    matches!(class, BidiClass::RightToLeft | BidiClass::ArabicLetter | BidiClass::ArabicNumber)
+    let class = || CodePointMapData::<BidiClass>::new().get(c);
+    !c.is_ascii()
+        && matches!(class(), BidiClass::RightToLeft | BidiClass::ArabicLetter | BidiClass::ArabicNumber)
 }
 
 /// The text with each invisible character spelt out, as `<U+200C>`.

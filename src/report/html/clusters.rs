@@ -17,6 +17,7 @@ const MEMBERS: usize = 12;
 pub(super) struct ClusterView<'a> {
     /// Names in several zones are no cluster, and have none.
     id: Option<String>,
+    profile: &'a str,
     verdict: Verdict,
     evidence: Evidence,
     size: usize,
@@ -57,9 +58,8 @@ pub(super) fn gravest<'a>(audit: &'a Audit, limit: usize, shown: &[ClusterView])
             .flat_map(|&audited| audited.clusters.all.iter().map(move |cluster| (audited, cluster)));
         clusters.filter(move |(_, cluster)| cluster.verdict == verdict)
     };
-    let is_shown = |view: &ClusterView| {
-        shown.iter().any(|other| other.id == view.id && other.tags.profile == view.tags.profile)
-    };
+    let is_shown =
+        |view: &ClusterView| shown.iter().any(|other| other.id == view.id && other.profile == view.profile);
     let clusters = Verdict::ALL.iter().flat_map(with_verdict);
     let views = clusters.map(|(audited, cluster)| ClusterView::new(audit, audited, cluster));
     views.filter(|view| !is_shown(view)).take(limit).collect()
@@ -93,6 +93,7 @@ impl<'a> ClusterView<'a> {
         tags.search += &format!(" {}", cluster.id);
         Self {
             id: Some(cluster.id.to_string()),
+            profile: audited.profile.name(),
             verdict: cluster.verdict,
             evidence: cluster.evidence,
             size: cluster.members.len(),
@@ -110,6 +111,7 @@ impl<'a> ClusterView<'a> {
         shown.truncate(MEMBERS);
         Self {
             id: None,
+            profile: audited.profile.name(),
             verdict: Verdict::Conflict,
             evidence: group.evidence,
             size: group.rows.len(),

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::name::{NameView, searchable};
+use super::templates::{escape, text};
 use crate::audit::migration::Change;
 use crate::audit::series::Resolution;
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
 use crate::input::dates;
 
 /// The values by which a row of any list is found.
-#[derive(Default, Serialize)]
 pub(super) struct Tags<'a> {
     pub profile: &'a str,
     pub code: BTreeSet<Code>,
@@ -41,6 +41,26 @@ impl<'a> Tags<'a> {
     }
 }
 
+/// A template gets them as the row's `data-` attributes, with one value a line.
+impl Serialize for Tags<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let fields: [(&str, Vec<&str>); 6] = [
+            ("profile", vec![self.profile]),
+            ("code", self.code.iter().map(|code| code.as_str()).collect()),
+            ("rule", self.rule.iter().copied().collect()),
+            ("state", self.state.iter().map(|state| state.as_str()).collect()),
+            ("registrar", self.registrar.iter().copied().collect()),
+            ("change", self.change.iter().map(|change| change.as_str()).collect()),
+        ];
+        let mut html = format!("data-search=\"{}\"", escape(&self.search));
+        for (field, values) in fields.into_iter().filter(|(_, values)| !values.is_empty()) {
+            let values: Vec<String> = values.into_iter().map(text).collect();
+            html.extend([" data-", field, "=\"", &escape(&values.join("\n")), "\""]);
+        }
+        serializer.serialize_str(&html)
+    }
+}
+
 pub(super) fn change_of(audit: &Audit, row: Row) -> Option<Change> {
     Some(audit.migration.as_ref()?.changes[row.index()]?.0)
 }
@@ -48,7 +68,9 @@ pub(super) fn change_of(audit: &Audit, row: Row) -> Option<Change> {
 #[derive(Serialize)]
 pub(super) struct FindingView<'a> {
     id: String,
+    profile: Option<&'a str>,
     code: Code,
+    rule: Option<&'a str>,
     severity: Severity,
     state: State,
     name: NameView<'a>,
@@ -56,6 +78,8 @@ pub(super) struct FindingView<'a> {
     registrar: Option<&'a str>,
     message: String,
     source: &'a str,
+    /// The last part of `source`.
+    file: &'a str,
     line: Option<u64>,
     /// The day, if it is of an earlier audit.
     first_seen: Option<String>,
@@ -73,7 +97,9 @@ impl<'a> FindingView<'a> {
         let names = searchable(finding.domain.into_iter().chain(finding.related_domain));
         Self {
             id: finding.id.to_string(),
+            profile: finding.profile,
             code: finding.code,
+            rule: finding.rule,
             severity: finding.code.severity(),
             state: finding.state,
             name,
@@ -81,6 +107,7 @@ impl<'a> FindingView<'a> {
             registrar: finding.registrar,
             message: finding.message,
             source: finding.source,
+            file: finding.source.rsplit('/').next().unwrap_or_default(),
             line: finding.line,
             first_seen: (finding.first_seen < audit.series.time).then(|| dates::to_day(finding.first_seen)),
             waiver_reason: finding.waiver_reason,

@@ -2,39 +2,35 @@
 
 use serde::Serialize;
 
+use super::templates::{escape, text};
 use crate::name::{ULabel, decode, domain};
 use crate::words::{code_point, is_invisible, is_right_to_left};
 
 #[derive(Serialize)]
 pub struct NameView<'a> {
     domain: &'a str,
-    /// Empty if the label does not decode.
-    label: Vec<Run>,
-    /// In Unicode; `None` for the root.
-    zone: Option<String>,
-    /// The zone is written from right to left, and so stands left of the label.
-    is_rtl: bool,
-}
-
-/// A stretch of a label that is all marked or all not.
-#[derive(Serialize)]
-struct Run {
-    text: String,
-    marked: bool,
-    /// The code point of an invisible character, shown in its place.
-    badge: Option<String>,
+    /// The name in Unicode, as markup; empty if the label does not decode. A page has thousands, and
+    /// a template would take most of its time over them.
+    unicode: String,
 }
 
 impl<'a> NameView<'a> {
     /// `is_marked` is asked about each place in the label, from 0.
     pub fn new(name: &'a str, is_marked: impl Fn(usize) -> bool) -> Self {
-        let zone = name.split_once('.').map(|(_, zone)| domain::to_unicode(zone));
-        Self {
-            domain: name,
-            label: runs(&label_of(name), is_marked),
-            is_rtl: zone.as_ref().is_some_and(|zone| zone.starts_with(is_right_to_left)),
-            zone,
+        let label = marked(&label_of(name), is_marked);
+        if label.is_empty() {
+            return Self { domain: name, unicode: label };
         }
+        let zone = name.split_once('.').map(|(_, zone)| domain::to_unicode(zone));
+        // A zone that is written from right to left stands left of the label.
+        let is_rtl = zone.as_ref().is_some_and(|zone| zone.starts_with(is_right_to_left));
+        let direction = if is_rtl { "rtl" } else { "ltr" };
+        let zone = zone.map(|zone| format!("<span class=\"zone\">.{}</span>", escape(&text(&zone))));
+        let zone = zone.unwrap_or_default();
+        let unicode = format!(
+            "<span class=\"unicode\" dir=\"{direction}\"><bdi class=\"label\">{label}</bdi>{zone}</span>"
+        );
+        Self { domain: name, unicode }
     }
 
     /// The names of a finding: one with its character to blame, or two with what differs.
@@ -63,21 +59,35 @@ pub fn searchable<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     forms.collect::<Vec<_>>().join(" ")
 }
 
-fn runs(label: &[char], is_marked: impl Fn(usize) -> bool) -> Vec<Run> {
-    let mut runs: Vec<Run> = Vec::new();
-    for (at, &c) in label.iter().enumerate() {
-        let marked = is_marked(at);
-        let badge = is_invisible(c) || c.is_whitespace();
-        match runs.last_mut() {
-            Some(run) if !badge && run.badge.is_none() && run.marked == marked => run.text.push(c),
-            _ if !badge => runs.push(Run { text: c.into(), marked, badge: None }),
-            // The two joiners stay beside their badge, to shape the letters as they do in the name.
-            _ if c == '\u{200C}' => runs.push(Run { text: c.into(), marked, badge: Some("ZWNJ".to_owned()) }),
-            _ if c == '\u{200D}' => runs.push(Run { text: c.into(), marked, badge: Some("ZWJ".to_owned()) }),
-            _ => runs.push(Run { text: String::new(), marked, badge: Some(code_point(c)) }),
+/// A label as markup. Its marks are inline and change no font or box, so the letters still join.
+fn marked(label: &[char], is_marked: impl Fn(usize) -> bool) -> String {
+    let is_hidden = |c: char| is_invisible(c) || c.is_whitespace();
+    let letters: Vec<(char, bool)> = label.iter().enumerate().map(|(at, &c)| (c, is_marked(at))).collect();
+    let mut html = String::new();
+    for run in letters.chunk_by(|one, next| one.1 == next.1 && !is_hidden(one.0) && !is_hidden(next.0)) {
+        let (first, is_marked) = run[0];
+        let letters = || escape(&run.iter().map(|&(c, _)| c).collect::<String>());
+        if is_hidden(first) {
+            html += &badge(first, is_marked);
+        } else if is_marked {
+            html += &format!("<mark>{}</mark>", letters());
+        } else {
+            html += &letters();
         }
     }
-    runs
+    html
+}
+
+/// What stands for an invisible character.
+fn badge(c: char, is_marked: bool) -> String {
+    // The two joiners stay beside their badge, to shape the letters as they do in the name.
+    let (joiner, name) = match c {
+        '\u{200C}' => ("\u{200C}", "ZWNJ".to_owned()),
+        '\u{200D}' => ("\u{200D}", "ZWJ".to_owned()),
+        _ => ("", code_point(c)),
+    };
+    let class = if is_marked { "badge marked" } else { "badge" };
+    format!("{joiner}<span class=\"{class}\">{name}</span>")
 }
 
 /// Labels of one length are compared place by place; others between their common start and end.

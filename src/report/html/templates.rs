@@ -51,23 +51,35 @@ pub fn text(text: &str) -> String {
     visible(&clip(text, 600)).into_owned()
 }
 
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+/// For markup that is made outside a template: the text, as an element or a quoted attribute has it.
+pub fn escape(text: &str) -> String {
+    let mut html = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => html += "&amp;",
+            '<' => html += "&lt;",
+            '>' => html += "&gt;",
+            '"' => html += "&quot;",
+            _ => html.push(c),
+        }
+    }
+    html
 }
 
 /// As [`text`], for a sentence: no line ends at the hyphens of an A-label or a flag, and a
 /// right-to-left phrase in quotes leaves its neighbours in order.
 fn prose(sentence: &str) -> Value {
-    let whole = |word: &str| {
-        if word.contains("--") {
-            format!("<span class=\"word\">{}</span>", escape(word))
-        } else {
-            escape(word)
-        }
-    };
     let phrase = |phrase: &str| {
-        let words = phrase.split(' ').map(whole).collect::<Vec<_>>().join(" ");
-        if phrase.contains(is_right_to_left) { format!("<bdi dir=\"ltr\">{words}</bdi>") } else { words }
+        let mut html = String::with_capacity(phrase.len() + 32);
+        for word in escape(phrase).split(' ') {
+            if word.contains("--") {
+                html.extend(["<span class=\"word\">", word, "</span> "]);
+            } else {
+                html.extend([word, " "]);
+            }
+        }
+        html.pop();
+        if phrase.contains(is_right_to_left) { format!("<bdi dir=\"ltr\">{html}</bdi>") } else { html }
     };
     Value::from_safe_string(text(sentence).split('"').map(phrase).collect::<Vec<_>>().join("&quot;"))
 }

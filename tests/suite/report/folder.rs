@@ -231,6 +231,20 @@ fn hostile_text_stays_text_in_the_page_the_csv_and_the_terminal() {
 }
 
 #[test]
+fn markup_in_a_label_or_a_registrar_ends_no_element_or_attribute() {
+    let desk = Desk::new();
+    let registrar = "\"\"\" onclick=\"\"alert(1)\"";
+    desk.check(format!("domain,registrar\nپ<i>&.example,{registrar}\nپدر.example,{registrar}\n"), &[]);
+    desk.run(&["notices", "audit-report", "-o", "out"]).exits(0);
+    let notice = names(&desk, "out").pop().unwrap();
+    for page in [desk.read("audit-report/report.html"), desk.read(&format!("out/{notice}"))] {
+        assert!(
+            page.contains("&quot; onclick=&quot;") && !page.contains("\" onclick") && !page.contains("<i>&")
+        );
+    }
+}
+
+#[test]
 fn the_terminal_isolates_arabic_and_honours_no_color() {
     let desk = Desk::new();
     desk.check(KEHEH, &[]).prints("\u{2068}کتاب\u{2069}");
