@@ -64,5 +64,5 @@ def test_the_notebook_plots_a_report(migration, series, monkeypatch):
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 5
-    assert "shape: (3, 10)" in outputs[-1]["data"]["text/plain"]
+    assert "shape: (3, 11)" in outputs[-1]["data"]["text/plain"]
     assert "304 names" in outputs[0].text

@@ -46,7 +46,7 @@ fn each_shipped_query_gives_its_values() {
             ]),
         ),
         ("open-findings", "days_open", json!([[0], [0], [0], [0]])),
-        ("trend", "report names errors warnings", json!([["audit-report", 4, 3, 1]])),
+        ("trend", "profile names errors warnings", json!([[old, 4, 1, 0], [new, 4, 2, 1]])),
         ("names-by-table", "profile table names invalid", json!([[old, null, 4, 0], [new, null, 4, 1]])),
         ("largest-clusters", "profile size primary_domain", json!([[old, 2, KAF], [new, 2, KAF]])),
         ("migration-breaks", "u_label reason registrar", json!([["پدر", "not-in-repertoire", "R1"]])),
@@ -139,10 +139,13 @@ fn a_folder_of_reports_is_one_set_of_tables() {
     assert!(csv(&desk, &["all/1", "--sql", "SELECT * FROM clusters"])[0].ends_with(",domains"));
 
     let trend = csv(&desk, &["all", "trend"]);
-    assert_eq!(trend[0], "report,audited,names,errors,warnings,new,known,exempt,resolved,unreadable");
+    assert_eq!(trend[0], "report,audited,profile,names,errors,warnings,new,known,exempt,resolved,unreadable");
     assert_eq!(
         trend[2..],
-        ["1,2020-02-01T00:00:00Z,3,2,0,2,0,0,0,0", "2,2020-03-01T00:00:00Z,2,1,0,0,1,0,1,0"]
+        [
+            "1,2020-02-01T00:00:00Z,icann-ar-2021,3,2,0,2,0,0,0,0",
+            "2,2020-03-01T00:00:00Z,icann-ar-2021,2,1,0,0,1,0,1,0"
+        ]
     );
     let conflicts = csv(&desk, &["all", "conflicts"]);
     assert_eq!(conflicts.iter().filter(|row| row.ends_with(",2,2020-03-01T00:00:00Z")).count(), 2);
@@ -192,4 +195,6 @@ fn names_are_counted_by_a_policys_table_as_in_the_summary() {
     let counted = rows.as_array().unwrap().iter();
     let counted = counted.filter_map(|row| Some((row["table"].as_str()?.to_owned(), row["names"].clone())));
     assert_eq!(Value::Object(counted.collect()), desk.summary()["profiles"][0]["table"]);
+    let conflicts = csv(&desk, &["audit-report", "conflicts"]);
+    assert_eq!(conflicts.iter().filter(|row| row.contains("سوق")).count(), 2, "{conflicts:?}");
 }
