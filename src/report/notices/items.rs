@@ -41,6 +41,7 @@ pub struct Item {
     pub domain: String,
     pub profile: String,
     pub id: String,
+    pub cluster_id: String,
     pub code: Code,
     pub rule: String,
     pub state: State,
@@ -74,6 +75,23 @@ pub fn count_names<'a>(items: impl IntoIterator<Item = &'a Item>) -> u64 {
     items.into_iter().map(|item| &item.domain).collect::<HashSet<_>>().len() as u64
 }
 
+/// A name that lacks a variant may be in a conflict that is held against another name, and so is
+/// in no other item of its notice.
+fn warn_of_conflicts(items: &mut [Item]) {
+    let mut disputed = HashSet::new();
+    for item in items.iter().filter(|item| item.code == Code::VariantConflict) {
+        let keys = [&item.domain, &item.related_domain, &item.cluster_id];
+        let keys = keys.into_iter().filter(|key| !key.is_empty());
+        disputed.extend(keys.map(|key| (item.profile.clone(), key.clone())));
+    }
+    for item in items.iter_mut().filter(|item| item.code == Code::MissingActivatedVariant) {
+        let is_disputed = |key: &String| disputed.contains(&(item.profile.clone(), key.clone()));
+        if is_disputed(&item.domain) || is_disputed(&item.cluster_id) {
+            item.message += " Activate nothing yet: the name is in a conflict with another holder's.";
+        }
+    }
+}
+
 struct Holder {
     registrant: String,
     registrar: String,
@@ -100,6 +118,7 @@ impl Report {
         if self.command == "migrate" {
             items = self.under_new_rules(items)?;
         }
+        warn_of_conflicts(&mut items);
         items.retain(|item| options.all || item.state != State::Exempt);
         let holders = self.holders(&items)?;
         for item in &mut items {
@@ -144,6 +163,7 @@ impl Report {
                     domain: row.text("domain").into(),
                     profile: row.text("profile").into(),
                     id: row.text("id").into(),
+                    cluster_id: row.text("cluster_id").into(),
                     code,
                     rule: row.text("rule").into(),
                     state,

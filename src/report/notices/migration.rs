@@ -58,6 +58,8 @@ impl Report {
             related_domain: item.domain.clone(),
             is_from_migration: true,
             is_other_side: true,
+            // A waiver is the other holder's affair.
+            waiver_expires: None,
             ..item.clone()
         };
 

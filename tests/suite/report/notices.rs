@@ -201,3 +201,17 @@ fn a_released_report_gives_notices_and_an_incomplete_one_says_so() {
         .tells("labels.parquet: the report is damaged");
     desk.run(&["notices", "out", "-o", "other"]).exits(2).tells("no report of idn-audit");
 }
+
+#[test]
+fn the_other_side_of_a_conflict_is_told_to_activate_nothing_and_of_no_waiver() {
+    let desk = Desk::new();
+    desk.write("dump", "domain,registrant,registrar,created\nامل1,1,A,2010-01-01\nأمل1,2,B,2012-01-01\n");
+    desk.write("waivers", "domain,expires\nأمل1,2091-07-19\n");
+    desk.run(&["migrate", "dump", "--from", "bazaar-2012", "--waivers", "waivers"]).exits(0);
+    desk.run(&["notices", "audit-report", "-o", "out", "--all"]).exits(0);
+    let notices = read(&desk);
+    assert!(
+        notices["A"].0.contains("Activate nothing yet") && !format!("{:?}", notices["A"]).contains("2091")
+    );
+    assert!(notices["B"].0.contains("2091-07-19"));
+}
