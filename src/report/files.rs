@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::baseline::KEPT_FILES;
 use super::folder::{self, FileNames};
 use super::stored;
-use super::tables::{CHANGES, LABELS, TABLES, TableSchema};
+use super::tables::{CHANGES, FINDINGS, LABELS, TABLES, TableSchema};
 use crate::error::{Result, bail};
 
 /// What decides a report's files.
@@ -42,9 +42,14 @@ impl Layout {
         let text = std::fs::read(folder.join("summary.json")).ok()?;
         let Ok(summary) = serde_json::from_slice::<Value>(&text) else {
             // The summary is damaged, so the tables have to tell.
-            let columns = stored::column_names(&folder.join("labels.parquet")).ok()?;
-            let everything = Self { is_migration: true, has_csv: true, keeps_baseline: true };
-            return are_columns_of(&LABELS, &columns).then_some(everything);
+            let has = |file: &str, table| {
+                stored::column_names(&folder.join(file)).is_ok_and(|columns| are_columns_of(table, &columns))
+            };
+            return has("labels.parquet", &LABELS).then(|| Self {
+                is_migration: has("changes.parquet", &CHANGES),
+                has_csv: true,
+                keeps_baseline: has("baseline-findings.parquet", &FINDINGS),
+            });
         };
         (summary["tool"] == env!("CARGO_PKG_NAME")).then(|| Self {
             is_migration: summary["command"] == "migrate",

@@ -86,9 +86,11 @@ fn a_released_or_damaged_report_is_replaced() {
     desk.write("audit-report/summary.json", summary).write("audit-report/findings.csv", header);
     desk.check(KAF, &[]).exits(0);
     assert_eq!(names(&desk, "audit-report"), REPORT);
+    desk.write("audit-report/changes.parquet", "mine").write("audit-report/baseline-summary.json", "mine");
     for file in ["summary.json", "labels.parquet"] {
         desk.write(&format!("audit-report/{file}"), "{ cut").check(KAF, &[]).exits(0);
         assert_eq!(desk.columns("labels", &["domain"]), [KAF]);
+        assert_eq!(names(&desk, "audit-report").len(), REPORT.len() + 2);
     }
 }
 
