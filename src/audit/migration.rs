@@ -63,6 +63,8 @@ pub struct Plan {
     pub conflicts: u64,
     /// Conflicts among the new and merged clusters.
     pub new_conflicts: u64,
+    /// Names that conflict with one in a variant zone under the target, and did not before.
+    pub new_zone_conflicts: u64,
     /// Names that lack an activated variant under the target.
     pub names_needing_activation: u64,
     /// The variants that they lack.
@@ -130,6 +132,7 @@ pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Re
         split_clusters: count_clusters(from, &|cluster| enclosing(cluster, &to.clusters).is_none()),
         conflicts: count_clusters(to, &|cluster| cluster.verdict == Verdict::Conflict),
         new_conflicts: count_clusters(to, &|cluster| is_new_conflict(cluster, from)),
+        new_zone_conflicts: new_zone_conflicts(from, to),
         names_needing_activation: missing().count() as u64,
         variants_to_activate: missing().map(|missing| u64::from(missing.count)).sum(),
         variants_to_activate_capped: missing().any(|missing| missing.is_capped),
@@ -142,6 +145,13 @@ pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Re
 /// Whether a target cluster sets holders against each other whose names were not all in one cluster.
 pub fn is_new_conflict(cluster: &Cluster, from: &ProfileAudit) -> bool {
     cluster.verdict == Verdict::Conflict && enclosing(cluster, &from.clusters).is_none()
+}
+
+fn new_zone_conflicts(from: &ProfileAudit, to: &ProfileAudit) -> u64 {
+    let is_across_zones = |detail: &Detail| matches!(detail, Detail::VariantZones { .. });
+    let had_one = |row| from.findings.of(row).iter().any(|earlier| is_across_zones(&earlier.detail));
+    to.findings.all.iter().filter(|finding| is_across_zones(&finding.detail) && !had_one(finding.row)).count()
+        as u64
 }
 
 /// The one of the other side's clusters that all of this one's members are in.

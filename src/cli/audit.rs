@@ -156,14 +156,7 @@ impl Args {
             terminal::tell(RED, "unreadable", &format!("{}{line}: {}", finding.source, finding.message));
         }
         if !summary.complete {
-            terminal::tell(
-                RED,
-                "incomplete",
-                &format!(
-                    "{} could not be read; findings.parquet lists each",
-                    count(summary.unreadable, "record")
-                ),
-            );
+            terminal::tell(RED, "incomplete", &format!("{}; see findings.parquet", summary.why_incomplete()));
         }
     }
 }

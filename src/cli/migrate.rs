@@ -73,6 +73,9 @@ fn show(plan: &Plan, target: &ProfileSummary, out: &mut Terminal) {
         format!("{}, of which {} new", thousands(plan.conflicts), thousands(plan.new_conflicts))
     };
     out.line(&format!("  Clusters that set two holders against each other: {conflicts}."));
+    if plan.new_zone_conflicts > 0 {
+        out.line(&format!("  New conflicts across variant zones: {}.", thousands(plan.new_zone_conflicts)));
+    }
     out.line(&format!(
         "  Variants to activate: {}{}, for {}.",
         if plan.variants_to_activate_capped { "at least " } else { "" },

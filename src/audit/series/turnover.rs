@@ -46,7 +46,7 @@ impl Turnover {
         self.missing as f64 * 100.0 / self.before as f64
     }
 
-    fn is_drop_over(&self, percent: f64) -> bool {
+    pub(crate) fn is_drop_over(&self, percent: f64) -> bool {
         self.missing >= FEWEST_MISSING && self.percent() > percent
     }
 

@@ -136,6 +136,8 @@ pub(super) struct ResolvedView<'a> {
     profile: &'a str,
     /// Of a finding that is gone: its own name is still there, so it is the other that went.
     is_registered: bool,
+    /// The name has some other error now.
+    still_fails: bool,
 }
 
 /// Some of the baseline's findings that are gone. Those that may only be hidden come first.
@@ -150,6 +152,8 @@ pub(super) fn resolved<'a>(audit: &'a Audit, limit: usize) -> Vec<ResolvedView<'
         let position = finding.position.and_then(|position| position.try_into().ok());
         let related = Some(&*finding.related_domain).filter(|related| !related.is_empty());
         let (name, related) = NameView::of_finding(&finding.domain, position, related);
+        let row = audit.names().find(&finding.domain);
+        let fails = |row| audit.profiles.iter().any(|audited| audited.findings.first_error(row).is_some());
         ResolvedView {
             id: finding.id.to_string(),
             code: finding.code,
@@ -158,7 +162,8 @@ pub(super) fn resolved<'a>(audit: &'a Audit, limit: usize) -> Vec<ResolvedView<'
             related,
             message: &finding.message,
             profile: &finding.profile,
-            is_registered: audit.names().find(&finding.domain).is_some(),
+            is_registered: row.is_some(),
+            still_fails: row.is_some_and(fails),
         }
     };
     in_order.take(limit).map(view).collect()

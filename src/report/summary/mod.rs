@@ -72,6 +72,8 @@ pub struct Summary {
     pub warnings: Vec<String>,
     #[serde(skip)]
     fail_on: FailOn,
+    #[serde(skip)]
+    max_drop: f64,
 }
 
 /// Findings by severity and state.
@@ -186,6 +188,7 @@ impl Summary {
             unused_waivers: audit.idle_waivers.unused.clone(),
             warnings: audit.warnings.clone(),
             fail_on: audit.options.fail_on,
+            max_drop: audit.options.max_drop(),
         }
     }
 

@@ -46,13 +46,16 @@ impl Summary {
         self.sentences().join(" ")
     }
 
-    /// New errors are red even where they do not fail the run, and an input that has shrunk is never green.
+    /// New errors are red even where they do not fail the run, and neither an input that has
+    /// shrunk nor a move that makes a conflict is green.
     #[doc(hidden)]
     pub fn tone(&self) -> Tone {
         let new_errors = self.migration.as_ref().map_or(self.findings.new_errors, |plan| plan.new_breaks);
         if self.outcome() != Outcome::Clean || new_errors > 0 {
             Tone::Fail
-        } else if self.baseline.as_ref().is_some_and(|baseline| baseline.idns.warning().is_some()) {
+        } else if self.baseline.as_ref().is_some_and(|baseline| baseline.idns.warning().is_some())
+            || self.new_conflicts() > 0
+        {
             Tone::Doubt
         } else {
             Tone::Pass
@@ -73,10 +76,10 @@ impl Summary {
         let mut sentence = if self.complete {
             found
         } else {
-            let records = count(self.unreadable, "record");
             let (first, rest) = found.split_at(1);
             format!(
-                "The audit is incomplete: {records} could not be read. In the rest: {}{rest}",
+                "The audit is incomplete: {}. In the rest: {}{rest}",
+                self.why_incomplete(),
                 first.to_lowercase()
             )
         };
@@ -87,7 +90,26 @@ impl Summary {
         if self.migration.is_none() && self.failing_names > 0 {
             sentences.push(self.how_many_fail());
         }
+        if self.new_conflicts() > 0 {
+            sentences
+                .push(format!("It makes {} between holders.", count(self.new_conflicts(), "new conflict")));
+        }
         sentences
+    }
+
+    fn new_conflicts(&self) -> u64 {
+        self.migration.as_ref().map_or(0, |plan| plan.new_conflicts + plan.new_zone_conflicts)
+    }
+
+    /// An input that has shrunk too much counts as an unreadable record, though all of it was read.
+    #[doc(hidden)]
+    pub fn why_incomplete(&self) -> String {
+        let has_shrunk =
+            self.baseline.as_ref().is_some_and(|baseline| baseline.idns.is_drop_over(self.max_drop));
+        if has_shrunk && self.unreadable == 1 {
+            return "the input seems to be cut short".to_owned();
+        }
+        format!("{} could not be read", count(self.unreadable - u64::from(has_shrunk), "record"))
     }
 
     /// What was read, and what became of the records that gave no IDN a row.
@@ -136,7 +158,11 @@ impl Summary {
         let mut text =
             format!("{} and {} in {names}", count(errors, "error"), count(findings.warnings, "warning"));
         if findings.known + findings.exempt > 0 {
-            text += &format!("; {} new", count(findings.new_errors + findings.new_warnings, "finding"));
+            let new = self
+                .profiles
+                .iter()
+                .map(|profile| profile.findings.new_errors + profile.findings.new_warnings);
+            text += &format!("; {} new", count(new.sum(), "finding"));
         }
         text
     }

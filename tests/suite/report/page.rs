@@ -101,11 +101,38 @@ fn ascii_names_never_read_as_no_names() {
 }
 
 #[test]
+fn a_move_that_makes_a_conflict_across_zones_says_so_though_no_name_breaks() {
+    let desk = Desk::new();
+    desk.write(
+        "policy.toml",
+        "variant_zones = [[\"aa\", \"bb\"]]\n[[table]]\nid = \"ar\"\nprofile = \"icann-ar-2021\"\n",
+    );
+    desk.write("dump", "domain,registrant\nپدر.aa,A\nپدر.bb,B\n");
+    let run = desk.run(&["migrate", "dump", "--from", "icann-ar-2021", "--to", "policy.toml"]).exits(0);
+    run.prints("It makes 1 new conflict between holders.").prints("across variant zones: 1.");
+    assert!(desk.read("audit-report/report.html").contains("<header class=\"doubt\">"));
+}
+
+#[test]
+fn a_finding_that_gave_way_to_another_is_not_called_mended() {
+    let (desk, series) = (Desk::new(), ["--baseline", "audit-report"]);
+    for holder in ["A", "B"] {
+        desk.check(
+            format!("domain,registrant,created\nادب,A,2010-01-01\nأدب,{holder},2011-01-01\n"),
+            &series,
+        )
+        .exits(1);
+    }
+    assert_has(&section(&desk, "since"), &["variant-conflict", "but the name has another error"]);
+}
+
+#[test]
 fn an_input_that_has_shrunk_is_not_green() {
     let (desk, series) = (Desk::new(), ["--baseline", "audit-report"]);
     let names = |count| (0..count).map(|number| format!("قمر{number}\n")).collect::<String>();
     for (count, tone) in [(100, "pass"), (70, "doubt"), (20, "fail")] {
-        desk.check(names(count), &series);
+        let run = desk.check(names(count), &series);
+        assert_eq!(run.out.contains("incomplete: the input seems to be cut short."), tone == "fail");
         assert!(desk.read("audit-report/report.html").contains(&format!("<header class=\"{tone}\">")));
     }
 }
