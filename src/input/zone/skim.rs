@@ -13,17 +13,23 @@ use crate::input::Ascii;
 
 /// Bytes looked at in one step.
 const STEP: usize = 64;
-/// Bytes searched for stops at once. Longer lines are left to the exact reader, which knows the limit.
+/// Bytes searched for line ends at once. Longer lines are left to the exact reader, which knows the limit.
 const STRETCH: usize = 4096;
 /// How many middles are remembered.
 const MIDDLES: usize = 12;
+
+/// A stretch, and what is looked at of a line that starts at its very end. With its size known, no
+/// index into it needs a check.
+type Window = [u8; STRETCH + STEP + 32];
+type Bounds = [u16; STRETCH + STEP];
+type Sieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 
 /// The bytes between an owner and its data.
 #[derive(Clone, Copy)]
 struct Middle {
     bytes: [u8; 32],
     /// A bit for each byte that counts.
-    length: u64,
+    length: u32,
 }
 
 pub(super) struct Skimmer {
@@ -32,17 +38,20 @@ pub(super) struct Skimmer {
     middles: Vec<Middle>,
     /// How many have been learnt.
     learnt: usize,
-    stops: Stops,
+    lines: Lines,
 }
 
-/// Where a stretch of text has line ends, or other bytes that a name or plain data cannot have.
+/// The lines of a stretch, up to the first byte that a name or plain data cannot have.
 ///
 /// They are listed ahead, so that work on a line need not wait for the end of the one before.
-struct Stops {
+struct Lines {
     start: usize,
-    offsets: Box<[u16; STRETCH + STEP]>,
-    /// The part of `offsets` that has not been used.
+    /// Where each starts, and the last ends.
+    bounds: Box<Bounds>,
+    /// The lines that have not been passed.
     left: Range<usize>,
+    /// The line after them has such a byte.
+    ends_oddly: bool,
 }
 
 /// A run of lines that were passed over.
@@ -92,57 +101,80 @@ impl std::ops::AddAssign for Tally {
     }
 }
 
-impl Stops {
-    /// The first stop from `at` on, if it is near. `at` must lie past the stop given last.
+impl Lines {
+    /// Drops the lines before `at`. False if none that was listed starts there.
     #[inline(always)]
-    fn next<S: Simd>(&mut self, simd: S, text: &[u8], at: usize) -> Option<usize> {
-        loop {
-            match self.left.next().map(|number| self.start + usize::from(self.offsets[number])) {
-                Some(stop) if stop >= at => return Some(stop),
-                Some(_) => {}
-                None if self.list(simd, text, at) == 0 => return None,
-                None => {}
-            }
+    fn seek(&mut self, at: usize) -> bool {
+        while !self.left.is_empty() && self.bound(self.left.start) < at {
+            self.left.start += 1;
         }
+        self.bound(self.left.start) == at && (self.ends_oddly || !self.left.is_empty())
     }
 
-    /// Turns to the stretch at `start`, and returns how many stops it has.
     #[inline(always)]
-    fn list<S: Simd>(&mut self, simd: S, text: &[u8], start: usize) -> usize {
-        let (stretch, mut count) = (&text[start..text.len().min(start + STRETCH)], 0);
-        let mut hyphens = 0u64;
-        for (step, bytes) in (0..).step_by(STEP).zip(stretch.as_chunks::<STEP>().0) {
-            let bytes: i8x64<S> = u8x64::from_slice(simd, bytes).bitcast();
-            let blanks = bytes.simd_eq(b' ' as i8) | bytes.simd_eq(b'\t' as i8);
-            // Below `*` are line ends, quotes, `$` and parentheses; so, signed, is all past ASCII.
-            let odd = bytes.simd_lt(b'*' as i8) | bytes.simd_eq(b';' as i8) | bytes.simd_eq(b'\\' as i8);
+    fn bound(&self, line: usize) -> usize {
+        self.start + usize::from(self.bounds[line])
+    }
+
+    /// Turns to the stretch at `start`.
+    #[inline(always)]
+    fn list<S: Simd>(&mut self, simd: S, text: &[u8], start: usize) {
+        let mut spare = None;
+        let window = window(text, start, &mut spare);
+        #[cfg(target_arch = "x86_64")]
+        let ahead = text.get(start + 2 * STRETCH..).and_then(<[u8]>::first_chunk).unwrap_or(window);
+        let (bounds, mut count) = (&mut *self.bounds, 0);
+        self.ends_oddly = false;
+        for step in (0..STRETCH / STEP).map(|number| number * STEP) {
+            // The processor does not read ahead across pages by itself.
+            #[cfg(target_arch = "x86_64")]
+            safe_arch::prefetch_t0(&ahead[step]);
+            let bytes: i8x64<S> = u8x64::from_slice(simd, &window[step..step + STEP]).bitcast();
+            let next: i8x64<S> = u8x64::from_slice(simd, &window[step + 1..=step + STEP]).bitcast();
+            let line_feeds = bytes.simd_eq(b'\n' as i8);
+            let blanks = bytes.simd_eq(b' ' as i8) | bytes.simd_eq(b'\t' as i8) | line_feeds;
+            // Below `*` are controls, quotes, `$` and parentheses; so, signed, is all past ASCII.
+            let marks =
+                bytes.simd_lt(b'*' as i8) & !blanks | bytes.simd_eq(b';' as i8) | bytes.simd_eq(b'\\' as i8);
             // Every A-label has two hyphens in a row, and hardly anything else has.
-            let carried = hyphens >> 63;
-            hyphens = bytes.simd_eq(b'-' as i8).to_bitmask();
-            let mut stops = (odd & !blanks).to_bitmask() | hyphens & (hyphens << 1 | carried);
-            let mut slot = count;
-            count += stops.count_ones() as usize;
-            // Two at a time, needed or not: a branch on their number would often be mispredicted.
-            loop {
-                for offset in &mut self.offsets[slot..slot + 2] {
-                    *offset = step + stops.trailing_zeros() as u16;
-                    stops &= stops.wrapping_sub(1);
-                }
-                if stops == 0 {
+            let odd = marks | bytes.simd_eq(b'-' as i8) & next.simd_eq(b'-' as i8);
+            let ends = line_feeds.to_bitmask();
+            if odd.any_true() {
+                let odd = (odd & !(bytes.simd_eq(b'\r' as i8) & next.simd_eq(b'\n' as i8))).to_bitmask();
+                if odd != 0 {
+                    count = note_ends(bounds, count, step, ends & (odd - 1) & !odd);
+                    self.ends_oddly = true;
                     break;
                 }
-                slot += 2;
             }
+            count = note_ends(bounds, count, step, ends);
         }
-        (self.start, self.left) = (start, 0..count);
-        count
+        self.start = start;
+        self.left = 0..count;
+    }
+}
+
+/// Adds a bound after each line end that has its bit in `ends`, and returns the new count of lines.
+#[inline(always)]
+fn note_ends(bounds: &mut Bounds, count: usize, step: usize, mut ends: u64) -> usize {
+    let (mut slot, count) = (count % STRETCH, count + ends.count_ones() as usize);
+    // Two at a time, needed or not: a branch on their number would often be mispredicted.
+    loop {
+        for bound in &mut bounds[slot + 1..slot + 3] {
+            *bound = step as u16 + 1 + ends.trailing_zeros() as u16;
+            ends &= ends.wrapping_sub(1);
+        }
+        if ends == 0 {
+            return count;
+        }
+        slot += 2;
     }
 }
 
 impl Skimmer {
     pub fn new() -> Self {
-        let stops = Stops { start: 0, offsets: Box::new([0; _]), left: 0..0 };
-        Self { level: Level::new(), middles: Vec::new(), learnt: 0, stops }
+        let lines = Lines { start: 0, bounds: Box::new([0; _]), left: 0..0, ends_oddly: false };
+        Self { level: Level::new(), middles: Vec::new(), learnt: 0, lines }
     }
 
     /// Takes the bytes from the end of an accepted record's owner to the blank after its type.
@@ -155,7 +187,7 @@ impl Skimmer {
         let mut bytes = [0; 32];
         bytes[..middle.len()].copy_from_slice(middle);
         if self.middles.iter().all(|known| known.bytes != bytes) {
-            let middle = Middle { bytes, length: (1 << middle.len()) - 1 };
+            let middle = Middle { bytes, length: u32::MAX >> (32 - middle.len()) };
             match self.middles.get_mut(self.learnt % MIDDLES) {
                 Some(oldest) => *oldest = middle,
                 None => self.middles.push(middle),
@@ -169,66 +201,111 @@ impl Skimmer {
     ///
     /// The next call must start past the line at which this one stopped.
     pub fn skim(&mut self, text: &[u8], range: Range<usize>, before: Option<Plain>, ascii: Ascii) -> Skimmed {
-        let (middles, stops) = (&self.middles, &mut self.stops);
+        let level = self.level;
         match ascii {
-            Ascii::Sieve(sieve) => {
-                dispatch!(self.level, simd => skim(simd, middles, stops, text, range, before, Some(sieve)))
-            }
-            _ => dispatch!(self.level, simd => skim(simd, middles, stops, text, range, before, None)),
+            Ascii::Sieve(sieve) => dispatch!(level, simd => self.run(simd, text, range, before, Some(sieve))),
+            _ => dispatch!(level, simd => self.run(simd, text, range, before, None)),
         }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        text: &[u8],
+        range: Range<usize>,
+        before: Option<Plain>,
+        sieve: Option<Sieve>,
+    ) -> Skimmed {
+        let mut skimmed = Skimmed { end: range.start, tally: Tally::default(), owner: None };
+        if before.is_none() && text.get(range.start).is_none_or(|&byte| byte <= b' ')
+            || self.middles.is_empty()
+        {
+            return skimmed;
+        }
+        let mut current = before.unwrap_or(Plain::Absolute);
+        while skimmed.end < range.end {
+            if !self.lines.seek(skimmed.end) {
+                self.lines.list(simd, text, skimmed.end);
+            }
+            let Lines { start, ref bounds, ref left, .. } = self.lines;
+            let mut starts = &bounds[left.clone()];
+            if start + STRETCH > range.end {
+                starts = &starts[..starts.partition_point(|&at| start + usize::from(at) < range.end)];
+            }
+            let mut spare = None;
+            let window = window(text, start, &mut spare);
+            let (tally, owner) = pass(simd, window, starts, &self.middles, &mut current, sieve);
+            let is_stopped = tally.records == 0 || (tally.records as usize) < starts.len();
+            self.lines.left.start += tally.records as usize;
+            skimmed.end = self.lines.bound(self.lines.left.start);
+            skimmed.tally += tally;
+            if !owner.is_empty() {
+                skimmed.owner = Some(start + owner.start..start + owner.end);
+            }
+            if is_stopped {
+                break;
+            }
+        }
+        skimmed
     }
 }
 
-type Sieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
-
+/// Passes over the lines at `starts` until one may matter. Returns them, and the last owner.
 #[inline(always)]
-fn skim<S: Simd>(
+fn pass<S: Simd>(
     simd: S,
+    window: &Window,
+    starts: &[u16],
     middles: &[Middle],
-    stops: &mut Stops,
-    text: &[u8],
-    range: Range<usize>,
-    mut current: Option<Plain>,
+    current: &mut Plain,
     sieve: Option<Sieve>,
-) -> Skimmed {
-    let mut skimmed = Skimmed { end: range.start, tally: Tally::default(), owner: None };
-    let mut sieved: &[u8] = &[];
-    while skimmed.end < range.end {
-        let at = skimmed.end;
-        // The processor does not read ahead across pages by itself.
-        #[cfg(target_arch = "x86_64")]
-        text.get(at + 2 * STRETCH).into_iter().for_each(safe_arch::prefetch_t0);
-        let Some(line) = text[at..].first_chunk::<{ STEP + 32 }>() else { break };
-        let Some(stop) = stops.next(simd, text, at) else { break };
+) -> (Tally, Range<usize>) {
+    let (mut tally, mut last_owner, mut plain) = (Tally::default(), 0..0, *current);
+    let mut middle = middles[0];
+    for &at in starts {
+        let at = usize::from(at) % STRETCH;
+        let line = &window[at..at + STEP + 32];
         let owner = match first_blank(simd, &line[..32]) {
             32 => 32 + first_blank(simd, &line[32..STEP]),
             short => short,
         };
-        if at + owner >= stop || line[0] == b'@' || !starts_with_any(simd, &line[owner..owner + 32], middles)
-        {
-            break;
+        // A line end is in no middle, so the owner's end is on this line.
+        let rest = u8x32::from_slice(simd, &line[owner..owner + 32]);
+        if !middle.starts(simd, rest) {
+            let Some(other) = find(simd, middles, rest) else { break };
+            middle = other;
         }
-        let end = match text[stop] {
-            b'\n' => stop + 1,
-            b'\r' if text.get(stop + 1) == Some(&b'\n') => stop + 2,
-            _ => break,
-        };
         if owner > 0 {
             let name = &line[..owner];
-            if let Some(sieve) = sieve.filter(|_| name != sieved) {
-                if Ascii::Sieve(sieve).keeps(name) {
-                    break;
-                }
-                sieved = name;
+            if name.ends_with(b"@") {
+                break;
             }
-            current = Some(Plain::of(name));
-            skimmed.owner = Some(at..at + owner);
+            if let Some(sieve) = sieve
+                && (last_owner.is_empty()
+                    || shared_start(simd, line, &window[last_owner.start % STRETCH..]) <= owner)
+                && sieve(label(simd, line, owner))
+            {
+                break;
+            }
+            plain = Plain::of(name);
+            last_owner = at..at + owner;
         }
-        let Some(plain) = current else { break };
-        skimmed.tally.add(plain);
-        skimmed.end = end;
+        tally.add(plain);
     }
-    skimmed
+    *current = plain;
+    (tally, last_owner)
+}
+
+/// The window at `start`. Near the text's end it is a copy in `spare`, filled up with NUL bytes.
+#[inline(always)]
+fn window<'a>(text: &'a [u8], start: usize, spare: &'a mut Option<Box<Window>>) -> &'a Window {
+    let rest = &text[start..];
+    rest.first_chunk().unwrap_or_else(|| {
+        let copy = spare.insert(Box::new([0; _]));
+        copy[..rest.len()].copy_from_slice(rest);
+        copy
+    })
 }
 
 /// Where 32 bytes first have a blank or a control, or else 32.
@@ -237,14 +314,34 @@ fn first_blank<S: Simd>(simd: S, bytes: &[u8]) -> usize {
     (u8x32::from_slice(simd, bytes).simd_le(b' ').to_bitmask() as u32).trailing_zeros() as usize
 }
 
+/// How many of their first 32 bytes two lines share at their start.
 #[inline(always)]
-fn starts_with_any<S: Simd>(simd: S, text: &[u8], middles: &[Middle]) -> bool {
-    let text = u8x32::from_slice(simd, text);
+fn shared_start<S: Simd>(simd: S, one: &[u8], other: &[u8]) -> usize {
+    let same = u8x32::from_slice(simd, &one[..32]).simd_eq(u8x32::from_slice(simd, &other[..32]));
+    (same.to_bitmask() as u32).trailing_ones() as usize
+}
+
+/// The first label of a line whose owner has this length.
+#[inline(always)]
+fn label<S: Simd>(simd: S, line: &[u8], owner: usize) -> &[u8] {
+    let dots = u8x64::from_slice(simd, &line[..STEP]).simd_eq(b'.').to_bitmask();
+    &line[..owner.min(dots.trailing_zeros() as usize)]
+}
+
+impl Middle {
+    #[inline(always)]
+    fn starts<S: Simd>(&self, simd: S, text: u8x32<S>) -> bool {
+        !(text.simd_eq(u8x32::from_slice(simd, &self.bytes)).to_bitmask() as u32) & self.length == 0
+    }
+}
+
+#[inline(always)]
+fn find<S: Simd>(simd: S, middles: &[Middle], text: u8x32<S>) -> Option<Middle> {
     // A closure would not be compiled for the wider vectors.
     for middle in middles {
-        if !text.simd_eq(u8x32::from_slice(simd, &middle.bytes)).to_bitmask() & middle.length == 0 {
-            return true;
+        if middle.starts(simd, text) {
+            return Some(*middle);
         }
     }
-    false
+    None
 }
