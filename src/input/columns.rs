@@ -13,7 +13,12 @@ use crate::error::{Result, bail};
 use crate::words::quoted;
 
 /// Of the columns whose headers could mean the name, those that do, the main one first.
-fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> Vec<usize> {
+fn name_columns(
+    mut columns: Vec<usize>,
+    headers: &[String],
+    looks: &Looks,
+    origin: Option<&str>,
+) -> Vec<usize> {
     if columns.iter().any(|&column| !is_reversed(&headers[column])) {
         columns.retain(|&column| !is_reversed(&headers[column]));
     }
@@ -23,6 +28,7 @@ fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> V
         Field::ALL.iter().filter(is_other).all(|role| role.rank(&headers[column]).is_none())
     };
     let plain = looks.plainly_names.filter(has_no_other_role);
+    let plain = plain.filter(|&column| !origin.is_some_and(|origin| looks.is_outside(column, origin)));
     if let Some(plain) = plain.filter(|_| columns.iter().all(|&column| is_vague(&headers[column]))) {
         return vec![plain];
     }
@@ -44,7 +50,9 @@ fn name_columns(mut columns: Vec<usize>, headers: &[String], looks: &Looks) -> V
 pub(super) struct Columns {
     /// The name's main column, then those that may have it in its other form.
     pub names: Vec<usize>,
-    /// Two of them have one header.
+    /// Columns that were passed over, though their headers could mean the name.
+    pub rivals: Vec<usize>,
+    /// Two of the name's columns have one header.
     pub has_twins: bool,
     /// The header of a column that has no role, but other IDNs.
     pub unread_names: Option<String>,
@@ -114,7 +122,7 @@ impl Columns {
             ranked.sort_unstable();
             let mut columns: Vec<usize> = ranked.into_iter().map(|(_, column)| column).collect();
             if role == Field::Domain {
-                columns = name_columns(columns, headers, looks);
+                columns = name_columns(columns, headers, looks, settings.origin.as_deref());
             }
             let in_folder = partition.iter().find(|(key, _)| columns.is_empty() && role.rank(key).is_some());
             from_folders.extend(in_folder.map(|(_, value)| (role, value.clone())));
@@ -132,7 +140,15 @@ impl Columns {
             // Ids are often withheld where names are not.
             let mut columns = take(role);
             let filled = columns.iter().position(|column| !looks.holderless.contains(column));
-            columns.truncate(filled.unwrap_or(0) + 1);
+            // One header may be spelt in two ways, as in JSON from two sources.
+            let rank = |column: usize| role.rank(&headers[column]);
+            let chosen = filled.unwrap_or(0);
+            let alike = columns
+                .iter()
+                .skip(chosen + 1)
+                .take_while(|&&other| rank(other) == rank(columns[chosen]))
+                .count();
+            columns.truncate(chosen + 1 + alike);
             columns
         });
         let [created, original_name, zone, table] =
@@ -147,6 +163,7 @@ impl Columns {
         let keys: HashSet<String> = names.iter().map(|&column| simplify(&headers[column])).collect();
         let mut columns = Self {
             has_twins: keys.len() < names.len(),
+            rivals: Vec::new(),
             unread_names: None,
             names,
             direction,
@@ -160,6 +177,13 @@ impl Columns {
             partition: from_folders,
         };
         let used = columns.used();
+        let is_rival = |column: &usize| {
+            let header = &headers[*column];
+            !used.contains(column) && is_vague(header) && !simplify(header).starts_with("host")
+        };
+        if settings.options.named_columns().all(|(role, _)| role != Field::Domain) {
+            columns.rivals = (0..headers.len()).filter(is_rival).collect();
+        }
         let is_unread =
             |column: &usize| !used.contains(column) && looks.has_other_idns(*column, &columns.names);
         columns.unread_names = (0..headers.len()).find(is_unread).map(|column| headers[column].clone());

@@ -49,7 +49,7 @@ impl Doubt {
                 "the line {text} is in another encoding than the UTF-8 around it, so its holder may not match itself elsewhere ({rows}); export it all as UTF-8"
             ),
             Self::NoZone => format!(
-                "the label {text} has no zone in its row, and is put in the root zone ({rows}); give --origin"
+                "the label {text} has no zone, so it cannot collide with the names that have one ({rows}); give --origin"
             ),
             Self::OtherForm => format!(
                 "the name {text} is not the one that its row has as its main form, which is audited ({rows})"

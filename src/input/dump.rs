@@ -11,9 +11,9 @@ use super::forms::{self, Choice, Rival};
 use super::holders::{is_stand_in, known};
 use super::ledger::{Ledger, Reason};
 use super::locate::{self, Located, Naming};
-use super::looks::Direction;
+use super::looks::{Direction, is_idn};
 use crate::error::{Error, Result};
-use crate::name::{ACE_PREFIX, domain};
+use crate::name::{ACE_PREFIX, domain, has_ace_prefix};
 use crate::words::quoted;
 
 /// A row's values as the dump has them.
@@ -43,6 +43,8 @@ pub(super) struct Part {
     pub ledger: Ledger,
     pub lines_before: u64,
     pub unreadable: Vec<(u64, String)>,
+    /// Some row is in another zone than the root.
+    has_zones: bool,
     doubts: [Tally; Doubt::ALL.len()],
     only_day_first: Tally,
     only_month_first: Tally,
@@ -95,6 +97,15 @@ impl Part {
             [only] => cell(only),
             ref forms => self.choose_form(forms.iter().map(|&column| cell(column)).collect(), columns, line),
         };
+        // A word in Unicode may be a person's name, but an A-label is not.
+        let is_a_label = |rival: &Cow<str>| has_ace_prefix(domain::trim(rival).as_bytes()) && !is_idn(&name);
+        if let Some(rival) = columns.rivals.iter().map(|&column| cell(column)).find(is_a_label) {
+            let cause = format!(
+                "{} is in a column that is not read as the names; give --column domain=NAME",
+                quoted(&rival)
+            );
+            self.unreadable.push((line, cause));
+        }
         match columns.direction {
             Direction::Usual | Direction::Reversed => {}
             Direction::SeemsReversed => self.doubt(Doubt::Reversed, line, &name),
@@ -106,9 +117,6 @@ impl Part {
         let zone = value(columns.zone, Field::Zone);
         // `na` is Namibia's.
         let zone = if zone.eq_ignore_ascii_case("na") { &zone } else { known(&zone) };
-        if columns.zone.is_some() && zone.is_empty() && settings.origin.is_none() && !name.contains('.') {
-            self.doubt(Doubt::NoZone, line, &name);
-        }
         let is_reversed = matches!(columns.direction, Direction::Reversed | Direction::SeemsReversed);
         let row = Row {
             name: &name,
@@ -172,6 +180,11 @@ impl Part {
             Located::PassedOver(reason) => self.ledger.passed_over.add(reason, 1),
         }
         let Some(domain) = located.domain() else { return };
+        if domain.contains('.') {
+            self.has_zones = true;
+        } else if settings.origin.is_none() && domain.starts_with(ACE_PREFIX) {
+            self.doubts[Doubt::NoZone as usize].add(line, row.name);
+        }
         let original_name = match known(row.original_name) {
             "" => "",
             typed => locate_original(typed, domain, original),
@@ -333,5 +346,8 @@ pub(super) fn doubts(parts: &[Part]) -> Vec<(u64, String)> {
         let (times, line, text) = total(parts, |part| &part.doubts[doubt as usize])?;
         Some((line, doubt.warning(&text, times)))
     };
-    Doubt::ALL.into_iter().filter_map(warning).collect()
+    // Where all labels are bare, they are at least in one zone.
+    let is_worth_telling =
+        |doubt: &Doubt| !matches!(doubt, Doubt::NoZone) || parts.iter().any(|part| part.has_zones);
+    Doubt::ALL.into_iter().filter(is_worth_telling).filter_map(warning).collect()
 }

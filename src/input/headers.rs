@@ -58,7 +58,7 @@ const REVERSED: &str = "reverseddomain reverseddomainname reversedomain domainre
                         reversedname reversedhost hostreversed hostrev revhost hostnamereversed urlhostnamereversed";
 
 /// What may follow a holder's role in a header. An id goes before a name, which two holders may share.
-const HOLDER_DETAILS: [&str; 25] = [
+const HOLDER_DETAILS: [&str; 26] = [
     "id",
     "handle",
     "roid",
@@ -67,6 +67,7 @@ const HOLDER_DETAILS: [&str; 25] = [
     "contactroid",
     "nichandle",
     "nichdl",
+    "c",
     "uuid",
     "guid",
     "key",
@@ -106,11 +107,11 @@ impl Field {
             // `ns_address` is OpenINTEL's, and holds a name.
             Self::NameServers => {
                 "nameservers nameserver ns nserver nservers nsname nsnames nshost nshosts nshostname nsaddress nsrecords \
-                 nslist nameservername nameservernames nameserverhost nameserverlist dnsserver dnsservers"
+                 nslist primaryns secondaryns nameservername nameservernames nameserverhost nameserverlist dnsserver dnsservers"
             }
             Self::OriginalName => "originalname originaldomain original variantof primarydomain primaryname",
             Self::Zone => {
-                "zone zonename tld tldname topleveldomain parentzone publicsuffix domainsuffix domainextension"
+                "zone zonename tld tldname topleveldomain parentzone publicsuffix domainsuffix domainextension extension"
             }
             Self::Table => {
                 "idntableid idntable idntablename idntableref idnlanguage idnlang idnlanguagetag idnlanguagecode \
@@ -121,6 +122,15 @@ impl Field {
 
     /// How sure a header is for this role; 0 is surest.
     pub(super) fn rank(self, header: &str) -> Option<usize> {
+        self.rank_whole(header).or_else(|| {
+            // Hive prints `table.column`. But `registrant.name` is no domain's name.
+            let (table, column) = header.split_once('.')?;
+            let is_other = |role: &Self| *role != Self::Domain && role.rank_whole(table).is_some();
+            self.rank_whole(column).filter(|_| !Self::ALL.iter().any(is_other))
+        })
+    }
+
+    fn rank_whole(self, header: &str) -> Option<usize> {
         let key = simplify(header);
         let known = || self.headers().split_ascii_whitespace();
         let position = |key: &str| known().position(|known| known == key);

@@ -24,9 +24,18 @@ const PLACEHOLDERS: &str = "\
     n na nan nat nil null none nodata novalue noname nobody noowner noregistrant empty blank void missing \
     undefined unknown unk unset unspecified unassigned unavailable default tbd tba pending placeholder dummy \
     true false yes no private hidden secret removed deleted restricted protected suppressed anon \
+    admin administrator domainadmin domainadministrator domainmanager domainowner dnsadmin hostmaster webmaster \
+    registrant owner holder individual person nd nv confidential systembyte uponrequest onbehalfofowner datenschutz 隐私保护 محمي \
     value ref name num div0 hivedefaultpartition \
     inconnu unbekannt desconocido неизвестно частноелицо 未知 不明 非公開 \
     غيرمعروف غيرمتوفر غيرمتاح غيرمحدد لايوجد مجهول محجوب مخفي خاص نامشخص نامعلوم ناشناس محرمانه ندارد";
+
+/// Words that name nobody, beside those above.
+const EMPTY_WORDS: &str =
+    "a of by on given listed natural legal contact customer user domain services data info";
+
+/// What a value's first word says that no holder follows.
+const DENIALS: [&str; 4] = ["not", "unknown", "hidden", "protected"];
 
 /// What a word of a privacy notice starts with.
 const NOTICE_STEMS: [&str; 13] = [
@@ -121,19 +130,42 @@ fn is_stand_in_by_every_rule(value: &str) -> bool {
     // `N` alone may be an id, and `\N` is not.
     let is_placeholder =
         value.len() > 1 && letters.len() < 32 && PLACEHOLDERS.split(' ').any(|word| word == letters);
+    let lower = value.to_lowercase();
+    let mut parts = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let is_empty_word =
+        |word: &str| PLACEHOLDERS.split(' ').chain(EMPTY_WORDS.split(' ')).any(|known| known == word);
+    let has_only_empty_words = value.contains(' ') && parts.clone().all(is_empty_word);
+    // `[BLOB]`, `(not set)`, `#NV`: a program's word in place of a value.
+    let is_marked =
+        matches!(value.as_bytes(), [b'[', .., b']'] | [b'(', .., b')'] | [b'<', .., b'>'] | [b'#', ..]);
+    let is_remark = (is_marked
+        || value.contains(' ') && parts.next().is_some_and(|first| DENIALS.contains(&first)))
+        && !value.contains(|c: char| c.is_numeric() || c == '@');
     let words = || words(value.as_bytes());
     let is_notice = words().any(|word| NOTICE_STEMS.iter().any(|stem| starts(word, stem)))
         || words().any(may_start_phrase) && NOTICES.iter().any(|notice| letters.contains(notice));
     let has_lost_characters = value.contains("??") || value.contains("\u{FFFD}\u{FFFD}");
-    is_filler || is_placeholder || is_notice || has_lost_characters || value == "-1" || is_rounded(value)
+    // `M***d` and `3f2a…` may each stand for many.
+    let is_masked = value.contains("**") || value.ends_with("...") || value.ends_with('…');
+    is_masked
+        || is_filler
+        || is_placeholder
+        || has_only_empty_words
+        || is_remark
+        || is_notice
+        || has_lost_characters
+        || value == "-1"
+        || is_rounded(value)
 }
 
 /// A spreadsheet shows a long number as `1.23457E+11`, and keeps only its first 15 digits.
 fn is_rounded(value: &str) -> bool {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let Some((mantissa, exponent)) = value.split_once(['E', 'e']) else {
-        // One whole id in ten ends in a zero, so it takes more to tell.
-        return value.len() > 17 && is_number(value) && value.bytes().skip(15).all(|byte| byte == b'0');
+        // One whole id in ten ends in a zero, so it takes more to tell. A very round one was made so.
+        return value.len() > 17
+            && is_number(value)
+            && (10..=15).contains(&value.trim_end_matches('0').len());
     };
     match (mantissa.split_once(['.', ',']), exponent.strip_prefix('+')) {
         (Some((whole, fraction)), signed) => {
@@ -163,13 +195,13 @@ mod tests {
     use super::*;
 
     const STAND_INS: &str = "NA|n/a|N.A.|\\N|NULL|(null)|None|NaN|<NA>|#N/A|#VALUE!|#####|-|--|.|?|????|??? Ltd|0|000|-1|xxx|\
-        Unknown|not available|Not Available From Registry|TRUE|00000000-0000-0000-0000-000000000000|\
+        Unknown|M***d|3f2a...|Domain Admin|[BLOB]|(not set)|#ЗНАЧ!|NULL NULL|n/a n/a|Natural Person|Not Listed|No Registrant Given|not available|Not Available From Registry|TRUE|00000000-0000-0000-0000-000000000000|\
         REDACTED FOR PRIVACY|[redacted]|Redacted-1|Data Redacted|Registration Private|Private Person|Private|\
         Domains By Proxy, LLC|WhoisGuard Protected|Contact Privacy Inc. Customer 12|Withheld for Privacy ehf|\
         GDPR Masked|Not Disclosed|not-disclosed-1|DATA PROTECTED|Statutory Masking Enabled|غير معروف|نامشخص|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
     const HOLDERS: &str = "A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
-        Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|Jos\u{FFFD}E9|a@b.test";
+        Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test";
 
     #[test]
     fn stand_ins_are_told_from_holders_on_both_paths() {

@@ -1,7 +1,7 @@
 //! From a name as a dump has it to the registration that it stands for.
 
 use super::ledger::Reason;
-use super::{Settings, mojibake};
+use super::{Ascii, Settings, mojibake};
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 use crate::words::quoted;
@@ -52,6 +52,18 @@ pub(super) fn locate<'s>(
 ) -> Result<Located<'s>, String> {
     let bad = |why: BadName| match why {
         BadName::Empty => "the row has no domain name".to_owned(),
+        BadName::NotAName if typed.contains("://") || typed.trim().starts_with('\'') => {
+            format!(
+                "{} is not a domain name; export the names alone, with no scheme, path or single quotes",
+                quoted(typed)
+            )
+        }
+        BadName::NotAName if typed.trim().contains("  ") => {
+            format!(
+                "{} is not a domain name; if it is a row with its columns aligned, export them as CSV",
+                quoted(typed)
+            )
+        }
         why => format!("the name {} {why}", quoted(typed)),
     };
     let origin = settings.origin.as_deref();
@@ -105,8 +117,22 @@ pub(super) fn locate<'s>(
             Err(format!("the name {} is outside --origin {origin}{hint}", quoted(typed)))
         }
         _ if is_idn => Ok(Located::Idn { domain, has_idn_host: domain::has_idn(host) }),
-        _ => Ok(Located::Ascii(is_kept.then_some(domain))),
+        _ if is_kept => Ok(Located::Ascii(Some(domain))),
+        _ if naming != Naming::Exact && is_inside && matches!(settings.ascii, Ascii::Sieve(_)) => {
+            Ok(Located::Ascii(other_level(name, domain, settings)))
+        }
+        _ => Ok(Located::Ascii(None)),
     }
+}
+
+/// Nothing shows at which level an ASCII name is registered: `cup.com.example` and `www.cup.example`
+/// may both be `cup`. This is the longest end of it, other than the one `tried`, that is kept.
+fn other_level<'s>(name: &'s str, tried: &str, settings: &Settings) -> Option<&'s str> {
+    let zone = settings.origin.as_deref().filter(|&origin| origin != ROOT).unwrap_or_default();
+    let ends = std::iter::successors(Some(name), |end| end.split_once('.').map(|(_, parent)| parent));
+    ends.take_while(|end| end.len() > zone.len() && end.contains('.')).find(|end| {
+        end.len() != tried.len() && !end.starts_with(ACE_PREFIX) && settings.ascii.keeps(end.as_bytes())
+    })
 }
 
 /// Puts a bare label in `--origin`, or else in its row's zone.
@@ -116,7 +142,8 @@ fn complete(name: &mut String, origin: Option<&str>, zone: &str) -> Result<(), B
         Some(ROOT) => {}
         Some(origin) if is_bare => name.extend([".", origin]),
         Some(_) => {}
-        None if zone == ROOT => {}
+        // A column headed `zone` or `extension` may hold numbers of another kind.
+        None if !zone.contains(char::is_alphabetic) => {}
         None if is_bare => {
             name.push('.');
             domain::normalise_into(zone.strip_prefix('.').unwrap_or(zone), name)?;

@@ -10,6 +10,7 @@ use hashbrown::HashMap;
 
 use super::archive::pass_over_note;
 use super::content::read_file;
+use super::csv::SharedHeader;
 use super::{Input, InputOptions, Intake, Settings, files};
 use crate::error::{Error, Result};
 
@@ -52,7 +53,9 @@ impl<'a> Reader<'a> {
         let settings = Settings { spool: self.spool.as_ref(), ..Settings::new(self.options, ascii)? };
         self.options.progress.read.store(0, Ordering::Relaxed);
         let mut intake = Intake::default();
-        for file in files::list(self.paths, &settings, &mut intake.input.warnings)? {
+        let files = files::list(self.paths, &settings, &mut intake.input.warnings)?;
+        intake.header = SharedHeader::ahead(&files, &settings);
+        for file in files {
             if !intake.has_claimed(&file) && !pass_over_note(&file, &mut intake) {
                 read_file(&file, &settings, &mut intake)
                     .map_err(|error| error.in_file(file.path.display()))?;

@@ -3,7 +3,7 @@
 use crate::name::domain;
 
 /// What clients start a last line with: psql, SQL*Plus, sqlcmd, MySQL, Hive, Snowflake, and people.
-const REMARKS: [&str; 12] = [
+const REMARKS: [&str; 15] = [
     "time: ",
     "time taken: ",
     "elapsed: ",
@@ -13,7 +13,10 @@ const REMARKS: [&str; 12] = [
     "no rows selected",
     "empty set",
     "query ok, ",
-    "sql> spool off",
+    "sql> ",
+    "fetched ",
+    "rows: ",
+    "exported ",
     "total: ",
     "total rows: ",
 ];
@@ -30,11 +33,15 @@ pub(super) enum Furniture {
 impl Furniture {
     pub fn of(line: &str) -> Option<Self> {
         let line = domain::trim(line);
-        let is_stroke = |c: char| matches!(c, '-' | '=' | '\u{2500}'..='\u{257F}');
+        let is_stroke = |c: char| matches!(c, '-' | '=' | '`' | '\u{2500}'..='\u{257F}');
         if line.chars().all(|c| is_stroke(c) || c.is_whitespace() || "+|:,;".contains(c)) {
             // One dash in each cell is a row of placeholders.
             let has_rule = line.split(|c| !is_stroke(c)).any(|rule| rule.chars().nth(1).is_some());
             return has_rule.then_some(Self::Decoration);
+        }
+        // psql echoes its commands, and DOS ends a file with Ctrl-Z.
+        if ["BEGIN", "COMMIT", "ROLLBACK", "SET", "Goodbye!", "\u{1A}"].contains(&line) {
+            return Some(Self::Decoration);
         }
         let line = line.to_lowercase();
         if !line.contains(' ') || line.contains("xn--") {

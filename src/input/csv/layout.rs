@@ -54,6 +54,13 @@ fn usual_width(sample: &[Sample]) -> Option<usize> {
     (times * 2 >= rows.len()).then_some(width)
 }
 
+/// Whether a row is a header like `d.name,d.registrant`, though its cells could be names.
+fn is_dotted_header(row: &Sample) -> bool {
+    let has = |role: Field| row.cells.iter().any(|cell| cell.contains('.') && role.rank(cell).is_some());
+    let has_name = row.cells.iter().any(|cell| Field::Domain.rank(cell).is_some());
+    has_name && [Field::Registrant, Field::Registrar, Field::Created, Field::NameServers].into_iter().any(has)
+}
+
 impl Layout {
     /// `wanted` is the header that `--column domain=` names.
     pub fn find(text: &[u8], wanted: Option<&str>) -> Self {
@@ -82,15 +89,17 @@ impl Layout {
             let fitting = above_names.enumerate().filter(move |(number, row)| {
                 let is_title = |row: &Sample| row.cells[0].contains(' ') || row.cells[0].starts_with('#');
                 let alone = *delimiter == NO_DELIMITER && sample[..*number].iter().all(is_title);
-                let is_comment =
-                    row.cells[0].starts_with('#') && usual_width(sample) != Some(row.cells.len());
+                let is_comment = row.cells[0].starts_with('#')
+                    && row.cells[0] != "#"
+                    && usual_width(sample) != Some(row.cells.len());
                 // A word that most rows have, such as `IDN`, is a value.
                 let is_rare = |cell: &String| {
                     sample.iter().filter(|row| row.cells.contains(cell)).count() <= sample.len().div_ceil(2)
                 };
                 (row.cells.len() > 1 || alone)
                     && !is_comment
-                    && row.cells.iter().any(|cell| names_the_domain(cell) && is_rare(cell))
+                    && (row.cells.iter().any(|cell| names_the_domain(cell) && is_rare(cell))
+                        || is_dotted_header(row))
             });
             fitting.map(move |(number, row)| {
                 let roles = Field::ALL
@@ -157,7 +166,20 @@ impl Layout {
     fn with(delimiter: u8, sample: &[Sample], header: Option<usize>, start: (usize, u64)) -> Self {
         let numbered =
             || (1..=usual_width(sample).unwrap_or(1)).map(|number| format!("column {number}")).collect();
-        let headers: Vec<String> = header.map_or_else(numbered, |header| sample[header].cells.clone());
+        let mut headers: Vec<String> = header.map_or_else(numbered, |header| sample[header].cells.clone());
+        // R writes a name before each row, and no header for it.
+        let is_shifted = |(column, row): (usize, &Sample)| {
+            row.cells.len() == headers.len() + 1
+                && !is_name(&row.cells[column])
+                && is_name(&row.cells[column + 1])
+        };
+        let name_column = headers.iter().position(|header| Field::Domain.is_header(header));
+        let below = &sample[header.map_or(sample.len(), |header| header + 1)..];
+        if !below.is_empty()
+            && below.iter().all(|row| name_column.is_some_and(|column| is_shifted((column, row))))
+        {
+            headers.insert(0, String::new());
+        }
         // Where an export was sorted, rows come before its header.
         let name_column = headers.iter().position(|header| Field::Domain.is_header(header));
         let is_row = |row: &Sample| {

@@ -13,6 +13,7 @@ use super::columns::{Columns, Field};
 use super::doubts::Doubt;
 use super::dump::{Part, Row};
 use super::files::File;
+use super::headers::{is_vague, simplify};
 use super::ledger::Reason;
 use super::looks::{is_idn, is_name};
 use super::text::Text;
@@ -77,9 +78,19 @@ pub(super) fn read(
         let columns = find_columns()?;
         let (delimiter, name_column) = (layout.delimiter, columns.names[0]);
         columns.describe(&layout.headers, intake.source(source));
+        let header = layout.headers[name_column].as_str();
+        let may_be_a_label = !header.is_ascii() && !header.contains(' ') && !Field::Domain.is_header(header);
+        if has_own_header && may_be_a_label && settings.origin.is_some() && wanted != Some(header) {
+            let cause = format!(
+                "{} is taken for a header, but could be a label; head its column domain, or give --column domain=HEADER",
+                quoted(header)
+            );
+            intake.unreadable(source, Some(layout.start.1), cause)?;
+        }
         if has_own_header && delimiter != NO_DELIMITER {
             let (path, headers) = (file.path.clone(), layout.headers.clone());
-            intake.header = Some(SharedHeader { path, delimiter, headers, name_column });
+            let has_bare_labels = layout.looks.has_bare_labels(name_column);
+            intake.header = Some(SharedHeader { path, delimiter, headers, name_column, has_bare_labels });
         }
         let shape = Shape { delimiter, name_column: Some(name_column), ascii: settings.ascii };
         shape.scan(&mut text, &mut encoding, |part, row, line| {
@@ -159,25 +170,47 @@ fn add_line(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &C
     }
 }
 
+/// Whether a row is a header, as where exports were joined. `name` is its cell in the column `main`.
+fn is_header(row: &Rows, name: &str, main: usize, layout: &Layout) -> bool {
+    if !layout.has_header {
+        return false;
+    } else if name == layout.headers[main] {
+        // Among bare labels, `domain` may be one.
+        let is_known = |cell: &&String| {
+            layout.headers.contains(cell) || Field::ALL.iter().any(|role| role.is_header(cell))
+        };
+        return row.len() == 1
+            || row.strings().iter().filter(|cell| !cell.is_empty()).filter(is_known).count() > 1
+            || layout.looks.like_names.contains(&main);
+    }
+    let is_unlike_a_name = || {
+        name.is_ascii()
+            && !name.contains('.')
+            && !has_ace_prefix(name.as_bytes())
+            && !is_comment(name)
+            && (layout.looks.like_names.contains(&main) || layout.headers.iter().any(|header| header == name))
+    };
+    let names_the_domain =
+        |cell: &String| *cell == layout.headers[main] || Field::Domain.is_header(cell) && !is_vague(cell);
+    is_unlike_a_name() && row.strings().iter().any(names_the_domain)
+}
+
 fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Columns, settings: &Settings) {
     let (width, main) = (layout.headers.len(), columns.names[0]);
     let cell = row.cell(main);
     let name = domain::trim(&cell);
     let is_ragged = row.len() < width || !row.is_blank_from(width);
-    if layout.has_header && name == layout.headers[main]
-        || (is_ragged || may_be_furniture(name)) && is_furniture(part, row)
-    {
+    if (is_ragged || may_be_furniture(name)) && is_furniture(part, row) {
+        return;
+    } else if is_header(row, name, main, layout) {
+        let is_same = |column: usize| simplify(&row.cell(column)) == simplify(&layout.headers[column]);
+        if !columns.used().into_iter().all(is_same) {
+            let cause = "the header comes again with other columns, or in another order; give each export as a file of its own";
+            part.unreadable.push((line, cause.to_owned()));
+        }
         return;
     } else if main == 0 && is_comment(name) {
         return note_comment(part, &row.raw());
-    } else if layout.has_header
-        && !name.contains('.')
-        && layout.headers.iter().any(|header| *header == name)
-        && row.strings().contains(&layout.headers[main])
-    {
-        let cause =
-            "the header comes again with its columns in another order; give each export as a file of its own";
-        return part.unreadable.push((line, cause.to_owned()));
     }
     if is_ragged {
         let is_name = name.contains('.') || has_ace_prefix(name.as_bytes());
@@ -191,8 +224,8 @@ fn add_row(part: &mut Part, row: &Rows, line: u64, layout: &Layout, columns: &Co
                 ""
             };
             let cause = format!(
-                "the row has {} cells where others have {width}, so its columns cannot be told apart{hint}",
-                row.len()
+                "the row has {} where others have {width}, so its columns cannot be told apart{hint}",
+                count(row.len() as u64, "cell")
             );
             // The name may still be whole, and collide with another.
             if is_name && row.len() > main + 1 {

@@ -10,11 +10,13 @@ use super::skim::{Plain, Skimmer, Tally};
 use super::transfer::Remark;
 use crate::input::text::Scanned;
 use crate::input::{Ascii, Settings};
-use crate::name::has_ace_prefix;
+use crate::name::{ACE_PREFIX, has_ace_prefix};
 use crate::words::quoted;
 
 type Span = Range<usize>;
 
+const JOINED: &str =
+    "the record goes on after its target, as if a line end were lost; put each record on a line of its own";
 const SWALLOWED: &str = "a quoted string or a parenthesis runs on over a line that starts with a name, which is not read as a record; close it, or indent that line";
 
 pub(super) enum Event {
@@ -49,8 +51,12 @@ pub(super) struct Events {
 pub(super) fn may_matter(owner: &[u8], settings: &Settings) -> bool {
     owner == b"@"
         || owner.iter().any(|&byte| byte <= b' ' || !byte.is_ascii() || byte == b'\\' || byte == b'"')
-        || owner.split(|&byte| byte == b'.').any(has_ace_prefix)
+        || has_ace_anywhere(owner)
         || settings.ascii.keeps(owner)
+}
+
+pub(super) fn has_ace_anywhere(text: &[u8]) -> bool {
+    text.windows(ACE_PREFIX.len()).any(has_ace_prefix)
 }
 
 /// Whether a line inside another record would have given a row.
@@ -170,6 +176,13 @@ impl Chunk<'_> {
             return;
         };
         self.events.records += 1;
+        // These types have one field of data.
+        if let [data, _, ..] = &fields[number + 1..]
+            && kind >= Kind::Alias
+            && has_ace_anywhere(&self.text[data.start..fields[number + 2].end])
+        {
+            self.emit(Event::Unreadable(JOINED.to_owned()));
+        }
         let Some(plain) = self.plain.filter(|_| kind != Kind::Soa) else {
             let data = match fields.get(number + 1) {
                 Some(mark) if self.text[mark.clone()] == *generic::MARK => Some(mark.start..entry.end),

@@ -238,6 +238,13 @@ impl Zone<'_> {
             self.soa(owner, data, line, source)?;
         }
         if !owner.starts_with(ACE_PREFIX) {
+            if name::hides_an_idn(owner) {
+                let cause = format!(
+                    "the owner {} is not a domain name; if grep or diff put something before it, take that off",
+                    quoted(owner)
+                );
+                return self.intake.unreadable(source, Some(line), cause);
+            }
             self.owners.count_ascii(owner, 1);
             let is_no_registration =
                 kind <= Kind::Signing || kind != Kind::Ns && owner.starts_with(['_', '*']);

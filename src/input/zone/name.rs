@@ -1,6 +1,7 @@
 //! Names as a zone file writes them (RFC 1035 §5.1).
 
 use crate::input::mojibake::{self, Mojibake};
+use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -46,6 +47,13 @@ pub(super) fn resolve(
         return Err(BadName::TooLong.into());
     }
     Ok(relative)
+}
+
+/// Whether a resolved name has an A-label glued to something that no label has, as in `12:xn--…`.
+pub(super) fn hides_an_idn(name: &str) -> bool {
+    name.split('.')
+        .filter_map(|label| label.split_once(ACE_PREFIX))
+        .any(|(before, _)| before.starts_with('-') || !domain::is_host_text(before.as_bytes()))
 }
 
 /// Whether a relative name ends in this zone, as a whole name does that has lost its final dot.

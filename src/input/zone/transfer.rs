@@ -41,6 +41,7 @@ impl Remark {
         } else if starts("Transfer failed.")
             || words.ends_with(b"no servers could be reached")
             || is_the_programs && starts("ERROR: ")
+            || starts("communications error") && words.ends_with(b"end of file")
         {
             Some(Self::Failure)
         } else {

@@ -202,3 +202,22 @@ fn a_record_inside_another_is_text_only_in_a_txt_records_parentheses() {
         );
     }
 }
+
+#[test]
+fn an_idn_that_is_glued_to_other_text_is_unreadable() {
+    for (line, unreadable) in [
+        ("12:xn--a.example. NS a.", 1),
+        ("example.zone:XN--A.example. NS a.", 1),
+        ("-xn--a.example. NS a.", 1),
+        ("b.example. 60 IN NS a.test.xn--a.example. 60 IN NS a.", 1),
+        (";; communications error to 192.0.2.1#53: end of file", 1),
+        ("boxn--a.example. NS ns.xn--a.test.", 0),
+        ("b.example. NSEC xn--a.example. NS DS", 0),
+    ] {
+        assert_eq!(
+            read(&format!("{SOA}{line}\n"), None, Ascii::PassOver).unreadable.len(),
+            unreadable,
+            "{line}"
+        );
+    }
+}

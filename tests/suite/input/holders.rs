@@ -195,3 +195,36 @@ fn a_table_is_declared_by_its_usual_headers_or_by_option() {
     );
     assert_eq!(table("language", Some("language")), "fa");
 }
+
+#[test]
+fn the_part_with_the_header_need_not_sort_first() {
+    let desk = Desk::new();
+    desk.write("d/p2", format!("domain,holder\n{KAF}.example,A\n"))
+        .write("d/p10", format!("{KEHEH}.example,B\n"));
+    desk.run(&["check", "d"]).exits(1);
+    assert_eq!(desk.columns("labels", &["registrant"]), ["B", "A"]);
+}
+
+#[test]
+fn headers_as_other_programs_write_them_give_the_holder() {
+    for csv in [
+        "d.name,d.registrant\nxn--a.test,7\n",
+        "domain,registrant.name,registrant.id\nxn--a.test,Ali,7\n",
+        "#,domain,owner_name,owner-c\n#1,xn--a.test,Ali,7\n",
+        "\"domain\",\"holder\"\n\"1\",\"xn--a.test\",7\n",
+        "domain,holder_id,holderId\nb.test,1,\nxn--a.test,,7\nCOMMIT\nSQL> exit\n\u{1A}",
+    ] {
+        let input = read(csv, None, Ascii::PassOver);
+        assert_eq!((registrants(&input), input.unreadable.len()), (vec!["7"], 0), "{csv}");
+    }
+}
+
+#[test]
+fn a_later_header_with_other_columns_is_unreadable() {
+    for (header, unreadable) in
+        [("Domain,Holder,x", 0), ("domain,status,holder", 1), ("status,fqdn,holder", 1)]
+    {
+        let csv = format!("domain,holder,status\nxn--a.test,A,ok\n{header}\n");
+        assert_eq!(read(&csv, None, Ascii::PassOver).unreadable.len(), unreadable, "{header}");
+    }
+}

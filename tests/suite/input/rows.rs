@@ -25,6 +25,10 @@ fn a_bare_label_takes_the_zone_of_its_row() {
     );
     assert!(input.warnings[0].starts_with("-:7: "));
     assert_eq!(domains(&read("name,zone\nxn--a,com\n", Some("net"), Ascii::PassOver)), ["xn--a.net"]);
+    assert_eq!(
+        ["xn--a\nxn--b\n", "xn--a\nxn--b.com\n"].map(|list| read(list, None, Ascii::PassOver).warnings.len()),
+        [0, 1]
+    );
     assert_eq!(domains(&read("id,zone\n1,xn--a.com\n", None, Ascii::PassOver)), ["xn--a.com"]);
     let desk = Desk::new();
     desk.check(format!("domain,under\n{KAF},com\n{KEHEH},net\n"), &["--column", "zone=under"]);
@@ -42,6 +46,7 @@ fn reversed_names_are_turned_round() {
         assert_eq!(domains(&input), ["xn--a.shop"], "{text}");
         assert_eq!(input.warnings.concat().contains("reversed names"), is_told);
     }
+    assert_eq!(domains(&read("مصر.xn--a\nمصر.xn--b\n", None, Ascii::PassOver))[1], ace("xn--b.مصر"));
     assert!(read("com.xn--a\n", Some("com"), Ascii::PassOver).unreadable[0].cause.contains("reversed names"));
     assert!(
         read("b.shop\nb.site\nb.app\nb.xn--tld\n", None, Ascii::PassOver).warnings[0]
@@ -112,7 +117,7 @@ fn what_sql_clients_print_around_a_result_is_passed_over() {
         "Changed database context to 'r'.\ndomain,holder\n------,------\nxn--a.test,A\n\n(1 row(s) affected)\n\nCompletion time: 2024-01-01T10:00:00\n",
         "domain;holder\n----;----\nxn--a.test;A\n(1 Zeile betroffen);\n",
         "+---+---+\n| domain | holder |\n+---+---+\n| xn--a.test | A |\n+---+---+\n1 row in set (0.00 sec)\n",
-        "| domain | holder |\n|:--|--:|\n| xn--a.test | A |\n",
+        "```\n| domain | holder |\n|:--|--:|\n| xn--a.test | A |\n```\n",
         "DOMAIN\n------\nxn--a.test\n\nDOMAIN\n------\n\n1 row selected.\n\nElapsed: 00:00:00.01\nSQL> spool off\n",
         "xn--a.test\n(1 row)\nTime: 0.4 ms\n",
         "xn--a.test\tA\nTime taken: 0.1 seconds, Fetched: 1 row(s)\n",
@@ -150,5 +155,24 @@ fn a_second_idn_in_a_row_is_never_lost_in_silence() {
             "{text}"
         );
         assert!(input.warnings.concat().contains(warning), "{text}");
+    }
+}
+
+#[test]
+fn bare_labels_do_not_lose_to_a_column_of_hosts() {
+    let input = read("name,website\nكتاب,www.shop.test\n", Some("example"), Ascii::PassOver);
+    assert_eq!(domains(&input), [format!("{KAF}.example")]);
+    let late = format!("name,mx\n{}{KAF},mail.test\n", "plain,mail.test\n".repeat(200));
+    assert_eq!(read(&late, None, Ascii::PassOver).unreadable[0].line, Some(202));
+    let input = read(&format!("کتاب,B\n{KAF}.example,A\n"), Some("example"), Ascii::PassOver);
+    assert!(input.unreadable[0].cause.contains("taken for a header"));
+}
+
+#[test]
+fn a_sieve_finds_an_ascii_label_at_any_level() {
+    for origin in [None, Some("example")] {
+        let list = "cup.com.example\nwww.cup.example\nmug.example\nmug.cup\n";
+        let input = read(list, origin, Ascii::Sieve(&|label| label == b"cup" || label == b"example"));
+        assert_eq!(domains(&input), ["cup.com.example", "cup.example"]);
     }
 }
