@@ -62,7 +62,8 @@ impl Texts {
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
-        self.text.shrink_to_fit();
+        // A copy, because the allocator keeps a block that would shrink by less than half.
+        self.text = self.text.as_str().to_owned();
     }
 }
 

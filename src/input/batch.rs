@@ -112,11 +112,6 @@ impl Batch {
         self.rows.len()
     }
 
-    /// Bytes of text, without name servers.
-    pub fn size(&self) -> usize {
-        self.text.len()
-    }
-
     #[inline]
     pub fn push(&mut self, row: Registration) {
         let start = self.text.len();
@@ -189,6 +184,12 @@ impl Batch {
         &self.text[row.start..row.start + row.ends[0] as usize]
     }
 
+    /// Bytes of one row's text, without name servers.
+    #[inline]
+    pub fn row_size(&self, number: usize) -> usize {
+        self.rows[number].ends[4] as usize
+    }
+
     /// Brings a row into the cache. In a loop that does nothing else, the waits for memory overlap.
     #[inline]
     pub fn touch(&self, number: usize) {
@@ -203,7 +204,7 @@ impl Batch {
         servers.is_empty() || servers.split(' ').is_sorted_by(|a, b| a < b)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, number: usize) -> Registration<'_> {
         let row = &self.rows[number];
         let text = |from: u32, to: u32| &self.text[row.start + from as usize..row.start + to as usize];

@@ -8,6 +8,9 @@ use crate::name::ACE_PREFIX;
 /// Rows in a block, the unit of parallel work.
 pub const BLOCK: usize = 4096;
 
+/// Scattered rows that are fetched together: few enough that their pages are still in the TLB when used.
+const TOUCHED: usize = 64;
+
 /// Distinct names in byte order, numbered from 0.
 #[derive(Debug, Default)]
 pub struct Registrations {
@@ -57,13 +60,19 @@ impl Registrations {
         };
         let firsts: Vec<usize> = (0..keys.len()).into_par_iter().filter(is_new).collect();
 
-        let row_size = batches.iter().map(Batch::size).sum::<usize>() / firsts.len().max(1) + 2;
+        let batch = |key: &Key| &batches[key.batch as usize];
         let blocks = firsts.par_chunks(BLOCK).enumerate().map(|(block, starts)| {
-            let mut merged = Batch::with_capacity(starts.len(), starts.len() * row_size);
-            let mut sightings = Vec::new();
             let end = firsts.get((block + 1) * BLOCK).copied().unwrap_or(keys.len());
-            keys[starts[0]..end].iter().for_each(|key| batches[key.batch as usize].touch(key.row as usize));
+            let size =
+                starts.iter().map(|&start| &keys[start]).map(|key| batch(key).row_size(key.row as usize));
+            let mut merged = Batch::with_capacity(starts.len(), size.sum());
+            let mut sightings = Vec::new();
             for (number, &start) in (block * BLOCK..).zip(starts) {
+                if number % TOUCHED == 0 {
+                    keys[start..end.min(start + TOUCHED)]
+                        .iter()
+                        .for_each(|key| batch(key).touch(key.row as usize));
+                }
                 match &keys[start..firsts.get(number + 1).copied().unwrap_or(keys.len())] {
                     [only] if batches[only.batch as usize].has_ordered_name_servers(only.row as usize) => {
                         merged.push_from(&batches[only.batch as usize], only.row as usize);

@@ -24,7 +24,8 @@ use chunk::{Chunk, ChunkWriter};
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.
 const GROUP_ROWS: std::ops::RangeInclusive<usize> = 8192..=65_536;
 
-const ZSTD_LEVEL: i32 = 1;
+/// Messages repeat in long runs, which a fast level finds as well as any.
+const ZSTD_LEVEL: i32 = -3;
 
 impl From<parquet::errors::ParquetError> for Error {
     fn from(error: parquet::errors::ParquetError) -> Self {

@@ -30,9 +30,10 @@ fn random_column(rng: &mut Rng, kind: Kind, rows: usize) -> Vec<Value> {
     let shift = [0, 1, rng.u32(..64), rng.u32(..64), 63][rng.usize(..5)];
     let longest = [0, 1, 3, 12][rng.usize(..4)];
     let stem = ["", "xn--", "a stem of more than 16 bytes"][rng.usize(..3)];
+    let ending = ["", "", ".example"][rng.usize(..3)];
     let text = |rng: &mut Rng| {
         let letters = (0..rng.usize(..=longest)).map(|_| ['a', 'ك', 'ل', '𝄞'][rng.usize(..4)]);
-        stem.chars().chain(letters).collect::<String>()
+        stem.chars().chain(letters).chain(ending.chars()).collect::<String>()
     };
     let value = |_| match kind {
         _ if rng.f64() < nulls => Value::Null,
