@@ -38,6 +38,16 @@ impl Labels {
         &self.blocks
     }
 
+    /// Frees the lists that only the clusters and the findings are made from.
+    pub(super) fn without_work_lists(mut self) -> Self {
+        for block in &mut self.blocks {
+            block.violations = Vec::new();
+            block.keys = Vec::new();
+            block.may_activate = Vec::new();
+        }
+        self
+    }
+
     #[inline]
     pub fn assessment(&self, row: Row) -> Assessment {
         let (block, place) = row.place();

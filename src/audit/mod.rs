@@ -77,6 +77,7 @@ pub fn audit<'p>(
     for ((&profile, id_name), labels) in profiles.iter().zip(id_names(profiles)?).zip(labels) {
         let clusters = cluster::cluster(names, &labels, profile);
         let findings = findings::find(names, &labels, &clusters, profile, id_name);
+        let labels = labels.without_work_lists();
         let histories = series::histories(names, &clusters, &findings, profile, &series);
         audits.push(ProfileAudit { profile, labels, clusters, findings, histories });
     }

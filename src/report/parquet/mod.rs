@@ -22,7 +22,7 @@ use crate::error::{Error, Result};
 use chunk::{Chunk, ChunkWriter};
 
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.
-const GROUP_ROWS: std::ops::RangeInclusive<usize> = 8192..=65_536;
+const GROUP_ROWS: std::ops::RangeInclusive<usize> = 8192..=32_768;
 
 /// Messages repeat in long runs, which a fast level finds as well as any.
 const ZSTD_LEVEL: i32 = -3;
