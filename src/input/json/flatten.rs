@@ -34,6 +34,16 @@ pub(super) struct Flat {
 }
 
 impl Flat {
+    /// A column's value. Where one record has `{"id": "C1"}`, another may have just `"C1"`.
+    pub fn value_or_parent(&self, column: usize) -> &str {
+        let Column { path, value, .. } = &self.columns[column];
+        let parent = path
+            .rsplit_once(STEP)
+            .filter(|_| value.is_empty())
+            .and_then(|(parent, _)| self.numbers.get(parent));
+        parent.map_or(value, |&parent| &self.columns[parent].value)
+    }
+
     /// Reads a record, which is an object or a name.
     pub fn load(&mut self, record: &[u8]) -> Result<(), String> {
         for column in self.filled.drain(..) {

@@ -72,13 +72,7 @@ pub(super) fn read(
                 check_envelope(text, has_bare_labels).map(|stated| total = total.max(stated))
             }
             Piece::Record(text) => flat.load(text).and_then(|()| {
-                part.add_cells(
-                    &columns,
-                    |column| flat.columns[column].value.as_str().into(),
-                    None,
-                    line,
-                    settings,
-                );
+                part.add_cells(&columns, |column| flat.value_or_parent(column).into(), None, line, settings);
                 let mut doubtful =
                     flat.filled.iter().filter(|&&column| hides_names.get(column) != Some(&false));
                 let own = &flat.columns[columns.names[0]].value;

@@ -17,6 +17,7 @@ fn every_usual_shape_gives_the_holders() {
         "[\n {\n  \"name\": \"ONE\",\n  \"clID\": \"a\"\n },\n {\"name\": \"TWO\", \"clID\": \"b\"}\n]\n",
         "{\n \"fqdn\": \"ONE\",\n \"ns\": [\"a.test\"]\n}\n{\n \"fqdn\": \"TWO\",\n \"ns\": [\"b.test\"]\n}\n",
         r#"[{"domain":"ONE","owner":123456789012345678901,"x":NaN},{"domain":"TWO","owner":123456789012345678902}]"#,
+        r#"[{"domain":"ONE","registrant":"a"},{"domain":"TWO","registrant":{"id":"b"}}]"#,
         r#"{"total":2,"data":[{"domain":"ONE","holder":"a"},{"domain":"TWO","holder":"b"}],"next":null}"#,
         "{\"items\":[{\"domain\":\"ONE\",\"holder\":\"a\"}]}\n{\"items\":[{\"domain\":\"TWO\",\"holder\":\"b\"}]}\n",
         r#"[{"domain":"ONE","registrant":{"name":"X","id":"a"}},{"domain":"TWO","registrant":{"name":"X","id":"b"}}]"#,
