@@ -70,6 +70,9 @@ impl Direction {
             Self::SeemsReversed
         } else if kinds_last < 4 * kinds_first {
             Self::Usual
+        } else if firsts.iter().any(|label| is_idn(label)) && !lasts.iter().any(|label| is_idn(label)) {
+            // Turned round, these would have no IDN left to judge.
+            Self::Usual
         } else if lasts.iter().filter(is_no_tld).count() * 10 > lasts.len()
             || lasts.iter().filter(|label| is_idn(label)).count() > 100
         {

@@ -52,9 +52,13 @@ fn reversed_names_are_turned_round() {
         read("b.shop\nb.site\nb.app\nb.xn--tld\n", None, Ascii::PassOver).warnings[0]
             .contains("may be reversed")
     );
-    for list in
-        ["ab.xn--tld\n", "com.xn--tld\nnet.xn--tld\n", "xn--a.xn--one\nxn--a.xn--two\n", "co.uk\ngo.com\n"]
-    {
+    for list in [
+        "ab.xn--tld\n",
+        "com.xn--tld\nnet.xn--tld\n",
+        "xn--a.xn--one\nxn--a.xn--two\n",
+        "co.uk\ngo.com\n",
+        "xn--a.z1\nxn--a.z2\nxn--a.z3\nxn--a.z4\n",
+    ] {
         let input = read(list, None, Ascii::Keep);
         assert_eq!((domains(&input).join("\n") + "\n", input.warnings.len()), (list.to_owned(), 0));
     }
