@@ -15,7 +15,7 @@ use super::{Intake, MAX_RECORD, Settings};
 use crate::error::{Error, Result};
 
 const CHUNK: usize = 256 << 10;
-/// Chunks for each thread in a wave. One wave is taken, still in the cache, while the next is scanned.
+/// Chunks for each thread in a wave. One wave is taken while the next is scanned.
 const WAVE: usize = 16;
 /// What must follow a record's start in a window, so that no record is cut by the window's end.
 const MARGIN: usize = MAX_RECORD + 2;
@@ -118,11 +118,11 @@ impl Text {
     }
 
     /// Runs `scan` on the window's chunks in parallel, and gives `take` each part in order, with
-    /// the window and the lines before the part. `scan` reads the records that start in its range.
+    /// the lines before it. `scan` reads the records that start in its range.
     pub fn scan<P: Send>(
         &mut self,
         scan: impl Fn(&[u8], Range<usize>) -> Scanned<P> + Sync,
-        mut take: impl FnMut(&[u8], u64, P) -> Result<()> + Send,
+        mut take: impl FnMut(u64, P) -> Result<()> + Send,
     ) -> Result<()> {
         let ((text, limit), size) = (self.ahead(), self.chunk);
         let bound = |chunk: usize| match chunk * size {
@@ -140,7 +140,7 @@ impl Text {
                 return Ok(());
             }
             let scanned = if range.start == position { guess } else { scan(text, position..range.end) };
-            take(text, lines, scanned.part)?;
+            take(lines, scanned.part)?;
             (position, lines) = (scanned.end, lines + scanned.lines);
             if scanned.overlong {
                 return Err(Error::new(

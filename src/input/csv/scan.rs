@@ -49,7 +49,7 @@ impl Shape<'_> {
             let encoding = encoding.unwrap_or(UTF_8);
             text.scan(
                 |text, range| self.chunk(text, range, encoding, &add),
-                |_, lines_before, mut part| {
+                |lines_before, mut part| {
                     part.lines_before = lines_before;
                     push_part(&mut parts, part);
                     Ok(())

@@ -44,6 +44,8 @@ pub(super) enum Event {
 pub(super) struct Events {
     /// Each with its line in the chunk.
     pub list: Vec<(u64, Event)>,
+    /// What their spans are in. By the time they are resolved, the file's text has left the cache.
+    pub text: Vec<u8>,
     pub records: u64,
 }
 
@@ -76,6 +78,8 @@ struct Chunk<'a> {
     plain: Option<Plain>,
     /// An owner that gets an event only if something comes to depend on it.
     unreported: Option<Span>,
+    /// The last that got one, unless a directive has come since.
+    reported: &'a [u8],
     /// The records passed over since the last event.
     tally: Tally,
 }
@@ -89,6 +93,7 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
         line: 0,
         plain: None,
         unreported: None,
+        reported: &[],
         tally: Tally::default(),
     };
     let (mut at, mut lines, mut overlong) = (range.start, 0, false);
@@ -133,9 +138,19 @@ impl Chunk<'_> {
     }
 
     fn report_owner(&mut self) {
-        if let Some(owner) = self.unreported.take() {
+        if let Some(owner) = self.unreported.take().filter(|owner| self.text[owner.clone()] != *self.reported)
+        {
+            self.reported = &self.text[owner.clone()];
+            let owner = self.copy(owner);
             self.emit(Event::Owner(owner));
         }
+    }
+
+    /// Where the events' text has this part of the file's.
+    fn copy(&mut self, span: Span) -> Span {
+        let start = self.events.text.len();
+        self.events.text.extend_from_slice(&self.text[span]);
+        start..self.events.text.len()
     }
 
     fn entry(&mut self, entry: &Entry, start: usize) {
@@ -190,6 +205,7 @@ impl Chunk<'_> {
                 first => first.cloned(),
             };
             self.report_owner();
+            let data = data.filter(|_| matches!(kind, Kind::Ns | Kind::Soa)).map(|data| self.copy(data));
             return self.emit(Event::Record(kind, data));
         };
         self.tally.add(plain);
@@ -222,8 +238,10 @@ impl Chunk<'_> {
         let field = |number: usize| fields.get(number).cloned();
         let event = match (&text[fields[0].clone()].to_ascii_uppercase()[..], field(1)) {
             (b"$TTL" | b"$DATE", _) => return,
-            (b"$ORIGIN", Some(origin)) => Event::Origin(origin),
-            (b"$INCLUDE", Some(file)) => Event::Include { file, origin: field(2) },
+            (b"$ORIGIN", Some(origin)) => Event::Origin(self.copy(origin)),
+            (b"$INCLUDE", Some(file)) => {
+                Event::Include { file: self.copy(file), origin: field(2).map(|origin| self.copy(origin)) }
+            }
             (b"$GENERATE", Some(_)) => {
                 // Its `$` stands for digits, so the rest of the owner decides. A sieve cannot be asked.
                 let owner = field(2).map_or(&b"@"[..], |owner| &text[owner]);
@@ -248,5 +266,6 @@ impl Chunk<'_> {
         self.emit(event);
         // The origin may no longer be the one that this owner is relative to.
         self.plain = None;
+        self.reported = &[];
     }
 }

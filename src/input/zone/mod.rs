@@ -111,11 +111,12 @@ impl Zone<'_> {
         while text.advance()? {
             text.scan(
                 |text, range| chunk::scan(text, range, settings),
-                |text, lines_before, events| {
+                |lines_before, events| {
                     self.intake.source(source).records += events.records;
                     events.list.into_iter().try_for_each(|(line, event)| {
                         let line = lines_before + line;
-                        self.apply(event, text, line, &mut cursor).map_err(|error| error.at_line(line))
+                        self.apply(event, &events.text, line, &mut cursor)
+                            .map_err(|error| error.at_line(line))
                     })
                 },
             )?;

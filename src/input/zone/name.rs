@@ -31,7 +31,7 @@ pub(super) fn resolve(
         out.push_str(if written == b"." { ROOT } else { origin.ok_or(Fault::NoOrigin)? });
         return Ok(None);
     }
-    let unescaped = written.contains(&b'\\').then(|| unescape(written)).transpose()?;
+    let unescaped = memchr::memchr(b'\\', written).is_some().then(|| unescape(written)).transpose()?;
     let typed = domain::trim(
         std::str::from_utf8(unescaped.as_deref().unwrap_or(written)).map_err(|_| Fault::Encoding)?,
     );
