@@ -85,6 +85,10 @@ impl Collider {
 
     /// Takes labels that fold alike; any others would only cost time.
     pub fn connect(&self, contenders: &[Contender]) -> Connected {
+        self.connect_within(contenders, STEPS_A_GROUP + STEPS_A_LABEL * contenders.len() as u64)
+    }
+
+    fn connect_within(&self, contenders: &[Contender], steps: u64) -> Connected {
         let mut partition = Partition::new(contenders.len());
         join_equal(contenders, |number| contenders[number].index_label, &mut partition);
         let mut is_decided = true;
@@ -97,7 +101,7 @@ impl Collider {
                 join_equal(contenders, |number| &indexes[number], &mut partition);
             }
             if has_loose_variants {
-                is_decided = self.join_variants(contenders, &labels, &mut partition).is_ok();
+                is_decided = self.join_variants(contenders, &labels, steps, &mut partition).is_ok();
             }
         }
         Connected { sets: partition.into_sets(), is_decided }
@@ -108,13 +112,13 @@ impl Collider {
         &self,
         contenders: &[Contender],
         labels: &[ULabel],
+        mut steps: u64,
         partition: &mut Partition,
     ) -> Result<(), OutOfSteps> {
         let of_kind = |kind| (0..labels.len()).filter(move |&number| contenders[number].kind == kind);
         let mut tries = Kind::ALL.map(|kind| (kind, Trie::new(labels, of_kind(kind))));
         let mut judge = Judge::new(&self.engine);
         let mut mappings = Mappings::default();
-        let mut steps = STEPS_A_GROUP + STEPS_A_LABEL * labels.len() as u64;
         for (original, label) in labels.iter().enumerate() {
             if partition.is_one_set() {
                 break;
@@ -140,5 +144,26 @@ fn join_equal<'a>(contenders: &[Contender], index: impl Fn(usize) -> &'a str, pa
         for &other in same[1..].iter().filter(|&&other| first.counts_with(contenders[other].kind)) {
             partition.join(same[0], other);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::profile::Profile;
+
+    #[test]
+    fn a_search_that_runs_out_of_steps_says_so() {
+        let table = "<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'>\
+            <data><char cp='0061'><var cp='0062' when='any'/></char><char cp='0062'/></data>\
+            <rules><rule name='any'><any/></rule></rules></lgr>";
+        let profile = Profile::from_table("table", table.as_bytes()).unwrap();
+        let pair =
+            ["aaa", "bbb"].map(|label| Contender { u_label: label, index_label: label, kind: Kind::Usable });
+        let outcomes = [2, 100].map(|steps| {
+            let connected = profile.offers.all.merged.collider.connect_within(&pair, steps);
+            (connected.is_decided, connected.sets.len())
+        });
+        assert_eq!(outcomes, [(false, 0), (true, 1)]);
     }
 }
