@@ -85,7 +85,8 @@ impl Text {
                         Err(failure) => {
                             // Half a line would pass for another name.
                             buffer.truncate(memchr::memrchr(b'\n', buffer).map_or(0, |end| end + 1));
-                            (self.failure, self.is_last) = (Some(failure), true);
+                            self.failure = Some(failure);
+                            self.is_last = true;
                         }
                     }
                 }
@@ -141,7 +142,8 @@ impl Text {
             }
             let scanned = if range.start == position { guess } else { scan(text, position..range.end) };
             take(lines, scanned.part)?;
-            (position, lines) = (scanned.end, lines + scanned.lines);
+            position = scanned.end;
+            lines += scanned.lines;
             if scanned.overlong {
                 return Err(Error::new(
                     "the record is longer than the limit of 1 MiB; check the file's line ends and --format",

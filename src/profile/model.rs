@@ -368,7 +368,9 @@ pub fn connected<T: Copy + Ord + std::hash::Hash>(pairs: impl IntoIterator<Item 
             }
         }
         group.sort_unstable();
-        groups.extend((!group.is_empty()).then_some(group));
+        if !group.is_empty() {
+            groups.push(group);
+        }
     }
     groups.sort_unstable();
     groups

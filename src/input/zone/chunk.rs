@@ -118,7 +118,8 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
         };
         chunk.line = lines + 1;
         chunk.entry(&entry, at);
-        (at, lines) = (entry.end, lines + entry.lines);
+        at = entry.end;
+        lines += entry.lines;
     }
     chunk.report_tally();
     chunk.report_owner();

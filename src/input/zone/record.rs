@@ -42,7 +42,8 @@ pub(super) fn read(text: &[u8], start: usize) -> Option<Entry> {
             Some(b'(') if depth > 0 && at > opened_before => break Some(OPEN_PARENTHESIS),
             Some(b'(') => {
                 opened_before = if at < first_end { first_end } else { opened_before.max(at) };
-                (at, depth) = (at + 1, depth + 1);
+                at += 1;
+                depth += 1;
             }
             Some(b')') if depth == 0 => break Some("a closing parenthesis has no opening one"),
             Some(b')') => (at, depth) = (at + 1, depth - 1),

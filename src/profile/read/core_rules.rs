@@ -43,7 +43,8 @@ pub(super) fn is_its_notation(lines: &[Line]) -> bool {
 
 pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     let mut table = Table::default();
-    (table.ruleset.meta.format, table.ruleset.states_indexes) = ("CORE's notation", true);
+    table.ruleset.meta.format = "CORE's notation";
+    table.ruleset.states_indexes = true;
     let (mut blocks, mut open): (Vec<Block>, Option<Block>) = (Vec::new(), None);
     let lines: Vec<&Line> = lines.iter().filter(|line| !line.content().is_empty()).collect();
     for (place, line) in lines.iter().enumerate() {
