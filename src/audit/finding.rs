@@ -3,7 +3,7 @@
 use super::{Id, Row};
 use crate::code::{Code, Severity};
 use crate::profile::Profile;
-use crate::profile::engine::{Fault, Place};
+use crate::profile::engine::{Place, Violation};
 use crate::profile::offer::TableId;
 use crate::profile::policy::{PolicyRule, PolicyViolation};
 use crate::words::named_enum;
@@ -42,7 +42,7 @@ impl RawFinding {
 #[derive(Debug, Clone)]
 pub enum Detail {
     /// Under that table.
-    Label(TableId, Fault),
+    Label(TableId, Violation),
     Policy(PolicyViolation),
     Conflict {
         reference: Row,

@@ -12,7 +12,7 @@ use super::judge::{Block, Labels};
 use super::names::{Names, Row};
 use crate::input::Mark;
 use crate::name::domain;
-use crate::profile::engine::{Disposition, Fault, Search, SearchEnd};
+use crate::profile::engine::{Disposition, Search, SearchEnd, Violation};
 use crate::profile::offer::TableId;
 use crate::profile::{Profile, Status};
 use crate::words::code_point;
@@ -86,7 +86,7 @@ impl Finder<'_> {
         let mut all = Vec::new();
         let mut add = |row, detail| all.push(RawFinding { id: self.id(row, &detail), row, detail });
         for (row, violation) in &block.violations {
-            if !matches!(violation, Detail::Label(_, Fault::VariantOnly(_))) || self.is_orphan(*row) {
+            if !matches!(violation, Detail::Label(_, Violation::VariantOnly(_))) || self.is_orphan(*row) {
                 add(*row, violation.clone());
             }
         }

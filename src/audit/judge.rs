@@ -11,7 +11,7 @@ use super::names::{Row, Texts, ULabels};
 use crate::input::Registrations;
 use crate::name::domain;
 use crate::profile::assess::{Assessment, Assessor, Reach};
-use crate::profile::engine::{Fault, Mappings};
+use crate::profile::engine::{Mappings, Violation};
 use crate::profile::offer::TableId;
 use crate::profile::{Label, Profile, Scope, Status};
 
@@ -119,7 +119,7 @@ struct BlockBuilder<'a> {
     hasher: &'a DefaultHashBuilder,
     assessor: Assessor<'a>,
     mappings: Mappings<'a>,
-    faults: Vec<Fault>,
+    violations: Vec<Violation>,
     block: Block,
 }
 
@@ -132,7 +132,15 @@ impl<'a> BlockBuilder<'a> {
             ..Block::default()
         };
         let assessor = Assessor::new(profile);
-        Self { profile, scope, hasher, assessor, mappings: Mappings::default(), faults: Vec::new(), block }
+        Self {
+            profile,
+            scope,
+            hasher,
+            assessor,
+            mappings: Mappings::default(),
+            violations: Vec::new(),
+            block,
+        }
     }
 
     /// `declared` is the id of the table that the name's record declares, or empty.
@@ -142,12 +150,14 @@ impl<'a> BlockBuilder<'a> {
         let offer = self.profile.offers.in_zone(zone);
         let declared_table = policy.and_then(|policy| policy.declared_table(offer, declared));
         let assessment = self.block.indexes.push_with(|index| {
-            self.assessor.assess(label, (offer, declared_table), self.scope, index, &mut self.faults)
+            self.assessor.assess(label, (offer, declared_table), self.scope, index, &mut self.violations)
         });
         self.block.assessments.push(assessment);
 
         let table = assessment.table.unwrap_or(TableId::FIRST);
-        self.block.violations.extend(self.faults.drain(..).map(|fault| (row, Detail::Label(table, fault))));
+        self.block
+            .violations
+            .extend(self.violations.drain(..).map(|violation| (row, Detail::Label(table, violation))));
         if let Some(policy) = policy.filter(|_| label.is_idn) {
             let violations = policy.violations(&label.points, offer, declared, assessment.table);
             self.block

@@ -6,7 +6,7 @@ use super::finding::{Detail, MissingVariants};
 use super::{Audit, Code, Evidence, Finding, Names, ProfileAudit, RawFinding, Row, Verdict, migration};
 use crate::input::Mark;
 use crate::name::domain;
-use crate::profile::engine::{Fault, Place};
+use crate::profile::engine::{Place, Violation};
 use crate::words::{count, describe, quoted, sentence};
 
 impl Audit<'_> {
@@ -109,7 +109,7 @@ fn message(names: Names, audited: &ProfileAudit, finding: &RawFinding) -> String
     match finding.detail {
         Detail::Label(table, violation) => {
             let mut message = audited.profile.table(table).message(&violation);
-            if matches!(violation, Fault::VariantOnly(_)) {
+            if matches!(violation, Violation::VariantOnly(_)) {
                 message.insert_str(message.len() - 1, ", and none is registered");
             }
             if let Some(id) = audited.table(row).filter(|_| violation.is_of_table()) {

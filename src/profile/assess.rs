@@ -1,7 +1,7 @@
 //! What a profile makes of a label in a zone: for a policy, which table judges it, and how.
 
 use super::collision::Kind;
-use super::engine::{Fault, Judge};
+use super::engine::{Judge, Violation};
 use super::offer::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
 
@@ -60,7 +60,7 @@ impl<'p> Assessor<'p> {
         &mut self.judges[table.index()]
     }
 
-    /// Appends the label's index label to `index`, and what keeps it from being valid to `faults`.
+    /// Appends the label's index label to `index`, and what keeps it from being valid to `violations`.
     /// `declared` is the table that its record declares, if the zone offers that.
     #[inline]
     pub fn assess(
@@ -69,10 +69,10 @@ impl<'p> Assessor<'p> {
         (offer, declared): (&Offer, Option<TableId>),
         scope: Scope,
         index: &mut String,
-        faults: &mut Vec<Fault>,
+        violations: &mut Vec<Violation>,
     ) -> Assessment {
         if self.profile.policy.is_none() {
-            return self.under_table(label, scope, index, faults);
+            return self.under_table(label, scope, index, violations);
         }
         index.push_str(&self.indexers[offer.merged.number].index(&label.points));
         if !label.is_idn {
@@ -80,9 +80,9 @@ impl<'p> Assessor<'p> {
         }
         let table = declared.or_else(|| self.choose_table(label, offer));
         let status = match table {
-            Some(table) => self.status(label, table, faults),
+            Some(table) => self.status(label, table, violations),
             None => {
-                label.add_own_faults(faults);
+                label.add_own_violations(violations);
                 Status::Invalid
             }
         };
@@ -99,10 +99,10 @@ impl<'p> Assessor<'p> {
         label: &Label,
         scope: Scope,
         index: &mut String,
-        faults: &mut Vec<Fault>,
+        violations: &mut Vec<Violation>,
     ) -> Assessment {
         let judge = self.judge_of(TableId::FIRST);
-        let (status, reach) = match label.assess(judge, scope, index, faults) {
+        let (status, reach) = match label.assess(judge, scope, index, violations) {
             Some((status, true)) => {
                 return Assessment { status, reach: Reach::Judged, table: Some(TableId::FIRST) };
             }
@@ -114,7 +114,7 @@ impl<'p> Assessor<'p> {
         Assessment { status, reach, table: None }
     }
 
-    /// An ASCII name needs no table, so the lack of one is no fault.
+    /// An ASCII name needs no table, so the lack of one is no violation.
     fn ascii_under_policy(&mut self, label: &Label, offer: &Offer, scope: Scope) -> Assessment {
         let mut tables = offer.tables.iter().copied();
         let table = tables.find(|&table| self.status(label, table, &mut Vec::new()) == Status::Valid);
@@ -134,14 +134,16 @@ impl<'p> Assessor<'p> {
     fn choose_table(&mut self, label: &Label, offer: &Offer) -> Option<TableId> {
         let mut variant_only = None;
         let mut nearest = Vec::new();
-        let mut faults = Vec::new();
+        let mut violations = Vec::new();
         for &table in &offer.tables {
-            faults.clear();
-            match self.status(label, table, &mut faults) {
+            violations.clear();
+            match self.status(label, table, &mut violations) {
                 Status::Valid => return Some(table),
                 Status::VariantOnly => variant_only = variant_only.or(Some(table)),
                 _ if self.judge_of(table).engine.covers(&label.points) => {
-                    let lacking = faults.iter().filter(|fault| matches!(fault, Fault::NotInRepertoire(_)));
+                    let lacking = violations
+                        .iter()
+                        .filter(|violation| matches!(violation, Violation::NotInRepertoire(_)));
                     nearest.push((lacking.count(), table));
                 }
                 _ => {}
@@ -150,10 +152,10 @@ impl<'p> Assessor<'p> {
         variant_only.or(nearest.into_iter().min().map(|(_, table)| table))
     }
 
-    fn status(&mut self, label: &Label, table: TableId, faults: &mut Vec<Fault>) -> Status {
+    fn status(&mut self, label: &Label, table: TableId, violations: &mut Vec<Violation>) -> Status {
         self.unused_index.clear();
         let outcome =
-            label.assess(&mut self.judges[table.index()], Scope::All, &mut self.unused_index, faults);
+            label.assess(&mut self.judges[table.index()], Scope::All, &mut self.unused_index, violations);
         outcome.map_or(Status::Invalid, |(status, _)| status)
     }
 }

@@ -1,6 +1,6 @@
 //! A label with what holds for it under every profile: its decoding, and IDNA2008.
 
-use super::engine::{Fault, Judge, Place};
+use super::engine::{Judge, Place, Violation};
 use super::{Scope, Status};
 use crate::name::{self, BadALabel, ULabel, idna2008};
 
@@ -24,38 +24,38 @@ impl Label {
 
     /// The label's status under one table and whether it is in scope, or `None` if it gets no row.
     ///
-    /// Appends its index label, if it has one, to `index`, and its faults to `faults`.
+    /// Appends its index label, if it has one, to `index`, and its violations to `violations`.
     #[inline]
     pub fn assess(
         &self,
         judge: &mut Judge,
         scope: Scope,
         index: &mut String,
-        faults: &mut Vec<Fault>,
+        violations: &mut Vec<Violation>,
     ) -> Option<(Status, bool)> {
         let in_scope =
             scope == Scope::All || scope == Scope::Idn && self.is_idn || judge.engine.covers(&self.points);
         if !in_scope && !self.is_idn {
             return None;
         }
-        self.add_own_faults(faults);
+        self.add_own_violations(violations);
         let judged = in_scope && !self.points.is_empty();
-        let status = if judged { judge.judge(&self.points, index, faults) } else { Status::OtherScript };
+        let status = if judged { judge.judge(&self.points, index, violations) } else { Status::OtherScript };
         if self.bad.is_none() && self.obeys_idna2008 {
             return Some((status, judged));
         } else if status == Status::VariantOnly {
-            faults.pop();
+            violations.pop();
         }
         Some((Status::Invalid, judged))
     }
 
     /// Adds what is wrong with it under any table.
     #[inline]
-    pub(super) fn add_own_faults(&self, faults: &mut Vec<Fault>) {
-        faults.extend(self.bad.map(Fault::BadALabel));
+    pub(super) fn add_own_violations(&self, violations: &mut Vec<Violation>) {
+        violations.extend(self.bad.map(Violation::BadALabel));
         if !self.obeys_idna2008 {
             idna2008::check(&self.points, |requirement, at| {
-                faults.push(Fault::Idna2008(requirement, Place::new(&self.points, at)))
+                violations.push(Violation::Idna2008(requirement, Place::new(&self.points, at)))
             });
         }
     }

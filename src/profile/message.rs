@@ -1,9 +1,9 @@
-//! A fault in the words and columns of a report.
+//! A violation in the words and columns of a report.
 
 use std::fmt;
 
 use super::Profile;
-use super::engine::{Fault, Place};
+use super::engine::{Place, Violation};
 use crate::code::Code;
 use crate::words::{clip, describe, sentence};
 
@@ -14,7 +14,7 @@ impl fmt::Display for Place {
     }
 }
 
-impl Fault {
+impl Violation {
     /// The code of the finding that it becomes.
     pub fn code(&self) -> Code {
         match self {
@@ -44,26 +44,26 @@ impl Fault {
 #[doc(hidden)]
 impl Profile {
     /// The name of the rule or requirement that is broken.
-    pub fn rule_name(&self, fault: &Fault) -> Option<&str> {
-        match *fault {
-            Fault::Idna2008(requirement, _) => Some(requirement.as_str()),
-            Fault::Rule(rule, _) => Some(&self.engine.ruleset.rules[rule].name),
-            Fault::Action(_) => Some("catch-all-action"),
+    pub fn rule_name(&self, violation: &Violation) -> Option<&str> {
+        match *violation {
+            Violation::Idna2008(requirement, _) => Some(requirement.as_str()),
+            Violation::Rule(rule, _) => Some(&self.engine.ruleset.rules[rule].name),
+            Violation::Action(_) => Some("catch-all-action"),
             _ => None,
         }
     }
 
-    /// One sentence on a fault.
-    pub fn message(&self, fault: &Fault) -> String {
-        let place = fault.place();
+    /// One sentence on a violation.
+    pub fn message(&self, violation: &Violation) -> String {
+        let place = violation.place();
         let subject: &dyn fmt::Display = place.as_ref().map_or(&"The label", |place| place);
-        match *fault {
-            Fault::BadALabel(bad) => sentence!("The label {bad}, so it is no usable A-label."),
-            Fault::Idna2008(requirement, _) => {
+        match *violation {
+            Violation::BadALabel(bad) => sentence!("The label {bad}, so it is no usable A-label."),
+            Violation::Idna2008(requirement, _) => {
                 sentence!("{subject} breaks IDNA2008 ({requirement}): {}.", requirement.demand())
             }
-            Fault::NotInRepertoire(_) => sentence!("{subject} is not in the table's repertoire."),
-            Fault::Rule(rule, _) => {
+            Violation::NotInRepertoire(_) => sentence!("{subject} is not in the table's repertoire."),
+            Violation::Rule(rule, _) => {
                 let rule = &self.engine.ruleset.rules[rule];
                 let why = clip(rule.comment.as_deref().unwrap_or_default().trim_end_matches('.'), 200);
                 sentence!(
@@ -72,10 +72,12 @@ impl Profile {
                     if why.is_empty() { "" } else { ": " }
                 )
             }
-            Fault::Action(action) => {
+            Violation::Action(action) => {
                 sentence!("No action of the table admits the label before action {} refuses it.", action + 1)
             }
-            Fault::VariantOnly(_) => sentence!("{subject} is allowed only in a variant of a valid label."),
+            Violation::VariantOnly(_) => {
+                sentence!("{subject} is allowed only in a variant of a valid label.")
+            }
         }
     }
 }

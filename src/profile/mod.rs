@@ -111,11 +111,11 @@ impl Profile {
         let label = Label::new(&text);
         let offer = &self.offers.all;
         let mut index = String::new();
-        let mut faults = Vec::new();
+        let mut violations = Vec::new();
         let assessment =
-            Assessor::new(self).assess(&label, (offer, None), Scope::All, &mut index, &mut faults);
+            Assessor::new(self).assess(&label, (offer, None), Scope::All, &mut index, &mut violations);
         let table = self.table(assessment.table.unwrap_or(TableId::FIRST));
-        let mut reasons: Vec<String> = faults.iter().map(|fault| table.message(fault)).collect();
+        let mut reasons: Vec<String> = violations.iter().map(|violation| table.message(violation)).collect();
         if let Some(policy) = self.policy.as_ref().filter(|_| label.is_idn) {
             let violations = policy.violations(&label.points, offer, "", assessment.table);
             reasons

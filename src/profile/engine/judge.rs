@@ -23,7 +23,7 @@ impl Place {
 
 /// Why a label is not valid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum Violation {
     BadALabel(BadALabel),
     Idna2008(Requirement, Place),
     NotInRepertoire(Place),
@@ -54,23 +54,25 @@ impl<'e> Judge<'e> {
         Self { engine, matcher: Matcher::new(&engine.rules) }
     }
 
-    /// A label's status by the table alone. Appends its index label to `index`, and to `faults`
+    /// A label's status by the table alone. Appends its index label to `index`, and to `violations`
     /// what keeps it from being valid.
-    pub fn judge(&mut self, label: &[char], index: &mut String, faults: &mut Vec<Fault>) -> Status {
+    pub fn judge(&mut self, label: &[char], index: &mut String, violations: &mut Vec<Violation>) -> Status {
         self.matcher.load(label);
         self.write_index(label, index);
-        let known = faults.len();
+        let known = violations.len();
         let mut strays = 0;
-        let own = self.identity(label, |fault, at| {
-            let repeated = faults[known..].iter().any(|earlier| match (earlier, &fault) {
-                (Fault::Rule(earlier, _), Fault::Rule(rule, _)) => earlier == rule,
-                (Fault::NotInRepertoire(earlier), Fault::NotInRepertoire(place)) => {
+        let own = self.identity(label, |violation, at| {
+            let repeated = violations[known..].iter().any(|earlier| match (earlier, &violation) {
+                (Violation::Rule(earlier, _), Violation::Rule(rule, _)) => earlier == rule,
+                (Violation::NotInRepertoire(earlier), Violation::NotInRepertoire(place)) => {
                     earlier.code_point == place.code_point
                 }
                 _ => false,
             });
-            strays |= u64::from(matches!(fault, Fault::NotInRepertoire(_))) << at;
-            faults.extend((!repeated).then_some(fault));
+            strays |= u64::from(matches!(violation, Violation::NotInRepertoire(_))) << at;
+            if !repeated {
+                violations.push(violation);
+            }
         });
         let action = self.first_action(own.types, own.unmapped);
         if own.eligible && !self.refuses(action) {
@@ -78,10 +80,10 @@ impl<'e> Judge<'e> {
         }
         let by_type = self.engine.actions[action].trigger.is_some();
         if own.eligible && by_type && !self.refuses_without_types() {
-            faults.push(Fault::VariantOnly(self.variant_only_place(label)));
+            violations.push(Violation::VariantOnly(self.variant_only_place(label)));
             return Status::VariantOnly;
         }
-        self.broken_actions(label, own, strays, known, faults);
+        self.broken_actions(label, own, strays, known, violations);
         Status::Invalid
     }
 
@@ -150,7 +152,7 @@ impl<'e> Judge<'e> {
 
     /// §8.1: at each place, the longest element whose context holds.
     #[inline]
-    fn identity(&mut self, label: &[char], mut fault: impl FnMut(Fault, usize)) -> Identity {
+    fn identity(&mut self, label: &[char], mut violation: impl FnMut(Violation, usize)) -> Identity {
         let mut own = Identity { eligible: true, ..Identity::default() };
         let mut at = 0;
         while at < label.len() {
@@ -167,9 +169,9 @@ impl<'e> Judge<'e> {
             });
             let Some((element, entry)) = found else {
                 let place = Place::new(label, at);
-                fault(
-                    broken.map_or(Fault::NotInRepertoire(place), |context| {
-                        Fault::Rule(context.rule, Some(place))
+                violation(
+                    broken.map_or(Violation::NotInRepertoire(place), |context| {
+                        Violation::Rule(context.rule, Some(place))
                     }),
                     at,
                 );
@@ -212,7 +214,7 @@ impl<'e> Judge<'e> {
         own: Identity,
         strays: u64,
         known: usize,
-        faults: &mut Vec<Fault>,
+        violations: &mut Vec<Violation>,
     ) {
         let mut broken = arrayvec::ArrayVec::<Context, 64>::new();
         for (number, action) in self.engine.actions.iter().enumerate() {
@@ -223,22 +225,24 @@ impl<'e> Judge<'e> {
                 _ if !action.disposition.is_refusal() && action.trigger.is_none() => break,
                 Some(context) if action.disposition.is_refusal() => _ = broken.try_push(context),
                 None if action.trigger.is_none() => {
-                    faults.extend((own.eligible && broken.is_empty()).then_some(Fault::Action(number)));
+                    if own.eligible && broken.is_empty() {
+                        violations.push(Violation::Action(number));
+                    }
                     break;
                 }
                 _ => {}
             }
         }
         for Context { rule, negated } in broken {
-            if faults[known..]
+            if violations[known..]
                 .iter()
-                .any(|fault| matches!(fault, Fault::Rule(earlier, _) if *earlier == rule))
+                .any(|violation| matches!(violation, Violation::Rule(earlier, _) if *earlier == rule))
             {
                 continue;
             }
             self.matcher.load(label);
             let at = if negated {
-                // A character outside the table is one fault, not also the cause of another.
+                // A character outside the table is one violation, not also the cause of another.
                 self.matcher.add_wildcards(strays);
                 if self.matcher.matches(rule, 0, 0) {
                     continue;
@@ -247,7 +251,7 @@ impl<'e> Judge<'e> {
             } else {
                 self.matcher.first_match_end(rule).and_then(|end| end.checked_sub(1))
             };
-            faults.push(Fault::Rule(rule, at.map(|at| Place::new(label, at))));
+            violations.push(Violation::Rule(rule, at.map(|at| Place::new(label, at))));
         }
     }
 

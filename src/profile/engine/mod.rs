@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use icu_properties::CodePointMapData;
 use icu_properties::props::Script;
 
-pub use judge::{Fault, Judge, Place};
+pub use judge::{Judge, Place, Violation};
 pub use mappings::{Mappings, Outcome, Step};
 pub use prefix::Prefix;
 pub use search::{Search, SearchEnd};

@@ -26,11 +26,11 @@ pub const BUILTINS: [&str; 8] = [
 /// Compares status, index, every variant, and every search. Returns how many variants there were.
 fn assert_engines_agree(compiled: &Profile, plain: &Profile, label: &[char], table: &str) -> usize {
     let (engine, plain) = (&compiled.engine, Plain(&plain.engine.ruleset));
-    let (mut judge, mut mappings, mut index, mut faults) =
+    let (mut judge, mut mappings, mut index, mut violations) =
         (Judge::new(engine), Mappings::default(), String::new(), Vec::new());
-    let status = judge.judge(label, &mut index, &mut faults);
+    let status = judge.judge(label, &mut index, &mut violations);
     assert_eq!((status, index), (plain.status(label), plain.index(label)), "{label:?} under {table}");
-    assert_eq!(status == Status::Valid, faults.is_empty(), "{label:?} under {table}");
+    assert_eq!(status == Status::Valid, violations.is_empty(), "{label:?} under {table}");
     mappings.load(&mut judge, label);
     if status == Status::Invalid || mappings.permutations() > 400 {
         return 0;

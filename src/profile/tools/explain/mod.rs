@@ -10,7 +10,7 @@ pub use pair::{Comparison, Difference, Direction, compare};
 use crate::code::Code;
 use crate::name::idna2008;
 use crate::profile::assess::Assessor;
-use crate::profile::engine::{Fault, Judge, Mappings};
+use crate::profile::engine::{Judge, Mappings, Violation};
 use crate::profile::offer::{Offer, TableId};
 use crate::profile::policy::PolicyTable;
 use crate::profile::{Label, Profile, Scope, Status};
@@ -138,11 +138,11 @@ pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
     let decodes = !label.points.is_empty();
     let mut assessor = Assessor::new(profile);
     let mut index = String::new();
-    let mut faults = Vec::new();
-    let assessment = assessor.assess(&label, (offer, None), Scope::All, &mut index, &mut faults);
+    let mut violations = Vec::new();
+    let assessment = assessor.assess(&label, (offer, None), Scope::All, &mut index, &mut violations);
     let table = profile.table(assessment.table.unwrap_or(TableId::FIRST));
 
-    let mut problems: Vec<Problem> = faults.iter().map(|fault| problem(table, fault)).collect();
+    let mut problems: Vec<Problem> = violations.iter().map(|violation| problem(table, violation)).collect();
     let mut tables = Vec::new();
     if let Some(policy) = &profile.policy {
         if label.is_idn {
@@ -185,24 +185,24 @@ pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
     }
 }
 
-fn problem(table: &Profile, fault: &Fault) -> Problem {
+fn problem(table: &Profile, violation: &Violation) -> Problem {
     Problem {
-        code: fault.code(),
-        rule: table.rule_name(fault).map(str::to_owned),
-        position: fault.place().map(|place| place.position),
-        code_point: fault.place().map(|place| code_point(place.code_point)),
-        message: table.message(fault),
+        code: violation.code(),
+        rule: table.rule_name(violation).map(str::to_owned),
+        position: violation.place().map(|place| place.position),
+        code_point: violation.place().map(|place| code_point(place.code_point)),
+        message: table.message(violation),
     }
 }
 
 fn verdict(table: &PolicyTable, label: &Label) -> TableVerdict {
-    let mut faults = Vec::new();
+    let mut violations = Vec::new();
     let outcome =
-        label.assess(&mut Judge::new(&table.profile.engine), Scope::All, &mut String::new(), &mut faults);
+        label.assess(&mut Judge::new(&table.profile.engine), Scope::All, &mut String::new(), &mut violations);
     TableVerdict {
         id: table.id.clone(),
         profile: table.profile.name().to_owned(),
         status: outcome.map_or(Status::Invalid, |(status, _)| status),
-        problems: faults.iter().map(|fault| problem(&table.profile, fault)).collect(),
+        problems: violations.iter().map(|violation| problem(&table.profile, violation)).collect(),
     }
 }
