@@ -90,9 +90,6 @@ impl Finder<'_> {
                 add(*row, violation.clone());
             }
         }
-        let clusters = Row::range(rows.clone()).filter_map(|row| self.clusters.of(row));
-        let references: Vec<Row> = clusters.filter_map(|cluster| cluster.reference).collect();
-        references.iter().for_each(|reference| self.names.registrations.touch(reference.index()));
         for row in Row::range(rows) {
             if let Some(cluster) = self.clusters.of(row)
                 && let Some(detail) = cluster.member(row).and_then(|member| self.as_member(cluster, member))

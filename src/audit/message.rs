@@ -1,7 +1,5 @@
 //! Puts findings into words.
 
-use std::ops::Range;
-
 use super::finding::{Detail, MissingVariants};
 use super::{Audit, Code, Evidence, Finding, Names, ProfileAudit, RawFinding, Row, Verdict, migration};
 use crate::input::Mark;
@@ -10,21 +8,6 @@ use crate::profile::engine::{Place, Violation};
 use crate::words::{count, describe, quoted, sentence};
 
 impl Audit<'_> {
-    /// Some of a profile's findings in words. It is quicker than one at a time.
-    pub(crate) fn findings_of<'a>(
-        &'a self,
-        audited: &'a ProfileAudit,
-        numbers: Range<usize>,
-    ) -> impl Iterator<Item = Finding<'a>> {
-        let end = numbers.end;
-        numbers.step_by(256).flat_map(move |start| {
-            let some = start..end.min(start + 256);
-            let related = audited.findings.all[some.clone()].iter().filter_map(|raw| raw.detail.related());
-            self.names().touch(related);
-            some.map(move |number| self.finding(audited, number))
-        })
-    }
-
     pub(crate) fn finding<'a>(&'a self, audited: &'a ProfileAudit, number: usize) -> Finding<'a> {
         let names = self.names();
         let raw = &audited.findings.all[number];

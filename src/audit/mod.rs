@@ -159,8 +159,9 @@ impl Audit<'_> {
     /// All findings: unreadable records first, then by profile and name.
     pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
         let unreadable = (0..self.unreadable.len()).map(|number| self.unreadable_finding(number));
-        let of_names =
-            self.profiles.iter().flat_map(|audited| self.findings_of(audited, 0..audited.findings.all.len()));
+        let of_names = self.profiles.iter().flat_map(move |audited| {
+            (0..audited.findings.all.len()).map(move |number| self.finding(audited, number))
+        });
         unreadable.chain(of_names)
     }
 

@@ -121,13 +121,4 @@ impl<'a> Names<'a> {
     pub fn code_points(self, row: Row) -> ULabel {
         self.u_label(row).unwrap_or_default().chars().collect()
     }
-
-    /// Brings scattered rows into the cache. In a loop that does nothing else, the waits overlap.
-    #[inline]
-    pub fn touch(self, rows: impl Iterator<Item = Row>) {
-        for row in rows {
-            self.registrations.touch(row.index());
-            std::hint::black_box(self.u_label(row));
-        }
-    }
 }

@@ -190,13 +190,6 @@ impl Batch {
         self.rows[number].ends[4] as usize
     }
 
-    /// Brings a row into the cache. In a loop that does nothing else, the waits for memory overlap.
-    #[inline]
-    pub fn touch(&self, number: usize) {
-        let (row, text) = (&self.rows[number], self.text.as_bytes());
-        std::hint::black_box([row.start, row.start + row.ends[4] as usize].map(|at| text.get(at).copied()));
-    }
-
     /// Whether a row's name servers are sorted, and none is there twice.
     #[inline]
     pub fn has_ordered_name_servers(&self, number: usize) -> bool {

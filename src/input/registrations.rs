@@ -8,9 +8,6 @@ use crate::name::ACE_PREFIX;
 /// Rows in a block, the unit of parallel work.
 pub const BLOCK: usize = 4096;
 
-/// Scattered rows that are fetched together: few enough that their pages are still in the TLB when used.
-const TOUCHED: usize = 64;
-
 /// Distinct names in byte order, numbered from 0.
 #[derive(Debug, Default)]
 pub struct Registrations {
@@ -62,17 +59,11 @@ impl Registrations {
 
         let batch = |key: &Key| &batches[key.batch as usize];
         let blocks = firsts.par_chunks(BLOCK).enumerate().map(|(block, starts)| {
-            let end = firsts.get((block + 1) * BLOCK).copied().unwrap_or(keys.len());
             let size =
                 starts.iter().map(|&start| &keys[start]).map(|key| batch(key).row_size(key.row as usize));
             let mut merged = Batch::with_capacity(starts.len(), size.sum());
             let mut sightings = Vec::new();
             for (number, &start) in (block * BLOCK..).zip(starts) {
-                if number % TOUCHED == 0 {
-                    keys[start..end.min(start + TOUCHED)]
-                        .iter()
-                        .for_each(|key| batch(key).touch(key.row as usize));
-                }
                 match &keys[start..firsts.get(number + 1).copied().unwrap_or(keys.len())] {
                     [only] if batches[only.batch as usize].has_ordered_name_servers(only.row as usize) => {
                         merged.push_from(&batches[only.batch as usize], only.row as usize);
@@ -106,12 +97,6 @@ impl Registrations {
     #[inline]
     pub fn domain(&self, number: usize) -> &str {
         self.blocks[number / BLOCK].domain(number % BLOCK)
-    }
-
-    /// See [`Batch::touch`].
-    #[inline]
-    pub fn touch(&self, number: usize) {
-        self.blocks[number / BLOCK].touch(number % BLOCK);
     }
 
     /// Tells whether its rows disagreed.

@@ -71,9 +71,7 @@ pub const CLUSTERS: TableSchema = TableSchema { name: "clusters", columns: &[
 
 fn cluster_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
     let names = audit.names();
-    let clusters = &audited.clusters.all[range];
-    names.touch(clusters.iter().flat_map(|cluster| cluster.rows()));
-    for cluster in clusters {
+    for cluster in &audited.clusters.all[range] {
         rows.add(audited.profile.name())
             .add(cluster.id)
             .add(names.zone(cluster.members[0].row))
@@ -190,7 +188,7 @@ pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
         clusters
             .extend(audited.clusters.all.len(), move |range, rows| cluster_rows(audit, audited, range, rows));
         findings.extend(audited.findings.all.len(), move |range, rows| {
-            audit.findings_of(audited, range).for_each(|finding| finding_row(&finding, rows))
+            range.for_each(|number| finding_row(&audit.finding(audited, number), rows))
         });
     }
     if let (Some(baseline), Some(comparison)) = (&audit.series.baseline, &audit.comparison) {

@@ -132,7 +132,6 @@ pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
     let decided = groups.par_chunks(256).map_init(
         || Decider::new(names, labels, profile),
         |decider, groups| {
-            names.touch(groups.iter().copied().flatten().map(|keyed| keyed.row()));
             let found = connector.connect(groups);
             let clusters: Vec<Cluster> = found.in_one_zone.iter().map(|rows| decider.decide(rows)).collect();
             (clusters, found.across_zones, found.undecided)
