@@ -19,6 +19,8 @@ use crate::words::code_point;
 
 /// Missing activated variants are counted up to this many.
 const MOST_MISSING: u8 = 100;
+/// Blocks that each thread does before their findings are gathered, so that few are held twice.
+const WAVE: usize = 32;
 
 /// One profile's findings.
 pub struct Findings {
@@ -54,22 +56,25 @@ pub fn find(
     id_name: &str,
 ) -> Findings {
     let finder = Finder { names, labels, clusters, profile, id_name };
-    let blocks = names.registrations.blocks().zip(labels.blocks()).map_init(
-        || -> Vec<Search> {
-            profile
-                .tables()
-                .map(|(_, table)| Search::new(&table.engine, Some(Disposition::ACTIVATED)))
-                .collect()
-        },
-        |searches, (rows, block)| finder.in_block(rows, block, searches),
-    );
-    let blocks: Vec<Findings> = blocks.collect();
-    let unsearched = blocks.iter().map(|block| block.unsearched).sum();
-    let mut all = Vec::with_capacity(blocks.iter().map(|block| block.all.len()).sum());
-    for block in blocks {
-        all.extend(block.all);
+    let new_searches = || -> Vec<Search> {
+        profile.tables().map(|(_, table)| Search::new(&table.engine, Some(Disposition::ACTIVATED))).collect()
+    };
+    // Room that stays unused costs no memory, and a list that grows is held twice meanwhile.
+    let of_labels = labels.blocks().iter().map(|block| block.violations.len() + block.may_activate.len());
+    let of_clusters = clusters.all.iter().map(|cluster| cluster.members.len());
+    let mut findings =
+        Findings { all: Vec::with_capacity(of_labels.chain(of_clusters).sum()), unsearched: 0 };
+    let wave = WAVE * rayon::current_num_threads();
+    for (number, blocks) in labels.blocks().chunks(wave).enumerate() {
+        let blocks = names.registrations.blocks().skip(number * wave).zip(blocks);
+        let found =
+            blocks.map_init(new_searches, |searches, (rows, block)| finder.in_block(rows, block, searches));
+        for block in found.collect::<Vec<_>>() {
+            findings.all.extend(block.all);
+            findings.unsearched += block.unsearched;
+        }
     }
-    Findings { all, unsearched }
+    findings
 }
 
 struct Finder<'a> {
@@ -161,13 +166,23 @@ impl Finder<'_> {
         search: &mut Search,
     ) -> (Option<MissingVariants>, SearchEnd) {
         let zone = self.names.zone(row);
-        // Unless the index hangs on context, a variant that is registered is in the label's cluster.
-        let is_surely_alone =
-            self.clusters.of(row).is_none() && self.profile.table(table).engine.variants_share_index();
+        let is_registered = |a_label: &str| {
+            if self.profile.table(table).engine.index_decides() {
+                return self.names.find(&domain::join(a_label, zone)).is_some();
+            }
+            // Under any other table, a variant that is registered is in the label's cluster.
+            self.clusters.of(row).is_some_and(|cluster| {
+                let name = domain::join(a_label, zone);
+                cluster
+                    .members
+                    .binary_search_by_key(&&name[..], |member| self.names.domain(member.row))
+                    .is_ok()
+            })
+        };
         let mut count = 0;
         let mut example = None;
         let end = search.run(&self.names.code_points(row), |_, a_label, _| {
-            if is_surely_alone || self.names.find(&domain::join(a_label, zone)).is_none() {
+            if !is_registered(a_label) {
                 count += 1;
                 example.get_or_insert_with(|| domain::join(a_label, zone));
             }

@@ -1,6 +1,7 @@
 //! The first stage: each label's status and index label, under every profile.
 
 use std::hash::BuildHasher;
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use hashbrown::DefaultHashBuilder;
@@ -25,8 +26,8 @@ pub(super) struct Block {
     assessments: Vec<Assessment>,
     indexes: Texts,
     pub violations: Vec<(Row, Detail)>,
-    /// For each label that decodes, a hash that it shares with those it collides with.
-    pub keys: Vec<(u32, Row)>,
+    /// For each label, a hash that it shares with those it collides with; `None` if it does not decode.
+    pub keys: Vec<Option<NonZeroU32>>,
     /// Valid labels that pass the quick test for having an activated variant, with their table.
     pub may_activate: Vec<(Row, TableId)>,
     /// Labels that the table makes in two ways with different dispositions.
@@ -164,10 +165,9 @@ impl<'a> BlockBuilder<'a> {
                 .violations
                 .extend(violations.into_iter().map(|violation| (row, Detail::Policy(violation))));
         }
-        if !label.points.is_empty() {
-            let folded = offer.merged.collider.folding.hash(&label.points);
-            self.block.keys.push((self.hasher.hash_one((offer.area(zone), folded)) as u32, row));
-        }
+        let folded = offer.merged.collider.folding.hash(&label.points);
+        let key = NonZeroU32::MIN | self.hasher.hash_one((offer.area(zone), folded)) as u32;
+        self.block.keys.push((!label.points.is_empty()).then_some(key));
         if assessment.reach == Reach::Judged && assessment.table.is_some() {
             self.look_at_variants(row, &label.points, assessment.status, table);
         }

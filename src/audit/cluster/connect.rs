@@ -23,9 +23,10 @@ impl KeyedRow {
     /// All that have a key, in order.
     pub fn sorted(labels: &Labels) -> Vec<Self> {
         let mut keyed = Vec::with_capacity(labels.blocks().iter().map(|block| block.keys.len()).sum());
-        for block in labels.blocks() {
-            keyed
-                .extend(block.keys.iter().map(|&(key, row)| Self(u64::from(key) << 32 | row.index() as u64)));
+        for (row, key) in (0..).zip(labels.blocks().iter().flat_map(|block| &block.keys)) {
+            if let Some(key) = key {
+                keyed.push(Self(u64::from(key.get()) << 32 | row));
+            }
         }
         keyed.par_sort_unstable();
         keyed

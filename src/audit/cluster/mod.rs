@@ -138,16 +138,20 @@ pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
         },
     );
 
-    let holder = Evidence::of_holder(profile);
+    let decided: Vec<_> = decided.collect();
     let mut all = Vec::with_capacity(groups.len());
+    drop(groups);
+    drop(keyed);
+
+    let holder = Evidence::of_holder(profile);
     let mut zone_groups = Vec::new();
     let mut undecided = Vec::new();
-    for (clusters, across_zones, given_up) in decided.collect::<Vec<_>>() {
+    for (clusters, across_zones, given_up) in decided {
         all.extend(clusters);
         zone_groups.extend(across_zones.into_iter().map(|rows| ZoneGroup::new(rows, names, holder)));
         undecided.extend(given_up);
     }
-    all.par_sort_by_key(|cluster| cluster.members[0].row);
+    all.par_sort_unstable_by_key(|cluster| cluster.members[0].row);
     zone_groups.sort_by_key(|group| group.rows[0]);
     undecided.sort_unstable();
     undecided.dedup();

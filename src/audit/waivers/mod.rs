@@ -2,6 +2,8 @@
 
 mod read;
 
+use std::num::NonZeroU32;
+
 use hashbrown::HashMap;
 use serde::Serialize;
 
@@ -48,9 +50,9 @@ impl Waiver {
     }
 }
 
-/// A waiver's place in its file.
+/// A waiver's place in its file, from 1.
 #[derive(Debug, Clone, Copy)]
-pub struct WaiverId(u32);
+pub struct WaiverId(NonZeroU32);
 
 #[derive(Debug, Default)]
 pub struct Waivers {
@@ -76,14 +78,16 @@ impl Waivers {
         let (all, doubts) =
             read::read(path, &options.input).map_err(|error| error.in_file(path.display()))?;
         let mut by_name = HashMap::<String, Vec<WaiverId>>::new();
-        for (number, waiver) in (0..).zip(&all).filter(|(_, waiver)| !waiver.is_expired(now)) {
+        for (number, waiver) in
+            (1..).filter_map(NonZeroU32::new).zip(&all).filter(|(_, waiver)| !waiver.is_expired(now))
+        {
             by_name.entry_ref(&waiver.domain).or_default().push(WaiverId(number));
         }
         Ok(Self { file: path.display().to_string(), all, by_name, now, doubts })
     }
 
     pub fn get(&self, id: WaiverId) -> &Waiver {
-        &self.all[id.0 as usize]
+        &self.all[id.0.get() as usize - 1]
     }
 
     /// Of the waivers that cover a finding, the one that lasts longest.
