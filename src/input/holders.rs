@@ -187,7 +187,9 @@ fn may_start_phrase(word: &[u8]) -> bool {
 
 #[inline]
 fn starts(word: &[u8], stem: &str) -> bool {
-    word.get(..stem.len()).is_some_and(|start| start.eq_ignore_ascii_case(stem.as_bytes()))
+    // The first letter rules out nearly all.
+    word.first().map(u8::to_ascii_lowercase) == stem.bytes().next()
+        && word.get(..stem.len()).is_some_and(|start| start.eq_ignore_ascii_case(stem.as_bytes()))
 }
 
 #[cfg(test)]
