@@ -1,5 +1,7 @@
 //! Many registrations in a few allocations.
 
+use std::sync::Arc;
+
 use super::server_sets::{ServerSets, SetId};
 use crate::name::domain;
 
@@ -91,6 +93,8 @@ pub struct Batch {
     text: String,
     rows: Vec<Row>,
     server_sets: ServerSets,
+    /// In place of its own, once no row is added any more.
+    pooled_sets: Option<Arc<ServerSets>>,
     /// The last row's set of name servers can still grow.
     is_open: bool,
 }
@@ -169,11 +173,33 @@ impl Batch {
         true
     }
 
+    /// Gives finished batches one list of sets. Sorted names come from all batches at random, and
+    /// one short list stays in the cache where many do not.
+    pub fn pool_server_sets(batches: &mut [Self]) {
+        let mut pool = ServerSets::default();
+        for batch in batches.iter_mut().filter(|batch| !batch.server_sets.is_empty()) {
+            batch.close_set();
+            let ids = pool.absorb(std::mem::take(&mut batch.server_sets));
+            for row in &mut batch.rows {
+                row.name_servers = ids(row.name_servers);
+            }
+        }
+        let pool = Arc::new(pool);
+        for batch in batches {
+            batch.pooled_sets = Some(Arc::clone(&pool));
+        }
+    }
+
+    #[inline]
+    fn name_servers(&self, row: &Row) -> &str {
+        self.pooled_sets.as_deref().unwrap_or(&self.server_sets).get(row.name_servers)
+    }
+
     /// Copies a row of another batch.
     #[inline]
     pub fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
-        let name_servers = self.open_set(other.server_sets.get(row.name_servers));
+        let name_servers = self.open_set(other.name_servers(&row));
         self.rows.push(Row { start: self.text.len(), name_servers, ..row });
         self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
     }
@@ -193,7 +219,7 @@ impl Batch {
     /// Whether a row's name servers are sorted, and none is there twice.
     #[inline]
     pub fn has_ordered_name_servers(&self, number: usize) -> bool {
-        let servers = self.server_sets.get(self.rows[number].name_servers);
+        let servers = self.name_servers(&self.rows[number]);
         servers.is_empty() || servers.split(' ').is_sorted_by(|a, b| a < b)
     }
 
@@ -208,7 +234,7 @@ impl Batch {
             registrar: text(registrant, registrar),
             original_name: text(registrar, original_name),
             table: text(original_name, table),
-            name_servers: self.server_sets.get(row.name_servers),
+            name_servers: self.name_servers(row),
             created: Some(row.created).filter(|&created| created != NO_DATE),
             source: row.place.source(),
             line: row.place.line(),

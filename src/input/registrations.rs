@@ -40,7 +40,8 @@ fn sort_prefix(domain: &str) -> [u64; 2] {
 }
 
 impl Registrations {
-    pub(super) fn merge(batches: Vec<Batch>) -> Self {
+    pub(super) fn merge(mut batches: Vec<Batch>) -> Self {
+        Batch::pool_server_sets(&mut batches);
         let mut keys = Vec::with_capacity(batches.iter().map(Batch::len).sum());
         for (batch, rows) in (0..).zip(&batches) {
             let key = |row| Key { start: sort_prefix(rows.domain(row)), batch, row: row as u32 };
@@ -52,33 +53,42 @@ impl Registrations {
         keys.par_chunk_by_mut(|a, b| a.start == b.start).filter(|tie| tie.len() > 1).for_each(|tie| {
             tie.sort_unstable_by_key(domain);
         });
-        let is_new = |&at: &usize| {
-            at == 0 || keys[at - 1].start != keys[at].start || domain(&keys[at - 1]) != domain(&keys[at])
-        };
-        let firsts: Vec<usize> = (0..keys.len()).into_par_iter().filter(is_new).collect();
+        let is_same = |a: &Key, b: &Key| a.start == b.start && domain(a) == domain(b);
+
+        // Where the sightings of each block's names start, and where the last ones end.
+        let mut bounds = Vec::new();
+        let mut len = 0;
+        let mut start = 0;
+        for same in keys.chunk_by(is_same) {
+            if len % BLOCK == 0 {
+                bounds.push(start);
+            }
+            len += 1;
+            start += same.len();
+        }
+        bounds.push(start);
 
         let batch = |key: &Key| &batches[key.batch as usize];
-        let blocks = firsts.par_chunks(BLOCK).enumerate().map(|(block, starts)| {
-            let size =
-                starts.iter().map(|&start| &keys[start]).map(|key| batch(key).row_size(key.row as usize));
-            let mut merged = Batch::with_capacity(starts.len(), size.sum());
+        let blocks = bounds.par_windows(2).map(|bounds| {
+            let names = || keys[bounds[0]..bounds[1]].chunk_by(is_same);
+            let size = names().map(|same| batch(&same[0]).row_size(same[0].row as usize)).sum();
+            let mut merged = Batch::with_capacity(BLOCK.min(bounds[1] - bounds[0]), size);
             let mut sightings = Vec::new();
-            for (number, &start) in (block * BLOCK..).zip(starts) {
-                match &keys[start..firsts.get(number + 1).copied().unwrap_or(keys.len())] {
-                    [only] if batches[only.batch as usize].has_ordered_name_servers(only.row as usize) => {
-                        merged.push_from(&batches[only.batch as usize], only.row as usize);
+            for same in names() {
+                match same {
+                    [only] if batch(only).has_ordered_name_servers(only.row as usize) => {
+                        merged.push_from(batch(only), only.row as usize);
                     }
-                    same => {
+                    _ => {
                         sightings.clear();
-                        sightings
-                            .extend(same.iter().map(|key| batches[key.batch as usize].get(key.row as usize)));
+                        sightings.extend(same.iter().map(|key| batch(key).get(key.row as usize)));
                         merge_one(&mut sightings, &mut merged);
                     }
                 }
             }
             merged
         });
-        Self { blocks: blocks.collect(), len: firsts.len() }
+        Self { blocks: blocks.collect(), len }
     }
 
     pub fn len(&self) -> usize {

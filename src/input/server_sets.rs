@@ -34,6 +34,20 @@ impl ServerSets {
         text_of(&self.text, &self.ends, id)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// Takes in another's sets, and returns what turns its ids into the ones here.
+    pub fn absorb(&mut self, other: Self) -> impl Fn(SetId) -> SetId + use<> {
+        let mut ids = vec![SetId::NONE];
+        for number in 1..=other.ends.len() {
+            self.open(other.get(SetId(number as u32)));
+            ids.push(self.close());
+        }
+        move |SetId(number)| ids[number as usize]
+    }
+
     /// A new set, which can grow until it is closed. No other may be opened meanwhile.
     pub fn open(&mut self, servers: &str) -> SetId {
         self.text.push_str(servers);
