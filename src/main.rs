@@ -1,10 +1,9 @@
 //! The `idn-audit` command.
 
+mod allocator;
 mod cli;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> std::process::ExitCode {
+    allocator::tune();
     cli::main()
 }
