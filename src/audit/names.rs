@@ -111,6 +111,11 @@ impl<'a> Names<'a> {
         domain::split(self.domain(row)).1
     }
 
+    /// Whether these names are in more than one zone.
+    pub fn span_zones(self, rows: &[Row]) -> bool {
+        rows.iter().any(|&row| self.zone(row) != self.zone(rows[0]))
+    }
+
     /// `None` if the label does not decode.
     #[inline]
     pub fn u_label(self, row: Row) -> Option<&'a str> {

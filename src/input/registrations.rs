@@ -115,19 +115,6 @@ impl Registrations {
         self.blocks[number / BLOCK].mark(number % BLOCK)
     }
 
-    pub fn contains(&self, domain: &str) -> bool {
-        let (mut low, mut high) = (0, self.len);
-        while low < high {
-            let middle = low.midpoint(high);
-            match self.domain(middle).cmp(domain) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return true,
-                std::cmp::Ordering::Greater => high = middle,
-            }
-        }
-        false
-    }
-
     /// The row numbers of each block.
     pub fn blocks(&self) -> impl IndexedParallelIterator<Item = std::ops::Range<usize>> + use<> {
         let len = self.len;

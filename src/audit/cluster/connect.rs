@@ -103,9 +103,7 @@ impl Connector<'_> {
             rows.retain(|row| self.labels.is_listed(*row) || colliding.binary_search(row).is_ok());
         }
         let sets = self.sets(&rows, |_| Kind::Usable, collider, found);
-        let spans_zones =
-            |set: &Vec<Row>| set.iter().any(|&row| self.names.zone(row) != self.names.zone(set[0]));
-        found.across_zones.extend(sets.into_iter().filter(spans_zones));
+        found.across_zones.extend(sets.into_iter().filter(|set| self.names.span_zones(set)));
     }
 
     fn kind(&self, row: Row) -> Kind {

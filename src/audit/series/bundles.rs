@@ -65,8 +65,7 @@ fn by_earlier_holder(
             sets.entry(holder.value(&then)).or_default().push(row);
         }
     }
-    let spans_zones = |rows: &Vec<Row>| rows.iter().any(|&row| names.zone(row) != names.zone(rows[0]));
-    sets.into_values().filter(spans_zones).collect()
+    sets.into_values().filter(|rows| names.span_zones(rows)).collect()
 }
 
 fn is_one_bundle(rows: &[Row], audited: &ProfileAudit) -> bool {
