@@ -127,16 +127,15 @@ pub fn available(
     let list = typed.is_none().then(|| Input::new(&names)).transpose()?;
     let profile = Arc::clone(&profile.0);
     Job::new(&inputs, &flags)?.run(py, move |inputs, options| {
-        let (mut applications, warnings) = match list {
+        let (applications, warnings) = match list {
             Some(list) => {
                 let list = Applications::read(list.into_dataset()?).map_err(to_python)?;
                 (list.all, list.warnings)
             }
             None => (typed.into_iter().flatten().map(Application::new).collect(), Vec::new()),
         };
-        for application in applications.iter_mut().filter(|application| application.registrant.is_none()) {
-            application.registrant.clone_from(&registrant);
-        }
+        let applications: Vec<Application> =
+            applications.into_iter().map(|application| application.or_by(registrant.as_deref())).collect();
         let found = idn_audit::available(inputs, &applications, &profile, options).map_err(to_python)?;
         Ok((
             Table(found.to_frame().map_err(to_python)?),

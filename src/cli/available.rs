@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let (inputs, profile, options) = args.registry.prepare()?;
-    let mut applications = match &args.names {
+    let applications = match &args.names {
         Some(path) => {
             let list = Applications::read(path.clone().into())?;
             input::tell_columns(&list.inputs);
@@ -41,9 +41,8 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         }
         None => args.name.iter().map(Application::new).collect(),
     };
-    for application in applications.iter_mut().filter(|application| application.registrant.is_none()) {
-        application.registrant.clone_from(&args.registrant);
-    }
+    let applications: Vec<Application> =
+        applications.into_iter().map(|application| application.or_by(args.registrant.as_deref())).collect();
     let found = idn_audit::available(&inputs, &applications, &profile, &options)?;
     input::tell_columns(&found.inputs);
     ask::tell_about_input(&found.unreadable, &found.warnings);

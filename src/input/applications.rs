@@ -20,7 +20,7 @@ pub struct Application {
     pub name: String,
     /// Who asks. Under `same_holder = "registrar"` it stands in where `registrar` is not known.
     pub registrant: Option<String>,
-    /// Through whom. It counts only under `same_holder = "registrar"`.
+    /// Through whom. It decides the answer only under `same_holder = "registrar"`; else the message tells of it.
     pub registrar: Option<String>,
     /// The id of the policy's table that the name is to be registered under.
     pub table: Option<String>,
@@ -30,6 +30,11 @@ impl Application {
     /// With no applicant, and no table.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }
+    }
+
+    /// With this applicant, unless it has one.
+    pub fn or_by(self, registrant: Option<&str>) -> Self {
+        Self { registrant: self.registrant.or(registrant.map(str::to_owned)), ..self }
     }
 }
 
