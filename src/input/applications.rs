@@ -81,10 +81,9 @@ impl Applications {
     }
 }
 
-/// A message, which may name an option, and what to do in place of giving that.
+/// After a message that names an option, what to do in place of giving that.
 fn with_remedy(message: &str) -> String {
-    let needs_one = message.contains(" --") || message.contains("header");
-    if needs_one { format!("{message}. {REMEDY}") } else { message.to_owned() }
+    if message.contains(" --") { format!("{message}. {REMEDY}") } else { message.to_owned() }
 }
 
 fn missed_applicant(source: &Source) -> Option<String> {

@@ -104,7 +104,7 @@ impl<'a> Dump<'a> {
                 continue;
             }
             if self.settings.are_applications && self.may_be_application(line) {
-                part.fault(line.number, "the line may be a name, or else a title or a header");
+                part.fault(line.number, "the line may be a name, or else a title or a header; start the list with a header such as domain,registrant");
             }
             for (column, text) in line.cells.iter().enumerate() {
                 // Where labels are bare, a word above them may be one.

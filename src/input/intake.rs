@@ -142,10 +142,10 @@ impl Intake {
         if self.input.sources.len() > MAX_SOURCES as usize {
             bail!("the input is past the limit of {MAX_SOURCES} files");
         }
+        let registrations = Registrations::merge(&mut self.batches);
         if keeps_rows {
-            self.input.rows.clone_from(&self.batches);
+            self.input.rows = std::mem::take(&mut self.batches);
         }
-        let registrations = Registrations::merge(std::mem::take(&mut self.batches));
         if u32::try_from(registrations.len()).is_err() {
             bail!("the input is past the limit of 4,294,967,295 names");
         }

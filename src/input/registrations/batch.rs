@@ -94,7 +94,7 @@ const NO_DATE: i64 = i64::MIN;
 /// The most files in one audit.
 pub const MAX_SOURCES: u32 = 1 << 24;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub struct Batch {
     text: String,
     rows: Vec<Row>,

@@ -49,10 +49,11 @@ fn sort_prefix(domain: &str) -> [u64; 2] {
 }
 
 impl Registrations {
-    pub fn merge(mut batches: Vec<Batch>) -> Self {
-        Batch::pool_server_sets(&mut batches);
+    pub fn merge(batches: &mut [Batch]) -> Self {
+        Batch::pool_server_sets(batches);
+        let batches = &*batches;
         let mut keys = Vec::with_capacity(batches.iter().map(Batch::len).sum());
-        for (batch, rows) in (0..).zip(&batches) {
+        for (batch, rows) in (0..).zip(batches) {
             let key = |row| Key { start: sort_prefix(rows.domain(row)), batch, row: row as u32 };
             keys.par_extend((0..rows.len()).into_par_iter().with_min_len(BLOCK).map(key));
         }
@@ -249,7 +250,7 @@ mod tests {
                 batches.extend((rng.usize(..2000) == 0).then(Batch::default));
                 expected.entry(domain).or_default().insert(server);
             }
-            let merged = Registrations::merge(batches);
+            let merged = Registrations::merge(&mut batches);
             assert_eq!(merged.len(), expected.len());
             for (number, (domain, servers)) in expected.into_iter().enumerate() {
                 let row = merged.get(number);

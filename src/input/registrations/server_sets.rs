@@ -49,7 +49,7 @@ impl Pool {
     }
 }
 
-#[derive(Debug, Default, Clone)]
+#[derive(Debug, Default)]
 pub(super) struct ServerSets {
     text: String,
     ends: Vec<usize>,
