@@ -181,9 +181,6 @@ impl Reading<'_> {
     }
 
     fn read_frame(&mut self, name: &str, frame: &Frame, tables: &mut Tables) -> Result<()> {
-        if frame.batches.iter().any(|batch| batch.schema_ref().fields() != frame.schema.fields()) {
-            bail!("a batch has other columns than the schema");
-        }
         let file = File::of_bytes(name.into(), Vec::new(), &Access::default());
         let source = self.intake.add_source(&file.path);
         self.has_read = true;

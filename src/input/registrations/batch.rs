@@ -140,7 +140,9 @@ impl Batch {
             self.text.extend(row.registrar_name.split('\0').chain(["\0", row.table]));
             ends[4] = (self.text.len() - start) as u32;
         }
-        let name_servers = self.open_set(row.name_servers);
+        self.close_set();
+        self.is_open = !row.name_servers.is_empty();
+        let name_servers = if self.is_open { self.server_sets.open(row.name_servers) } else { SetId::NONE };
         self.rows.push(Row {
             start,
             ends,
@@ -148,14 +150,6 @@ impl Batch {
             created: row.created.unwrap_or(NO_DATE),
             place: Place::new(row.mark, row.source, row.line),
         });
-    }
-
-    /// The set for the row that is about to be added.
-    #[inline]
-    fn open_set(&mut self, servers: &str) -> SetId {
-        self.close_set();
-        self.is_open = !servers.is_empty();
-        if self.is_open { self.server_sets.open(servers) } else { SetId::NONE }
     }
 
     #[inline]
@@ -213,17 +207,12 @@ impl Batch {
         }
     }
 
-    /// Copies a row of a batch with the same pool.
+    /// Copies a row of a batch whose sets are all in this one's pool.
     #[inline]
     pub(super) fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
-        let name_servers = if row.name_servers.is_pooled() {
-            self.close_set();
-            row.name_servers
-        } else {
-            self.open_set(other.name_servers(&row))
-        };
-        self.rows.push(Row { start: self.text.len(), name_servers, ..row });
+        self.close_set();
+        self.rows.push(Row { start: self.text.len(), ..row });
         self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
     }
 
