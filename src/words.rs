@@ -79,6 +79,12 @@ pub fn spell(points: &[char]) -> String {
     if let [c] = points { describe(*c).into() } else { code_points(points) }
 }
 
+/// `None` for empty text, which stands for what is not known.
+#[inline]
+pub fn given(text: &str) -> Option<&str> {
+    (!text.is_empty()).then_some(text)
+}
+
 /// `1,234,567`.
 pub fn thousands(number: u64) -> String {
     let mut text = number.to_string();

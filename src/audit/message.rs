@@ -8,7 +8,7 @@ use crate::fault::{Breach, Fault, Holders, Name, Pair, Particulars};
 use crate::input::Mark;
 use crate::name::domain::{self, both_forms};
 use crate::profile::spellings;
-use crate::words::sentence;
+use crate::words::{given, sentence};
 
 impl Audit<'_> {
     pub(crate) fn finding<'a>(&'a self, audited: &'a ProfileAudit, number: usize) -> Finding<'a> {
@@ -26,7 +26,7 @@ impl Audit<'_> {
             state: history.state,
             domain: Some(registration.domain),
             u_label: names.u_label(raw.row),
-            registrar: Some(registration.registrar).filter(|registrar| !registrar.is_empty()),
+            registrar: given(registration.registrar),
             related_domain: raw.detail.related().map(|related| names.domain(related)),
             cluster_id: audited.clusters.of(raw.row).map(|cluster| cluster.id),
             rule: raw.detail.rule(audited.profile),

@@ -4,6 +4,7 @@ use super::migration::{self, Change};
 use super::{Audit, Cluster, Code, Evidence, Id, PrimaryBasis, ProfileAudit, Row, Verdict};
 use crate::name::domain;
 use crate::profile::Status;
+use crate::words::given;
 
 /// One row of `labels.parquet`: a registration under a profile.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -101,11 +102,6 @@ pub struct ChangeRow<'a> {
     pub message: Option<String>,
 }
 
-#[inline]
-fn known(text: &str) -> Option<&str> {
-    (!text.is_empty()).then_some(text)
-}
-
 impl Audit<'_> {
     /// By profile and name.
     pub fn labels(&self) -> impl Iterator<Item = LabelRow<'_>> {
@@ -141,9 +137,9 @@ impl Audit<'_> {
             index_label: audited.index_label(row),
             cluster_id: audited.clusters.of(row).map(|cluster| cluster.id),
             disposition: audited.disposition(row),
-            registrant: known(name.registrant),
-            registrar: known(name.registrar),
-            registrar_name: known(name.registrar_name),
+            registrant: given(name.registrant),
+            registrar: given(name.registrar),
+            registrar_name: given(name.registrar_name),
             created: name.created,
             name_servers: name.name_servers,
             source: &self.input.sources[name.source as usize].path,
@@ -182,8 +178,8 @@ impl Audit<'_> {
             index_labels: [from.index_label(row), to.index_label(row)],
             cluster_ids: clusters.map(|cluster| Some(cluster?.id)),
             verdicts: clusters.map(|cluster| Some(cluster?.verdict)),
-            registrant: known(name.registrant),
-            registrar: known(name.registrar),
+            registrant: given(name.registrant),
+            registrar: given(name.registrar),
             created: name.created,
             related_domain: related_domain.flatten(),
             message,

@@ -11,6 +11,7 @@ use super::value::holder::{is_stand_in, known, unwrapped};
 use super::value::name::{self, Located, Naming};
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::domain::{self, ROOT};
+use crate::words::given;
 
 /// A name that somebody asks for.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -65,12 +66,11 @@ impl Applications {
         let rows = input.rows.iter().flat_map(|batch| batch.iter());
         let mut rows: Vec<Registration> = rows.filter(|row| row.mark != Mark::OtherLevel).collect();
         rows.sort_by_key(|row| (row.source, row.line));
-        let given = |text: &str| (!text.is_empty()).then(|| text.to_owned());
         let application = |row: Registration| Application {
             name: row.domain.to_owned(),
-            registrant: given(row.registrant),
-            registrar: given(row.registrar),
-            table: given(row.table),
+            registrant: given(row.registrant).map(str::to_owned),
+            registrar: given(row.registrar).map(str::to_owned),
+            table: given(row.table).map(str::to_owned),
         };
         let warnings = input.warnings.iter().map(|warning| with_remedy(warning));
         Ok(Self {

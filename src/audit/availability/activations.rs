@@ -11,6 +11,7 @@ use crate::audit::cluster::Clusters;
 use crate::audit::{Row, activated};
 use crate::input::Registration;
 use crate::profile::engine::{Search, SearchEnd};
+use crate::words::given;
 
 /// Of a name whose variants are left out, this many more than the limit are looked at.
 const PATIENCE: usize = 1000;
@@ -63,7 +64,6 @@ impl Registry<'_> {
 
     fn list(&self, row: Row, search: &mut Search, clerk: &mut Clerk, limit: usize) -> Listing {
         let (primary, mut listing, mut is_cut) = (self.names.get(row), Listing::default(), false);
-        let given = |text: &str| (!text.is_empty()).then(|| text.to_owned());
         let end = activated::for_each_missing(self.names, row, search, |domain| {
             let inquiry = clerk.inquire(&Registration { domain, table: "", ..primary });
             if inquiry.answer != Answer::Allocatable {
@@ -76,8 +76,8 @@ impl Registry<'_> {
                     domain: domain.to_owned(),
                     u_label: inquiry.u_label,
                     primary_domain: primary.domain.to_owned(),
-                    registrant: given(primary.registrant),
-                    registrar: given(primary.registrar),
+                    registrant: given(primary.registrant).map(str::to_owned),
+                    registrar: given(primary.registrar).map(str::to_owned),
                     name_servers: primary.name_servers.split_ascii_whitespace().map(str::to_owned).collect(),
                 });
             }

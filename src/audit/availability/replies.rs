@@ -15,6 +15,7 @@ use crate::profile::assess::Reach;
 use crate::profile::offer::TableId;
 use crate::profile::policy::PolicyViolation;
 use crate::profile::spellings;
+use crate::words::given;
 
 /// Whether one name could be registered. It names no holder.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -62,7 +63,7 @@ impl Registry<'_> {
                 if rivals.is_empty() { "" } else { " Another of the names asked for collides with it." };
             Reply {
                 domain: asked.domain.to_owned(),
-                u_label: Some(inquiry.u_label.clone()).filter(|label| !label.is_empty()),
+                u_label: given(&inquiry.u_label).map(str::to_owned),
                 answer: inquiry.answer,
                 related_domain: inquiry
                     .related

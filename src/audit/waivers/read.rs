@@ -232,7 +232,7 @@ impl Columns {
             related_domain: cell(row, self.related_domain).map(name).transpose()?,
             rule: cell(row, self.rule).map(str::to_owned),
             reason: cell(row, self.reason).map(str::to_owned),
-            expires: last_day.and_then(|day| Some(dates::to_iso(day).split_once('T')?.0.to_owned())),
+            expires: last_day.map(dates::to_day),
             last_day,
         })
     }

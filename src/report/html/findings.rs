@@ -10,6 +10,7 @@ use crate::audit::migration::Change;
 use crate::audit::series::Resolution;
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
 use crate::input::dates;
+use crate::words::given;
 
 /// The values by which a row of any list is found.
 pub(super) struct Tags<'a> {
@@ -152,7 +153,7 @@ pub(super) fn resolved<'a>(audit: &'a Audit, limit: usize) -> Vec<ResolvedView<'
     let view = |&(number, resolution): &(usize, Resolution)| {
         let finding = &baseline.findings[number];
         let position = finding.position.and_then(|position| position.try_into().ok());
-        let related = Some(&*finding.related_domain).filter(|related| !related.is_empty());
+        let related = given(&finding.related_domain);
         let (name, related) = NameView::of_finding(&finding.domain, position, related);
         let row = audit.names().find(&finding.domain);
         let fails = |row| audit.profiles.iter().any(|audited| audited.findings.first_error(row).is_some());

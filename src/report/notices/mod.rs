@@ -20,6 +20,7 @@ use super::html::templates::Templates;
 use super::wording::Wording;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::dates;
+use crate::words::given;
 use items::Item;
 use page::Letterhead;
 use report::Report;
@@ -124,8 +125,7 @@ pub fn notices(
         staging.write(&page, |file| Ok(file.write_all(html.as_bytes())?))?;
         staging.write(&csv, |file| csv::write(&report, &wording, items, stem, file))?;
         let recipient = &items[0].recipient;
-        let [id, name] =
-            [&recipient.id, &recipient.name].map(|text| Some(text.clone()).filter(|text| !text.is_empty()));
+        let [id, name] = [&recipient.id, &recipient.name].map(|text| given(text).map(str::to_owned));
         Ok(Notice {
             registrar: id.or(name.clone()),
             registrar_name: name,

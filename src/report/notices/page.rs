@@ -16,6 +16,7 @@ use crate::input::dates;
 use crate::report::html::name::NameView;
 use crate::report::html::templates::Templates;
 use crate::report::wording::{Phrase, Wording};
+use crate::words::given;
 
 /// The most rows under one heading of the page. The CSV has all.
 const ROWS: usize = 1000;
@@ -184,7 +185,7 @@ impl Letterhead<'_> {
     fn row<'a>(&self, item: &'a Item) -> Row<'a> {
         let (report, wording) = (self.report, self.wording);
         let position = item.position.and_then(|position| position.try_into().ok());
-        let related = Some(item.related_domain.as_str()).filter(|related| !related.is_empty());
+        let related = given(&item.related_domain);
         let (name, related) = NameView::of_finding(&item.domain, position, related);
         let dated =
             |id, instant| wording.say_with(id, [("date", Phrase::code(&dates::to_day(instant)).into())]);
