@@ -4,9 +4,9 @@ use super::finding::Detail;
 use super::{
     Audit, Code, Evidence, Finding, Names, PrimaryBasis, ProfileAudit, RawFinding, Row, Verdict, migration,
 };
-use crate::fault::{Breach, Fault, Holders, Name, Pair, Particulars};
+use crate::fault::{Fault, Holders, Name, Pair, Particulars};
 use crate::input::Mark;
-use crate::name::domain::{self, both_forms};
+use crate::name::domain::both_forms;
 use crate::profile::spellings;
 use crate::words::{given, sentence};
 
@@ -117,15 +117,10 @@ fn fault<'a>(
         Fault::Conflict { pair: pair(reference), holders, newcomer: newcomer.map(|row| names.domain(row)) }
     };
     match finding.detail {
-        Detail::Label(table, violation) => match profile.table(table).fault(&violation, audited.table(row)) {
-            Fault::Table(Breach::VariantOnly { place, .. }, id) => {
-                let offer = profile.offers.in_zone(own.zone());
-                let labels = spellings::permitting(profile, &names.code_points(row), offer, table);
-                let spellings = labels.iter().map(|label| domain::join(label, own.zone())).collect();
-                Fault::Table(Breach::VariantOnly { place, is_orphan: true, spellings }, id)
-            }
-            fault => fault,
-        },
+        Detail::Label(table, violation) => {
+            let fault = profile.table(table).fault(&violation, audited.table(row));
+            spellings::as_orphan(fault, profile, &names.code_points(row), own.zone(), table)
+        }
         Detail::Policy(violation) => match &profile.policy {
             Some(policy) => {
                 policy.fault(violation, own.label(), profile.offers.in_zone(own.zone()), own.table)

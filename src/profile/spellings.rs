@@ -6,14 +6,30 @@ use super::assess::Assessor;
 use super::engine::{Judge, Mappings, Search};
 use super::offer::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
-use crate::name;
+use crate::fault::{Breach, Fault};
+use crate::name::{self, domain};
 
 const MOST_GIVEN: usize = 3;
 /// A long label has more variants than can be tried.
 const MOST_TRIED: usize = 256;
 
-/// Up to three, in their DNS form. `table` is the one that judged the label.
-pub fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) -> Vec<String> {
+/// The fault of a label with no valid one beside it: if it may only be a variant, with the names that would
+/// permit it. `table` is the one that judged the label.
+pub fn as_orphan<'a>(
+    fault: Fault<'a>,
+    profile: &Profile,
+    label: &[char],
+    zone: &str,
+    table: TableId,
+) -> Fault<'a> {
+    let Fault::Table(Breach::VariantOnly { place, .. }, id) = fault else { return fault };
+    let labels = permitting(profile, label, profile.offers.in_zone(zone), table);
+    let spellings = labels.iter().map(|label| domain::join(label, zone)).collect();
+    Fault::Table(Breach::VariantOnly { place, is_orphan: true, spellings }, id)
+}
+
+/// Up to three, in their DNS form.
+fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) -> Vec<String> {
     let (mut assessor, mut mappings) = (Assessor::new(profile), Mappings::default());
     let mut permits = |a_label: &str| {
         let spelling = Label::new(a_label);

@@ -165,12 +165,7 @@ impl Registry<'_> {
         let of_table = inquiry.violations.iter().filter_map(|violation| {
             match profile.table(id).fault(violation, table_id) {
                 Fault::Table(Breach::VariantOnly { .. }, _) if inquiry.answer != Answer::VariantOnly => None,
-                Fault::Table(Breach::VariantOnly { place, .. }, _) => {
-                    let labels = spellings::permitting(profile, &inquiry.label.points, offer, id);
-                    let spellings = labels.iter().map(|label| domain::join(label, asked.zone())).collect();
-                    Some(Fault::Table(Breach::VariantOnly { place, is_orphan: true, spellings }, table_id))
-                }
-                fault => Some(fault),
+                fault => Some(spellings::as_orphan(fault, profile, &inquiry.label.points, asked.zone(), id)),
             }
         });
         let of_policy = inquiry.policy_violations.iter().filter_map(|&violation: &PolicyViolation| {
