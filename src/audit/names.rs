@@ -1,6 +1,5 @@
 //! The registrations that every stage speaks of, by their row.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::input::{BLOCK, Registration, Registrations};
@@ -81,16 +80,7 @@ impl<'a> Names<'a> {
 
     /// The row of a name in its normal form.
     pub fn find(self, domain: &str) -> Option<Row> {
-        let mut rows = 0..self.registrations.len();
-        while !rows.is_empty() {
-            let middle = rows.start.midpoint(rows.end);
-            match self.registrations.domain(middle).cmp(domain) {
-                Ordering::Less => rows.start = middle + 1,
-                Ordering::Equal => return Some(Row::new(middle)),
-                Ordering::Greater => rows.end = middle,
-            }
-        }
-        None
+        self.registrations.find(domain).map(Row::new)
     }
 
     #[inline]

@@ -87,9 +87,10 @@ impl Place {
 fn has_row(name: &str, registrations: &Registrations) -> bool {
     let mut ends = domain::ancestry(name)
         .filter(|end| end.starts_with(ACE_PREFIX) && (end.contains('.') || *end == name));
-    let is_a_label = |prefix: String| registrations.first_from(&prefix).starts_with(&prefix);
-    ends.any(|end| registrations.first_from(end) == end)
-        || !name.contains('.') && is_a_label(format!("{name}."))
+    let is_a_label = |prefix: String| {
+        registrations.first_from(&prefix).is_some_and(|(_, found)| found.starts_with(&prefix))
+    };
+    ends.any(|end| registrations.find(end).is_some()) || !name.contains('.') && is_a_label(format!("{name}."))
 }
 
 /// For each place of one input that has IDNs without a row: the first of them, and what to tell.

@@ -149,16 +149,19 @@ impl Registrations {
         self.blocks[number / BLOCK].original_name(number % BLOCK)
     }
 
-    /// The first name that does not sort before this text, or nothing.
-    pub fn first_from(&self, text: &str) -> &str {
-        let block = self.blocks.partition_point(|block| block.domain(block.len() - 1) < text);
-        let Some(block) = self.blocks.get(block) else { return "" };
-        let (mut low, mut high) = (0, block.len() - 1);
+    /// The first name that does not sort before this text, with its number.
+    pub fn first_from(&self, text: &str) -> Option<(usize, &str)> {
+        let (mut low, mut high) = (0, self.len);
         while low < high {
             let middle = low.midpoint(high);
-            if block.domain(middle) < text { low = middle + 1 } else { high = middle }
+            if self.domain(middle) < text { low = middle + 1 } else { high = middle }
         }
-        block.domain(low)
+        (low < self.len).then(|| (low, self.domain(low)))
+    }
+
+    /// The number of a name in its normal form.
+    pub fn find(&self, domain: &str) -> Option<usize> {
+        self.first_from(domain).filter(|&(_, found)| found == domain).map(|(number, _)| number)
     }
 
     /// Tells whether its rows disagreed.
