@@ -73,7 +73,11 @@ pub fn available(
     let input = read_for(&requests, inputs, profile, options)?;
     options.input.progress.check()?;
     let ((replies, is_decided), doubts) =
-        availability::consult(&input, profile, options.scope, |registry, _| registry.reply(requests))?;
+        availability::consult(&input, profile, options.scope, |registry, clusters| {
+            // The replies need the room.
+            drop(clusters);
+            registry.reply(requests)
+        })?;
     let (mut unreadable, warnings) = told(doubts, &input);
     if !is_decided {
         unreadable.push("the search for a name's collisions gave up; see `profile lint`".to_owned());
@@ -102,7 +106,7 @@ pub fn activations(
     options.input.progress.check()?;
     let (mut listings, doubts) =
         availability::consult(&input, profile, options.scope, |registry, clusters| {
-            Ok(registry.activations(clusters, limit))
+            Ok(registry.activations(&clusters, limit))
         })?;
     let (unreadable, warnings) = told(doubts, &input);
     listings.retain(|_| unreadable.is_empty());

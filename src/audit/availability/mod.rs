@@ -12,7 +12,7 @@ pub use activations::Activation;
 pub use answer::Answer;
 pub use replies::Reply;
 
-use super::cluster::{self, Clusters, Neighbourhood};
+use super::cluster::{Clusters, Neighbourhood};
 use super::judge::{self, Labels};
 use super::{Evidence, Names, undecided, warnings};
 use crate::error::Result;
@@ -44,20 +44,20 @@ pub fn consult<T>(
     input: &Input,
     profile: &Profile,
     scope: Scope,
-    ask: impl FnOnce(&Registry, &Clusters) -> Result<T>,
+    ask: impl FnOnce(&Registry, Clusters) -> Result<T>,
 ) -> Result<(T, Doubts)> {
     let (u_labels, labels) = judge::judge(&input.registrations, &[profile], scope);
     let (names, labels) = (Names { registrations: &input.registrations, u_labels: &u_labels }, &labels[0]);
-    let clusters = cluster::cluster(names, labels, profile);
+    let neighbourhood = Neighbourhood::new(names, labels, profile);
+    let clusters = neighbourhood.clusters();
     let unreadable = [input.unreadable.clone(), undecided(names, profile, &clusters)].concat();
     let zones = input.registrations.zones();
     let mut warnings = input.warnings.clone();
     warnings.extend(warnings::of_rules(profile, |zone| zones.contains(zone)));
     warnings.extend(warnings::of_zones_apart(profile, zones.iter().copied()));
-    let neighbourhood = Neighbourhood::new(names, labels, profile);
     let (is_complete, unsettled) = (unreadable.is_empty(), Mutex::default());
     let registry = Registry { names, labels, profile, scope, neighbourhood, zones, is_complete, unsettled };
-    let answers = ask(&registry, &clusters)?;
+    let answers = ask(&registry, clusters)?;
     let unsettled = registry.unsettled.into_inner().unwrap_or_else(PoisonError::into_inner);
     warnings.extend(warnings::of_unknown_holders(unsettled, &input.sources));
     Ok((answers, Doubts { unreadable, warnings }))

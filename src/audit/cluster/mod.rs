@@ -156,9 +156,11 @@ pub fn decide_again<'a>(
 }
 
 pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
-    let keyed = KeyedRow::in_company(labels);
-    let groups = KeyedRow::groups(&keyed);
-    let connector = Connector { names, labels, profile };
+    cluster_keyed(Connector { names, labels, profile }, &KeyedRow::in_company(labels))
+}
+
+fn cluster_keyed(connector: Connector, keyed: &[KeyedRow]) -> Clusters {
+    let (Connector { names, labels, profile }, groups) = (connector, KeyedRow::groups(keyed));
     let decided = groups.par_chunks(256).map_init(
         || Decider::new(names, labels, profile),
         |decider, groups| {
@@ -177,7 +179,6 @@ pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
     let decided: Vec<_> = decided.collect();
     let mut all = Vec::with_capacity(groups.len());
     drop(groups);
-    drop(keyed);
 
     let holder = Evidence::of_holder(profile);
     let mut zone_groups = Vec::new();

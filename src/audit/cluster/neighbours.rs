@@ -1,6 +1,7 @@
 //! The registrations that a name would be clustered with, if it were registered.
 
 use super::connect::{Connector, KeyedRow};
+use super::{Clusters, cluster_keyed};
 use crate::audit::judge::Labels;
 use crate::audit::names::{Names, Row};
 use crate::profile::collision::Contender;
@@ -14,6 +15,11 @@ pub struct Neighbourhood<'a> {
 impl<'a> Neighbourhood<'a> {
     pub fn new(names: Names<'a>, labels: &'a Labels, profile: &'a Profile) -> Self {
         Self { connector: Connector { names, labels, profile }, keyed: KeyedRow::sorted(labels) }
+    }
+
+    /// The registrations' own, as an audit has them.
+    pub fn clusters(&self) -> Clusters {
+        cluster_keyed(self.connector, &self.keyed)
     }
 
     /// Those that it collides with, in its zone and in variant zones, and the other members of their clusters;
