@@ -13,7 +13,6 @@ use super::registrations::{Batch, MAX_SOURCES, Registrations};
 use super::rivals::Rivals;
 use crate::error::{Error, Result, bail};
 use crate::name::domain::with_unicode;
-use crate::source::text::Text;
 use crate::source::{File, HEAD};
 
 /// Input that could hide a registration.
@@ -103,8 +102,8 @@ impl Intake {
     }
 
     /// Tells where a stream broke off, if it did.
-    pub fn check_end(&mut self, source: u32, text: &Text) -> Result<()> {
-        text.failure().map_or(Ok(()), |(line, cause)| self.unreadable(source, Some(line), cause))
+    pub fn check_end(&mut self, source: u32, failure: Option<(u64, String)>) -> Result<()> {
+        failure.map_or(Ok(()), |(line, cause)| self.unreadable(source, Some(line), cause))
     }
 
     /// Takes the rows of one source, once its dates can be settled.

@@ -43,22 +43,18 @@ pub struct Plain {
 }
 
 impl Plain {
-    /// Fills the buffer from this place, in parallel.
-    #[cfg(unix)]
+    /// Fills the buffer from this place. Many threads may do so at once.
     pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        use rayon::prelude::*;
-        const PIECE: usize = 512 << 10;
-        let pieces = buffer.par_chunks_mut(PIECE).enumerate().with_max_len(1);
-        let read = pieces.try_for_each(|(number, piece)| {
-            std::os::unix::fs::FileExt::read_exact_at(&self.file, piece, offset + (number * PIECE) as u64)
-        });
+        #[cfg(unix)]
+        let read = std::os::unix::fs::FileExt::read_exact_at(&self.file, buffer, offset);
+        #[cfg(not(unix))]
+        let read = {
+            static CURSOR: std::sync::Mutex<()> = std::sync::Mutex::new(());
+            let _own = super::store::lock(&CURSOR);
+            io::Seek::seek(&mut &self.file, io::SeekFrom::Start(offset))
+                .and_then(|_| (&self.file).read_exact(buffer))
+        };
         read.map_err(|failure| Error::new(describe_failure(&failure)))
-    }
-
-    #[cfg(not(unix))]
-    pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        io::Seek::seek(&mut &self.file, io::SeekFrom::Start(offset))?;
-        (&self.file).read_exact(buffer).map_err(|failure| Error::new(describe_failure(&failure)))
     }
 
     pub fn map(&self, offset: u64, len: usize) -> Result<Mmap> {

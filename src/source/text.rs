@@ -21,7 +21,7 @@ pub const MAX_RECORD: usize = 1 << 20;
 const CHUNK: usize = 256 << 10;
 /// Chunks for each thread in a window. One that is read has to stay in the cache.
 const MAPPED_CHUNKS: usize = 128;
-const READ_CHUNKS: usize = 16;
+const READ_CHUNKS: usize = 8;
 /// What must follow a record's start in a window, so that no record is cut by the window's end.
 const MARGIN: usize = MAX_RECORD + 2;
 
@@ -45,7 +45,6 @@ type Guess<P> = (Range<usize>, Option<Scanned<P>>);
 
 enum Window {
     Mapped { file: Plain, offset: u64, map: Option<Mmap> },
-    Read { file: Plain, offset: u64, buffer: Vec<u8> },
     Buffered { reader: ReadAhead, buffer: Vec<u8> },
 }
 
@@ -65,8 +64,7 @@ impl Text {
     pub fn new(mut bytes: Bytes, chunk_size: Option<usize>) -> Self {
         let window = match bytes.plain.take() {
             Some(file) if file.may_map => Window::Mapped { file, offset: bytes.start(), map: None },
-            Some(file) => Window::Read { file, offset: bytes.start(), buffer: Vec::new() },
-            None => Window::Buffered { reader: bytes.read_ahead(), buffer: Vec::new() },
+            _ => Window::Buffered { reader: bytes.read_ahead(), buffer: Vec::new() },
         };
         let chunk = chunk_size.unwrap_or(CHUNK).max(1);
         Self { window, position: 0, lines: 0, is_last: false, chunk, failure: None }
@@ -87,16 +85,9 @@ impl Text {
                 map.take().into_iter().for_each(|done| rayon::spawn(|| drop(done)));
                 *map = Some(file.map(*offset, (file.len - *offset).min(size as u64) as usize)?);
             }
-            Window::Read { file, offset, buffer } => {
-                *offset += self.position as u64;
-                let size = self.chunk * threads.min(16) * READ_CHUNKS + MARGIN;
-                self.is_last = file.len - *offset <= size as u64;
-                buffer.resize((file.len - *offset).min(size as u64) as usize, 0);
-                file.read(*offset, buffer)?;
-            }
             Window::Buffered { reader, buffer } => {
                 buffer.drain(..self.position);
-                while buffer.len() < self.chunk * threads.min(16) * 8 + MARGIN && !self.is_last {
+                while buffer.len() < self.chunk * threads.min(16) * READ_CHUNKS + MARGIN && !self.is_last {
                     match reader.fill_buf() {
                         Ok(block) => {
                             let size = block.len();
@@ -121,7 +112,7 @@ impl Text {
     fn bytes(&self) -> &[u8] {
         match &self.window {
             Window::Mapped { map, .. } => map.as_deref().unwrap_or_default(),
-            Window::Read { buffer, .. } | Window::Buffered { buffer, .. } => buffer,
+            Window::Buffered { buffer, .. } => buffer,
         }
     }
 
@@ -135,7 +126,7 @@ impl Text {
     pub fn skip(&mut self, bytes: usize, lines: u64) {
         self.position += bytes;
         self.lines += lines;
-        if let Window::Mapped { file, .. } | Window::Read { file, .. } = &self.window {
+        if let Window::Mapped { file, .. } = &self.window {
             file.progress.read.fetch_add(bytes as u64, Ordering::Relaxed);
         }
     }
@@ -160,69 +151,74 @@ impl Text {
         Ok(())
     }
 
-    /// As [`Self::scan`], from the start of the input to its end. Of a file that is not mapped, each
-    /// thread reads the chunk that it scans, which then never leaves its cache.
-    pub fn scan_all<P: Send>(
-        &mut self,
-        scan: impl Fn(&[u8], Range<usize>) -> Scanned<P> + Sync,
-        mut take: impl FnMut(u64, P) -> Result<()> + Send,
-    ) -> Result<()> {
-        let Window::Read { file, offset, .. } = &self.window else {
-            while self.advance()? {
-                self.scan(&scan, &mut take)?;
-            }
-            return Ok(());
-        };
-        let (len, size, buffers) = ((file.len - offset) as usize, self.chunk, Mutex::new(Vec::new()));
-        let read = |range: Range<usize>| {
-            let mut text: Vec<u8> = lock(&buffers).pop().unwrap_or_default();
-            text.resize(range.end.min(len) - range.start, 0);
-            file.read(offset + range.start as u64, &mut text).map(|()| text)
-        };
-        let guess = |chunk: usize| {
-            let start = chunk * size;
-            let text = read(start..start + size + 2 * NEAR)?;
-            let range =
-                if chunk == 0 { 0 } else { likely_record_start(&text, 0) }..likely_record_start(&text, size);
-            let scanned = scan(&text, range.clone());
-            let is_sure = !scanned.has_open_end && scanned.end < text.len();
-            file.progress.read.fetch_add(size.min(text.len()) as u64, Ordering::Relaxed);
-            lock(&buffers).push(text);
-            Ok((
-                start + range.start..start + range.end,
-                is_sure.then_some(Scanned { end: start + scanned.end, ..scanned }),
-            ))
-        };
-        let again = |range: Range<usize>| {
-            let scanned = scan(&read(range.start..range.end + MARGIN)?, 0..range.len());
-            Ok(Scanned { end: range.start + scanned.end, ..scanned })
-        };
-        self.lines = settle(len.div_ceil(size), 0, guess, again, take)?.1;
-        Ok(())
-    }
-
     /// Where and why the stream broke off, if it did.
     pub fn failure(&self) -> Option<(u64, String)> {
         Some((self.lines + 1, describe_failure(self.failure.as_ref()?)))
     }
 }
 
+/// As [`Text::scan`], from the start of the input to its end. Returns its lines, and where and why it broke off.
+/// Of a file that is not mapped, each thread reads the chunk that it scans, which then never leaves its cache.
+pub fn scan_all<P: Send>(
+    bytes: Bytes,
+    chunk_size: Option<usize>,
+    scan: impl Fn(&[u8], Range<usize>) -> Scanned<P> + Sync,
+    mut take: impl FnMut(u64, P) -> Result<()> + Send,
+) -> Result<(u64, Option<(u64, String)>)> {
+    let Some(file) = bytes.plain.as_ref().filter(|file| !file.may_map) else {
+        let mut text = Text::new(bytes, chunk_size);
+        while text.advance()? {
+            text.scan(&scan, &mut take)?;
+        }
+        return Ok((text.lines, text.failure()));
+    };
+    let (offset, size) = (bytes.start(), chunk_size.unwrap_or(CHUNK).max(1));
+    let (len, buffers) = ((file.len - offset) as usize, Mutex::new(Vec::new()));
+    let read = |range: Range<usize>| {
+        let mut text: Vec<u8> = lock(&buffers).pop().unwrap_or_default();
+        text.resize(range.end.min(len) - range.start, 0);
+        file.read(offset + range.start as u64, &mut text).map(|()| text)
+    };
+    let guess = |chunk: usize| {
+        let start = chunk * size;
+        let text = read(start..start + size + 2 * NEAR)?;
+        let range =
+            if chunk == 0 { 0 } else { likely_record_start(&text, 0) }..likely_record_start(&text, size);
+        let scanned = scan(&text, range.clone());
+        let is_sure = !scanned.has_open_end && scanned.end < text.len();
+        file.progress.read.fetch_add(size.min(text.len()) as u64, Ordering::Relaxed);
+        lock(&buffers).push(text);
+        Ok((
+            start + range.start..start + range.end,
+            is_sure.then_some(Scanned { end: start + scanned.end, ..scanned }),
+        ))
+    };
+    let again = |range: Range<usize>| {
+        let scanned = scan(&read(range.start..range.end + MARGIN)?, 0..range.len());
+        Ok(Scanned { end: range.start + scanned.end, ..scanned })
+    };
+    Ok((settle(len.div_ceil(size), 0, guess, again, take)?.1, None))
+}
+
 /// Gives `take` each chunk's part: its guess if the chunk before ends where that starts, and else what
-/// `again` makes of the rest of it. Returns where the last one ends, and the lines up to there.
-fn settle<P: Send>(
+/// `again` makes of the rest of it. One that stops short of its end is the last. Returns where the last
+/// one ends, and the lines up to there.
+pub fn settle<P: Send>(
     chunks: usize,
     mut lines: u64,
     guess: impl Fn(usize) -> Result<Guess<P>> + Sync,
     again: impl Fn(Range<usize>) -> Result<Scanned<P>> + Sync,
     mut take: impl FnMut(u64, P) -> Result<()> + Send,
 ) -> Result<(usize, u64)> {
-    let mut position = 0;
+    let (mut position, mut has_stopped) = (0, false);
     let mut take_next = |guess: Result<Guess<P>>| {
-        let scanned = match guess? {
-            (range, _) if position >= range.end => return Ok(()),
-            (range, Some(scanned)) if position == range.start => scanned,
-            (range, _) => again(position..range.end)?,
+        let (range, guess) = guess?;
+        let scanned = match guess {
+            _ if has_stopped || position >= range.end => return Ok(()),
+            Some(scanned) if position == range.start => scanned,
+            _ => again(position..range.end)?,
         };
+        has_stopped = scanned.end < range.end;
         take(lines, scanned.part)?;
         position = scanned.end;
         lines += scanned.lines;

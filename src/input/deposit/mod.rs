@@ -61,7 +61,7 @@ impl Deposit {
                 return Err(Error::new(cause).at_line(xml.line()));
             }
         }
-        intake.check_end(source, &xml.into_text())?;
+        intake.check_end(source, xml.into_text().failure())?;
         intake.source(source).watermark = deposit.watermark.take();
         Ok(deposit)
     }

@@ -1,30 +1,18 @@
 //! Reads the objects in a deposit's contents in parallel chunks.
-//!
-//! A chunk is cut where an object probably ends. The guess is right if the chunk before ends
-//! there. If it does not, as within a comment, the chunk is read again from where that one did end.
 
 use std::ops::Range;
-
-use rayon::prelude::*;
 
 use super::objects::{self, Objects};
 use super::skim::Skimmer;
 use super::xml::{Bindings, Window, Xml};
 use crate::input::settings::Settings;
-use crate::source::text::{MAX_RECORD, count_lines};
+use crate::source::text::{MAX_RECORD, Scanned, count_lines, settle};
 
 const CHUNK: usize = 1 << 20;
 /// How far the end of an object is looked for.
 const NEAR: usize = 64 << 10;
 /// The objects that deposits have many of.
 const FREQUENT: [&[u8]; 5] = [b"domain", b"host", b"contact", b"NNDN", b"registrar"];
-
-struct Chunk {
-    objects: Objects,
-    /// Where it stopped. Short of its range's end, that is before something that it cannot read.
-    end: usize,
-    lines: u64,
-}
 
 /// Reads objects up to the first thing that is none, or is faulty, huge or about the deposit itself.
 pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result<Vec<Objects>, String> {
@@ -34,7 +22,7 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
     // The rounds start small, since all that follows a stop was read in vain.
     let mut round = size;
     loop {
-        let mut lines_before = xml.line() - 1;
+        let lines_before = xml.line() - 1;
         let window = xml.text();
         if window.ahead().1 == 0 {
             window.advance().map_err(|error| error.to_string())?;
@@ -43,36 +31,23 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
         let limit = limit.min(round);
         let bound =
             |chunk: usize| if chunk == 0 { 0 } else { likely_object_end(text, limit.min(chunk * size)) };
+        let read = |range| read_chunk(text, range, &bindings, settings);
         let guess = |chunk| {
             let range = bound(chunk)..bound(chunk + 1);
-            (range.clone(), read_chunk(text, range, &bindings, settings))
+            Ok((range.clone(), Some(read(range))))
         };
-        let guesses: Vec<_> = (0..limit.div_ceil(size)).into_par_iter().with_max_len(1).map(guess).collect();
-        let (mut position, mut lines, mut has_stopped) = (0, 0, guesses.is_empty());
-        for (range, guess) in guesses {
-            if position >= range.end {
-                continue;
+        let take = |lines_before, mut objects: Objects| {
+            (objects.domains.lines_before, objects.nndns.lines_before) = (lines_before, lines_before);
+            if !objects.counts.is_empty() {
+                runs.push(objects);
             }
-            let mut chunk = if range.start == position {
-                guess
-            } else {
-                read_chunk(text, position..range.end, &bindings, settings)
-            };
-            chunk.objects.domains.lines_before = lines_before;
-            chunk.objects.nndns.lines_before = lines_before;
-            if !chunk.objects.counts.is_empty() {
-                runs.push(chunk.objects);
-            }
-            position = chunk.end;
-            lines += chunk.lines;
-            lines_before += chunk.lines;
-            if position < range.end {
-                has_stopped = true;
-                break;
-            }
-        }
-        xml.pass(position, lines);
-        if has_stopped {
+            Ok(())
+        };
+        let (position, lines) =
+            settle(limit.div_ceil(size), lines_before, guess, |range| Ok(read(range)), take)
+                .map_err(|error| error.to_string())?;
+        xml.pass(position, lines - lines_before);
+        if position < limit.max(1) {
             return Ok(runs);
         }
         round = round.saturating_mul(4);
@@ -80,8 +55,15 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
 }
 
 /// Reads the objects that start in the range: plain ones with the skimmer, others with the XML parser.
-fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &Settings) -> Chunk {
-    let mut chunk = Chunk { objects: Objects::default(), end: range.start, lines: 0 };
+/// It stops before anything that it cannot read.
+fn read_chunk(
+    text: &[u8],
+    range: Range<usize>,
+    bindings: &Bindings,
+    settings: &Settings,
+) -> Scanned<Objects> {
+    let mut chunk =
+        Scanned { part: Objects::default(), end: range.start, lines: 0, overlong: false, has_open_end: true };
     let mut skimmer = Skimmer::new(bindings);
     // An object that reaches past this is left to the parser.
     let own = text.get(range.start..range.end).unwrap_or_default();
@@ -93,7 +75,7 @@ fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &
         let skimmed = skimmer.object(
             valid.get(chunk.end - range.start..).unwrap_or_default(),
             |start, kind, fields| {
-                chunk.objects.add(
+                chunk.part.add(
                     kind,
                     fields,
                     chunk.lines + count_lines(&text[chunk.end..chunk.end + start]) + 1,
@@ -108,7 +90,7 @@ fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, settings: &
             if objects::is_about_deposit(object.space, &object.name) {
                 return None;
             }
-            chunk.objects.read(object, &mut xml, settings).ok()?;
+            chunk.part.read(object, &mut xml, settings).ok()?;
             Some(ahead.len() - xml.rest().len())
         });
         let Some(length) = length else { break };

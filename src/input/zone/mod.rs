@@ -22,7 +22,7 @@ use super::settings::Settings;
 use crate::error::{Error, Result, bail};
 use crate::name::{ACE_PREFIX, domain};
 use crate::source::File;
-use crate::source::text::Text;
+use crate::source::text;
 use crate::words::quoted;
 use chunk::Event;
 use owners::{Apexes, Owners};
@@ -109,8 +109,9 @@ impl Zone<'_> {
     /// Returns the number of lines.
     fn read_file(&mut self, file: &File, mut cursor: Cursor) -> Result<u64> {
         let (settings, source) = (self.settings, cursor.source);
-        let mut text = Text::new(file.open()?, settings.options.chunk_size);
-        text.scan_all(
+        let (lines, failure) = text::scan_all(
+            file.open()?,
+            settings.options.chunk_size,
             |text, range| chunk::scan(text, range, settings),
             |lines_before, events| {
                 settings.access.progress.check()?;
@@ -121,7 +122,7 @@ impl Zone<'_> {
                 })
             },
         )?;
-        self.intake.check_end(source, &text).map(|()| text.lines)
+        self.intake.check_end(source, failure).map(|()| lines)
     }
 
     fn apply(&mut self, event: Event, text: &[u8], line: u64, cursor: &mut Cursor) -> Result<()> {
