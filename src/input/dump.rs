@@ -55,10 +55,17 @@ impl<'a> Dump<'a> {
                 "the column {}",
                 if header.is_empty() { (column + 1).to_string() } else { quoted(header) }
             );
+            let is_for_labels = kind.is_some_and(|kind| kind == Kind::Domain || is_in_list);
+            // Single words that lost a close contest may be labels, or else brands or first names.
+            let may_be_labels = !is_for_labels
+                && (is_expected
+                    && plan.layout.looks[column] == Look::UnicodeWord
+                    && columns.evidence != Evidence::Given
+                    || columns.role(column).is_none() && Kind::OtherLabels.has(&last_key(header)));
             Place {
-                has_bare_labels: kind.is_some_and(|kind| kind == Kind::Domain || is_in_list),
+                has_bare_labels: is_for_labels || may_be_labels,
                 has_hosts: columns.role(column) == Some(Field::NameServers),
-                ..Place::new(name, OWN_ROWS, is_grave)
+                ..Place::new(name, OWN_ROWS, is_grave && !may_be_labels)
             }
         };
         let places = headers.iter().enumerate().map(place).chain([Place::new(
@@ -111,7 +118,7 @@ impl<'a> Dump<'a> {
                 let may_be_label = Some(column) == self.main
                     && (self.plan.has_bare_labels() || self.settings.origin.is_some())
                     && meaning(text).is_none()
-                    && self.plan.columns.evidence != Evidence::Given;
+                    && (self.plan.columns.evidence != Evidence::Given || layout.heading < Heading::Known);
                 let place = if is_header { &header } else { &title };
                 let place =
                     Arc::new(Place { has_bare_labels: may_be_label, name: place.name.clone(), ..**place });
@@ -311,7 +318,14 @@ impl<'a> Dump<'a> {
                 format!("{} stands outside the list of names, and is not read; {RESHAPE}", quoted(key)),
             );
         } else if role != Some(Field::Zone) {
-            let has_bare_labels = meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain);
+            // A list beside that of the names may be another like it.
+            let is_like_the_names = self.main.filter(|_| self.plan.has_bare_labels()).is_some_and(|main| {
+                let own = last_key(&self.plan.layout.headers[main]);
+                let are_records_strings = matches!(&self.plan.layout.cut, Cut::Records(path) if path.last().is_some_and(|list| fold(list) == own));
+                are_records_strings || key.contains(STEP) && last_key(key) == own
+            });
+            let has_bare_labels =
+                is_like_the_names || meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain);
             let place = Arc::new(Place {
                 has_bare_labels,
                 ..Place::new(format!("the key {}, outside the list of names,", quoted(key)), RESHAPE, true)
@@ -320,11 +334,15 @@ impl<'a> Dump<'a> {
                 place.search(text, "", line, &mut part.leftovers);
             }
         }
-        let last_key = fold(key.rsplit(STEP).next().unwrap_or_default());
-        if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key.as_str()) {
+        if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key(key).as_str()) {
             part.promised_rows = part.promised_rows.max(value.parse().unwrap_or(0));
         }
     }
+}
+
+/// The end of a nested column's path, folded.
+fn last_key(path: &str) -> String {
+    fold(path.rsplit(STEP).next().unwrap_or_default())
 }
 
 /// Of a name's forms, the A-label; else the first that there is. A bare label takes another's zone.

@@ -11,6 +11,7 @@ named_enum! {
     pub enum Kind {
         Domain = "domain",
         Vague = "vague",
+        OtherLabels = "other_labels",
         Host = "host",
         Reversed = "reversed",
         Registrant = "registrant",

@@ -11,7 +11,7 @@ use crate::input::lexicon::{Kind, fold};
 use crate::input::role::Field;
 use crate::input::settings::Settings;
 use crate::input::value::holder::is_holder;
-use crate::input::value::name::{host_of, is_idn, registered_label};
+use crate::input::value::name::{host_of, is_idn, is_tld, registered_label};
 use crate::name::domain;
 use crate::words::quoted;
 
@@ -27,6 +27,7 @@ pub enum Evidence {
     NamesAlone,
     HeadedWords,
     Hosts,
+    WordsInZone,
     HeadedUnicode,
     VagueNames,
     HeadedLabels,
@@ -44,6 +45,7 @@ impl Evidence {
             Self::VagueWords | Self::HeadedWords | Self::HeadedUnicode => {
                 "its header fits, and its values could be labels"
             }
+            Self::WordsInZone => "its values could be labels, and another column has their zone",
             Self::Hosts | Self::VagueNames | Self::HeadedLabels | Self::HeadedNames => {
                 "its header fits, and its values are names"
             }
@@ -82,12 +84,37 @@ pub fn names(layout: &Layout, column: usize) -> Vec<String> {
     layout.rows.iter().flat_map(|row| domain::normalise(&host_of(cell(row, column)))).collect()
 }
 
+/// Whether each of a column's values is a TLD, or a zone written with a dot in front.
+fn is_of_suffixes(layout: &Layout, column: usize) -> bool {
+    let is_suffix = |text: &str| {
+        let name = domain::normalise(text.trim_start_matches('.')).unwrap_or_default();
+        is_tld(&name)
+            || text.starts_with('.') && name.rsplit_once('.').is_none_or(|(below, _)| !is_idn(below))
+    };
+    layout.looks[column] != Look::Empty
+        && layout.rows.iter().map(|row| cell(row, column)).all(|text| text.is_empty() || is_suffix(text))
+}
+
+/// What its header says; but registrations do not repeat, so suffixes that do are zones.
+fn meaning_of(layout: &Layout, column: usize) -> Option<Meaning> {
+    let own = meaning(&layout.headers[column]);
+    let may_be_names = own.map_or(layout.looks[column] == Look::Name, |own| own.role == Field::Domain);
+    let mut seen = HashSet::new();
+    let repeats =
+        layout.rows.iter().map(|row| cell(row, column)).any(|text| !text.is_empty() && !seen.insert(text));
+    if may_be_names && repeats && is_of_suffixes(layout, column) {
+        meaning(Field::Zone.as_str())
+    } else {
+        own
+    }
+}
+
 impl Columns {
     /// It has no column for the name where the table has none. `folders` are the keys that its path has.
     pub fn find(layout: &Layout, folders: &[(String, String)], settings: &Settings) -> Result<Self> {
         let finder = Finder {
             layout,
-            meanings: layout.headers.iter().map(|header| meaning(header)).collect(),
+            meanings: (0..layout.headers.len()).map(|column| meaning_of(layout, column)).collect(),
             settings,
         };
         let (mut columns, mut missing) = (Self::default(), Vec::new());
@@ -180,6 +207,7 @@ impl Finder<'_> {
             (Some(Kind::Domain | Kind::Reversed), _) => Evidence::HeaderAlone,
             (Some(Kind::Vague), Name | ALabel) => Evidence::VagueNames,
             (Some(Kind::Host), Name | ALabel) => Evidence::Hosts,
+            (Some(Kind::Vague), UnicodeWord) if self.has_zones() => Evidence::WordsInZone,
             (Some(Kind::Vague | Kind::Host), UnicodeWord | Word) => Evidence::VagueWords,
             (Some(Kind::Vague | Kind::Host), _) if is_alone || self.layout.rows.is_empty() => {
                 Evidence::HeaderAlone
@@ -205,6 +233,11 @@ impl Finder<'_> {
         } else {
             evidence
         })
+    }
+
+    fn has_zones(&self) -> bool {
+        let is_zone = |column: &usize| self.meanings[*column].is_some_and(|own| own.role == Field::Zone);
+        (0..self.meanings.len()).filter(is_zone).any(|column| is_of_suffixes(self.layout, column))
     }
 
     fn is_mostly_empty(&self, column: usize) -> bool {

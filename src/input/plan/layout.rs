@@ -249,7 +249,19 @@ impl<'a> Grid<'a> {
                 || roles.len() == 1
                     && !roles.contains(&Field::Domain)
                     && self.unknown_header().is_none_or(|first| first.place != place);
-            if has_name || !has_rare_header || is_remark || is_below_rows && roles.len() == 1 {
+            let is_translated_below = roles.len() > 1
+                && self.lines.get(place + 1).is_some_and(|next| {
+                    let same_role = |(own, next): (&String, &String)| {
+                        role(own, self.settings) == role(next, self.settings)
+                    };
+                    next.cells.len() == cells.len() && cells.iter().zip(&next.cells).all(same_role)
+                });
+            if has_name
+                || !has_rare_header
+                || is_translated_below
+                || is_remark
+                || is_below_rows && roles.len() == 1
+            {
                 return None;
             }
             let evidence =
@@ -295,10 +307,14 @@ impl<'a> Grid<'a> {
             let cells = &self.lines[place].cells;
             filled(cells) > 1 && (cells.len() == width || self.sample.cut == Cut::Fixed)
         })?;
+        // Beside a word that is like those below it, a lone word in ASCII is rather a holder than a header.
+        let has_label = (0..width).any(|column| {
+            [self.look(place, column), self.column_look(column, place + 1)] == [Look::UnicodeWord; 2]
+        });
         let contrasts = |column: usize| match (self.look(place, column), self.column_look(column, place + 1))
         {
             (own, Look::ALabel) => own != Look::UnicodeWord,
-            (own, below) => below == Look::Name || (own, below) == (Look::Word, Look::Other),
+            (own, below) => below == Look::Name || (own, below) == (Look::Word, Look::Other) && !has_label,
         };
         let comes_again = |column: usize| {
             let own = cell(&self.lines[place], column);

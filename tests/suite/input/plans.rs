@@ -153,3 +153,50 @@ fn a_table_for_the_screen_and_a_pointer_are_refused_by_name() {
         assert!(refusal.to_string().contains(cause), "{refusal}");
     }
 }
+
+#[test]
+fn bare_labels_are_read_beside_any_column_of_zones() {
+    for text in [
+        "name,tld,website,owner\nكتاب,example,https://x.net,A\nکتاب,example,https://y.net,B\n",
+        "name,suffix,owner\nكتاب,.example,A\nکتاب,.example,B\n",
+        "الاسم,النطاق,المالك\nكتاب,.example,A\nکتاب,.example,B\n",
+        "label,domain,owner\nكتاب,example,A\nکتاب,example,B\n",
+        "name,ending,owner\nكتاب,.example,A\nکتاب,.example,B\n",
+        "النطاق,المالك\ndomain,owner\nONE,A\nTWO,B\n",
+    ] {
+        let input = read(&named(text), None, Ascii::PassOver);
+        assert_eq!(domains(&input), [named("TWO"), named("ONE")], "{text}");
+        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
+    }
+}
+
+#[test]
+fn a_bare_label_that_the_plan_leaves_is_told() {
+    for text in [
+        "name,website\nکتاب,https://x.example\nنور,https://نور.example\n",
+        "domain,variant\nكتاب,کتاب\nنور,\n",
+        "subdomain,domain\nکتاب,gov.example\nwww,gov.example\n",
+        r#"{"active":[{"name":"كتاب","owner":"A"},{"name":"نور","owner":"A"}],"suspended":[{"name":"کتاب","owner":"B"}]}"#,
+        r#"{"active":["كتاب","نور"],"reserved":["کتاب"]}"#,
+    ] {
+        Desk::new()
+            .check(text, &["--origin", "example"])
+            .tells(&format!("an IDN that is not audited, {KEHEH}"));
+    }
+    let titles = "name,website\nدار النشر,https://كتاب.example\nمكتبة النور,https://نور.example\nنون,https://n.example\n";
+    assert_eq!(read(titles, None, Ascii::PassOver).warnings, [""; 0]);
+}
+
+#[test]
+fn a_column_that_is_given_by_its_number_makes_no_row_a_header() {
+    let options = ["--origin", "example", "--column", "domain=1", "--column", "registrant=2"];
+    Desk::new().check("کتاب,H1\nكتاب,1002\nنور,1003\n", &options).exits(1).prints("variant-conflict");
+}
+
+#[test]
+fn contacts_with_their_registrar_are_no_names() {
+    let desk = Desk::new();
+    desk.write("in/domains.csv", named("domain,registrant\nONE,H1\n"));
+    desk.write("in/contacts.csv", "id,name,registrar\nH1,أحمد,R1\nH2,احمد,R2\n");
+    desk.run(&["check", "in"]).exits(0).tells("is not read");
+}
