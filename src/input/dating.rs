@@ -64,6 +64,12 @@ impl Dates {
         let reading = match instant {
             Some(instant) => Some(Reading::Certain(instant)).filter(|_| date::is_plausible(instant)),
             None if text.is_empty() => return Ok(Dated::default()),
+            // Its century would be taken for one of ours.
+            None if calendar.is_some_and(|named| named != Calendar::Gregorian)
+                && !date::has_whole_year(text) =>
+            {
+                None
+            }
             None => date::parse(text, settings.options.date_format.as_deref()),
         };
         let doubt = |doubt| Err((doubt, instant.map_or_else(|| text.to_owned(), date::to_iso)));

@@ -253,6 +253,11 @@ impl<'a> Tables<'a> {
             described.sheet = Some(name.to_owned());
         } else if let Table::Text(_) = table {
             described.encoding = Some(encoding.unwrap_or(UTF_8).name());
+            if let Some(guessed) = encoding {
+                let choice =
+                    Choice::new("--encoding", guessed.name(), "most of its bytes beyond ASCII fit it");
+                described.plan.insert("encoding", choice);
+            }
             described.format = Some(if plan.layout.is_list() && plan.layout.heading < Heading::Known {
                 InputFormat::List
             } else {

@@ -198,6 +198,16 @@ impl Plan {
         let is_reversed = if self.direction.is_reversed() { "yes" } else { "no" };
         note("reversed", Choice::new("--reversed", is_reversed, why(options.reversed.is_some(), reason)));
 
+        if let Some(calendar) = self.calendar {
+            note(
+                "calendar",
+                Choice::new("--calendar", calendar, why(options.calendar.is_some(), "the header names it")),
+            );
+        }
+        if let Some(format) = &options.date_format {
+            note("date_format", Choice::new("--date-format", format, Choice::GIVEN));
+        }
+
         let mut described = self.columns.described(&layout.headers);
         described.extend(self.from_folders.keys().map(|&role| (role, "(folder name)".to_owned())));
         for (&role, headers) in &described {

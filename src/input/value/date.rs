@@ -75,6 +75,11 @@ pub fn is_plausible(instant: i64) -> bool {
     PLAUSIBLE.contains(&instant)
 }
 
+/// Whether it has four digits in a row.
+pub fn has_whole_year(text: &str) -> bool {
+    text.split(|c: char| !c.is_numeric()).any(|number| number.chars().count() >= 4)
+}
+
 /// The calendar that a folded word names.
 pub fn calendar_named(word: &str) -> Option<Calendar> {
     let kinds = [

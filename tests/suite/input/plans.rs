@@ -200,3 +200,14 @@ fn contacts_with_their_registrar_are_no_names() {
     desk.write("in/contacts.csv", "id,name,registrar\nH1,أحمد,R1\nH2,احمد,R2\n");
     desk.run(&["check", "in"]).exits(0).tells("is not read");
 }
+
+#[test]
+fn a_short_year_of_another_calendar_excuses_nothing() {
+    let desk = Desk::new();
+    let dump = named("domain,owner,تاریخ ثبت (شمسی)\nONE,A,02/01/15\nTWO,B,03/05/25\n");
+    desk.check(dump, &["--date-format", "%y/%m/%d", "--exempt-before", "2020-01-01"])
+        .exits(1)
+        .tells("counts as unknown");
+    let plan = &desk.summary()["inputs"][0]["plan"];
+    assert_eq!([&plan["calendar"]["value"], &plan["date_format"]["value"]], ["persian", "%y/%m/%d"]);
+}
