@@ -136,21 +136,24 @@ pub(super) fn of_two_registrars(names: Names) -> Option<String> {
     ))
 }
 
-/// A bundle rests on one column of holders. Another that differs may be the true one.
+/// A cluster that passes rests on one column of holders. Another that differs may be the true one.
 pub(super) fn of_rival_holders(names: Names, audits: &[ProfileAudit], rivals: &Rivals) -> BTreeSet<String> {
     let mut warnings = BTreeSet::new();
     for audited in audits {
         let clusters = &audited.clusters.all;
-        let bundles = clusters.iter().enumerate().filter(|(_, cluster)| cluster.verdict == Verdict::Bundle);
+        let passing = clusters
+            .iter()
+            .enumerate()
+            .filter(|(_, cluster)| matches!(cluster.verdict, Verdict::Bundle | Verdict::Unverified));
         let members =
-            bundles.flat_map(|(number, bundle)| bundle.rows().map(move |row| (names.domain(row), number)));
+            passing.flat_map(|(number, cluster)| cluster.rows().map(move |row| (names.domain(row), number)));
         for (header, differing) in rivals.differing(members) {
             let example: Vec<String> =
                 clusters[differing[0]].rows().take(2).map(|row| both_forms(names.domain(row))).collect();
             warnings.insert(format!(
-                "the column {} differs within {}, such as {}; if it names the holder, give --column {}=NAME",
+                "the column {} differs within {} with no conflict, such as {}; if it names the holder, give --column {}=NAME",
                 quoted(header),
-                count(differing.len() as u64, "bundle"),
+                count(differing.len() as u64, "cluster"),
                 example.join(" and "),
                 Evidence::of_holder(audited.profile)
             ));

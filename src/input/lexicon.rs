@@ -24,6 +24,7 @@ named_enum! {
         Ids = "ids",
         Names = "names",
         Contacts = "contacts",
+        Parties = "parties",
         Own = "own",
         Apart = "apart",
         Lists = "lists",

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
-use super::headers::{Meaning, meaning};
+use super::headers::{Meaning, meaning, mentions_holder};
 use super::layout::{Heading, Layout, cell};
 use super::looks::{Direction, Look};
 use crate::error::{Result, bail};
@@ -152,6 +152,14 @@ impl Columns {
         let mut other_holders =
             unused(|meaning| matches!(meaning.role, Field::Registrant | Field::Registrar));
         other_holders.extend(columns.of(Field::RegistrarName));
+        // Unlike an id, a name may be that of two holders, who differ in some other detail.
+        let holder = columns.of(Field::Registrant).first().and_then(|&column| finder.meanings[column]);
+        if holder.is_some_and(|holder| !holder.rank.is_id()) {
+            let is_detail = |&column: &usize| {
+                finder.meanings[column].is_none() && mentions_holder(&layout.headers[column])
+            };
+            other_holders.extend(columns.unused(layout.headers.len()).filter(is_detail));
+        }
         let other_names = unused(|meaning| matches!(meaning.kind, Kind::Domain | Kind::Vague));
         Ok(Self { other_holders, other_names, ..columns })
     }

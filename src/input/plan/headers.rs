@@ -85,6 +85,15 @@ pub fn is_apart(key: &str) -> bool {
     Kind::Apart.has(&key) || of_key(&key).is_some_and(|meaning| meaning.role != Field::Domain)
 }
 
+/// Whether a header that has no role still speaks of the holder, as `registrant_last_name` does.
+pub fn mentions_holder(header: &str) -> bool {
+    let (words, whole) = (folded_words(header), fold(header));
+    let mut signs = Kind::Registrant.words().iter().chain(Kind::Parties.words());
+    let is_anothers = |first: &String| Kind::Apart.has(first) || Kind::Registrar.has(first);
+    !words.first().is_some_and(is_anothers)
+        && signs.any(|sign| sign.len() > 2 && whole.contains(sign.as_str()))
+}
+
 /// The calendar that a header names.
 pub fn calendar(header: &str) -> Option<Calendar> {
     folded_words(header).iter().rev().find_map(|word| calendar_named(word))

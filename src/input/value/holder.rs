@@ -84,14 +84,14 @@ fn may_start_notice(word: &[u8]) -> bool {
 
 fn is_stand_in_by_every_rule(value: &str) -> bool {
     let (letters, words) = (fold(value), folded_words(value));
-    let is_filler = letters.bytes().all(|byte| byte == b'0')
+    let is_filler = letters.chars().all(|c| matches!(c, '0' | '٠' | '۰'))
         || letters.len() > 2 && letters.bytes().all(|byte| byte == b'x');
     // `N` alone may be an id, and `\N` is not.
     let is_placeholder = value.len() > 1 && Kind::Placeholders.has(&letters);
     // `[BLOB]`, `(not set)`, `#NV`: a program's word in place of a value.
     let is_marked =
         matches!(value.as_bytes(), [b'[', .., b']'] | [b'(', .., b')'] | [b'<', .., b'>'] | [b'#', ..]);
-    let is_denied = value.contains(' ') && words.first().is_some_and(|first| Kind::Denials.has(first));
+    let is_denied = value.contains(' ') && is_denial(&words);
     let is_remark = (is_marked || is_denied) && !value.contains(|c: char| c.is_numeric() || c == '@');
     let has_lost_characters = value.contains("??") || value.contains("\u{FFFD}\u{FFFD}");
     // `M***d` and `3f2a…` may each stand for many.
@@ -102,8 +102,16 @@ fn is_stand_in_by_every_rule(value: &str) -> bool {
         || is_remark
         || has_lost_characters
         || value == "-1"
+        || value.starts_with("Err:")
         || is_rounded(value)
         || is_notice(&words, &letters)
+}
+
+/// "Not listed", "The data is not public"; but not "Why Not Ltd".
+fn is_denial(words: &[String]) -> bool {
+    let denies = |word: &String| Kind::Denials.has(word);
+    [words.first(), words.last()].into_iter().flatten().any(denies)
+        || words.first().is_some_and(|first| Kind::Fillers.has(first)) && words.iter().any(denies)
 }
 
 /// One word makes no notice of "Whois Corp.": it takes two, a known phrase, or nothing else of substance.
@@ -150,8 +158,9 @@ mod tests {
         REDACTED FOR PRIVACY|[redacted]|Redacted-1|Data Redacted|Registration Private|Private Person|Private|\
         Domains By Proxy, LLC|WhoisGuard Protected|Contact Privacy Inc. Customer 12|Withheld for Privacy ehf|\
         GDPR Masked|Not Disclosed|not-disclosed-1|DATA PROTECTED|Statutory Masking Enabled|غير معروف|نامشخص|محجوب للخصوصية|بيانات مخفية|حفظ حریم خصوصی|Anonymous|Whois Privacy Corp.|\
+        Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
-    const HOLDERS: &str = "Whois Corp.|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
+    const HOLDERS: &str = "Whois Corp.|Why Not Ltd|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
         Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test";
 
     #[test]

@@ -211,3 +211,18 @@ fn a_short_year_of_another_calendar_excuses_nothing() {
     let plan = &desk.summary()["inputs"][0]["plan"];
     assert_eq!([&plan["calendar"]["value"], &plan["date_format"]["value"]], ["persian", "%y/%m/%d"]);
 }
+
+#[test]
+fn any_column_that_may_tell_two_holders_apart_is_compared() {
+    for (header, rival) in [
+        ("registrant_name", "registrant_company_name"),
+        ("owner", "customer_id"),
+        ("اسم المالك", "رقم الهوية"),
+        ("وكيل التسجيل", "اسم المسجل"),
+    ] {
+        let dump = named(&format!("domain,{header},{rival}\nONE,Ali,Acme\nTWO,Ali,Noor\n"));
+        Desk::new().check(dump, &[]).exits(0).tells("differs within 1 cluster");
+    }
+    let by_id = named("domain,registrant_id,customer_note\nONE,C1,paid\nTWO,C1,late\n");
+    assert!(!Desk::new().check(by_id, &[]).exits(0).err.contains("warning"));
+}
