@@ -13,10 +13,11 @@ pub enum Doubt {
     MaybeReversed,
     OtherForm,
     OldDate,
+    OtherZone,
 }
 
 impl Doubt {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::BadDate,
         Self::ShortRow,
         Self::StandIn,
@@ -26,6 +27,7 @@ impl Doubt {
         Self::MaybeReversed,
         Self::OtherForm,
         Self::OldDate,
+        Self::OtherZone,
     ];
 
     /// `text` is that of the first case.
@@ -50,6 +52,9 @@ impl Doubt {
             ),
             Self::NoZone => format!(
                 "the label {text} has no zone, so it cannot collide with the names that have one ({rows}); give --origin"
+            ),
+            Self::OtherZone => format!(
+                "the name {text} is not in the zone that its row states, and is audited without that ({rows}); export whole names, or give --column zone=none"
             ),
             Self::OtherForm => format!(
                 "the name {text} is not the one that its row has as its main form, which is audited ({rows})"

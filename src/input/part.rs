@@ -1,6 +1,6 @@
 //! What lists, CSV, Parquet and deposits share: from a row's values to a sighting of a name.
 
-use std::net::IpAddr;
+use std::net::Ipv4Addr;
 
 use hashbrown::HashSet;
 
@@ -153,6 +153,9 @@ impl Part {
         } else if settings.origin.is_none() && domain.starts_with(ACE_PREFIX) && !settings.are_applications {
             self.doubts[Doubt::NoZone as usize].add(line, row.name);
         }
+        if !row.zone.is_empty() && is_outside(domain, row.zone) {
+            self.doubts[Doubt::OtherZone as usize].add(line, row.name);
+        }
         read_servers(row.name_servers, servers);
         let (registrant, registrar) = (unwrapped(row.registrant), unwrapped(row.registrar));
         let stand_ins = [&registrant, &registrar].map(|holder| !holder.is_empty() && is_stand_in(holder));
@@ -196,41 +199,59 @@ impl Part {
     }
 }
 
+/// Whether a whole name lies outside the zone that its row states, as `name.com` does beside `sa`.
+fn is_outside(name: &str, stated: &str) -> bool {
+    let stated = domain::trim(stated).trim_start_matches('.');
+    let is_inside = |zone: &str| name == zone || domain::part_under(name, zone).is_some();
+    name.starts_with(ACE_PREFIX)
+        && !is_inside(stated)
+        && domain::normalise(stated)
+            .is_ok_and(|zone| !is_inside(&zone) && zone.rsplit('.').next().is_some_and(name::is_tld))
+}
+
 /// What a row has for a holder that is only a stand-in. An application keeps it, or it would pass to the
 /// applicant of the rows that name none.
 fn in_place_of<'a>(stand_in: &'a str, settings: &Settings) -> &'a str {
     if settings.are_applications { known(stand_in) } else { "" }
 }
 
-/// Puts a list of name servers in `servers`, with blanks between them and without their addresses.
+/// Puts a list of name servers in `servers`, with blanks between them. Beside host names, addresses and
+/// words are dropped; alone, they still tell two sets apart.
 #[inline]
 fn read_servers(list: &str, servers: &mut String) {
     servers.clear();
     // "Not available" is no pair of name servers.
-    if list.is_empty() || !list.contains('.') && list.len() > 4 && is_stand_in(list.trim()) {
+    if list.is_empty()
+        || !list.contains('.') && (known(list).is_empty() || list.len() > 4 && is_stand_in(list.trim()))
+    {
         return;
     }
     let is_separator = |c: char| {
         c.is_whitespace()
-            || matches!(c, ',' | '،' | ';' | '|' | '(' | ')' | '[' | ']' | '{' | '}' | '"' | '\'')
+            || matches!(c, ',' | '،' | ';' | '|' | '/' | '(' | ')' | '[' | ']' | '{' | '}' | '"' | '\'')
     };
-    let is_address = |server: &str| server.ends_with(|c: char| c.is_ascii_digit()) || server.contains(':');
-    for server in list.split(is_separator).map(known).filter(|server| !server.is_empty()) {
-        // Addresses alone still tell two sets apart.
-        if !servers.is_empty()
-            && is_address(server)
-            && server.parse::<IpAddr>().is_ok()
-            && servers.contains(char::is_alphabetic)
-        {
-            continue;
-        } else if !servers.is_empty() {
-            servers.push(' ');
-        }
-        // So does what is no host name.
-        let start = servers.len();
-        if domain::normalise_into(server, servers).is_err() {
-            servers.replace_range(start.., &server.to_lowercase());
-        }
+    let is_host = |text: &&str| {
+        text.contains('.')
+            && (!text.ends_with(|c: char| c.is_ascii_digit()) || text.parse::<Ipv4Addr>().is_err())
+    };
+    let hosts = list.split(|c| is_separator(c) || c == ':').filter(is_host);
+    hosts.for_each(|host| push_server(host, servers));
+    if servers.is_empty() {
+        list.split(is_separator)
+            .map(known)
+            .filter(|text| !text.is_empty())
+            .for_each(|text| push_server(text, servers));
+    }
+}
+
+#[inline]
+fn push_server(server: &str, servers: &mut String) {
+    if !servers.is_empty() {
+        servers.push(' ');
+    }
+    let start = servers.len();
+    if domain::normalise_into(server, servers).is_err() {
+        servers.replace_range(start.., &server.to_lowercase());
     }
 }
 

@@ -226,3 +226,23 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
     let by_id = named("domain,registrant_id,customer_note\nONE,C1,paid\nTWO,C1,late\n");
     assert!(!Desk::new().check(by_id, &[]).exits(0).err.contains("warning"));
 }
+
+#[test]
+fn only_the_hosts_of_a_list_of_name_servers_count() {
+    for list in [
+        "ns1.x.net/192.0.2.1 ns2.x.net/2001:db8::1",
+        "ns1.x.net:192.0.2.1 / ns2.x.net",
+        "ns1.x.net and ns2.x.net",
+    ] {
+        let input = read(&named(&format!("domain,ns\nONE,{list}\n")), None, Ascii::PassOver);
+        assert_eq!(input.registrations.get(0).name_servers, "ns1.x.net ns2.x.net", "{list}");
+    }
+}
+
+#[test]
+fn a_name_outside_the_zone_of_its_row_is_told() {
+    Desk::new()
+        .check("domain,tld\nكتاب.com,sa\nکتاب.com.sa,sa\n", &[])
+        .tells("not in the zone that its row states")
+        .tells("(1 row)");
+}
