@@ -115,7 +115,7 @@ fn a_bundle_is_doubted_where_another_column_of_holders_differs() {
     let (desk, csv) = (Desk::new(), |other: &str| {
         named(&format!("domain,holder id,holder name\nONE,7,Ali\nTWO,7,{other}\n"))
     });
-    desk.check(csv("Sara"), &[]).exits(0).tells("\"holder name\" differs within 1 bundle");
+    desk.check(csv("Sara"), &[]).exits(0).tells("\"holder name\" differs within 1 cluster");
     for same in ["ALI", "REDACTED"] {
         assert!(!desk.check(csv(same), &[]).exits(0).err.contains("differs"));
     }
