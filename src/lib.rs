@@ -88,7 +88,7 @@ pub use profile::tools::explain::{
 };
 pub use profile::{Judgement, Profile, Scope, Status, Variant, VariantsEnd};
 pub use report::notices::{Notice, NoticeOptions, Notices, notices};
-pub use report::summary::{BaselineSummary, Counts, Outcome, ProfileSummary, Summary, Title};
+pub use report::summary::{AbsentWaiver, BaselineSummary, Counts, Outcome, ProfileSummary, Summary, Title};
 pub use report::tables::ReportTable;
 pub use report::waive::{WaiveOptions, Waived, waive};
 pub use report::wording::notice_wording;

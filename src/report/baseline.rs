@@ -14,7 +14,7 @@ use serde::Deserialize;
 
 use super::folder::Staging;
 use super::stored::{self, StoredRow};
-use super::summary::{self, Counts};
+use super::summary::{self, AbsentWaiver, Counts};
 use crate::audit::series::{Baseline, Bundles, EarlierFinding, EarlierNames, EarlierProfile, EarlierWaivers};
 use crate::audit::{Code, Id, State, Verdict};
 use crate::error::{Error, Result, bail};
@@ -57,10 +57,12 @@ struct EarlierOptions {
     waivers: Option<String>,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct EarlierComparison {
     #[serde(default)]
     former_bundles: Vec<Vec<String>>,
+    #[serde(default)]
+    absent_waivers: Vec<AbsentWaiver>,
 }
 
 /// The baseline in a folder, if it has one yet, and warnings. `output` is where the new report goes.
@@ -137,6 +139,9 @@ impl Files<'_> {
             }
             None => EarlierWaivers::Listed(HashMap::new()),
         };
+        let comparison = summary.baseline.unwrap_or_default();
+        let first_use =
+            |waiver: AbsentWaiver| (waiver.terms, dates::parse_certain(&waiver.first_used).unwrap_or(time));
         Ok(Baseline {
             path: self.folder.display().to_string(),
             time,
@@ -150,14 +155,14 @@ impl Files<'_> {
                 .collect(),
             registrations: summary.registrations,
             numbers: HashMap::new(),
+            arisen_elsewhere: HashSet::new(),
             counterparts: Vec::new(),
             waivers,
+            absent_waivers: comparison.absent_waivers.into_iter().map(first_use).collect(),
             findings,
             names: names.unwrap_or_default(),
             bundles: bundles.unwrap_or_default(),
-            former_bundles: Bundles::new(
-                summary.baseline.map(|earlier| earlier.former_bundles).unwrap_or_default(),
-            ),
+            former_bundles: Bundles::new(comparison.former_bundles),
             files: Mutex::new(self.opened),
         })
     }

@@ -213,3 +213,23 @@ corpus_tests! {
         desk.run(&["check", &list, "added.txt", "--waivers", "w.csv"]).exits(1);
     }
 }
+
+#[test]
+fn a_waiver_stays_in_use_through_months_without_it() {
+    let (desk, options) = (Desk::new(), ["--waivers", "w.csv"]);
+    desk.write("w.csv", "domain,reason\nشاعری,old name\n");
+    month(&desk, "شاعری,A,2010-01-01,\n", &options).exits(0);
+    month(&desk, "شاعری,A,2010-01-01,\n", &[]).exits(1);
+    month(&desk, "شاعری,A,2010-01-01,\n", &[]).exits(0);
+    month(&desk, "شاعری,A,2010-01-01,\nشاعري,B,2026-01-01,\n", &options).exits(1).tells("does not cover");
+    assert_eq!(desk.summary()["baseline"]["absent_waivers"], serde_json::json!([]));
+}
+
+#[test]
+fn what_has_arisen_stays_so_under_another_table() {
+    let desk = Desk::new();
+    month(&desk, "كتاب,A,2010-01-01,\nکتاب,B,2011-01-01,\n", &OLD).exits(0);
+    let transferred = "كتاب,A,2010-01-01,\nکتاب,C,2011-01-01,\n";
+    month(&desk, transferred, &OLD).exits(1);
+    month(&desk, transferred, &[&OLD[..], &["-p", "icann-ar-2026"]].concat()).exits(1);
+}

@@ -1,6 +1,6 @@
 //! An earlier report, as far as a series of audits needs it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::sync::Mutex;
 
@@ -30,9 +30,13 @@ pub struct Baseline {
     pub findings: Vec<EarlierFinding>,
     /// The places in `findings`, by the ids that they have in this audit.
     pub numbers: HashMap<Id, usize>,
+    /// The ids that its arisen findings have under the profiles of this audit that it lacks.
+    pub arisen_elsewhere: HashSet<Id>,
     /// For each profile of this audit, its place in `profiles`.
     pub counterparts: Vec<Option<usize>>,
     pub waivers: EarlierWaivers,
+    /// Those that the audits before it used, and it did not have.
+    pub absent_waivers: HashMap<Terms, i64>,
     pub names: EarlierNames,
     pub bundles: Bundles,
     /// Those of the audits before it that it did not have.
@@ -100,7 +104,10 @@ impl Baseline {
     /// The time of the first audit in which a waiver covered a finding.
     pub(super) fn first_use_of(&self, waiver: &Waiver) -> Option<i64> {
         match &self.waivers {
-            EarlierWaivers::Listed(uses) => uses.get(&waiver.terms()).copied(),
+            EarlierWaivers::Listed(uses) => {
+                let terms = waiver.terms();
+                uses.get(&terms).or(self.absent_waivers.get(&terms)).copied()
+            }
             EarlierWaivers::Unlisted(places) => {
                 let mut exempt = places.get(&waiver.domain[..])?.iter().map(|&place| &self.findings[place]);
                 exempt
@@ -108,6 +115,21 @@ impl Baseline {
                     .then_some(self.time)
             }
         }
+    }
+
+    /// The waivers that were used in the series and are not among these, each with its first use.
+    pub fn waivers_absent_from(&self, present: &[Waiver]) -> BTreeMap<&Terms, i64> {
+        let listed = if let EarlierWaivers::Listed(uses) = &self.waivers { Some(uses) } else { None };
+        let mut absent: BTreeMap<_, _> = listed
+            .into_iter()
+            .flatten()
+            .chain(&self.absent_waivers)
+            .map(|(terms, &time)| (terms, time))
+            .collect();
+        for waiver in present {
+            absent.remove(&waiver.terms());
+        }
+        absent
     }
 
     /// A profile's counterpart has its rules, under whatever name, or else its name.
@@ -129,13 +151,20 @@ impl Baseline {
         let mut numbers: HashMap<Id, usize> =
             unreadable.map(|(place, finding)| (finding.id, place)).collect();
         for (counterpart, id_name) in self.counterparts.iter().zip(id_names) {
-            let own = places().filter(|(_, finding)| {
-                counterpart.is_some_and(|place| *finding.profile == self.profiles[place].name)
-            });
-            numbers.extend(own.map(|(place, finding)| {
+            let id = |finding: &EarlierFinding| {
                 let EarlierFinding { code, domain, rule, code_point, related_domain, .. } = finding;
-                (Id::of_finding(id_name, *code, domain, rule, code_point, related_domain), place)
-            }));
+                Id::of_finding(id_name, *code, domain, rule, code_point, related_domain)
+            };
+            match *counterpart {
+                Some(counterpart) => {
+                    let own =
+                        places().filter(|(_, finding)| *finding.profile == self.profiles[counterpart].name);
+                    numbers.extend(own.map(|(place, finding)| (id(finding), place)));
+                }
+                None => self
+                    .arisen_elsewhere
+                    .extend(self.findings.iter().filter(|finding| finding.arisen.is_some()).map(id)),
+            }
         }
         self.numbers = numbers;
     }

@@ -127,7 +127,11 @@ impl Gatherer<'_> {
             is_old: company.map_or_else(|| rows().all(|row| self.is_old(row)), |company| company.is_old),
             waiver,
             earlier: earlier.map(|earlier| earlier.state),
-            had_arisen: earlier.is_some_and(|earlier| earlier.arisen.is_some()),
+            had_arisen: earlier.is_some_and(|earlier| earlier.arisen.is_some())
+                || series
+                    .baseline
+                    .as_ref()
+                    .is_some_and(|baseline| baseline.arisen_elsewhere.contains(&finding.id)),
             since: series
                 .baseline
                 .as_ref()

@@ -10,7 +10,7 @@ pub struct Facts {
     pub waiver: Cover,
     /// Its state in the baseline, if that has it.
     pub earlier: Option<State>,
-    /// The baseline records that it had arisen.
+    /// The baseline records that it had arisen, under whichever rules.
     pub had_arisen: bool,
     pub since: Since,
 }

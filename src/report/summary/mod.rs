@@ -114,12 +114,25 @@ pub struct BaselineSummary {
     pub idns: Turnover,
     /// Names that once were one bundle, and now are not. Age never exempts a conflict between them.
     pub former_bundles: Vec<Vec<String>>,
+    /// Waivers that earlier audits used, and this one lacks. One that comes back is still in use.
+    pub absent_waivers: Vec<AbsentWaiver>,
+}
+
+/// A waiver that an earlier audit of the series used.
+#[derive(Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AbsentWaiver {
+    /// Its `domain`, `code`, `rule`, `related_domain` and `reason`.
+    pub terms: [String; 5],
+    /// The time of the first audit in which it covered a finding.
+    pub first_used: String,
 }
 
 impl BaselineSummary {
     fn new(audit: &Audit) -> Option<Self> {
         let baseline = audit.series.baseline.as_ref()?;
         let comparison = audit.comparison.as_ref()?;
+        let absent = baseline.waivers_absent_from(&audit.series.waivers.all).into_iter();
         Some(Self {
             path: baseline.path.clone(),
             time: dates::to_iso(baseline.time),
@@ -128,6 +141,9 @@ impl BaselineSummary {
             registrations: baseline.registrations,
             idns: comparison.turnover,
             former_bundles: comparison.former_bundles.iter().cloned().collect(),
+            absent_waivers: absent
+                .map(|(terms, time)| AbsentWaiver { terms: terms.clone(), first_used: dates::to_iso(time) })
+                .collect(),
         })
     }
 }
