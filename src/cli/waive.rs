@@ -54,6 +54,12 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         let rows = count(waived.present, "waiver");
         out.line(&format!("It had {rows} of these already; one that falls short needs a new reason."));
     }
+    if waived.extended > 0 {
+        let rows = count(waived.extended, "waiver");
+        out.line(&format!(
+            "It had {rows} of these with another last day; one that falls short needs a new reason."
+        ));
+    }
     if waived.exempt > 0 {
         out.line(&format!("Left out as exempt: {}.", count(waived.exempt, "finding")));
     }

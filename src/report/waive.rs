@@ -41,6 +41,8 @@ pub struct Waived {
     pub added: u64,
     /// Rows that the file had already.
     pub present: u64,
+    /// Added rows that differ from an earlier one only in their last day. They renew nothing that falls short.
+    pub extended: u64,
     /// Chosen findings that need no row, as they are exempt.
     pub exempt: u64,
     /// False if the audit could not read all its input, so that findings may be missing.
@@ -80,9 +82,15 @@ pub fn waive(report: impl AsRef<Path>, options: &WaiveOptions, file: impl AsRef<
     let option = |name| summary["options"][name].as_str().map(str::to_owned);
     let input =
         InputOptions { origin: option("origin"), date_format: option("date_format"), ..Default::default() };
-    let added = extend(file, &rows, &input)
+    let (added, extended) = extend(file, &rows, &input)
         .map_err(|error| error.in_file(file.display()).of_kind(ErrorKind::Waivers))?;
-    Ok(Waived { added, present: rows.len() as u64 - added, exempt, is_complete: summary["complete"] == true })
+    Ok(Waived {
+        added,
+        present: rows.len() as u64 - added,
+        extended,
+        exempt,
+        is_complete: summary["complete"] == true,
+    })
 }
 
 fn last_day(options: &WaiveOptions) -> Result<String> {
@@ -147,6 +155,9 @@ fn readings(typed: &str, origin: Option<&str>) -> Vec<String> {
     in_origin.into_iter().chain([name]).collect()
 }
 
+/// How many of a row's [`identity`] make a waiver the one that it is.
+const TERMS: usize = 5;
+
 /// What makes two rows the same. A reason may have got apostrophes when it was written.
 fn identity(row: &Row) -> [String; 6] {
     let [domain, _, code, rule, related, reason, expires] = row.clone();
@@ -159,8 +170,8 @@ fn row_of(waiver: &Waiver) -> Row {
         .map(Option::unwrap_or_default)
 }
 
-/// Adds the rows that the file lacks, and returns how many they are.
-fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
+/// Adds the rows that the file lacks, and returns how many they are, and how many only move a last day.
+fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<(u64, u64)> {
     const NOT_CSV: &str = "only CSV in UTF-8 can be added to and kept as it is; save it as \"CSV UTF-8\", or give another file with -o";
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let content = match std::fs::read(&path) {
@@ -183,8 +194,10 @@ fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
     let present: HashSet<_> = earlier.iter().map(|waiver| identity(&row_of(waiver))).collect();
     let rows: Vec<&Row> = rows.iter().filter(|row| !present.contains(&identity(row))).collect();
     if rows.is_empty() && !is_new {
-        return Ok(0);
+        return Ok((0, 0));
     }
+    let terms: HashSet<&[String]> = present.iter().map(|identity| &identity[..TERMS]).collect();
+    let extended = rows.iter().filter(|row| terms.contains(&identity(row)[..TERMS])).count();
 
     let mut new = tempfile::Builder::new()
         .prefix(".waivers")
@@ -201,7 +214,7 @@ fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
     }
     super::folder::copy_access(&path, new.path());
     new.persist(&path).map_err(|error| error.error)?;
-    Ok(rows.len() as u64)
+    Ok((rows.len() as u64, extended as u64))
 }
 
 /// The text with the columns that it lacks, and the rows at its end.

@@ -233,3 +233,12 @@ fn what_has_arisen_stays_so_under_another_table() {
     month(&desk, transferred, &OLD).exits(1);
     month(&desk, transferred, &[&OLD[..], &["-p", "icann-ar-2026"]].concat()).exits(1);
 }
+
+#[test]
+fn another_last_day_renews_no_waiver_and_waive_says_so() {
+    let desk = Desk::new();
+    month(&desk, "پدر,A,2010-01-01,\n", &[]).exits(1);
+    let waive = ["waive", "audit-report", "--all", "--reason", "old", "-o", "w.csv"];
+    assert!(!desk.run(&waive).exits(0).out.contains("new reason"));
+    desk.run(&[&waive[..], &["--expires", "2099-01-01"]].concat()).exits(0).prints("needs a new reason");
+}
