@@ -116,7 +116,16 @@ impl<'a> Layout<'a> {
                 let by_header = |name: &String| find(&[&domain::trim(name).to_lowercase()]).first().copied();
                 return given.iter().map(by_header).collect();
             }
-            let beside_others = if filled(row) > 1 { find(&HEADERS_OF_CSV) } else { Vec::new() };
+            // `reserved` or `domain` may as well be what a row says of its label.
+            let is_remark = |&column: &usize| {
+                let word = &row.cells[column];
+                word.is_ascii() && row.cells[..column].iter().any(|cell| is_idn(cell))
+                    || column > 0
+                        && rows.iter().filter(|other| other.cell(column).eq_ignore_ascii_case(word)).count()
+                            > 1
+            };
+            let mut beside_others = if filled(row) > 1 { find(&HEADERS_OF_CSV) } else { Vec::new() };
+            beside_others.retain(|column| !is_remark(column));
             [find(&HEADERS), beside_others.into_iter().take(1).collect()]
                 .into_iter()
                 .find(|found| !found.is_empty())
@@ -184,7 +193,8 @@ impl List {
             let start = field.range().start.max(counted);
             line += document.input_text()[counted..start].matches('\n').count() as u64;
             counted = start;
-            self.add(field.text().unwrap_or_default(), line);
+            let pieces = field.children().filter(roxmltree::Node::is_text).filter_map(|piece| piece.text());
+            self.add(&pieces.collect::<String>(), line);
         }
         Ok(())
     }
