@@ -151,6 +151,13 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
     let in_conflict: HashSet<(usize, String)> = conflicts
         .flat_map(|item| [&item.domain, &item.related_domain].map(|name| (item.profile, name.clone())))
         .collect();
+    // The dates of one zone's cluster do not show who came first across variant zones.
+    let across_zones: HashSet<(usize, usize)> = items
+        .iter()
+        .filter(|item| item.code == Code::VariantConflict && item.kind().rule.is_some())
+        .flat_map(|item| [&item.domain, &item.related_domain].map(|name| (item.profile, name)))
+        .filter_map(|(profile, name)| Some((profile, *clusters[profile].numbers.get(name)?)))
+        .collect();
     let is_left_out = |item: &Item| item.state == State::Exempt && !with_exempt;
     let exempt = items.iter().filter(|item| is_left_out(item) && !item.is_other_side).count() as u64;
     items.retain(|item| !is_left_out(item));
@@ -169,7 +176,11 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
             || in_conflict.contains(&(item.profile, item.domain.clone()));
         if let Some(other) = records.get(&item.related_domain) {
             let shared = cluster.filter(|cluster| cluster.has_sure_primary && item.kind().rule.is_none());
-            let first_date = shared.and_then(|cluster| {
+            let spans_zones = clusters
+                .numbers
+                .get(&item.domain)
+                .is_some_and(|&number| across_zones.contains(&(item.profile, number)));
+            let first_date = shared.filter(|_| !spans_zones).and_then(|cluster| {
                 let dates = || cluster.members.iter().map(|name| records[name].created).min().flatten();
                 *births.entry((item.profile, &cluster.members[0])).or_insert_with(dates)
             });
@@ -179,6 +190,7 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
                 other,
                 is_other_side: item.is_other_side,
                 has_sure_primary: shared.is_some(),
+                is_disputed: item.is_disputed || spans_zones,
                 first_date,
             });
         }

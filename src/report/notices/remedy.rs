@@ -43,6 +43,8 @@ pub struct Collision<'a> {
     /// The finding is against the other name.
     pub is_other_side: bool,
     pub has_sure_primary: bool,
+    /// Their cluster is in some conflict, so its primary may yet have to go.
+    pub is_disputed: bool,
     /// The earliest date of creation in their cluster, if every member has one.
     pub first_date: Option<i64>,
 }
@@ -59,7 +61,7 @@ pub struct Standing {
 }
 
 pub fn weigh(collision: Collision) -> Standing {
-    let Collision { code, own, other, is_other_side, has_sure_primary, first_date } = collision;
+    let Collision { code, own, other, is_other_side, has_sure_primary, is_disputed, first_date } = collision;
     let order = own.created.zip(other.created).map(|(own, other)| own.cmp(&other));
     let came_first = order.filter(|order| order.is_ne()).map(Ordering::is_lt);
     let differ = |one: &str, other: &str| !one.is_empty() && !other.is_empty() && one != other;
@@ -75,6 +77,7 @@ pub fn weigh(collision: Collision) -> Standing {
         (Code::VariantConflict, _) => Remedy::Usual,
         (Code::BlockedVariant, _) if !has_sure_primary => Remedy::Usual,
         _ if is_other_side => Remedy::OtherSide,
+        (Code::BlockedVariant, _) if is_disputed => Remedy::Usual,
         (Code::BlockedVariant, _) if has_one_holder || came_first == Some(false) => Remedy::NotThePrimary,
         _ => Remedy::Usual,
     };

@@ -371,3 +371,18 @@ fn rules_are_called_by_their_title_and_need_no_file() {
         assert!(page.contains(title) && !page.contains(profile), "{profile}");
     }
 }
+
+#[test]
+fn no_name_is_given_up_while_another_conflict_may_turn_the_order() {
+    let (_, rows) = rows_for("كرة,1,A,2010-01-01\nكره,1,A,2020-01-01\nکره,2,B,\n", &["-p", "blocking.toml"]);
+    assert!(rows.iter().any(|row| row["code"] == "blocked-variant"));
+    assert!(rows.iter().all(|row| !asks_to_give_up(&row["remedy"])), "{rows:?}");
+
+    let desk = Desk::new();
+    desk.write("p.toml", "variant_zones = [['aa', 'bb']]\n[[table]]\nid = 'ar'\nprofile = 'icann-ar-2021'\n");
+    let dump = "domain,registrant,registrar,created\nكتاب.bb,2,B,2010-01-01\nكتاب.aa,1,A,2015-01-01\nکتاب.aa,2,B,2016-01-01\n";
+    desk.check(dump, &["-p", "p.toml"]).exits(1);
+    desk.run(&["notices", "audit-report", "-o", "out"]).exits(0);
+    let rows: Vec<Row> = read(&desk).into_values().flat_map(|(_, rows)| rows).collect();
+    assert!(rows.len() > 2 && rows.iter().all(|row| !asks_to_give_up(&row["remedy"])), "{rows:?}");
+}
