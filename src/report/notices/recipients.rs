@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
+/// IANA's id for every registry that acts as a registrar. A report may show only one of its names.
+const ANY_REGISTRY: &str = "9999";
+
 /// Text that is not known is empty.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Recipient {
@@ -54,10 +57,9 @@ impl Registrars {
         let only_id = self.ids.get(&folded).filter(|ids| written.id.is_empty() && ids.len() == 1);
         let id = only_id.and_then(BTreeSet::first).unwrap_or(&written.id);
         let names = self.names.get(id);
-        let is_shared = id.is_empty() || names.is_some_and(|names| names.len() > 1);
+        let is_shared = id.is_empty() || id == ANY_REGISTRY || names.is_some_and(|names| names.len() > 1);
         let name = names.and_then(|names| if is_shared { names.get(&folded) } else { names.values().next() });
         let key = match name.filter(|_| is_shared) {
-            Some(name) if id.is_empty() => name.clone(),
             Some(name) => format!("{name} ({id})"),
             None => id.clone(),
         };

@@ -386,3 +386,14 @@ fn no_name_is_given_up_while_another_conflict_may_turn_the_order() {
     let rows: Vec<Row> = read(&desk).into_values().flat_map(|(_, rows)| rows).collect();
     assert!(rows.len() > 2 && rows.iter().all(|row| !asks_to_give_up(&row["remedy"])), "{rows:?}");
 }
+
+#[test]
+fn a_registrar_that_is_only_half_known_is_taken_for_no_other() {
+    let desk = Desk::new();
+    desk.check(
+        "domain,IANA ID,registrar name\nپ1,9999,North\nshop,9999,South\nپ2,9999,\nپ3,7,Acme\nپ4,,7\n",
+        &[],
+    )
+    .exits(1);
+    desk.run(&["notices", "audit-report", "-o", "out"]).exits(0).prints("4 notices");
+}
