@@ -122,12 +122,17 @@ pub fn activations(
 
 /// Reads the IDNs, and the ASCII names that the requests may collide with.
 fn read_for(requests: &[Request], inputs: &[Dataset], profile: &Profile, options: &Options) -> Result<Input> {
-    let sieve = Sieve::of_labels(requests.iter().map(|request| domain::split(&request.domain).0), profile);
+    let sieve = Sieve::of_labels(
+        requests.iter().flat_map(Request::readings).map(|name| domain::split(name).0),
+        profile,
+    );
     let reader = Reader::new(inputs, &options.input, true);
     let keeps = |label: &[u8]| sieve.keeps(label);
     let input = reader.read(if sieve.is_empty() { Ascii::PassOver } else { Ascii::Sieve(&keeps) })?;
     let is_open = |zones: BTreeSet<&str>| {
-        requests.iter().any(|request| request.is_bare || !zones.contains(domain::split(&request.domain).1))
+        requests.iter().any(|request| {
+            request.is_bare || request.readings().any(|name| !zones.contains(domain::split(name).1))
+        })
     };
     if input.ledger.ascii_records == 0 || !is_open(input.registrations.zones()) {
         return Ok(input);

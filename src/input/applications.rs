@@ -10,6 +10,7 @@ use super::settings::{Ascii, Settings};
 use super::value::holder::{is_stand_in, known, unwrapped};
 use super::value::name::{self, Located, Naming};
 use crate::error::{Error, ErrorKind, Result};
+use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, ROOT};
 use crate::words::given;
 
@@ -101,9 +102,18 @@ pub struct Request {
     /// A bare label, until `is_bare` is cleared.
     pub domain: String,
     pub is_bare: bool,
+    /// Where `domain` is an ASCII name's part under the origin, all of it. Its zone may be one of the registry's.
+    pub whole: Option<String>,
     pub registrant: String,
     pub registrar: String,
     pub table: String,
+}
+
+impl Request {
+    /// The names that it may stand for.
+    pub fn readings(&self) -> impl Iterator<Item = &str> {
+        [&self.domain].into_iter().chain(&self.whole).map(String::as_str)
+    }
 }
 
 /// Reads each name as a list's row would be, in `--origin` if there is one.
@@ -125,7 +135,10 @@ pub fn requests(applications: &[Application], options: &InputOptions) -> Result<
         })?;
         let is_bare = !domain.contains('.') && !domain::trim(typed).ends_with('.');
         let origin = in_origin.origin.as_deref().filter(|_| is_bare);
+        let is_longer =
+            |whole: &String| !domain.starts_with(ACE_PREFIX) && domain::part_under(whole, &domain).is_some();
         Ok(Request {
+            whole: locate(typed, &anywhere).ok().filter(is_longer),
             is_bare: is_bare && origin.is_none(),
             domain: origin.map(|origin| domain::join(&domain, origin)).unwrap_or(domain),
             registrant: holder(&application.registrant),

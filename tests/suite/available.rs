@@ -276,3 +276,12 @@ corpus_tests! {
         }
     }
 }
+
+#[test]
+fn an_ascii_name_in_a_deeper_zone_is_asked_for_as_it_stands() {
+    let zone = "$ORIGIN example.\n@ SOA a. b. 1 2 3 4 5\nfoo.com NS ns.test.\nshop NS ns.test.\n";
+    let names = ["--origin", "example", "--name", "foo.com.example", "bar.com.example", "www.shop.example"];
+    let run = ask(&Desk::new(), zone, &names).exits(1);
+    assert_eq!(column(&run, "domain"), ["foo.com.example", "bar.com.example", "shop.example"]);
+    assert_eq!(column(&run, "answer"), ["registered", "available", "registered"]);
+}

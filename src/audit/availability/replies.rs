@@ -51,6 +51,13 @@ impl Registry<'_> {
             }
             request.domain = domain::join(&request.domain, self.zones.first().unwrap_or(&domain::ROOT));
         }
+        for request in &mut requests {
+            if let Some(whole) =
+                request.whole.take().filter(|whole| self.zones.contains(domain::split(whole).1))
+            {
+                request.domain = whole;
+            }
+        }
         let holder = Evidence::of_holder(self.profile);
         let asked: Vec<Registration> =
             requests.iter().map(|request| as_registration(request, holder)).collect();
