@@ -4,6 +4,7 @@
 //! exists stays where it is, with its owner and mode, and [`swap`] changes the files within it.
 
 mod swap;
+mod syncer;
 mod system;
 
 use std::collections::BTreeSet;
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result, bail};
 use crate::words::clip;
 use swap::{Swap, WORK};
+use syncer::Syncer;
 pub(super) use system::copy_access;
 
 pub type FileNames = BTreeSet<String>;
@@ -25,6 +27,7 @@ pub struct Staging {
     /// The files in the folder that the new ones replace.
     earlier: FileNames,
     planned: FileNames,
+    syncer: Syncer,
 }
 
 impl Staging {
@@ -39,7 +42,7 @@ impl Staging {
             let target = target.canonicalize().or_else(|_| std::path::absolute(target))?;
             let work = Work::claim(&target)?;
             let earlier = if work.is_inside { find_own(&target)? } else { FileNames::new() };
-            let staging = Self { target, work, earlier, planned };
+            let staging = Self { target, work, earlier, planned, syncer: Syncer::start()? };
             staging.check_replaceable()?;
             Ok(staging)
         };
@@ -70,23 +73,22 @@ impl Staging {
                 system::copy_access(&self.target.join(name), &path);
             }
             write(&mut file)?;
-            // The earlier file must not go before this one is on the disk.
-            Ok(file.sync_all()?)
+            self.syncer.add(name, file);
+            Ok(())
         });
-        written.map_err(|error| {
-            Error::new(format!("{name} cannot be written ({error}); the folder is as it was"))
-                .in_file(self.target.display())
-        })
+        written.map_err(|error| unwritten(name, error).in_file(self.target.display()))
     }
 
-    pub(super) fn commit(self) -> Result<()> {
+    pub(super) fn commit(mut self) -> Result<()> {
+        // The earlier files must not go before these are on the disk.
+        let synced = self.syncer.finish().map_err(|(name, error)| unwritten(&name, error));
         let commit = || {
             self.check_replaceable()?;
             self.put_in_place().map_err(|error| {
                 Error::new(format!("the new files cannot be put in place ({error}); run this again"))
             })
         };
-        commit().map_err(|error: Error| error.in_file(self.target.display()))
+        synced.and_then(|()| commit()).map_err(|error| error.in_file(self.target.display()))
     }
 
     fn put_in_place(&self) -> io::Result<()> {
@@ -98,6 +100,10 @@ impl Staging {
         fs::rename(new, &self.target)?;
         self.target.parent().map_or(Ok(()), system::sync_folder)
     }
+}
+
+fn unwritten(name: &str, cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("{name} cannot be written ({cause}); the folder is as it was"))
 }
 
 /// Whether a folder holds nothing but what a new volume has, and our work folder.
