@@ -158,3 +158,52 @@ fn waivers_may_be_a_workbook() {
         desk.run(&["check", "input", "--waivers", "waivers"]).exits(code);
     }
 }
+
+/// One sheet with these cells, by row and column from 0. Each is its place among the shared strings (MS-XLSB §2.1.4).
+pub fn xlsb(strings: &[&str], cells: &[[u32; 3]]) -> Vec<u8> {
+    let number = |mut rest: usize| {
+        let mut bytes = Vec::new();
+        while rest > 127 {
+            bytes.push(rest as u8 | 128);
+            rest >>= 7;
+        }
+        [bytes, vec![rest as u8]].concat()
+    };
+    let record = |kind, data: &[u8]| [&number(kind), &number(data.len()), data].concat();
+    let words = |words: &[u32]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
+    let wide = |text: &str| {
+        let units: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        [words(&[units.len() as u32 / 2]), units].concat()
+    };
+    let [rows, columns] = [0, 1].map(|axis| cells.iter().map(|cell| cell[axis]).max().unwrap());
+    let mut sheet =
+        [record(0x81, &[]), record(0x94, &words(&[0, rows, 0, columns])), record(0x91, &[])].concat();
+    for &[row, column, string] in cells {
+        sheet.extend(
+            [record(0, &words(&[row, 0, 0, 0, 0])), record(7, &words(&[column, 0, string]))].concat(),
+        );
+    }
+    sheet.extend([record(0x92, &[]), record(0x82, &[])].concat());
+    let mut shared = record(0x9F, &words(&[strings.len() as u32; 2]));
+    shared.extend(strings.iter().flat_map(|text| record(0x13, &[vec![0], wide(text)].concat())));
+    shared.extend(record(0xA0, &[]));
+    let listed = record(0x9C, &[words(&[0, 1]), wide("r"), wide("Names")].concat());
+    let book = [
+        record(0x83, &[]),
+        record(0x8F, &[]),
+        listed,
+        record(0x90, &[]),
+        record(0x9D, &[0; 26]),
+        record(0x84, &[]),
+    ];
+    let relations = "<Relationships><Relationship Id='r' Target='worksheets/1.bin' \
+        Type='http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet'/></Relationships>";
+    let parts: [(&str, &[u8]); 5] = [
+        ("[Content_Types].xml", b"<Types/>"),
+        ("xl/workbook.bin", &book.concat()),
+        ("xl/_rels/workbook.bin.rels", relations.as_bytes()),
+        ("xl/worksheets/1.bin", &sheet),
+        ("xl/sharedStrings.bin", &shared),
+    ];
+    zip(&parts, Stored)
+}
