@@ -45,10 +45,10 @@ impl<'e> Judge<'e> {
     /// what keeps it from being valid.
     pub fn judge(&mut self, label: &[char], index: &mut String, violations: &mut Vec<Violation>) -> Status {
         self.matcher.load(label);
-        self.write_index(label, index);
+        let simple = self.write_index(label, index);
         let known = violations.len();
         let mut strays = 0;
-        let own = self.identity(label, |violation, at| {
+        let own = self.identity_among(label, !simple, |violation, at| {
             let repeated = violations[known..].iter().any(|earlier| match (earlier, &violation) {
                 (Violation::Rule(earlier, _), Violation::Rule(rule, _)) => earlier == rule,
                 (Violation::NotInRepertoire(earlier), Violation::NotInRepertoire(place)) => {
@@ -139,14 +139,34 @@ impl<'e> Judge<'e> {
 
     /// §8.1: at each place, the longest element whose context holds.
     #[inline]
-    fn identity(&mut self, label: &[char], mut violation: impl FnMut(Violation, usize)) -> Identity {
+    fn identity(&mut self, label: &[char], violation: impl FnMut(Violation, usize)) -> Identity {
+        self.identity_among(label, !self.simple_letters(label), violation)
+    }
+
+    /// A bit for each letter that has a simple index.
+    fn simple_letters(&self, label: &[char]) -> u64 {
+        label
+            .iter()
+            .rev()
+            .fold(0, |simple, &c| simple << 1 | u64::from(self.engine.letter(c).simple_index.is_some()))
+    }
+
+    /// The same, given a bit for each letter that has no simple index. Only those need a look.
+    #[inline]
+    fn identity_among(
+        &mut self,
+        label: &[char],
+        complex: u64,
+        mut violation: impl FnMut(Violation, usize),
+    ) -> Identity {
         let mut own = Identity { eligible: true, ..Identity::default() };
         let mut at = 0;
-        while at < label.len() {
-            if self.engine.letter(label[at]).simple_index.is_some() {
-                own.unmapped = true;
-                at += 1;
-                continue;
+        loop {
+            let simple = (complex >> at).trailing_zeros() as usize;
+            own.unmapped |= simple > 0;
+            at += simple;
+            if at >= label.len() {
+                return own;
             }
             let mut broken = None;
             let mut listed = self.engine.elements_at(&label[at..]).filter(|(element, _)| !element.unlisted);
@@ -173,7 +193,6 @@ impl<'e> Judge<'e> {
             }
             at = end;
         }
-        own
     }
 
     fn reflexive_types(&mut self, entry: &Entry, start: usize, end: usize) -> Option<Types> {
@@ -261,20 +280,25 @@ impl<'e> Judge<'e> {
         applying.map_or((&entry.index, None), |(context, index)| (index, Some(*context)))
     }
 
-    fn write_index(&mut self, label: &[char], index: &mut String) {
+    /// Returns [`Self::simple_letters`], which it finds on the way.
+    fn write_index(&mut self, label: &[char], index: &mut String) -> u64 {
         if self.has_sequence(label) {
-            return index.extend(self.index_parts(label).into_iter().flat_map(|part| part.index));
+            index.extend(self.index_parts(label).into_iter().flat_map(|part| part.index));
+            return self.simple_letters(label);
         }
+        let mut simple = 0;
         for (at, &c) in label.iter().enumerate() {
             let letter = self.engine.letter(c);
+            simple |= u64::from(letter.simple_index.is_some()) << at;
             match (letter.simple_index, letter.element) {
-                (Some(simple), _) => index.push(simple),
+                (Some(own), _) => index.push(own),
                 (_, Some(element)) => {
                     index.extend(self.element_index(&self.engine.entries[element as usize], at, at + 1).0)
                 }
                 _ => index.push(c),
             }
         }
+        simple
     }
 
     /// The partition that gives the smallest index label, built from the label's end.

@@ -112,6 +112,7 @@ impl<'r> Matcher<'r> {
         }
     }
 
+    #[inline]
     fn sides(&mut self, way: usize) -> Sides {
         if self.ways[way].label_number != self.label_number {
             let all = self.boundaries;
