@@ -25,13 +25,20 @@ pub(super) fn originals(block: &Block, clusters: &Clusters) -> impl Iterator<Ite
 /// Calls `visit` with the whole name of each.
 pub(super) fn for_each_missing(
     names: Names,
+    clusters: &Clusters,
     row: Row,
     search: &mut Search,
     mut visit: impl FnMut(&str) -> ControlFlow<()>,
 ) -> SearchEnd {
     let zone = names.zone(row);
+    // A variant that is registered collides with it, unless the table goes by its indexes alone.
+    let may_be_registered = clusters.of(row).is_some() || search.engine().index_decides();
     search.run(&names.code_points(row), |_, a_label, _| {
         let name = domain::join(a_label, zone);
-        if names.find(&name).is_some() { ControlFlow::Continue(()) } else { visit(&name) }
+        if may_be_registered && names.find(&name).is_some() {
+            ControlFlow::Continue(())
+        } else {
+            visit(&name)
+        }
     })
 }

@@ -161,7 +161,7 @@ impl Finder<'_> {
 
     fn missing_variants(&self, row: Row, search: &mut Search) -> (Option<MissingVariants>, SearchEnd) {
         let (mut count, mut example) = (0, None);
-        let end = activated::for_each_missing(self.names, row, search, |name| {
+        let end = activated::for_each_missing(self.names, self.clusters, row, search, |name| {
             count += 1;
             example.get_or_insert_with(|| name.to_owned());
             if count == MOST_MISSING { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

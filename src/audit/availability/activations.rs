@@ -52,7 +52,7 @@ impl Registry<'_> {
             |(clerk, searches), block| -> Vec<Listing> {
                 let originals = activated::originals(block, clusters);
                 originals
-                    .map(|(row, table)| self.list(row, &mut searches[table.index()], clerk, limit))
+                    .map(|(row, table)| self.list(row, clusters, &mut searches[table.index()], clerk, limit))
                     .collect()
             },
         );
@@ -62,9 +62,16 @@ impl Registry<'_> {
             .collect()
     }
 
-    fn list(&self, row: Row, search: &mut Search, clerk: &mut Clerk, limit: usize) -> Listing {
+    fn list(
+        &self,
+        row: Row,
+        clusters: &Clusters,
+        search: &mut Search,
+        clerk: &mut Clerk,
+        limit: usize,
+    ) -> Listing {
         let (primary, mut listing, mut is_cut) = (self.names.get(row), Listing::default(), false);
-        let end = activated::for_each_missing(self.names, row, search, |domain| {
+        let end = activated::for_each_missing(self.names, clusters, row, search, |domain| {
             let inquiry = clerk.inquire(&Registration { domain, table: "", ..primary });
             if inquiry.answer != Answer::Allocatable {
                 listing.left_out += 1;

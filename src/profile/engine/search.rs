@@ -100,6 +100,10 @@ impl<'e> Search<'e> {
         }
     }
 
+    pub fn engine(&self) -> &'e Engine {
+        self.judge.engine
+    }
+
     /// Calls `visit` with the U-label, A-label and disposition of each registrable variant.
     pub fn run(
         &mut self,
