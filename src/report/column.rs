@@ -75,11 +75,25 @@ fn text_of(texts: &StringBuilder, key: u32) -> &[u8] {
     &texts.values_slice()[offsets[key as usize] as usize..offsets[key as usize + 1] as usize]
 }
 
+/// Most categories are a word or two, and a call to compare them would take longer than this.
+#[inline(always)]
+fn are_equal(one: &[u8], other: &[u8]) -> bool {
+    fn have_same_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
+        one.first_chunk::<N>() == other.first_chunk() && one.last_chunk::<N>() == other.last_chunk()
+    }
+    one.len() == other.len()
+        && match one.len() {
+            4..8 => have_same_ends::<4>(one, other),
+            8..=16 => have_same_ends::<8>(one, other),
+            _ => one == other,
+        }
+}
+
 impl Category {
     #[inline(always)]
     pub fn push(&mut self, text: &str) {
         // Most categories repeat the row before.
-        if self.known.is_empty() || text_of(&self.texts, self.latest) != text.as_bytes() {
+        if self.known.is_empty() || !are_equal(text_of(&self.texts, self.latest), text.as_bytes()) {
             self.latest = self.look_up(text);
         }
         self.keys.append_value(self.latest);
@@ -88,7 +102,7 @@ impl Category {
     fn look_up(&mut self, text: &str) -> u32 {
         let Self { texts, known, hasher, .. } = self;
         let hash = hasher.hash_one(text.as_bytes());
-        if let Some(&key) = known.find(hash, |&key| text_of(texts, key) == text.as_bytes()) {
+        if let Some(&key) = known.find(hash, |&key| are_equal(text_of(texts, key), text.as_bytes())) {
             return key;
         }
         let key = texts.len() as u32;
