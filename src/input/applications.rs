@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::registrations::{Mark, Registration};
 use super::role::Field;
 use super::settings::{Ascii, Settings};
-use super::value::holder::{is_stand_in, known, unwrapped};
+use super::value::holder::{self, known};
 use super::value::name::{self, Located, Naming};
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::ACE_PREFIX;
@@ -120,9 +120,8 @@ impl Request {
 pub fn requests(applications: &[Application], options: &InputOptions) -> Result<Vec<Request>> {
     let in_origin = Settings::new(options, Ascii::Keep)?;
     let anywhere = Settings { origin: None, ..in_origin.clone() };
-    let holder = |given: &Option<String>| {
-        let holder = unwrapped(given.as_deref().unwrap_or_default());
-        if is_stand_in(&holder) { String::new() } else { holder.into_owned() }
+    let holder = |typed: &Option<String>| {
+        holder::read(typed.as_deref().unwrap_or_default()).unwrap_or_default().into_owned()
     };
     let request = |application: &Application| {
         let typed = &application.name;

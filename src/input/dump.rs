@@ -14,7 +14,7 @@ use super::rivals::{Print, Rivals};
 use super::role::Field;
 use super::settings::Settings;
 use super::value::holder::{is_holder, known};
-use super::value::name::{Naming, host_of, is_idn, registered_label};
+use super::value::name::{Naming, host_of, is_idn, is_normal_idn, registered_label};
 use crate::name::{domain, has_ace_prefix};
 use crate::table::furniture::{Furniture, is_comment, without_comment};
 use crate::table::{Cells, Cut, ITEM, Line, Need, Remark, STEP, Sink};
@@ -37,6 +37,8 @@ pub struct Dump<'a> {
     rivals: Vec<(usize, u32)>,
     /// Every row of text has a cell for each header.
     is_even: bool,
+    /// Each row has its name in one cell, and in the usual direction.
+    is_usual: bool,
 }
 
 impl<'a> Dump<'a> {
@@ -81,6 +83,7 @@ impl<'a> Dump<'a> {
             places: places.map(Arc::new).collect(),
             rivals: others.map(|&column| (column, rivals.column(&headers[column]))).collect(),
             is_even: matches!(plan.layout.cut, Cut::Text(_)) && !plan.layout.is_list(),
+            is_usual: columns.of(Field::Domain).len() == 1 && plan.direction == Direction::Usual,
         }
     }
 
@@ -92,7 +95,7 @@ impl<'a> Dump<'a> {
             remedy,
             true,
         ))];
-        Self { plan, settings, main: None, places, rivals: Vec::new(), is_even: false }
+        Self { plan, settings, main: None, places, rivals: Vec::new(), is_even: false, is_usual: false }
     }
 
     /// Searches the titles and headers.
@@ -192,6 +195,10 @@ impl<'a> Dump<'a> {
         let is_ragged = self.is_even
             && (row.len() < width
                 || (width..row.len()).any(|column| !domain::trim(&row.cell(column)).is_empty()));
+        if !is_ragged && self.is_usual && is_normal_idn(name.as_bytes()) {
+            self.add(part, row, name, Naming::Normal, line);
+            return Some(true);
+        }
         let is_name = || name.contains('.') || has_ace_prefix(name.as_bytes());
         // Nearly every name is told from a rule, a footer or a comment at a glance.
         if is_ragged
@@ -244,54 +251,57 @@ impl<'a> Dump<'a> {
         } else if is_ragged {
             part.doubt(Doubt::ShortRow, line, name);
         }
-        self.add(part, row, name, line);
-        Some(true)
-    }
-
-    #[inline]
-    fn add(&self, part: &mut Part, row: &impl Cells, name: &str, line: u64) {
-        let Plan { columns, direction, from_folders, calendar, .. } = self.plan;
-        let value = |role: Field| match columns.of(role) {
-            [] if from_folders.is_empty() => "".into(),
-            [] => from_folders.get(&role).map_or("", String::as_str).into(),
-            [only] => row.cell(*only),
-            several if role == Field::NameServers => {
-                several.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join(" ").into()
+        let Plan { columns, direction, .. } = self.plan;
+        let name = match columns.of(Field::Domain) {
+            [_] if !name.contains(ITEM) => name.into(),
+            forms => {
+                choose_form(part, &forms.iter().map(|&column| row.cell(column)).collect::<Vec<_>>(), line)
             }
-            several => {
-                let cells = || several.iter().map(|&column| row.cell(column));
-                cells()
-                    .find(|cell| is_holder(cell))
-                    .or_else(|| cells().find(|cell| !cell.is_empty()))
-                    .unwrap_or_default()
-            }
-        };
-        let forms = columns.of(Field::Domain);
-        let name = match forms {
-            [_] if memchr::memchr(ITEM as u8, name.as_bytes()).is_none() => name.into(),
-            _ => choose_form(part, &forms.iter().map(|&column| row.cell(column)).collect::<Vec<_>>(), line),
         };
         match direction {
             Direction::Usual | Direction::Reversed => {}
             Direction::SeemsReversed => part.doubt(Doubt::Reversed, line, &name),
             Direction::Unclear => part.doubt(Doubt::MaybeReversed, line, &name),
         }
-        let zone = value(Field::Zone);
+        self.add(
+            part,
+            row,
+            &name,
+            if direction.is_reversed() { Naming::Reversed } else { Naming::Loose },
+            line,
+        );
+        Some(true)
+    }
+
+    #[inline(always)]
+    fn value<'r>(&'r self, row: &'r impl Cells, role: Field) -> Cow<'r, str> {
+        match self.plan.columns.of(role) {
+            [] if self.plan.from_folders.is_empty() => "".into(),
+            [] => self.plan.from_folders.get(&role).map_or("", String::as_str).into(),
+            [only] => row.cell(*only),
+            several => combined(row, several, role),
+        }
+    }
+
+    #[inline]
+    fn add(&self, part: &mut Part, row: &impl Cells, name: &str, naming: Naming, line: u64) {
+        let Plan { columns, calendar, .. } = self.plan;
+        let zone = self.value(row, Field::Zone);
         let instant = columns.of(Field::Created).first().and_then(|&column| row.instant(column));
         let values = Row {
-            name: &name,
-            registrant: &value(Field::Registrant),
-            registrar: &value(Field::Registrar),
-            registrar_name: &value(Field::RegistrarName),
-            created: &if instant.is_some() { "".into() } else { value(Field::Created) },
+            name,
+            registrant: &self.value(row, Field::Registrant),
+            registrar: &self.value(row, Field::Registrar),
+            registrar_name: &self.value(row, Field::RegistrarName),
+            created: &if instant.is_some() { "".into() } else { self.value(row, Field::Created) },
             instant,
             calendar: *calendar,
-            name_servers: &value(Field::NameServers),
-            original_name: &value(Field::OriginalName),
+            name_servers: &self.value(row, Field::NameServers),
+            original_name: &self.value(row, Field::OriginalName),
             // `na` is Namibia's.
             zone: if zone.eq_ignore_ascii_case("na") { &zone } else { known(&zone) },
-            table: &value(Field::Table),
-            naming: if direction.is_reversed() { Naming::Reversed } else { Naming::Loose },
+            table: &self.value(row, Field::Table),
+            naming,
         };
         if part.add(&values, line, self.settings) {
             for &(column, number) in &self.rivals {
@@ -338,6 +348,15 @@ impl<'a> Dump<'a> {
             part.promised_rows = part.promised_rows.max(value.parse().unwrap_or(0));
         }
     }
+}
+
+/// Name servers are joined. Of other cells, the first that has a holder counts.
+fn combined<'r>(row: &'r impl Cells, columns: &[usize], role: Field) -> Cow<'r, str> {
+    let cells = || columns.iter().map(|&column| row.cell(column));
+    if role == Field::NameServers {
+        return cells().collect::<Vec<_>>().join(" ").into();
+    }
+    cells().find(|cell| is_holder(cell)).or_else(|| cells().find(|cell| !cell.is_empty())).unwrap_or_default()
 }
 
 /// The end of a nested column's path, folded.

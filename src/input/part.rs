@@ -1,6 +1,6 @@
 //! What lists, CSV, Parquet and deposits share: from a row's values to a sighting of a name.
 
-use std::net::Ipv4Addr;
+use std::net::IpAddr;
 
 use hashbrown::HashSet;
 
@@ -12,7 +12,7 @@ use super::options::Calendar;
 use super::registrations::{Batch, Mark, Registration};
 use super::rivals::Print;
 use super::settings::{Ascii, Settings};
-use super::value::holder::{is_stand_in, known, unwrapped};
+use super::value::holder::{self, is_stand_in, known};
 use super::value::name::{self, Located, Naming};
 use crate::name::{ACE_PREFIX, domain};
 use crate::table::Remark;
@@ -148,7 +148,7 @@ impl Part {
             return false;
         }
         let domain = own.unwrap_or_default();
-        if domain.contains('.') {
+        if domain.bytes().rev().any(|byte| byte == b'.') {
             self.has_zones = true;
         } else if settings.origin.is_none() && domain.starts_with(ACE_PREFIX) && !settings.are_applications {
             self.doubts[Doubt::NoZone as usize].add(line, row.name);
@@ -157,22 +157,16 @@ impl Part {
             self.doubts[Doubt::OtherZone as usize].add(line, row.name);
         }
         read_servers(row.name_servers, servers);
-        let (registrant, registrar) = (unwrapped(row.registrant), unwrapped(row.registrar));
-        let stand_ins = [&registrant, &registrar].map(|holder| !holder.is_empty() && is_stand_in(holder));
-        if let Some(first) = stand_ins.iter().position(|&is_one| is_one) {
-            self.doubts[Doubt::StandIn as usize].add(line, [&registrant, &registrar][first]);
+        let (registrant, registrar) = (holder::read(row.registrant), holder::read(row.registrar));
+        if let (Err(stand_in), _) | (_, Err(stand_in)) = (&registrant, &registrar) {
+            self.doubts[Doubt::StandIn as usize].add(line, stand_in);
         }
-        let registrar_name =
-            if row.registrar_name.is_empty() { "".into() } else { unwrapped(row.registrar_name) };
+        let registrar_name = holder::read(row.registrar_name).unwrap_or_default();
         let sighting = Registration {
             domain,
-            registrant: if stand_ins[0] { in_place_of(&registrant, settings) } else { &registrant },
-            registrar: if stand_ins[1] { in_place_of(&registrar, settings) } else { &registrar },
-            registrar_name: if registrar_name.is_empty() || is_stand_in(&registrar_name) {
-                ""
-            } else {
-                &registrar_name
-            },
+            registrant: registrant.as_deref().unwrap_or_else(|stand_in| in_place_of(stand_in, settings)),
+            registrar: registrar.as_deref().unwrap_or_else(|stand_in| in_place_of(stand_in, settings)),
+            registrar_name: &registrar_name,
             original_name: locate_original(known(row.original_name), domain, original),
             table: known(row.table),
             name_servers: servers,
@@ -215,8 +209,8 @@ fn in_place_of<'a>(stand_in: &'a str, settings: &Settings) -> &'a str {
     if settings.are_applications { known(stand_in) } else { "" }
 }
 
-/// Puts a list of name servers in `servers`, with blanks between them. Beside host names, addresses and
-/// words are dropped; alone, they still tell two sets apart.
+/// Puts a list of name servers in `servers`, with blanks between them. Beside host names, addresses
+/// are dropped; alone, they still tell two sets apart.
 #[inline]
 fn read_servers(list: &str, servers: &mut String) {
     servers.clear();
@@ -230,17 +224,18 @@ fn read_servers(list: &str, servers: &mut String) {
         c.is_whitespace()
             || matches!(c, ',' | '،' | ';' | '|' | '/' | '(' | ')' | '[' | ']' | '{' | '}' | '"' | '\'')
     };
-    let is_host = |text: &&str| {
-        text.contains('.')
-            && (!text.ends_with(|c: char| c.is_ascii_digit()) || text.parse::<Ipv4Addr>().is_err())
+    let items = || list.split(is_separator).map(known).filter(|item| !["", "and", "&", "و"].contains(item));
+    let is_address = |item: &str| {
+        (item.ends_with(|c: char| c.is_ascii_digit()) || item.contains(':')) && item.parse::<IpAddr>().is_ok()
     };
-    let hosts = list.split(|c| is_separator(c) || c == ':').filter(is_host);
-    hosts.for_each(|host| push_server(host, servers));
+    for item in items().filter(|item| !is_address(item)) {
+        push_server(
+            item.split_once(':').filter(|(_, rest)| is_address(rest)).map_or(item, |(host, _)| host),
+            servers,
+        );
+    }
     if servers.is_empty() {
-        list.split(is_separator)
-            .map(known)
-            .filter(|text| !text.is_empty())
-            .for_each(|text| push_server(text, servers));
+        items().for_each(|address| push_server(address, servers));
     }
 }
 

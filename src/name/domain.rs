@@ -41,6 +41,28 @@ pub fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || is_bidi_mark(c) || c == '\u{FEFF}')
 }
 
+/// Whether it has only lower-case letters, digits and hyphens, in labels that are not empty. Nearly every name
+/// has, and needs no more work.
+#[inline]
+pub fn is_normal(name: &[u8]) -> bool {
+    const STEP: usize = 16;
+    let fits = |one: u8, next: u8| {
+        next.is_ascii_lowercase() | next.is_ascii_digit() | (next == b'-') | (next == b'.') & (one != b'.')
+    };
+    let all_fit =
+        |bytes: &[u8]| bytes.iter().zip(&bytes[1..]).fold(true, |all, (&one, &next)| all & fits(one, next));
+    let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return false };
+    // In steps of one vector, the last of which overlaps the one before.
+    let are_inner_fit = match name.last_chunk::<{ STEP + 1 }>() {
+        Some(end) => name
+            .array_windows::<{ STEP + 1 }>()
+            .step_by(STEP)
+            .fold(all_fit(end), |all, step| all & all_fit(step)),
+        None => all_fit(name),
+    };
+    are_inner_fit && fits(b'.', first) && last != b'.' && name.len() <= MAX_NAME
+}
+
 /// Appends a name in lower-case A-label form, with no final dot.
 pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
     let typed = trim(typed);

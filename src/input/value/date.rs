@@ -91,6 +91,11 @@ pub fn calendar_named(word: &str) -> Option<Calendar> {
 }
 
 pub fn parse(text: &str, format: Option<&str>) -> Option<Reading> {
+    if format.is_none()
+        && let Some(instant) = in_iso_form(text.as_bytes())
+    {
+        return Some(Reading::Certain(instant));
+    }
     let text = if text.is_ascii() { text } else { &with_ascii_digits(text) };
     let reading = match format {
         None => by_shape(text, false)?,
@@ -108,6 +113,25 @@ pub fn parse(text: &str, format: Option<&str>) -> Option<Reading> {
         | Reading::ByCalendar { hijri: one, persian: other } => one.or(other)?,
     };
     is_plausible(instant).then_some(reading)
+}
+
+/// A quick way out for `2021-05-18` and `2021-05-18T10:15:00Z`, as most dumps have them.
+#[inline]
+fn in_iso_form(text: &[u8]) -> Option<i64> {
+    let number = |at: usize| {
+        let [tens, ones] = [text[at], text[at + 1]].map(|digit| u32::from(digit.wrapping_sub(b'0')));
+        (tens < 10 && ones < 10).then_some(tens * 10 + ones)
+    };
+    let [_, _, _, _, b'-', _, _, b'-', _, _, time @ ..] = text else { return None };
+    let day = NaiveDate::from_ymd_opt((number(0)? * 100 + number(2)?) as i32, number(5)?, number(8)?)?;
+    let time = match time {
+        [] => NaiveTime::MIN,
+        [b'T' | b' ', _, _, b':', _, _, b':', _, _] | [b'T', _, _, b':', _, _, b':', _, _, b'Z'] => {
+            NaiveTime::from_hms_opt(number(11)?, number(14)?, number(17)?)?
+        }
+        _ => return None,
+    };
+    Some(day.and_time(time).and_utc().timestamp_micros()).filter(|&instant| is_plausible(instant))
 }
 
 /// The text with our digits and commas, and a blank between a number and an Arabic word.
@@ -363,6 +387,23 @@ mod tests {
         {
             assert_eq!(parse(text, None), None, "{text}");
         }
+    }
+
+    #[test]
+    fn the_quick_way_gives_what_the_general_one_does() {
+        let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..20_000 {
+            let mut text = b"2012-02-28T10:59:59Z"[..[10, 19, 20][rng.usize(..3)]].to_vec();
+            for _ in 0..2 {
+                let at = rng.usize(..text.len());
+                text[at] = rng.choice(*b"0123469 -:").unwrap();
+            }
+            if let Some(instant) = in_iso_form(&text) {
+                assert_eq!(by_shape(str::from_utf8(&text).unwrap(), false), Some(Reading::Certain(instant)));
+                read += 1;
+            }
+        }
+        assert!(read > 1000);
     }
 
     #[test]

@@ -48,6 +48,16 @@ pub fn unwrapped(value: &str) -> Cow<'_, str> {
     value.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
 }
 
+/// A holder on one line, or else what only stands in for one.
+#[inline]
+pub fn read(value: &str) -> Result<Cow<'_, str>, Cow<'_, str>> {
+    if value.is_empty() || is_plainly_an_id(value.as_bytes()) {
+        return Ok(value.into());
+    }
+    let value = unwrapped(value);
+    if !value.is_empty() && is_stand_in(&value) { Err(value) } else { Ok(value) }
+}
+
 /// Whether a value, which is trimmed, says nothing of who holds a name.
 #[inline]
 pub fn is_stand_in(value: &str) -> bool {

@@ -19,6 +19,8 @@ pub enum Naming {
     Exact,
     /// As `Loose`, but from the TLD down.
     Reversed,
+    /// As `Loose`, of a name that has passed [`is_normal_idn`].
+    Normal,
 }
 
 /// What a name turned out to be.
@@ -122,7 +124,9 @@ pub fn locate<'s>(
     };
     let origin = settings.origin.as_deref();
     name.clear();
-    if origin.is_none() && zone.is_empty() && naming != Naming::Reversed && is_normal_idn(typed.as_bytes()) {
+    let is_normal =
+        || naming == Naming::Normal || naming != Naming::Reversed && is_normal_idn(typed.as_bytes());
+    if origin.is_none() && zone.is_empty() && is_normal() {
         name.push_str(typed);
         return Ok(Located::Idn { domain: name, has_idn_host: false });
     }
@@ -178,18 +182,8 @@ pub fn locate<'s>(
 
 /// A quick way out for an A-label and its zone, as most dumps have them.
 #[inline]
-fn is_normal_idn(name: &[u8]) -> bool {
-    // No early exit, so that this compiles to vector code.
-    let is_normal = |all, (&one, &next): (&u8, &u8)| {
-        all & (next.is_ascii_lowercase()
-            | next.is_ascii_digit()
-            | (next == b'-')
-            | (next == b'.') & (one != b'.'))
-    };
-    name.starts_with(ACE_PREFIX.as_bytes())
-        && name.len() <= MAX_NAME
-        && !name.ends_with(b".")
-        && name.iter().zip(&name[1..]).fold(true, is_normal)
+pub fn is_normal_idn(name: &[u8]) -> bool {
+    name.starts_with(ACE_PREFIX.as_bytes()) && domain::is_normal(name)
 }
 
 /// Puts a bare label in `--origin`, or else in its row's zone.

@@ -88,7 +88,7 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
     let mut chunk = Chunk {
         text,
         settings,
-        events: Events::default(),
+        events: Events { list: Vec::with_capacity(128), text: Vec::with_capacity(4096), records: 0 },
         skimmer: Skimmer::new(),
         line: 0,
         plain: None,

@@ -26,6 +26,12 @@ pub(super) fn resolve(
     out: &mut String,
 ) -> Result<Option<usize>, Fault> {
     out.clear();
+    if let Some(Ok(name)) =
+        written.strip_suffix(b".").filter(|name| domain::is_normal(name)).map(str::from_utf8)
+    {
+        out.push_str(name);
+        return Ok(None);
+    }
     let written = written.strip_prefix(b"\"").and_then(|inner| inner.strip_suffix(b"\"")).unwrap_or(written);
     if written == b"@" || written == b"." {
         out.push_str(if written == b"." { ROOT } else { origin.ok_or(Fault::NoOrigin)? });

@@ -242,6 +242,24 @@ impl<'t> Rows<'t> {
         text.into()
     }
 
+    #[inline(always)]
+    fn within(&self, row: &'t str, range: &Range<usize>) -> &'t str {
+        &row[range.start - self.row.start..range.end - self.row.start]
+    }
+
+    fn unquoted(&self, Cell { range, escapes, is_quoted }: &Cell) -> Cow<'t, str> {
+        let mut text =
+            self.valid.map_or_else(|| self.decode(range.clone()), |row| self.within(row, range).into());
+        if *is_quoted && let Some(separator) = self.separator.replaced() {
+            text = text.replace(char::from(STAND_IN), &separator.to_string()).into();
+        }
+        match escapes {
+            Quoting::None => text,
+            Quoting::Doubled => text.replace("\"\"", "\"").into(),
+            Quoting::Backslash => text.replace("\\\"", "\"").replace("\\\\", "\\").into(),
+        }
+    }
+
     pub fn is_blank(&self) -> bool {
         self.columns().all(|column| crate::name::domain::trim(&self.cell(column)).is_empty())
     }
@@ -261,20 +279,12 @@ impl Cells for Rows<'_> {
         self.cells.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(&self, column: usize) -> Cow<'_, str> {
-        let Some(Cell { range, escapes, is_quoted }) = self.cells.get(column) else { return "".into() };
-        let mut text = match self.valid {
-            Some(row) => row[range.start - self.row.start..range.end - self.row.start].into(),
-            None => self.decode(range.clone()),
-        };
-        if *is_quoted && let Some(separator) = self.separator.replaced() {
-            text = text.replace(char::from(STAND_IN), &separator.to_string()).into();
-        }
-        match escapes {
-            Quoting::None => text,
-            Quoting::Doubled => text.replace("\"\"", "\"").into(),
-            Quoting::Backslash => text.replace("\\\"", "\"").replace("\\\\", "\\").into(),
+        match (self.cells.get(column), self.valid) {
+            (Some(Cell { range, is_quoted: false, .. }), Some(row)) => self.within(row, range).into(),
+            (Some(cell), _) => self.unquoted(cell),
+            (None, _) => "".into(),
         }
     }
 
