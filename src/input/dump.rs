@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::doubts::Doubt;
 use super::ledger::Reason;
-use super::leftovers::{Place, may_have_idn};
+use super::leftovers::{Place, Words, may_have_idn};
 use super::lexicon::{Kind, fold};
 use super::part::{Part, Row};
 use super::plan::{Direction, Evidence, Heading, Look, Plan, meaning};
@@ -57,17 +57,17 @@ impl<'a> Dump<'a> {
                 "the column {}",
                 if header.is_empty() { (column + 1).to_string() } else { quoted(header) }
             );
-            let is_for_labels = kind.is_some_and(|kind| kind == Kind::Domain || is_in_list);
-            // Single words that lost a close contest may be labels, or else brands or first names.
-            let may_be_labels = !is_for_labels
-                && (is_expected
-                    && plan.layout.looks[column] == Look::UnicodeWord
-                    && columns.evidence != Evidence::Given
-                    || columns.role(column).is_none() && Kind::OtherLabels.has(&last_key(header)));
+            let words = if kind.is_some_and(|kind| kind == Kind::Domain || is_in_list) {
+                Words::Labels
+            } else if columns.possible_labels.contains(&column) {
+                Words::PossibleLabels
+            } else {
+                Words::Prose
+            };
             Place {
-                has_bare_labels: is_for_labels || may_be_labels,
+                words,
                 has_hosts: columns.role(column) == Some(Field::NameServers),
-                ..Place::new(name, OWN_ROWS, is_grave && !may_be_labels)
+                ..Place::new(name, OWN_ROWS, is_grave)
             }
         };
         let places = headers.iter().enumerate().map(place).chain([Place::new(
@@ -104,8 +104,13 @@ impl<'a> Dump<'a> {
         let remedy = "if it is a registration, give --header-line";
         let title = Arc::new(Place::new("the text above the rows", remedy, self.main.is_none()));
         let header = Arc::new(Place::new("what is taken for a header", remedy, true));
-        for key in layout.headers.iter().filter(|_| layout.heading == Heading::Keys) {
-            header.search(key, "", 1, &mut part.leftovers);
+        // One record without a whole name may be a map from each label to something.
+        let is_map = layout.rows.len() == 1 && self.plan.columns.evidence < Evidence::NamesAlone;
+        let keys = header.with_words(if is_map { Words::PossibleLabels } else { Words::Prose });
+        for key in layout.headers.iter().filter(|key| {
+            layout.heading == Heading::Keys && meaning(key).is_none_or(|own| own.rank.depth > 0)
+        }) {
+            keys.search(key, "", 1, &mut part.leftovers);
         }
         for line in &layout.above {
             let is_header = Some(line.number) == layout.header_line;
@@ -123,8 +128,7 @@ impl<'a> Dump<'a> {
                     && meaning(text).is_none()
                     && (self.plan.columns.evidence != Evidence::Given || layout.heading < Heading::Known);
                 let place = if is_header { &header } else { &title };
-                let place =
-                    Arc::new(Place { has_bare_labels: may_be_label, name: place.name.clone(), ..**place });
+                let place = place.with_words(if may_be_label { Words::Labels } else { Words::Prose });
                 place.search(text, "", line.number, &mut part.leftovers);
             }
         }
@@ -315,7 +319,7 @@ impl<'a> Dump<'a> {
     }
 
     /// What stands around a list of records must be neither their holder, nor the zone of bare labels.
-    fn around(&self, part: &mut Part, key: &str, value: &str, line: u64) {
+    fn around(&self, part: &mut Part, key: &str, value: &str, is_listed: bool, line: u64) {
         let role = meaning(key).filter(|meaning| meaning.rank.depth == 0).map(|meaning| meaning.role);
         let is_missed = role.is_some_and(|role| match role {
             Field::Registrant | Field::Registrar | Field::NameServers => true,
@@ -329,17 +333,21 @@ impl<'a> Dump<'a> {
             );
         } else if role != Some(Field::Zone) {
             // A list beside that of the names may be another like it.
-            let is_like_the_names = self.main.filter(|_| self.plan.has_bare_labels()).is_some_and(|main| {
-                let own = last_key(&self.plan.layout.headers[main]);
-                let are_records_strings = matches!(&self.plan.layout.cut, Cut::Records(path) if path.last().is_some_and(|list| fold(list) == own));
-                are_records_strings || key.contains(STEP) && last_key(key) == own
-            });
-            let has_bare_labels =
-                is_like_the_names || meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain);
-            let place = Arc::new(Place {
-                has_bare_labels,
-                ..Place::new(format!("the key {}, outside the list of names,", quoted(key)), RESHAPE, true)
-            });
+            let own = self
+                .main
+                .filter(|_| is_listed && self.plan.has_bare_labels())
+                .map(|main| last_key(&self.plan.layout.headers[main]));
+            let words = match (own, &self.plan.layout.cut) {
+                _ if meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain) => Words::Labels,
+                (Some(own), _) if last_key(key) == own => Words::Labels,
+                (Some(own), Cut::Records(path)) if path.last().is_some_and(|list| fold(list) == own) => {
+                    Words::PossibleLabels
+                }
+                _ => Words::Prose,
+            };
+            let place =
+                Place::new(format!("the key {}, outside the list of names,", quoted(key)), RESHAPE, true)
+                    .with_words(words);
             for text in [key, value] {
                 place.search(text, "", line, &mut part.leftovers);
             }
@@ -416,7 +424,7 @@ impl Sink for Dump<'_> {
 
     fn remark(&self, part: &mut Part, remark: Remark, line: u64) {
         match remark {
-            Remark::Around { key, value } => self.around(part, key, value, line),
+            Remark::Around { key, value, is_listed } => self.around(part, key, value, is_listed, line),
             Remark::StrayQuote(_) | Remark::StrayBytes(_) if self.main.is_none() => {}
             other => part.remark(other, line),
         }

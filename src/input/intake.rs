@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::dating::Dates;
 use super::ledger::Ledger;
-use super::leftovers::{self, Leftover};
+use super::leftovers::{self, Leftover, Missed};
 use super::part::{self, MAX_UNREADABLE, Part};
 use super::provenance::Source;
 use super::registrations::{Batch, MAX_SOURCES, Registrations};
@@ -149,8 +149,8 @@ impl Intake {
             bail!("the input is past the limit of 4,294,967,295 names");
         }
         for (source, leftovers) in std::mem::take(&mut self.leftovers) {
-            for (Leftover { line, place, .. }, text) in leftovers::without_rows(leftovers, &registrations) {
-                if place.is_grave {
+            for Missed { line, is_grave, text } in leftovers::without_rows(leftovers, &registrations) {
+                if is_grave {
                     self.unreadable(source, Some(line), text)?
                 } else {
                     self.warn(source, Some(line), &text)

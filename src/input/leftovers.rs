@@ -15,16 +15,26 @@ pub struct Place {
     pub remedy: &'static str,
     /// Names are to be expected there, so one makes the audit incomplete.
     pub is_grave: bool,
-    /// A single word in Unicode is a label there, and not somebody's name.
-    pub has_bare_labels: bool,
+    pub words: Words,
     /// It has name servers, so a host under an IDN is no registration.
     pub has_hosts: bool,
+}
+
+/// What a single word in Unicode is in some place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Words {
+    /// Somebody's name, or a town's.
+    Prose,
+    /// It is told, but never makes the audit incomplete.
+    PossibleLabels,
+    Labels,
 }
 
 pub struct Leftover {
     /// Normalised, from its IDN label on.
     pub name: Box<str>,
     pub line: u64,
+    pub is_grave: bool,
     pub place: Arc<Place>,
 }
 
@@ -38,18 +48,22 @@ pub fn may_have_idn(text: &[u8]) -> bool {
 
 impl Place {
     pub fn new(name: impl ToString, remedy: &'static str, is_grave: bool) -> Self {
-        Self { name: name.to_string(), remedy, is_grave, has_bare_labels: false, has_hosts: false }
+        Self { name: name.to_string(), remedy, is_grave, words: Words::Prose, has_hosts: false }
+    }
+
+    pub fn with_words(&self, words: Words) -> Arc<Self> {
+        Arc::new(Self { words, name: self.name.clone(), ..*self })
     }
 
     /// Adds the IDNs in some text, apart from the labels of `own`, which is its row's name.
     #[inline]
     pub fn search(self: &Arc<Self>, text: &str, own: &str, line: u64, found: &mut Vec<Leftover>) {
-        if may_have_idn(text.as_bytes())
-            && (self.has_bare_labels || text.contains('.') || text.contains("--"))
-        {
+        let has_more_than_words = || text.contains('.') || text.contains("--");
+        if may_have_idn(text.as_bytes()) && (self.words != Words::Prose || has_more_than_words()) {
             found.extend(self.idns(text, own).map(|name| Leftover {
                 name: name.into(),
                 line,
+                is_grave: self.is_grave && (self.words == Words::Labels || has_more_than_words()),
                 place: self.clone(),
             }));
         }
@@ -71,12 +85,12 @@ impl Place {
             let is_name = match name.contains('.') {
                 _ if word.is_ascii() => true,
                 // Abbreviations and sentences have dots too.
-                true => self.has_bare_labels || is_tld(last) || is_own(last),
-                false => self.has_bare_labels && text.lines().any(|line| domain::trim(line) == word),
+                true => self.words == Words::Labels || is_tld(last) || is_own(last),
+                false => self.words != Words::Prose && text.lines().any(|line| domain::trim(line) == word),
             };
             let is_host = registered.len() < name.len()
                 && (self.has_hosts && !name.starts_with("www.") || is_server(&name));
-            let is_zone = label == last && is_tld(label) && !self.has_bare_labels;
+            let is_zone = label == last && is_tld(label) && self.words == Words::Prose;
             (label.starts_with(ACE_PREFIX) && is_name && !is_host && !is_zone && !is_own(label))
                 .then(|| registered.to_owned())
         })
@@ -93,12 +107,19 @@ fn has_row(name: &str, registrations: &Registrations) -> bool {
     ends.any(|end| registrations.find(end).is_some()) || !name.contains('.') && is_a_label(format!("{name}."))
 }
 
-/// For each place of one input that has IDNs without a row: the first of them, and what to tell.
-pub fn without_rows(mut leftovers: Vec<Leftover>, registrations: &Registrations) -> Vec<(Leftover, String)> {
+/// What to tell of a place that has IDNs without a row, with the line of the first.
+pub struct Missed {
+    pub line: u64,
+    pub is_grave: bool,
+    pub text: String,
+}
+
+/// For each such place of one input.
+pub fn without_rows(mut leftovers: Vec<Leftover>, registrations: &Registrations) -> Vec<Missed> {
     leftovers.retain(|leftover| !has_row(&leftover.name, registrations));
     leftovers.sort_by(|one, other| (&one.place.name, one.line).cmp(&(&other.place.name, other.line)));
     let tell = |same: &[Leftover]| {
-        let Leftover { name, line, place } = &same[0];
+        let Leftover { name, line, place, .. } = &same[0];
         let others = same.iter().filter(|other| other.name != *name).count() as u64;
         let more = if others > 0 { format!(", and {}", count(others, "other")) } else { String::new() };
         let unicode = quoted(&domain::to_unicode(name));
@@ -106,7 +127,7 @@ pub fn without_rows(mut leftovers: Vec<Leftover>, registrations: &Registrations)
             "{} has an IDN that is not audited, {name} ({unicode}){more}; {}",
             place.name, place.remedy
         );
-        (Leftover { name: name.clone(), line: *line, place: place.clone() }, text)
+        Missed { line: *line, is_grave: same.iter().any(|leftover| leftover.is_grave), text }
     };
     leftovers.chunk_by(|one, other| one.place.name == other.place.name).map(tell).collect()
 }

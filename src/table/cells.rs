@@ -93,8 +93,8 @@ pub enum Remark<'a> {
     StrayQuote(&'static str),
     /// The row that comes next has bytes that are not UTF-8.
     StrayBytes(&'a str),
-    /// A value in the JSON around the list of records, with its path.
-    Around { key: &'a str, value: &'a str },
+    /// A value in the JSON around the list of records, with its path, and whether another list holds it.
+    Around { key: &'a str, value: &'a str, is_listed: bool },
 }
 
 /// What a column of a typed table is wanted as.

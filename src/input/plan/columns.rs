@@ -65,6 +65,8 @@ pub struct Columns {
     pub other_holders: Vec<usize>,
     /// Columns without a role that are headed as the name's.
     pub other_names: Vec<usize>,
+    /// Columns without a role whose single words may be labels.
+    pub possible_labels: Vec<usize>,
 }
 
 struct Finder<'a> {
@@ -84,24 +86,37 @@ pub fn names(layout: &Layout, column: usize) -> Vec<String> {
     layout.rows.iter().flat_map(|row| domain::normalise(&host_of(cell(row, column)))).collect()
 }
 
-/// Whether each of a column's values is a TLD, or a zone written with a dot in front.
+fn values(layout: &Layout, column: usize) -> impl Iterator<Item = &str> {
+    layout.rows.iter().map(move |row| cell(row, column)).filter(|text| !text.is_empty())
+}
+
+/// Zones, sources and providers repeat, and registrations do not.
+fn is_varied(layout: &Layout, column: usize) -> bool {
+    values(layout, column).collect::<HashSet<_>>().len() * 2 > values(layout, column).count()
+}
+
+/// Whether most of a column's values are registrations with an IDN label.
+fn is_of_idns(layout: &Layout, column: usize) -> bool {
+    let is_one = |text: &&str| registered_label(text).is_some_and(|label| is_idn(&label) && !is_tld(&label));
+    values(layout, column).filter(is_one).count() * 2 > values(layout, column).count()
+}
+
+/// Whether each of a column's values is a TLD, or such a zone as `.com.example` with its dot.
 fn is_of_suffixes(layout: &Layout, column: usize) -> bool {
     let is_suffix = |text: &str| {
         let name = domain::normalise(text.trim_start_matches('.')).unwrap_or_default();
-        is_tld(&name)
-            || text.starts_with('.') && name.rsplit_once('.').is_none_or(|(below, _)| !is_idn(below))
+        let (below, last) = name.rsplit_once('.').unwrap_or(("", &name));
+        is_tld(last) && (below.is_empty() || text.starts_with('.') && !is_idn(below))
     };
-    layout.looks[column] != Look::Empty
-        && layout.rows.iter().map(|row| cell(row, column)).all(|text| text.is_empty() || is_suffix(text))
+    layout.looks[column] != Look::Empty && values(layout, column).all(is_suffix)
 }
 
-/// What its header says; but registrations do not repeat, so suffixes that do are zones.
+/// What its header says; but suffixes that repeat are zones.
 fn meaning_of(layout: &Layout, column: usize) -> Option<Meaning> {
     let own = meaning(&layout.headers[column]);
     let may_be_names = own.map_or(layout.looks[column] == Look::Name, |own| own.role == Field::Domain);
     let mut seen = HashSet::new();
-    let repeats =
-        layout.rows.iter().map(|row| cell(row, column)).any(|text| !text.is_empty() && !seen.insert(text));
+    let repeats = values(layout, column).any(|text| !seen.insert(text));
     if may_be_names && repeats && is_of_suffixes(layout, column) {
         meaning(Field::Zone.as_str())
     } else {
@@ -161,7 +176,7 @@ impl Columns {
             other_holders.extend(columns.unused(layout.headers.len()).filter(is_detail));
         }
         let other_names = unused(|meaning| matches!(meaning.kind, Kind::Domain | Kind::Vague));
-        Ok(Self { other_holders, other_names, ..columns })
+        Ok(Self { other_holders, other_names, possible_labels: finder.possible_labels(&columns), ..columns })
     }
 
     #[inline]
@@ -215,7 +230,7 @@ impl Finder<'_> {
             (Some(Kind::Domain | Kind::Reversed), _) => Evidence::HeaderAlone,
             (Some(Kind::Vague), Name | ALabel) => Evidence::VagueNames,
             (Some(Kind::Host), Name | ALabel) => Evidence::Hosts,
-            (Some(Kind::Vague), UnicodeWord) if self.has_zones() => Evidence::WordsInZone,
+            (Some(Kind::Vague), UnicodeWord) if self.lacks_only_labels() => Evidence::WordsInZone,
             (Some(Kind::Vague | Kind::Host), UnicodeWord | Word) => Evidence::VagueWords,
             (Some(Kind::Vague | Kind::Host), _) if is_alone || self.layout.rows.is_empty() => {
                 Evidence::HeaderAlone
@@ -243,9 +258,34 @@ impl Finder<'_> {
         })
     }
 
-    fn has_zones(&self) -> bool {
-        let is_zone = |column: &usize| self.meanings[*column].is_some_and(|own| own.role == Field::Zone);
-        (0..self.meanings.len()).filter(is_zone).any(|column| is_of_suffixes(self.layout, column))
+    /// Whether bare labels would be whole with another column, and no column has such names already.
+    fn lacks_only_labels(&self) -> bool {
+        let (layout, columns) = (self.layout, 0..self.meanings.len());
+        let has_zones = |column: usize| {
+            self.meanings[column].is_some_and(|own| own.role == Field::Zone) && is_of_suffixes(layout, column)
+        };
+        let has_names = |column: usize| {
+            layout.looks[column] == Look::Name && !has_zones(column) && is_of_idns(layout, column)
+        };
+        layout.rows.len() > 1 && columns.clone().any(has_zones) && !columns.clone().any(has_names)
+    }
+
+    /// The columns of single words that may be labels, or else brands or first names.
+    fn possible_labels(&self, columns: &Columns) -> Vec<usize> {
+        let layout = self.layout;
+        let is_contested = columns.main().is_some_and(|main| {
+            let may_be_zones = !is_varied(layout, main) || is_of_suffixes(layout, main);
+            columns.evidence != Evidence::Given
+                && !is_of_idns(layout, main)
+                && (columns.evidence < Evidence::HeadedLabels || may_be_zones)
+        });
+        let may_be = |&column: &usize| {
+            let is_vague =
+                self.meanings[column].is_some_and(|own| own.kind == Kind::Vague && own.rank.depth == 0);
+            is_contested && is_vague && layout.looks[column] == Look::UnicodeWord
+                || Kind::OtherLabels.has(&fold(&layout.headers[column]))
+        };
+        columns.unused(layout.headers.len()).filter(may_be).collect()
     }
 
     fn is_mostly_empty(&self, column: usize) -> bool {
@@ -262,9 +302,7 @@ impl Finder<'_> {
             let has_idns = cells().any(|cell| is_idn(&host_of(cell)) && Look::of(cell).is_name());
             // Of a name's two forms, the A-label wins.
             let has_a_labels = cells().any(|cell| cell.is_ascii() && is_idn(cell));
-            // Sources and providers repeat, and registrations do not.
-            let values: HashSet<&str> = cells().filter(|cell| !cell.is_empty()).collect();
-            let is_varied = values.len() * 2 >= self.layout.rows.len();
+            let is_varied = is_varied(self.layout, column) && !self.is_mostly_empty(column);
             Some(((evidence, Reverse(rank), has_idns, is_varied, has_a_labels), column))
         };
         let mut weighed: Vec<_> = taken.unused(self.layout.headers.len()).filter_map(weigh).collect();

@@ -208,6 +208,33 @@ impl<'a> Grid<'a> {
         (is_header && says_more).then_some(Candidate { headers, place, end: place + 2 })
     }
 
+    /// A header that comes again in another language. Each column takes the one that says more.
+    fn translated_candidate(&self, place: usize) -> Option<Candidate> {
+        let (upper, lower) = (&self.lines[place].cells, &self.lines.get(place + 1)?.cells);
+        let roles = || {
+            upper
+                .iter()
+                .zip(lower)
+                .filter_map(|(one, other)| role(one, self.settings).zip(role(other, self.settings)))
+        };
+        let is_same =
+            upper.len() == lower.len() && roles().count() > 1 && roles().all(|(one, other)| one == other);
+        let surer = |pair: (&String, &String)| {
+            let weight = |header: &&String| {
+                Reverse((
+                    role(header, self.settings).is_some(),
+                    meaning(header).is_some_and(|own| own.rank.is_id()),
+                ))
+            };
+            std::cmp::min_by_key(pair.0, pair.1, weight).clone()
+        };
+        is_same.then(|| Candidate {
+            headers: upper.iter().zip(lower).map(surer).collect(),
+            place,
+            end: place + 2,
+        })
+    }
+
     /// The first row above a header that is like those below it, as where an export was sorted.
     fn first_row_above(&self, header: &Candidate) -> Option<usize> {
         let is_name_header =
@@ -227,7 +254,10 @@ impl<'a> Grid<'a> {
         let places = (0..self.lines.len().min(HEADER_ROWS))
             .filter(|&place| !roles(&self.lines[place].cells, self.settings).is_empty());
         let ranked = places.filter_map(|place| {
-            let header = self.two_row_candidate(place).unwrap_or_else(|| self.candidate(place));
+            let header = self
+                .translated_candidate(place)
+                .or_else(|| self.two_row_candidate(place))
+                .unwrap_or_else(|| self.candidate(place));
             let (cells, roles) = (&self.lines[place].cells, roles(&header.headers, self.settings));
             // `d.name` looks like a name, and may be one unless a second header bears it out.
             let is_dotted_header =
@@ -249,19 +279,7 @@ impl<'a> Grid<'a> {
                 || roles.len() == 1
                     && !roles.contains(&Field::Domain)
                     && self.unknown_header().is_none_or(|first| first.place != place);
-            let is_translated_below = roles.len() > 1
-                && self.lines.get(place + 1).is_some_and(|next| {
-                    let same_role = |(own, next): (&String, &String)| {
-                        role(own, self.settings) == role(next, self.settings)
-                    };
-                    next.cells.len() == cells.len() && cells.iter().zip(&next.cells).all(same_role)
-                });
-            if has_name
-                || !has_rare_header
-                || is_translated_below
-                || is_remark
-                || is_below_rows && roles.len() == 1
-            {
+            if has_name || !has_rare_header || is_remark || is_below_rows && roles.len() == 1 {
                 return None;
             }
             let evidence =

@@ -78,8 +78,7 @@ impl Plan {
 
     /// Whether it may as well be a table of something else, such as contacts with their `name`.
     pub fn is_doubtful(&self) -> bool {
-        // A contact has a registrar too.
-        let has_roles = [Field::Registrant, Field::NameServers, Field::Zone]
+        let has_roles = [Field::Registrant, Field::Registrar, Field::NameServers, Field::Zone]
             .iter()
             .any(|&role| !self.columns.of(role).is_empty());
         let is_sure = match self.columns.evidence {

@@ -6,9 +6,11 @@ mod tree;
 
 use std::io::Cursor;
 
+use hashbrown::HashSet;
+
 use self::flatten::Flat;
 use self::split::{Piece, split};
-use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, Sample, Sink, Take};
+use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, STEP, Sample, Sink, Take};
 use crate::error::{Error, Result};
 use crate::source::{Bytes, File, Head};
 
@@ -66,19 +68,30 @@ pub fn scan<S: Sink>(
     take: Take<S::Part>,
 ) -> Result<()> {
     let (mut flat, mut part) = (Flat::with_keys(keys), S::Part::default());
+    let mut other_lists = HashSet::new();
     split(file.open()?, path, |line, piece| {
         let outcome = match piece {
             Piece::Record(text) => flat.load(text, list_key(path)).map(|()| sink.row(&mut part, &flat, line)),
             Piece::Envelope(text) => {
-                let mut around = Flat::default();
+                let (mut around, lists) = (Flat::default(), std::mem::take(&mut other_lists));
                 around.load(text, "").map(|()| {
                     for (column, key) in around.keys.iter().enumerate() {
-                        sink.remark(&mut part, Remark::Around { key, value: &around.cell(column) }, line);
+                        let mut paths =
+                            key.match_indices(STEP).map(|(end, _)| &key[..end]).chain([key.as_str()]);
+                        let is_listed = paths.any(|path| lists.contains(path));
+                        sink.remark(
+                            &mut part,
+                            Remark::Around { key, value: &around.cell(column), is_listed },
+                            line,
+                        );
                     }
                 })
             }
             Piece::Fault(cause) => Err(cause),
-            Piece::OtherList(_) => Ok(()),
+            Piece::OtherList(path) => {
+                other_lists.insert(path.join(&STEP.to_string()));
+                Ok(())
+            }
         };
         if let Err(cause) = outcome {
             sink.remark(&mut part, Remark::Lost(cause), line);

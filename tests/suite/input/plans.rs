@@ -178,6 +178,8 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
         "subdomain,domain\nکتاب,gov.example\nwww,gov.example\n",
         r#"{"active":[{"name":"كتاب","owner":"A"},{"name":"نور","owner":"A"}],"suspended":[{"name":"کتاب","owner":"B"}]}"#,
         r#"{"active":["كتاب","نور"],"reserved":["کتاب"]}"#,
+        r#"{"link":"generic","کتاب":"x"}"#,
+        "name,domain\nکتاب,com.example\nقلم,com.example\n",
     ] {
         Desk::new()
             .check(text, &["--origin", "example"])
@@ -194,11 +196,19 @@ fn a_column_that_is_given_by_its_number_makes_no_row_a_header() {
 }
 
 #[test]
-fn contacts_with_their_registrar_are_no_names() {
-    let desk = Desk::new();
-    desk.write("in/domains.csv", named("domain,registrant\nONE,H1\n"));
-    desk.write("in/contacts.csv", "id,name,registrar\nH1,أحمد,R1\nH2,احمد,R2\n");
-    desk.run(&["check", "in"]).exits(0).tells("is not read");
+fn words_and_endings_of_other_kinds_change_nothing() {
+    for text in [
+        "name,site,tld,owner\nجرير,ONE,example,A\nنون,TWO,example,B\n",
+        "name,url,owner\nجرير,https://ONE,A\nنون,https://TWO,B\n",
+        "domain,owner,suffix,format\nكتاب,A,Jr,.pdf\nکتاب,B,Sr,.pdf\n",
+        r#"{"status":"نجاح","account":{"name":"أحمد"},"data":[{"name":"كتاب","owner":"A"},{"name":"کتاب","owner":"B"}]}"#,
+        r#"{"status":"نجاح","names":["كتاب","کتاب"]}"#,
+        "Domain,Registrant Name,Registrant ID\nالنطاق,اسم المالك,رقم الهوية\nONE,Ali,A\nTWO,Ali,B\n",
+    ] {
+        let input = read(&named(text), Some("example"), Ascii::PassOver);
+        assert_eq!(domains(&input), [named("TWO"), named("ONE")], "{text}");
+        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
+    }
 }
 
 #[test]
