@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use hashbrown::HashMap;
 
+use super::lexicon::fold;
 use super::value::holder::{is_holder, unwrapped};
 
 /// One name's value in one column.
@@ -37,7 +38,7 @@ impl Print {
 impl Rivals {
     /// Columns with one header are one, in whichever input they are.
     pub fn column(&mut self, header: &str) -> u32 {
-        let known = self.headers.iter().position(|known| known == header);
+        let known = self.headers.iter().position(|known| fold(known) == fold(header));
         known.unwrap_or_else(|| {
             self.headers.push(header.to_owned());
             self.headers.len() - 1

@@ -85,13 +85,17 @@ pub fn is_apart(key: &str) -> bool {
     Kind::Apart.has(&key) || of_key(&key).is_some_and(|meaning| meaning.role != Field::Domain)
 }
 
-/// Whether a header that has no role still speaks of the holder, as `registrant_last_name` does.
+/// Whether a header that has no role still has some id or name of the holder, as `registrant_last_name` does.
 pub fn mentions_holder(header: &str) -> bool {
     let (words, whole) = (folded_words(header), fold(header));
-    let mut signs = Kind::Registrant.words().iter().chain(Kind::Parties.words());
+    let any_of = |kinds: [Kind; 2]| {
+        kinds.into_iter().flat_map(Kind::words).map(String::as_str).filter(|word| word.len() > 1)
+    };
     let is_anothers = |first: &String| Kind::Apart.has(first) || Kind::Registrar.has(first);
+    let is_detail = |detail: &str| whole.ends_with(detail) || words.iter().any(|word| word == detail);
     !words.first().is_some_and(is_anothers)
-        && signs.any(|sign| sign.len() > 2 && whole.contains(sign.as_str()))
+        && any_of([Kind::Registrant, Kind::Parties]).any(|party| party != "rt" && whole.contains(party))
+        && (Kind::Parties.has(&whole) || any_of([Kind::Ids, Kind::Names]).any(is_detail))
 }
 
 /// The calendar that a header names.

@@ -233,8 +233,10 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
         let dump = named(&format!("domain,{header},{rival}\nONE,Ali,Acme\nTWO,Ali,Noor\n"));
         Desk::new().check(dump, &[]).exits(0).tells("differs within 1 cluster");
     }
-    let by_id = named("domain,registrant_id,customer_note\nONE,C1,paid\nTWO,C1,late\n");
-    assert!(!Desk::new().check(by_id, &[]).exits(0).err.contains("warning"));
+    for headers in ["registrant_id,customer_id", "owner,Account Balance", "owner,clientHold"] {
+        let dump = named(&format!("domain,{headers}\nONE,C1,paid\nTWO,C1,late\n"));
+        assert!(!Desk::new().check(dump, &[]).exits(0).err.contains("warning"), "{headers}");
+    }
 }
 
 #[test]
