@@ -102,10 +102,11 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
         let labels = |text: &str| text.split(ITEM).filter_map(registered_label).collect::<HashSet<_>>().len();
         let has_one_name = layout.rows.iter().all(|row| labels(cell(row, main)) < 2);
         let roles = Field::ALL.iter().filter(|&&role| !columns.of(role).is_empty()).count();
+        let is_own_key = !layout.headers[main].contains(STEP);
         let name = top_name.get_or_insert_with(|| layout.headers[main].clone());
         let holds_the_names =
             place > 0 && format!("{name}{STEP}").starts_with(&format!("{}{STEP}", joined(layout)));
-        Some((columns.evidence, has_one_name, roles, holds_the_names, Reverse(place)))
+        Some((columns.evidence, has_one_name, roles, is_own_key, holds_the_names, Reverse(place)))
     };
     // With no names anywhere, the refusal should list the keys of some records.
     let with_rows =
