@@ -225,10 +225,11 @@ fn read_servers(list: &str, servers: &mut String) {
             || matches!(c, ',' | '،' | ';' | '|' | '/' | '(' | ')' | '[' | ']' | '{' | '}' | '"' | '\'')
     };
     let items = || list.split(is_separator).map(known).filter(|item| !["", "and", "&", "و"].contains(item));
+    let is_prefix_length = |item: &str| item.bytes().all(|byte| byte.is_ascii_digit());
     let is_address = |item: &str| {
         (item.ends_with(|c: char| c.is_ascii_digit()) || item.contains(':')) && item.parse::<IpAddr>().is_ok()
     };
-    for item in items().filter(|item| !is_address(item)) {
+    for item in items().filter(|item| !is_address(item) && !is_prefix_length(item)) {
         push_server(
             item.split_once(':').filter(|(_, rest)| is_address(rest)).map_or(item, |(host, _)| host),
             servers,

@@ -242,7 +242,7 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
 #[test]
 fn only_the_hosts_of_a_list_of_name_servers_count() {
     for list in [
-        "ns1.x.net/192.0.2.1 ns2.x.net/2001:db8::1",
+        "ns1.x.net/192.0.2.1/32 ns2.x.net/2001:db8::1",
         "ns1.x.net:192.0.2.1 / ns2.x.net",
         "ns1.x.net and ns2.x.net",
     ] {
