@@ -10,6 +10,7 @@ from typing import Unpack
 from . import _native
 from ._audit import Audit
 from ._errors import AuditWarning, Error, IncompleteWarning, warn
+from ._frames import is_missing, portable
 from ._native import DEFAULT_PROFILE, Table
 from ._options import (
     ArrowArray,
@@ -49,9 +50,9 @@ def check(
 ) -> Audit:
     """Audits a frame, a path, or a list of them, as `idn-audit check` does. It writes nothing."""
     listed = [profiles] if isinstance(profiles, str | os.PathLike | Profile) else profiles
-    by_name = {profile.name: profile for profile in map(loaded, listed)}
+    distinct = [loaded(profile) for profile in dict.fromkeys(listed)]
     flags = as_flags(options, AuditOptions.__optional_keys__)
-    audit = Audit(_native.run_audit(as_list(inputs), list(by_name.values()), False, flags))
+    audit = Audit(_native.run_audit(as_list(inputs), distinct, False, flags))
     warn(audit.summary["warnings"])
     warn(_incomplete(audit.summary["unreadable"], "see the findings"), IncompleteWarning)
     return audit
@@ -76,14 +77,14 @@ def available(
     names: str | Iterable[str] | os.PathLike[str] | ArrowStream | ArrowArray,
     profile: Path | Profile = DEFAULT_PROFILE,
     *,
-    registrant: str | int | None = None,
+    registrant: str | float | None = None,
     **options: Unpack[InputOptions],
 ) -> Table:
     """Whether each name could be registered, as `idn-audit available` says it.
 
     `names` is one name, a list or a column of them, or a frame or a `pathlib.Path` whose rows may have an applicant.
     """
-    asked: object = names
+    asked: object = portable(names)
     if isinstance(names, str):
         asked = [names]
     elif getattr(names, "ndim", None) == 1 or hasattr(names, "to_list"):
@@ -92,7 +93,10 @@ def available(
         asked = names.to_pylist()
     elif isinstance(names, Iterable) and not is_arrow(names):
         asked = list(names)
-    applicant = None if registrant is None else str(registrant)
+    # pandas makes floats of a column of ids in which one is missing.
+    if isinstance(registrant, float) and registrant.is_integer():
+        registrant = int(registrant)
+    applicant = None if is_missing(registrant) else str(registrant)
     flags = as_flags(options, InputOptions.__optional_keys__)
     table, unreadable, warnings = _native.available(as_list(inputs), asked, applicant, loaded(profile), flags)
     warn(warnings)
@@ -108,6 +112,8 @@ def activations(
     **options: Unpack[InputOptions],
 ) -> Table:
     """The activated variants that the inputs lack, as `idn-audit activations` lists them."""
+    if limit < 0:
+        raise Error(f"the limit {limit} is negative")
     flags = as_flags(options, InputOptions.__optional_keys__)
     (table, unreadable, warnings), left_out, cut = _native.activations(
         as_list(inputs), loaded(profile), limit, flags
@@ -132,7 +138,9 @@ def judge(
     warn(f"{rules.name}: {warning}" for warning in rules.warnings)
     if isinstance(labels, str):
         return rules.judge_all([labels])
-    return rules.judge_all(list(labels) if isinstance(labels, Iterable) and not is_arrow(labels) else labels)
+    if isinstance(labels, Iterable) and not is_arrow(labels):
+        return rules.judge_all([None if is_missing(label) else label for label in labels])
+    return rules.judge_all(portable(labels))
 
 
 def _incomplete(records: int, detail: str) -> list[str]:

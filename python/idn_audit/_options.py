@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 
+from ._frames import portable
+
 
 class ArrowStream(Protocol):
     """A frame or a column of pandas, Polars, pyarrow or DuckDB."""
@@ -85,4 +87,4 @@ def as_list(inputs: object) -> list[object]:
         if not isinstance(each, str | os.PathLike) and not is_arrow(each):
             hint = "; collect it first" if hasattr(each, "collect") else ""
             raise TypeError(f"an input is a path or a frame, and not {type(each).__name__}{hint}")
-    return listed
+    return [portable(each) for each in listed]

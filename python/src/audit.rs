@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::call::{Call, to_python};
 use crate::profile::Profile;
-use crate::table::{Input, Table};
+use crate::table::{Table, dataset};
 
 type Borrowing<'p> = idn_audit::Audit<'p>;
 
@@ -37,7 +37,7 @@ pub struct Audit {
 
 /// The inputs and the options of one call.
 struct Job {
-    inputs: Vec<Input>,
+    inputs: Vec<Dataset>,
     options: Options,
     threads: Option<usize>,
 }
@@ -45,7 +45,7 @@ struct Job {
 impl Job {
     fn new(inputs: &[Bound<'_, PyAny>], flags: &[String]) -> PyResult<Self> {
         let (options, threads) = idn_audit::cli::options(flags).map_err(to_python)?;
-        Ok(Self { inputs: inputs.iter().map(Input::new).collect::<PyResult<_>>()?, options, threads })
+        Ok(Self { inputs: inputs.iter().map(dataset).collect::<PyResult<_>>()?, options, threads })
     }
 
     fn run<T: Send + 'static>(
@@ -54,11 +54,8 @@ impl Job {
         work: impl FnOnce(&[Dataset], &Options) -> PyResult<T> + Send + 'static,
     ) -> PyResult<T> {
         let Self { inputs, options, threads } = self;
-        Call { threads, progress: Arc::clone(&options.input.progress) }.run(py, move || {
-            let inputs: Vec<Dataset> =
-                inputs.into_iter().map(Input::into_dataset).collect::<PyResult<_>>()?;
-            work(&inputs, &options)
-        })
+        Call { threads, progress: Arc::clone(&options.input.progress) }
+            .run(py, move || work(&inputs, &options))
     }
 }
 
@@ -124,12 +121,12 @@ pub fn available(
 ) -> PyResult<Found> {
     let typed: Option<Vec<String>> =
         names.is_instance_of::<pyo3::types::PyList>().then(|| names.extract()).transpose()?;
-    let list = typed.is_none().then(|| Input::new(&names)).transpose()?;
+    let list = typed.is_none().then(|| dataset(&names)).transpose()?;
     let profile = Arc::clone(&profile.0);
     Job::new(&inputs, &flags)?.run(py, move |inputs, options| {
         let (applications, warnings) = match list {
             Some(list) => {
-                let list = Applications::read(list.into_dataset()?).map_err(to_python)?;
+                let list = Applications::read(list).map_err(to_python)?;
                 (list.all, list.warnings)
             }
             None => (typed.into_iter().flatten().map(Application::new).collect(), Vec::new()),

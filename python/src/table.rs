@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use idn_audit::arrow::array::{ArrayIterator, ArrayRef, RecordBatchReader, StructArray};
 use idn_audit::arrow::datatypes::Field;
 use idn_audit::{Dataset, Frame};
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use pyo3_arrow::ffi::to_stream_pycapsule;
 use pyo3_arrow::input::AnyRecordBatch;
 
-use crate::call::bad_frame;
+use crate::call::{Call, bad_frame};
 
 /// Rows that pandas, Polars, pyarrow and DuckDB take as they are.
 #[pyclass(frozen, module = "idn_audit")]
@@ -45,27 +46,18 @@ impl Table {
     }
 }
 
-/// An input that is yet to be read. A frame's library may need the GIL to give its rows, so that waits.
-pub enum Input {
-    Path(PathBuf),
-    Stream(Box<dyn RecordBatchReader + Send>),
-}
-
-impl Input {
-    pub fn new(given: &Bound<'_, PyAny>) -> PyResult<Self> {
-        match given.extract::<PathBuf>() {
-            Ok(path) => Ok(Self::Path(path)),
-            Err(_) => Ok(Self::Stream(given.extract::<AnyRecordBatch>()?.into_reader()?)),
-        }
+/// A path, or a frame's rows. Those are taken at once, as a DuckDB connection has only one open result.
+pub fn dataset(given: &Bound<'_, PyAny>) -> PyResult<Dataset> {
+    if let Ok(path) = given.extract::<PathBuf>() {
+        return Ok(path.into());
     }
-
-    pub fn into_dataset(self) -> PyResult<Dataset> {
-        match self {
-            Self::Path(path) => Ok(path.into()),
-            Self::Stream(stream) => {
-                let schema = stream.schema();
-                Ok(Frame { schema, batches: stream.collect::<Result<_, _>>().map_err(bad_frame)? }.into())
-            }
-        }
-    }
+    let py = given.py();
+    let stream = given.extract::<AnyRecordBatch>().and_then(AnyRecordBatch::into_reader);
+    let stream = stream
+        .map_err(|error| if error.is_instance_of::<PyException>(py) { bad_frame(error) } else { error })?;
+    // The frame's library may need the GIL to give them.
+    Call { threads: Some(1), ..Call::default() }.run(py, move || {
+        let schema = stream.schema();
+        Ok(Frame { schema, batches: stream.collect::<Result<_, _>>().map_err(bad_frame)? }.into())
+    })
 }

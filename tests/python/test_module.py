@@ -177,3 +177,34 @@ def test_the_package_has_the_whole_command(tmp_path):
     assert "xn--mgbce12c.example" in run("query", "audit-report", "conflicts").stdout
     assert run("check", "--colour").returncode == 2
     assert run("--version").stdout == f"idn-audit {idn_audit.__version__}\n"
+
+
+PAIR = {"domain": ["كتاب.example", "کتاب.example"], "registrant": ["A", "B"]}
+
+
+def test_columns_of_only_nulls_are_read_and_objects_refused():
+    frame = pl.DataFrame(PAIR | {"note": [None, None], "name_servers": [[], []]})
+    assert rows(idn_audit.check(frame).labels) == rows(idn_audit.check(pl.DataFrame(PAIR)).labels)
+    assert [row["status"] for row in rows(idn_audit.judge(frame["note"]))] == [None, None]
+    with pytest.raises(idn_audit.Error, match="Python objects"):
+        idn_audit.check(frame.with_columns(pl.Series("registrant", [object(), object()], pl.Object)))
+    with pytest.raises(idn_audit.Error, match="cannot be read"):
+        idn_audit.check(pd.DataFrame(PAIR | {"note": [1, "x"]}))
+
+
+def test_two_relations_of_one_connection_serve_in_one_call():
+    connection = duckdb.connect()
+    one, other = (connection.from_arrow(pa.table(PAIR).slice(row, 1)) for row in [0, 1])
+    assert [row["verdict"] for row in rows(idn_audit.check([one, other]).clusters)] == ["conflict"]
+    assert [row["answer"] for row in rows(idn_audit.available(one, other))] == ["blocked"]
+
+
+def test_what_pandas_makes_of_a_missing_value_is_understood():
+    assert [row["status"] for row in rows(idn_audit.judge(["كتاب", float("nan"), pd.NA]))] == [
+        "valid",
+        None,
+        None,
+    ]
+    frame = pd.DataFrame({"domain": ["كتاب.example", "بيت.example"], "registrant": [12, None]})
+    answers = idn_audit.available(frame, "کتاب.example", registrant=frame.registrant[0])
+    assert [row["answer"] for row in rows(answers)] == ["allocatable"]
