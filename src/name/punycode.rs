@@ -21,18 +21,6 @@ pub enum Error {
     Full,
 }
 
-const DIGITS: &[u8; BASE as usize] = b"abcdefghijklmnopqrstuvwxyz0123456789";
-
-/// Each byte's value as a digit, or else `BASE`. A branch between letters and numerals would often be mispredicted.
-const VALUES: [u8; 256] = {
-    let (mut values, mut value) = ([BASE as u8; _], 0);
-    while value < DIGITS.len() {
-        values[DIGITS[value] as usize] = value as u8;
-        value += 1;
-    }
-    values
-};
-
 const MAX_SCALED: u32 = (BASE - T_MIN) * T_MAX / 2;
 
 /// The last term of §6.1 for each scaled delta, as the next letter would wait for the division.
@@ -45,29 +33,11 @@ const LAST_TERM: [u8; MAX_SCALED as usize + 1] = {
     terms
 };
 
-/// `number / points`. The next letter waits for it, and a multiplication is quicker.
-#[inline]
-fn divide(number: u32, points: u32) -> u32 {
-    const RECIPROCALS: [u64; MAX_LABEL + 1] = {
-        let (mut all, mut points) = ([0; _], 1);
-        while points <= MAX_LABEL {
-            all[points] = (1 << 32) / points as u64 + 1;
-            points += 1;
-        }
-        all
-    };
-    // It is exact while the product of the two is below 2^32.
-    match RECIPROCALS.get(points as usize) {
-        Some(reciprocal) if number < 1 << 26 => ((u64::from(number) * reciprocal) >> 32) as u32,
-        _ => number / points,
-    }
-}
-
 /// §6.1.
 #[inline]
 fn adapt(delta: u32, points: u32, first: bool) -> u32 {
     let mut delta = if first { delta / DAMP } else { delta / 2 };
-    delta += divide(delta, points);
+    delta += delta / points;
     let mut k = 0;
     while delta > MAX_SCALED {
         delta /= BASE - T_MIN;
@@ -84,7 +54,7 @@ fn threshold(k: u32, bias: u32) -> u32 {
 pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
     let input = input.as_bytes();
     // A delimiter with nothing before it is read as a digit, and so fails.
-    let basic = memchr::memrchr(b'-', input).unwrap_or(0);
+    let basic = input.iter().rposition(|&byte| byte == b'-').unwrap_or(0);
     for (at, &byte) in input[..basic].iter().enumerate() {
         if !byte.is_ascii() {
             return Err(Error::At(at));
@@ -99,10 +69,11 @@ pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
     while at < input.len() {
         let (before, mut sum, mut weight, mut k) = (i, u64::from(i), 1u64, BASE);
         loop {
-            let digit = input.get(at).map_or(BASE, |&byte| VALUES[usize::from(byte)].into());
-            if digit == BASE {
-                return Err(Error::At(at.min(input.len() - 1)));
-            }
+            let digit = match input.get(at) {
+                Some(byte @ b'a'..=b'z') => u32::from(byte - b'a'),
+                Some(byte @ b'0'..=b'9') => u32::from(byte - b'0') + 26,
+                _ => return Err(Error::At(at.min(input.len() - 1))),
+            };
             sum += u64::from(digit) * weight;
             i = u32::try_from(sum).map_err(|_| Error::At(at))?;
             at += 1;
@@ -115,9 +86,8 @@ pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
         }
         let points = out.len() as u32 + 1;
         bias = adapt(i - before, points, before == 0);
-        let rounds = divide(i, points);
-        n = n.saturating_add(rounds);
-        i -= rounds * points;
+        n = n.saturating_add(i / points);
+        i %= points;
         let c = char::from_u32(n).ok_or(Error::At(at - 1))?;
         out.try_push(c).map_err(|_| Error::Full)?;
         let (newest, its_place) = (out.len() as u8 - 1, i as u8);
@@ -137,7 +107,7 @@ pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
 
 /// Encodes a label (§6.3). Fails if `out` does, or on an overflow, which takes thousands of letters.
 pub fn encode(label: &[char], out: &mut impl fmt::Write) -> fmt::Result {
-    let digit = |value: u32| char::from(DIGITS[value as usize]);
+    let digit = |value: u32| char::from(b"abcdefghijklmnopqrstuvwxyz0123456789"[value as usize]);
     let mut handled = 0;
     for &c in label.iter().filter(|c| c.is_ascii()) {
         out.write_char(c)?;
@@ -173,18 +143,4 @@ pub fn encode(label: &[char], out: &mut impl fmt::Write) -> fmt::Result {
         n = next + 1;
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_reciprocals_divide_exactly() {
-        for points in 1..70 {
-            for number in (0..1000).chain((1 << 26) - 1000..(1 << 26) + 1000).chain([u32::MAX]) {
-                assert_eq!(divide(number, points), number / points);
-            }
-        }
-    }
 }
