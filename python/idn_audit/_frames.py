@@ -1,5 +1,6 @@
 """What the frame libraries hold in a way that Arrow does not carry."""
 
+import math
 import sys
 from typing import Any
 
@@ -8,7 +9,7 @@ from ._errors import Error
 
 def is_missing(value: object) -> bool:
     """Whether it is `None`, or what NumPy and pandas have in its place."""
-    return value is None or isinstance(value, float) and value != value or type(value).__name__ == "NAType"
+    return value is None or isinstance(value, float) and math.isnan(value) or type(value).__name__ == "NAType"
 
 
 def portable(table: Any) -> Any:
