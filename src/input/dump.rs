@@ -104,8 +104,8 @@ impl<'a> Dump<'a> {
         let remedy = "if it is a registration, give --header-line";
         let title = Arc::new(Place::new("the text above the rows", remedy, self.main.is_none()));
         let header = Arc::new(Place::new("what is taken for a header", remedy, true));
-        // One record without a whole name may be a map from each label to something.
-        let is_map = layout.rows.len() == 1 && self.plan.columns.evidence < Evidence::NamesAlone;
+        // One record with a mere word for its name may be a map from each label to something.
+        let is_map = layout.rows.len() == 1 && self.main.is_none_or(|main| layout.looks[main] == Look::Word);
         let keys = header.with_words(if is_map { Words::PossibleLabels } else { Words::Prose });
         for key in layout.headers.iter().filter(|key| {
             layout.heading == Heading::Keys && meaning(key).is_none_or(|own| own.rank.depth > 0)

@@ -274,7 +274,8 @@ impl Finder<'_> {
     fn possible_labels(&self, columns: &Columns) -> Vec<usize> {
         let layout = self.layout;
         let is_contested = columns.main().is_some_and(|main| {
-            let may_be_zones = !is_varied(layout, main) || is_of_suffixes(layout, main);
+            let is_like_a_zone = |name: &String| name.split('.').all(is_tld);
+            let may_be_zones = !is_varied(layout, main) || names(layout, main).iter().all(is_like_a_zone);
             columns.evidence != Evidence::Given
                 && !is_of_idns(layout, main)
                 && (columns.evidence < Evidence::HeadedLabels || may_be_zones)

@@ -124,7 +124,7 @@ fn is_denial(words: &[String]) -> bool {
         .take_while(|word| Kind::Fillers.has(word) || Kind::NoticeWords.has(word) && !Kind::Denials.has(word))
         .count();
     words.get(subject).is_some_and(|word| Kind::Denials.has(word))
-        && (subject == 0 || words[..subject].iter().any(|word| word.len() > 3))
+        && (subject == 0 || words[..subject].iter().any(|word| word.chars().count() > 3))
 }
 
 /// One word makes no notice of "Whois Corp.": it takes two, a known phrase, or nothing else of substance.
@@ -173,7 +173,7 @@ mod tests {
         GDPR Masked|Not Disclosed|not-disclosed-1|DATA PROTECTED|Statutory Masking Enabled|غير معروف|نامشخص|محجوب للخصوصية|بيانات مخفية|حفظ حریم خصوصی|Anonymous|Whois Privacy Corp.|\
         Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
-    const HOLDERS: &str = "Whois Corp.|Why Not Ltd|The Hidden Garden|Forget Me Not|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
+    const HOLDERS: &str = "Whois Corp.|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
         Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test";
 
     #[test]

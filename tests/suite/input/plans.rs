@@ -178,8 +178,8 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
         "subdomain,domain\nکتاب,gov.example\nwww,gov.example\n",
         r#"{"active":[{"name":"كتاب","owner":"A"},{"name":"نور","owner":"A"}],"suspended":[{"name":"کتاب","owner":"B"}]}"#,
         r#"{"active":["كتاب","نور"],"reserved":["کتاب"]}"#,
-        r#"{"link":"generic","کتاب":"x"}"#,
-        "name,domain\nکتاب,com.example\nقلم,com.example\n",
+        r#"{"domains":"generic","کتاب":"x"}"#,
+        "name,domain\nکتاب,com.example\nقلم,org.example\n",
     ] {
         Desk::new()
             .check(text, &["--origin", "example"])
