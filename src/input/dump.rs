@@ -1,14 +1,14 @@
-//! Reads the rows of any table as its plan says, and searches what the plan leaves unused.
+//! Reads the rows of any table as its plan says, and passes each through the net.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::doubts::Doubt;
 use super::ledger::Reason;
-use super::leftovers::{Place, Words, may_have_idn};
+use super::leftovers::may_have_idn;
 use super::lexicon::{Kind, fold};
+use super::net::Net;
 use super::part::{Part, Row};
-use super::plan::{Direction, Evidence, Heading, Look, Plan, meaning};
+use super::plan::{Direction, Heading, Look, Plan, meaning};
 use super::registrations::Batch;
 use super::rivals::{Print, Rivals};
 use super::role::Field;
@@ -17,22 +17,16 @@ use super::value::holder::{is_holder, known};
 use super::value::name::{Naming, host_of, is_idn, is_normal_idn, registered_label};
 use crate::name::{domain, has_ace_prefix};
 use crate::table::furniture::{Furniture, is_comment, without_comment};
-use crate::table::{Cells, Cut, ITEM, Line, Need, Remark, STEP, Sink};
+use crate::table::{Cells, Cut, ITEM, Need, Remark, Sink};
 use crate::words::{count, quoted};
 
 /// How many columns that could have been the holder's are compared.
 const MAX_RIVALS: usize = 6;
-const OWN_ROWS: &str =
-    "if these are registrations, give each a row of its own, or name their column with --column domain=NAME";
-const RESHAPE: &str = "export one object for each name, or name the list of records with --sheet";
 
 pub struct Dump<'a> {
     plan: &'a Plan,
     settings: &'a Settings<'a>,
-    /// The column of names. A table without one is only searched.
-    main: Option<usize>,
-    /// What each column is to the search; then the same for cells past the last header.
-    places: Vec<Arc<Place>>,
+    pub net: Net<'a>,
     /// The columns that could have been the holder's, with their numbers among all inputs'.
     rivals: Vec<(usize, u32)>,
     /// Every row of text has a cell for each header.
@@ -44,125 +38,27 @@ pub struct Dump<'a> {
 impl<'a> Dump<'a> {
     pub fn new(plan: &'a Plan, settings: &'a Settings, rivals: &mut Rivals) -> Self {
         let (headers, columns) = (&plan.layout.headers, &plan.columns);
-        let place = |(column, header): (usize, &String)| {
-            let kind =
-                meaning(header).map(|meaning| meaning.kind).filter(|_| columns.other_names.contains(&column));
-            let is_in_list = header.rsplit(STEP).nth(1).is_some_and(|parent| Kind::Lists.has(&fold(parent)));
-            // Beside a sure column, `name` is a person's or a title.
-            let is_expected = kind.is_some_and(|kind| {
-                kind == Kind::Domain || is_in_list || columns.evidence < Evidence::HeadedLabels
-            });
-            let is_grave = is_expected && columns.evidence != Evidence::Given;
-            let name = format!(
-                "the column {}",
-                if header.is_empty() { (column + 1).to_string() } else { quoted(header) }
-            );
-            let words = if kind.is_some_and(|kind| kind == Kind::Domain || is_in_list) {
-                Words::Labels
-            } else if columns.possible_labels.contains(&column) {
-                Words::PossibleLabels
-            } else {
-                Words::Prose
-            };
-            Place {
-                words,
-                has_hosts: columns.role(column) == Some(Field::NameServers),
-                ..Place::new(name, OWN_ROWS, is_grave)
-            }
-        };
-        let places = headers.iter().enumerate().map(place).chain([Place::new(
-            "a cell without a header",
-            OWN_ROWS,
-            false,
-        )]);
         let others = columns.other_holders.iter().take(MAX_RIVALS);
         Self {
             plan,
             settings,
-            main: columns.main(),
-            places: places.map(Arc::new).collect(),
+            net: Net::new(plan, settings),
             rivals: others.map(|&column| (column, rivals.column(&headers[column]))).collect(),
             is_even: matches!(plan.layout.cut, Cut::Text(_)) && !plan.layout.is_list(),
             is_usual: columns.of(Field::Domain).len() == 1 && plan.direction == Direction::Usual,
         }
     }
 
-    /// For a table that is not read. `name` is as in "the sheet `Notes`".
+    /// For a table that is only searched.
     pub fn aside(plan: &'a Plan, settings: &'a Settings, name: &str) -> Self {
-        let remedy = "give it a column headed domain, or leave it out";
-        let places = vec![Arc::new(Place::new(
-            format!("{name}, in which no column is plainly the names,"),
-            remedy,
-            true,
-        ))];
-        Self { plan, settings, main: None, places, rivals: Vec::new(), is_even: false, is_usual: false }
-    }
-
-    /// Searches the titles and headers.
-    pub fn top(&self) -> Part {
-        let (layout, mut part) = (&self.plan.layout, Part::default());
-        let remedy = "if it is a registration, give --header-line";
-        let title = Arc::new(Place::new("the text above the rows", remedy, self.main.is_none()));
-        let header = Arc::new(Place::new("what is taken for a header", remedy, true));
-        // One record with a mere word for its name may be a map from each label to something.
-        let is_map = layout.rows.len() == 1 && self.main.is_none_or(|main| layout.looks[main] == Look::Word);
-        let keys = header.with_words(if is_map { Words::PossibleLabels } else { Words::Prose });
-        for key in layout.headers.iter().filter(|key| {
-            layout.heading == Heading::Keys && meaning(key).is_none_or(|own| own.rank.depth > 0)
-        }) {
-            keys.search(key, "", 1, &mut part.leftovers);
+        Self {
+            plan,
+            settings,
+            net: Net::aside(plan, settings, name),
+            rivals: Vec::new(),
+            is_even: false,
+            is_usual: false,
         }
-        for line in &layout.above {
-            let is_header = Some(line.number) == layout.header_line;
-            if !is_header && is_comment(&line.cell(0)) {
-                self.note_comment(&mut part, line);
-                continue;
-            }
-            if self.settings.are_applications && self.may_be_application(line) {
-                part.fault(line.number, "the line may be a name, or else a title or a header; start the list with a header such as domain,registrant");
-            }
-            for (column, text) in line.cells.iter().enumerate() {
-                // Where labels are bare, a word above them may be one.
-                let may_be_label = Some(column) == self.main
-                    && (self.plan.has_bare_labels() || self.settings.origin.is_some())
-                    && meaning(text).is_none()
-                    && (self.plan.columns.evidence != Evidence::Given || layout.heading < Heading::Known);
-                let place = if is_header { &header } else { &title };
-                let place = place.with_words(if may_be_label { Words::Labels } else { Words::Prose });
-                place.search(text, "", line.number, &mut part.leftovers);
-            }
-        }
-        part
-    }
-
-    /// Whether a line above the rows could be one. Each application needs its answer, ASCII ones too.
-    fn may_be_application(&self, line: &Line) -> bool {
-        let is_known_header = Some(line.number) == self.plan.layout.header_line
-            && line.cells.iter().any(|cell| meaning(cell).is_some());
-        !is_known_header && Look::of(&line.cell(self.main.unwrap_or(0))).may_be_name()
-    }
-
-    fn search(&self, part: &mut Part, row: &impl Cells, line: u64, has_name: bool) {
-        let mut found = std::mem::take(&mut part.leftovers);
-        let own = if has_name { part.last_name() } else { "" };
-        let forms = if has_name { self.plan.columns.of(Field::Domain) } else { &[] };
-        for column in row.promising_columns() {
-            let place = &self.places[column.min(self.places.len() - 1)];
-            // Of a name's own cell, only a URL's path or a comment is left over.
-            let text = row.cell(column);
-            if !forms.contains(&column) || memchr::memchr2(b'/', b'#', text.as_bytes()).is_some() {
-                place.search(&text, own, line, &mut found);
-            }
-        }
-        part.leftovers = found;
-    }
-
-    /// Counts a comment that has an IDN.
-    fn note_comment(&self, part: &mut Part, row: &impl Cells) {
-        let has_idn = row
-            .promising_columns()
-            .any(|column| self.places[self.places.len() - 1].idns(&row.cell(column), "").next().is_some());
-        part.ledger.passed_over.add(Reason::Comment, has_idn.into());
     }
 
     /// Whether a row is a header, as where exports were joined. `name` is its cell in the column `main`.
@@ -211,7 +107,7 @@ impl<'a> Dump<'a> {
         {
             let is_remark = is_comment(domain::trim(&row.cell(0))) && (main == 0 || !is_name());
             if layout.is_list() && name.is_empty() || is_remark {
-                self.note_comment(part, row);
+                self.net.note_comment(part, row);
                 return None;
             } else if let Some(furniture) = Furniture::of(row) {
                 let rows = if let Furniture::Count(rows) = furniture { rows } else { 0 };
@@ -317,45 +213,6 @@ impl<'a> Dump<'a> {
             }
         }
     }
-
-    /// What stands around a list of records must be neither their holder, nor the zone of bare labels.
-    fn around(&self, part: &mut Part, key: &str, value: &str, is_listed: bool, line: u64) {
-        let role = meaning(key).filter(|meaning| meaning.rank.depth == 0).map(|meaning| meaning.role);
-        let is_missed = role.is_some_and(|role| match role {
-            Field::Registrant | Field::Registrar | Field::NameServers => true,
-            Field::Zone => self.plan.has_bare_labels() && self.settings.origin.is_none(),
-            _ => false,
-        } && self.plan.columns.of(role).is_empty());
-        if is_missed && !value.is_empty() && self.main.is_some() {
-            part.fault(
-                line,
-                format!("{} stands outside the list of names, and is not read; {RESHAPE}", quoted(key)),
-            );
-        } else if role != Some(Field::Zone) {
-            // A list beside that of the names may be another like it.
-            let own = self
-                .main
-                .filter(|_| is_listed && self.plan.has_bare_labels())
-                .map(|main| last_key(&self.plan.layout.headers[main]));
-            let words = match (own, &self.plan.layout.cut) {
-                _ if meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain) => Words::Labels,
-                (Some(own), _) if last_key(key) == own => Words::Labels,
-                (Some(own), Cut::Records(path)) if path.last().is_some_and(|list| fold(list) == own) => {
-                    Words::PossibleLabels
-                }
-                _ => Words::Prose,
-            };
-            let place =
-                Place::new(format!("the key {}, outside the list of names,", quoted(key)), RESHAPE, true)
-                    .with_words(words);
-            for text in [key, value] {
-                place.search(text, "", line, &mut part.leftovers);
-            }
-        }
-        if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key(key).as_str()) {
-            part.promised_rows = part.promised_rows.max(value.parse().unwrap_or(0));
-        }
-    }
 }
 
 /// Name servers are joined. Of other cells, the first that has a holder counts.
@@ -365,11 +222,6 @@ fn combined<'r>(row: &'r impl Cells, columns: &[usize], role: Field) -> Cow<'r, 
         return cells().collect::<Vec<_>>().join(" ").into();
     }
     cells().find(|cell| is_holder(cell)).or_else(|| cells().find(|cell| !cell.is_empty())).unwrap_or_default()
-}
-
-/// The end of a nested column's path, folded.
-fn last_key(path: &str) -> String {
-    fold(path.rsplit(STEP).next().unwrap_or_default())
 }
 
 /// Of a name's forms, the A-label; else the first that there is. A bare label takes another's zone.
@@ -413,19 +265,19 @@ impl Sink for Dump<'_> {
 
     #[inline]
     fn row(&self, part: &mut Part, row: &impl Cells, line: u64) {
-        let has_name = match self.main {
+        let has_name = match self.net.main {
             Some(main) => self.read(part, row, main, line),
             None => Some(false),
         };
         if let Some(has_name) = has_name {
-            self.search(part, row, line, has_name);
+            self.net.search(part, row, line, has_name);
         }
     }
 
     fn remark(&self, part: &mut Part, remark: Remark, line: u64) {
         match remark {
-            Remark::Around { key, value, is_listed } => self.around(part, key, value, is_listed, line),
-            Remark::StrayQuote(_) | Remark::StrayBytes(_) if self.main.is_none() => {}
+            Remark::Around { key, value, is_listed } => self.net.around(part, key, value, is_listed, line),
+            Remark::StrayQuote(_) | Remark::StrayBytes(_) if self.net.main.is_none() => {}
             other => part.remark(other, line),
         }
     }
@@ -439,7 +291,7 @@ impl Sink for Dump<'_> {
     }
 
     fn need(&self, column: usize) -> Need {
-        match self.plan.columns.role(column).filter(|_| self.main.is_some()) {
+        match self.plan.columns.role(column).filter(|_| self.net.main.is_some()) {
             Some(Field::Registrant | Field::Registrar) => Need::Id,
             Some(_) => Need::Text,
             None if self.rivals.iter().any(|&(rival, _)| rival == column) => Need::Id,
@@ -453,7 +305,7 @@ impl Sink for Dump<'_> {
     }
 
     fn is_swallowed(&self, line: &impl Cells, row: &impl Cells) -> bool {
-        self.main.is_some_and(|main| is_row_of_its_own(line, row, main, self.plan.layout.headers.len()))
+        self.net.main.is_some_and(|main| is_row_of_its_own(line, row, main, self.plan.layout.headers.len()))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The net beneath every guess: IDNs in what a plan left unused, which got no row from anywhere else.
+//! IDNs in what a plan left unused, which got no row from anywhere else.
 
 use std::sync::Arc;
 

@@ -12,6 +12,7 @@ mod intake;
 mod ledger;
 mod leftovers;
 mod lexicon;
+mod net;
 mod options;
 mod part;
 mod plan;

@@ -229,7 +229,7 @@ impl<'a> Tables<'a> {
         plan: &Plan,
         dump: &Dump,
     ) -> Result<(Vec<Part>, Option<&'static encoding_rs::Encoding>)> {
-        let mut parts = vec![dump.top()];
+        let mut parts = vec![dump.net.top()];
         let encoding =
             table.scan(&plan.extent(self.settings.options.chunk_size), dump, &mut |lines_before, part| {
                 push_part(&mut parts, lines_before, part)

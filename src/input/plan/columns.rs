@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
+use super::contents::{agree, is_mostly_empty, is_of_idns, is_of_suffixes, is_varied, names, values};
 use super::headers::{Meaning, meaning, mentions_holder};
 use super::layout::{Heading, Layout, cell};
 use super::looks::{Direction, Look};
@@ -11,7 +12,7 @@ use crate::input::lexicon::{Kind, fold};
 use crate::input::role::Field;
 use crate::input::settings::Settings;
 use crate::input::value::holder::is_holder;
-use crate::input::value::name::{host_of, is_idn, is_tld, registered_label};
+use crate::input::value::name::{host_of, is_idn, is_tld};
 use crate::name::domain;
 use crate::words::quoted;
 
@@ -79,36 +80,6 @@ struct Finder<'a> {
 pub fn listing(headers: &[String]) -> String {
     let named = headers.iter().filter(|header| !header.is_empty());
     named.take(40).map(|header| quoted(header)).collect::<Vec<_>>().join(", ")
-}
-
-/// The names in a column's first rows, normalised.
-pub fn names(layout: &Layout, column: usize) -> Vec<String> {
-    layout.rows.iter().flat_map(|row| domain::normalise(&host_of(cell(row, column)))).collect()
-}
-
-fn values(layout: &Layout, column: usize) -> impl Iterator<Item = &str> {
-    layout.rows.iter().map(move |row| cell(row, column)).filter(|text| !text.is_empty())
-}
-
-/// Zones, sources and providers repeat, and registrations do not.
-fn is_varied(layout: &Layout, column: usize) -> bool {
-    values(layout, column).collect::<HashSet<_>>().len() * 2 > values(layout, column).count()
-}
-
-/// Whether most of a column's values are registrations with an IDN label.
-fn is_of_idns(layout: &Layout, column: usize) -> bool {
-    let is_one = |text: &&str| registered_label(text).is_some_and(|label| is_idn(&label) && !is_tld(&label));
-    values(layout, column).filter(is_one).count() * 2 > values(layout, column).count()
-}
-
-/// Whether each of a column's values is a TLD, or such a zone as `.com.example` with its dot.
-fn is_of_suffixes(layout: &Layout, column: usize) -> bool {
-    let is_suffix = |text: &str| {
-        let name = domain::normalise(text.trim_start_matches('.')).unwrap_or_default();
-        let (below, last) = name.rsplit_once('.').unwrap_or(("", &name));
-        is_tld(last) && (below.is_empty() || text.starts_with('.') && !is_idn(below))
-    };
-    layout.looks[column] != Look::Empty && values(layout, column).all(is_suffix)
 }
 
 /// What its header says; but suffixes that repeat are zones.
@@ -225,7 +196,9 @@ impl Finder<'_> {
             (Some(Kind::Domain | Kind::Reversed), Name | Server) => Evidence::HeadedNames,
             (Some(Kind::Domain), ALabel) => Evidence::HeadedLabels,
             // A column for the Unicode form may be empty beside ASCII names.
-            (Some(Kind::Domain), UnicodeWord) if !self.is_mostly_empty(column) => Evidence::HeadedUnicode,
+            (Some(Kind::Domain), UnicodeWord) if !is_mostly_empty(self.layout, column) => {
+                Evidence::HeadedUnicode
+            }
             (Some(Kind::Domain), Word) => Evidence::HeadedWords,
             (Some(Kind::Domain | Kind::Reversed), _) => Evidence::HeaderAlone,
             (Some(Kind::Vague), Name | ALabel) => Evidence::VagueNames,
@@ -289,11 +262,6 @@ impl Finder<'_> {
         columns.unused(layout.headers.len()).filter(may_be).collect()
     }
 
-    fn is_mostly_empty(&self, column: usize) -> bool {
-        self.layout.rows.iter().filter(|row| cell(row, column).is_empty()).count() * 2
-            > self.layout.rows.len()
-    }
-
     /// Where nothing but their places tells two columns apart, it refuses.
     fn name_column(&self, taken: &Columns) -> Result<Option<(Evidence, usize)>> {
         let weigh = |column: usize| {
@@ -303,14 +271,15 @@ impl Finder<'_> {
             let has_idns = cells().any(|cell| is_idn(&host_of(cell)) && Look::of(cell).is_name());
             // Of a name's two forms, the A-label wins.
             let has_a_labels = cells().any(|cell| cell.is_ascii() && is_idn(cell));
-            let is_varied = is_varied(self.layout, column) && !self.is_mostly_empty(column);
+            let is_varied = is_varied(self.layout, column) && !is_mostly_empty(self.layout, column);
             Some(((evidence, Reverse(rank), has_idns, is_varied, has_a_labels), column))
         };
         let mut weighed: Vec<_> = taken.unused(self.layout.headers.len()).filter_map(weigh).collect();
         weighed.sort_by_key(|&(weight, _)| Reverse(weight));
         let Some(&(weight, main)) = weighed.first() else { return Ok(None) };
-        let is_rival =
-            |&&(other_weight, other): &&(_, usize)| other_weight == weight && !self.agree(main, other);
+        let is_rival = |&&(other_weight, other): &&(_, usize)| {
+            other_weight == weight && !agree(self.layout, main, other)
+        };
         if let Some(&(_, other)) =
             weighed[1..].iter().find(is_rival).filter(|_| self.meanings[main].is_none())
         {
@@ -320,16 +289,6 @@ impl Finder<'_> {
             );
         }
         Ok(Some((weight.0, main)))
-    }
-
-    /// Whether two columns mostly have one label in a row.
-    fn agree(&self, one: usize, other: usize) -> bool {
-        let labels =
-            self.layout.rows.iter().filter_map(|row| {
-                Some([registered_label(cell(row, one))?, registered_label(cell(row, other))?])
-            });
-        let (same, different): (Vec<_>, Vec<_>) = labels.partition(|[one, other]| one == other);
-        same.len() > different.len()
     }
 
     /// The main column, and those that have the name in another form.
@@ -346,7 +305,7 @@ impl Finder<'_> {
                 own.is_some_and(|own| own.rank != other.rank && own.rank.depth == other.rank.depth);
             let has_names = !matches!(self.layout.looks[column], Look::Flag | Look::Word | Look::Other);
             other.kind == Kind::Domain && is_sibling && has_names
-                || other.kind != Kind::Reversed && self.agree(main, column)
+                || other.kind != Kind::Reversed && agree(self.layout, main, column)
         };
         [main].into_iter().chain(taken.unused(self.layout.headers.len()).filter(is_form)).collect()
     }
@@ -378,9 +337,9 @@ impl Finder<'_> {
             // In a list of TLDs, the column `TLD` has the name itself.
             Field::Zone => {
                 let is_zone = |&column: &usize| {
-                    taken
-                        .main()
-                        .is_none_or(|main| self.layout.looks[main] == Look::Name || !self.agree(main, column))
+                    taken.main().is_none_or(|main| {
+                        self.layout.looks[main] == Look::Name || !agree(self.layout, main, column)
+                    })
                 };
                 columns.into_iter().find(is_zone).into_iter().collect()
             }

@@ -1,6 +1,7 @@
 //! Every guess about a table, made from a sample of its cells and the options. A plan is plain data.
 
 mod columns;
+mod contents;
 mod cut;
 mod headers;
 mod layout;
@@ -54,7 +55,7 @@ impl Plan {
             }
             // Reversed names are outside the origin, and so unreadable.
             _ if settings.origin.is_some() => Direction::Usual,
-            (_, Some(main)) => Direction::of(&columns::names(&layout, main)),
+            (_, Some(main)) => Direction::of(&contents::names(&layout, main)),
         };
         let by_header =
             columns.of(Field::Created).first().and_then(|&column| headers::calendar(&layout.headers[column]));

@@ -1,0 +1,52 @@
+//! What a column's first rows show, whatever its header says.
+
+use hashbrown::HashSet;
+
+use super::layout::{Layout, cell};
+use super::looks::Look;
+use crate::input::value::name::{host_of, is_idn, is_tld, registered_label};
+use crate::name::domain;
+
+/// The names in a column's first rows, normalised.
+pub fn names(layout: &Layout, column: usize) -> Vec<String> {
+    layout.rows.iter().flat_map(|row| domain::normalise(&host_of(cell(row, column)))).collect()
+}
+
+pub fn values(layout: &Layout, column: usize) -> impl Iterator<Item = &str> {
+    layout.rows.iter().map(move |row| cell(row, column)).filter(|text| !text.is_empty())
+}
+
+/// Zones, sources and providers repeat, and registrations do not.
+pub fn is_varied(layout: &Layout, column: usize) -> bool {
+    values(layout, column).collect::<HashSet<_>>().len() * 2 > values(layout, column).count()
+}
+
+/// Whether most of a column's values are registrations with an IDN label.
+pub fn is_of_idns(layout: &Layout, column: usize) -> bool {
+    let is_one = |text: &&str| registered_label(text).is_some_and(|label| is_idn(&label) && !is_tld(&label));
+    values(layout, column).filter(is_one).count() * 2 > values(layout, column).count()
+}
+
+/// Whether each of a column's values is a TLD, or such a zone as `.com.example` with its dot.
+pub fn is_of_suffixes(layout: &Layout, column: usize) -> bool {
+    let is_suffix = |text: &str| {
+        let name = domain::normalise(text.trim_start_matches('.')).unwrap_or_default();
+        let (below, last) = name.rsplit_once('.').unwrap_or(("", &name));
+        is_tld(last) && (below.is_empty() || text.starts_with('.') && !is_idn(below))
+    };
+    layout.looks[column] != Look::Empty && values(layout, column).all(is_suffix)
+}
+
+pub fn is_mostly_empty(layout: &Layout, column: usize) -> bool {
+    layout.rows.iter().filter(|row| cell(row, column).is_empty()).count() * 2 > layout.rows.len()
+}
+
+/// Whether two columns mostly have one label in a row.
+pub fn agree(layout: &Layout, one: usize, other: usize) -> bool {
+    let labels = layout
+        .rows
+        .iter()
+        .filter_map(|row| Some([registered_label(cell(row, one))?, registered_label(cell(row, other))?]));
+    let (same, different): (Vec<_>, Vec<_>) = labels.partition(|[one, other]| one == other);
+    same.len() > different.len()
+}
