@@ -105,7 +105,14 @@ impl<'a> Dump<'a> {
             || !name.starts_with(char::is_alphanumeric)
             || memchr::memchr(b' ', name.as_bytes()).is_some()
         {
-            let is_remark = is_comment(domain::trim(&row.cell(0))) && (main == 0 || !is_name());
+            // `#2` may be the number of a row that has lost its name.
+            let lacks_only_its_name = || {
+                !is_ragged
+                    && name.is_empty()
+                    && row.columns().any(|column| column > 0 && !row.cell(column).trim().is_empty())
+            };
+            let is_remark =
+                is_comment(domain::trim(&row.cell(0))) && (main == 0 || !is_name() && !lacks_only_its_name());
             if layout.is_list() && name.is_empty() || is_remark {
                 self.net.note_comment(part, row);
                 return None;

@@ -258,3 +258,14 @@ fn a_name_outside_the_zone_of_its_row_is_told() {
         .tells("not in the zone that its row states")
         .tells("(1 row)");
 }
+
+#[test]
+fn a_numbered_row_without_a_name_is_no_comment() {
+    for text in [
+        "no,domain,owner\n#1,ONE,A\n#2,,B\n",
+        r##"[{"no":"#1","domain":"ONE","owner":"A"},{"no":"#2","domian":"کتاب","owner":"B"}]"##,
+    ] {
+        Desk::new().check(named(text), &[]).exits(3).tells("has no domain name");
+    }
+    Desk::new().check(named("no,domain,owner\n1,ONE,A\n# checked,,\n"), &[]).exits(0);
+}
