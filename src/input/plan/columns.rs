@@ -1,9 +1,9 @@
 //! Finds which column of a table plays which role, from its header and its values together.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
-use super::contents::{agree, is_mostly_empty, is_of_idns, is_of_suffixes, is_varied, names, values};
+use super::contents::{agree, distinct, is_mostly_empty, is_of_idns, is_of_suffixes, names, values};
 use super::headers::{Meaning, meaning, mentions_holder};
 use super::layout::{Heading, Layout, cell};
 use super::looks::{Direction, Look};
@@ -86,8 +86,7 @@ pub fn listing(headers: &[String]) -> String {
 fn meaning_of(layout: &Layout, column: usize) -> Option<Meaning> {
     let own = meaning(&layout.headers[column]);
     let may_be_names = own.map_or(layout.looks[column] == Look::Name, |own| own.role == Field::Domain);
-    let mut seen = HashSet::new();
-    let repeats = values(layout, column).any(|text| !seen.insert(text));
+    let repeats = distinct(layout, column) < values(layout, column).count();
     if may_be_names && repeats && is_of_suffixes(layout, column) {
         meaning(Field::Zone.as_str())
     } else {
@@ -248,7 +247,8 @@ impl Finder<'_> {
         let layout = self.layout;
         let is_contested = columns.main().is_some_and(|main| {
             let is_like_a_zone = |name: &String| name.split('.').all(is_tld);
-            let may_be_zones = !is_varied(layout, main) || names(layout, main).iter().all(is_like_a_zone);
+            let may_be_zones = distinct(layout, main) * 2 <= layout.rows.len()
+                || names(layout, main).iter().all(is_like_a_zone);
             columns.evidence != Evidence::Given
                 && !is_of_idns(layout, main)
                 && (columns.evidence < Evidence::HeadedLabels || may_be_zones)
@@ -271,7 +271,7 @@ impl Finder<'_> {
             let has_idns = cells().any(|cell| is_idn(&host_of(cell)) && Look::of(cell).is_name());
             // Of a name's two forms, the A-label wins.
             let has_a_labels = cells().any(|cell| cell.is_ascii() && is_idn(cell));
-            let is_varied = is_varied(self.layout, column) && !is_mostly_empty(self.layout, column);
+            let is_varied = distinct(self.layout, column) * 2 >= self.layout.rows.len();
             Some(((evidence, Reverse(rank), has_idns, is_varied, has_a_labels), column))
         };
         let mut weighed: Vec<_> = taken.unused(self.layout.headers.len()).filter_map(weigh).collect();

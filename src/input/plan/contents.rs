@@ -16,9 +16,9 @@ pub fn values(layout: &Layout, column: usize) -> impl Iterator<Item = &str> {
     layout.rows.iter().map(move |row| cell(row, column)).filter(|text| !text.is_empty())
 }
 
-/// Zones, sources and providers repeat, and registrations do not.
-pub fn is_varied(layout: &Layout, column: usize) -> bool {
-    values(layout, column).collect::<HashSet<_>>().len() * 2 > values(layout, column).count()
+/// How many different values it has. Zones, sources and providers repeat, and registrations do not.
+pub fn distinct(layout: &Layout, column: usize) -> usize {
+    values(layout, column).collect::<HashSet<_>>().len()
 }
 
 /// Whether most of a column's values are registrations with an IDN label.
