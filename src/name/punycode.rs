@@ -33,9 +33,36 @@ const LAST_TERM: [u8; MAX_SCALED as usize + 1] = {
     terms
 };
 
+/// For each count of code points, 2¹⁶ over it, rounded up. It divides a small delta exactly.
+const RECIPROCALS: [u32; MAX_LABEL + 1] = {
+    let (mut reciprocals, mut points) = ([0; _], 1);
+    while points <= MAX_LABEL {
+        reciprocals[points] = (1 << 16) / points as u32 + 1;
+        points += 1;
+    }
+    reciprocals
+};
+
+const DIGITS: &[u8; BASE as usize] = b"abcdefghijklmnopqrstuvwxyz0123456789";
+
+/// Each byte's value as a digit, or else `BASE`.
+const VALUES: [u8; 256] = {
+    let (mut values, mut value) = ([BASE as u8; _], 0);
+    while value < DIGITS.len() {
+        values[DIGITS[value] as usize] = value as u8;
+        value += 1;
+    }
+    values
+};
+
 /// §6.1.
 #[inline]
 fn adapt(delta: u32, points: u32, first: bool) -> u32 {
+    // Within one script, nearly every delta is this small.
+    if let Some(reciprocal) = RECIPROCALS.get(points as usize).filter(|_| !first && delta < MAX_SCALED) {
+        let half = delta / 2;
+        return LAST_TERM[(half + ((half * reciprocal) >> 16)) as usize].into();
+    }
     let mut delta = if first { delta / DAMP } else { delta / 2 };
     delta += delta / points;
     let mut k = 0;
@@ -50,32 +77,28 @@ fn threshold(k: u32, bias: u32) -> u32 {
     k.saturating_sub(bias).clamp(T_MIN, T_MAX)
 }
 
-/// Decodes lower-case Punycode into an empty `out` (§6.2).
+/// Decodes lower-case Punycode into `out` (§6.2).
 pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
     let input = input.as_bytes();
     // A delimiter with nothing before it is read as a digit, and so fails.
     let basic = input.iter().rposition(|&byte| byte == b'-').unwrap_or(0);
+    *out = ULabel::from(['\0'; MAX_LABEL]);
+    let letters = &mut out[..MAX_LABEL];
     for (at, &byte) in input[..basic].iter().enumerate() {
         if !byte.is_ascii() {
             return Err(Error::At(at));
         }
-        out.try_push(byte.into()).map_err(|_| Error::Full)?;
+        *letters.get_mut(at).ok_or(Error::Full)? = byte.into();
     }
-    let mut at = if basic > 0 { basic + 1 } else { 0 };
+    let (mut length, mut at) = (basic, if basic > 0 { basic + 1 } else { 0 });
     let (mut n, mut i, mut bias) = (INITIAL_N, 0u32, INITIAL_BIAS);
-    // The letters stay in the order of their coming, and only their places move: a few vector steps.
-    let numbers: [u8; MAX_LABEL + 1] = std::array::from_fn(|place| place as u8);
-    let mut places = numbers;
     while at < input.len() {
         let (before, mut sum, mut weight, mut k) = (i, u64::from(i), 1u64, BASE);
         loop {
-            let digit = match input.get(at) {
-                Some(byte @ b'a'..=b'z') => u32::from(byte - b'a'),
-                Some(byte @ b'0'..=b'9') => u32::from(byte - b'0') + 26,
-                _ => return Err(Error::At(at.min(input.len() - 1))),
-            };
+            let Some(&byte) = input.get(at) else { return Err(Error::At(at - 1)) };
+            let digit = u32::from(VALUES[usize::from(byte)]);
             sum += u64::from(digit) * weight;
-            i = u32::try_from(sum).map_err(|_| Error::At(at))?;
+            i = u32::try_from(sum).ok().filter(|_| digit < BASE).ok_or(Error::At(at))?;
             at += 1;
             let t = threshold(k, bias);
             if digit < t {
@@ -84,30 +107,28 @@ pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
             weight *= u64::from(BASE - t);
             k += BASE;
         }
-        let points = out.len() as u32 + 1;
+        let points = length as u32 + 1;
         bias = adapt(i - before, points, before == 0);
         n = n.saturating_add(i / points);
         i %= points;
-        let c = char::from_u32(n).ok_or(Error::At(at - 1))?;
-        out.try_push(c).map_err(|_| Error::Full)?;
-        let (newest, its_place) = (out.len() as u8 - 1, i as u8);
-        for (place, number) in places.iter_mut().zip(numbers) {
-            *place = if number == newest { its_place } else { *place + u8::from(*place >= its_place) };
+        let (c, place) = (char::from_u32(n).ok_or(Error::At(at - 1))?, i as usize);
+        match length {
+            // A move of a fixed size needs no call, and no branch on the place.
+            ..=16 => letters.copy_within(place..place + 16, place + 1),
+            MAX_LABEL => return Err(Error::Full),
+            _ => letters.copy_within(place..length, place + 1),
         }
+        letters[place] = c;
+        length += 1;
         i += 1;
     }
-    let mut in_order = ['\0'; MAX_LABEL + 1];
-    for (&c, place) in out.iter().zip(places) {
-        in_order[usize::from(place) % in_order.len()] = c;
-    }
-    let length = out.len();
-    out.copy_from_slice(&in_order[..length]);
+    out.truncate(length);
     Ok(())
 }
 
 /// Encodes a label (§6.3). Fails if `out` does, or on an overflow, which takes thousands of letters.
 pub fn encode(label: &[char], out: &mut impl fmt::Write) -> fmt::Result {
-    let digit = |value: u32| char::from(b"abcdefghijklmnopqrstuvwxyz0123456789"[value as usize]);
+    let digit = |value: u32| char::from(DIGITS[value as usize]);
     let mut handled = 0;
     for &c in label.iter().filter(|c| c.is_ascii()) {
         out.write_char(c)?;
@@ -143,4 +164,16 @@ pub fn encode(label: &[char], out: &mut impl fmt::Write) -> fmt::Result {
         n = next + 1;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reciprocals_divide_every_small_delta_exactly() {
+        for (points, reciprocal) in (0..).zip(RECIPROCALS).skip(1) {
+            assert!((0..MAX_SCALED).all(|delta| (delta * reciprocal) >> 16 == delta / points), "{points}");
+        }
+    }
 }
