@@ -67,13 +67,26 @@ pub fn is_stand_in(value: &str) -> bool {
 /// A quick way out for values like `C0012345-EXAMPLE` and `registrar-12`.
 #[inline]
 fn is_plainly_an_id(value: &[u8]) -> bool {
-    let (mut has_digit, mut is_simple, mut letters) = (false, true, 0);
-    for &byte in value {
-        has_digit |= matches!(byte, b'1'..=b'9');
-        is_simple &= byte.is_ascii_alphanumeric() | (byte == b'-');
-        letters += usize::from(byte.is_ascii_alphabetic());
+    // What each byte adds to three counts, so that one sum gives them all.
+    const COUNTS: [u32; 256] = {
+        let (mut counts, mut byte) = ([0; _], 0);
+        while byte < counts.len() {
+            counts[byte] = u32::from_le_bytes(match byte as u8 {
+                b'a'..=b'z' | b'A'..=b'Z' => [1, 0, 0, 0],
+                b'1'..=b'9' => [0, 1, 0, 0],
+                b'0' | b'-' => [0; 4],
+                _ => [0, 0, 1, 0],
+            });
+            byte += 1;
+        }
+        counts
+    };
+    if value.len() > u8::MAX.into() {
+        return false;
     }
-    let is_id = has_digit && is_simple && value[0].is_ascii_alphabetic();
+    let counts: u32 = value.iter().map(|&byte| COUNTS[usize::from(byte)]).sum();
+    let [letters, digits, others, _] = counts.to_le_bytes();
+    let is_id = digits > 0 && others == 0 && value[0].is_ascii_alphabetic();
     is_id && (letters < 4 || !value.split(|&byte| byte == b'-').any(may_start_notice))
 }
 

@@ -146,17 +146,17 @@ fn binary_text(value: &[u8], is_padded: bool, need: Need) -> String {
 }
 
 impl Column {
-    #[inline]
+    #[inline(always)]
     pub fn text(&self, row: usize) -> std::borrow::Cow<'_, str> {
         match self {
             Self::Text(text) if text.is_valid(row) => text.value(row).into(),
-            Self::Instants(instants) if instants.is_valid(row) => {
-                let time = chrono::DateTime::from_timestamp_micros(instants.value(row));
-                time.map(|time| time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true))
-                    .unwrap_or_default()
-                    .into()
-            }
+            Self::Instants(instants) if instants.is_valid(row) => iso_time(instants.value(row)).into(),
             _ => "".into(),
         }
     }
+}
+
+fn iso_time(micros: i64) -> String {
+    let time = chrono::DateTime::from_timestamp_micros(micros);
+    time.map(|time| time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true)).unwrap_or_default()
 }
