@@ -95,6 +95,9 @@ impl<'r> Matcher<'r> {
 
     /// Whether a rule matches, with its anchor, if it has one, from `start` up to `end`.
     pub fn matches(&mut self, rule: usize, start: usize, end: usize) -> bool {
+        if self.lacks(&self.rules.needs[rule]) {
+            return false;
+        }
         (self.rules.first_way[rule]..self.rules.first_way[rule + 1]).any(|way| {
             let sides = self.sides(way);
             (sides.behind >> start) & (sides.ahead >> end) & 1 != 0
@@ -117,7 +120,6 @@ impl<'r> Matcher<'r> {
         if self.ways[way].label_number != self.label_number {
             let all = self.boundaries;
             let (behind, ahead) = match &self.rules.ways[way] {
-                Way::Free(_) if self.lacks(&self.rules.needs[way]) => (0, all),
                 Way::Free(node) => (if self.run::<true>(node, all) == 0 { 0 } else { all }, all),
                 Way::Anchored { behind, ahead } => {
                     (self.run::<true>(behind, all), self.run::<false>(ahead, all))
@@ -136,6 +138,7 @@ impl<'r> Matcher<'r> {
     #[inline(always)]
     fn run<const FORWARD: bool>(&mut self, node: &Node, from: u64) -> u64 {
         match *node {
+            Node::Empty => from,
             Node::Start => from & 1,
             Node::End => from & self.end,
             Node::Class(class) if FORWARD => (from & self.positions[class]) << 1,
@@ -166,7 +169,7 @@ impl<'r> Matcher<'r> {
             Node::Star(class) => self.repeat::<FORWARD>(&Node::Class(*class), 0, 64, None, from),
             Node::Plus(class) => self.repeat::<FORWARD>(&Node::Class(*class), 1, 64, None, from),
             Node::Repeat { body, min, max, memo } => self.repeat::<FORWARD>(body, *min, *max, *memo, from),
-            Node::Start | Node::End | Node::Class(_) => self.run::<FORWARD>(node, from),
+            Node::Empty | Node::Start | Node::End | Node::Class(_) => self.run::<FORWARD>(node, from),
         }
     }
 

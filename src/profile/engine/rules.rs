@@ -17,6 +17,8 @@ pub(super) const GROUP: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) enum Node {
+    /// Matches at every boundary.
+    Empty,
     Start,
     End,
     Class(usize),
@@ -50,7 +52,7 @@ pub struct Rules {
     /// Each rule's ways; `first_way[rule]` is where they start.
     pub(super) ways: Vec<Way>,
     pub(super) first_way: Vec<usize>,
-    /// For each way, classes of which any match has one. Most labels lack them, and need no more work.
+    /// For each rule, classes of which any match has one. Most labels lack them, and need no more work.
     pub(super) needs: Vec<Vec<usize>>,
     pub(super) classes: usize,
     pub(super) memos: usize,
@@ -88,9 +90,9 @@ impl Rules {
             }
         }
         let direct = (0..DIRECT).map(|point| symbol(point) as u16).collect();
-        let needs = ways.iter().map(|way| match way {
-            Way::Free(node) => node.needs().unwrap_or_default(),
-            Way::Anchored { .. } => Vec::new(),
+        let needs = first_way.array_windows().map(|&[first, next]| match &ways[first..next] {
+            [Way::Free(node)] => node.needs().unwrap_or_default(),
+            _ => Vec::new(),
         });
         Ok(Self { needs: needs.collect(), ways, first_way, classes, memos, starts, direct, membership })
     }
@@ -146,7 +148,7 @@ impl Compiler<'_> {
             Pattern::End => Node::End,
             Pattern::Any => Node::Class(ANY),
             Pattern::Anchor => {
-                return Ok(vec![Way::Anchored { behind: sequence([]), ahead: sequence([]) }]);
+                return Ok(vec![Way::Anchored { behind: Node::Empty, ahead: Node::Empty }]);
             }
             Pattern::Literal(points) => {
                 let classes = points.iter().map(|&c| self.class(vec![(c.into(), c.into())]).map(Node::Class));
@@ -215,6 +217,7 @@ impl Compiler<'_> {
         match (body, min, max) {
             (Node::Class(class), 0, None) => Node::Star(class),
             (Node::Class(class), 1, None) => Node::Plus(class),
+            (class @ Node::Class(_), ..=4, _) if max == Some(min) => sequence(vec![class; min as usize]),
             (body, ..) => {
                 let memo = body.has_repeat().then_some(self.memos);
                 self.memos += usize::from(memo.is_some());
@@ -227,9 +230,13 @@ impl Compiler<'_> {
 }
 
 fn sequence(parts: impl IntoIterator<Item = Node>) -> Node {
-    let flatten = |part| if let Node::Sequence(inner) = part { inner } else { vec![part] };
+    let flatten = |part| match part {
+        Node::Empty => Vec::new(),
+        Node::Sequence(inner) => inner,
+        part => vec![part],
+    };
     let mut parts: Vec<Node> = parts.into_iter().flat_map(flatten).collect();
-    if parts.len() == 1 { parts.remove(0) } else { Node::Sequence(parts) }
+    if parts.len() > 1 { Node::Sequence(parts) } else { parts.pop().unwrap_or(Node::Empty) }
 }
 
 impl Node {
