@@ -101,9 +101,10 @@ pub fn count(number: u64, noun: &str) -> String {
 
 /// Whether a character shows nothing, or acts on a terminal or on the text around it.
 pub fn is_invisible(c: char) -> bool {
+    let is_common = c.is_ascii() || ('\u{620}'..='\u{6FF}').contains(&c);
     c.is_control()
         || matches!(c, '\u{2028}' | '\u{2029}')
-        || !c.is_ascii() && CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
+        || !is_common && CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
 }
 
 /// Whether a character can change the order of the text around it (UAX #9).

@@ -175,12 +175,21 @@ pub fn part_under<'a>(name: &'a str, zone: &str) -> Option<&'a str> {
 
 /// A normalised name with every label that decodes in Unicode.
 pub fn to_unicode(domain: &str) -> String {
-    let mut points = ULabel::new();
-    let unicode = |label: &str| {
-        let _ = super::decode(label, &mut points);
-        if points.is_empty() { label.to_owned() } else { points.iter().collect() }
-    };
-    domain.split('.').map(unicode).collect::<Vec<_>>().join(".")
+    let (mut unicode, mut points) = (String::with_capacity(2 * domain.len()), ULabel::new());
+    for label in domain.split('.') {
+        points.clear();
+        if label.starts_with(ACE_PREFIX) {
+            let _ = super::decode(label, &mut points);
+        }
+        if points.is_empty() {
+            unicode.push_str(label)
+        } else {
+            unicode.extend(&points)
+        }
+        unicode.push('.');
+    }
+    unicode.pop();
+    unicode
 }
 
 /// `ایران (xn--mgba3a4f16a)`, or `example`.

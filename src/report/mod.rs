@@ -8,6 +8,7 @@ mod files;
 mod folder;
 mod guidance;
 mod html;
+mod markup;
 pub mod notices;
 mod parquet;
 mod rows;

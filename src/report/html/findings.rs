@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use serde::{Serialize, Serializer};
 
 use super::name::{NameView, searchable};
-use super::templates::{escape, text};
+use super::templates::text;
 use crate::audit::migration::Change;
 use crate::audit::series::Resolution;
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
 use crate::input::dates;
+use crate::report::markup::escape_into;
 use crate::words::given;
 
 /// The values by which a row of any list is found.
@@ -45,21 +46,29 @@ impl<'a> Tags<'a> {
 /// A template gets them as the row's `data-` attributes, with one value a line.
 impl Serialize for Tags<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let fields: [(&str, Vec<&str>); 6] = [
-            ("profile", vec![self.profile]),
-            ("code", self.code.iter().map(|code| code.as_str()).collect()),
-            ("rule", self.rule.iter().copied().collect()),
-            ("state", self.state.iter().map(|state| state.as_str()).collect()),
-            ("registrar", self.registrar.iter().copied().collect()),
-            ("change", self.change.iter().map(|change| change.as_str()).collect()),
-        ];
-        let mut html = format!("data-search=\"{}\"", escape(&self.search));
-        for (field, values) in fields.into_iter().filter(|(_, values)| !values.is_empty()) {
-            let values: Vec<String> = values.into_iter().map(text).collect();
-            html.extend([" data-", field, "=\"", &escape(&values.join("\n")), "\""]);
-        }
+        let mut html = String::with_capacity(512);
+        html += "data-search=\"";
+        escape_into(&self.search, &mut html);
+        html += "\"";
+        add_attribute("profile", [self.profile].into_iter(), &mut html);
+        add_attribute("code", self.code.iter().map(|code| code.as_str()), &mut html);
+        add_attribute("rule", self.rule.iter().copied(), &mut html);
+        add_attribute("state", self.state.iter().map(|state| state.as_str()), &mut html);
+        add_attribute("registrar", self.registrar.iter().copied(), &mut html);
+        add_attribute("change", self.change.iter().map(|change| change.as_str()), &mut html);
         serializer.serialize_str(&html)
     }
+}
+
+fn add_attribute<'a>(field: &str, mut values: impl Iterator<Item = &'a str>, html: &mut String) {
+    let Some(first) = values.next() else { return };
+    html.extend([" data-", field, "=\""]);
+    escape_into(&text(first), html);
+    for value in values {
+        html.push('\n');
+        escape_into(&text(value), html);
+    }
+    html.push('"');
 }
 
 pub(super) fn change_of(audit: &Audit, row: Row) -> Option<Change> {

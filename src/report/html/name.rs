@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use super::templates::{escape, text};
+use super::templates::text;
 use crate::name::{ULabel, decode, domain};
+use crate::report::markup::escape_into;
 use crate::words::{code_point, is_invisible, is_right_to_left};
 
 #[derive(Serialize)]
@@ -17,20 +18,30 @@ pub struct NameView<'a> {
 impl<'a> NameView<'a> {
     /// `is_marked` is asked about each place in the label, from 0.
     pub fn new(name: &'a str, is_marked: impl Fn(usize) -> bool) -> Self {
-        let label = marked(&label_of(name), is_marked);
+        Self::of_label(name, &label_of(name), is_marked)
+    }
+
+    fn of_label(name: &'a str, label: &[char], is_marked: impl Fn(usize) -> bool) -> Self {
         if label.is_empty() {
-            return Self { domain: name, unicode: label };
+            return Self { domain: name, unicode: String::new() };
         }
         let zone = name.split_once('.').map(|(_, zone)| domain::to_unicode(zone));
         // A zone that is written from right to left stands left of the label.
         let is_rtl = zone.as_ref().is_some_and(|zone| zone.starts_with(is_right_to_left));
-        let direction = if is_rtl { "rtl" } else { "ltr" };
-        let zone = zone.map(|zone| format!("<span class=\"zone\">.{}</span>", escape(&text(&zone))));
-        let zone = zone.unwrap_or_default();
-        let unicode = format!(
-            "<span class=\"unicode\" dir=\"{direction}\"><bdi class=\"label\">{label}</bdi>{zone}</span>"
-        );
-        Self { domain: name, unicode }
+        let mut html = String::with_capacity(256);
+        html.extend([
+            "<span class=\"unicode\" dir=\"",
+            if is_rtl { "rtl" } else { "ltr" },
+            "\"><bdi class=\"label\">",
+        ]);
+        mark(label, is_marked, &mut html);
+        html += "</bdi>";
+        if let Some(zone) = zone {
+            html += "<span class=\"zone\">.";
+            escape_into(&text(&zone), &mut html);
+            html += "</span>";
+        }
+        Self { domain: name, unicode: html + "</span>" }
     }
 
     /// The names of a finding: one with its character to blame, or two with what differs.
@@ -41,8 +52,8 @@ impl<'a> NameView<'a> {
     ) -> (Self, Option<Self>) {
         let Some(related) = related else { return (Self::new(name, |at| position == Some(at + 1)), None) };
         let [own, other] = [name, related].map(label_of);
-        let related = Self::new(related, |at| differs_at(&other, &own, at));
-        (Self::new(name, |at| differs_at(&own, &other, at)), Some(related))
+        let related = Self::of_label(related, &other, |at| differs_at(&other, &own, at));
+        (Self::of_label(name, &own, |at| differs_at(&own, &other, at)), Some(related))
     }
 }
 
@@ -55,27 +66,28 @@ pub fn label_of(name: &str) -> ULabel {
 
 /// Both forms of some names, for the page's search.
 pub fn searchable<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let forms = names.into_iter().map(|name| format!("{name} {}", domain::to_unicode(name)));
+    let forms = names.into_iter().map(|name| [name, " ", &domain::to_unicode(name)].concat());
     forms.collect::<Vec<_>>().join(" ")
 }
 
-/// A label as markup. Its marks are inline and change no font or box, so the letters still join.
-fn marked(label: &[char], is_marked: impl Fn(usize) -> bool) -> String {
-    let is_hidden = |c: char| is_invisible(c) || c.is_whitespace();
-    let letters: Vec<(char, bool)> = label.iter().enumerate().map(|(at, &c)| (c, is_marked(at))).collect();
-    let mut html = String::new();
-    for run in letters.chunk_by(|one, next| one.1 == next.1 && !is_hidden(one.0) && !is_hidden(next.0)) {
-        let (first, is_marked) = run[0];
-        let letters = || escape(&run.iter().map(|&(c, _)| c).collect::<String>());
-        if is_hidden(first) {
-            html += &badge(first, is_marked);
-        } else if is_marked {
-            html += &format!("<mark>{}</mark>", letters());
+/// Appends a label as markup. Its marks are inline and change no font or box, so the letters still join.
+fn mark(label: &[char], is_marked: impl Fn(usize) -> bool, html: &mut String) {
+    let mut is_in_mark = false;
+    for (at, &c) in label.iter().enumerate() {
+        let (is_hidden, is_marked) = (is_invisible(c) || c.is_whitespace(), is_marked(at));
+        if is_in_mark != (is_marked && !is_hidden) {
+            *html += if is_in_mark { "</mark>" } else { "<mark>" };
+            is_in_mark = !is_in_mark;
+        }
+        if is_hidden {
+            *html += &badge(c, is_marked);
+        } else if c.is_ascii() {
+            escape_into(c.encode_utf8(&mut [0]), html);
         } else {
-            html += &letters();
+            html.push(c);
         }
     }
-    html
+    *html += if is_in_mark { "</mark>" } else { "" };
 }
 
 /// What stands for an invisible character.

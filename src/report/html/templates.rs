@@ -3,6 +3,7 @@
 use minijinja::{Environment, UndefinedBehavior, Value};
 
 use crate::error::{Error, Result};
+use crate::report::markup::escape_into;
 use crate::words::{clip, count, is_right_to_left, thousands, visible};
 
 const TEMPLATES: [(&str, &str); 6] = [
@@ -52,45 +53,36 @@ pub fn text(text: &str) -> String {
     visible(&clip(text, 600)).into_owned()
 }
 
-/// For markup that is made outside a template: the text, as an element or a quoted attribute has it.
-pub fn escape(text: &str) -> String {
-    let mut html = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => html += "&amp;",
-            '<' => html += "&lt;",
-            '>' => html += "&gt;",
-            '"' => html += "&quot;",
-            _ => html.push(c),
-        }
-    }
-    html
-}
-
 /// As [`text`], for a sentence: no line ends at the hyphens of an A-label or a flag, and a
 /// right-to-left name, or such a phrase in quotes, leaves its neighbours in order.
 fn prose(sentence: &str) -> Value {
-    let isolated = |text: &str, html: String| {
-        if text.contains(is_right_to_left) { format!("<bdi dir=\"ltr\">{html}</bdi>") } else { html }
-    };
-    let word = |word: &str| match escape(word) {
-        html if word.contains("--") => format!("<span class=\"word\">{html}</span>"),
-        html => html,
-    };
-    let phrase = |(number, phrase): (usize, &str)| {
-        let words = phrase.split(' ');
-        if number % 2 == 1 {
-            isolated(phrase, words.map(word).collect::<Vec<_>>().join(" "))
-        } else {
-            let runs = words.collect::<Vec<_>>();
-            let runs =
-                runs.chunk_by(|one, next| one.contains(is_right_to_left) && next.contains(is_right_to_left));
-            let run =
-                |run: &[&str]| isolated(run[0], run.iter().copied().map(word).collect::<Vec<_>>().join(" "));
-            runs.map(run).collect::<Vec<_>>().join(" ")
+    let has_right_to_left = |text: &str| !text.is_ascii() && text.contains(is_right_to_left);
+    let mut html = String::with_capacity(2 * sentence.len());
+    for (number, phrase) in text(sentence).split('"').enumerate() {
+        html += if number > 0 { "&quot;" } else { "" };
+        let is_isolated_whole = number % 2 == 1 && has_right_to_left(phrase);
+        let mut is_in_isolate = false;
+        for (number, word) in phrase.split(' ').enumerate() {
+            let is_isolated = is_isolated_whole || has_right_to_left(word);
+            if is_in_isolate && !is_isolated {
+                html += "</bdi>";
+            }
+            if number > 0 {
+                html.push(' ');
+            }
+            if is_isolated && !is_in_isolate {
+                html += "<bdi dir=\"ltr\">";
+            }
+            is_in_isolate = is_isolated;
+            if word.as_bytes().array_windows().any(|pair| pair == b"--") {
+                html += "<span class=\"word\">";
+                escape_into(word, &mut html);
+                html += "</span>";
+            } else {
+                escape_into(word, &mut html);
+            }
         }
-    };
-    Value::from_safe_string(
-        text(sentence).split('"').enumerate().map(phrase).collect::<Vec<_>>().join("&quot;"),
-    )
+        html += if is_in_isolate { "</bdi>" } else { "" };
+    }
+    Value::from_safe_string(html)
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::report::markup::escape_into;
+
 use crate::name::domain;
 use crate::words::{clip, code_point, is_invisible};
 
@@ -63,7 +65,9 @@ impl Phrase {
 
     pub fn to_html(&self) -> String {
         let (mut html, mut depth) = (String::with_capacity(self.0.len() + 64), 0usize);
-        for c in self.0.chars() {
+        let mut escaped = String::with_capacity(self.0.len());
+        escape_into(&self.0, &mut escaped);
+        for c in escaped.chars() {
             match c {
                 LEFT_TO_RIGHT | FIRST_STRONG => {
                     html += if c == FIRST_STRONG { "<bdi>" } else { "<bdi class=\"word\" dir=\"ltr\">" };
@@ -74,10 +78,6 @@ impl Phrase {
                     html += "</bdi>";
                     depth -= 1;
                 }
-                '&' => html += "&amp;",
-                '<' => html += "&lt;",
-                '>' => html += "&gt;",
-                '"' => html += "&quot;",
                 _ => html.push(c),
             }
         }
