@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use arrow::array::{
     ArrayBuilder, ArrayRef, DictionaryArray, Int64Builder, ListBuilder, StringBuilder,
-    TimestampMicrosecondBuilder, UInt32Builder,
+    TimestampMicrosecondBuilder, UInt32Array,
 };
+use arrow::buffer::BooleanBuffer;
+use arrow::datatypes::UInt32Type;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::schema::Kind;
@@ -24,7 +26,7 @@ impl Column {
         match kind {
             Kind::Text => Self::Text(StringBuilder::with_capacity(rows, rows * 32)),
             Kind::Category => {
-                Self::Category(Category { keys: UInt32Builder::with_capacity(rows), ..Category::default() })
+                Self::Category(Category { keys: Vec::with_capacity(rows), ..Category::default() })
             }
             Kind::TextList => Self::List(ListBuilder::with_capacity(StringBuilder::new(), rows)),
             Kind::Integer => Self::Integer(Int64Builder::with_capacity(rows)),
@@ -38,7 +40,7 @@ impl Column {
     pub fn push_null(&mut self) {
         match self {
             Self::Text(texts) => texts.append_null(),
-            Self::Category(category) => category.keys.append_null(),
+            Self::Category(category) => category.keys.push(NULL),
             Self::List(lists) => lists.append_null(),
             Self::Integer(numbers) => numbers.append_null(),
             Self::Timestamp(instants) => instants.append_null(),
@@ -49,9 +51,7 @@ impl Column {
     pub fn finish(self) -> ArrayRef {
         match self {
             Self::Text(mut texts) => Arc::new(texts.finish()),
-            Self::Category(mut category) => {
-                Arc::new(DictionaryArray::new(category.keys.finish(), Arc::new(category.texts.finish())))
-            }
+            Self::Category(category) => Arc::new(category.finish()),
             Self::List(mut lists) => Arc::new(lists.finish()),
             Self::Integer(mut numbers) => Arc::new(numbers.finish()),
             Self::Timestamp(mut instants) => Arc::new(instants.finish()),
@@ -62,11 +62,39 @@ impl Column {
 /// Text with few values, which are numbered in the order in which they first came.
 #[derive(Default)]
 pub(super) struct Category {
-    keys: UInt32Builder,
+    keys: Vec<u32>,
     texts: StringBuilder,
-    known: HashTable<u32>,
+    known: HashTable<(Ends, u32)>,
     hasher: DefaultHashBuilder,
-    latest: u32,
+    latest: Option<(Ends, u32)>,
+}
+
+const NULL: u32 = u32::MAX;
+
+/// A text's length and its two ends. Most categories are a word or two, and then that is all of them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Ends {
+    length: usize,
+    first: u64,
+    last: u64,
+}
+
+impl Ends {
+    #[inline(always)]
+    fn of(text: &[u8]) -> Self {
+        let (first, last) = if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
+            (u64::from_le_bytes(first), u64::from_le_bytes(last))
+        } else if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
+            (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into())
+        } else {
+            (text.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)), 0)
+        };
+        Self { length: text.len(), first, last }
+    }
+
+    fn is_whole(self) -> bool {
+        self.length <= 2 * size_of::<u64>()
+    }
 }
 
 #[inline(always)]
@@ -75,39 +103,66 @@ fn text_of(texts: &StringBuilder, key: u32) -> &[u8] {
     &texts.values_slice()[offsets[key as usize] as usize..offsets[key as usize + 1] as usize]
 }
 
-/// Most categories are a word or two, and a call to compare them would take longer than this.
 #[inline(always)]
-fn are_equal(one: &[u8], other: &[u8]) -> bool {
-    fn have_same_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
-        one.first_chunk::<N>() == other.first_chunk() && one.last_chunk::<N>() == other.last_chunk()
-    }
-    one.len() == other.len()
-        && match one.len() {
-            4..8 => have_same_ends::<4>(one, other),
-            8..=16 => have_same_ends::<8>(one, other),
-            _ => one == other,
-        }
+fn is_entry_of(&(ends, key): &(Ends, u32), (own, text): (Ends, &str), texts: &StringBuilder) -> bool {
+    ends == own && (own.is_whole() || text_of(texts, key) == text.as_bytes())
 }
 
 impl Category {
     #[inline(always)]
     pub fn push(&mut self, text: &str) {
+        let ends = Ends::of(text.as_bytes());
         // Most categories repeat the row before.
-        if self.known.is_empty() || !are_equal(text_of(&self.texts, self.latest), text.as_bytes()) {
-            self.latest = self.look_up(text);
-        }
-        self.keys.append_value(self.latest);
+        let key = match self.latest.filter(|latest| is_entry_of(latest, (ends, text), &self.texts)) {
+            Some((_, key)) => key,
+            None => self.look_up(ends, text),
+        };
+        self.keys.push(key);
     }
 
-    fn look_up(&mut self, text: &str) -> u32 {
+    fn look_up(&mut self, ends: Ends, text: &str) -> u32 {
         let Self { texts, known, hasher, .. } = self;
-        let hash = hasher.hash_one(text.as_bytes());
-        if let Some(&key) = known.find(hash, |&key| are_equal(text_of(texts, key), text.as_bytes())) {
-            return key;
-        }
-        let key = texts.len() as u32;
-        texts.append_value(text);
-        known.insert_unique(hash, key, |&key| hasher.hash_one(text_of(texts, key)));
-        key
+        let hash = |ends: Ends, text: &[u8]| {
+            if ends.is_whole() { hasher.hash_one(ends) } else { hasher.hash_one(text) }
+        };
+        let own = hash(ends, text.as_bytes());
+        let entry =
+            known.find(own, |entry| is_entry_of(entry, (ends, text), texts)).copied().unwrap_or_else(|| {
+                let entry = (ends, texts.len() as u32);
+                texts.append_value(text);
+                known.insert_unique(own, entry, |&(ends, key)| hash(ends, text_of(texts, key)));
+                entry
+            });
+        self.latest = Some(entry);
+        entry.1
+    }
+
+    fn finish(mut self) -> DictionaryArray<UInt32Type> {
+        let is_valid = |row: usize| self.keys[row] != NULL;
+        let nulls =
+            self.keys.contains(&NULL).then(|| BooleanBuffer::collect_bool(self.keys.len(), is_valid).into());
+        let keys: Vec<u32> = self.keys.into_iter().map(|key| if key == NULL { 0 } else { key }).collect();
+        DictionaryArray::new(UInt32Array::new(keys.into(), nulls), Arc::new(self.texts.finish()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use arrow::array::StringArray;
+
+    use super::*;
+
+    #[test]
+    fn texts_that_differ_in_one_place_are_different_categories() {
+        let with_b = |length: usize| {
+            (0..=length).map(move |at| (0..length).map(|own| if own == at { 'b' } else { 'a' }).collect())
+        };
+        let texts: Vec<String> = (0..20).flat_map(with_b).collect();
+        let mut category = Category::default();
+        texts.iter().chain(&texts).for_each(|text| category.push(text));
+        let array = category.finish();
+        assert_eq!(array.values().len(), texts.len());
+        let read = array.downcast_dict::<StringArray>().unwrap().into_iter().flatten();
+        assert!(read.eq(texts.iter().chain(&texts)));
     }
 }
