@@ -27,6 +27,8 @@ const MARGIN: usize = MAX_RECORD + 2;
 
 /// How far the start of a record is looked for.
 const NEAR: usize = 16 << 10;
+/// The same, where what is looked at has to be read twice.
+const NEAR_IF_READ: usize = 2 << 10;
 
 /// What a chunk gave.
 pub struct Scanned<P> {
@@ -139,8 +141,9 @@ impl Text {
         take: impl FnMut(u64, P) -> Result<()> + Send,
     ) -> Result<()> {
         let ((text, limit), size) = (self.ahead(), self.chunk);
-        let bound =
-            |chunk: usize| if chunk == 0 { 0 } else { likely_record_start(&text[..limit], chunk * size) };
+        let bound = |chunk: usize| {
+            if chunk == 0 { 0 } else { likely_record_start(&text[..limit], chunk * size, NEAR) }
+        };
         let guess = |chunk| {
             let range = bound(chunk)..bound(chunk + 1);
             Ok((range.clone(), Some(scan(text, range))))
@@ -181,9 +184,9 @@ pub fn scan_all<P: Send>(
     };
     let guess = |chunk: usize| {
         let start = chunk * size;
-        let text = read(start..start + size + 2 * NEAR)?;
-        let range =
-            if chunk == 0 { 0 } else { likely_record_start(&text, 0) }..likely_record_start(&text, size);
+        let text = read(start..start + size + 2 * NEAR_IF_READ)?;
+        let bound = |at| likely_record_start(&text, at, NEAR_IF_READ);
+        let range = if chunk == 0 { 0 } else { bound(0) }..bound(size);
         let scanned = scan(&text, range.clone());
         let is_sure = !scanned.has_open_end && scanned.end < text.len();
         file.progress.read.fetch_add(size.min(text.len()) as u64, Ordering::Relaxed);
@@ -267,8 +270,8 @@ fn in_order<T: Send>(
 }
 
 /// The start of a line soon after `at`, if possible one that is not indented.
-fn likely_record_start(text: &[u8], at: usize) -> usize {
-    let near = text.get(at..text.len().min(at + NEAR)).unwrap_or_default();
+fn likely_record_start(text: &[u8], at: usize, reach: usize) -> usize {
+    let near = text.get(at..text.len().min(at + reach)).unwrap_or_default();
     let mut starts = memchr::memchr_iter(b'\n', near).map(|end| at + end + 1);
     let unindented = starts.clone().find(|&start| !matches!(text.get(start), Some(b' ' | b'\t')));
     unindented.or_else(|| starts.next()).unwrap_or(text.len().min(at))
