@@ -56,7 +56,7 @@ fn labels(criterion: &mut Criterion) {
         let mut judge = Judge::new(&profile.engine);
         group.bench_function(format!("judge/{}", builtin.name), |bencher| {
             bencher.iter(|| {
-                let (mut index, mut violations) = (String::new(), Vec::new());
+                let (mut index, mut violations) = (Vec::new(), Vec::new());
                 decoded.iter().for_each(|label| {
                     _ = black_box(label.assess(&mut judge, Scope::Script, &mut index, &mut violations))
                 });

@@ -48,6 +48,7 @@ extern crate self as idn_audit;
 
 mod ask;
 mod audit;
+mod cache;
 pub mod cli;
 mod code;
 mod error;

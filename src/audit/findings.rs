@@ -111,7 +111,7 @@ impl Finder<'_> {
     /// `searches` has one for each table. Returns the findings, and how many searches gave up.
     fn in_block(&self, rows: Range<usize>, block: &Block, searches: &mut [Search]) -> (Vec<RawFinding>, u64) {
         let mut all = Vec::new();
-        let mut add = |row, detail| all.push(RawFinding { id: self.id(row, &detail), row, detail });
+        let mut add = |row, detail| all.push((row, detail));
         for (row, violation) in &block.violations {
             if !matches!(violation, Detail::Label(_, Violation::VariantOnly(_))) || self.is_orphan(*row) {
                 add(*row, violation.clone());
@@ -142,8 +142,11 @@ impl Finder<'_> {
                 (None, _) => {}
             }
         }
-        all.sort_by_key(|finding| (finding.row, finding.code()));
-        (all, unsearched)
+        all.sort_by_key(|(row, detail)| (*row, detail.code()));
+        let rows = all.iter().flat_map(|(row, detail)| [*row, detail.related().unwrap_or(*row)]);
+        self.names.registrations.touch(rows.map(Row::index));
+        let with_id = |(row, detail)| RawFinding { id: self.id(row, &detail), row, detail };
+        (all.into_iter().map(with_id).collect(), unsearched)
     }
 
     /// Whether its rows gave it different holders, so that the row which was dropped could hide a conflict.

@@ -8,7 +8,9 @@ use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
 use super::finding::Detail;
-use super::names::{Row, Texts, ULabels};
+use super::names::{Row, ULabels};
+use super::texts::{Encoder, Texts};
+use crate::cache::prefetch;
 use crate::input::{Mark, Registrations};
 use crate::name::domain;
 use crate::profile::assess::{Assessment, Assessor, Reach};
@@ -53,6 +55,14 @@ impl Labels {
             block.may_activate = Vec::new();
         }
         self
+    }
+
+    /// As [`Names::touch`](super::Names::touch).
+    pub(super) fn touch(&self, rows: impl Iterator<Item = Row>) {
+        for (block, place) in rows.map(Row::place) {
+            prefetch(&self.blocks[block].assessments, place);
+            self.blocks[block].indexes.touch(place);
+        }
     }
 
     #[inline]
@@ -109,7 +119,7 @@ fn judge_block(
     scope: Scope,
     hasher: &DefaultHashBuilder,
 ) -> (Texts, Vec<Block>) {
-    let mut u_labels = Texts::with_capacity(rows.len());
+    let mut u_labels = Encoder::with_capacity(rows.len());
     let new_builder = |&profile| BlockBuilder::new(profile, scope, hasher, rows.len());
     let mut builders: Vec<BlockBuilder> = profiles.iter().map(new_builder).collect();
     let reads_tables = profiles.iter().any(|profile| profile.policy.is_some());
@@ -118,13 +128,12 @@ fn judge_block(
         let label = Label::new(label);
         let declared = if reads_tables { registrations.get(row.index()).table } else { "" };
         let is_guessed = !label.is_idn && registrations.mark(row.index()) == Mark::OtherLevel;
-        u_labels.push_with(|text| text.extend(&label.points));
+        u_labels.push(&label.points);
         for builder in &mut builders {
             builder.add(row, &label, zone, declared, is_guessed);
         }
     }
-    u_labels.shrink_to_fit();
-    (u_labels, builders.into_iter().map(BlockBuilder::finish).collect())
+    (u_labels.finish(), builders.into_iter().map(BlockBuilder::finish).collect())
 }
 
 /// Judges one block's labels under one profile.
@@ -135,6 +144,8 @@ struct BlockBuilder<'a> {
     assessor: Assessor<'a>,
     mappings: Mappings<'a>,
     violations: Vec<Violation>,
+    index: Vec<char>,
+    indexes: Encoder,
     block: Block,
 }
 
@@ -142,7 +153,6 @@ impl<'a> BlockBuilder<'a> {
     fn new(profile: &'a Profile, scope: Scope, hasher: &'a DefaultHashBuilder, rows: usize) -> Self {
         let block = Block {
             assessments: Vec::with_capacity(rows),
-            indexes: Texts::with_capacity(rows),
             keys: Vec::with_capacity(rows),
             ..Block::default()
         };
@@ -154,6 +164,8 @@ impl<'a> BlockBuilder<'a> {
             assessor,
             mappings: Mappings::default(),
             violations: Vec::new(),
+            index: Vec::new(),
+            indexes: Encoder::with_capacity(rows),
             block,
         }
     }
@@ -165,9 +177,15 @@ impl<'a> BlockBuilder<'a> {
         let policy = self.profile.policy.as_ref();
         let offer = self.profile.offers.in_zone(zone);
         let declared_table = policy.and_then(|policy| policy.declared_table(offer, declared));
-        let mut assessment = self.block.indexes.push_with(|index| {
-            self.assessor.assess(label, (offer, declared_table), self.scope, index, &mut self.violations)
-        });
+        self.index.clear();
+        let mut assessment = self.assessor.assess(
+            label,
+            (offer, declared_table),
+            self.scope,
+            &mut self.index,
+            &mut self.violations,
+        );
+        self.indexes.push(&self.index);
         if is_guessed && assessment.reach != Reach::PassedOver {
             assessment = Assessment { status: Status::OtherScript, reach: Reach::PassedOver, table: None };
             self.violations.clear();
@@ -175,9 +193,10 @@ impl<'a> BlockBuilder<'a> {
         self.block.assessments.push(assessment);
 
         let table = assessment.table.unwrap_or(TableId::FIRST);
-        self.block
-            .violations
-            .extend(self.violations.drain(..).map(|violation| (row, Detail::Label(table, violation))));
+        for &violation in &self.violations {
+            self.block.violations.push((row, Detail::Label(table, violation)));
+        }
+        self.violations.clear();
         if let Some(policy) = policy.filter(|_| label.is_idn) {
             let violations = policy.violations(&label.points, offer, declared, assessment.table);
             self.block
@@ -208,8 +227,7 @@ impl<'a> BlockBuilder<'a> {
         }
     }
 
-    fn finish(mut self) -> Block {
-        self.block.indexes.shrink_to_fit();
-        self.block
+    fn finish(self) -> Block {
+        Block { indexes: self.indexes.finish(), ..self.block }
     }
 }

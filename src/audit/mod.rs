@@ -17,6 +17,7 @@ mod profile_audit;
 mod rows;
 mod saving;
 pub mod series;
+mod texts;
 pub(crate) mod waivers;
 mod warnings;
 

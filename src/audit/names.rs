@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::texts::Texts;
 use crate::input::{BLOCK, Registration, Registrations};
 use crate::name::{ULabel, domain};
 
@@ -28,38 +29,6 @@ impl Row {
     #[inline]
     pub(super) fn place(self) -> (usize, usize) {
         (self.index() / BLOCK, self.index() % BLOCK)
-    }
-}
-
-/// Many strings in two allocations.
-#[derive(Debug, Default)]
-pub struct Texts {
-    text: String,
-    ends: Vec<u32>,
-}
-
-impl Texts {
-    pub(super) fn with_capacity(rows: usize) -> Self {
-        Self { text: String::with_capacity(rows * 32), ends: Vec::with_capacity(rows) }
-    }
-
-    /// Adds what `write` appends as the next string.
-    #[inline]
-    pub(super) fn push_with<T>(&mut self, write: impl FnOnce(&mut String) -> T) -> T {
-        let result = write(&mut self.text);
-        self.ends.push(self.text.len() as u32);
-        result
-    }
-
-    #[inline]
-    pub(super) fn get(&self, number: usize) -> &str {
-        let start = if number == 0 { 0 } else { self.ends[number - 1] };
-        &self.text[start as usize..self.ends[number] as usize]
-    }
-
-    pub(super) fn shrink_to_fit(&mut self) {
-        // A copy, because the allocator keeps a block that would shrink by less than half.
-        self.text = self.text.as_str().to_owned();
     }
 }
 
@@ -96,6 +65,14 @@ impl<'a> Names<'a> {
     #[inline]
     pub fn zone(self, row: Row) -> &'a str {
         domain::split(self.domain(row)).1
+    }
+
+    /// Brings scattered rows into the cache, so that their misses overlap.
+    pub fn touch(self, rows: impl Iterator<Item = Row> + Clone) {
+        self.registrations.touch(rows.clone().map(Row::index));
+        for (block, place) in rows.map(Row::place) {
+            self.u_labels[block].touch(place);
+        }
     }
 
     /// Whether these names are in more than one zone.

@@ -95,6 +95,6 @@ fn folded_like_ascii(
         return None;
     }
     let declared = profile.policy.as_ref().and_then(|policy| policy.declared_table(offer, name.table));
-    let assessment = assessor.assess(&label, (offer, declared), scope, &mut String::new(), &mut Vec::new());
+    let assessment = assessor.assess(&label, (offer, declared), scope, &mut Vec::new(), &mut Vec::new());
     (assessment.kind() == Kind::Usable).then(|| (offer.merged.number, folding.hash(&label.points)))
 }

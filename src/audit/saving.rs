@@ -61,7 +61,7 @@ pub(super) fn wider_table(
     for builtin in BUILTINS.iter().filter(|builtin| !is_in_play(builtin.name)) {
         let profile = Profile::load(builtin.name)?;
         let is_valid = |judge: &mut Judge, &row: &Row| {
-            judge.judge(&names.code_points(row), &mut String::new(), &mut Vec::new()) == Status::Valid
+            judge.judge(&names.code_points(row), &mut Vec::new(), &mut Vec::new()) == Status::Valid
         };
         let valid = lacking
             .par_iter()

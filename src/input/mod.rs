@@ -35,7 +35,7 @@ pub use ledger::{Ledger, PassedOver, Reason};
 pub use options::{Calendar, HeaderLine, InputOptions};
 pub use provenance::{Source, roles};
 pub use reader::{Reader, read_bytes};
-pub use registrations::{BLOCK, Mark, Registration, Registrations};
+pub use registrations::{BLOCK, Mark, Registration, Registrations, TOUCHED};
 pub use rivals::Rivals;
 pub use role::{Field, Role};
 pub use settings::Ascii;

@@ -42,7 +42,7 @@ pub struct Assessor<'p> {
     judges: Vec<Judge<'p>>,
     /// For each merged table of a policy.
     indexers: Vec<Judge<'p>>,
-    unused_index: String,
+    unused_index: Vec<char>,
 }
 
 impl<'p> Assessor<'p> {
@@ -52,7 +52,7 @@ impl<'p> Assessor<'p> {
             profile,
             judges: profile.judges(),
             indexers: merged.map(|merged| Judge::new(&merged.collider.engine)).collect(),
-            unused_index: String::new(),
+            unused_index: Vec::new(),
         }
     }
 
@@ -68,13 +68,13 @@ impl<'p> Assessor<'p> {
         label: &Label,
         (offer, declared): (&Offer, Option<TableId>),
         scope: Scope,
-        index: &mut String,
+        index: &mut Vec<char>,
         violations: &mut Vec<Violation>,
     ) -> Assessment {
         if self.profile.policy.is_none() {
             return self.under_table(label, scope, index, violations);
         }
-        index.push_str(&self.indexers[offer.merged.number].index(&label.points));
+        self.indexers[offer.merged.number].append_index(&label.points, index);
         if !label.is_idn {
             return self.ascii_under_policy(label, offer, scope);
         }
@@ -98,7 +98,7 @@ impl<'p> Assessor<'p> {
         &mut self,
         label: &Label,
         scope: Scope,
-        index: &mut String,
+        index: &mut Vec<char>,
         violations: &mut Vec<Violation>,
     ) -> Assessment {
         let judge = self.judge_of(TableId::FIRST);
@@ -110,7 +110,7 @@ impl<'p> Assessor<'p> {
             None => (Status::OtherScript, Reach::PassedOver),
         };
         // It may yet collide with a label in the scope.
-        index.push_str(&judge.index(&label.points));
+        judge.append_index(&label.points, index);
         Assessment { status, reach, table: None }
     }
 

@@ -30,7 +30,7 @@ impl Label {
         &self,
         judge: &mut Judge,
         scope: Scope,
-        index: &mut String,
+        index: &mut Vec<char>,
         violations: &mut Vec<Violation>,
     ) -> Option<(Status, bool)> {
         let in_scope =

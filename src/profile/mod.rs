@@ -117,7 +117,7 @@ impl Profile {
         let text = name::typed::parse_label(label)?;
         let label = Label::new(&text);
         let offer = &self.offers.all;
-        let mut index = String::new();
+        let mut index = Vec::new();
         let mut violations = Vec::new();
         let assessment =
             Assessor::new(self).assess(&label, (offer, None), Scope::All, &mut index, &mut violations);
@@ -134,7 +134,7 @@ impl Profile {
         }
         Ok(Judgement {
             status: assessment.status,
-            index_label: (!label.points.is_empty()).then_some(index),
+            index_label: (!label.points.is_empty()).then(|| String::from_iter(index)),
             reasons,
             u_label: (!label.points.is_empty()).then(|| label.points.iter().collect()),
             a_label: text,

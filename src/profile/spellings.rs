@@ -33,8 +33,7 @@ fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) 
     let (mut assessor, mut mappings) = (Assessor::new(profile), Mappings::default());
     let mut permits = |a_label: &str| {
         let spelling = Label::new(a_label);
-        let judged =
-            assessor.assess(&spelling, (offer, None), Scope::All, &mut String::new(), &mut Vec::new());
+        let judged = assessor.assess(&spelling, (offer, None), Scope::All, &mut Vec::new(), &mut Vec::new());
         let is_free =
             |policy: &super::Policy| policy.violations(&spelling.points, offer, "", judged.table).is_empty();
         let disposing = profile.disposing_table(judged.table).filter(|_| judged.status == Status::Valid);

@@ -6,9 +6,9 @@ use super::rows::{Cell, Rows, Table};
 use super::schema::Kind::{Category, Integer, Text, TextList, Timestamp};
 pub use super::schema::TableSchema;
 use crate::audit::series::{EarlierFinding, Resolution};
-use crate::audit::{Audit, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
+use crate::audit::{Audit, Cluster, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
 use crate::error::Result;
-use crate::input::Frame;
+use crate::input::{Frame, TOUCHED};
 use crate::profile::Status;
 use crate::words::{code_point, named_enum};
 
@@ -80,7 +80,10 @@ pub const CLUSTERS: TableSchema = TableSchema { name: "clusters", columns: &[
 ] };
 
 fn cluster_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
-    for cluster in audited.clusters.all[range].iter().map(|cluster| audit.cluster_row(audited, cluster)) {
+    let clusters = audited.clusters.all[range]
+        .chunks(TOUCHED)
+        .inspect(|some| audit.names().touch(some.iter().flat_map(Cluster::rows)));
+    for cluster in clusters.flatten().map(|cluster| audit.cluster_row(audited, cluster)) {
         rows.add(cluster.profile)
             .add(cluster.cluster_id)
             .add(cluster.zone)
@@ -111,6 +114,17 @@ pub const FINDINGS: TableSchema = TableSchema { name: "findings", columns: &[
     ("registrar", Category), ("first_seen", Timestamp), ("waiver_reason", Category), ("waiver_expires", Timestamp),
     ("arisen", Timestamp), ("detail", Category),
 ] };
+
+fn finding_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
+    let findings = audited.findings.all[range.clone()].chunks(TOUCHED).inspect(|some| {
+        audit.names().touch(
+            some.iter().flat_map(|finding| [finding.row, finding.detail.related().unwrap_or(finding.row)]),
+        )
+    });
+    for (_, number) in findings.flatten().zip(range) {
+        finding_row(&audit.finding(audited, number), rows);
+    }
+}
 
 fn finding_row(finding: &Finding, rows: &mut Rows) {
     rows.add(finding.id)
@@ -221,9 +235,8 @@ pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
         labels.extend(names, move |range, rows| label_rows(audit, audited, range, rows));
         clusters
             .extend(audited.clusters.all.len(), move |range, rows| cluster_rows(audit, audited, range, rows));
-        findings.extend(audited.findings.all.len(), move |range, rows| {
-            range.for_each(|number| finding_row(&audit.finding(audited, number), rows))
-        });
+        findings
+            .extend(audited.findings.all.len(), move |range, rows| finding_rows(audit, audited, range, rows));
     }
     if let (Some(baseline), Some(comparison)) = (&audit.series.baseline, &audit.comparison) {
         resolved.extend(comparison.resolved.len(), move |range, rows| {

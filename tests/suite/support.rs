@@ -234,7 +234,7 @@ pub fn assert_agree(first: &Profile, second: &Profile, labels: usize, pairs: boo
         let label = random_label(&mut rng, &[first, second], 5);
         let variant = respell(&mut rng, first, &label);
         let [one, other] = judges.each_mut().map(|judge| {
-            let (mut index, mut mappings) = (String::new(), Mappings::default());
+            let (mut index, mut mappings) = (Vec::new(), Mappings::default());
             let status = judge.judge(&label, &mut index, &mut Vec::new());
             mappings.load(judge, &label);
             let outcome =

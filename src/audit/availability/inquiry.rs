@@ -100,7 +100,7 @@ impl<'a> Clerk<'a> {
         let policy = profile.policy.as_ref();
         let declared = policy.and_then(|policy| policy.declared_table(offer, asked.table));
         let scope = if label.is_idn { scope.max(Scope::Idn) } else { scope };
-        let (mut index_label, mut violations) = (String::new(), Vec::new());
+        let (mut index_label, mut violations) = (Vec::new(), Vec::new());
         let assessment =
             self.assessor.assess(&label, (offer, declared), scope, &mut index_label, &mut violations);
         let policy_violations = policy
@@ -111,7 +111,7 @@ impl<'a> Clerk<'a> {
             facts: Facts::default(),
             u_label: label.points.iter().collect(),
             label,
-            index_label,
+            index_label: String::from_iter(index_label),
             assessment,
             violations,
             policy_violations: policy_violations.unwrap_or_default(),

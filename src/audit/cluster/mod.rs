@@ -16,6 +16,7 @@ use super::Id;
 use super::holders::Evidence;
 use super::judge::Labels;
 use super::names::{Names, Row};
+use crate::input::TOUCHED;
 use crate::profile::Profile;
 use crate::profile::engine::Disposition;
 use crate::profile::offer::TableId;
@@ -161,15 +162,12 @@ pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
 
 fn cluster_keyed(connector: Connector, keyed: &[KeyedRow]) -> Clusters {
     let (Connector { names, labels, profile }, groups) = (connector, KeyedRow::groups(keyed));
-    let decided = groups.par_chunks(256).map_init(
+    let decided = groups.par_chunks(TOUCHED / 2).map_init(
         || Decider::new(names, labels, profile),
         |decider, groups| {
-            // Members lie far apart. Read in one loop, their cache misses overlap.
             let rows = groups.iter().flat_map(|group| group.iter().map(|keyed| keyed.row()));
-            let texts = rows.flat_map(|row| {
-                [names.domain(row), names.u_label(row).unwrap_or_default(), labels.index_label(row)]
-            });
-            std::hint::black_box(texts.fold(0, |all, text| all ^ text.as_bytes().last().unwrap_or(&0)));
+            names.touch(rows.clone());
+            labels.touch(rows);
             let found = connector.connect(groups);
             let clusters: Vec<Cluster> = found.in_one_zone.iter().map(|rows| decider.decide(rows)).collect();
             (clusters, found.across_zones, found.undecided)

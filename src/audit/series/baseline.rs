@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use hashbrown::{HashMap, HashSet};
 
 use super::Bundles;
-use crate::audit::names::Texts;
+use crate::audit::texts::Texts;
 use crate::audit::waivers::Terms;
 use crate::audit::{Code, Id, State, Waiver};
 use crate::input::{Field, Registration};
@@ -187,7 +187,7 @@ impl EarlierNames {
         let number = self.created.len();
         self.blocks.resize_with(number / Self::BLOCK + 1, Texts::default);
         for field in [name.domain, name.registrant, name.registrar, name.name_servers] {
-            self.blocks[number / Self::BLOCK].push_with(|text| text.push_str(field));
+            self.blocks[number / Self::BLOCK].push(field);
         }
         self.created.push(name.created);
         self.zones.get_or_insert_with(domain::split(name.domain).1, str::to_owned);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::server_sets::{Pool, ServerSets, SetId};
+use crate::cache::prefetch;
 use crate::name::domain;
 
 /// A name and what is known of its holder. Text that is not known is empty.
@@ -101,8 +102,6 @@ pub struct Batch {
     server_sets: ServerSets,
     /// The sets that all batches had once they were read.
     pool: Option<Arc<Pool>>,
-    /// The last row's set of name servers can still grow.
-    is_open: bool,
 }
 
 impl Batch {
@@ -111,14 +110,19 @@ impl Batch {
     }
 
     /// An empty one that can take rows of this one.
-    pub(super) fn another(&self, rows: usize, bytes: usize) -> Self {
-        Self { pool: self.pool.clone(), ..Self::with_capacity(rows, bytes) }
+    pub(super) fn another(&self, rows: usize) -> Self {
+        Self { pool: self.pool.clone(), ..Self::with_capacity(rows, rows * 64) }
+    }
+
+    /// Gives back the text's spare room. It is copied, as the allocator keeps a block that shrinks by less than half.
+    pub(super) fn fit(&mut self) {
+        self.text = self.text.clone();
     }
 
     /// Gives back the room of rows that were passed over.
     pub fn shrink(&mut self) {
         if self.rows.len() * 2 < self.rows.capacity() {
-            self.text = self.text.clone();
+            self.fit();
             self.rows = self.rows.clone();
         }
     }
@@ -140,46 +144,13 @@ impl Batch {
             self.text.extend(row.registrar_name.split('\0').chain(["\0", row.table]));
             ends[4] = (self.text.len() - start) as u32;
         }
-        self.close_set();
-        self.is_open = !row.name_servers.is_empty();
-        let name_servers = if self.is_open { self.server_sets.open(row.name_servers) } else { SetId::NONE };
         self.rows.push(Row {
             start,
             ends,
-            name_servers,
+            name_servers: self.server_sets.intern(row.name_servers),
             created: row.created.unwrap_or(NO_DATE),
             place: Place::new(row.mark, row.source, row.line),
         });
-    }
-
-    #[inline]
-    fn close_set(&mut self) {
-        if let Some(last) = self.rows.last_mut().filter(|_| self.is_open) {
-            last.name_servers = self.server_sets.close();
-            self.is_open = false;
-        }
-    }
-
-    /// Adds a row's name server, if any, to the last row, if that is a short one of this name and source.
-    pub fn extend_last(&mut self, row: Registration) -> bool {
-        let Some(last) = self.rows.last_mut() else { return false };
-        let servers = self.server_sets.get(last.name_servers).len();
-        if self.text[last.start..last.start + last.ends[0] as usize] != *row.domain
-            || last.place.source() != row.source
-            || servers > 4096
-            || servers > 0 && !self.is_open
-        {
-            return false;
-        }
-        if row.name_servers.is_empty() {
-            return true;
-        } else if self.is_open {
-            self.server_sets.extend(row.name_servers);
-        } else {
-            last.name_servers = self.server_sets.open(row.name_servers);
-            self.is_open = true;
-        }
-        true
     }
 
     /// Gives finished batches one list of sets. Sorted names come from all batches at random, and
@@ -187,7 +158,6 @@ impl Batch {
     pub fn pool_server_sets(batches: &mut [Self]) {
         let mut sets = ServerSets::default();
         for batch in batches.iter_mut().filter(|batch| !batch.server_sets.is_empty()) {
-            batch.close_set();
             let ids = sets.absorb(std::mem::take(&mut batch.server_sets));
             for row in &mut batch.rows {
                 row.name_servers = ids(row.name_servers).in_pool();
@@ -211,7 +181,6 @@ impl Batch {
     #[inline]
     pub(super) fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
-        self.close_set();
         self.rows.push(Row { start: self.text.len(), ..row });
         self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
     }
@@ -228,18 +197,19 @@ impl Batch {
         if row.ends[2] == row.ends[3] { "" } else { self.get(number).original_name }
     }
 
-    /// Reads both ends of a row's text. Done for many rows in one loop, their cache misses overlap.
+    /// Brings rows of many batches into the cache. Asked for together, their misses overlap.
     #[inline]
-    pub fn touch(&self, number: usize) -> u8 {
-        let row = &self.rows[number];
-        let text = &self.text.as_bytes()[row.start..row.start + row.ends[4] as usize];
-        text.first().unwrap_or(&0) ^ text.last().unwrap_or(&0)
-    }
-
-    /// Bytes of one row's text, without name servers.
-    #[inline]
-    pub fn row_size(&self, number: usize) -> usize {
-        self.rows[number].ends[4] as usize
+    pub(super) fn touch<'a>(rows: impl Iterator<Item = (&'a Self, usize)> + Clone) {
+        for (batch, number) in rows.clone() {
+            // A row may lie across two lines of the cache.
+            prefetch(&batch.rows, number);
+            prefetch(&batch.rows, number + 1);
+        }
+        for (batch, number) in rows {
+            let row = &batch.rows[number];
+            prefetch(batch.text.as_bytes(), row.start);
+            prefetch(batch.text.as_bytes(), row.start + row.ends[4] as usize);
+        }
     }
 
     /// Whether a pooled row's name servers are sorted, and none is there twice.
@@ -295,7 +265,6 @@ impl Batch {
 
     /// Keeps the rows whose flag is set.
     pub fn retain(&mut self, kept: &[bool]) {
-        self.close_set();
         let mut kept = kept.iter();
         self.rows.retain(|_| kept.next() == Some(&true));
     }

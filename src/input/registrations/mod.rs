@@ -12,6 +12,8 @@ use crate::name::{ACE_PREFIX, domain};
 
 /// Rows in a block, the unit of parallel work.
 pub const BLOCK: usize = 4096;
+/// Scattered rows that are brought into the cache at once. Many more would push their own pages out of the TLB.
+pub const TOUCHED: usize = 64;
 
 /// Distinct names in byte order, numbered from 0.
 #[derive(Debug, Default)]
@@ -85,14 +87,17 @@ impl Registrations {
 
         let batch = |key: &Key| &batches[key.batch as usize];
         let blocks = bounds.par_windows(2).map(|bounds| {
-            let names = || keys[bounds[0]..bounds[1]].chunk_by(is_same);
-            let own = || keys[bounds[0]..bounds[1]].iter();
-            let size = own().map(|key| batch(key).row_size(key.row as usize)).sum();
-            std::hint::black_box(own().fold(0, |all, key| all ^ batch(key).touch(key.row as usize)));
-            let mut merged = batches[0].another(BLOCK.min(bounds[1] - bounds[0]), size);
+            let own = &keys[bounds[0]..bounds[1]];
+            let mut ahead = own.chunks(TOUCHED);
+            let mut merged = batches[0].another(BLOCK.min(own.len()));
             let (mut sightings, mut in_two_tables, mut with_two_registrars) =
                 (Vec::new(), Vec::new(), Vec::new());
-            for same in names() {
+            for (number, same) in own.chunk_by(is_same).enumerate() {
+                if number % TOUCHED == 0 {
+                    let next =
+                        ahead.next().unwrap_or_default().iter().map(|key| (batch(key), key.row as usize));
+                    Batch::touch(next);
+                }
                 match same {
                     [only] if batch(only).has_ordered_name_servers(only.row as usize) => {
                         merged.push_from(batch(only), only.row as usize);
@@ -115,6 +120,7 @@ impl Registrations {
                     }
                 }
             }
+            merged.fit();
             (merged, (in_two_tables, with_two_registrars))
         });
         let (blocks, (in_two_tables, with_two_registrars)): (Vec<Batch>, (Vec<_>, Vec<_>)) = blocks.unzip();
@@ -147,6 +153,12 @@ impl Registrations {
     #[inline]
     pub fn original_name(&self, number: usize) -> &str {
         self.blocks[number / BLOCK].original_name(number % BLOCK)
+    }
+
+    /// See [`Batch::touch`].
+    #[inline]
+    pub fn touch(&self, numbers: impl Iterator<Item = usize> + Clone) {
+        Batch::touch(numbers.map(|number| (&self.blocks[number / BLOCK], number % BLOCK)));
     }
 
     /// The first name that does not sort before this text, with its number.

@@ -77,58 +77,26 @@ impl ServerSets {
 
     /// Takes in another's sets, and returns what turns its ids into the ones here.
     pub fn absorb(&mut self, other: Self) -> impl Fn(SetId) -> SetId + use<> {
-        let mut ids = vec![SetId::NONE];
-        for number in 1..=other.ends.len() {
-            self.open(other.get(SetId(number as u32)));
-            ids.push(self.close());
-        }
+        let ids: Vec<SetId> =
+            (0..=other.ends.len() as u32).map(|number| self.intern(other.get(SetId(number)))).collect();
         move |SetId(number)| ids[number as usize]
     }
 
-    /// A new set, which can grow until it is closed. No other may be opened meanwhile.
-    pub fn open(&mut self, servers: &str) -> SetId {
-        self.text.push_str(servers);
-        self.ends.push(self.text.len());
-        SetId(self.ends.len() as u32)
-    }
-
-    /// Adds to the open set.
-    pub fn extend(&mut self, servers: &str) {
-        self.text.extend([" ", servers]);
-        self.ends.pop();
-        self.ends.push(self.text.len());
-    }
-
-    /// The open set's id, or that of an equal one in its place.
-    pub fn close(&mut self) -> SetId {
-        let Self { text, ends, known, hasher } = self;
-        let open = SetId(ends.len() as u32);
-        let servers = text_of(text, ends, open);
-        let hash = hasher.hash_one(servers);
-        if let Some(&equal) = known.find(hash, |&id| text_of(text, ends, id) == servers) {
-            ends.pop();
-            text.truncate(ends.last().copied().unwrap_or(0));
-            return equal;
+    /// The id of this set, which is added if it is new.
+    #[inline]
+    pub fn intern(&mut self, servers: &str) -> SetId {
+        if servers.is_empty() {
+            return SetId::NONE;
         }
-        known.insert_unique(hash, open, |&id| hasher.hash_one(text_of(text, ends, id)));
-        open
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn equal_sets_share_an_id_however_they_grew() {
-        let mut sets = ServerSets::default();
-        let ids = [&["a b"][..], &["c"], &["a", "b"], &["c", "d"], &["c"]].map(|parts| {
-            sets.open(parts[0]);
-            parts[1..].iter().for_each(|more| sets.extend(more));
-            sets.close()
-        });
-        assert_eq!(ids.map(|id| id.0), [1, 2, 1, 3, 2]);
-        assert_eq!(ids.map(|id| sets.get(id)), ["a b", "c", "a b", "c d", "c"]);
-        assert_eq!(sets.get(SetId::NONE), "");
+        let Self { text, ends, known, hasher } = self;
+        let hash = hasher.hash_one(servers);
+        if let Some(&id) = known.find(hash, |&id| text_of(text, ends, id) == servers) {
+            return id;
+        }
+        text.push_str(servers);
+        ends.push(text.len());
+        let id = SetId(ends.len() as u32);
+        known.insert_unique(hash, id, |&id| hasher.hash_one(text_of(text, ends, id)));
+        id
     }
 }

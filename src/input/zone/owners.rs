@@ -18,6 +18,7 @@ pub(super) struct Owners {
     /// A row for each run of records with one owner.
     rows: Batch,
     runs: Vec<Run>,
+    open: OpenRun,
     ascii_records: u64,
     /// Records whose owner starts with an ASCII label, by the IDN that it lies below.
     below_idns: HashMap<String, u64>,
@@ -28,6 +29,15 @@ struct Run {
     /// Of the records, the one that says most for a registration.
     kind: Kind,
     records: u32,
+}
+
+/// What will be the last run's row.
+#[derive(Default)]
+struct OpenRun {
+    owner: String,
+    servers: String,
+    source: u32,
+    line: u64,
 }
 
 /// The names at which zones start. There is none where nothing says.
@@ -48,23 +58,49 @@ impl Owners {
 
     pub fn add(&mut self, row: Registration, kind: Kind) {
         // A name's records mostly stand together, and one row for them all spares the merge much work.
-        match self.runs.last_mut().filter(|run| run.records < u32::MAX) {
-            Some(run) if self.rows.extend_last(row) => {
+        let open = &self.open;
+        let goes_on = open.owner == row.domain && open.source == row.source && open.servers.len() <= 4096;
+        match self.runs.last_mut().filter(|run| goes_on && run.records < u32::MAX) {
+            Some(run) => {
                 run.kind = run.kind.max(kind);
                 run.records += 1;
             }
-            _ => {
-                self.rows.push(row);
+            None => {
+                self.close_run();
+                row.domain.clone_into(&mut self.open.owner);
+                (self.open.source, self.open.line) = (row.source, row.line);
                 self.runs.push(Run { kind, records: 1 });
             }
+        }
+        if !self.open.servers.is_empty() && !row.name_servers.is_empty() {
+            self.open.servers.push(' ');
+        }
+        self.open.servers.push_str(row.name_servers);
+    }
+
+    fn close_run(&mut self) {
+        if self.rows.len() < self.runs.len() {
+            let OpenRun { ref owner, ref servers, source, line } = self.open;
+            self.rows.push(Registration {
+                domain: owner,
+                name_servers: servers,
+                source,
+                line,
+                ..Registration::default()
+            });
+            self.open.servers.clear();
         }
     }
 
     /// Gives `intake` the registrations, and accounts for every other owner.
     pub fn finish(mut self, apexes: &Apexes, intake: &mut Intake) -> Result<()> {
-        let kept = self.registrations(apexes);
+        self.close_run();
+        // Where zones were joined into one file, a zone that is delegated in another is a child too.
+        let is_child = |number| apexes.0.contains(domain::split(self.rows.domain(number)).1);
+        let are_children: Vec<bool> = (0..self.runs.len()).into_par_iter().map(is_child).collect();
+        let kept = self.registrations(&are_children, apexes);
         self.account(&kept, apexes, intake)?;
-        self.warn_of_strangers(apexes, intake);
+        self.warn_of_strangers(&are_children, apexes, intake);
         self.rows.retain(&kept);
         intake.batches.push(self.rows);
         Ok(())
@@ -100,23 +136,21 @@ impl Owners {
     }
 
     /// Which rows are registrations.
-    fn registrations(&self, apexes: &Apexes) -> Vec<bool> {
+    fn registrations(&self, are_children: &[bool], apexes: &Apexes) -> Vec<bool> {
         let is_plain_case = |number: usize| {
-            let name = self.rows.domain(number);
-            // Where zones were joined into one file, a zone that is delegated in another is both.
-            let is_child = apexes.0.contains(domain::split(name).1);
+            let (name, is_child) = (|| self.rows.domain(number), are_children[number]);
             match self.runs[number].kind {
-                Kind::Ns => is_child || !apexes.0.contains(name),
-                other => is_child && other.can_register(name),
+                Kind::Ns => is_child || !apexes.0.contains(name()),
+                other => is_child && other.can_register(name()),
             }
         };
-        let mut kept: Vec<bool> = (0..self.runs.len()).into_par_iter().map(is_plain_case).collect();
+        let mut kept: Vec<bool> = (0..self.runs.len()).map(is_plain_case).collect();
         let is_deep_alias = |&number: &usize| {
-            let name = self.rows.domain(number);
+            let name = || self.rows.domain(number);
             !kept[number]
                 && self.runs[number].kind == Kind::Alias
-                && name.starts_with(ACE_PREFIX)
-                && !apexes.0.contains(name)
+                && name().starts_with(ACE_PREFIX)
+                && !apexes.0.contains(name())
         };
         let aliases: Vec<usize> = (0..kept.len()).filter(is_deep_alias).collect();
         let registered = self.registered(&kept, &aliases);
@@ -136,7 +170,7 @@ impl Owners {
         let wanted: HashSet<&str> =
             names.chain(self.below_idns.keys().map(String::as_str)).flat_map(ancestry).collect();
         let mut registered = HashMap::new();
-        for number in (0..kept.len()).filter(|&number| kept[number]) {
+        for number in (0..kept.len()).filter(|&number| kept[number] && !wanted.is_empty()) {
             if let Some(&name) = wanted.get(self.rows.domain(number)) {
                 *registered.entry(name).or_default() |= self.runs[number].kind == Kind::Ns;
             }
@@ -144,11 +178,13 @@ impl Owners {
         Registered(registered)
     }
 
-    fn warn_of_strangers(&self, apexes: &Apexes, intake: &mut Intake) {
+    fn warn_of_strangers(&self, are_children: &[bool], apexes: &Apexes, intake: &mut Intake) {
         let is_stranger = |&number: &usize| {
-            self.runs[number].kind > Kind::Signing && apexes.is_outside(self.rows.domain(number))
+            !are_children[number]
+                && self.runs[number].kind > Kind::Signing
+                && apexes.is_outside(self.rows.domain(number))
         };
-        let strangers: Vec<usize> = (0..self.runs.len()).into_par_iter().filter(is_stranger).collect();
+        let strangers: Vec<usize> = (0..self.runs.len()).filter(is_stranger).collect();
         if let Some(&first) = strangers.first() {
             let row = self.rows.get(first);
             let warning = format!(

@@ -43,7 +43,12 @@ impl<'e> Judge<'e> {
 
     /// A label's status by the table alone. Appends its index label to `index`, and to `violations`
     /// what keeps it from being valid.
-    pub fn judge(&mut self, label: &[char], index: &mut String, violations: &mut Vec<Violation>) -> Status {
+    pub fn judge(
+        &mut self,
+        label: &[char],
+        index: &mut Vec<char>,
+        violations: &mut Vec<Violation>,
+    ) -> Status {
         self.matcher.load(label);
         let simple = self.write_index(label, index);
         let known = violations.len();
@@ -76,10 +81,14 @@ impl<'e> Judge<'e> {
 
     /// A label's index label alone.
     pub fn index(&mut self, label: &[char]) -> String {
-        let mut index = String::new();
+        let mut index = Vec::new();
+        self.append_index(label, &mut index);
+        String::from_iter(index)
+    }
+
+    pub fn append_index(&mut self, label: &[char], index: &mut Vec<char>) {
         self.matcher.load(label);
-        self.write_index(label, &mut index);
-        index
+        self.write_index(label, index);
     }
 
     /// The number of the action that decides an original label, if it gets as far as the actions.
@@ -281,7 +290,7 @@ impl<'e> Judge<'e> {
     }
 
     /// Returns [`Self::simple_letters`], which it finds on the way.
-    fn write_index(&mut self, label: &[char], index: &mut String) -> u64 {
+    fn write_index(&mut self, label: &[char], index: &mut Vec<char>) -> u64 {
         if self.has_sequence(label) {
             index.extend(self.index_parts(label).into_iter().flat_map(|part| part.index));
             return self.simple_letters(label);

@@ -60,7 +60,7 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
                 let mut tables = judges[side].iter_mut();
                 usable +=
                     usize::from(tables.any(|judge| {
-                        judge.judge(label, &mut String::new(), &mut Vec::new()) != Status::Invalid
+                        judge.judge(label, &mut Vec::new(), &mut Vec::new()) != Status::Invalid
                     }));
             }
             let collide =

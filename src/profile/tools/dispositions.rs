@@ -119,12 +119,12 @@ impl<'a> Trials<'a> {
     fn disposition(&mut self, side: usize, label: &[char], variant: &[char]) -> Option<&'a str> {
         let profile = self.profiles[side];
         let is_invalid =
-            |judge: &mut Judge| judge.judge(variant, &mut String::new(), &mut Vec::new()) == Status::Invalid;
+            |judge: &mut Judge| judge.judge(variant, &mut Vec::new(), &mut Vec::new()) == Status::Invalid;
         // As in an audit, a policy does not block what none of its tables takes.
         let stays_invalid = profile.policy.is_some() && self.judges[side].iter_mut().all(is_invalid);
         let (table, judge) =
             profile.tables().zip(&mut self.judges[side]).find_map(|((table, _), judge)| {
-                let status = judge.judge(label, &mut String::new(), &mut Vec::new());
+                let status = judge.judge(label, &mut Vec::new(), &mut Vec::new());
                 (status == Status::Valid).then_some((table, judge))
             })?;
         self.steps.load(judge, label);

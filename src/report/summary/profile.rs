@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Counts, tally};
 use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict};
+use crate::input::TOUCHED;
 use crate::profile::{Profile, Status};
 use crate::share::Share;
 use crate::words::describe;
@@ -80,8 +81,9 @@ impl ProfileSummary {
         let count_clusters = |test: &dyn Fn(&&Cluster) -> bool| clusters().filter(test).count() as u64;
         let status = tally(Status::ALL, names.rows().filter_map(|row| audited.status(row)));
         let characters = findings().filter_map(|finding| Some(finding.detail.place()?.code_point));
-        let registrars =
-            findings().map(|finding| names.get(finding.row).registrar).filter(|name| !name.is_empty());
+        let rows = audited.findings.all.chunks(TOUCHED).map(|some| some.iter().map(|finding| finding.row));
+        let rows = rows.inspect(|some| names.registrations.touch(some.clone().map(Row::index))).flatten();
+        let registrars = rows.map(|row| names.get(row).registrar).filter(|name| !name.is_empty());
         let rules = findings().filter_map(|finding| finding.detail.rule(audited.profile));
         let rules = Share::top(rules, usize::MAX, str::to_owned);
         let holder = Evidence::of_holder(audited.profile);

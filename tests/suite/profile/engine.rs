@@ -27,9 +27,13 @@ pub const BUILTINS: [&str; 8] = [
 fn assert_engines_agree(compiled: &Profile, plain: &Profile, label: &[char], table: &str) -> usize {
     let (engine, plain) = (&compiled.engine, Plain(&plain.engine.ruleset));
     let (mut judge, mut mappings, mut index, mut violations) =
-        (Judge::new(engine), Mappings::default(), String::new(), Vec::new());
+        (Judge::new(engine), Mappings::default(), Vec::new(), Vec::new());
     let status = judge.judge(label, &mut index, &mut violations);
-    assert_eq!((status, index), (plain.status(label), plain.index(label)), "{label:?} under {table}");
+    assert_eq!(
+        (status, String::from_iter(index)),
+        (plain.status(label), plain.index(label)),
+        "{label:?} under {table}"
+    );
     assert_eq!(status == Status::Valid, violations.is_empty(), "{label:?} under {table}");
     mappings.load(&mut judge, label);
     if status == Status::Invalid || mappings.permutations() > 400 {

@@ -170,7 +170,7 @@ pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
     let label = Label::new(a_label);
     let decodes = !label.points.is_empty();
     let mut assessor = Assessor::new(profile);
-    let mut index = String::new();
+    let mut index = Vec::new();
     let mut violations = Vec::new();
     let assessment = assessor.assess(&label, (offer, None), Scope::All, &mut index, &mut violations);
     let table = profile.table(assessment.table.unwrap_or(TableId::FIRST));
@@ -207,7 +207,7 @@ pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
         a_label: a_label.to_owned(),
         u_label: decodes.then(|| label.points.iter().collect()),
         status: assessment.status,
-        index_label: decodes.then_some(index),
+        index_label: decodes.then(|| String::from_iter(index)),
         characters: characters(&mut Judge::new(&offer.merged.collider.engine), &label.points),
         problems,
         action,
@@ -231,7 +231,7 @@ fn problem(table: &Profile, violation: &Violation) -> Problem {
 fn verdict(table: &PolicyTable, label: &Label) -> TableVerdict {
     let mut violations = Vec::new();
     let outcome =
-        label.assess(&mut Judge::new(&table.profile.engine), Scope::All, &mut String::new(), &mut violations);
+        label.assess(&mut Judge::new(&table.profile.engine), Scope::All, &mut Vec::new(), &mut violations);
     TableVerdict {
         id: table.id.clone(),
         profile: table.profile.name().to_owned(),

@@ -113,9 +113,7 @@ pub fn compare(profile: &Profile, pair: [(&str, &Offer); 2]) -> Comparison {
     .to_owned();
     let kinds = [(&first, pair[0].1), (&second, pair[1].1)].map(|(side, offer)| {
         let mut assessor = Assessor::new(profile);
-        assessor
-            .assess(&side.label, (offer, None), Scope::default(), &mut String::new(), &mut Vec::new())
-            .kind()
+        assessor.assess(&side.label, (offer, None), Scope::default(), &mut Vec::new(), &mut Vec::new()).kind()
     });
     if collide && pair[0].0 != pair[1].0 && !kinds[0].counts_with(kinds[1]) {
         reason += " An audit clusters them only with a wider --scope, as a name outside the scope joins none that is invalid or outside it too.";

@@ -1,0 +1,87 @@
+//! Many strings in two allocations.
+
+use crate::cache::prefetch;
+
+#[derive(Debug, Default)]
+pub struct Texts {
+    text: String,
+    ends: Vec<u32>,
+}
+
+impl Texts {
+    pub(super) fn push(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.ends.push(self.text.len() as u32);
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: usize) -> &str {
+        let start = if number == 0 { 0 } else { self.ends[number - 1] };
+        &self.text[start as usize..self.ends[number] as usize]
+    }
+
+    /// Starts to bring one into the cache.
+    #[inline]
+    pub(super) fn touch(&self, number: usize) {
+        prefetch(self.text.as_bytes(), (self.ends[number] as usize).saturating_sub(8));
+    }
+}
+
+/// Makes [`Texts`] of code points, several times as fast as a `String` takes them.
+pub(super) struct Encoder {
+    /// UTF-8 up to `length`, and room after it.
+    bytes: Vec<u8>,
+    length: usize,
+    ends: Vec<u32>,
+}
+
+impl Encoder {
+    pub fn with_capacity(labels: usize) -> Self {
+        Self { bytes: vec![0; labels * 32], length: 0, ends: Vec::with_capacity(labels) }
+    }
+
+    #[inline]
+    pub fn push(&mut self, label: &[char]) {
+        let most = self.length + label.len() * char::MAX.len_utf8();
+        if self.bytes.len() < most {
+            self.bytes.resize(most * 2, 0);
+        }
+        let (room, mut at) = (&mut self.bytes[self.length..], 0);
+        for &c in label {
+            let point = u32::from(c);
+            if point < 0x800 {
+                // Two bytes either way, as a branch on a hyphen among Arabic letters is mispredicted.
+                let pair = 0x80C0 | point >> 6 | (point & 0x3F) << 8;
+                let pair = std::hint::select_unpredictable(c.is_ascii(), point, pair) as u16;
+                room[at..at + 2].copy_from_slice(&pair.to_le_bytes());
+                at += 2 - usize::from(c.is_ascii());
+            } else {
+                at += c.encode_utf8(&mut room[at..]).len();
+            }
+        }
+        self.length += at;
+        self.ends.push(self.length as u32);
+    }
+
+    pub fn finish(self) -> Texts {
+        let text = simdutf8::basic::from_utf8(&self.bytes[..self.length]).expect("code points give UTF-8");
+        Texts { text: text.to_owned(), ends: self.ends }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_code_point_comes_back_as_it_went_in() {
+        let all: Vec<char> = ('\0'..='\u{1000}').chain('\u{FFF0}'..='\u{10010}').chain([char::MAX]).collect();
+        let labels: Vec<&[char]> = all.chunks(63).chain([&[][..]]).collect();
+        let mut encoder = Encoder::with_capacity(1);
+        labels.iter().for_each(|label| encoder.push(label));
+        let texts = encoder.finish();
+        for (number, label) in labels.into_iter().enumerate() {
+            assert_eq!(texts.get(number), String::from_iter(label));
+        }
+    }
+}
