@@ -51,7 +51,8 @@ pub(super) struct Events {
 
 /// Whether an owner, as written, may be or lie below an IDN, or is a name that is kept.
 pub(super) fn may_matter(owner: &[u8], settings: &Settings) -> bool {
-    owner == b"@"
+    has_ace_prefix(owner)
+        || owner == b"@"
         || owner.iter().any(|&byte| byte <= b' ' || !byte.is_ascii() || byte == b'\\' || byte == b'"')
         || has_ace_anywhere(owner)
         || settings.ascii.keeps(owner)
@@ -82,6 +83,8 @@ struct Chunk<'a> {
     reported: &'a [u8],
     /// The records passed over since the last event.
     tally: Tally,
+    /// The last record's fields up to its type, and what [`record::find_type`] made of them.
+    last_type: (&'a [u8], usize, Kind),
 }
 
 pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Events> {
@@ -95,6 +98,7 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
         unreported: None,
         reported: &[],
         tally: Tally::default(),
+        last_type: (&[], 0, Kind::Other),
     };
     let (mut at, mut lines, mut overlong, mut has_open_end) = (range.start, 0, false, false);
     while at < range.end {
@@ -112,7 +116,8 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
                 break;
             }
         }
-        let Some(entry) = record::read(text, at) else {
+        let plain_line = if settings.options.no_skim { None } else { chunk.skimmer.read_line(text, at) };
+        let Some(entry) = plain_line.or_else(|| record::read(text, at)) else {
             overlong = true;
             break;
         };
@@ -183,7 +188,7 @@ impl Chunk<'_> {
             self.unreported = Some(owner);
         }
         let fields = &entry.fields[usize::from(owner.is_some())..];
-        let Some((number, kind)) = record::find_type(self.text, fields) else {
+        let Some((number, kind)) = self.find_type(fields) else {
             if entry.fault.is_none() {
                 let line = quoted(
                     String::from_utf8_lossy(&whole[..whole.len().min(256)]).replace('\t', " ").trim_end(),
@@ -214,6 +219,17 @@ impl Chunk<'_> {
         if let Some(middle) = self.text.get(owner.map_or(start, |owner| owner.end)..fields[number].end + 1) {
             self.skimmer.learn(middle);
         }
+    }
+
+    fn find_type(&mut self, fields: &[Span]) -> Option<(usize, Kind)> {
+        let (text, (written, number, kind)) = (self.text, self.last_type);
+        let up_to = |number: usize| Some(&text[fields.first()?.start..fields.get(number)?.end]);
+        if up_to(number) == Some(written) {
+            return Some((number, kind));
+        }
+        let (number, kind) = record::find_type(text, fields)?;
+        self.last_type = (up_to(number)?, number, kind);
+        Some((number, kind))
     }
 
     /// Two stray quotes or parentheses make one record of all that lies between them.

@@ -2,6 +2,7 @@
 
 mod chunk;
 mod generic;
+mod line;
 mod name;
 mod owners;
 mod record;
@@ -24,7 +25,7 @@ use crate::name::{ACE_PREFIX, domain};
 use crate::source::File;
 use crate::source::text;
 use crate::words::quoted;
-use chunk::Event;
+use chunk::{Event, Events};
 use owners::{Apexes, Owners};
 use record::Kind;
 use skim::Plain;
@@ -33,6 +34,8 @@ use transfer::Transfer;
 const MAX_INCLUDE_DEPTH: usize = 8;
 /// Eight levels that each include the next many times would never end.
 const MAX_INCLUDES: usize = 10_000;
+/// Scanning a chunk empties the cache, so its few events wait for those of others.
+const EVENTS_AT_ONCE: usize = 16_384;
 
 /// A zone, over all the files that it includes.
 struct Zone<'a> {
@@ -109,20 +112,38 @@ impl Zone<'_> {
     /// Returns the number of lines.
     fn read_file(&mut self, file: &File, mut cursor: Cursor) -> Result<u64> {
         let (settings, source) = (self.settings, cursor.source);
-        let (lines, failure) = text::scan_all(
+        let (mut waiting, mut count) = (Vec::new(), 0);
+        let scanned = text::scan_all(
             file.open()?,
             settings.options.chunk_size,
             |text, range| chunk::scan(text, range, settings),
             |lines_before, events| {
                 settings.access.progress.check()?;
-                self.intake.source(source).records += events.records;
-                events.list.into_iter().try_for_each(|(line, event)| {
-                    let line = lines_before + line;
-                    self.apply(event, &events.text, line, &mut cursor).map_err(|error| error.at_line(line))
-                })
+                count += 1 + events.list.len();
+                waiting.push((lines_before, events));
+                if count < EVENTS_AT_ONCE {
+                    return Ok(());
+                }
+                count = 0;
+                self.apply_all(&mut waiting, &mut cursor)
             },
-        )?;
+        );
+        // A fault among these comes before one that ended the scan.
+        self.apply_all(&mut waiting, &mut cursor)?;
+        let (lines, failure) = scanned?;
         self.intake.check_end(source, failure).map(|()| lines)
+    }
+
+    /// Takes chunks' events, each with the lines before its chunk.
+    fn apply_all(&mut self, chunks: &mut Vec<(u64, Events)>, cursor: &mut Cursor) -> Result<()> {
+        for (lines_before, events) in chunks.drain(..) {
+            self.intake.source(cursor.source).records += events.records;
+            for (line, event) in events.list {
+                let line = lines_before + line;
+                self.apply(event, &events.text, line, cursor).map_err(|error| error.at_line(line))?;
+            }
+        }
+        Ok(())
     }
 
     fn apply(&mut self, event: Event, text: &[u8], line: u64, cursor: &mut Cursor) -> Result<()> {

@@ -12,7 +12,7 @@ use crate::source::text::{after_line_end, count_lines};
 const FIELDS: usize = 8;
 
 /// A record, a directive, or a line with neither.
-#[derive(Default)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Entry {
     /// The first fields; record data past them is skipped.
     pub fields: ArrayVec<Range<usize>, FIELDS>,

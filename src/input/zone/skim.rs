@@ -7,12 +7,13 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i8x64, u8x32, u8x64};
+use fearless_simd::{Level, dispatch, u8x32, u8x64};
 
+use super::line::{self, STEP, marks};
+use super::record::Entry;
+use crate::cache::prefetch;
 use crate::input::settings::Ascii;
 
-/// Bytes looked at in one step.
-const STEP: usize = 64;
 /// Bytes searched for line ends at once. Longer lines are left to the exact reader, which knows the limit.
 const STRETCH: usize = 4096;
 /// How many middles are remembered.
@@ -121,26 +122,19 @@ impl Lines {
     fn list<S: Simd>(&mut self, simd: S, text: &[u8], start: usize) {
         let mut spare = None;
         let window = window(text, start, &mut spare);
-        #[cfg(target_arch = "x86_64")]
         let ahead = text.get(start + 2 * STRETCH..).and_then(<[u8]>::first_chunk).unwrap_or(window);
         let (bounds, mut count) = (&mut *self.bounds, 0);
         self.ends_oddly = false;
         for step in (0..STRETCH / STEP).map(|number| number * STEP) {
             // The processor does not read ahead across pages by itself.
-            #[cfg(target_arch = "x86_64")]
-            safe_arch::prefetch_t0(&ahead[step]);
-            let bytes: i8x64<S> = u8x64::from_slice(simd, &window[step..step + STEP]).bitcast();
-            let next: i8x64<S> = u8x64::from_slice(simd, &window[step + 1..=step + STEP]).bitcast();
-            let line_feeds = bytes.simd_eq(b'\n' as i8);
-            let blanks = bytes.simd_eq(b' ' as i8) | bytes.simd_eq(b'\t' as i8) | line_feeds;
-            // Below `*` are controls, quotes, `$` and parentheses; so, signed, is all past ASCII.
-            let marks =
-                bytes.simd_lt(b'*' as i8) & !blanks | bytes.simd_eq(b';' as i8) | bytes.simd_eq(b'\\' as i8);
+            prefetch(ahead, step);
+            let bytes = u8x64::from_slice(simd, &window[step..step + STEP]);
+            let next = u8x64::from_slice(simd, &window[step + 1..=step + STEP]);
             // Every A-label has two hyphens in a row, and hardly anything else has.
-            let odd = marks | bytes.simd_eq(b'-' as i8) & next.simd_eq(b'-' as i8);
-            let ends = line_feeds.to_bitmask();
+            let odd = marks(simd, bytes) | bytes.simd_eq(b'-') & next.simd_eq(b'-');
+            let ends = bytes.simd_eq(b'\n').to_bitmask();
             if odd.any_true() {
-                let odd = (odd & !(bytes.simd_eq(b'\r' as i8) & next.simd_eq(b'\n' as i8))).to_bitmask();
+                let odd = (odd & !(bytes.simd_eq(b'\r') & next.simd_eq(b'\n'))).to_bitmask();
                 if odd != 0 {
                     count = note_ends(bounds, count, step, ends & (odd - 1) & !odd);
                     self.ends_oddly = true;
@@ -194,6 +188,11 @@ impl Skimmer {
             }
             self.learnt += 1;
         }
+    }
+
+    /// The entry at which it stopped, if that is a plain line.
+    pub fn read_line(&self, text: &[u8], start: usize) -> Option<Entry> {
+        dispatch!(self.level, simd => line::read(simd, text, start))
     }
 
     /// Passes over lines that start in `range`. One with no owner counts only after a plain
