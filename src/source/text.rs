@@ -19,6 +19,8 @@ use crate::error::{Error, Result};
 /// The longest zone record or CSV row, in bytes.
 pub const MAX_RECORD: usize = 1 << 20;
 const CHUNK: usize = 256 << 10;
+/// For a mapped zone, which is skimmed so fast that threads in one page table would wait for its lock.
+const LARGE_CHUNK: usize = 1 << 20;
 /// Chunks for each thread in a window. One that is read has to stay in the cache.
 const MAPPED_CHUNKS: usize = 128;
 const READ_CHUNKS: usize = 8;
@@ -81,7 +83,7 @@ impl Text {
         match &mut self.window {
             Window::Mapped { file, offset, map } => {
                 *offset += self.position as u64;
-                let size = (self.chunk * threads * MAPPED_CHUNKS).min(256 << 20) + MARGIN;
+                let size = (self.chunk.min(CHUNK) * threads * MAPPED_CHUNKS).min(256 << 20) + MARGIN;
                 self.is_last = file.len - *offset <= size as u64;
                 // Unmapping takes long enough to keep the other threads waiting.
                 map.take().into_iter().for_each(|done| rayon::spawn(|| drop(done)));
@@ -169,6 +171,7 @@ pub fn scan_all<P: Send>(
     mut take: impl FnMut(u64, P) -> Result<()> + Send,
 ) -> Result<(u64, Option<(u64, String)>)> {
     let Some(file) = bytes.plain.as_ref().filter(|file| !file.may_map) else {
+        let chunk_size = chunk_size.or(bytes.plain.is_some().then_some(LARGE_CHUNK));
         let mut text = Text::new(bytes, chunk_size);
         while text.advance()? {
             text.scan(&scan, &mut take)?;

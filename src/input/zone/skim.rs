@@ -151,18 +151,20 @@ impl Lines {
 /// Adds a bound after each line end that has its bit in `ends`, and returns the new count of lines.
 #[inline(always)]
 fn note_ends(bounds: &mut Bounds, count: usize, step: usize, mut ends: u64) -> usize {
-    let (mut slot, count) = (count % STRETCH, count + ends.count_ones() as usize);
-    // Two at a time, needed or not: a branch on their number would often be mispredicted.
-    loop {
+    let (mut slot, found) = (count % STRETCH, ends.count_ones() as usize);
+    let mut note_two = |slot: usize| {
         for bound in &mut bounds[slot + 1..slot + 3] {
             *bound = step as u16 + 1 + ends.trailing_zeros() as u16;
             ends &= ends.wrapping_sub(1);
         }
-        if ends == 0 {
-            return count;
-        }
+    };
+    // Two at a time, needed or not: a branch on their number would often be mispredicted.
+    note_two(slot);
+    while slot + 2 < count + found {
         slot += 2;
+        note_two(slot);
     }
+    count + found
 }
 
 impl Skimmer {
@@ -255,14 +257,15 @@ impl Skimmer {
 fn pass<S: Simd>(
     simd: S,
     window: &Window,
-    starts: &[u16],
+    mut starts: &[u16],
     middles: &[Middle],
     current: &mut Plain,
     sieve: Option<Sieve>,
 ) -> (Tally, Range<usize>) {
     let (mut tally, mut last_owner, mut plain) = (Tally::default(), 0..0, *current);
     let mut middle = middles[0];
-    for &at in starts {
+    while let [at, ref later @ ..] = *starts {
+        starts = later;
         let at = usize::from(at) % STRETCH;
         let line = &window[at..at + STEP + 32];
         let owner = match first_blank(simd, &line[..32]) {
@@ -291,9 +294,33 @@ fn pass<S: Simd>(
             last_owner = at..at + owner;
         }
         tally.add(plain);
+        if sieve.is_none() && plain == Plain::Absolute {
+            let (alike, later) = starts.split_at(count_alike(simd, window, starts, middle));
+            if let Some(&at) = alike.last() {
+                let at = usize::from(at) % STRETCH;
+                last_owner = at..at + first_blank(simd, &window[at..at + 32]);
+            }
+            tally.records += alike.len() as u64;
+            starts = later;
+        }
     }
     *current = plain;
     (tally, last_owner)
+}
+
+/// How many of the lines at `starts` have a short absolute owner and this middle, as most of a large zone have.
+#[inline(always)]
+fn count_alike<S: Simd>(simd: S, window: &Window, starts: &[u16], middle: Middle) -> usize {
+    for (count, &at) in starts.iter().enumerate() {
+        // From the end of the line before, which is no dot if the owner is missing.
+        let line = &window[usize::from(at.wrapping_sub(1)) % STRETCH..][..STEP + 1];
+        let owner = first_blank(simd, &line[1..=32]);
+        if line[owner] != b'.' || !middle.starts(simd, u8x32::from_slice(simd, &line[owner + 1..owner + 33]))
+        {
+            return count;
+        }
+    }
+    starts.len()
 }
 
 /// The window at `start`. Near the text's end it is a copy in `spare`, filled up with NUL bytes.
