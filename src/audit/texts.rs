@@ -35,6 +35,32 @@ pub(super) struct Encoder {
     ends: Vec<u32>,
 }
 
+/// Enough that no place of a pair needs a check.
+const ROOM: usize = u8::MAX as usize + 2;
+
+/// The UTF-8 of each code point that takes at most two bytes.
+const PAIRS: [[u8; 2]; 0x800] = {
+    let (mut pairs, mut point) = ([[0; 2]; _], 0);
+    while point < pairs.len() {
+        char::from_u32(point as u32).unwrap().encode_utf8(&mut pairs[point]);
+        point += 1;
+    }
+    pairs
+};
+
+/// Returns the length, or `None` if the label is too long or some code point too large.
+#[inline(always)]
+fn encode_in_pairs(label: &[char], room: &mut [u8]) -> Option<usize> {
+    let (mut at, mut all) = (0u8, 0);
+    for &c in label {
+        // Two bytes either way, as a branch on a hyphen among Arabic letters is mispredicted.
+        room[usize::from(at)..][..2].copy_from_slice(&PAIRS[c as usize % PAIRS.len()]);
+        at = at.wrapping_add(2 - u8::from(c.is_ascii()));
+        all |= c as usize;
+    }
+    (all < PAIRS.len() && label.len() < ROOM / 2).then_some(at.into())
+}
+
 impl Encoder {
     pub fn with_capacity(labels: usize) -> Self {
         Self { bytes: vec![0; labels * 32], length: 0, ends: Vec::with_capacity(labels) }
@@ -42,24 +68,13 @@ impl Encoder {
 
     #[inline]
     pub fn push(&mut self, label: &[char]) {
-        let most = self.length + label.len() * char::MAX.len_utf8();
+        let most = self.length + ROOM.max(label.len() * char::MAX.len_utf8());
         if self.bytes.len() < most {
             self.bytes.resize(most * 2, 0);
         }
-        let (room, mut at) = (&mut self.bytes[self.length..], 0);
-        for &c in label {
-            let point = u32::from(c);
-            if point < 0x800 {
-                // Two bytes either way, as a branch on a hyphen among Arabic letters is mispredicted.
-                let pair = 0x80C0 | point >> 6 | (point & 0x3F) << 8;
-                let pair = std::hint::select_unpredictable(c.is_ascii(), point, pair) as u16;
-                room[at..at + 2].copy_from_slice(&pair.to_le_bytes());
-                at += 2 - usize::from(c.is_ascii());
-            } else {
-                at += c.encode_utf8(&mut room[at..]).len();
-            }
-        }
-        self.length += at;
+        let room = &mut self.bytes[self.length..];
+        self.length += encode_in_pairs(label, &mut room[..ROOM])
+            .unwrap_or_else(|| label.iter().fold(0, |at, c| at + c.encode_utf8(&mut room[at..]).len()));
         self.ends.push(self.length as u32);
     }
 
@@ -76,7 +91,7 @@ mod tests {
     #[test]
     fn every_code_point_comes_back_as_it_went_in() {
         let all: Vec<char> = ('\0'..='\u{1000}').chain('\u{FFF0}'..='\u{10010}').chain([char::MAX]).collect();
-        let labels: Vec<&[char]> = all.chunks(63).chain([&[][..]]).collect();
+        let labels: Vec<&[char]> = all.chunks(63).chain([&[][..], &all[200..327], &all[200..328]]).collect();
         let mut encoder = Encoder::with_capacity(1);
         labels.iter().for_each(|label| encoder.push(label));
         let texts = encoder.finish();

@@ -152,15 +152,12 @@ impl<'e> Judge<'e> {
         self.identity_among(label, !self.simple_letters(label), violation)
     }
 
-    /// A bit for each letter that has a simple index.
+    /// A bit for each simple letter.
     fn simple_letters(&self, label: &[char]) -> u64 {
-        label
-            .iter()
-            .rev()
-            .fold(0, |simple, &c| simple << 1 | u64::from(self.engine.letter(c).simple_index.is_some()))
+        label.iter().rev().fold(0, |simple, &c| simple << 1 | u64::from(self.engine.letter(c).is_simple))
     }
 
-    /// The same, given a bit for each letter that has no simple index. Only those need a look.
+    /// The same, given a bit for each letter that is not simple. Only those need a look.
     #[inline]
     fn identity_among(
         &mut self,
@@ -295,16 +292,22 @@ impl<'e> Judge<'e> {
             index.extend(self.index_parts(label).into_iter().flat_map(|part| part.index));
             return self.simple_letters(label);
         }
-        let mut simple = 0;
-        for (at, &c) in label.iter().enumerate() {
-            let letter = self.engine.letter(c);
-            simple |= u64::from(letter.simple_index.is_some()) << at;
-            match (letter.simple_index, letter.element) {
-                (Some(own), _) => index.push(own),
-                (_, Some(element)) => {
-                    index.extend(self.element_index(&self.engine.entries[element as usize], at, at + 1).0)
+        let (engine, start, mut simple, mut is_fixed) = (self.engine, index.len(), 0, true);
+        index.extend(label.iter().enumerate().map(|(at, &c)| {
+            let letter = engine.letter(c);
+            simple |= u64::from(letter.is_simple) << at;
+            is_fixed &= letter.fixed_index.is_some();
+            letter.fixed_index.unwrap_or(c)
+        }));
+        if !is_fixed {
+            index.truncate(start);
+            for (at, &c) in label.iter().enumerate() {
+                match engine.letter(c).element {
+                    Some(element) => {
+                        index.extend(self.element_index(&engine.entries[element as usize], at, at + 1).0)
+                    }
+                    None => index.push(c),
                 }
-                _ => index.push(c),
             }
         }
         simple

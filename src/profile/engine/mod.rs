@@ -88,8 +88,10 @@ struct Entry {
 #[derive(Debug, Clone, Copy, Default)]
 struct Letter {
     element: Option<u32>,
-    /// Its index, if it is listed and needs no context, reflexive type or sequence.
-    simple_index: Option<char>,
+    /// It is listed, has a fixed index, and needs no context, reflexive type or sequence.
+    is_simple: bool,
+    /// Its index, if that is one code point in every context.
+    fixed_index: Option<char>,
     /// The types of all its variants together.
     types: Types,
     starts_sequence: bool,
@@ -195,13 +197,14 @@ impl Engine {
                 continue;
             }
             letter.element = Some(number);
-            let unconditional = element.context.is_none() && entry.conditional_indexes.is_empty();
-            if unconditional && !element.unlisted && entry.reflexive.is_empty() && entry.index.len() == 1 {
-                letter.simple_index = Some(entry.index[0]);
+            if let ([index], []) = (&entry.index[..], &entry.conditional_indexes[..]) {
+                letter.fixed_index = Some(*index);
+                letter.is_simple =
+                    element.context.is_none() && !element.unlisted && entry.reflexive.is_empty();
             }
         }
         for (&first, sequences) in &mut self.sequences {
-            self.letters[first as usize].simple_index = None;
+            self.letters[first as usize].is_simple = false;
             sequences.sort_by_key(|&number| std::cmp::Reverse(elements[number as usize].code_points.len()));
         }
         for &script in &self.scripts {

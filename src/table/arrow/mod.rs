@@ -149,7 +149,7 @@ impl Cells for Row<'_> {
         self.columns.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(&self, column: usize) -> Cow<'_, str> {
         self.columns.get(column).map_or("".into(), |column| column.text(self.number))
     }
