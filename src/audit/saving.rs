@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Cluster, Code, Detail, Names, ProfileAudit, Row, Severity, cluster, findings, judge};
+use super::{
+    Cluster, Code, Detail, Names, PrimaryBasis, ProfileAudit, Row, Severity, cluster, findings, judge,
+};
 use crate::error::Result;
 use crate::profile::builtin::BUILTINS;
 use crate::profile::engine::Judge;
@@ -18,12 +20,14 @@ pub(super) fn options(
 ) -> Result<Vec<Share>> {
     let mut saving = Vec::new();
     let Some(choice) = to.profile.choice.as_ref().filter(|_| broken > 0) else { return Ok(saving) };
+    let in_question: Vec<&Cluster> =
+        to.clusters.all.par_iter().filter(|cluster| depends_on_dispositions(cluster, from)).collect();
     for option in choice.builtin.options.iter().filter(|option| !choice.has(option)) {
         let profile = Profile::load(&format!("{}+{}", choice.name(), option.name))?;
         let breaking = if option.only_changes_dispositions {
             let count = |cluster: &Cluster| broken_by(cluster, from, to, &profile);
-            let before: usize = to.clusters.all.par_iter().map(count).sum();
-            let after = cluster::decide_again(names, &to.labels, &to.clusters, &profile)
+            let before: usize = in_question.par_iter().map(|cluster| count(cluster)).sum();
+            let after = cluster::decide_again(names, &to.labels, &in_question, &profile)
                 .map(|cluster| count(&cluster));
             broken - before + after.sum::<usize>()
         } else {
@@ -74,6 +78,14 @@ pub(super) fn wider_table(
         .into_iter()
         .max_by_key(|table| table.count)
         .filter(|table| table.count * 2 > lacking.len() as u64))
+}
+
+/// Whether other dispositions could change which members break: by another choice of the primary, or for
+/// a member that passed before and conflicts with no holder.
+fn depends_on_dispositions(cluster: &Cluster, from: &ProfileAudit) -> bool {
+    let mut variants = cluster.members.iter().filter(|member| member.disposition.is_some());
+    cluster.primary_basis == Some(PrimaryBasis::Assumed)
+        || variants.any(|member| !member.has_other_holder && from.findings.first_error(member.row).is_none())
 }
 
 /// The members that break for nothing but their place in this cluster.

@@ -148,12 +148,12 @@ impl Clusters {
 pub fn decide_again<'a>(
     names: Names<'a>,
     labels: &'a Labels,
-    clusters: &'a Clusters,
+    clusters: &'a [&'a Cluster],
     profile: &'a Profile,
 ) -> impl ParallelIterator<Item = Cluster> + 'a {
     let decide =
-        |decider: &mut Decider, cluster: &Cluster| decider.decide(&cluster.rows().collect::<Vec<_>>());
-    clusters.all.par_iter().with_min_len(256).map_init(move || Decider::new(names, labels, profile), decide)
+        |decider: &mut Decider, cluster: &&Cluster| decider.decide(&cluster.rows().collect::<Vec<_>>());
+    clusters.par_iter().with_min_len(256).map_init(move || Decider::new(names, labels, profile), decide)
 }
 
 pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
