@@ -63,7 +63,8 @@ pub fn find(folder: &Path) -> Result<(Vec<Report>, bool)> {
 
 /// A report that has lost a file counts too, so that it is refused and leaves no silent gap.
 fn looks_like_report(folder: &Path) -> bool {
-    crate::source::walk::is_report(folder) || folder.join("findings.parquet").is_file()
+    let summary = || std::fs::read_to_string(folder.join("summary.json")).unwrap_or_default();
+    folder.join("findings.parquet").is_file() || summary().contains("\"tool\": \"idn-audit\"")
 }
 
 fn places_in(folder: &Path) -> Result<Vec<PathBuf>> {

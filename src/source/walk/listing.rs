@@ -6,8 +6,6 @@ use std::path::{Component, Path, PathBuf};
 use crate::source::member::Member;
 use crate::words::quoted;
 
-const REPORT_FILES: [&str; 3] = ["summary.json", "labels.parquet", "findings.parquet"];
-
 /// An archive's members, by their paths within it.
 #[derive(Default)]
 pub struct Listing {
@@ -42,7 +40,7 @@ impl Listing {
                 self.skip(&link, "it is a link to nothing in the archive; pack the file itself");
             }
         }
-        let is_report = |folder: &Path| REPORT_FILES.iter().all(|name| paths.contains(&folder.join(name)));
+        let is_report = |folder: &Path| is_report(folder, |path| paths.contains(path));
         self.members.retain(|(path, _)| !path.ancestors().skip(1).any(is_report));
         self.members.sort_by(|one, other| one.0.cmp(&other.0));
     }
@@ -79,9 +77,7 @@ pub fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-/// Whether a folder holds a report of ours.
-pub fn is_report(folder: &Path) -> bool {
-    let summary = || std::fs::read_to_string(folder.join("summary.json")).unwrap_or_default();
-    REPORT_FILES.iter().all(|name| folder.join(name).is_file())
-        || summary().contains("\"tool\": \"idn-audit\"")
+/// Whether a folder holds a report of ours. A summary alone makes none: `--json` may be saved beside the data.
+pub fn is_report(folder: &Path, exists: impl Fn(&Path) -> bool) -> bool {
+    ["summary.json", "labels.parquet", "findings.parquet"].iter().all(|name| exists(&folder.join(name)))
 }

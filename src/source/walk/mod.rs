@@ -7,8 +7,8 @@ mod zip;
 
 use std::path::{Path, PathBuf};
 
-use self::listing::{Listing, is_debris};
-pub use self::listing::{is_hidden, is_report};
+pub use self::listing::is_hidden;
+use self::listing::{Listing, is_debris, is_report};
 use self::tar::Tar;
 pub use self::zip::Zip;
 use super::bytes::HEAD;
@@ -119,7 +119,7 @@ impl Walker<'_> {
             let (path, is_folder) = (entry.path(), entry.file_type().is_dir());
             let is_admitted =
                 self.admits(&folder.path, path.strip_prefix(&folder.path).unwrap_or(path), is_folder)?;
-            if is_folder && (!is_admitted || is_report(path)) {
+            if is_folder && (!is_admitted || is_report(path, Path::is_file)) {
                 entries.skip_current_dir();
             } else if is_admitted && !is_folder {
                 let file = File::at(path, &folder.access).map_err(|error| error.in_file(path.display()))?;

@@ -115,3 +115,12 @@ fn two_members_of_one_name_are_both_read_and_nesting_is_limited() {
     let nested = (0..4).fold(conflict_csv().into_bytes(), |inner, _| zip(&[("inner", &inner)], Stored));
     desk.check(nested, &[]).exits(2).tells("limit of 3");
 }
+
+#[test]
+fn a_saved_summary_does_not_hide_its_folder() {
+    let desk = Desk::new();
+    desk.write("data/a/names.csv", half(KAF, "one")).write("data/b/names.csv", half(KEHEH, "two"));
+    let summary = desk.run(&["check", "data", "--json"]).exits(1).out;
+    desk.write("data/b/summary.json", summary).run(&["check", "data"]).tells("summary.json");
+    assert_eq!(desk.columns("clusters", &["verdict"]), ["conflict"]);
+}
