@@ -46,6 +46,13 @@ pub fn may_have_idn(text: &[u8]) -> bool {
     pairs.fold(false, |any, (&one, &next)| any | (next >= 0x80) | (one == b'-') & (next == b'-'))
 }
 
+/// Whether a character ends a word that may be a name.
+pub fn is_break(c: char) -> bool {
+    c.is_whitespace()
+        || c.is_ascii() && !c.is_ascii_alphanumeric() && !matches!(c, '-' | '.' | '_' | '@')
+        || matches!(c, '،' | '؛' | '؟' | '«' | '»' | '“' | '”')
+}
+
 impl Place {
     pub fn new(name: impl ToString, remedy: &'static str, is_grave: bool) -> Self {
         Self { name: name.to_string(), remedy, is_grave, words: Words::Prose, has_hosts: false }
@@ -70,11 +77,6 @@ impl Place {
     }
 
     pub fn idns(&self, text: &str, own: &str) -> impl Iterator<Item = String> {
-        let is_break = |c: char| {
-            c.is_whitespace()
-                || c.is_ascii() && !c.is_ascii_alphanumeric() && !"-._@".contains(c)
-                || "،؛؟«»“”".contains(c)
-        };
         let words = text.split(is_break).map(|word| domain::trim(word).trim_matches(['.', '-', '_']));
         // A mail address is a holder's, and says nothing of what is registered.
         words.filter(|word| is_idn(word) && !word.contains('@')).filter_map(move |word| {

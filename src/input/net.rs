@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::ledger::Reason;
-use super::leftovers::{Place, Words};
+use super::leftovers::{Place, Words, is_break};
 use super::lexicon::{Kind, fold};
 use super::part::Part;
 use super::plan::{Evidence, Heading, Look, Plan, meaning};
 use super::role::Field;
 use super::settings::Settings;
 use crate::table::furniture::is_comment;
-use crate::table::{Cells, Cut, Line, STEP};
+use crate::table::{Cells, Cut, ITEM, Line, STEP};
 use crate::words::quoted;
 
 const OWN_ROWS: &str =
@@ -125,10 +125,14 @@ impl<'a> Net<'a> {
         let forms = if has_name { self.plan.columns.of(Field::Domain) } else { &[] };
         for column in row.promising_columns() {
             let place = &self.places[column.min(self.places.len() - 1)];
-            // Of a name's own cell, only a URL's path or a comment is left over.
             let text = row.cell(column);
-            if !forms.contains(&column) || memchr::memchr2(b'/', b'#', text.as_bytes()).is_some() {
+            if !forms.contains(&column) {
                 place.search(&text, own, line, &mut found);
+            } else if text != own {
+                // A form of one word has been weighed as the name. More may be a path, a comment or a list.
+                for form in text.split(ITEM).filter(|form| form.trim().contains(is_break)) {
+                    place.search(form, own, line, &mut found);
+                }
             }
         }
         part.leftovers = found;
