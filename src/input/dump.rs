@@ -111,8 +111,9 @@ impl<'a> Dump<'a> {
                     && name.is_empty()
                     && row.columns().any(|column| column > 0 && !row.cell(column).trim().is_empty())
             };
-            let is_remark =
-                is_comment(domain::trim(&row.cell(0))) && (main == 0 || !is_name() && !lacks_only_its_name());
+            let is_bare_idn = || self.plan.has_bare_labels() && Look::of(name) == Look::UnicodeWord;
+            let is_remark = is_comment(domain::trim(&row.cell(0)))
+                && (main == 0 || !is_name() && !is_bare_idn() && !lacks_only_its_name());
             if layout.is_list() && name.is_empty() || is_remark {
                 self.net.note_comment(part, row);
                 return None;

@@ -182,3 +182,10 @@ fn a_sieve_finds_an_ascii_label_at_any_level() {
         assert_eq!(domains(&input), ["cup.com.example", "cup.example"]);
     }
 }
+
+#[test]
+fn a_short_numbered_row_with_a_bare_label_is_no_comment() {
+    let csv = "no,domain,registrant,created\n#1,كتاب,A,2020-01-01\n#2,کتاب,B\n#3,مثال,C,2020-01-01\n";
+    let input = read(csv, Some("example"), Ascii::PassOver);
+    assert_eq!(input.unreadable[0].line, Some(3));
+}
