@@ -36,7 +36,7 @@ struct Table<'a> {
 }
 
 /// Finds a file by its path from the deposit's folder.
-type Beside<'a> = &'a dyn Fn(&Path) -> Option<File>;
+type Beside<'a> = &'a dyn Fn(&Path) -> Vec<File>;
 
 /// Gives `add` some of each row's values. One is empty if the table lacks its field.
 struct Picker<const N: usize, F> {
@@ -189,27 +189,31 @@ impl<'a> Table<'a> {
             let stays_inside = Path::new(file.text())
                 .components()
                 .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-            let fault = if !stays_inside {
-                Some("lies outside the deposit's folder, and is not read".to_owned())
-            } else if let Some(mut found) = beside(Path::new(file.text())) {
+            let found = if stays_inside { beside(Path::new(file.text())) } else { Vec::new() };
+            let mut faults = Vec::new();
+            if !stays_inside {
+                faults.push("lies outside the deposit's folder, and is not read".to_owned());
+            } else if found.is_empty() {
+                faults.push("is missing; put it beside the deposit".to_owned());
+            }
+            for mut found in found {
                 intake.claimed.push(found.identity());
-                let fault =
-                    checksum_fault(file, &found).map_err(|error| error.in_file(found.path.display()))?;
                 match declared_encoding(file) {
                     Ok(encoding) => {
+                        faults.extend(
+                            checksum_fault(file, &found)
+                                .map_err(|error| error.in_file(found.path.display()))?,
+                        );
                         found.access.encoding = encoding;
                         files.push(found);
-                        fault
                     }
-                    Err(unknown) => Some(format!(
+                    Err(unknown) => faults.push(format!(
                         "has the encoding {}, which cannot be read; convert it to UTF-8",
                         quoted(unknown)
                     )),
                 }
-            } else {
-                Some("is missing; put it beside the deposit".to_owned())
-            };
-            if let Some(fault) = fault {
+            }
+            for fault in faults {
                 intake.unreadable(
                     source,
                     Some(file.line),

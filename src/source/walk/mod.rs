@@ -84,15 +84,17 @@ impl Found {
 }
 
 impl Walk {
-    pub fn files(&self) -> impl DoubleEndedIterator<Item = &File> {
+    pub fn files(&self) -> impl Iterator<Item = &File> {
         self.found.iter().filter_map(|found| if let Found::File(file) = found { Some(file) } else { None })
     }
 
-    /// The file with this relative path from the folder that another is in.
-    pub fn beside(&self, other: &File, name: &Path) -> Option<File> {
+    /// The files with this relative path from the folder that another is in. An archive may have several.
+    pub fn beside(&self, other: &File, name: &Path) -> Vec<File> {
         let path = other.path.parent().unwrap_or(Path::new("")).join(name);
-        let listed = self.files().rfind(|file| file.path == path).cloned();
-        listed.or_else(|| File::at(&path, &other.access).ok().filter(|_| path.is_file()).map(File::found))
+        if path.is_file() {
+            return File::at(&path, &other.access).into_iter().map(File::found).collect();
+        }
+        self.files().filter(|file| file.path == path).cloned().collect()
     }
 }
 

@@ -368,3 +368,13 @@ fn the_namespace_of_one_object_is_not_the_next_ones() {
     desk.check(deposit, &[]).exits(0);
     assert_eq!(desk.columns("labels", &["u_label"]), ["كتاب"]);
 }
+
+#[test]
+fn every_member_with_the_name_of_a_deposits_file_is_read() {
+    let xml =
+        deposit(&[("csvDomain", 2)], &csv_table("domain", "", "csvdomain:fName csvregistrar:fGurid", ""));
+    let (desk, one, two) = (Desk::new(), format!("{KAF}.example,7\n"), format!("{KEHEH}.example,8\n"));
+    let members = [("z.xml", xml.as_bytes()), ("domain.csv", one.as_bytes()), ("domain.csv", two.as_bytes())];
+    desk.check(tar(&members), &[]).exits(1).tells("all are read");
+    assert_eq!(desk.columns("clusters", &["verdict"]), ["conflict"]);
+}
