@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use hashbrown::HashMap;
+
 use super::doubts::Doubt;
 use super::ledger::Reason;
 use super::leftovers::may_have_idn;
@@ -20,15 +22,12 @@ use crate::table::furniture::{Furniture, is_comment, without_comment};
 use crate::table::{Cells, Cut, ITEM, Need, Remark, Sink};
 use crate::words::{count, quoted};
 
-/// How many columns that could have been the holder's are compared.
-const MAX_RIVALS: usize = 6;
-
 pub struct Dump<'a> {
     plan: &'a Plan,
     settings: &'a Settings<'a>,
-    pub net: Net<'a>,
+    net: Net<'a>,
     /// The columns that could have been the holder's, with their numbers among all inputs'.
-    rivals: Vec<(usize, u32)>,
+    rivals: HashMap<usize, u32>,
     /// Every row of text has a cell for each header.
     is_even: bool,
     /// Each row has its name in one cell, and in the usual direction.
@@ -36,28 +35,17 @@ pub struct Dump<'a> {
 }
 
 impl<'a> Dump<'a> {
-    pub fn new(plan: &'a Plan, settings: &'a Settings, rivals: &mut Rivals) -> Self {
+    /// A table whose net has no column of names is only searched.
+    pub fn new(plan: &'a Plan, net: Net<'a>, settings: &'a Settings, rivals: &mut Rivals) -> Self {
         let (headers, columns) = (&plan.layout.headers, &plan.columns);
-        let others = columns.other_holders.iter().take(MAX_RIVALS);
+        let others = columns.other_holders.iter().filter(|_| net.main.is_some());
         Self {
             plan,
             settings,
-            net: Net::new(plan, settings),
             rivals: others.map(|&column| (column, rivals.column(&headers[column]))).collect(),
+            net,
             is_even: matches!(plan.layout.cut, Cut::Text(_)) && !plan.layout.is_list(),
             is_usual: columns.of(Field::Domain).len() == 1 && plan.direction == Direction::Usual,
-        }
-    }
-
-    /// For a table that is only searched.
-    pub fn aside(plan: &'a Plan, settings: &'a Settings, name: &str) -> Self {
-        Self {
-            plan,
-            settings,
-            net: Net::aside(plan, settings, name),
-            rivals: Vec::new(),
-            is_even: false,
-            is_usual: false,
         }
     }
 
@@ -211,8 +199,10 @@ impl<'a> Dump<'a> {
             table: &self.value(row, Field::Table),
             naming,
         };
-        if part.add(&values, line, self.settings) {
-            for &(column, number) in &self.rivals {
+        if part.add(&values, line, self.settings) && !self.rivals.is_empty() {
+            for (column, &number) in
+                row.columns().filter_map(|column| Some((column, self.rivals.get(&column)?)))
+            {
                 part.prints.extend(Print::new(
                     part.batch.domain(part.batch.len() - 1),
                     number,
@@ -302,7 +292,7 @@ impl Sink for Dump<'_> {
         match self.plan.columns.role(column).filter(|_| self.net.main.is_some()) {
             Some(Field::Registrant | Field::Registrar) => Need::Id,
             Some(_) => Need::Text,
-            None if self.rivals.iter().any(|&(rival, _)| rival == column) => Need::Id,
+            None if self.rivals.contains_key(&column) => Need::Id,
             None => Need::Search,
         }
     }

@@ -18,6 +18,8 @@ pub struct Print {
 #[derive(Default)]
 pub struct Rivals {
     pub headers: Vec<String>,
+    /// Their places, by their folded form.
+    numbers: HashMap<String, u32>,
     pub prints: Vec<Vec<Print>>,
 }
 
@@ -38,11 +40,10 @@ impl Print {
 impl Rivals {
     /// Columns with one header are one, in whichever input they are.
     pub fn column(&mut self, header: &str) -> u32 {
-        let known = self.headers.iter().position(|known| fold(known) == fold(header));
-        known.unwrap_or_else(|| {
+        *self.numbers.entry(fold(header)).or_insert_with(|| {
             self.headers.push(header.to_owned());
-            self.headers.len() - 1
-        }) as u32
+            self.headers.len() as u32 - 1
+        })
     }
 
     /// Each header under which some groups' names differ, with those groups. `members` gives each name's group.

@@ -9,6 +9,7 @@ use encoding_rs::{UTF_8, WINDOWS_1256};
 use super::dump::Dump;
 use super::format::InputFormat;
 use super::intake::Intake;
+use super::net::Net;
 use super::part::{Part, push_part};
 use super::plan::{self, Donor, Heading, Plan, meaning};
 use super::provenance::Choice;
@@ -213,7 +214,7 @@ impl<'a> Tables<'a> {
             let name = table
                 .sheet_name()
                 .map_or("the table".to_owned(), |name| format!("the sheet {}", quoted(name)));
-            let (parts, _) = self.scan(table, plan, &Dump::aside(plan, self.settings, &name))?;
+            let (parts, _) = self.scan(table, plan, Net::aside(plan, self.settings, &name), intake)?;
             intake.absorb(source, parts)?;
             intake.warn(source, None, &format!("{name} has no column that is plainly domain names, and is not read; if it has, give --column domain=NAME"));
         }
@@ -227,9 +228,11 @@ impl<'a> Tables<'a> {
         &self,
         table: &Table,
         plan: &Plan,
-        dump: &Dump,
+        net: Net,
+        intake: &mut Intake,
     ) -> Result<(Vec<Part>, Option<&'static encoding_rs::Encoding>)> {
-        let mut parts = vec![dump.net.top()];
+        let mut parts = vec![net.top()];
+        let dump = &Dump::new(plan, net, self.settings, &mut intake.input.rivals);
         let encoding =
             table.scan(&plan.extent(self.settings.options.chunk_size), dump, &mut |lines_before, part| {
                 push_part(&mut parts, lines_before, part)
@@ -239,8 +242,7 @@ impl<'a> Tables<'a> {
 
     fn read_table(&mut self, planned: &Planned, source: u32, path: &Path, intake: &mut Intake) -> Result<()> {
         let Planned { table, plan, lender } = planned;
-        let (parts, encoding) =
-            self.scan(table, plan, &Dump::new(plan, self.settings, &mut intake.input.rivals))?;
+        let (parts, encoding) = self.scan(table, plan, Net::new(plan, self.settings), intake)?;
         let described = intake.source(source);
         plan.describe(self.settings, described);
         if let Some(name) = table.sheet_name() {

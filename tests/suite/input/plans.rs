@@ -233,6 +233,11 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
         let dump = named(&format!("domain,{header},{rival}\nONE,Ali,Acme\nTWO,Ali,Noor\n"));
         Desk::new().check(dump, &[]).exits(0).tells("differs within 1 cluster");
     }
+    let details = ["city", "street", "phone", "fax", "country", "postal_code", "state"]
+        .map(|detail| format!("registrant_{detail},"));
+    let same = "x1,".repeat(details.len());
+    let dump = format!("domain,owner,{}customer_id\nONE,Ali,{same}C1\nTWO,Ali,{same}C2\n", details.concat());
+    Desk::new().check(named(&dump), &[]).exits(0).tells("\"customer_id\" differs");
     for headers in ["registrant_id,customer_id", "owner,Account Balance", "owner,clientHold"] {
         let dump = named(&format!("domain,{headers}\nONE,C1,paid\nTWO,C1,late\n"));
         assert!(!Desk::new().check(dump, &[]).exits(0).err.contains("warning"), "{headers}");
