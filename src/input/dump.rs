@@ -107,7 +107,7 @@ impl<'a> Dump<'a> {
                 return None;
             } else if let Some(furniture) = Furniture::of(row) {
                 let rows = if let Furniture::Count(rows) = furniture { rows } else { 0 };
-                part.promised_rows = part.promised_rows.saturating_add(rows);
+                part.counts.promised_rows = part.counts.promised_rows.saturating_add(rows);
                 return Some(false);
             } else if layout.cut == Cut::Fixed
                 && row.columns().all(|column| domain::trim(&row.cell(column)).is_empty())
@@ -241,7 +241,7 @@ fn choose_form<'a>(part: &mut Part, cells: &[Cow<str>], line: u64) -> Cow<'a, st
         Some(other)
             if !is_listed && !other.is_ascii() && (is_a_label(name) || !Look::of(other).is_name()) =>
         {
-            part.ledger.passed_over.add(Reason::OtherForm, 1);
+            part.counts.ledger.passed_over.add(Reason::OtherForm, 1);
             part.doubt(Doubt::OtherForm, line, other);
         }
         Some(other) => {

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::dating::Dates;
+use super::doubts::Doubt;
 use super::ledger::Ledger;
 use super::leftovers::{self, Leftover, Missed};
-use super::part::{self, MAX_UNREADABLE, Part};
-use super::provenance::Source;
+use super::part::{MAX_UNREADABLE, Parts};
+use super::provenance::{Source, are_parts};
 use super::registrations::{Batch, MAX_SOURCES, Registrations};
 use super::rivals::Rivals;
 use crate::error::{Error, Result, bail};
@@ -59,6 +59,8 @@ pub struct Intake {
     /// Files that were read as part of another.
     pub claimed: Vec<PathBuf>,
     leftovers: Vec<(u32, Vec<Leftover>)>,
+    /// Each source that has labels without a zone, with the line of the first and the warning for them.
+    bare_labels: Vec<(u32, u64, String)>,
 }
 
 impl Intake {
@@ -107,21 +109,25 @@ impl Intake {
     }
 
     /// Takes the rows of one source, once its dates can be settled.
-    pub fn absorb(&mut self, source: u32, parts: Vec<Part>) -> Result<()> {
-        let mut dates = Dates::default();
-        for part in &parts {
-            dates.append(&part.dates, part.lines_before);
-        }
+    pub fn absorb(&mut self, source: u32, parts: Parts) -> Result<()> {
+        let Parts { counts, dates, with_rows } = parts;
         let settled = dates.settle()?;
         self.source(source).plan.extend(settled.choices.iter().cloned());
-        for (line, text) in part::doubts(&parts).into_iter().chain(settled.warning.clone()) {
-            self.warn(source, Some(line), &text);
+        self.source(source).records += counts.records;
+        self.input.ledger += counts.ledger;
+        self.input.tlds_of_ascii_names.extend(counts.tlds_of_ascii_names);
+        for (doubt, tally) in Doubt::ALL.into_iter().zip(counts.doubts) {
+            let Some((line, text)) = tally.first else { continue };
+            match (doubt, doubt.warning(&text, tally.times)) {
+                (Doubt::NoZone, warning) => self.bare_labels.push((source, line, warning)),
+                (_, warning) => self.warn(source, Some(line), &warning),
+            }
+        }
+        if let Some((line, warning)) = &settled.warning {
+            self.warn(source, Some(*line), warning);
         }
         let mut leftovers = Vec::new();
-        for mut part in parts {
-            self.source(source).records += part.records;
-            self.input.ledger += part.ledger;
-            self.input.tlds_of_ascii_names.extend(part.tlds_of_ascii_names);
+        for mut part in with_rows {
             for (line, cause) in part.unreadable {
                 self.unreadable(source, Some(part.lines_before + line), cause)?;
             }
@@ -137,10 +143,29 @@ impl Intake {
         Ok(())
     }
 
+    /// Where all labels are bare, and of one export, they are at least in one zone.
+    fn warn_of_bare_labels(&mut self) {
+        let bare = std::mem::take(&mut self.bare_labels);
+        let mut paths = bare.iter().map(|&(source, ..)| Path::new(&self.input.sources[source as usize].path));
+        let Some(first) = paths.next() else { return };
+        if self.batches.iter().flat_map(Batch::iter).any(|row| row.domain.contains('.')) {
+            for (source, line, warning) in bare {
+                self.warn(source, Some(line), &warning);
+            }
+        } else if let Some(other) = paths.find(|other| !are_parts(first, other)) {
+            self.input.warnings.push(format!(
+                "{} and {} have labels with no zone, and are audited as one zone; if they are several, give each a column `zone`, or audit it alone with --origin",
+                first.display(),
+                other.display()
+            ));
+        }
+    }
+
     pub fn finish(mut self, keeps_rows: bool) -> Result<Input> {
         if self.input.sources.len() > MAX_SOURCES as usize {
             bail!("the input is past the limit of {MAX_SOURCES} files");
         }
+        self.warn_of_bare_labels();
         let registrations = Registrations::merge(&mut self.batches);
         if keeps_rows {
             self.input.rows = std::mem::take(&mut self.batches);

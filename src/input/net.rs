@@ -143,7 +143,7 @@ impl<'a> Net<'a> {
         let has_idn = row
             .promising_columns()
             .any(|column| self.places[self.places.len() - 1].idns(&row.cell(column), "").next().is_some());
-        part.ledger.passed_over.add(Reason::Comment, has_idn.into());
+        part.counts.ledger.passed_over.add(Reason::Comment, has_idn.into());
     }
 
     /// What stands around a list of records must be neither their holder, nor the zone of bare labels.
@@ -181,7 +181,7 @@ impl<'a> Net<'a> {
             }
         }
         if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key(key).as_str()) {
-            part.promised_rows = part.promised_rows.max(value.parse().unwrap_or(0));
+            part.counts.promised_rows = part.counts.promised_rows.max(value.parse().unwrap_or(0));
         }
     }
 }

@@ -43,21 +43,25 @@ pub struct Row<'a> {
 #[derive(Default)]
 pub struct Part {
     pub batch: Batch,
-    pub records: u64,
-    /// The rows that a client's footers, or the JSON around a list, say there are.
-    pub promised_rows: u64,
-    pub ledger: Ledger,
+    pub counts: Counts,
     pub lines_before: u64,
     pub unreadable: Vec<(u64, String)>,
     pub leftovers: Vec<Leftover>,
     pub prints: Vec<Print>,
     pub dates: Dates,
+    scratch: [String; 3],
+}
+
+/// What adds up over the parts of a file.
+#[derive(Default)]
+pub struct Counts {
+    pub records: u64,
+    /// The rows that a client's footers, or the JSON around a list, say there are.
+    pub promised_rows: u64,
+    pub ledger: Ledger,
     /// Only those that are IDNs.
     pub tlds_of_ascii_names: HashSet<String>,
-    /// Some row is in another zone than the root.
-    pub has_zones: bool,
-    doubts: [Tally; Doubt::ALL.len()],
-    scratch: [String; 3],
+    pub doubts: [Tally; Doubt::ALL.len()],
 }
 
 impl Part {
@@ -66,7 +70,7 @@ impl Part {
     }
 
     pub fn doubt(&mut self, doubt: Doubt, line: u64, text: &str) {
-        self.doubts[doubt as usize].add(line, text);
+        self.counts.doubts[doubt as usize].add(line, text);
     }
 
     /// One more than the limit is enough for the refusal.
@@ -99,24 +103,24 @@ impl Part {
 
     /// Counts a record whose name is no registration.
     pub fn pass_over(&mut self, name: &str, reason: Reason) {
-        self.records += 1;
+        self.counts.records += 1;
         let label = domain::split(domain::trim(name)).0;
         if !label.is_ascii() || label.to_ascii_lowercase().contains(ACE_PREFIX) {
-            self.ledger.passed_over.add(reason, 1);
+            self.counts.ledger.passed_over.add(reason, 1);
         } else {
-            self.ledger.ascii_records += 1;
+            self.counts.ledger.ascii_records += 1;
         }
     }
 
     /// Returns whether the name has got a row.
     pub fn add(&mut self, row: &Row, line: u64, settings: &Settings) -> bool {
-        self.records += 1;
+        self.counts.records += 1;
         // Dates of names that are passed over still tell their order and their calendar.
         let dated = self
             .dates
             .read(known(row.created), row.instant, row.calendar, line, settings)
             .unwrap_or_else(|(doubt, text)| {
-                self.doubts[doubt as usize].add(line, &text);
+                self.counts.doubts[doubt as usize].add(line, &text);
                 Dated::default()
             });
         let [name, original, servers] = &mut self.scratch;
@@ -129,17 +133,17 @@ impl Part {
         };
         match located {
             Located::Idn { has_idn_host, .. } => {
-                self.ledger.passed_over.add(Reason::Host, has_idn_host.into())
+                self.counts.ledger.passed_over.add(Reason::Host, has_idn_host.into())
             }
             Located::Ascii { domain, .. } => {
-                self.ledger.ascii_records += 1;
+                self.counts.ledger.ascii_records += 1;
                 let tld = &domain[domain.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..];
                 if tld.starts_with(ACE_PREFIX) {
-                    self.tlds_of_ascii_names.get_or_insert_with(tld, str::to_owned);
+                    self.counts.tlds_of_ascii_names.get_or_insert_with(tld, str::to_owned);
                 }
             }
-            Located::Unwanted => self.ledger.ascii_records += 1,
-            Located::PassedOver(reason) => self.ledger.passed_over.add(reason, 1),
+            Located::Unwanted => self.counts.ledger.ascii_records += 1,
+            Located::PassedOver(reason) => self.counts.ledger.passed_over.add(reason, 1),
         }
         let own = located.domain(settings);
         let has_levels =
@@ -148,18 +152,17 @@ impl Part {
             return false;
         }
         let domain = own.unwrap_or_default();
-        if domain.bytes().rev().any(|byte| byte == b'.') {
-            self.has_zones = true;
-        } else if settings.origin.is_none() && domain.starts_with(ACE_PREFIX) && !settings.are_applications {
-            self.doubts[Doubt::NoZone as usize].add(line, row.name);
+        let is_bare = own.is_some() && !domain.bytes().rev().any(|byte| byte == b'.');
+        if is_bare && settings.origin.is_none() && !settings.are_applications {
+            self.counts.doubts[Doubt::NoZone as usize].add(line, row.name);
         }
         if !row.zone.is_empty() && is_outside(domain, row.zone) {
-            self.doubts[Doubt::OtherZone as usize].add(line, row.name);
+            self.counts.doubts[Doubt::OtherZone as usize].add(line, row.name);
         }
         read_servers(row.name_servers, servers);
         let (registrant, registrar) = (holder::read(row.registrant), holder::read(row.registrar));
         if let (Err(stand_in), _) | (_, Err(stand_in)) = (&registrant, &registrar) {
-            self.doubts[Doubt::StandIn as usize].add(line, stand_in);
+            self.counts.doubts[Doubt::StandIn as usize].add(line, stand_in);
         }
         let registrar_name = holder::read(row.registrar_name).unwrap_or_default();
         let sighting = Registration {
@@ -260,34 +263,28 @@ fn locate_original<'s>(typed: &str, variant: &str, name: &'s mut String) -> &'s 
     name
 }
 
-/// Adds a file's next part. One without rows is folded into the last, so that memory does not grow
-/// with the names that are passed over.
-pub fn push_part(parts: &mut Vec<Part>, lines_before: u64, mut part: Part) {
-    part.lines_before = lines_before;
-    let has_no_rows = part.batch.len() == 0 && part.unreadable.is_empty() && part.leftovers.is_empty();
-    let Some(last) = parts.last_mut().filter(|_| has_no_rows) else { return parts.push(part) };
-    last.records += part.records;
-    last.promised_rows = last.promised_rows.saturating_add(part.promised_rows);
-    last.ledger += part.ledger;
-    last.tlds_of_ascii_names.extend(part.tlds_of_ascii_names);
-    let lines_before = part.lines_before - last.lines_before;
-    last.dates.append(&part.dates, lines_before);
-    for (own, later) in last.doubts.iter_mut().zip(&part.doubts) {
-        own.append(later, lines_before);
-    }
+/// A file's parts. Those without rows are dropped, so that memory does not grow with the names that are
+/// passed over.
+#[derive(Default)]
+pub struct Parts {
+    pub counts: Counts,
+    pub dates: Dates,
+    pub with_rows: Vec<Part>,
 }
 
-/// A warning for each kind of doubt, with the line of its first case.
-pub fn doubts(parts: &[Part]) -> Vec<(u64, String)> {
-    let warning = |doubt: Doubt| {
-        let mut total = Tally::default();
-        for part in parts {
-            total.append(&part.doubts[doubt as usize], part.lines_before);
+impl Parts {
+    pub fn push(&mut self, lines_before: u64, mut part: Part) {
+        let (own, later) = (&mut self.counts, std::mem::take(&mut part.counts));
+        own.records += later.records;
+        own.promised_rows = own.promised_rows.saturating_add(later.promised_rows);
+        own.ledger += later.ledger;
+        own.tlds_of_ascii_names.extend(later.tlds_of_ascii_names);
+        for (own, later) in own.doubts.iter_mut().zip(&later.doubts) {
+            own.append(later, lines_before);
         }
-        total.first.map(|(line, text)| (line, doubt.warning(&text, total.times)))
-    };
-    // Where all labels are bare, they are at least in one zone.
-    let is_worth_telling =
-        |doubt: &Doubt| !matches!(doubt, Doubt::NoZone) || parts.iter().any(|part| part.has_zones);
-    Doubt::ALL.into_iter().filter(is_worth_telling).filter_map(warning).collect()
+        self.dates.append(&part.dates, lines_before);
+        if part.batch.len() > 0 || !part.unreadable.is_empty() || !part.leftovers.is_empty() {
+            self.with_rows.push(Part { lines_before, ..part });
+        }
+    }
 }

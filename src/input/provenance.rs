@@ -1,6 +1,7 @@
 //! What `summary.json` says of each input.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use serde::Serialize;
 
@@ -75,4 +76,20 @@ pub fn roles<'a>(format: Option<InputFormat>, columns: impl Iterator<Item = &'a 
         }
         _ => columns.copied().filter(|&role| role != Field::Domain).collect(),
     }
+}
+
+/// Whether two files are named as parts are: alike but for digits, or for the letters that `split` adds.
+pub fn are_parts(one: &Path, other: &Path) -> bool {
+    let pattern = |path: &Path| -> Vec<u8> {
+        path.file_name()
+            .unwrap_or_default()
+            .as_encoded_bytes()
+            .iter()
+            .copied()
+            .filter(|byte| !byte.is_ascii_digit())
+            .collect()
+    };
+    let (one, other) = (pattern(one), pattern(other));
+    let stem = one.len().saturating_sub(2).max(1);
+    one == other || one.len() == other.len() && one[..stem] == other[..stem]
 }

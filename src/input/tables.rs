@@ -10,9 +10,9 @@ use super::dump::Dump;
 use super::format::InputFormat;
 use super::intake::Intake;
 use super::net::Net;
-use super::part::{Part, push_part};
+use super::part::Parts;
 use super::plan::{self, Donor, Heading, Plan, meaning};
-use super::provenance::Choice;
+use super::provenance::{Choice, are_parts};
 use super::role::Field;
 use super::settings::Settings;
 use crate::error::{Result, bail};
@@ -28,8 +28,6 @@ pub struct Tables<'a> {
     donors: Vec<(PathBuf, Donor)>,
     /// Files none of whose tables stands alone.
     waiting: Vec<Book>,
-    /// The sheets and files whose labels have no zone.
-    zoneless: Vec<PathBuf>,
 }
 
 /// A file and its tables.
@@ -60,7 +58,7 @@ impl<'a> Tables<'a> {
             files.flat_map(File::folder_values).collect::<BTreeSet<_>>().into_iter().collect();
         let constant = pairs.chunk_by(|one, other| one.0 == other.0).filter(|values| values.len() == 1);
         let constant_folders = constant.map(|values| values[0].0.clone()).collect();
-        Self { settings, constant_folders, donors: Vec::new(), waiting: Vec::new(), zoneless: Vec::new() }
+        Self { settings, constant_folders, donors: Vec::new(), waiting: Vec::new() }
     }
 
     pub fn add_file(
@@ -132,13 +130,6 @@ impl<'a> Tables<'a> {
             let path = book.file.path.clone();
             self.read(book, has_company, intake).map_err(|error| error.in_file(path.display()))?;
         }
-        if let Some(other) = self.zoneless.iter().find(|other| !are_parts(&self.zoneless[0], other)) {
-            intake.input.warnings.push(format!(
-                "{} and {} have labels with no zone, and are audited as one zone; if they are several, give each a column `zone`, or audit it alone with --origin",
-                self.zoneless[0].display(),
-                other.display()
-            ));
-        }
         Ok(())
     }
 
@@ -182,7 +173,7 @@ impl<'a> Tables<'a> {
     }
 
     /// A doubtful table is set aside only beside one that is not: in its workbook, or where it was found.
-    fn read(&mut self, book: Book, has_company: bool, intake: &mut Intake) -> Result<()> {
+    fn read(&self, book: Book, has_company: bool, intake: &mut Intake) -> Result<()> {
         let Book { file, source, tables } = book;
         let is_sure = |planned: &Planned| {
             let is_like_a_donor =
@@ -230,17 +221,17 @@ impl<'a> Tables<'a> {
         plan: &Plan,
         net: Net,
         intake: &mut Intake,
-    ) -> Result<(Vec<Part>, Option<&'static encoding_rs::Encoding>)> {
-        let mut parts = vec![net.top()];
-        let dump = &Dump::new(plan, net, self.settings, &mut intake.input.rivals);
+    ) -> Result<(Parts, Option<&'static encoding_rs::Encoding>)> {
+        let mut parts = Parts::default();
+        parts.push(0, net.top());
+        let dump = Dump::new(plan, net, self.settings, &mut intake.input.rivals);
+        let extent = plan.extent(self.settings.options.chunk_size);
         let encoding =
-            table.scan(&plan.extent(self.settings.options.chunk_size), dump, &mut |lines_before, part| {
-                push_part(&mut parts, lines_before, part)
-            })?;
+            table.scan(&extent, &dump, &mut |lines_before, part| parts.push(lines_before, part))?;
         Ok((parts, encoding))
     }
 
-    fn read_table(&mut self, planned: &Planned, source: u32, path: &Path, intake: &mut Intake) -> Result<()> {
+    fn read_table(&self, planned: &Planned, source: u32, path: &Path, intake: &mut Intake) -> Result<()> {
         let Planned { table, plan, lender } = planned;
         let (parts, encoding) = self.scan(table, plan, Net::new(plan, self.settings), intake)?;
         let described = intake.source(source);
@@ -266,8 +257,8 @@ impl<'a> Tables<'a> {
                 InputFormat::Csv
             });
         }
-        let promised = parts.iter().fold(0, |sum: u64, part| sum.saturating_add(part.promised_rows));
-        let found: u64 = parts.iter().map(|part| part.records + part.unreadable.len() as u64).sum();
+        let faults: usize = parts.with_rows.iter().map(|part| part.unreadable.len()).sum();
+        let (promised, found) = (parts.counts.promised_rows, parts.counts.records + faults as u64);
         let mut warnings = plan.warnings();
         if promised > found {
             warnings.push(format!(
@@ -287,28 +278,6 @@ impl<'a> Tables<'a> {
         for warning in warnings {
             intake.warn(source, None, &warning);
         }
-        if parts.iter().all(|part| !part.has_zones)
-            && parts.iter().any(|part| part.batch.len() > 0)
-            && self.settings.origin.is_none()
-        {
-            self.zoneless.push(path.to_owned());
-        }
         intake.absorb(source, parts)
     }
-}
-
-/// Whether two files are named as parts are: alike but for digits, or for the letters that `split` adds.
-fn are_parts(one: &Path, other: &Path) -> bool {
-    let pattern = |path: &Path| -> Vec<u8> {
-        path.file_name()
-            .unwrap_or_default()
-            .as_encoded_bytes()
-            .iter()
-            .copied()
-            .filter(|byte| !byte.is_ascii_digit())
-            .collect()
-    };
-    let (one, other) = (pattern(one), pattern(other));
-    let stem = one.len().saturating_sub(2).max(1);
-    one == other || one.len() == other.len() && one[..stem] == other[..stem]
 }

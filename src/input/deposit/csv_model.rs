@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::input::dump::is_row_of_its_own;
 use crate::input::format::InputFormat;
 use crate::input::intake::Intake;
-use crate::input::part::{Part, push_part};
+use crate::input::part::{Part, Parts};
 use crate::input::settings::Settings;
 use crate::input::value::name::{self, Naming};
 use crate::source::{Bytes, File, HEAD, each_block, lock, signature};
@@ -260,10 +260,8 @@ impl<'a> Table<'a> {
             let is_tab = self.separator == Separator::Character(' ') && head.contains(&b'\t');
             let separator = if is_tab { Separator::Character('\t') } else { self.separator };
             let layout = csv::Layout { separator, first_line: 1, chunk_size: settings.options.chunk_size };
-            let mut parts = Vec::new();
-            csv::scan(file, layout, &picker, &mut |lines_before, part| {
-                push_part(&mut parts, lines_before, part)
-            })?;
+            let mut parts = Parts::default();
+            csv::scan(file, layout, &picker, &mut |lines_before, part| parts.push(lines_before, part))?;
             intake.absorb(source, parts)?;
             intake.measure(source, file)
         };

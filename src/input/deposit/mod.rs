@@ -13,6 +13,7 @@ use self::counts::Counts;
 use self::objects::{MIRRORED, Objects};
 use self::xml::{Element, Window, Xml};
 use super::intake::Intake;
+use super::part::Parts;
 use super::registrations::{Batch, Registration};
 use super::settings::{Ascii, Settings};
 use crate::error::{Error, Result};
@@ -126,11 +127,11 @@ impl Deposit {
         settings: &Settings,
         intake: &mut Intake,
     ) -> Result<(Counts, Vec<Batch>)> {
-        let (mut counts, mut domains, mut nndns) = (Counts::default(), Vec::new(), Vec::new());
+        let (mut counts, mut domains, mut nndns) = (Counts::default(), Parts::default(), Parts::default());
         for run in self.runs.drain(..) {
             counts.absorb(run.counts);
-            domains.push(run.domains);
-            nndns.push(run.nndns);
+            domains.push(run.domains.lines_before, run.domains);
+            nndns.push(run.nndns.lines_before, run.nndns);
         }
         let tables = csv_model::Tables::find(&self.tables, &|name| walk.beside(file, name), source, intake)?;
         let first_batch = intake.batches.len();

@@ -87,7 +87,7 @@ impl<'a> Fields<'a> {
             }
             (Kind::Nndn, "blocked" | "withheld") => part.pass_over(row.name, Reason::Withheld),
             (Kind::Nndn, other) => {
-                part.records += 1;
+                part.counts.records += 1;
                 let cause = format!("the NNDN {} has the unknown state {}", quoted(row.name), quoted(other));
                 part.fault(line, cause);
             }

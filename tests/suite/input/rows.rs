@@ -189,3 +189,11 @@ fn a_short_numbered_row_with_a_bare_label_is_no_comment() {
     let input = read(csv, Some("example"), Ascii::PassOver);
     assert_eq!(input.unreadable[0].line, Some(3));
 }
+
+#[test]
+fn bare_labels_are_told_of_beside_another_files_whole_names() {
+    let desk = Desk::new();
+    desk.write("bare.csv", format!("domain\n{KAF}\n"))
+        .write("whole.csv", format!("domain\n{KEHEH}.example\n"));
+    desk.run(&["check", "bare.csv", "whole.csv"]).tells("bare.csv:2: the label");
+}
