@@ -2,7 +2,6 @@
 
 mod rows;
 
-use std::io::{Cursor, Read};
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8};
@@ -12,7 +11,7 @@ use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, Sample, Sink, Take};
 use super::separator::Separator;
 use crate::error::Result;
 use crate::source::text::{Scanned, Text, after_line_end};
-use crate::source::{Bytes, File, Head};
+use crate::source::{File, Head};
 
 /// How much text a sample is taken from.
 pub const SAMPLE_BYTES: usize = 256 << 10;
@@ -42,11 +41,10 @@ pub fn samples(head: &Head, given: Option<Separator>) -> Vec<Sample> {
 }
 
 fn sample(head: &Head, separator: Separator, skipped_lines: u64) -> Sample {
-    let mut text = Vec::new();
-    _ = separator.narrow(Bytes::stream(Cursor::new(head.bytes.clone()))).read_to_end(&mut text);
+    let text = &head.bytes;
     let encoding =
-        head.encoding.map(|_| UTF_8).or_else(|| detect_encoding(&text, text.len())).unwrap_or(UTF_8);
-    let (mut rows, mut lines) = (Rows::new(&text, 0, separator, encoding), Vec::new());
+        head.encoding.map(|_| UTF_8).or_else(|| detect_encoding(text, text.len())).unwrap_or(UTF_8);
+    let (mut rows, mut lines) = (Rows::new(text, 0, separator, encoding), Vec::new());
     while lines.len() < SAMPLE_ROWS && rows.position() < text.len() {
         let line = rows.lines + 1;
         let outcome = match rows.advance() {
@@ -81,7 +79,7 @@ pub fn scan<S: Sink>(
     let bytes = file.open()?;
     // Whatever named an encoding has also turned the text into UTF-8.
     let is_decoded = bytes.encoding.is_some();
-    let mut text = Text::new(layout.separator.narrow(bytes), layout.chunk_size);
+    let mut text = Text::new(bytes, layout.chunk_size);
     let mut detected = None;
     while text.advance()? {
         let (ahead, limit) = text.ahead();

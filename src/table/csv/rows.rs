@@ -5,17 +5,19 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1256};
 
 use crate::source::text::{MAX_RECORD, after_line_end, count_lines};
 use crate::table::cells::Cells;
-use crate::table::separator::{STAND_IN, Separator};
+use crate::table::separator::Separator;
 
 /// One row at a time of some text.
 pub struct Rows<'t> {
     text: &'t [u8],
     separator: Separator,
-    delimiter: u8,
+    /// The separator in UTF-8, or a line feed, which no row has.
+    delimiter: ArrayVec<u8, 4>,
     encoding: &'static Encoding,
     cells: Vec<Cell>,
     /// The current row, and its text if that is UTF-8.
@@ -55,10 +57,11 @@ pub enum Fault {
 
 impl<'t> Rows<'t> {
     pub fn new(text: &'t [u8], start: usize, separator: Separator, encoding: &'static Encoding) -> Self {
+        let delimiter = if let Separator::Character(character) = separator { character } else { '\n' };
         Self {
             text,
             separator,
-            delimiter: separator.byte(),
+            delimiter: delimiter.encode_utf8(&mut [0; 4]).bytes().collect(),
             encoding,
             cells: Vec::new(),
             row: start..start,
@@ -132,13 +135,20 @@ impl<'t> Rows<'t> {
             self.split_at_blanks(start..end);
             return Some(end);
         }
+        let (delimiter, first) = (self.delimiter.clone(), self.delimiter[0]);
+        let is_delimiter =
+            |at: usize| text[at] == first && (delimiter.len() == 1 || text[at..].starts_with(&delimiter));
+        // Spaces beside quotes are padding, unless they separate.
+        let after_spaces = |from: usize| {
+            from + text[from..].iter().take_while(|&&byte| byte == b' ' && first != b' ').count()
+        };
         loop {
-            let open = after_spaces(text, at);
+            let open = after_spaces(at);
             let is_quoted = quoting != Quoting::None && text.get(open) == Some(&b'"');
             let quoted = if is_quoted { Some(self.quoted_cell(text, open, quoting)?) } else { None };
             let ends_cell =
-                |at: usize| text.get(at).is_none_or(|next| [self.delimiter, b'\n', b'\r'].contains(next));
-            match quoted.map(|cell| (after_spaces(text, cell.range.end + 1), cell)) {
+                |at: usize| text.get(at).is_none_or(|next| b"\n\r".contains(next) || is_delimiter(at));
+            match quoted.map(|cell| (after_spaces(cell.range.end + 1), cell)) {
                 Some((after, cell)) if ends_cell(after) => {
                     self.cells.push(cell);
                     at = after;
@@ -146,8 +156,7 @@ impl<'t> Rows<'t> {
                 Some((after, _)) if after > end => return None,
                 // `"Acme" Ltd` is text that happens to start with a quote.
                 _ => {
-                    let length =
-                        text[at..end].iter().position(|&byte| byte == self.delimiter).unwrap_or(end - at);
+                    let length = (at..end).position(is_delimiter).unwrap_or(end - at);
                     self.cells.push(Cell {
                         range: at..at + length,
                         is_quoted: false,
@@ -163,7 +172,7 @@ impl<'t> Rows<'t> {
             if at == end {
                 return Some(end);
             }
-            at += 1;
+            at += delimiter.len();
         }
     }
 
@@ -247,12 +256,9 @@ impl<'t> Rows<'t> {
         &row[range.start - self.row.start..range.end - self.row.start]
     }
 
-    fn unquoted(&self, Cell { range, escapes, is_quoted }: &Cell) -> Cow<'t, str> {
-        let mut text =
+    fn unquoted(&self, Cell { range, escapes, .. }: &Cell) -> Cow<'t, str> {
+        let text =
             self.valid.map_or_else(|| self.decode(range.clone()), |row| self.within(row, range).into());
-        if *is_quoted && let Some(separator) = self.separator.replaced() {
-            text = text.replace(char::from(STAND_IN), &separator.to_string()).into();
-        }
         match escapes {
             Quoting::None => text,
             Quoting::Doubled => text.replace("\"\"", "\"").into(),
@@ -306,8 +312,4 @@ pub fn detect_encoding(text: &[u8], limit: usize) -> Option<&'static Encoding> {
         bad += chunk.invalid().len();
     }
     Some(if bad > good { WINDOWS_1256 } else { UTF_8 })
-}
-
-fn after_spaces(text: &[u8], from: usize) -> usize {
-    from + text[from..].iter().take_while(|&&byte| byte == b' ').count()
 }
