@@ -1,7 +1,7 @@
 //! A stream of bytes whose start can be looked at, without its compression and its encoding.
 
 use std::fs::File;
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 
@@ -200,7 +200,7 @@ impl Bytes {
                 }
             }
         });
-        ReadAhead { blocks, block: io::Cursor::default(), ended: false }
+        ReadAhead(blocks)
     }
 }
 
@@ -239,28 +239,11 @@ pub fn describe_failure(failure: &io::Error) -> String {
 }
 
 /// The receiving end of [`Bytes::read_ahead`].
-pub struct ReadAhead {
-    blocks: mpsc::Receiver<io::Result<Vec<u8>>>,
-    block: io::Cursor<Vec<u8>>,
-    ended: bool,
-}
+pub struct ReadAhead(mpsc::Receiver<io::Result<Vec<u8>>>);
 
-impl BufRead for ReadAhead {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if !self.ended && self.block.fill_buf()?.is_empty() {
-            self.block = io::Cursor::new(self.blocks.recv().map_err(io::Error::other)??);
-            self.ended = self.block.get_ref().is_empty();
-        }
-        self.block.fill_buf()
-    }
-
-    fn consume(&mut self, amount: usize) {
-        self.block.consume(amount);
-    }
-}
-
-impl Read for ReadAhead {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
+impl ReadAhead {
+    /// The next block, which is empty at the end.
+    pub fn block(&self) -> io::Result<Vec<u8>> {
+        self.0.recv().map_err(io::Error::other)?
     }
 }

@@ -4,7 +4,6 @@
 //! ends there; if it does not, the chunk is scanned again from where that one did end.
 
 use std::collections::BTreeMap;
-use std::io::BufRead;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -92,12 +91,10 @@ impl Text {
             Window::Buffered { reader, buffer } => {
                 buffer.drain(..self.position);
                 while buffer.len() < self.chunk * threads.min(16) * READ_CHUNKS + MARGIN && !self.is_last {
-                    match reader.fill_buf() {
+                    match reader.block() {
                         Ok(block) => {
-                            let size = block.len();
-                            buffer.extend_from_slice(block);
-                            reader.consume(size);
-                            self.is_last = size == 0;
+                            buffer.extend_from_slice(&block);
+                            self.is_last = block.is_empty();
                         }
                         Err(failure) => {
                             // Half a line would pass for another name.

@@ -1,7 +1,5 @@
 //! Cuts JSON into records without parsing them, so that a bad one spoils no other.
 
-use std::io::BufRead;
-
 use serde::de::IgnoredAny;
 
 use crate::error::Result;
@@ -56,10 +54,10 @@ struct Splitter<'a, F> {
 pub fn split(bytes: Bytes, path: &[String], take: impl FnMut(u64, Piece)) -> Result<()> {
     let by_lines = is_lines(bytes.head()?);
     let mut splitter = Splitter { take, path, by_lines, line: 1, is_lost: false, state: State::default() };
-    let mut reader = bytes.read_ahead();
+    let reader = bytes.read_ahead();
     while splitter.by_lines || !splitter.is_lost {
-        let block = match reader.fill_buf() {
-            Ok([]) => {
+        let block = match reader.block() {
+            Ok(block) if block.is_empty() => {
                 splitter.end("the JSON is cut off; fetch or export it again");
                 break;
             }
@@ -70,8 +68,6 @@ pub fn split(bytes: Bytes, path: &[String], take: impl FnMut(u64, Piece)) -> Res
             }
         };
         block.iter().for_each(|&byte| splitter.byte(byte));
-        let length = block.len();
-        reader.consume(length);
     }
     Ok(())
 }
