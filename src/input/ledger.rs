@@ -89,11 +89,7 @@ impl PassedOver {
 
 impl Serialize for PassedOver {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(Some(Reason::ALL.len()))?;
-        for &reason in Reason::ALL {
-            map.serialize_entry(&reason, &self.get(reason))?;
-        }
-        map.end()
+        serializer.collect_map(Reason::ALL.iter().map(|&reason| (reason, self.get(reason))))
     }
 }
 

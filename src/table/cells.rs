@@ -22,6 +22,17 @@ pub enum Cut {
     Records(Vec<String>),
 }
 
+/// Which of a table's rows to give, and how.
+#[derive(Debug, Clone, Default)]
+pub struct Extent {
+    pub cut: Cut,
+    /// The sample's, for a table that has them.
+    pub keys: Vec<String>,
+    /// Rows before this line or row are left out.
+    pub first_line: u64,
+    pub chunk_size: Option<usize>,
+}
+
 /// A table's first rows that are not blank.
 #[derive(Debug, Clone, Default)]
 pub struct Sample {

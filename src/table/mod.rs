@@ -13,7 +13,7 @@ use encoding_rs::Encoding;
 
 pub use self::arrow::Batches;
 use self::cells::SAMPLE_ROWS;
-pub use self::cells::{Cells, Cut, ITEM, Line, Need, Remark, STEP, Sample, Sink, Take};
+pub use self::cells::{Cells, Cut, Extent, ITEM, Line, Need, Remark, STEP, Sample, Sink, Take};
 pub use self::separator::Separator;
 use self::sheet::Sheet;
 use crate::error::{Error, Result, bail};
@@ -24,17 +24,6 @@ pub enum Table {
     Json(File),
     Sheet(Sheet),
     Arrow(Batches),
-}
-
-/// Which of a table's rows to give, and how.
-#[derive(Debug, Clone, Default)]
-pub struct Extent {
-    pub cut: Cut,
-    /// The sample's, for a table that has them.
-    pub keys: Vec<String>,
-    /// Rows before this line or row are left out.
-    pub first_line: u64,
-    pub chunk_size: Option<usize>,
 }
 
 impl Table {
@@ -82,13 +71,9 @@ impl Table {
         sink: &S,
         take: Take<S::Part>,
     ) -> Result<Option<&'static Encoding>> {
-        let Extent { cut, keys, first_line, chunk_size } = extent;
+        let Extent { cut, keys, first_line, .. } = extent;
         match (self, cut) {
-            (Self::Text(file), cut) => {
-                let separator = if let Cut::Text(separator) = cut { *separator } else { Separator::None };
-                let layout = csv::Layout { separator, first_line: *first_line, chunk_size: *chunk_size };
-                return csv::scan(file, layout, sink, take);
-            }
+            (Self::Text(file), _) => return csv::scan(file, extent, sink, take),
             (Self::Json(file), Cut::Records(path)) => json::scan(file, path, keys, sink, take)?,
             (Self::Json(file), _) => json::scan(file, &[], keys, sink, take)?,
             (Self::Sheet(sheet), _) => {

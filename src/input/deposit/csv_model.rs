@@ -19,7 +19,7 @@ use crate::input::part::{Part, Parts};
 use crate::input::settings::Settings;
 use crate::input::value::name::{self, Naming};
 use crate::source::{Bytes, File, HEAD, each_block, lock, signature};
-use crate::table::{Cells, Remark, Separator, Sink, csv};
+use crate::table::{Cells, Cut, Extent, Remark, Separator, Sink, csv};
 use crate::words::{hex, quoted};
 
 /// The tables that have the names of domains or NNDNs.
@@ -259,9 +259,13 @@ impl<'a> Table<'a> {
             // XML turns a tab in an attribute into a space.
             let is_tab = self.separator == Separator::Character(' ') && head.contains(&b'\t');
             let separator = if is_tab { Separator::Character('\t') } else { self.separator };
-            let layout = csv::Layout { separator, first_line: 1, chunk_size: settings.options.chunk_size };
+            let extent = Extent {
+                cut: Cut::Text(separator),
+                chunk_size: settings.options.chunk_size,
+                ..Extent::default()
+            };
             let mut parts = Parts::default();
-            csv::scan(file, layout, &picker, &mut |lines_before, part| parts.push(lines_before, part))?;
+            csv::scan(file, &extent, &picker, &mut |lines_before, part| parts.push(lines_before, part))?;
             intake.absorb(source, parts)?;
             intake.measure(source, file)
         };

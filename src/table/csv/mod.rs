@@ -7,7 +7,7 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_8};
 
 use self::rows::{Fault, Rows, detect_encoding};
-use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, Sample, Sink, Take};
+use super::cells::{Cells, Cut, Extent, Remark, SAMPLE_ROWS, Sample, Sink, Take};
 use super::separator::Separator;
 use crate::error::Result;
 use crate::source::text::{Scanned, Text, after_line_end};
@@ -60,33 +60,25 @@ fn sample(head: &Head, separator: Separator, skipped_lines: u64) -> Sample {
     Sample { cut: Cut::Text(separator), keys: None, rows: lines }
 }
 
-/// How to read a text table.
-#[derive(Clone, Copy)]
-pub struct Layout {
-    pub separator: Separator,
-    /// Rows start in this line.
-    pub first_line: u64,
-    pub chunk_size: Option<usize>,
-}
-
 /// Gives the sink every row that is not blank. Returns the encoding, if only the text showed it.
 pub fn scan<S: Sink>(
     file: &File,
-    layout: Layout,
+    extent: &Extent,
     sink: &S,
     take: Take<S::Part>,
 ) -> Result<Option<&'static Encoding>> {
+    let separator = if let Cut::Text(separator) = extent.cut { separator } else { Separator::None };
     let bytes = file.open()?;
     // Whatever named an encoding has also turned the text into UTF-8.
     let is_decoded = bytes.encoding.is_some();
-    let mut text = Text::new(bytes, layout.chunk_size);
+    let mut text = Text::new(bytes, extent.chunk_size);
     let mut detected = None;
     while text.advance()? {
         let (ahead, limit) = text.ahead();
         if !is_decoded && detected.is_none() {
             detected = detect_encoding(ahead, limit);
         }
-        while text.lines + 1 < layout.first_line
+        while text.lines + 1 < extent.first_line
             && let ahead = text.ahead().0
             && !ahead.is_empty()
         {
@@ -95,7 +87,7 @@ pub fn scan<S: Sink>(
             text.skip(end, 1);
         }
         text.scan(
-            |text, range| chunk(text, range, layout.separator, detected.unwrap_or(UTF_8), sink),
+            |text, range| chunk(text, range, separator, detected.unwrap_or(UTF_8), sink),
             |lines_before, part| {
                 take(lines_before, part);
                 Ok(())
