@@ -4,7 +4,7 @@ use super::cells::Cells;
 use crate::name::domain;
 
 /// What clients start a last line with: psql, SQL*Plus, sqlcmd, MySQL, Hive, Snowflake, and people.
-const REMARKS: [&str; 15] = [
+const REMARKS: [&str; 16] = [
     "time: ",
     "time taken: ",
     "elapsed: ",
@@ -20,6 +20,7 @@ const REMARKS: [&str; 15] = [
     "exported ",
     "total: ",
     "total rows: ",
+    "grand total",
 ];
 
 /// A line that a client adds.

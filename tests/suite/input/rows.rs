@@ -197,3 +197,9 @@ fn bare_labels_are_told_of_beside_another_files_whole_names() {
         .write("whole.csv", format!("domain\n{KEHEH}.example\n"));
     desk.run(&["check", "bare.csv", "whole.csv"]).tells("bare.csv:2: the label");
 }
+
+#[test]
+fn a_pivot_tables_total_is_no_name() {
+    let input = read(&format!("domain,queries\n{KAF}.example,7\nGrand Total,7\n"), None, Ascii::PassOver);
+    assert_eq!((domains(&input).len(), input.unreadable.len()), (1, 0));
+}
