@@ -2,7 +2,7 @@
 
 use idn_audit::{Profile, Status};
 
-use crate::formats::workbooks::{xlsb, xlsx};
+use crate::formats::workbooks::{xls, xlsb, xlsx};
 use crate::formats::zip;
 use crate::support::{Desk, ace, lgr, table};
 
@@ -160,11 +160,14 @@ fn a_small_file_that_stands_for_a_huge_table_is_read_or_refused_by_name() {
     let header = format!("domain{}last", "|".repeat(16_383));
     let wide = xlsx(&[("a", &[vec![header.as_str()], vec!["plain.example"; 40_000]].concat())]);
     let colons = format!("{{\"domain\":\"a.example\"}}\n{{\"a\"{}}}\n", ":".repeat(100_000));
-    let strings = ["domain", "كتاب.example", &"y".repeat(100_000)];
-    let long = (1..40_000).flat_map(|row| [[row, 0, 1], [row, 1, 2]]);
+    let strings = ["domain", "كتاب.example", &"ي".repeat(32_000)];
+    let long =
+        Vec::from_iter([[0, 0, 0]].into_iter().chain((1..40_000).flat_map(|row| [[row, 0, 1], [row, 1, 2]])));
     for (content, code, message) in [
         (xlsb(&strings[..2], &[[0, 0, 0], [1, 0, 1], [1_048_575, 0, 1], [1_048_575, 16_383, 1]]), 0, ""),
-        (xlsb(&strings, &Vec::from_iter([[0, 0, 0]].into_iter().chain(long))), 2, "limit of 128 MiB"),
+        (xlsb(&strings, &long), 2, "limit of 128 MiB"),
+        (xls(&strings, &long), 2, "limit of 128 MiB"),
+        (xls(&strings, &long[..9]), 0, ""),
         (ods(repeated), 2, "limit of 128 MiB"),
         (ods(far), 0, ""),
         (wide, 0, ""),

@@ -3,6 +3,7 @@
 mod excel;
 mod grid;
 mod ods;
+mod xls;
 
 use std::io::{self, BufReader, Cursor, Read};
 
@@ -41,6 +42,7 @@ fn from_xls(bytes: Bytes) -> Result<Vec<Sheet>> {
     }
     let mark: Vec<u8> = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let is_encrypted = memchr::memmem::find(&content, &mark).is_some();
+    xls::check_shared_strings(&content, Budget::for_size(size))?;
     let mut options = XlsOptions::default();
     options.max_cells = MAX_XLS_CELLS;
     match Xls::new_with_options(Cursor::new(content), options) {

@@ -207,3 +207,33 @@ pub fn xlsb(strings: &[&str], cells: &[[u32; 3]]) -> Vec<u8> {
     ];
     zip(&parts, Stored)
 }
+
+/// As [`xlsb`], in the older format (MS-XLS §2.4). A long string goes on in further records.
+pub fn xls(strings: &[&str], cells: &[[u32; 3]]) -> Vec<u8> {
+    let shorts = |shorts: &[u16]| Vec::from_iter(shorts.iter().flat_map(|short| short.to_le_bytes()));
+    let record = |kind, data: &[u8]| [&shorts(&[kind, data.len() as u16]), data].concat();
+    let start = |of| record(0x809, &shorts(&[0x600, of, 0, 0, 0, 0, 0, 0]));
+    let mut shared = record(252, &shorts(&[0, 0, strings.len() as u16, 0]));
+    for text in strings {
+        let units: Vec<u16> = text.encode_utf16().collect();
+        let mut length = shorts(&[units.len() as u16]);
+        for piece in units.chunks(4000) {
+            shared.extend(record(60, &[std::mem::take(&mut length), vec![1], shorts(piece)].concat()));
+        }
+    }
+    let globals = |sheet_at: u32| {
+        let listed = record(133, &[&sheet_at.to_le_bytes()[..], b"\0\0\x01\0a"].concat());
+        [start(5), listed, shared.clone(), record(10, &[])].concat()
+    };
+    let mut stream = [globals(globals(0).len() as u32), start(0x10)].concat();
+    for cell in cells {
+        let [row, column, string] = cell.map(|number| number as u16);
+        stream.extend(record(253, &shorts(&[row, column, 0, string, 0])));
+    }
+    stream.extend(record(10, &[]));
+    stream.resize(stream.len().max(4096), 0);
+    let mut file =
+        cfb::CompoundFile::create_with_version(cfb::Version::V3, std::io::Cursor::new(Vec::new())).unwrap();
+    std::io::Write::write_all(&mut file.create_stream("Workbook").unwrap(), &stream).unwrap();
+    file.into_inner().into_inner()
+}
