@@ -12,8 +12,39 @@ use crate::profile::{Label, Profile, Scope};
 
 /// Lets through every ASCII label that is wanted, and few others. Its size follows the IDNs alone.
 pub struct Sieve<'a> {
-    /// What the wanted labels fold to, under each folding.
-    layers: Vec<(&'a Folding, HashSet<u64>)>,
+    /// One for each folding.
+    layers: Vec<Layer<'a>>,
+}
+
+/// What the wanted labels fold to.
+struct Layer<'a> {
+    folding: &'a Folding,
+    hashes: HashSet<u64>,
+    /// A bit for each one's outline, which turns nearly every other label away before it is hashed.
+    outlines: Vec<u64>,
+}
+
+impl<'a> Layer<'a> {
+    fn new(folding: &'a Folding, labels: &[Vec<char>]) -> Self {
+        let hashes = labels.iter().map(|label| folding.hash(label)).collect();
+        let mut layer = Self { folding, hashes, outlines: vec![0; labels.len().div_ceil(2)] };
+        for label in labels {
+            let (word, bit) = layer.place(folding.outline(label));
+            layer.outlines[word] |= bit;
+        }
+        layer
+    }
+
+    #[inline]
+    fn place(&self, outline: u32) -> (usize, u64) {
+        (((u64::from(outline) * self.outlines.len() as u64) >> 32) as usize, 1 << (outline % 64))
+    }
+
+    #[inline]
+    fn keeps(&self, label: &[u8]) -> bool {
+        let (word, bit) = self.place(self.folding.outline_ascii(label));
+        self.outlines[word] & bit != 0 && self.hashes.contains(&self.folding.hash_ascii(label))
+    }
 }
 
 impl<'a> Sieve<'a> {
@@ -22,9 +53,8 @@ impl<'a> Sieve<'a> {
         let findings = baseline.into_iter().flat_map(|baseline| &baseline.findings);
         let names = findings.flat_map(|finding| [&finding.domain, &finding.related_domain]);
         let ascii = names.filter(|name| !name.is_empty() && !name.starts_with(ACE_PREFIX));
-        let hashes = ascii.map(|name| identity.hash_ascii(domain::split(name).0.as_bytes())).collect();
         let mut sieve = Self { layers: Vec::new() };
-        sieve.add(identity, hashes);
+        sieve.add(identity, ascii.map(|name| domain::split(name).0.chars().collect()).collect());
         sieve
     }
 
@@ -35,7 +65,7 @@ impl<'a> Sieve<'a> {
         for folding in profile.offers.merged.iter().map(|merged| &merged.collider.folding) {
             let like_ascii =
                 labels.iter().filter(|label| label.points.iter().all(|&c| folding.is_like_ascii(c)));
-            sieve.add(folding, like_ascii.map(|label| folding.hash(&label.points)).collect());
+            sieve.add(folding, like_ascii.map(|label| label.points.to_vec()).collect());
         }
         sieve
     }
@@ -50,21 +80,20 @@ impl<'a> Sieve<'a> {
         let blocks = registrations.blocks().map_init(
             || Assessor::new(profile),
             |assessor, rows| -> Vec<_> {
-                rows.filter_map(|row| folded_like_ascii(registrations, row, profile, assessor, scope))
-                    .collect()
+                rows.filter_map(|row| like_ascii_at(registrations, row, profile, assessor, scope)).collect()
             },
         );
-        let folded: Vec<(usize, u64)> = blocks.flatten_iter().collect();
+        let labels: Vec<(usize, Vec<char>)> = blocks.flatten_iter().collect();
         for merged in &profile.offers.merged {
-            let own = folded.iter().filter(|(number, _)| *number == merged.number);
-            self.add(&merged.collider.folding, own.map(|&(_, hash)| hash).collect());
+            let own = labels.iter().filter(|(number, _)| *number == merged.number);
+            self.add(&merged.collider.folding, own.map(|(_, label)| label.clone()).collect());
         }
-        !folded.is_empty()
+        !labels.is_empty()
     }
 
-    fn add(&mut self, folding: &'a Folding, hashes: HashSet<u64>) {
-        if !hashes.is_empty() {
-            self.layers.push((folding, hashes));
+    fn add(&mut self, folding: &'a Folding, labels: Vec<Vec<char>>) {
+        if !labels.is_empty() {
+            self.layers.push(Layer::new(folding, &labels));
         }
     }
 
@@ -75,18 +104,18 @@ impl<'a> Sieve<'a> {
     /// Takes a label in any letter case.
     #[inline]
     pub fn keeps(&self, label: &[u8]) -> bool {
-        self.layers.iter().any(|(folding, hashes)| hashes.contains(&folding.hash_ascii(label)))
+        self.layers.iter().any(|layer| layer.keeps(label))
     }
 }
 
-/// The number of an IDN's merged table and what it folds to there, if it can have an ASCII partner.
-fn folded_like_ascii(
+/// The number of an IDN's merged table and its code points, if it can have an ASCII partner.
+fn like_ascii_at(
     registrations: &Registrations,
     row: usize,
     profile: &Profile,
     assessor: &mut Assessor,
     scope: Scope,
-) -> Option<(usize, u64)> {
+) -> Option<(usize, Vec<char>)> {
     let name = registrations.get(row);
     let label = Label::new(name.label());
     let offer = profile.offers.in_zone(name.zone());
@@ -96,5 +125,32 @@ fn folded_like_ascii(
     }
     let declared = profile.policy.as_ref().and_then(|policy| policy.declared_table(offer, name.table));
     let assessment = assessor.assess(&label, (offer, declared), scope, &mut Vec::new(), &mut Vec::new());
-    (assessment.kind() == Kind::Usable).then(|| (offer.merged.number, folding.hash(&label.points)))
+    (assessment.kind() == Kind::Usable).then(|| (offer.merged.number, label.points.to_vec()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_outline_turns_no_label_away_that_folds_like_a_wanted_one() {
+        let pair = |one, other| {
+            format!("<char cp='{one}'><var cp='{other}'/></char><char cp='{other}'><var cp='{one}'/></char>")
+        };
+        let keeping_length = pair("0061", "00E1") + &pair("00DF", "0073 0073") + &pair("0031", "006C");
+        for data in [keeping_length.clone(), keeping_length + &pair("006D", "0072 006E")] {
+            let lgr = format!("<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'><data>{data}</data></lgr>");
+            let profile = Profile::from_table("table", lgr.as_bytes()).unwrap();
+            let folding = &profile.offers.all.merged.collider.folding;
+            let mut rng = fastrand::Rng::with_seed(1);
+            let spellings = [("á", "a"), ("ß", "sS"), ("1", "L"), ("l", "l"), ("m", "M")];
+            for length in (1..9).cycle().take(200) {
+                let (wanted, ascii): (String, String) =
+                    (0..length).map(|_| spellings[rng.usize(..5)]).unzip();
+                let layer = Layer::new(folding, &[wanted.chars().collect()]);
+                assert!(layer.keeps(ascii.as_bytes()), "{wanted} {ascii}");
+                assert!(!layer.keeps(format!("{ascii}a").as_bytes()));
+            }
+        }
+    }
 }

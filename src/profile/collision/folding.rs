@@ -17,8 +17,10 @@ pub struct Folding {
     terms: Vec<Term>,
     /// By byte, in either letter case.
     ascii: Box<[Term; 256]>,
-    /// Letters beyond ASCII that fold to what some ASCII letters fold to, or to nothing.
-    like_ascii: HashSet<char>,
+    /// By byte again, the letter that it folds to, if each folds to one.
+    ascii_letters: Option<Box<[char; 256]>>,
+    /// Letters beyond ASCII that fold to what some ASCII letters fold to, or to nothing; and what that is.
+    like_ascii: HashMap<char, Vec<char>>,
 }
 
 /// A string's polynomial hash, in a form that the next string's can be appended to.
@@ -69,11 +71,17 @@ impl Folding {
         let last = images.of.keys().max().map_or(0, |&last| u32::from(last));
         let of_ascii: HashSet<char> = images.fold(&Vec::from_iter('\0'..='\x7F')).into_iter().collect();
         let letters = images.of.keys().chain(&of_ascii).copied();
+        let by_byte: [Vec<char>; 256] =
+            std::array::from_fn(|byte| images.fold(&[char::from(byte as u8).to_ascii_lowercase()]));
+        let keeps_length = by_byte[..128].iter().all(|image| image.len() == 1);
         Self {
             terms: (0..=last).map(|point| term(char::from_u32(point).unwrap_or_default())).collect(),
-            ascii: Box::new(std::array::from_fn(|byte| term(char::from(byte as u8).to_ascii_lowercase()))),
+            ascii: Box::new(by_byte.each_ref().map(|image| Term::of(image))),
+            ascii_letters: keeps_length
+                .then(|| Box::new(by_byte.map(|image| image.first().copied().unwrap_or_default()))),
             like_ascii: letters
-                .filter(|&c| !c.is_ascii() && images.fold(&[c]).iter().all(|part| of_ascii.contains(part)))
+                .map(|c| (c, images.fold(&[c])))
+                .filter(|(c, image)| !c.is_ascii() && image.iter().all(|part| of_ascii.contains(part)))
                 .collect(),
         }
     }
@@ -90,19 +98,43 @@ impl Folding {
         label.iter().fold(0, |hash, &byte| self.ascii[usize::from(byte)].after(hash))
     }
 
+    /// A weaker hash, of a label whose letters are all like ASCII.
+    pub fn outline(&self, label: &[char]) -> u32 {
+        let Some(letters) = &self.ascii_letters else { return 0 };
+        let image = |c: &char| {
+            self.like_ascii.get(c).map_or_else(|| &letters[*c as u8 as usize..][..1], Vec::as_slice)
+        };
+        outline(&label.iter().flat_map(image).copied().collect::<Vec<char>>(), |c| c)
+    }
+
+    /// The same for an ASCII label in any letter case. It takes no loop, whose end would be mispredicted.
+    #[inline]
+    pub fn outline_ascii(&self, label: &[u8]) -> u32 {
+        self.ascii_letters.as_ref().map_or(0, |letters| outline(label, |byte| letters[usize::from(byte)]))
+    }
+
     /// False if no label that has this letter collides with an ASCII label.
     pub fn is_like_ascii(&self, c: char) -> bool {
-        c.is_ascii() || self.like_ascii.contains(&c)
+        c.is_ascii() || self.like_ascii.contains_key(&c)
     }
 
     pub fn letters_like_ascii(&self) -> impl Iterator<Item = char> {
-        ('\0'..='\x7F').chain(self.like_ascii.iter().copied())
+        ('\0'..='\x7F').chain(self.like_ascii.keys().copied())
     }
 
     /// False if no IDN collides with an ASCII label.
     pub fn reaches_ascii(&self) -> bool {
         !self.like_ascii.is_empty()
     }
+}
+
+/// Hashes a label's length and the three letters at each end.
+#[inline]
+fn outline<T: Copy>(label: &[T], fold: impl Fn(T) -> char) -> u32 {
+    let Some((first, last)) = label.first_chunk::<3>().zip(label.last_chunk::<3>()) else { return 0 };
+    let mixed =
+        first.iter().chain(last).fold(label.len() as u64, |mixed, &c| mixed << 7 ^ u64::from(fold(c)));
+    (mixed.wrapping_mul(Term::BASE) >> 32) as u32
 }
 
 /// The folding while it is worked out.
