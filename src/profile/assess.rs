@@ -78,8 +78,10 @@ impl<'p> Assessor<'p> {
         if !label.is_idn {
             return self.ascii_under_policy(label, offer, scope);
         }
-        let table = declared.or_else(|| self.choose_table(label, offer));
+        let (table, is_valid) =
+            if declared.is_some() { (declared, false) } else { self.choose_table(label, offer) };
         let status = match table {
+            Some(_) if is_valid => Status::Valid,
             Some(table) => self.status(label, table, violations),
             None => {
                 label.add_own_violations(violations);
@@ -130,17 +132,21 @@ impl<'p> Assessor<'p> {
     }
 
     /// The first under which it is valid, or else a variant; else of those with one of its scripts
-    /// the first that lacks the fewest of its characters.
-    fn choose_table(&mut self, label: &Label, offer: &Offer) -> Option<TableId> {
+    /// the first that lacks the fewest of its characters. Tells too whether it is valid.
+    fn choose_table(&mut self, label: &Label, offer: &Offer) -> (Option<TableId>, bool) {
         let mut variant_only = None;
         let mut nearest = Vec::new();
         let mut violations = Vec::new();
         for &table in &offer.tables {
+            let engine = self.judge_of(table).engine;
+            if !engine.covers(&label.points) && label.points.iter().any(|&c| engine.lacks(c)) {
+                continue;
+            }
             violations.clear();
             match self.status(label, table, &mut violations) {
-                Status::Valid => return Some(table),
+                Status::Valid => return (Some(table), true),
                 Status::VariantOnly => variant_only = variant_only.or(Some(table)),
-                _ if self.judge_of(table).engine.covers(&label.points) => {
+                _ if engine.covers(&label.points) => {
                     let lacking = violations
                         .iter()
                         .filter(|violation| matches!(violation, Violation::NotInRepertoire(_)));
@@ -149,7 +155,7 @@ impl<'p> Assessor<'p> {
                 _ => {}
             }
         }
-        variant_only.or(nearest.into_iter().min().map(|(_, table)| table))
+        (variant_only.or(nearest.into_iter().min().map(|(_, table)| table)), false)
     }
 
     fn status(&mut self, label: &Label, table: TableId, violations: &mut Vec<Violation>) -> Status {

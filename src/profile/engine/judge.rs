@@ -49,8 +49,8 @@ impl<'e> Judge<'e> {
         index: &mut Vec<char>,
         violations: &mut Vec<Violation>,
     ) -> Status {
-        self.matcher.load(label);
         let simple = self.write_index(label, index);
+        self.matcher.load(label);
         let known = violations.len();
         let mut strays = 0;
         let own = self.identity_among(label, !simple, |violation, at| {
@@ -87,7 +87,6 @@ impl<'e> Judge<'e> {
     }
 
     pub fn append_index(&mut self, label: &[char], index: &mut Vec<char>) {
-        self.matcher.load(label);
         self.write_index(label, index);
     }
 
@@ -125,7 +124,8 @@ impl<'e> Judge<'e> {
     pub fn has_sequence(&self, label: &[char]) -> bool {
         let longer =
             |at| self.engine.elements_at(&label[at..]).any(|(element, _)| element.code_points.len() > 1);
-        !self.engine.sequences.is_empty() && (0..label.len()).any(longer)
+        !self.engine.sequences.is_empty()
+            && (0..label.len()).any(|at| self.engine.letter(label[at]).starts_sequence && longer(at))
     }
 
     /// The first action that the loaded label sets off. The last one takes every label.
@@ -296,11 +296,12 @@ impl<'e> Judge<'e> {
         index.extend(label.iter().enumerate().map(|(at, &c)| {
             let letter = engine.letter(c);
             simple |= u64::from(letter.is_simple) << at;
-            is_fixed &= letter.fixed_index.is_some();
+            is_fixed &= letter.fixed_index.is_some() | letter.element.is_none();
             letter.fixed_index.unwrap_or(c)
         }));
         if !is_fixed {
             index.truncate(start);
+            self.matcher.load(label);
             for (at, &c) in label.iter().enumerate() {
                 match engine.letter(c).element {
                     Some(element) => {

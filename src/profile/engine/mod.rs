@@ -239,6 +239,12 @@ impl Engine {
         })
     }
 
+    /// Whether no element has this code point.
+    pub fn lacks(&self, c: char) -> bool {
+        let letter = self.letter(c);
+        letter.element.is_none() && !letter.in_sequence
+    }
+
     /// A quick test that most labels with no `activated` variant fail.
     pub fn may_activate(&self, label: &[char]) -> bool {
         self.activating_types.is_none_or(|types| {
