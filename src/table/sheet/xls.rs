@@ -33,7 +33,8 @@ pub fn check_shared_strings(content: &[u8], mut budget: Budget) -> Result<()> {
 
 fn workbook_stream(content: &[u8]) -> Option<Vec<u8>> {
     let mut stream = Vec::new();
-    let workbook = cfb::CompoundFile::open(Cursor::new(content)).ok()?.open_stream("Workbook").ok()?;
+    let mut file = cfb::CompoundFile::open(Cursor::new(content)).ok()?;
+    let workbook = file.open_stream("Workbook").or_else(|_| file.open_stream("Book")).ok()?;
     workbook.take(content.len() as u64).read_to_end(&mut stream).ok().map(|_| stream)
 }
 
