@@ -16,6 +16,8 @@ use crate::words::quoted;
 const OWN_ROWS: &str =
     "if these are registrations, give each a row of its own, or name their column with --column domain=NAME";
 const RESHAPE: &str = "export one object for each name, or name the list of records with --sheet";
+const KEYS_AS_VALUES: &str = "if the keys are registrations, export a list with one object for each name";
+const MOST_KEYS_OF_A_RECORD: usize = 100;
 
 pub struct Net<'a> {
     plan: &'a Plan,
@@ -80,13 +82,14 @@ impl<'a> Net<'a> {
         let remedy = "if it is a registration, give --header-line";
         let title = Arc::new(Place::new("the text above the rows", remedy, self.main.is_none()));
         let header = Arc::new(Place::new("what is taken for a header", remedy, true));
-        // One record with a mere word for its name may be a map from each label to something.
-        let is_map = layout.rows.len() == 1 && self.main.is_none_or(|main| layout.looks[main] == Look::Word);
-        let keys = header.with_words(if is_map { Words::PossibleLabels } else { Words::Prose });
-        for key in layout.headers.iter().filter(|key| {
-            layout.heading == Heading::Keys && meaning(key).is_none_or(|own| own.rank.depth > 0)
-        }) {
-            keys.search(key, "", 1, &mut part.leftovers);
+        if layout.heading == Heading::Keys {
+            let keys =
+                Arc::new(Place { words: self.words_of_keys(), ..Place::new("a key", KEYS_AS_VALUES, true) });
+            for key in
+                layout.headers.iter().flat_map(|path| path.split(STEP)).filter(|key| meaning(key).is_none())
+            {
+                keys.search(key, "", 1, &mut part.leftovers);
+            }
         }
         for line in &layout.above {
             let is_header = Some(line.number) == layout.header_line;
@@ -109,6 +112,20 @@ impl<'a> Net<'a> {
             }
         }
         part
+    }
+
+    /// A lone record with no sure name may be a map from each label to something. With many keys, it is one.
+    fn words_of_keys(&self) -> Words {
+        let (layout, evidence) = (&self.plan.layout, self.plan.columns.evidence);
+        if layout.rows.len() != 1 || evidence >= Evidence::HeadedLabels {
+            Words::Prose
+        } else if layout.headers.len() > MOST_KEYS_OF_A_RECORD {
+            Words::Labels
+        } else if evidence <= Evidence::HeadedWords {
+            Words::PossibleLabels
+        } else {
+            Words::Prose
+        }
     }
 
     /// Whether a line above the rows could be one. Each application needs its answer, ASCII ones too.

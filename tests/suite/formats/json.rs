@@ -95,3 +95,16 @@ fn waivers_may_be_json() {
         desk.write("waivers", named(&waivers)).run(&["check", "input", "--waivers", "waivers"]).exits(code);
     }
 }
+
+#[test]
+fn a_map_from_labels_never_reads_as_clean() {
+    let desk = Desk::new();
+    let others: String = (0..200).map(|number| format!("\"label{number}\": \"Holder\", ")).collect();
+    for value in ["\"A\"", "{\"holder\": \"A\"}"] {
+        let end = format!("\"shop\": \"Shop.com\", \"كتاب\": {value}}}");
+        desk.check(format!("{{{others}{end}"), &[]).exits(3).tells("a key has an IDN");
+        desk.check(format!("{{{end}"), &[]).tells("a key has an IDN");
+    }
+    let record = desk.check("{\"name\": \"كتاب.example\", \"ملاحظات\": \"A\"}", &[]).exits(0);
+    assert!(!record.err.contains("a key"));
+}
