@@ -88,7 +88,7 @@ pub fn is_comment(cell: &str) -> bool {
 /// A list's line without its comment.
 pub fn without_comment(line: &str) -> &str {
     let line = domain::trim(line);
-    if is_comment(line) || line.starts_with(';') {
+    if is_comment(line) || line.starts_with(';') || line.split(' ').next() == Some("//") {
         return "";
     }
     let end = memchr::memchr_iter(b'#', line.as_bytes()).find(|&at| line[..at].ends_with([' ', '\t']));

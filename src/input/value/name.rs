@@ -156,7 +156,8 @@ pub fn locate<'s>(
         let (label, zone) = domain::split(domain);
         let has_more_than_a_name = label.contains(['\n', '\r', '\t', '"', ' ', '/'])
             || label.match_indices(ACE_PREFIX).nth(1).is_some();
-        if name.contains('?') {
+        // `#NAME?` is a spreadsheet's error.
+        if name.contains('?') && !name.starts_with('#') {
             return Err(bad(BadName::LostCharacters));
         } else if !is_idn
             || has_more_than_a_name

@@ -203,3 +203,17 @@ fn a_pivot_tables_total_is_no_name() {
     let input = read(&format!("domain,queries\n{KAF}.example,7\nGrand Total,7\n"), None, Ascii::PassOver);
     assert_eq!((domains(&input).len(), input.unreadable.len()), (1, 0));
 }
+
+#[test]
+fn two_slashes_start_a_comment_unless_a_host_follows_at_once() {
+    let input =
+        read("// See a.test for more\n//\nxn--a.test\n// xn--b.test\n//xn--c.test\n", None, Ascii::PassOver);
+    assert_eq!((domains(&input), &*counts(&input)), (vec!["xn--a.test"], "ascii 0, comment 1"));
+    assert_eq!(input.unreadable.iter().map(|record| record.line).collect::<Vec<_>>(), [Some(5)]);
+}
+
+#[test]
+fn a_spreadsheets_error_is_not_blamed_on_the_encoding() {
+    let input = read("domain,holder\nxn--a.test,A\n#NAME?,B\n", None, Ascii::PassOver);
+    assert!(input.unreadable[0].cause.ends_with("is not a domain name"));
+}
