@@ -165,9 +165,8 @@ fn identity(row: &Row) -> [String; 6] {
 }
 
 fn row_of(waiver: &Waiver) -> Row {
-    let Waiver { domain, code, rule, related_domain, reason, expires, .. } = waiver.clone();
-    [Some(domain), None, code.map(|code| code.to_string()), rule, related_domain, reason, expires]
-        .map(Option::unwrap_or_default)
+    let [domain, code, rule, related_domain, reason] = waiver.terms();
+    [domain, String::new(), code, rule, related_domain, reason, waiver.expires.clone().unwrap_or_default()]
 }
 
 /// Adds the rows that the file lacks, and returns how many they are, and how many only move a last day.
