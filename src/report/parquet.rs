@@ -17,7 +17,7 @@ use super::schema::{Kind, TableSchema};
 use crate::error::{Error, Result};
 
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.
-const GROUP_ROWS: std::ops::RangeInclusive<usize> = 8192..=16_384;
+const GROUP_ROWS: std::ops::RangeInclusive<usize> = 4096..=16_384;
 
 /// A page this small is still in the cache when it is compressed, and Snappy looks no further back anyway.
 const PAGE_BYTES: usize = 48 << 10;
@@ -75,7 +75,7 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
     let (mut writer, factory) = writer.into_serialized_writer()?;
 
     let total: usize = table.pieces.iter().map(|piece| piece.rows).sum();
-    let group_rows = (total / 8).clamp(*GROUP_ROWS.start(), *GROUP_ROWS.end());
+    let group_rows = (total / 16).clamp(*GROUP_ROWS.start(), *GROUP_ROWS.end());
     let mut rows = 0;
     let groups = table.pieces.split_inclusive(|piece| {
         rows += piece.rows;
