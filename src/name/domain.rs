@@ -34,10 +34,14 @@ pub fn is_bidi_mark(c: char) -> bool {
 /// The text without blanks, bidi marks and byte order marks at its ends.
 #[inline]
 pub fn trim(text: &str) -> &str {
-    let bytes = text.as_bytes();
-    if [bytes.first(), bytes.last()].into_iter().flatten().all(u8::is_ascii_graphic) {
-        return text;
+    match text.as_bytes() {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => trim_any(text),
     }
+}
+
+#[inline(never)]
+fn trim_any(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || is_bidi_mark(c) || c == '\u{FEFF}')
 }
 

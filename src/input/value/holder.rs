@@ -24,13 +24,14 @@ const NO_VALUE: [&str; 12] = [
 ];
 
 /// A value, or nothing where an export wrote a word for "no value".
-#[inline]
+#[inline(always)]
 pub fn known(value: &str) -> &str {
     let value = domain::trim(value);
-    if value.is_empty() || value == "-" || NO_VALUE.iter().any(|word| value.eq_ignore_ascii_case(word)) {
-        return "";
-    }
-    value
+    if value.is_empty() || is_no_value(value) { "" } else { value }
+}
+
+fn is_no_value(value: &str) -> bool {
+    value == "-" || NO_VALUE.iter().any(|word| value.eq_ignore_ascii_case(word))
 }
 
 /// Whether a value tells who holds a name.
