@@ -23,7 +23,8 @@ pub(crate) fn of_replies(replies: &[Reply]) -> Table<'_> {
     let mut table = Table::new(&REPLIES);
     table.extend(replies.len(), move |range, rows| {
         for reply in &replies[range] {
-            rows.add(reply.domain.as_str())
+            rows.row()
+                .add(reply.domain.as_str())
                 .add(reply.u_label.as_deref())
                 .add(reply.answer.as_str())
                 .add(reply.related_domain.as_deref())
@@ -40,7 +41,8 @@ pub(crate) fn of_activations(activations: &[Activation]) -> Table<'_> {
     let mut table = Table::new(&ACTIVATIONS);
     table.extend(activations.len(), move |range, rows| {
         for activation in &activations[range] {
-            rows.add(activation.domain.as_str())
+            rows.row()
+                .add(activation.domain.as_str())
                 .add(activation.u_label.as_str())
                 .add(activation.primary_domain.as_str())
                 .add(activation.registrant.as_deref())

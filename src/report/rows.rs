@@ -26,9 +26,9 @@ impl Piece<'_> {
     /// Its columns. A category is a dictionary.
     pub fn make(&self, schema: &TableSchema) -> Result<Vec<ArrayRef>> {
         let columns = schema.columns.iter().map(|&(_, kind)| Column::new(kind, self.rows)).collect();
-        let mut rows = Rows { columns, next: 0 };
+        let mut rows = Rows(columns);
         (self.fill)(&mut rows);
-        let columns: Vec<ArrayRef> = rows.columns.into_iter().map(Column::finish).collect();
+        let columns: Vec<ArrayRef> = rows.0.into_iter().map(Column::finish).collect();
         if columns.iter().any(|column| column.len() != columns[0].len()) {
             bail!("internal error: a row does not fit its table's columns");
         }
@@ -108,27 +108,33 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 }
 
 /// The rows of one piece.
-pub(super) struct Rows {
-    columns: Vec<Column>,
-    next: usize,
-}
+pub(super) struct Rows(Vec<Column>);
+
+/// The columns in which a new row has no cell yet.
+pub(super) struct NewRow<'a>(std::slice::IterMut<'a, Column>);
 
 impl Rows {
+    #[inline(always)]
+    pub fn row(&mut self) -> NewRow<'_> {
+        NewRow(self.0.iter_mut())
+    }
+}
+
+impl NewRow<'_> {
     /// Adds the next cell, in the schema's order.
     #[inline(always)]
-    pub fn add<'a>(&mut self, cell: impl Into<Cell<'a>>) -> &mut Self {
-        match (cell.into(), &mut self.columns[self.next]) {
-            (Cell::Null, column) => column.push_null(),
-            (Cell::Text(text), Column::Text(texts)) => texts.append_value(text),
-            (Cell::Text(text), Column::Category(category)) => category.push(text),
-            (Cell::Id(id), Column::Text(texts)) => texts.append_value(id.text()),
-            (Cell::List(items), Column::List(lists)) => lists.append_value(items.map(Some)),
-            (Cell::Number(number), Column::Integer(numbers)) => numbers.append_value(number),
-            (Cell::Number(instant), Column::Timestamp(instants)) => instants.append_value(instant),
+    pub fn add<'a>(mut self, cell: impl Into<Cell<'a>>) -> Self {
+        match (cell.into(), self.0.next()) {
+            (Cell::Null, Some(column)) => column.push_null(),
+            (Cell::Text(text), Some(Column::Text(texts))) => texts.append_value(text),
+            (Cell::Text(text), Some(Column::Category(category))) => category.push(text),
+            (Cell::Id(id), Some(Column::Text(texts))) => texts.append_value(id.text()),
+            (Cell::List(items), Some(Column::List(lists))) => lists.append_value(items.map(Some)),
+            (Cell::Number(number), Some(Column::Integer(numbers))) => numbers.append_value(number),
+            (Cell::Number(instant), Some(Column::Timestamp(instants))) => instants.append_value(instant),
             // Nothing is added, so `Piece::make` finds the columns uneven.
             _ => {}
         }
-        self.next = if self.next + 1 == self.columns.len() { 0 } else { self.next + 1 };
         self
     }
 }

@@ -52,7 +52,8 @@ pub const LABELS: TableSchema = TableSchema { name: "labels", columns: &[
 fn label_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
     for row in Row::range(range) {
         let Some(label) = audit.label_row(audited, row) else { continue };
-        rows.add(label.profile)
+        rows.row()
+            .add(label.profile)
             .add(label.domain)
             .add(label.zone)
             .add(label.a_label)
@@ -84,7 +85,8 @@ fn cluster_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows
         .chunks(TOUCHED)
         .inspect(|some| audit.names().touch(some.iter().flat_map(Cluster::rows)));
     for cluster in clusters.flatten().map(|cluster| audit.cluster_row(audited, cluster)) {
-        rows.add(cluster.profile)
+        rows.row()
+            .add(cluster.profile)
             .add(cluster.cluster_id)
             .add(cluster.zone)
             .add(Cell::Text(cluster.index_label))
@@ -127,7 +129,8 @@ fn finding_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows
 }
 
 fn finding_row(finding: &Finding, rows: &mut Rows) {
-    rows.add(finding.id)
+    rows.row()
+        .add(finding.id)
         .add(finding.profile)
         .add(finding.code.as_str())
         .add(finding.code.severity().as_str())
@@ -151,7 +154,8 @@ fn finding_row(finding: &Finding, rows: &mut Rows) {
 }
 
 fn resolved_row(finding: &EarlierFinding, resolution: Resolution, rows: &mut Rows) {
-    rows.add(finding.id)
+    rows.row()
+        .add(finding.id)
         .add(&*finding.profile)
         .add(finding.code.as_str())
         .add(finding.code.severity().as_str())
@@ -186,7 +190,8 @@ pub const CHANGES: TableSchema = TableSchema { name: "changes", columns: &[
 fn change_rows(audit: &Audit, range: Range<usize>, rows: &mut Rows) {
     for row in Row::range(range) {
         let Some(name) = audit.change_row(row) else { continue };
-        rows.add(name.domain)
+        rows.row()
+            .add(name.domain)
             .add(name.u_label)
             .add(name.change.as_str())
             .add(name.reason.map(Code::as_str))
@@ -214,10 +219,14 @@ pub const WAIVERS: TableSchema = TableSchema { name: "waivers", columns: &[
 
 fn waiver_rows(audit: &Audit, range: Range<usize>, rows: &mut Rows) {
     for (waiver, usage) in audit.series.waivers.all[range.clone()].iter().zip(&audit.waiver_usages.0[range]) {
-        for term in &waiver.terms() {
-            rows.add(term.as_str());
-        }
-        rows.add(waiver.last_day)
+        let [domain, code, rule, related_domain, reason] = waiver.terms();
+        rows.row()
+            .add(&*domain)
+            .add(&*code)
+            .add(&*rule)
+            .add(&*related_domain)
+            .add(&*reason)
+            .add(waiver.last_day)
             .add(waiver.line.cast_signed())
             .add(usage.findings.cast_signed())
             .add(usage.first_used);

@@ -49,13 +49,13 @@ fn written(columns: &[Vec<Value>], threads: usize) -> Vec<u8> {
     // An audit's piece can turn out to have no rows.
     table.extend(9000, |_, _| {});
     table.extend(columns[0].len(), |range, rows| {
-        for value in range.flat_map(|row| columns.iter().map(move |column| &column[row])) {
-            match value {
-                Value::Null => rows.add(Cell::Null),
-                Value::Number(number) => rows.add(*number),
-                Value::Text(text) => rows.add(Cell::Text(text)),
-                Value::List(items) => rows.add(Cell::List(&mut items.iter().map(String::as_str))),
-            };
+        for number in range {
+            columns.iter().fold(rows.row(), |row, column| match &column[number] {
+                Value::Null => row.add(Cell::Null),
+                Value::Number(number) => row.add(*number),
+                Value::Text(text) => row.add(Cell::Text(text)),
+                Value::List(items) => row.add(Cell::List(&mut items.iter().map(String::as_str))),
+            });
         }
     });
     let mut file = tempfile::tempfile().unwrap();
@@ -107,6 +107,6 @@ fn the_parquet_crate_reads_what_was_written_and_threads_change_no_byte() {
 #[test]
 fn a_cell_of_the_wrong_kind_is_an_error() {
     let mut table = Table::new(&SCHEMA);
-    table.extend(1, |_, rows| SCHEMA.columns.iter().for_each(|_| _ = rows.add(1)));
+    table.extend(1, |_, rows| _ = SCHEMA.columns.iter().fold(rows.row(), |row, _| row.add(1)));
     assert!(super::write(&table, &tempfile::tempfile().unwrap()).is_err());
 }
