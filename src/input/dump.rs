@@ -100,12 +100,15 @@ impl<'a> Dump<'a> {
                     && row.columns().any(|column| column > 0 && !row.cell(column).trim().is_empty())
             };
             let is_bare_idn = || self.plan.has_bare_labels() && Look::of(name) == Look::UnicodeWord;
+            let is_numbered_label = || is_bare_idn() && !row.cell(0).trim().contains(' ');
             let is_remark = is_comment(domain::trim(&row.cell(0)))
-                && (main == 0 || !is_name() && !is_bare_idn() && !lacks_only_its_name());
+                && (main == 0 || !is_name() && !is_numbered_label() && !lacks_only_its_name());
             if layout.is_list() && name.is_empty() || is_remark {
                 self.net.note_comment(part, row);
                 return None;
-            } else if let Some(furniture) = Furniture::of(row) {
+            } else if let Some(furniture) =
+                Furniture::of(row).filter(|_| !Look::of(name).is_name() && !is_bare_idn())
+            {
                 let rows = if let Furniture::Count(rows) = furniture { rows } else { 0 };
                 part.counts.promised_rows = part.counts.promised_rows.saturating_add(rows);
                 return Some(false);

@@ -188,6 +188,8 @@ fn a_short_numbered_row_with_a_bare_label_is_no_comment() {
     let csv = "no,domain,registrant,created\n#1,كتاب,A,2020-01-01\n#2,کتاب,B\n#3,مثال,C,2020-01-01\n";
     let input = read(csv, Some("example"), Ascii::PassOver);
     assert_eq!(input.unreadable[0].line, Some(3));
+    let comment = csv.replace("#2,کتاب,B", "# تم التصدير,الرياض");
+    assert!(read(&comment, Some("example"), Ascii::PassOver).unreadable.is_empty());
 }
 
 #[test]
@@ -202,6 +204,16 @@ fn bare_labels_are_told_of_beside_another_files_whole_names() {
 fn a_pivot_tables_total_is_no_name() {
     let input = read(&format!("domain,queries\n{KAF}.example,7\nGrand Total,7\n"), None, Ascii::PassOver);
     assert_eq!((domains(&input).len(), input.unreadable.len()), (1, 0));
+}
+
+#[test]
+fn a_short_row_with_a_name_is_no_footer() {
+    for holder in ["Grand Total Ltd", "Exported Goods"] {
+        let csv = format!(
+            "holder,domain,created\nA,xn--a.test,2020-01-01\n{holder},xn--b.test\nC,xn--c.test,2020-01-01\n"
+        );
+        assert_eq!(domains(&read(&csv, None, Ascii::PassOver)).len(), 3, "{holder}");
+    }
 }
 
 #[test]
