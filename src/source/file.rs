@@ -190,11 +190,14 @@ impl File {
             Content::Disk { size } => *size,
             Content::Member(member) => member.size,
         };
+        Ok((size, self.access.hash.then(|| self.sha256()).flatten()))
+    }
+
+    /// Of its bytes as they are stored. Damage is told where the file is read.
+    pub fn sha256(&self) -> Option<String> {
         let mut hasher = Sha256::new();
-        // Damage is told where the file is read.
-        let is_hashed =
-            self.access.hash && each_block(self.again().open_raw()?, |block| hasher.update(block)).is_ok();
-        Ok((size, is_hashed.then(|| hex(&hasher.finalize()))))
+        each_block(self.again().open_raw().ok()?, |block| hasher.update(block)).ok()?;
+        Some(hex(&hasher.finalize()))
     }
 
     /// The same for every path that leads to it.

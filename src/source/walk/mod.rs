@@ -7,6 +7,8 @@ mod zip;
 
 use std::path::{Path, PathBuf};
 
+use hashbrown::HashSet;
+
 pub use self::listing::is_hidden;
 use self::listing::{Listing, is_debris, is_report};
 use self::tar::Tar;
@@ -88,13 +90,18 @@ impl Walk {
         self.found.iter().filter_map(|found| if let Found::File(file) = found { Some(file) } else { None })
     }
 
-    /// The files with this relative path from the folder that another is in. An archive may have several.
+    /// The files with this relative path from the folder that another is in. An archive may have several that differ.
     pub fn beside(&self, other: &File, name: &Path) -> Vec<File> {
         let path = other.path.parent().unwrap_or(Path::new("")).join(name);
         if path.is_file() {
             return File::at(&path, &other.access).into_iter().map(File::found).collect();
         }
-        self.files().filter(|file| file.path == path).cloned().collect()
+        let mut members: Vec<File> = self.files().filter(|file| file.path == path).cloned().collect();
+        if members.len() > 1 {
+            let mut seen = HashSet::new();
+            members.retain(|member| member.sha256().is_none_or(|sum| seen.insert(sum)));
+        }
+        members
     }
 }
 

@@ -375,6 +375,8 @@ fn every_member_with_the_name_of_a_deposits_file_is_read() {
         deposit(&[("csvDomain", 2)], &csv_table("domain", "", "csvdomain:fName csvregistrar:fGurid", ""));
     let (desk, one, two) = (Desk::new(), format!("{KAF}.example,7\n"), format!("{KEHEH}.example,8\n"));
     let members = [("z.xml", xml.as_bytes()), ("domain.csv", one.as_bytes()), ("domain.csv", two.as_bytes())];
-    desk.check(tar(&members), &[]).exits(1).tells("all are read");
-    assert_eq!(desk.columns("clusters", &["verdict"]), ["conflict"]);
+    for archive in [tar(&members), tar(&[&members[..], &members[1..]].concat())] {
+        desk.check(archive, &[]).exits(1).tells("all are read");
+        assert_eq!(desk.columns("clusters", &["verdict"]), ["conflict"]);
+    }
 }
