@@ -118,9 +118,10 @@ impl Intake {
         self.input.tlds_of_ascii_names.extend(counts.tlds_of_ascii_names);
         for (doubt, tally) in Doubt::ALL.into_iter().zip(counts.doubts) {
             let Some((line, text)) = tally.first else { continue };
-            match (doubt, doubt.warning(&text, tally.times)) {
-                (Doubt::NoZone, warning) => self.bare_labels.push((source, line, warning)),
-                (_, warning) => self.warn(source, Some(line), &warning),
+            let warning = doubt.warning(&text, tally.times);
+            match doubt {
+                Doubt::NoZone => self.bare_labels.push((source, line, warning)),
+                _ => self.warn(source, Some(line), &warning),
             }
         }
         if let Some((line, warning)) = &settled.warning {

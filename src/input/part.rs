@@ -152,7 +152,9 @@ impl Part {
             return false;
         }
         let domain = own.unwrap_or_default();
-        let is_bare = own.is_some() && !domain.bytes().rev().any(|byte| byte == b'.');
+        let is_bare = !domain.bytes().rev().any(|byte| byte == b'.')
+            && domain.starts_with(ACE_PREFIX)
+            && !row.name.ends_with('.');
         if is_bare && settings.origin.is_none() && !settings.are_applications {
             self.counts.doubts[Doubt::NoZone as usize].add(line, row.name);
         }

@@ -198,6 +198,9 @@ fn bare_labels_are_told_of_beside_another_files_whole_names() {
     desk.write("bare.csv", format!("domain\n{KAF}\n"))
         .write("whole.csv", format!("domain\n{KEHEH}.example\n"));
     desk.run(&["check", "bare.csv", "whole.csv"]).tells("bare.csv:2: the label");
+    for list in ["xn--a.test\nlocalhost\n", "xn--a.test\nxn--b.\n"] {
+        assert!(read(list, None, Ascii::Keep).warnings.is_empty(), "{list}");
+    }
 }
 
 #[test]
