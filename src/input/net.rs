@@ -9,6 +9,7 @@ use super::part::Part;
 use super::plan::{Evidence, Heading, Look, Plan, meaning};
 use super::role::Field;
 use super::settings::Settings;
+use crate::name::domain;
 use crate::table::furniture::is_comment;
 use crate::table::{Cells, Cut, ITEM, Line, STEP};
 use crate::words::quoted;
@@ -147,7 +148,10 @@ impl<'a> Net<'a> {
                 place.search(&text, own, line, &mut found);
             } else if text != own {
                 // A form of one word has been weighed as the name. More may be a path, a comment or a list.
-                for form in text.split(ITEM).filter(|form| form.trim().contains(is_break)) {
+                let has_more = |form: &&str| {
+                    form.trim().contains(is_break) && domain::normalise(form).as_deref() != Ok(own)
+                };
+                for form in text.split(ITEM).filter(has_more) {
                     place.search(form, own, line, &mut found);
                 }
             }

@@ -150,6 +150,7 @@ fn a_second_idn_in_a_row_is_never_lost_in_silence() {
         (format!("domain,u_label\n{KAF}.test,کتاب.test\n"), 0, "main form"),
         (format!("domain,its variant\n{KAF}.test,{KEHEH}.test\n"), 0, "not audited"),
         (format!("Domain,Holder,,Domain,Holder\n{KAF}.test,A,,کتاب.test,B\n"), 1, "names too"),
+        (format!("domain,holder\n{KAF}.test,A\nمثال!كتب.test,B\n"), 0, ""),
         (format!("domain,fqdn\n{KAF}.test,{KEHEH}.test\n"), 1, ""),
         (format!("domain,u_label\nxn--mgbh0fb.test,مثال.test\n{KAF}.test,كتاب.test; کتاب.test\n"), 0, KEHEH),
         (format!("domain,holder\n\"{KAF}.test\nکتاب.test (variant)\",A\n"), 0, KEHEH),
