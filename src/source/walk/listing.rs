@@ -77,7 +77,10 @@ pub fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-/// Whether a folder holds a report of ours. A summary alone makes none: `--json` may be saved beside the data.
+/// Whether a folder holds a report of ours, perhaps with a file deleted. A summary and a page make none,
+/// as those may be saved beside the data.
 pub fn is_report(folder: &Path, exists: impl Fn(&Path) -> bool) -> bool {
-    ["summary.json", "labels.parquet", "findings.parquet"].iter().all(|name| exists(&folder.join(name)))
+    let others = ["labels.parquet", "findings.parquet", "clusters.parquet", "report.html"];
+    exists(&folder.join("summary.json"))
+        && others.iter().filter(|name| exists(&folder.join(name))).count() >= 2
 }

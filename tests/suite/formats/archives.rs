@@ -121,6 +121,9 @@ fn a_saved_summary_does_not_hide_its_folder() {
     let desk = Desk::new();
     desk.write("data/a/names.csv", half(KAF, "one")).write("data/b/names.csv", half(KEHEH, "two"));
     let summary = desk.run(&["check", "data", "--json"]).exits(1).out;
+    desk.run(&["check", "data", "-o", "data/report"]).exits(1);
+    std::fs::remove_file(desk.path("data/report/labels.parquet")).unwrap();
+    desk.run(&["check", "data"]).exits(1);
     desk.write("data/b/summary.json", summary).run(&["check", "data"]).tells("summary.json");
     assert_eq!(desk.columns("clusters", &["verdict"]), ["conflict"]);
 }
