@@ -67,7 +67,7 @@ impl<'a> Names<'a> {
         domain::split(self.domain(row)).1
     }
 
-    /// Brings scattered rows into the cache, so that their misses overlap.
+    /// Starts to bring scattered rows into the cache, so that their misses overlap.
     pub fn touch(self, rows: impl Iterator<Item = Row> + Clone) {
         self.registrations.touch(rows.clone().map(Row::index));
         for (block, place) in rows.map(Row::place) {

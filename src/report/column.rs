@@ -82,9 +82,9 @@ struct Ends {
 impl Ends {
     #[inline(always)]
     fn of(text: &[u8]) -> Self {
-        let (first, last) = if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
+        let (first, last) = if let Some((&first, &last)) = text.first_chunk::<8>().zip(text.last_chunk()) {
             (u64::from_le_bytes(first), u64::from_le_bytes(last))
-        } else if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
+        } else if let Some((&first, &last)) = text.first_chunk::<4>().zip(text.last_chunk()) {
             (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into())
         } else {
             (text.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)), 0)

@@ -118,13 +118,13 @@ pub const FINDINGS: TableSchema = TableSchema { name: "findings", columns: &[
 ] };
 
 fn finding_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
-    let findings = audited.findings.all[range.clone()].chunks(TOUCHED).inspect(|some| {
+    for start in range.clone().step_by(TOUCHED) {
+        let numbers = start..range.end.min(start + TOUCHED);
+        let findings = audited.findings.all[numbers.clone()].iter();
         audit.names().touch(
-            some.iter().flat_map(|finding| [finding.row, finding.detail.related().unwrap_or(finding.row)]),
-        )
-    });
-    for (_, number) in findings.flatten().zip(range) {
-        finding_row(&audit.finding(audited, number), rows);
+            findings.flat_map(|finding| [finding.row, finding.detail.related().unwrap_or(finding.row)]),
+        );
+        numbers.for_each(|number| finding_row(&audit.finding(audited, number), rows));
     }
 }
 

@@ -197,7 +197,7 @@ impl Batch {
         if row.ends[2] == row.ends[3] { "" } else { self.get(number).original_name }
     }
 
-    /// Brings rows of many batches into the cache. Asked for together, their misses overlap.
+    /// Starts to bring rows of many batches into the cache. Asked for together, their misses overlap.
     #[inline]
     pub(super) fn touch<'a>(rows: impl Iterator<Item = (&'a Self, usize)> + Clone) {
         for (batch, number) in rows.clone() {

@@ -16,6 +16,7 @@ const SPECIAL: [u8; 16] = *b" \0\0\0\0\0\0\0\0\t\n;\\\0\0\0";
 pub(super) fn marks<S: Simd>(simd: S, bytes: u8x64<S>) -> mask8x64<S> {
     let special = u8x64::block_splat(u8x16::from_slice(simd, &SPECIAL)).swizzle_dyn_within_blocks(bytes & 15);
     // Below `*` are blanks, controls, quotes, `$` and parentheses; so, signed, is all past ASCII.
+    // The special bytes turn that round: blanks are taken out, and `;` and `\` put in.
     bytes.bitcast::<i8x64<S>>().simd_lt(b'*' as i8) ^ special.simd_eq(bytes)
 }
 

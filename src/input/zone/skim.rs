@@ -151,7 +151,7 @@ impl Lines {
 /// Adds a bound after each line end that has its bit in `ends`, and returns the new count of lines.
 #[inline(always)]
 fn note_ends(bounds: &mut Bounds, count: usize, step: usize, mut ends: u64) -> usize {
-    let (mut slot, found) = (count % STRETCH, ends.count_ones() as usize);
+    let (slot, found) = (count % STRETCH, ends.count_ones() as usize);
     let mut note_two = |slot: usize| {
         for bound in &mut bounds[slot + 1..slot + 3] {
             *bound = step as u16 + 1 + ends.trailing_zeros() as u16;
@@ -160,9 +160,8 @@ fn note_ends(bounds: &mut Bounds, count: usize, step: usize, mut ends: u64) -> u
     };
     // Two at a time, needed or not: a branch on their number would often be mispredicted.
     note_two(slot);
-    while slot + 2 < count + found {
-        slot += 2;
-        note_two(slot);
+    if found > 2 {
+        (2..found).step_by(2).for_each(|noted| note_two(slot + noted));
     }
     count + found
 }

@@ -62,12 +62,12 @@ fn prose(sentence: &str) -> Value {
         html += if number > 0 { "&quot;" } else { "" };
         let is_isolated_whole = number % 2 == 1 && has_right_to_left(phrase);
         let mut is_in_isolate = false;
-        for (number, word) in phrase.split(' ').enumerate() {
+        for (place, word) in phrase.split(' ').enumerate() {
             let is_isolated = is_isolated_whole || has_right_to_left(word);
             if is_in_isolate && !is_isolated {
                 html += "</bdi>";
             }
-            if number > 0 {
+            if place > 0 {
                 html.push(' ');
             }
             if is_isolated && !is_in_isolate {
