@@ -50,11 +50,12 @@ pub fn unwrapped(value: &str) -> Cow<'_, str> {
 }
 
 /// A holder on one line, or else what only stands in for one.
-#[inline]
+#[inline(always)]
 pub fn read(value: &str) -> Result<Cow<'_, str>, Cow<'_, str>> {
-    if value.is_empty() || is_plainly_an_id(value.as_bytes()) {
-        return Ok(value.into());
-    }
+    if value.is_empty() || is_plainly_an_id(value.as_bytes()) { Ok(value.into()) } else { read_text(value) }
+}
+
+fn read_text(value: &str) -> Result<Cow<'_, str>, Cow<'_, str>> {
     let value = unwrapped(value);
     if !value.is_empty() && is_stand_in(&value) { Err(value) } else { Ok(value) }
 }

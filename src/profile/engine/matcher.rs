@@ -56,8 +56,12 @@ impl<'r> Matcher<'r> {
             *positions = [0; GROUP];
             // Eight characters fill a byte for each class, with no branch on what they are.
             for (start, eight) in (0..).step_by(8).zip(label.chunks(8)) {
-                let bytes =
-                    eight.iter().rev().fold(0, |bytes, &c| bytes << 1 | self.rules.membership(group, c));
+                // No bit leaves its byte, so the halves shift apart, which is much quicker.
+                let (low, high) = eight.iter().rev().fold((0u64, 0u64), |(low, high), &c| {
+                    let own = self.rules.membership(group, c);
+                    (low << 1 | own as u64, high << 1 | (own >> 64) as u64)
+                });
+                let bytes = u128::from(high) << 64 | u128::from(low);
                 for (positions, byte) in positions.iter_mut().zip(bytes.to_le_bytes()) {
                     *positions |= u64::from(byte) << start;
                 }

@@ -151,10 +151,11 @@ impl Cells for Row<'_> {
 
     #[inline(always)]
     fn cell(&self, column: usize) -> Cow<'_, str> {
-        self.columns.get(column).map_or("".into(), |column| column.text(self.number))
+        let Some(column) = self.columns.get(column) else { return "".into() };
+        column.text(self.number)
     }
 
-    #[inline]
+    #[inline(always)]
     fn instant(&self, column: usize) -> Option<i64> {
         match self.columns.get(column)? {
             Column::Instants(instants) if instants.is_valid(self.number) => Some(instants.value(self.number)),
