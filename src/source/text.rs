@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 /// The longest zone record or CSV row, in bytes.
 pub const MAX_RECORD: usize = 1 << 20;
 const CHUNK: usize = 256 << 10;
-/// For a mapped zone, which is skimmed so fast that threads in one page table would wait for its lock.
+/// For a plain zone file, which is skimmed so fast that the start of a chunk counts.
 const LARGE_CHUNK: usize = 1 << 20;
 /// Chunks for each thread in a window. One that is read has to stay in the cache.
 const MAPPED_CHUNKS: usize = 128;
@@ -28,8 +28,6 @@ const MARGIN: usize = MAX_RECORD + 2;
 
 /// How far the start of a record is looked for.
 const NEAR: usize = 16 << 10;
-/// The same, where what is looked at has to be read twice.
-const NEAR_IF_READ: usize = 2 << 10;
 
 /// What a chunk gave.
 pub struct Scanned<P> {
@@ -141,14 +139,13 @@ impl Text {
     ) -> Result<()> {
         let ((text, limit), size) = (self.ahead(), self.chunk);
         let bound = |chunk: usize| {
-            if chunk == 0 { 0 } else { likely_record_start(&text[..limit], chunk * size, NEAR) }
+            if chunk == 0 { 0 } else { likely_record_start(&text[..limit], chunk * size) }
         };
         let guess = |chunk| {
             let range = bound(chunk)..bound(chunk + 1);
             Ok((range.clone(), Some(scan(text, range))))
         };
-        let (position, lines) =
-            settle(limit.div_ceil(size), self.lines, guess, |range| Ok(scan(text, range)), take)?;
+        let (position, lines) = settle(limit, size, self.lines, guess, |range| Ok(scan(text, range)), take)?;
         self.skip(position, lines - self.lines);
         Ok(())
     }
@@ -160,7 +157,7 @@ impl Text {
 }
 
 /// As [`Text::scan`], from the start of the input to its end. Returns its lines, and where and why it broke off.
-/// Of a file that is not mapped, each thread reads the chunk that it scans, which then never leaves its cache.
+/// Of a file that is not mapped, each thread reads the chunk that it scans, while it is still in the cache.
 pub fn scan_all<P: Send>(
     bytes: Bytes,
     chunk_size: Option<usize>,
@@ -175,7 +172,7 @@ pub fn scan_all<P: Send>(
         }
         return Ok((text.lines, text.failure()));
     };
-    let (offset, size) = (bytes.start(), chunk_size.unwrap_or(CHUNK).max(1));
+    let (offset, size) = (bytes.start(), chunk_size.unwrap_or(LARGE_CHUNK).max(1));
     let (len, buffers) = ((file.len - offset) as usize, Mutex::new(Vec::new()));
     let read = |range: Range<usize>| {
         let mut text: Vec<u8> = lock(&buffers).pop().unwrap_or_default();
@@ -184,8 +181,8 @@ pub fn scan_all<P: Send>(
     };
     let guess = |chunk: usize| {
         let start = chunk * size;
-        let text = read(start..start + size + 2 * NEAR_IF_READ)?;
-        let bound = |at| likely_record_start(&text, at, NEAR_IF_READ);
+        let text = read(start..start + size + 2 * NEAR)?;
+        let bound = |at| likely_record_start(&text, at);
         let range = if chunk == 0 { 0 } else { bound(0) }..bound(size);
         let scanned = scan(&text, range.clone());
         let is_sure = !scanned.has_open_end && scanned.end < text.len();
@@ -200,14 +197,15 @@ pub fn scan_all<P: Send>(
         let scanned = scan(&read(range.start..range.end + MARGIN)?, 0..range.len());
         Ok(Scanned { end: range.start + scanned.end, ..scanned })
     };
-    Ok((settle(len.div_ceil(size), 0, guess, again, take)?.1, None))
+    Ok((settle(len, size, 0, guess, again, take)?.1, None))
 }
 
 /// Gives `take` each chunk's part: its guess if the chunk before ends where that starts, and else what
 /// `again` makes of the rest of it. One that stops short of its end is the last. Returns where the last
 /// one ends, and the lines up to there.
 pub fn settle<P: Send>(
-    chunks: usize,
+    length: usize,
+    chunk_size: usize,
     mut lines: u64,
     guess: impl Fn(usize) -> Result<Guess<P>> + Sync,
     again: impl Fn(Range<usize>) -> Result<Scanned<P>> + Sync,
@@ -233,7 +231,8 @@ pub fn settle<P: Send>(
         Ok(())
     };
     // In rounds, so that few parts wait if `take` is the slower.
-    let round = rayon::current_num_threads() * MAPPED_CHUNKS;
+    let round = rayon::current_num_threads() * (CHUNK * MAPPED_CHUNKS / chunk_size).clamp(1, MAPPED_CHUNKS);
+    let chunks = length.div_ceil(chunk_size);
     for first in (0..chunks).step_by(round) {
         in_order(round.min(chunks - first), |chunk| guess(first + chunk), &mut take_next)?;
     }
@@ -270,8 +269,8 @@ fn in_order<T: Send>(
 }
 
 /// The start of a line soon after `at`, if possible one that is not indented.
-fn likely_record_start(text: &[u8], at: usize, reach: usize) -> usize {
-    let near = text.get(at..text.len().min(at + reach)).unwrap_or_default();
+fn likely_record_start(text: &[u8], at: usize) -> usize {
+    let near = text.get(at..text.len().min(at + NEAR)).unwrap_or_default();
     let mut starts = memchr::memchr_iter(b'\n', near).map(|end| at + end + 1);
     let unindented = starts.clone().find(|&start| !matches!(text.get(start), Some(b' ' | b'\t')));
     unindented.or_else(|| starts.next()).unwrap_or(text.len().min(at))

@@ -43,9 +43,8 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
             }
             Ok(())
         };
-        let (position, lines) =
-            settle(limit.div_ceil(size), lines_before, guess, |range| Ok(read(range)), take)
-                .map_err(|error| error.to_string())?;
+        let (position, lines) = settle(limit, size, lines_before, guess, |range| Ok(read(range)), take)
+            .map_err(|error| error.to_string())?;
         xml.pass(position, lines - lines_before);
         if position < limit.max(1) {
             return Ok(runs);
