@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ledger::Reason;
-use super::leftovers::{Place, Words, is_break};
+use super::leftovers::{Leftover, Place, Words, is_break};
 use super::lexicon::{Kind, fold};
 use super::part::Part;
 use super::plan::{Evidence, Heading, Look, Plan, meaning};
@@ -146,14 +146,8 @@ impl<'a> Net<'a> {
             let text = row.cell(column);
             if !forms.contains(&column) {
                 place.search(&text, own, line, &mut found);
-            } else if text != own {
-                // A form of one word has been weighed as the name. More may be a path, a comment or a list.
-                let has_more = |form: &&str| {
-                    form.trim().contains(is_break) && domain::normalise(form).as_deref() != Ok(own)
-                };
-                for form in text.split(ITEM).filter(has_more) {
-                    place.search(form, own, line, &mut found);
-                }
+            } else if text != own && part.unreadable.last().is_none_or(|&(last, _)| last != line) {
+                search_forms(place, &text, own, line, &mut found);
             }
         }
         part.leftovers = found;
@@ -204,6 +198,17 @@ impl<'a> Net<'a> {
         if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key(key).as_str()) {
             part.counts.promised_rows = part.counts.promised_rows.max(value.parse().unwrap_or(0));
         }
+    }
+}
+
+/// Searches a cell of the name's. A form of one word has been weighed as the name already.
+fn search_forms(place: &Arc<Place>, cell: &str, own: &str, line: u64, found: &mut Vec<Leftover>) {
+    let has_more = |form: &&str| form.contains(is_break) && domain::normalise(form).as_deref() != Ok(own);
+    for form in cell.split(ITEM).map(str::trim).filter(has_more) {
+        let is_comment_or_url = form.contains('#') || form.contains('/') && !form.contains(' ');
+        let earlier = found.len();
+        place.search(form, own, line, found);
+        found[earlier..].iter_mut().for_each(|leftover| leftover.is_grave |= !is_comment_or_url);
     }
 }
 

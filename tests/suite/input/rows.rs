@@ -152,8 +152,8 @@ fn a_second_idn_in_a_row_is_never_lost_in_silence() {
         (format!("Domain,Holder,,Domain,Holder\n{KAF}.test,A,,کتاب.test,B\n"), 1, "names too"),
         (format!("domain,holder\n{KAF}.test,A\nمثال!كتب.test,B\n"), 0, ""),
         (format!("domain,fqdn\n{KAF}.test,{KEHEH}.test\n"), 1, ""),
-        (format!("domain,u_label\nxn--mgbh0fb.test,مثال.test\n{KAF}.test,كتاب.test; کتاب.test\n"), 0, KEHEH),
-        (format!("domain,holder\n\"{KAF}.test\nکتاب.test (variant)\",A\n"), 0, KEHEH),
+        (format!("domain,u_label\nxn--mgbh0fb.test,مثال.test\n{KAF}.test,كتاب.test; کتاب.test\n"), 1, ""),
+        (format!("domain,holder\n\"{KAF}.test\nکتاب.test (variant)\",A\n"), 1, ""),
     ] {
         let input = read(&text, None, Ascii::PassOver);
         assert_eq!(
