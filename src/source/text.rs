@@ -23,6 +23,8 @@ const LARGE_CHUNK: usize = 1 << 20;
 /// Chunks for each thread in a window. One that is read has to stay in the cache.
 const MAPPED_CHUNKS: usize = 128;
 const READ_CHUNKS: usize = 8;
+/// What Linux maps on one page fault.
+const MAPPED_AT_ONCE: usize = 64 << 10;
 /// What must follow a record's start in a window, so that no record is cut by the window's end.
 const MARGIN: usize = MAX_RECORD + 2;
 
@@ -82,9 +84,9 @@ impl Text {
                 *offset += self.position as u64;
                 let size = (self.chunk.min(CHUNK) * threads * MAPPED_CHUNKS).min(256 << 20) + MARGIN;
                 self.is_last = file.len - *offset <= size as u64;
-                // Unmapping takes long enough to keep the other threads waiting.
-                map.take().into_iter().for_each(|done| rayon::spawn(|| drop(done)));
-                *map = Some(file.map(*offset, (file.len - *offset).min(size as u64) as usize)?);
+                let next = file.map(*offset, (file.len - *offset).min(size as u64) as usize)?;
+                // Unmapping takes long enough to keep the other threads waiting, and a new mapping too.
+                map.replace(next).into_iter().for_each(|done| rayon::spawn(|| drop(done)));
             }
             Window::Buffered { reader, buffer } => {
                 buffer.drain(..self.position);
@@ -143,6 +145,7 @@ impl Text {
         };
         let guess = |chunk| {
             let range = bound(chunk)..bound(chunk + 1);
+            fault_in(&text[range.clone()]);
             Ok((range.clone(), Some(scan(text, range))))
         };
         let (position, lines) = settle(limit, size, self.lines, guess, |range| Ok(scan(text, range)), take)?;
@@ -266,6 +269,11 @@ fn in_order<T: Send>(
         Ok::<_, Error>(())
     })?;
     take_ready()
+}
+
+/// Has the system map these bytes now, as the processor drops a prefetch from a page that is not mapped yet.
+fn fault_in(text: &[u8]) {
+    text.iter().step_by(MAPPED_AT_ONCE).for_each(|&byte| _ = std::hint::black_box(byte));
 }
 
 /// The start of a line soon after `at`, if possible one that is not indented.
