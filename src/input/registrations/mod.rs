@@ -196,7 +196,9 @@ impl Registrations {
     /// The row numbers of each block.
     pub fn blocks(&self) -> impl IndexedParallelIterator<Item = std::ops::Range<usize>> + use<> {
         let len = self.len;
-        (0..self.blocks.len()).into_par_iter().map(move |block| block * BLOCK..len.min((block + 1) * BLOCK))
+        // One at a time, or a thread would end its share with the others idle.
+        let blocks = (0..self.blocks.len()).into_par_iter().with_max_len(1);
+        blocks.map(move |block| block * BLOCK..len.min((block + 1) * BLOCK))
     }
 }
 
