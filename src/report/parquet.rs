@@ -12,6 +12,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterVersi
 use parquet::schema::types::ColumnPath;
 use rayon::prelude::*;
 
+use super::folder::start_sync;
 use super::rows::{Piece, Table};
 use super::schema::{Kind, TableSchema};
 use crate::error::{Error, Result};
@@ -97,9 +98,7 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
             }
             *next += 1;
         }
-        // This sends what is written so far to the disk, so that the final sync has little to wait for.
-        #[cfg(target_os = "linux")]
-        let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
+        start_sync(file);
         Ok(())
     })?;
     Ok(writer.into_inner()?.flush()?)

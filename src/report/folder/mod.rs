@@ -16,7 +16,7 @@ use crate::error::{Error, Result, bail};
 use crate::words::clip;
 use swap::{Swap, WORK};
 use syncer::Syncer;
-pub(super) use system::copy_access;
+pub(super) use system::{copy_access, start_sync};
 
 pub type FileNames = BTreeSet<String>;
 
