@@ -27,6 +27,7 @@ pub struct Net<'a> {
     pub main: Option<usize>,
     /// What each column is to the search; then the same for cells past the last header.
     places: Vec<Arc<Place>>,
+    comments: Arc<Place>,
 }
 
 impl<'a> Net<'a> {
@@ -63,7 +64,8 @@ impl<'a> Net<'a> {
             OWN_ROWS,
             false,
         )]);
-        Self { plan, settings, main: columns.main(), places: places.map(Arc::new).collect() }
+        let comments = Arc::new(Place::new("a comment", OWN_ROWS, false));
+        Self { plan, settings, main: columns.main(), places: places.map(Arc::new).collect(), comments }
     }
 
     /// For a table that is not read. `name` is as in "the sheet `Notes`".
@@ -74,7 +76,7 @@ impl<'a> Net<'a> {
             remedy,
             true,
         ))];
-        Self { plan, settings, main: None, places }
+        Self { plan, settings, main: None, comments: places[0].clone(), places }
     }
 
     /// Searches the titles and headers.
@@ -98,6 +100,7 @@ impl<'a> Net<'a> {
                 self.note_comment(&mut part, line);
                 continue;
             }
+            self.comments.search(&line.comment, "", line.number, &mut part.leftovers);
             if self.settings.are_applications && self.may_be_application(line) {
                 part.fault(line.number, "the line may be a name, or else a title or a header; start the list with a header such as domain,registrant");
             }
@@ -150,6 +153,7 @@ impl<'a> Net<'a> {
                 search_forms(place, &text, own, line, &mut found);
             }
         }
+        self.comments.search(&row.comment(), own, line, &mut found);
         part.leftovers = found;
     }
 

@@ -48,6 +48,7 @@ pub struct Line {
     /// Its line or row, from 1.
     pub number: u64,
     pub cells: Vec<String>,
+    pub comment: String,
 }
 
 /// One row, as a reader lends it.
@@ -56,6 +57,11 @@ pub trait Cells {
 
     /// Empty past the row's end.
     fn cell(&self, column: usize) -> Cow<'_, str>;
+
+    /// What follows the cells and is none, where the format has comments.
+    fn comment(&self) -> Cow<'_, str> {
+        "".into()
+    }
 
     /// Microseconds since 1970, if the column has a date type.
     fn instant(&self, _column: usize) -> Option<i64> {
@@ -82,7 +88,7 @@ pub trait Cells {
         for column in self.columns() {
             crate::name::domain::trim(&self.cell(column)).clone_into(&mut cells[column]);
         }
-        Line { number, cells }
+        Line { number, cells, comment: self.comment().into() }
     }
 }
 

@@ -86,7 +86,7 @@ fn rows(table: &Table) -> Result<Vec<Line>> {
     let mut rows =
         table.read_all(&Extent { cut: sample.cut, keys: keys.clone(), first_line, chunk_size: None })?;
     rows.retain(|row| !is_comment(row));
-    rows.splice(..0, (keys.len() > 1).then_some(Line { number: 1, cells: keys }));
+    rows.splice(..0, (keys.len() > 1).then_some(Line { number: 1, cells: keys, ..Line::default() }));
     Ok(rows)
 }
 

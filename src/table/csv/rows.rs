@@ -20,6 +20,7 @@ pub struct Rows<'t> {
     delimiter: ArrayVec<u8, 4>,
     encoding: &'static Encoding,
     cells: Vec<Cell>,
+    comment: Option<Cell>,
     /// The current row, and its text if that is UTF-8.
     row: Range<usize>,
     valid: Option<&'t str>,
@@ -64,6 +65,7 @@ impl<'t> Rows<'t> {
             delimiter: delimiter.encode_utf8(&mut [0; 4]).bytes().collect(),
             encoding,
             cells: Vec::new(),
+            comment: None,
             row: start..start,
             valid: None,
             lines: 0,
@@ -178,15 +180,15 @@ impl<'t> Rows<'t> {
 
     /// A line that starts with `#` is one cell.
     fn split_at_blanks(&mut self, line: Range<usize>) {
+        let cell = |range| Cell { range, is_quoted: false, escapes: Quoting::None };
         let mut at = line.start;
+        self.comment = None;
         for word in self.text[line.clone()].split(|byte| b" \t".contains(byte)) {
-            let is_comment = word.starts_with(b"#");
-            if !word.is_empty() && (!is_comment || self.cells.is_empty()) {
-                let range = at..if is_comment { line.end } else { at + word.len() };
-                self.cells.push(Cell { range, is_quoted: false, escapes: Quoting::None });
-            }
-            if is_comment {
-                return;
+            match word {
+                [] => {}
+                [b'#', ..] if self.cells.is_empty() => return self.cells.push(cell(at..line.end)),
+                [b'#', ..] => return self.comment = Some(cell(at..line.end)),
+                _ => self.cells.push(cell(at..at + word.len())),
             }
             at += word.len() + 1;
         }
@@ -292,6 +294,10 @@ impl Cells for Rows<'_> {
             (Some(cell), _) => self.unquoted(cell),
             (None, _) => "".into(),
         }
+    }
+
+    fn comment(&self) -> Cow<'_, str> {
+        self.comment.as_ref().map_or("".into(), |comment| self.unquoted(comment))
     }
 
     fn promising_columns(&self) -> impl Iterator<Item = usize> {

@@ -190,6 +190,23 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
 }
 
 #[test]
+fn an_idn_in_a_trailing_comment_is_told() {
+    for text in [
+        "ONE # was TWO\nb.example\n",
+        "ONE A # was TWO\nb.example B\n",
+        "domain owner\nONE A\nb.example B #TWO\n",
+        "domain owner # without TWO\nONE A\nb.example B\n",
+    ] {
+        let input = read(&named(text), None, Ascii::PassOver);
+        assert_eq!(domains(&input), [named("ONE")], "{text}");
+        assert_eq!(input.unreadable, [], "{text}");
+        assert!(input.warnings.concat().contains(&format!("an IDN that is not audited, {KEHEH}")), "{text}");
+    }
+    let both_audited = named("domain owner\nONE A # see TWO\nTWO A # the variant\n");
+    assert_eq!(read(&both_audited, None, Ascii::PassOver).warnings, [""; 0]);
+}
+
+#[test]
 fn a_column_that_is_given_by_its_number_makes_no_row_a_header() {
     let options = ["--origin", "example", "--column", "domain=1", "--column", "registrant=2"];
     Desk::new().check("کتاب,H1\nكتاب,1002\nنور,1003\n", &options).exits(1).prints("variant-conflict");
