@@ -1,14 +1,18 @@
 //! Policies: several tables, variant zones and reserved labels as one profile.
 
+mod reserved;
+mod tools;
+mod variant_zones;
+
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use idn_audit::{Profile, Status};
+use idn_audit::Profile;
 
 use crate::collisions::{colliding_pairs, cyrillic_table, random_labels};
 use crate::corpus::{keyed, path, tsv};
 use crate::profile::engine::random_table;
-use crate::support::{Desk, KAF, KEHEH, Run, ace, lgr, project, table};
+use crate::support::{Desk, KAF, KEHEH, ace, project, table};
 
 const ARABIC: &str = "[[table]]\nid = 'ar'\nprofile = 'icann-ar-2021'\n";
 const BAZAAR: &str = "[[table]]\nid = 'Arab'\nprofile = 'bazaar-2012'\n";
@@ -96,100 +100,6 @@ fn where_variants_are_blocked_none_is_missed() {
 }
 
 #[test]
-fn names_that_collide_across_variant_zones_belong_to_the_oldest_ones_holder() {
-    let policy = format!("variant_zones = [['a', 'b']]\n{ARABIC}{CYRILLIC}");
-    let dump = format!(
-        "domain,registrant,created\n{KAF}.a,B,2020-01-01\n{KAF}.b,A,2010-01-01\n{KAF}.c,C,2000-01-01\n\
-         بيت.a,A,\nبيت.b,A,\nсор.a,A,\ncop.b,B,\ncap.a,A,\ncap.b,B,\n"
-    );
-    let desk = audit(&policy, &dump);
-    let expected = [
-        "cap.b cap.a variant-zones".to_owned(),
-        format!("{KAF}.a {KAF}.b variant-zones"),
-        format!("{}.a cop.b variant-zones", ace("сор")),
-    ];
-    assert_eq!(desk.columns("findings", &["domain", "related_domain", "rule"]), expected);
-    assert_eq!(desk.table("clusters"), []);
-
-    // An old name does not excuse a new collision.
-    for (date, states) in [("2015-01-01", ["new"; 3]), ("2021-01-01", ["new", "exempt", "new"])] {
-        desk.run(&["check", "input", "-p", "rules/policy.toml", "--exempt-before", date]).exits(1);
-        assert_eq!(desk.columns("findings", &["state"]), states);
-    }
-}
-
-#[test]
-fn reserved_labels_come_in_three_forms_and_reserve_their_variants() {
-    let xml = format!(
-        "<registry><record><name>Book</name><label1>{KAF}</label1><label2>cop</label2></record></registry>"
-    );
-    for list in ["# Ours\nكتاب\nCOP\n".to_owned(), format!("label,reason\n{KAF},\"a, b\"\ncop,\n"), xml] {
-        let desk = desk_with(&format!("reserved = ['list']\n{ARABIC}{CYRILLIC}"));
-        desk.write("rules/list", list).write("waivers.csv", format!("domain,rule\n{KAF}.a,reserved-name\n"));
-        let dump = format!("{KAF}.a\n{KEHEH}.b\nсор.a\ncop.b\nبيت.a\n");
-        desk.check(dump, &["-p", "rules/policy.toml", "--waivers", "waivers.csv"]).exits(1);
-        let mut found = desk.table("findings");
-        found.retain(|finding| finding["rule"] == "reserved-name");
-        let states: Vec<_> =
-            found.iter().map(|finding| (&finding["u_label"][..], &finding["state"][..])).collect();
-        assert_eq!(states, [("کتاب", "new"), ("كتاب", "exempt"), ("сор", "new")]);
-        assert_eq!(found[2]["message"], "It collides with the label cop, which list reserves.");
-    }
-}
-
-fn with_reserved(entry: &str, list: &str) -> Run {
-    let desk = desk_with(&format!("reserved = [{entry}]\n{ARABIC}"));
-    desk.write("rules/list", list).check(KAF, &["-p", "rules/policy.toml"])
-}
-
-#[test]
-fn a_reserved_list_is_read_as_people_write_it() {
-    for list in [
-        "kind,label\nbook,كتاب\n",
-        "name,a-label\nbook,كتاب\n",
-        "1,بيت\n2,كتاب\n",
-        "كتاب,Reserved\nnic,Blocked\n",
-        "nic,reserved\nكتاب,reserved\n",
-        "<registry><record><label><!-- book -->كتاب</label></record></registry>",
-        "1. بيت\n2. كتاب\n",
-        "١- كتاب\n",
-        "كِتَاب\n",
-        "كتـــاب\n",
-        "www.كتاب.example\n",
-        "Reserved names of 2026\n\nlabel;reason\nكتاب;محجوز\n",
-    ] {
-        with_reserved("'list'", list).exits(1).prints("rule-violation");
-    }
-    let both = "English,Arabic\nbook,كتاب\n";
-    assert_eq!(with_reserved("{ file = 'list', columns = ['Arabic'] }", both).exits(1).err, "");
-    with_reserved("{ file = 'list', columns = ['Persian'] }", both).exits(2).tells("Persian");
-}
-
-#[test]
-fn no_entry_of_a_reserved_list_reserves_nothing_in_silence() {
-    for (list, doubt) in [
-        ("English,Arabic\nbook,كتاب\n", "list:2: column 2 (\"Arabic\") has IDNs"),
-        ("بيت,\nملك,\n,كتاب\n", "list:3: column 2"),
-        ("بيت,كتاب\n", "list:1: column 2"),
-        ("ملك\nبيت،كتاب\n", "list:2: "),
-        ("بيت؟\n", "is no label or breaks IDNA2008"),
-    ] {
-        with_reserved("'list'", list).exits(0).tells(doubt);
-    }
-}
-
-#[test]
-fn an_ascii_name_has_one_holder_across_variant_zones() {
-    for zones in [["a", "b"], ["ایران", "ايران"]] {
-        let [one, other] = zones;
-        let dump = format!("domain,registrant\nshop.{one},A\nshop.{other},B\nonly.{one},C\nبيت.{one},D\n");
-        let desk = audit(&format!("variant_zones = [['{one}', '{other}']]\n{ARABIC}"), &dump);
-        assert_eq!(desk.columns("findings", &["u_label", "rule"]), ["shop variant-zones"]);
-        assert_eq!(sorted(desk.columns("labels", &["u_label"])), ["shop", "shop", "بيت"]);
-    }
-}
-
-#[test]
 fn a_table_that_was_assumed_or_declared_twice_is_told() {
     let blocking =
         format!("{ARABIC}variants = 'blocked'\n[[table]]\nid = 'open'\nprofile = 'icann-ar-2021'\n");
@@ -205,20 +115,6 @@ fn a_table_that_was_assumed_or_declared_twice_is_told() {
 }
 
 #[test]
-fn two_policies_of_one_file_name_can_be_compared_and_migrated_between() {
-    let desk = Desk::new();
-    desk.write("old/policy.toml", ARABIC).write("list", "كتاب\n").write("input", KAF);
-    desk.write("policy.toml", format!("reserved = ['list']\nsame_name_servers = true\n{ARABIC}"));
-    desk.run(&["migrate", "input", "--from", "old/policy.toml", "--to", "policy.toml"]).exits(1);
-    assert_eq!(desk.columns("changes", &["change"]), ["breaks"]);
-    let ids = desk.columns("findings", &["id"]);
-    desk.run(&["check", "input", "-p", "policy.toml"]).exits(1);
-    assert_eq!(desk.columns("findings", &["id"]), ids);
-    let compared = desk.run(&["profile", "compare", "old/policy.toml", "policy.toml"]).exits(0);
-    compared.prints("same_name_servers = true").prints(&format!("({KAF})"));
-}
-
-#[test]
 fn where_the_registrar_is_the_holder_two_registrars_for_one_name_are_a_finding() {
     let dump = format!("domain,registrar\n{KAF},R\n{KAF},S\n");
     assert_eq!(audit(ARABIC, &dump).table("findings"), []);
@@ -227,51 +123,10 @@ fn where_the_registrar_is_the_holder_two_registrars_for_one_name_are_a_finding()
 }
 
 #[test]
-fn age_never_excuses_a_transfer_across_variant_zones() {
-    let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
-    let options = ["-p", "rules/policy.toml", "--baseline", "audit-report", "--exempt-before", "2015-01-01"];
-    for (holder, exit, states) in [("A", 0, ""), ("B", 1, "new"), ("B", 0, "known"), ("A", 0, "")] {
-        desk.check(
-            format!("domain,registrant,created\n{KAF}.a,A,2010-01-01\n{KAF}.b,{holder},2010-01-01\n"),
-            &options,
-        )
-        .exits(exit);
-        assert_eq!(desk.columns("findings", &["state"]).concat(), states);
-    }
-    assert_eq!(desk.summary()["baseline"]["former_bundles"], serde_json::json!([]));
-}
-
-#[test]
-fn a_zone_under_a_variant_zone_that_has_no_variant_draws_a_warning() {
-    let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
-    desk.check(format!("{KAF}.a\n{KAF}.b\n{KAF}.com.a\n"), &["-p", "rules/policy.toml"])
-        .exits(0)
-        .tells("the zone com.a lies under");
-}
-
-#[test]
 fn a_finding_under_a_declared_table_is_unverified_once_the_input_declares_none() {
     let desk = audit(&[ARABIC, BAZAAR].concat(), "domain,table\nپدر,ar\n");
     desk.check("پدر\n", &["-p", "rules/policy.toml", "--baseline", "audit-report"]).exits(0);
     assert_eq!(desk.columns("resolved", &["code", "resolution"]), ["not-in-repertoire unverified"]);
-}
-
-#[test]
-fn a_migration_warns_of_new_errors_on_names_whose_old_ones_are_waived() {
-    let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
-    desk.write("dump", "domain,registrant\nپدر.a,A\nپدر.b,B\n");
-    desk.write("waivers.csv", "domain,code\nپدر.a,not-in-repertoire\nپدر.b,not-in-repertoire\n");
-    let migrate = [
-        "migrate",
-        "dump",
-        "--from",
-        "icann-ar-2021",
-        "--to",
-        "rules/policy.toml",
-        "--waivers",
-        "waivers.csv",
-    ];
-    desk.run(&migrate).exits(0).tells("errors that are not exempt to 1 name");
 }
 
 #[test]
@@ -342,56 +197,6 @@ fn every_pair_that_collides_under_one_table_is_in_one_cluster() {
         }
     }
     assert!(checked > 500, "{checked}");
-}
-
-#[test]
-fn explain_shows_each_tables_verdict_and_whose_mapping_connects_two_labels() {
-    let desk = desk_with(&[ARABIC, BAZAAR, CYRILLIC].concat());
-    let explain =
-        |labels: &[&str]| desk.run(&[&["explain", "-p", "rules/policy.toml"], labels].concat()).exits(0);
-    explain(&[KEHEH])
-        .prints("Under the table ar: variant_only")
-        .prints("Under the table Arab: valid, and this table judges it");
-    explain(&["日本"]).prints("No table of the zone (ar, Arab, ru)");
-    explain(&["сор", "cop"]).prints("they collide").prints("At 1, the mappings of ru connect them");
-    let pair = explain(&[KAF, KEHEH, "--json"]).json();
-    assert_eq!(pair[0]["differences"][0]["tables"], serde_json::json!(["ar", "Arab"]));
-}
-
-#[test]
-fn variants_are_those_of_the_table_that_judges() {
-    let desk = desk_with(&[CYRILLIC, ARABIC].concat());
-    let variants = |profile| desk.run(&["variants", KAF, "-p", profile]).exits(0).out;
-    assert_eq!(variants("rules/policy.toml"), variants("icann-ar-2021"));
-    desk.write("rules/policy.toml", format!("{ARABIC}variants = 'blocked'\n"));
-    assert_eq!(variants("rules/policy.toml"), variants("icann-ar-2021").replace("allocatable", "blocked"));
-}
-
-#[test]
-fn a_policy_is_shown_linted_exported_and_judges_through_the_library() {
-    let desk = desk_with(&format!("{ARABIC}{CYRILLIC}[[table]]\nid = 'plain'\nprofile = 'plain.xml'\n"));
-    desk.write("rules/plain.xml", lgr("<char cp='0430'/><char cp='0061'/><char cp='0441'/>", ""));
-    let run = |command| desk.run(&["profile", command, "rules/policy.toml"]);
-    run("show").exits(0).prints("ar: icann-ar-2021, in every zone");
-    let lint = run("lint").exits(1).prints("are variants under ru, and not under plain");
-    assert_eq!(lint.out.matches("not-harmonised").count(), 1);
-
-    let changes = desk.run(&["profile", "compare", "icann-ar-2021", "rules/policy.toml"]).exits(0);
-    changes
-        .prints("Dispositions that change (0)")
-        .prints("Characters gained (7)")
-        .prints("Characters lost (0)")
-        .prints("Pairs that begin to collide (5)");
-
-    let policy = Profile::load(desk.path("rules/policy.toml").to_str().unwrap()).unwrap();
-    let merged = table(&run("export").exits(0).out);
-    for label in [KEHEH, "сор", "cop", "مكتبة"] {
-        assert_eq!(merged.judge(label).unwrap().index_label, policy.judge(label).unwrap().index_label);
-    }
-    assert_eq!(
-        ["сор", KEHEH, "日本"].map(|label| policy.judge(label).unwrap().status),
-        [Status::Valid, Status::VariantOnly, Status::Invalid]
-    );
 }
 
 #[test]
