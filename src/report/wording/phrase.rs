@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::report::markup::escape_into;
-
 use crate::name::domain;
+use crate::report::markup::escape_into;
 use crate::words::{clip, code_point, is_invisible};
 
 const LEFT_TO_RIGHT: char = '\u{2066}';
