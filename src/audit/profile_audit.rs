@@ -62,7 +62,7 @@ impl ProfileAudit<'_> {
         let permits = |table: &TableId| {
             let (mut judge, mut mappings) =
                 (Judge::new(&self.profile.table(*table).engine), Mappings::default());
-            let is_valid = judge.judge(&points, &mut Vec::new(), &mut Vec::new()) == Status::Valid;
+            let is_valid = judge.status(&points) == Status::Valid;
             mappings.load(&mut judge, &points);
             is_valid && self.profile.disposition(mappings.outcome(&mut judge, &member)).is_permitted()
         };

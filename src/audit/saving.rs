@@ -64,9 +64,7 @@ pub(super) fn wider_table(
     let mut tables = Vec::new();
     for builtin in BUILTINS.iter().filter(|builtin| !is_in_play(builtin.name)) {
         let profile = Profile::load(builtin.name)?;
-        let is_valid = |judge: &mut Judge, &row: &Row| {
-            judge.judge(&names.code_points(row), &mut Vec::new(), &mut Vec::new()) == Status::Valid
-        };
+        let is_valid = |judge: &mut Judge, &row: &Row| judge.status(&names.code_points(row)) == Status::Valid;
         let valid = lacking
             .par_iter()
             .map_init(|| Judge::new(&profile.engine), is_valid)

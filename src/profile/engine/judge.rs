@@ -79,6 +79,11 @@ impl<'e> Judge<'e> {
         Status::Invalid
     }
 
+    /// A label's status alone.
+    pub fn status(&mut self, label: &[char]) -> Status {
+        self.judge(label, &mut Vec::new(), &mut Vec::new())
+    }
+
     /// A label's index label alone.
     pub fn index(&mut self, label: &[char]) -> String {
         let mut index = Vec::new();

@@ -58,10 +58,7 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
             let mut usable = usize::from(idna2008::is_valid(&first) && idna2008::is_valid(&second)) * 4;
             for (side, label) in [0, 1].into_iter().flat_map(|side| [(side, &first), (side, &second)]) {
                 let mut tables = judges[side].iter_mut();
-                usable +=
-                    usize::from(tables.any(|judge| {
-                        judge.judge(label, &mut Vec::new(), &mut Vec::new()) != Status::Invalid
-                    }));
+                usable += usize::from(tables.any(|judge| judge.status(label) != Status::Invalid));
             }
             let collide =
                 [from, to].map(|profile| profile.offers.all.merged.collider.collide(&first, &second));

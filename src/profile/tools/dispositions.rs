@@ -118,13 +118,12 @@ impl<'a> Trials<'a> {
     /// `None` unless the label is valid, and the variant is one that gets as far as the actions.
     fn disposition(&mut self, side: usize, label: &[char], variant: &[char]) -> Option<&'a str> {
         let profile = self.profiles[side];
-        let is_invalid =
-            |judge: &mut Judge| judge.judge(variant, &mut Vec::new(), &mut Vec::new()) == Status::Invalid;
+        let is_invalid = |judge: &mut Judge| judge.status(variant) == Status::Invalid;
         // As in an audit, a policy does not block what none of its tables takes.
         let stays_invalid = profile.policy.is_some() && self.judges[side].iter_mut().all(is_invalid);
         let (table, judge) =
             profile.tables().zip(&mut self.judges[side]).find_map(|((table, _), judge)| {
-                let status = judge.judge(label, &mut Vec::new(), &mut Vec::new());
+                let status = judge.status(label);
                 (status == Status::Valid).then_some((table, judge))
             })?;
         self.steps.load(judge, label);
