@@ -1,5 +1,6 @@
 //! Collects what the readers find.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
@@ -162,6 +163,26 @@ impl Intake {
         }
     }
 
+    fn tell_leftovers(&mut self, registrations: &Registrations) -> Result<()> {
+        let of_ascii_names = self.input.tlds_of_ascii_names.clone();
+        let of_idns: LazyCell<HashSet<&str>, _> = LazyCell::new(|| {
+            registrations.zones().iter().filter_map(|zone| zone.rsplit('.').next()).collect()
+        });
+        let has_names = |tld: &str| of_ascii_names.contains(tld) || of_idns.contains(tld);
+        for (source, leftovers) in std::mem::take(&mut self.leftovers) {
+            for Missed { line, is_grave, text } in
+                leftovers::without_rows(leftovers, registrations, has_names)
+            {
+                if is_grave {
+                    self.unreadable(source, Some(line), text)?
+                } else {
+                    self.warn(source, Some(line), &text)
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub fn finish(mut self, keeps_rows: bool) -> Result<Input> {
         if self.input.sources.len() > MAX_SOURCES as usize {
             bail!("the input is past the limit of {MAX_SOURCES} files");
@@ -174,15 +195,7 @@ impl Intake {
         if u32::try_from(registrations.len()).is_err() {
             bail!("the input is past the limit of 4,294,967,295 names");
         }
-        for (source, leftovers) in std::mem::take(&mut self.leftovers) {
-            for Missed { line, is_grave, text } in leftovers::without_rows(leftovers, &registrations) {
-                if is_grave {
-                    self.unreadable(source, Some(line), text)?
-                } else {
-                    self.warn(source, Some(line), &text)
-                }
-            }
-        }
+        self.tell_leftovers(&registrations)?;
         let sources = &self.input.sources;
         if self.input.unreadable.is_empty() && sources.iter().all(|source| source.records == 0) {
             let error = Error::new("the input is empty: it holds no name; check the export that made it");

@@ -38,6 +38,13 @@ pub struct Leftover {
     pub place: Arc<Place>,
 }
 
+impl Leftover {
+    /// Whether it is a TLD, in a place that is not known to have labels.
+    fn may_be_zone(&self) -> bool {
+        self.place.words == Words::Prose && is_tld(&self.name)
+    }
+}
+
 /// Whether some text, or that of many cells end to end, may have an IDN.
 #[inline]
 pub fn may_have_idn(text: &[u8]) -> bool {
@@ -92,8 +99,7 @@ impl Place {
             };
             let is_host = registered.len() < name.len()
                 && (self.has_hosts && !name.starts_with("www.") || is_server(&name));
-            let is_zone = label == last && is_tld(label) && self.words == Words::Prose;
-            (label.starts_with(ACE_PREFIX) && is_name && !is_host && !is_zone && !is_own(label))
+            (label.starts_with(ACE_PREFIX) && is_name && !is_host && !is_own(label))
                 .then(|| registered.to_owned())
         })
     }
@@ -116,9 +122,14 @@ pub struct Missed {
     pub text: String,
 }
 
-/// For each such place of one input.
-pub fn without_rows(mut leftovers: Vec<Leftover>, registrations: &Registrations) -> Vec<Missed> {
-    leftovers.retain(|leftover| !has_row(&leftover.name, registrations));
+/// For each such place of one input. `has_names` tells whether any audited name lies in a TLD.
+pub fn without_rows(
+    mut leftovers: Vec<Leftover>,
+    registrations: &Registrations,
+    has_names: impl Fn(&str) -> bool,
+) -> Vec<Missed> {
+    let is_zone = |leftover: &Leftover| leftover.may_be_zone() && has_names(&leftover.name);
+    leftovers.retain(|leftover| !has_row(&leftover.name, registrations) && !is_zone(leftover));
     leftovers.sort_by(|one, other| (&one.place.name, one.line).cmp(&(&other.place.name, other.line)));
     let tell = |same: &[Leftover]| {
         let Leftover { name, line, place, .. } = &same[0];
@@ -129,7 +140,12 @@ pub fn without_rows(mut leftovers: Vec<Leftover>, registrations: &Registrations)
             "{} has an IDN that is not audited, {name} ({unicode}){more}; {}",
             place.name, place.remedy
         );
-        Missed { line: *line, is_grave: same.iter().any(|leftover| leftover.is_grave), text }
+        let is_grave = same.iter().any(|leftover| leftover.is_grave && !leftover.may_be_zone());
+        Missed { line: *line, is_grave, text }
     };
-    leftovers.chunk_by(|one, other| one.place.name == other.place.name).map(tell).collect()
+    // One TLD is the zone of bare labels, but several may be what the table lists.
+    let is_one_zone =
+        |same: &&[Leftover]| same.iter().all(|own| own.may_be_zone() && own.name == same[0].name);
+    let places = leftovers.chunk_by(|one, other| one.place.name == other.place.name);
+    places.filter(|same| !is_one_zone(same)).map(tell).collect()
 }

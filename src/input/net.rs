@@ -9,6 +9,7 @@ use super::part::Part;
 use super::plan::{Evidence, Heading, Look, Plan, meaning};
 use super::role::Field;
 use super::settings::Settings;
+use super::value::name::is_tld;
 use crate::name::domain;
 use crate::table::furniture::is_comment;
 use crate::table::{Cells, Cut, ITEM, Line, STEP};
@@ -159,9 +160,10 @@ impl<'a> Net<'a> {
 
     /// Counts a comment that has an IDN.
     pub fn note_comment(&self, part: &mut Part, row: &impl Cells) {
+        let place = &self.places[self.places.len() - 1];
         let has_idn = row
             .promising_columns()
-            .any(|column| self.places[self.places.len() - 1].idns(&row.cell(column), "").next().is_some());
+            .any(|column| place.idns(&row.cell(column), "").any(|name| !is_tld(&name)));
         part.counts.ledger.passed_over.add(Reason::Comment, has_idn.into());
     }
 

@@ -291,3 +291,22 @@ fn a_numbered_row_without_a_name_is_no_comment() {
     }
     Desk::new().check(named("no,domain,owner\n1,ONE,A\n# checked,,\n"), &[]).exits(0);
 }
+
+#[test]
+fn idn_tlds_that_are_the_zone_of_no_name_are_told() {
+    let (saudi, iran) = ("xn--mgberp4a5d4ar", "xn--mgba3a4f16a");
+    for text in [
+        format!("tld,whois\n{saudi},whois.nic.net.sa\n{iran},whois.nic.ir\n"),
+        format!(r#"{{"{saudi}":{{"host":"whois.nic.net.sa"}},"{iran}":{{"host":"whois.nic.ir"}}}}"#),
+    ] {
+        let told = read(&text, None, Ascii::PassOver).warnings.concat();
+        assert!(told.contains(&format!("an IDN that is not audited, {saudi}")), "{text}: {told}");
+    }
+    for text in [
+        format!("Names in {saudi}\ndomain,owner\nكتاب,A\n"),
+        format!("domain,also in\nكتاب.{saudi},{iran}\nbook.{iran},{saudi}\n"),
+    ] {
+        let input = read(&text, None, Ascii::PassOver);
+        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
+    }
+}
