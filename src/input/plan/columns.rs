@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::contents::{agree, distinct, is_mostly_empty, is_of_idns, is_of_suffixes, names, values};
+use super::contents::{
+    agree, distinct, is_mostly_empty, is_of_idns, is_of_suffixes, names, never_repeats, values,
+};
 use super::headers::{Meaning, meaning, mentions_holder};
 use super::layout::{Heading, Layout, cell};
 use super::looks::{Direction, Look};
@@ -207,7 +209,10 @@ impl Finder<'_> {
             (Some(Kind::Vague | Kind::Host), _) if is_alone || self.layout.rows.is_empty() => {
                 Evidence::HeaderAlone
             }
-            // A DNS operator's list of zones has its names under `zone`.
+            // A list of TLDs, or a DNS operator's list of zones, has its names under `zone`.
+            (Some(Kind::Zone), Name | ALabel | UnicodeWord | Word) if never_repeats(self.layout, column) => {
+                Evidence::HeadedUnicode
+            }
             (Some(Kind::Zone | Kind::OriginalName), Name | ALabel | UnicodeWord | Word) => {
                 Evidence::OtherRole
             }

@@ -21,6 +21,11 @@ pub fn distinct(layout: &Layout, column: usize) -> usize {
     values(layout, column).collect::<HashSet<_>>().len()
 }
 
+/// Whether a column has many values and none twice, which the zones of as many names would have.
+pub fn never_repeats(layout: &Layout, column: usize) -> bool {
+    layout.rows.len() >= 20 && distinct(layout, column) == layout.rows.len()
+}
+
 /// Whether most of a column's values are registrations with an IDN label.
 pub fn is_of_idns(layout: &Layout, column: usize) -> bool {
     let is_one = |text: &&str| registered_label(text).is_some_and(|label| is_idn(&label) && !is_tld(&label));

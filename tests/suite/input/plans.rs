@@ -310,3 +310,11 @@ fn idn_tlds_that_are_the_zone_of_no_name_are_told() {
         assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
     }
 }
+
+#[test]
+fn zones_that_never_repeat_are_the_names_unless_a_header_says_better() {
+    let rows: String = ('a'..='t').map(|letter| format!("a{letter},whois.nic.a{letter}\n")).collect();
+    let rows = format!("{rows}{KAF},nic.example\n");
+    assert_eq!(domains(&read(&format!("tld,whois\n{rows}"), None, Ascii::PassOver)), [KAF]);
+    assert!(domains(&read(&format!("tld,domain\n{rows}"), None, Ascii::Keep)).contains(&"nic.example"));
+}
