@@ -191,7 +191,7 @@ impl Finder<'_> {
     }
 
     fn evidence(&self, column: usize) -> Option<Evidence> {
-        use Look::{ALabel, Name, Server, UnicodeWord, Word};
+        use Look::{ALabel, Address, Name, Server, UnicodeWord, Word};
         let (look, is_alone) = (self.layout.looks[column], self.layout.headers.len() == 1);
         let evidence = match (self.meanings[column].map(|meaning| meaning.kind), look) {
             (Some(Kind::Domain | Kind::Reversed), Name | Server) => Evidence::HeadedNames,
@@ -217,6 +217,12 @@ impl Finder<'_> {
                 Evidence::OtherRole
             }
             (None, Name | ALabel) => Evidence::NamesAlone,
+            // Sorted, the addresses in a list of hosts come before its names.
+            (None | Some(Kind::Host), Address)
+                if values(self.layout, column).any(|cell| Look::of(cell) == Name) =>
+            {
+                Evidence::OtherRole
+            }
             (None, UnicodeWord) if is_alone || self.layout.heading == Heading::None => Evidence::LoneWords,
             (None, _) if is_alone && self.layout.heading != Heading::Keys => Evidence::OnlyColumn,
             _ => return None,
@@ -308,7 +314,8 @@ impl Finder<'_> {
             // Two columns with one header are two tables side by side, or two things.
             let is_sibling =
                 own.is_some_and(|own| own.rank != other.rank && own.rank.depth == other.rank.depth);
-            let has_names = !matches!(self.layout.looks[column], Look::Flag | Look::Word | Look::Other);
+            let has_names =
+                !matches!(self.layout.looks[column], Look::Flag | Look::Word | Look::Address | Look::Other);
             other.kind == Kind::Domain && is_sibling && has_names
                 || other.kind != Kind::Reversed && agree(self.layout, main, column)
         };

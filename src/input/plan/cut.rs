@@ -42,7 +42,8 @@ fn separator(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<usize>
             Cut::Text(Separator::None) => true,
             // Values have blanks too, so only a very even table is cut at them.
             Cut::Text(Separator::Blanks) => {
-                width > 1 && full_rows * 10 > layout.rows.len() * 9 && layout.has_names()
+                let is_even = width > 1 && full_rows * 10 > layout.rows.len() * 9;
+                is_even && (layout.has_names() || layout.looks[0] == Look::Address)
             }
             _ => width > 1 && (layout.heading >= Heading::Known || full_rows * 2 >= layout.rows.len()),
         }

@@ -332,14 +332,16 @@ impl<'a> Grid<'a> {
         let contrasts = |column: usize| match (self.look(place, column), self.column_look(column, place + 1))
         {
             (own, Look::ALabel) => own != Look::UnicodeWord,
-            (own, below) => below == Look::Name || (own, below) == (Look::Word, Look::Other) && !has_label,
+            (Look::Word, Look::Address | Look::Other) => !has_label,
+            (_, below) => below == Look::Name,
         };
         let comes_again = |column: usize| {
             let own = cell(&self.lines[place], column);
             !own.is_empty()
                 && self.lines[place + 1..].iter().filter(|line| cell(line, column) == own).count() > 2
         };
-        ((0..width).any(contrasts) && !(0..width).any(comes_again)).then(|| self.candidate(place))
+        let is_row = (0..width).any(comes_again) || self.looks[place].contains(&Look::Address);
+        ((0..width).any(contrasts) && !is_row).then(|| self.candidate(place))
     }
 
     fn layout(&self, heading: Heading, header: Candidate) -> Layout {

@@ -1,5 +1,7 @@
 //! What a cell looks like, and what a column's first cells make it.
 
+use std::net::IpAddr;
+
 use hashbrown::HashSet;
 
 use crate::input::value::holder::known;
@@ -21,13 +23,18 @@ pub enum Look {
     Name,
     /// A name such as `ns1.example.com`.
     Server,
+    /// An IP address.
+    Address,
     Other,
 }
 
 impl Look {
     pub fn of(cell: &str) -> Self {
-        let cell = known(cell.split(ITEM).next().unwrap_or_default());
-        if cell.is_empty() {
+        let first = cell.split(ITEM).next().unwrap_or_default();
+        let cell = known(first);
+        if first.parse::<IpAddr>().is_ok() {
+            return Self::Address;
+        } else if cell.is_empty() {
             return Self::Empty;
         } else if ["true", "false"].iter().any(|flag| cell.eq_ignore_ascii_case(flag)) {
             return Self::Flag;
@@ -75,6 +82,8 @@ impl Look {
                 .into_iter()
                 .find(|look| filled.contains(look))
                 .unwrap_or(Self::Word)
+        } else if are_most(&|look| look == Self::Address) {
+            Self::Address
         } else {
             Self::Other
         }

@@ -318,3 +318,18 @@ fn zones_that_never_repeat_are_the_names_unless_a_header_says_better() {
     assert_eq!(domains(&read(&format!("tld,whois\n{rows}"), None, Ascii::PassOver)), [KAF]);
     assert!(domains(&read(&format!("tld,domain\n{rows}"), None, Ascii::Keep)).contains(&"nic.example"));
 }
+
+#[test]
+fn addresses_are_neither_headers_nor_a_reason_to_miss_the_names_below_them() {
+    let addresses =
+        |rows: u8| (0..rows).map(|last| format!("127.0.0.1 192.0.2.{last}\n")).collect::<String>();
+    for above in ["127.0.0.1 localhost\n".to_owned(), addresses(150)] {
+        let input = read(&named(&format!("{above}0.0.0.0 ONE\n0.0.0.0 TWO\n")), None, Ascii::PassOver);
+        assert_eq!(domains(&input), [named("TWO"), named("ONE")]);
+        assert_eq!(input.sources[0].records, above.lines().count() as u64 + 2);
+    }
+    let (desk, hosts) = (Desk::new(), named(&format!("{}0.0.0.0 ONE\n", addresses(250))));
+    desk.check(&hosts, &[]).exits(2).tells("--column domain=");
+    desk.check(&hosts, &["--column", "domain=2"]).exits(0);
+    assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
+}
