@@ -9,7 +9,8 @@ use crate::name::domain;
 
 /// The names in a column's first rows, normalised.
 pub fn names(layout: &Layout, column: usize) -> Vec<String> {
-    layout.rows.iter().flat_map(|row| domain::normalise(&host_of(cell(row, column)))).collect()
+    let normalised = values(layout, column).flat_map(|text| domain::normalise(&host_of(text)));
+    normalised.filter(|name| domain::is_host_text(name.as_bytes())).collect()
 }
 
 pub fn values(layout: &Layout, column: usize) -> impl Iterator<Item = &str> {

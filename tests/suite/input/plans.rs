@@ -333,3 +333,9 @@ fn addresses_are_neither_headers_nor_a_reason_to_miss_the_names_below_them() {
     desk.check(&hosts, &["--column", "domain=2"]).exits(0);
     assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
 }
+
+#[test]
+fn text_that_is_no_name_says_nothing_of_the_direction() {
+    let input = read("domain,owner\nكتاب,A\nنور,B\nOrg. & Culture,C\n", None, Ascii::PassOver);
+    assert_eq!((input.unreadable.len(), input.warnings), (1, vec![]));
+}
