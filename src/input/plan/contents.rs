@@ -4,8 +4,11 @@ use hashbrown::HashSet;
 
 use super::layout::{Layout, cell};
 use super::looks::Look;
+use crate::error::{Error, Result};
+use crate::input::leftovers::is_break;
 use crate::input::value::name::{host_of, is_idn, is_tld, registered_label};
 use crate::name::domain;
+use crate::words::quoted;
 
 /// The names in a column's first rows, normalised.
 pub fn names(layout: &Layout, column: usize) -> Vec<String> {
@@ -55,4 +58,18 @@ pub fn agree(layout: &Layout, one: usize, other: usize) -> bool {
         .filter_map(|row| Some([registered_label(cell(row, one))?, registered_label(cell(row, other))?]));
     let (same, different): (Vec<_>, Vec<_>) = labels.partition(|[one, other]| one == other);
     same.len() > different.len()
+}
+
+/// Refuses a table that has names only as words within longer cells, where no option could reach them.
+pub fn refuse_names_in_text(layout: &Layout) -> Result<()> {
+    let mut cells = layout.rows.iter().flat_map(|row| row.cells.iter().map(|text| (row.number, text)));
+    let mentions_a_name = |text: &str| {
+        Look::of(text) == Look::Other && text.split(is_break).any(|word| Look::of(word).is_name())
+    };
+    let Some((line, text)) = cells.find(|(_, text)| mentions_a_name(text)) else { return Ok(()) };
+    let cause = format!(
+        "the names stand within other text, such as {}, as in a table printed for the screen, a WHOIS answer, a filter list or YAML; export it as CSV or JSON, with a row for each name",
+        quoted(text)
+    );
+    Err(Error::new(cause).at_line(line))
 }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use hashbrown::HashSet;
 
 use super::columns::Columns;
+use super::contents::refuse_names_in_text;
 use super::headers::{is_apart, meaning};
 use super::layout::{Donor, Heading, Layout, cell};
 use super::looks::Look;
@@ -13,7 +14,7 @@ use crate::input::lexicon::Kind;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
 use crate::input::value::name::registered_label;
-use crate::table::{Cut, ITEM, Line, STEP, Sample, Separator};
+use crate::table::{Cut, ITEM, STEP, Sample, Separator};
 use crate::words::quoted;
 
 pub fn choose(mut samples: Vec<Sample>, donor: Option<&Donor>, settings: &Settings) -> Result<Sample> {
@@ -62,13 +63,8 @@ fn separator(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<usize>
     });
     let Some(&(place, layout)) = best else { return Ok(0) };
     let are_prose = layout.looks == [Look::Other] && layout.rows.len() > 1;
-    let mentions_a_name = |row: &Line| {
-        cell(row, 0).contains(' ') && cell(row, 0).split_whitespace().any(|word| Look::of(word).is_name())
-    };
-    if layout.is_list() && are_prose && layout.rows.iter().any(mentions_a_name) {
-        bail!(
-            "this is printed for the screen, as an aligned table or a WHOIS answer is; export it as CSV or JSON, with a row for each name"
-        );
+    if layout.is_list() && are_prose {
+        refuse_names_in_text(layout)?;
     }
     Ok(place)
 }

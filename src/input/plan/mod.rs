@@ -102,7 +102,14 @@ impl Plan {
     /// The refusal of a table that has no column of names.
     pub fn refusal(&self, settings: &Settings) -> Error {
         let listing = columns::listing(&self.layout.headers);
-        Error::new(match settings.options.named_columns().find(|&(role, _)| role == Field::Domain) {
+        let given = settings.options.named_columns().find(|&(role, _)| role == Field::Domain);
+        if given.is_none()
+            && !self.layout.looks.iter().any(|look| look.may_be_name())
+            && let Err(refusal) = contents::refuse_names_in_text(&self.layout)
+        {
+            return refusal;
+        }
+        Error::new(match given {
             Some((_, name)) => format!("--column domain={name} names no column; the columns are {listing}"),
             None => format!(
                 "no column is plainly the domain names; the columns are {listing}. Name it with --column domain=NAME, or by its number"

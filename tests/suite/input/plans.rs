@@ -143,9 +143,11 @@ fn a_table_of_something_else_is_set_aside_only_beside_names_and_is_still_searche
 }
 
 #[test]
-fn a_table_for_the_screen_and_a_pointer_are_refused_by_name() {
+fn names_within_other_text_and_a_pointer_are_refused_by_name() {
     for (text, cause) in [
         ("Domain        Holder\nONE    Acme Ltd\nTWO   Ali\n", "export it as CSV"),
+        ("! Title: ads\n||ONE^\n||TWO^$third-party\n", "within other text"),
+        ("sites:\n  - name: ONE\n    kind: shop\n  - name: TWO\n    kind: blog\n", "YAML"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n", "Git LFS pointer"),
     ] {
         let refusal =
