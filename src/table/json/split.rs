@@ -5,6 +5,10 @@ use serde::de::IgnoredAny;
 use crate::error::Result;
 use crate::source::text::MAX_RECORD;
 use crate::source::{Bytes, describe_failure};
+use crate::table::cells::STEP;
+use crate::words::quoted;
+
+const ONE_OBJECT_EACH: &str = "export one object for each name";
 
 pub enum Piece<'a> {
     Record(&'a [u8]),
@@ -91,11 +95,11 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         } else if self.is_lost {
             return;
         } else if state.value.text.len() > MAX_RECORD {
-            return self.lose("a record is longer than the limit of 1 MiB");
+            return self.lose_overlong();
         } else if !state.in_string {
             self.outside_string(byte);
         } else if byte == b'\n' {
-            return self.lose("a string is not closed");
+            return self.lose("a string is not closed", ONE_OBJECT_EACH);
         } else {
             state.value.text.push(byte);
             state.in_string = state.after_backslash || byte != b'"';
@@ -187,12 +191,23 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         if value.depth > 0 || *in_list || *in_string { self.fault(cause.to_owned()) } else { self.emit() }
     }
 
-    fn lose(&mut self, cause: &str) {
+    fn lose_overlong(&mut self) {
+        let Value { keys, depth, .. } = &self.state.value;
+        let cause = "a record is longer than the limit of 1 MiB";
+        if keys.is_empty() || keys.len() == *depth {
+            return self.lose(cause, ONE_OBJECT_EACH);
+        }
+        let list = quoted(&keys.join(&STEP.to_string()));
+        self.lose(
+            &format!("with the list {list}, {cause}"),
+            &format!("if that has the names, give --sheet {list}"),
+        );
+    }
+
+    fn lose(&mut self, cause: &str, remedy: &str) {
         self.is_lost = true;
         let rest = if self.by_lines { "line" } else { "file" };
-        self.fault(format!(
-            "{cause}, so the rest of the {rest} is not read; export one object for each name"
-        ));
+        self.fault(format!("{cause}, so the rest of the {rest} is not read; {remedy}"));
     }
 
     fn fault(&mut self, cause: String) {

@@ -341,3 +341,12 @@ fn text_that_is_no_name_says_nothing_of_the_direction() {
     let input = read("domain,owner\nكتاب,A\nنور,B\nOrg. & Culture,C\n", None, Ascii::PassOver);
     assert_eq!((input.unreadable.len(), input.warnings), (1, vec![]));
 }
+
+#[test]
+fn a_long_list_beside_the_chosen_one_is_named_with_its_option() {
+    let many = r#""some-long-name-in-ascii.example","#.repeat(40_000);
+    let (desk, lists) = (Desk::new(), named(&format!(r#"{{"allow":["a.example"],"deny":[{many}"ONE"]}}"#)));
+    desk.check(&lists, &[]).exits(3).tells("give --sheet \"deny\"");
+    desk.check(&lists, &["--sheet", "deny"]).exits(0);
+    assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
+}
