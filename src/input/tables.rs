@@ -267,7 +267,7 @@ impl<'a> Tables<'a> {
             ));
         }
         if encoding == Some(WINDOWS_1256) {
-            warnings.push("this is not UTF-8, and is read as windows-1256, which cannot hold FARSI YEH or Arabic digits: names that had them were changed on export. Export as UTF-8, or give --encoding".to_owned());
+            warnings.push("this is not UTF-8, and is taken for windows-1256. If it is in another encoding, its names are misread; give --encoding. If not, names with FARSI YEH or Arabic digits were changed on export; export as UTF-8".to_owned());
         }
         if let Some(lender) = lender.as_ref().filter(|lender| !are_parts(lender, path)) {
             warnings.push(format!(
