@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::format::InputFormat;
 use super::role::Field;
-use crate::words::quoted;
+use crate::words::{clip, quoted};
 
 /// What is known of one file that was read.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -36,7 +36,7 @@ impl Source {
     /// The roles that its columns got, in a line. `None` if it is no table.
     pub fn choice_of_columns(&self) -> Option<String> {
         let choice: Vec<String> =
-            self.columns.iter().map(|(role, column)| format!("{role}={column}")).collect();
+            self.columns.iter().map(|(role, column)| format!("{role}={}", clip(column, 200))).collect();
         let format = self.format.map(|format| format!("{format}, ")).unwrap_or_default();
         let sheet = self.sheet.as_ref().map(|sheet| format!("sheet {sheet}, ")).unwrap_or_default();
         (!choice.is_empty()).then(|| format!("{}: {format}{sheet}columns {}", self.path, choice.join(", ")))

@@ -350,3 +350,10 @@ fn a_long_list_beside_the_chosen_one_is_named_with_its_option() {
     desk.check(&lists, &["--sheet", "deny"]).exits(0);
     assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
 }
+
+#[test]
+fn the_note_on_the_columns_stays_short() {
+    let servers: String = (1..=500).map(|number| format!(",ns{number}")).collect();
+    let run = Desk::new().check(named(&format!("domain{servers}\nONE{}\n", ",".repeat(500))), &[]).exits(0);
+    assert!(run.err.contains("name_servers=ns1 + ns2") && run.err.len() < 400, "{}", run.err);
+}
