@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u8x32, u8x64};
+use fearless_simd::{Level, dispatch, i8x32, mask8x32, u8x32, u8x64};
 
 use super::line::{self, STEP, marks};
 use super::record::Entry;
@@ -18,6 +18,8 @@ use crate::input::settings::Ascii;
 const STRETCH: usize = 4096;
 /// How many middles are remembered.
 const MIDDLES: usize = 12;
+/// Lines of a long run that share one test.
+const AT_ONCE: usize = 4;
 
 /// A stretch, and what is looked at of a line that starts at its very end. With its size known, no
 /// index into it needs a check.
@@ -25,7 +27,7 @@ type Window = [u8; STRETCH + STEP + 32];
 type Bounds = [u16; STRETCH + STEP];
 type Sieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 
-/// The bytes between an owner and its data.
+/// The bytes between an owner and its data. With the owner's final dot, they still fit a vector.
 #[derive(Clone, Copy)]
 struct Middle {
     bytes: [u8; 32],
@@ -123,18 +125,20 @@ impl Lines {
         let mut spare = None;
         let window = window(text, start, &mut spare);
         let ahead = text.get(start + 2 * STRETCH..).and_then(<[u8]>::first_chunk).unwrap_or(window);
-        let (bounds, mut count) = (&mut *self.bounds, 0);
+        let (bounds, mut count, mut hyphen_before) = (&mut *self.bounds, 0, 0);
         self.ends_oddly = false;
         for step in (0..STRETCH / STEP).map(|number| number * STEP) {
             // The processor does not read ahead across pages by itself.
             prefetch(ahead, step);
             let bytes = u8x64::from_slice(simd, &window[step..step + STEP]);
-            let next = u8x64::from_slice(simd, &window[step + 1..=step + STEP]);
+            let (ends, hyphens) = (bytes.simd_eq(b'\n').to_bitmask(), bytes.simd_eq(b'-').to_bitmask());
             // Every A-label has two hyphens in a row, and hardly anything else has.
-            let odd = marks(simd, bytes) | bytes.simd_eq(b'-') & next.simd_eq(b'-');
-            let ends = bytes.simd_eq(b'\n').to_bitmask();
-            if odd.any_true() {
-                let odd = (odd & !(bytes.simd_eq(b'\r') & next.simd_eq(b'\n'))).to_bitmask();
+            let doubled = hyphens & (hyphens << 1 | hyphen_before);
+            hyphen_before = hyphens >> (STEP - 1);
+            let marks = marks(simd, bytes);
+            if marks.any_true() || doubled != 0 {
+                let next = u8x64::from_slice(simd, &window[step + 1..=step + STEP]);
+                let odd = (marks & !(bytes.simd_eq(b'\r') & next.simd_eq(b'\n'))).to_bitmask() | doubled;
                 if odd != 0 {
                     count = note_ends(bounds, count, step, ends & (odd - 1) & !odd);
                     self.ends_oddly = true;
@@ -176,7 +180,7 @@ impl Skimmer {
     pub fn learn(&mut self, middle: &[u8]) {
         let is_plain =
             middle.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b' ' || byte == b'\t');
-        if !is_plain || middle.len() > 32 || !middle.last().is_some_and(u8::is_ascii_whitespace) {
+        if !is_plain || middle.len() >= 32 || !middle.last().is_some_and(u8::is_ascii_whitespace) {
             return;
         }
         let mut bytes = [0; 32];
@@ -310,16 +314,40 @@ fn pass<S: Simd>(
 /// How many of the lines at `starts` have a short absolute owner and this middle, as most of a large zone have.
 #[inline(always)]
 fn count_alike<S: Simd>(simd: S, window: &Window, starts: &[u16], middle: Middle) -> usize {
-    for (count, &at) in starts.iter().enumerate() {
-        // From the end of the line before, which is no dot if the owner is missing.
-        let line = &window[usize::from(at.wrapping_sub(1)) % STRETCH..][..STEP + 1];
-        let owner = first_blank(simd, &line[1..=32]);
-        if line[owner] != b'.' || !middle.starts(simd, u8x32::from_slice(simd, &line[owner + 1..owner + 33]))
+    let dotted = u8x32::splat(simd, b'.').slide::<31>(u8x32::from_slice(simd, &middle.bytes));
+    let (length, mut count) = (middle.length << 1 | 1, 0);
+    while let Some(one) = starts[count..].first_chunk::<1>()
+        && are_alike(simd, window, one, dotted, length)
+    {
+        count += 1;
+        // Once a run has begun. In a signed zone, the middle changes every few lines.
+        while count % AT_ONCE == 0
+            && let Some(several) = starts[count..].first_chunk::<AT_ONCE>()
+            && are_alike(simd, window, several, dotted, length)
         {
-            return count;
+            count += AT_ONCE;
         }
     }
-    starts.len()
+    count
+}
+
+/// `length` has a bit for each byte of `dotted` that counts.
+#[inline(always)]
+fn are_alike<S: Simd, const N: usize>(
+    simd: S,
+    window: &Window,
+    starts: &[u16; N],
+    dotted: u8x32<S>,
+    length: u32,
+) -> bool {
+    let mut same = mask8x32::splat(simd, true);
+    for &at in starts {
+        // From the end of the line before, which is no dot if the owner is missing.
+        let line = &window[usize::from(at.wrapping_sub(1)) % STRETCH..][..STEP];
+        let owner = first_blank(simd, &line[1..=32]);
+        same &= u8x32::from_slice(simd, &line[owner..owner + 32]).simd_eq(dotted);
+    }
+    !(same.to_bitmask() as u32) & length == 0
 }
 
 /// The window at `start`. Near the text's end it is a copy in `spare`, filled up with NUL bytes.
@@ -333,10 +361,12 @@ fn window<'a>(text: &'a [u8], start: usize, spare: &'a mut Option<Box<Window>>) 
     })
 }
 
-/// Where 32 bytes first have a blank or a control, or else 32.
+/// Where 32 bytes of a listed line first have a blank or its end, or else 32.
 #[inline(always)]
 fn first_blank<S: Simd>(simd: S, bytes: &[u8]) -> usize {
-    (u8x32::from_slice(simd, bytes).simd_le(b' ').to_bitmask() as u32).trailing_zeros() as usize
+    // Signed, this is one instruction; and no listed line has a byte past ASCII.
+    let bytes = u8x32::from_slice(simd, bytes).bitcast::<i8x32<S>>();
+    (bytes.simd_lt(b'!' as i8).to_bitmask() as u32).trailing_zeros() as usize
 }
 
 /// How many of their first 32 bytes two lines share at their start.
