@@ -6,9 +6,10 @@ use crate::error::{Error, Result};
 use crate::report::markup::escape_into;
 use crate::words::{clip, count, is_right_to_left, thousands, visible};
 
-const TEMPLATES: [(&str, &str); 6] = [
+const TEMPLATES: [(&str, &str); 7] = [
     ("parts.html", include_str!("parts.html")),
     ("report.html", include_str!("report.html")),
+    ("findings.html", include_str!("findings.html")),
     ("since.html", include_str!("since.html")),
     ("migration.html", include_str!("migration.html")),
     ("profiles.html", include_str!("profiles.html")),
@@ -33,6 +34,8 @@ impl Templates {
         environment.add_filter("of", count);
         environment.add_filter("text", text);
         environment.add_filter("prose", prose);
+        environment.add_function("name_cell", name_cell);
+        environment.add_function("other_name", other_name);
         for (name, source) in TEMPLATES {
             environment.add_template(name, source).map_err(Error::new)?;
         }
@@ -46,6 +49,24 @@ impl Templates {
         let page = self.0.get_template(name).and_then(|template| template.render(context));
         page.map_err(|error| Error::new(format!("{error:#}")))
     }
+}
+
+/// A row whose names are too long for its columns is printed with its cells below each other.
+/// Here and below, a macro would cost more than the rest of its row.
+fn name_cell(name: &Value, related: Option<&Value>) -> Result<Value, minijinja::Error> {
+    let (domain, unicode) = (name.get_attr("domain")?, name.get_attr("unicode")?);
+    let other = related.map(|related| related.get_attr("domain")).transpose()?;
+    let is_stacked = domain.len() > Some(46) || other.and_then(|other| other.len()) > Some(36);
+    let class = if is_stacked { "name stacked" } else { "name" };
+    let mut html = format!("<td class=\"{class}\">{unicode}<code dir=\"ltr\">");
+    escape_into(&text(domain.as_str().unwrap_or_default()), &mut html);
+    Ok(Value::from_safe_string(html + "</code></td>"))
+}
+
+fn other_name(name: Option<&Value>) -> Result<Value, minijinja::Error> {
+    let unicode = name.map(|name| name.get_attr("unicode")).transpose()?;
+    let html = unicode.map(|unicode| format!("<span class=\"other\">The other name: {unicode}</span>"));
+    Ok(Value::from_safe_string(html.unwrap_or_default()))
 }
 
 /// For all text from the input: escaping alone would let a bidi override turn the page around.
