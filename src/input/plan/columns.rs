@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::contents::{
-    agree, distinct, is_mostly_empty, is_of_idns, is_of_suffixes, names, never_repeats, values,
+    agree, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names, never_repeats,
+    values,
 };
 use super::headers::{Meaning, meaning, mentions_holder};
 use super::layout::{Heading, Layout, cell};
@@ -218,11 +219,7 @@ impl Finder<'_> {
             }
             (None, Name | ALabel) => Evidence::NamesAlone,
             // Sorted, the addresses in a list of hosts come before its names.
-            (None | Some(Kind::Host), Address)
-                if values(self.layout, column).any(|cell| Look::of(cell) == Name) =>
-            {
-                Evidence::OtherRole
-            }
+            (None | Some(Kind::Host), Address) if has_whole_name(self.layout, column) => Evidence::OtherRole,
             (None, UnicodeWord) if is_alone || self.layout.heading == Heading::None => Evidence::LoneWords,
             (None, _) if is_alone && self.layout.heading != Heading::Keys => Evidence::OnlyColumn,
             _ => return None,

@@ -46,6 +46,11 @@ pub fn is_of_suffixes(layout: &Layout, column: usize) -> bool {
     layout.looks[column] != Look::Empty && values(layout, column).all(is_suffix)
 }
 
+/// Whether any of a column's values is a name under a TLD.
+pub fn has_whole_name(layout: &Layout, column: usize) -> bool {
+    names(layout, column).iter().any(|name| name.rsplit_once('.').is_some_and(|(_, last)| is_tld(last)))
+}
+
 pub fn is_mostly_empty(layout: &Layout, column: usize) -> bool {
     layout.rows.iter().filter(|row| cell(row, column).is_empty()).count() * 2 > layout.rows.len()
 }

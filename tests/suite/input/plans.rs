@@ -332,6 +332,9 @@ fn addresses_are_neither_headers_nor_a_reason_to_miss_the_names_below_them() {
     }
     let (desk, hosts) = (Desk::new(), named(&format!("{}0.0.0.0 ONE\n", addresses(250))));
     desk.check(&hosts, &[]).exits(2).tells("--column domain=");
+    desk.check("node.ip4,node.ip6\n192.0.2.1,::1\n192.0.2.2,::2\n", &[])
+        .exits(2)
+        .tells("no column is plainly");
     desk.check(&hosts, &["--column", "domain=2"]).exits(0);
     assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
 }
