@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::contents::{
-    agree, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names, never_repeats,
-    values,
+    agree, are_tlds, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names,
+    never_repeats, values,
 };
 use super::headers::{Meaning, meaning, mentions_holder};
 use super::layout::{Heading, Layout, cell};
@@ -32,6 +32,7 @@ pub enum Evidence {
     HeadedWords,
     Hosts,
     WordsInZone,
+    Zones,
     HeadedUnicode,
     VagueNames,
     HeadedLabels,
@@ -49,6 +50,7 @@ impl Evidence {
             Self::VagueWords | Self::HeadedWords | Self::HeadedUnicode => {
                 "its header fits, and its values could be labels"
             }
+            Self::Zones => "its values are zones, and none comes twice",
             Self::WordsInZone => "its values could be labels, and another column has their zone",
             Self::Hosts | Self::VagueNames | Self::HeadedLabels | Self::HeadedNames => {
                 "its header fits, and its values are names"
@@ -212,7 +214,12 @@ impl Finder<'_> {
             }
             // A list of TLDs, or a DNS operator's list of zones, has its names under `zone`.
             (Some(Kind::Zone), Name | ALabel | UnicodeWord | Word) if never_repeats(self.layout, column) => {
-                Evidence::HeadedUnicode
+                Evidence::Zones
+            }
+            (None, UnicodeWord | Word)
+                if never_repeats(self.layout, column) && are_tlds(values(self.layout, column)) =>
+            {
+                Evidence::Zones
             }
             (Some(Kind::Zone | Kind::OriginalName), Name | ALabel | UnicodeWord | Word) => {
                 Evidence::OtherRole
@@ -264,8 +271,9 @@ impl Finder<'_> {
         let may_be = |&column: &usize| {
             let is_vague =
                 self.meanings[column].is_some_and(|own| own.kind == Kind::Vague && own.rank.depth == 0);
-            is_contested && is_vague && layout.looks[column] == Look::UnicodeWord
-                || Kind::OtherLabels.has(&fold(&layout.headers[column]))
+            let is_like_labels = is_vague && layout.looks[column] == Look::UnicodeWord
+                || self.meanings[column].is_none() && are_tlds(values(layout, column));
+            is_contested && is_like_labels || Kind::OtherLabels.has(&fold(&layout.headers[column]))
         };
         columns.unused(layout.headers.len()).filter(may_be).collect()
     }

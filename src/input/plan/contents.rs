@@ -51,6 +51,13 @@ pub fn has_whole_name(layout: &Layout, column: usize) -> bool {
     names(layout, column).iter().any(|name| name.rsplit_once('.').is_some_and(|(_, last)| is_tld(last)))
 }
 
+/// Whether most are TLDs. Codes and Arabic names of countries spell some too, and do not count.
+pub fn are_tlds<'a>(words: impl Iterator<Item = &'a str>) -> bool {
+    let (tlds, others): (Vec<&str>, Vec<&str>) =
+        words.partition(|word| word.len() > 2 && word.is_ascii() && is_tld(&word.to_ascii_lowercase()));
+    tlds.len() > others.len()
+}
+
 pub fn is_mostly_empty(layout: &Layout, column: usize) -> bool {
     layout.rows.iter().filter(|row| cell(row, column).is_empty()).count() * 2 > layout.rows.len()
 }

@@ -360,3 +360,16 @@ fn the_note_on_the_columns_stays_short() {
     let run = Desk::new().check(named(&format!("domain{servers}\nONE{}\n", ",".repeat(500))), &[]).exits(0);
     assert!(run.err.contains("name_servers=ns1 + ns2") && run.err.len() < 400, "{}", run.err);
 }
+
+#[test]
+fn a_column_of_tlds_needs_no_header() {
+    let tlds =
+        "aaa aarp abb abbott abc able academy aco actor adult aeg aero afl agency aig airbus akdn ally amex";
+    let rows: Vec<String> =
+        tlds.split(' ').chain(["كتاب"]).map(|tld| format!("{tld} whois.nic.net\n")).collect();
+    assert_eq!(domains(&read(&rows.concat(), None, Ascii::PassOver)), [KAF]);
+    let few = read(&rows[16..].concat(), None, Ascii::PassOver);
+    assert!(few.warnings.concat().contains(&format!("an IDN that is not audited, {KAF}")));
+    let countries = "a.example,قطر\nb.example,مصر\nc.example,sa\nd.example,ae\ne.example,jo\n";
+    assert_eq!(read(countries, None, Ascii::PassOver).warnings, [""; 0]);
+}
