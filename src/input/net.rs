@@ -119,10 +119,11 @@ impl<'a> Net<'a> {
         part
     }
 
-    /// A lone record with no sure name may be a map from each label to something. With many keys, it is one.
+    /// A lone record with no sure name may be a map from each label to something. With many keys it is
+    /// one, even if some label spells a header.
     fn words_of_keys(&self) -> Words {
         let (layout, evidence) = (&self.plan.layout, self.plan.columns.evidence);
-        if layout.rows.len() != 1 || evidence >= Evidence::HeadedLabels {
+        if layout.rows.len() != 1 {
             Words::Prose
         } else if layout.headers.len() > MOST_KEYS_OF_A_RECORD {
             Words::Labels

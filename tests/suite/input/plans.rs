@@ -373,3 +373,10 @@ fn a_column_of_tlds_needs_no_header() {
     let countries = "a.example,قطر\nb.example,مصر\nc.example,sa\nd.example,ae\ne.example,jo\n";
     assert_eq!(read(countries, None, Ascii::PassOver).warnings, [""; 0]);
 }
+
+#[test]
+fn a_map_from_labels_stays_one_though_a_label_spells_a_header() {
+    let others: String = (0..100).map(|number| format!(r#""t{number}":"whois.nic.net","#)).collect();
+    let map = format!(r#"{{"domains":"whois.nic.domains",{others}"كتاب":"whois.nic.net"}}"#);
+    Desk::new().check(map, &[]).exits(3).tells(&format!("a key has an IDN that is not audited, {KAF}"));
+}
