@@ -132,6 +132,15 @@ pub fn locate<'s>(
     }
     let host = if naming == Naming::Exact { typed.into() } else { host_of(typed) };
     mojibake::check(&host).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
+    // Punycode would fold the end of one name and the start of the next into a label that nobody has.
+    if !host.is_ascii()
+        && host.split_once('.').is_some_and(|(_, rest)| rest.contains([',', ';', '|', '،', '؛']))
+    {
+        return Err(format!(
+            "{} is a list, not a domain name; give each name a row of its own",
+            quoted(typed)
+        ));
+    }
     domain::normalise_into(&host, name).map_err(bad)?;
     if naming == Naming::Reversed {
         *name = name.rsplit('.').collect::<Vec<_>>().join(".");

@@ -380,3 +380,11 @@ fn a_map_from_labels_stays_one_though_a_label_spells_a_header() {
     let map = format!(r#"{{"domains":"whois.nic.domains",{others}"كتاب":"whois.nic.net"}}"#);
     Desk::new().check(map, &[]).exits(3).tells(&format!("a key has an IDN that is not audited, {KAF}"));
 }
+
+#[test]
+fn a_list_in_the_cell_of_a_name_makes_up_no_label() {
+    for list in ["b.com,كتاب.com", "كتاب.com،نور.com", "b.com;ONE", "ONE|b.com"] {
+        let input = read(&named(&format!("domain,holder\na.com,A\n\"{list}\",B\n")), None, Ascii::PassOver);
+        assert_eq!((input.registrations.len(), input.unreadable.len()), (0, 1), "{list}");
+    }
+}
