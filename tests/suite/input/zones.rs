@@ -270,3 +270,26 @@ fn in_a_folder_a_zone_is_read_before_what_it_includes() {
         .write("z/z", "$ORIGIN example.\n@ SOA a b 1 1 1 1 1\n$INCLUDE a.inc\n");
     desk.run(&["check", "z", "--allow-include"]).exits(0).prints("in 1 name");
 }
+
+#[test]
+fn one_odd_byte_or_idn_anywhere_in_a_long_run_of_like_lines_stops_the_skimmer() {
+    let line = |label: &str| format!("{label}.example.\t60\tin\tns\ta.test.\n");
+    let run = line("plain").repeat(16);
+    let read = |zone: &[u8], no_skim| {
+        let mut options = InputOptions::default();
+        options.no_skim = no_skim;
+        let input = input::read_bytes(zone.into(), &options, input::Ascii::PassOver).unwrap();
+        (input.registrations.len(), super::accounting::counts(&input), input.unreadable)
+    };
+    // Every place in two of the skimmer's steps, and in four lines that it tests at once.
+    for at in 0..128 {
+        let idn =
+            format!("{HEAD}{run}{}{}{run}", line(&"a".repeat(1 + at % 60)).repeat(1 + at / 60), line(KAF));
+        assert_eq!(read(idn.as_bytes(), false).0, 1, "{idn}");
+        for byte in *b"?\n;" {
+            let mut zone = format!("{HEAD}{run}").into_bytes();
+            zone[HEAD.len() + run.len() / 2 + at] = byte;
+            assert_eq!(read(&zone, false), read(&zone, true), "{}", zone.escape_ascii());
+        }
+    }
+}
