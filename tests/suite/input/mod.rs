@@ -4,6 +4,7 @@ mod accounting;
 mod cases;
 mod dumps;
 mod holders;
+mod leftovers;
 mod names;
 mod plans;
 mod planted;

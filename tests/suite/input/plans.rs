@@ -8,7 +8,7 @@ use crate::formats::workbooks::xlsx;
 use crate::support::{Desk, KAF, KEHEH};
 
 /// With the two variants in place of `ONE` and `TWO`.
-fn named(text: &str) -> String {
+pub fn named(text: &str) -> String {
     text.replace("ONE", &format!("{KAF}.example")).replace("TWO", &format!("{KEHEH}.example"))
 }
 
@@ -130,19 +130,6 @@ fn a_role_that_the_baseline_had_is_missed() {
 }
 
 #[test]
-fn a_table_of_something_else_is_set_aside_only_beside_names_and_is_still_searched() {
-    let desk = Desk::new();
-    desk.write("d/contacts.csv", "id,name\n1,علي\n2,عمر\n")
-        .write("d/names.csv", named("domain,holder\nONE,1\n"));
-    desk.run(&["check", "d"]).exits(0).tells("contacts.csv: the table has no column");
-    assert_eq!(desk.table("labels").len(), 1);
-    desk.write("d/contacts.csv", named("id,name,note\n1,Ali Omar,wants TWO\n"))
-        .run(&["check", "d"])
-        .exits(3)
-        .tells(KEHEH);
-}
-
-#[test]
 fn names_within_other_text_and_a_pointer_are_refused_by_name() {
     for (text, cause) in [
         ("Domain        Holder\nONE    Acme Ltd\nTWO   Ali\n", "export it as CSV"),
@@ -170,42 +157,6 @@ fn bare_labels_are_read_beside_any_column_of_zones() {
         assert_eq!(domains(&input), [named("TWO"), named("ONE")], "{text}");
         assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
     }
-}
-
-#[test]
-fn a_bare_label_that_the_plan_leaves_is_told() {
-    for text in [
-        "name,website\nکتاب,https://x.example\nنور,https://نور.example\n",
-        "domain,variant\nكتاب,کتاب\nنور,\n",
-        "subdomain,domain\nکتاب,gov.example\nwww,gov.example\n",
-        r#"{"active":[{"name":"كتاب","owner":"A"},{"name":"نور","owner":"A"}],"suspended":[{"name":"کتاب","owner":"B"}]}"#,
-        r#"{"active":["كتاب","نور"],"reserved":["کتاب"]}"#,
-        r#"{"domains":"generic","کتاب":"x"}"#,
-        "name,domain\nکتاب,com.example\nقلم,org.example\n",
-    ] {
-        Desk::new()
-            .check(text, &["--origin", "example"])
-            .tells(&format!("an IDN that is not audited, {KEHEH}"));
-    }
-    let titles = "name,website\nدار النشر,https://كتاب.example\nمكتبة النور,https://نور.example\nنون,https://n.example\n";
-    assert_eq!(read(titles, None, Ascii::PassOver).warnings, [""; 0]);
-}
-
-#[test]
-fn an_idn_in_a_trailing_comment_is_told() {
-    for text in [
-        "ONE # was TWO\nb.example\n",
-        "ONE A # was TWO\nb.example B\n",
-        "domain owner\nONE A\nb.example B #TWO\n",
-        "domain owner # without TWO\nONE A\nb.example B\n",
-    ] {
-        let input = read(&named(text), None, Ascii::PassOver);
-        assert_eq!(domains(&input), [named("ONE")], "{text}");
-        assert_eq!(input.unreadable, [], "{text}");
-        assert!(input.warnings.concat().contains(&format!("an IDN that is not audited, {KEHEH}")), "{text}");
-    }
-    let both_audited = named("domain owner\nONE A # see TWO\nTWO A # the variant\n");
-    assert_eq!(read(&both_audited, None, Ascii::PassOver).warnings, [""; 0]);
 }
 
 #[test]
@@ -295,25 +246,6 @@ fn a_numbered_row_without_a_name_is_no_comment() {
 }
 
 #[test]
-fn idn_tlds_that_are_the_zone_of_no_name_are_told() {
-    let (saudi, iran) = ("xn--mgberp4a5d4ar", "xn--mgba3a4f16a");
-    for text in [
-        format!("tld,whois\n{saudi},whois.nic.net.sa\n{iran},whois.nic.ir\n"),
-        format!(r#"{{"{saudi}":{{"host":"whois.nic.net.sa"}},"{iran}":{{"host":"whois.nic.ir"}}}}"#),
-    ] {
-        let told = read(&text, None, Ascii::PassOver).warnings.concat();
-        assert!(told.contains(&format!("an IDN that is not audited, {saudi}")), "{text}: {told}");
-    }
-    for text in [
-        format!("Names in {saudi}\ndomain,owner\nكتاب,A\n"),
-        format!("domain,also in\nكتاب.{saudi},{iran}\nbook.{iran},{saudi}\n"),
-    ] {
-        let input = read(&text, None, Ascii::PassOver);
-        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
-    }
-}
-
-#[test]
 fn zones_that_never_repeat_are_the_names_unless_a_header_says_better() {
     let rows: String = ('a'..='t').map(|letter| format!("a{letter},whois.nic.a{letter}\n")).collect();
     let rows = format!("{rows}{KAF},nic.example\n");
@@ -346,15 +278,6 @@ fn text_that_is_no_name_says_nothing_of_the_direction() {
 }
 
 #[test]
-fn a_long_list_beside_the_chosen_one_is_named_with_its_option() {
-    let many = r#""some-long-name-in-ascii.example","#.repeat(40_000);
-    let (desk, lists) = (Desk::new(), named(&format!(r#"{{"allow":["a.example"],"deny":[{many}"ONE"]}}"#)));
-    desk.check(&lists, &[]).exits(3).tells("give --sheet \"deny\"");
-    desk.check(&lists, &["--sheet", "deny"]).exits(0);
-    assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
-}
-
-#[test]
 fn the_note_on_the_columns_stays_short() {
     let servers: String = (1..=500).map(|number| format!(",ns{number}")).collect();
     let run = Desk::new().check(named(&format!("domain{servers}\nONE{}\n", ",".repeat(500))), &[]).exits(0);
@@ -372,19 +295,4 @@ fn a_column_of_tlds_needs_no_header() {
     assert!(few.warnings.concat().contains(&format!("an IDN that is not audited, {KAF}")));
     let countries = "a.example,قطر\nb.example,مصر\nc.example,sa\nd.example,ae\ne.example,jo\n";
     assert_eq!(read(countries, None, Ascii::PassOver).warnings, [""; 0]);
-}
-
-#[test]
-fn a_map_from_labels_stays_one_though_a_label_spells_a_header() {
-    let others: String = (0..100).map(|number| format!(r#""t{number}":"whois.nic.net","#)).collect();
-    let map = format!(r#"{{"domains":"whois.nic.domains",{others}"كتاب":"whois.nic.net"}}"#);
-    Desk::new().check(map, &[]).exits(3).tells(&format!("a key has an IDN that is not audited, {KAF}"));
-}
-
-#[test]
-fn a_list_in_the_cell_of_a_name_makes_up_no_label() {
-    for list in ["b.com,كتاب.com", "كتاب.com،نور.com", "b.com;ONE", "ONE|b.com"] {
-        let input = read(&named(&format!("domain,holder\na.com,A\n\"{list}\",B\n")), None, Ascii::PassOver);
-        assert_eq!((input.registrations.len(), input.unreadable.len()), (0, 1), "{list}");
-    }
 }
