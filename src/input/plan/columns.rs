@@ -213,11 +213,11 @@ impl Finder<'_> {
                 Evidence::HeaderAlone
             }
             // A list of TLDs, or a DNS operator's list of zones, has its names under `zone`.
-            (Some(Kind::Zone), Name | ALabel | UnicodeWord | Word) if never_repeats(self.layout, column) => {
+            (Some(Kind::Zone), Name | ALabel | UnicodeWord | Word) if self.lists_zones(column) => {
                 Evidence::Zones
             }
             (None, UnicodeWord | Word)
-                if never_repeats(self.layout, column) && are_tlds(values(self.layout, column)) =>
+                if self.lists_zones(column) && are_tlds(values(self.layout, column)) =>
             {
                 Evidence::Zones
             }
@@ -243,6 +243,12 @@ impl Finder<'_> {
         } else {
             evidence
         })
+    }
+
+    /// Whether zones in this column would be what the table lists. One brand may be in each of them once.
+    fn lists_zones(&self, column: usize) -> bool {
+        let may_have_labels = |own: &Meaning| matches!(own.kind, Kind::Domain | Kind::Vague);
+        !self.meanings.iter().flatten().any(may_have_labels) && never_repeats(self.layout, column)
     }
 
     /// Whether bare labels would be whole with another column, and no column has such names already.

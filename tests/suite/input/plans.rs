@@ -251,6 +251,8 @@ fn zones_that_never_repeat_are_the_names_unless_a_header_says_better() {
     let rows = format!("{rows}{KAF},nic.example\n");
     assert_eq!(domains(&read(&format!("tld,whois\n{rows}"), None, Ascii::PassOver)), [KAF]);
     assert!(domains(&read(&format!("tld,domain\n{rows}"), None, Ascii::Keep)).contains(&"nic.example"));
+    let brand: String = ('a'..='t').map(|letter| format!("brand,a{letter}\n")).collect();
+    assert!(domains(&read(&format!("domain,tld\n{brand}"), None, Ascii::Keep)).contains(&"brand.at"));
 }
 
 #[test]
