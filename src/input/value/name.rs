@@ -132,10 +132,7 @@ pub fn locate<'s>(
     }
     let host = if naming == Naming::Exact { typed.into() } else { host_of(typed) };
     mojibake::check(&host).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
-    // Punycode would fold the end of one name and the start of the next into a label that nobody has.
-    if !host.is_ascii()
-        && host.split_once('.').is_some_and(|(_, rest)| rest.contains([',', ';', '|', '،', '؛']))
-    {
+    if !host.is_ascii() && is_list(typed, &host) {
         return Err(format!(
             "{} is a list, not a domain name; give each name a row of its own",
             quoted(typed)
@@ -188,6 +185,12 @@ pub fn locate<'s>(
         _ if !is_inside => Ok(Located::Unwanted),
         _ => Ok(Located::Ascii { domain, name: if naming == Naming::Exact { "" } else { name } }),
     }
+}
+
+/// Whether a name ends at a separator. Punycode would fold its TLD and the next name into a label that nobody has.
+fn is_list(typed: &str, host: &str) -> bool {
+    const SEPARATORS: [char; 5] = [',', ';', '|', '،', '؛'];
+    host.contains(SEPARATORS) && typed.split(SEPARATORS).next().is_some_and(|first| first.contains('.'))
 }
 
 /// A quick way out for an A-label and its zone, as most dumps have them.

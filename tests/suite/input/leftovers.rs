@@ -92,7 +92,8 @@ fn a_table_of_something_else_is_set_aside_only_beside_names_and_is_still_searche
 
 #[test]
 fn a_list_in_the_cell_of_a_name_makes_up_no_label() {
-    for list in ["b.com,كتاب.com", "كتاب.com،نور.com", "b.com;ONE", "ONE|b.com"] {
+    for list in ["b.com,كتاب.com", "كتاب.com،نور.com", ".ae,امارات.", "b.com;ONE", "ONE|b.com"]
+    {
         let input = read(&named(&format!("domain,holder\na.com,A\n\"{list}\",B\n")), None, Ascii::PassOver);
         assert_eq!((input.registrations.len(), input.unreadable.len()), (0, 1), "{list}");
     }
