@@ -149,7 +149,10 @@ def test_a_profile_answers_as_the_commands_do(run):
     )
 
 
-def test_a_call_lets_other_threads_run_and_ctrl_c_ends_it(tmp_path):
+def test_a_call_lets_other_threads_run_and_ctrl_c_ends_it(tmp_path, request):
+    # A shell's background job starts with the signal ignored.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
     # The audit waits on a pipe that another thread holds open, so it ends only if both hold.
     pipe, is_over = tmp_path / "pipe", threading.Event()
     os.mkfifo(pipe)
