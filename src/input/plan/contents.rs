@@ -5,7 +5,6 @@ use hashbrown::HashSet;
 use super::layout::{Layout, cell};
 use super::looks::Look;
 use crate::error::{Error, Result};
-use crate::input::leftovers::is_break;
 use crate::input::value::name::{host_of, is_idn, is_tld, registered_label};
 use crate::name::domain;
 use crate::words::quoted;
@@ -73,7 +72,7 @@ pub fn agree(layout: &Layout, one: usize, other: usize) -> bool {
 }
 
 /// Refuses a table that has names only as words within longer cells, where no option could reach them.
-pub fn refuse_names_in_text(layout: &Layout) -> Result<()> {
+pub fn refuse_names_in_text(layout: &Layout, is_break: fn(char) -> bool) -> Result<()> {
     let mut cells = layout.rows.iter().flat_map(|row| row.cells.iter().map(|text| (row.number, text)));
     let mentions_a_name = |text: &str| {
         Look::of(text) == Look::Other && text.split(is_break).any(|word| Look::of(word).is_name())

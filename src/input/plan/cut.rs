@@ -64,7 +64,8 @@ fn separator(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<usize>
     let Some(&(place, layout)) = best else { return Ok(0) };
     let are_prose = layout.looks == [Look::Other] && layout.rows.len() > 1;
     if layout.is_list() && are_prose {
-        refuse_names_in_text(layout)?;
+        // A list of names with stray marks in their labels is audited.
+        refuse_names_in_text(layout, char::is_whitespace)?;
     }
     Ok(place)
 }

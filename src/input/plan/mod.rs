@@ -14,6 +14,7 @@ pub use self::cut::choose;
 pub use self::headers::meaning;
 pub use self::layout::{Donor, Heading, Layout};
 pub use self::looks::{Direction, Look};
+use super::leftovers::is_break;
 use super::lexicon::Kind;
 use super::options::{Calendar, HeaderLine};
 use super::provenance::{Choice, Source};
@@ -105,7 +106,7 @@ impl Plan {
         let given = settings.options.named_columns().find(|&(role, _)| role == Field::Domain);
         if given.is_none()
             && !self.layout.looks.iter().any(|look| look.may_be_name())
-            && let Err(refusal) = contents::refuse_names_in_text(&self.layout)
+            && let Err(refusal) = contents::refuse_names_in_text(&self.layout, is_break)
         {
             return refusal;
         }

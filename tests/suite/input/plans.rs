@@ -298,3 +298,9 @@ fn a_column_of_tlds_needs_no_header() {
     let countries = "a.example,قطر\nb.example,مصر\nc.example,sa\nd.example,ae\ne.example,jo\n";
     assert_eq!(read(countries, None, Ascii::PassOver).warnings, [""; 0]);
 }
+
+#[test]
+fn a_list_whose_labels_all_have_stray_marks_is_audited() {
+    let input = read("# old names\nكت!اب.example\nنو$ر.example\n", None, Ascii::PassOver);
+    assert_eq!((input.registrations.len(), input.unreadable), (2, vec![]));
+}
