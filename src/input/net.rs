@@ -119,15 +119,16 @@ impl<'a> Net<'a> {
         part
     }
 
-    /// A lone record with no sure name may be a map from each label to something. With many keys it is
-    /// one, even if some label spells a header.
+    /// A lone record may be a map from each label to something, if it has no sure name or has hardly
+    /// anything but names. With many keys it is one, even if some label spells a header.
     fn words_of_keys(&self) -> Words {
         let (layout, evidence) = (&self.plan.layout, self.plan.columns.evidence);
+        let names = layout.looks.iter().filter(|look| look.is_name()).count();
         if layout.rows.len() != 1 {
             Words::Prose
         } else if layout.headers.len() > MOST_KEYS_OF_A_RECORD {
             Words::Labels
-        } else if evidence <= Evidence::HeadedWords {
+        } else if evidence <= Evidence::HeadedWords || names * 2 > layout.looks.len() {
             Words::PossibleLabels
         } else {
             Words::Prose
