@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use hashbrown::HashSet;
 
-use super::columns::Columns;
-use super::contents::refuse_names_in_text;
-use super::headers::{is_apart, meaning};
+use super::columns::{Columns, Evidence};
+use super::contents::{agree, refuse_names_in_text};
+use super::headers::{are_parallel, is_apart, meaning};
 use super::layout::{Donor, Heading, Layout, cell};
 use super::looks::Look;
 use crate::error::{Error, Result, bail};
@@ -83,16 +83,6 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
             Error::new(format!("--sheet {} is no list in the JSON's first 256 KiB", quoted(first)))
         });
     }
-    // `domain/0`, or `0/domain`.
-    let is_numbered = |header: &String| {
-        let is_name = |key| meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain);
-        matches!(header.split(STEP).collect::<Vec<_>>()[..], ["0" | "1", key] | [key, "0" | "1"] if is_name(key))
-    };
-    if layouts[0].1.rows.len() == 1 && layouts[0].1.headers.iter().any(is_numbered) {
-        bail!(
-            "the rows are numbered keys, not records; export one object for each name, as pandas does with orient=\"records\""
-        );
-    }
     let mut top_name = None;
     let weigh = |&(place, layout): &(usize, &Layout)| {
         let columns = Columns::find(layout, &[], settings).ok().filter(|_| !layout.rows.is_empty())?;
@@ -110,4 +100,33 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
     let with_rows =
         || layouts.iter().find(|(_, layout)| !layout.rows.is_empty()).map_or(0, |&(place, _)| place);
     Ok(layouts.iter().filter_map(weigh).max().map_or_else(with_rows, |(.., Reverse(place))| place))
+}
+
+/// Refuses one record that is a whole table, with a key for each row. Its name and its holder could be
+/// those of different rows.
+pub fn refuse_keyed_rows(layout: &Layout, columns: Option<&Columns>) -> Result<()> {
+    let Layout { cut, rows, headers, looks, .. } = layout;
+    let is_given = columns.is_some_and(|columns| columns.evidence == Evidence::Given);
+    if *cut != Cut::Records(Vec::new()) || rows.len() != 1 || is_given {
+        return Ok(());
+    }
+    let main = columns.and_then(Columns::main);
+    let is_of_another_row = |column: usize| match main {
+        Some(main) => {
+            let is_alike = looks[column].is_name() || looks[column].may_be_name() && !looks[main].is_name();
+            is_alike && are_parallel(&headers[main], &headers[column]) && !agree(layout, main, column)
+        }
+        None => are_parallel(&headers[0], &headers[column]),
+    };
+    let is_numbered = |column: usize| {
+        let key = headers[column].strip_suffix("/0").and_then(meaning);
+        key.is_some_and(|meaning| meaning.kind == Kind::Domain)
+    };
+    match (0..headers.len()).find(|&column| is_of_another_row(column) || is_numbered(column)) {
+        Some(column) => bail!(
+            "each row has a key of its own, as in {}; export a list with one object for each name, as pandas does with orient=\"records\"",
+            quoted(&headers[column])
+        ),
+        None => Ok(()),
+    }
 }

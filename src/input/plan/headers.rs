@@ -85,6 +85,13 @@ pub fn is_apart(key: &str) -> bool {
     Kind::Apart.has(&key) || of_key(&key).is_some_and(|meaning| meaning.role != Field::Domain)
 }
 
+/// Whether two paths lead to one field of two things, as `a1/name` and `a2/name` do.
+pub fn are_parallel(one: &str, other: &str) -> bool {
+    let shape = |path| (str::matches(path, STEP).count(), str::rsplit(path, STEP).next());
+    let kind = |path| meaning(path).map(|meaning| meaning.kind);
+    one != other && shape(one) == shape(other) && kind(one) == kind(other)
+}
+
 /// Whether a header that has no role still has some id or name of the holder, as `registrant_last_name` does.
 pub fn mentions_holder(header: &str) -> bool {
     let (words, whole) = (folded_words(header), fold(header));

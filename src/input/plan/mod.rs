@@ -45,7 +45,9 @@ impl Plan {
         settings: &Settings,
     ) -> Result<Self> {
         let layout = Layout::find(sample, donor, settings)?;
-        let columns = Columns::find(&layout, folders, settings)?;
+        let columns = Columns::find(&layout, folders, settings);
+        cut::refuse_keyed_rows(&layout, columns.as_ref().ok())?;
+        let columns = columns?;
         let direction = match (settings.options.reversed, columns.main()) {
             (Some(true), _) => Direction::Reversed,
             (Some(false), _) | (_, None) => Direction::Usual,

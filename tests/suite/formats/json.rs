@@ -108,3 +108,29 @@ fn a_map_from_labels_never_reads_as_clean() {
     let record = desk.check("{\"name\": \"كتاب.example\", \"ملاحظات\": \"A\"}", &[]).exits(0);
     assert!(!record.err.contains("a key"));
 }
+
+#[test]
+fn rows_under_keys_of_their_own_are_not_read_as_one_record() {
+    let desk = Desk::new();
+    let padding = "x".repeat(300_000);
+    for json in [
+        r#"{"a1":{"name":"كتاب","owner":"A"},"a2":{"name":"کتاب","owner":"B"}}"#,
+        r#"{"a1":{"domain":"a.example","owner":"A"},"a2":{"domain":"ONE","owner":"B"}}"#,
+        r#"{"data":{"a1":{"objekt":"ONE"},"a2":{"objekt":"TWO"}}}"#,
+        r#"{"ONE":{"owner":"A"},"TWO":{"owner":"B"}}"#,
+        &format!(r#"{{"note":{{"0":"{padding}"}},"domain":{{"0":"a.example","1":"ONE"}}}}"#),
+    ] {
+        desk.check(named(json), &[]).exits(2).tells("each row has a key of its own");
+    }
+    let within_records =
+        r#"[{"own":{"a1":{"name":"كتاب"},"a2":{"name":"کتاب"}}},{"own":{"a1":{"name":"نور"}}}]"#;
+    desk.check(within_records, &[]).tells(&format!("an IDN that is not audited, {KEHEH}"));
+    for json in [
+        r#"{"query":{"domain":"ONE"},"result":{"domain":"ONE","owner":"A"}}"#,
+        r#"{"item":{"name":"ONE"},"plan":{"name":"gold"}}"#,
+        r#"{"domain":"ONE","docs":{"url":"https://a.test/"},"terms":{"url":"https://b.test/"}}"#,
+    ] {
+        assert!(!desk.check(named(json), &[]).exits(0).err.contains("warning"), "{json}");
+        assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
+    }
+}

@@ -47,7 +47,7 @@ fn idn_tlds_that_are_the_zone_of_no_name_are_told() {
     let (saudi, iran) = ("xn--mgberp4a5d4ar", "xn--mgba3a4f16a");
     for text in [
         format!("tld,whois\n{saudi},whois.nic.net.sa\n{iran},whois.nic.ir\n"),
-        format!(r#"{{"{saudi}":{{"host":"whois.nic.net.sa"}},"{iran}":{{"host":"whois.nic.ir"}}}}"#),
+        format!(r#"{{"host":"whois.iana.org","{saudi}":"yes","{iran}":"no"}}"#),
     ] {
         let told = read(&text, None, Ascii::PassOver).warnings.concat();
         assert!(told.contains(&format!("an IDN that is not audited, {saudi}")), "{text}: {told}");
