@@ -7,7 +7,7 @@ use super::contents::{
     agree, are_tlds, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names,
     never_repeats, values,
 };
-use super::headers::{Meaning, are_parallel, meaning, mentions_holder};
+use super::headers::{Meaning, are_parallel, meaning, mentions_holder, mentions_labels};
 use super::layout::{Heading, Layout, cell};
 use super::looks::{Direction, Look};
 use crate::error::{Result, bail};
@@ -281,7 +281,7 @@ impl Finder<'_> {
                 || self.meanings[column].is_none() && are_tlds(values(layout, column));
             let header = &layout.headers[column];
             is_contested && is_like_labels
-                || Kind::OtherLabels.has(&fold(header))
+                || mentions_labels(header)
                 || columns.main().is_some_and(|main| are_parallel(&layout.headers[main], header))
         };
         columns.unused(layout.headers.len()).filter(may_be).collect()

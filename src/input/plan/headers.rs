@@ -105,6 +105,16 @@ pub fn mentions_holder(header: &str) -> bool {
         && (Kind::Parties.has(&whole) || any_of([Kind::Ids, Kind::Names]).any(is_detail))
 }
 
+/// Whether a header says that its words are labels of some kind, as `Requested Domain` does and `Domain Status`
+/// does not. The noun comes last in English, and first in Arabic and Persian.
+pub fn mentions_labels(header: &str) -> bool {
+    let words = folded_words(header.rsplit(STEP).next().unwrap_or_default());
+    let noun =
+        |length: usize| if header.is_ascii() { &words[words.len() - length..] } else { &words[..length] };
+    let mut nouns = (1..=words.len().min(3)).map(|length| noun(length).concat());
+    words.len() > 1 && nouns.any(|noun| Kind::Domain.has(&noun)) || Kind::OtherLabels.has(&fold(header))
+}
+
 /// The calendar that a header names.
 pub fn calendar(header: &str) -> Option<Calendar> {
     folded_words(header).iter().rev().find_map(|word| calendar_named(word))

@@ -11,6 +11,8 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
     for text in [
         "name,website\nکتاب,https://x.example\nنور,https://نور.example\n",
         "domain,variant\nكتاب,کتاب\nنور,\n",
+        "name,Requested Domain Name\nأحمد,کتاب\n",
+        "اسم النطاق,النطاق العربي\nسوق,\nbook,کتاب\n",
         "subdomain,domain\nکتاب,gov.example\nwww,gov.example\n",
         r#"{"active":[{"name":"كتاب","owner":"A"},{"name":"نور","owner":"A"}],"suspended":[{"name":"کتاب","owner":"B"}]}"#,
         r#"{"active":["كتاب","نور"],"reserved":["کتاب"]}"#,
