@@ -378,6 +378,10 @@ impl Finder<'_> {
     fn holder_columns(&self, ranked: Vec<usize>) -> Vec<usize> {
         let mut chosen: Vec<usize> = Vec::new();
         for column in ranked {
+            // Where a holder is withheld, the address is a relay that many share.
+            if !chosen.is_empty() && self.meanings[column].is_some_and(|own| own.rank.is_contact()) {
+                break;
+            }
             let mut rows = self.layout.rows.iter().filter(|row| is_holder(cell(row, column)));
             if !rows.any(|row| chosen.iter().any(|&better| is_holder(cell(row, better)))) {
                 chosen.push(column);

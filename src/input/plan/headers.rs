@@ -34,6 +34,11 @@ impl Rank {
     pub fn is_id(self) -> bool {
         self.detail.0 == 0
     }
+
+    /// Of a holder: whether it only says how to reach one.
+    pub fn is_contact(self) -> bool {
+        self.detail.0 == 3
+    }
 }
 
 const ROLES: [(Kind, Field); 11] = [

@@ -55,6 +55,16 @@ fn names_count_where_the_ids_are_all_withheld() {
 }
 
 #[test]
+fn an_address_does_not_stand_in_for_a_holder_that_is_withheld() {
+    let rows =
+        format!("{KAF}.test,REDACTED,relay@registrar.test\n{KEHEH}.test,REDACTED,relay@registrar.test\n");
+    let holders =
+        |header: &str| registrants(&read(&format!("{header}\n{rows}"), None, Ascii::PassOver)).concat();
+    assert_eq!(holders("domain,registrant name,registrant email"), "");
+    assert!(holders("domain,note,registrant email").contains("relay@"));
+}
+
+#[test]
 fn a_stand_in_makes_no_bundle_and_is_counted() {
     for stand_in in ["None", "Private Registration", "4.11111E+15", "???"] {
         let csv = format!(
