@@ -134,29 +134,35 @@ fn is_stand_in_by_every_rule(value: &str) -> bool {
         || is_notice(&words, &letters)
 }
 
-/// "Not listed", "The data is not public"; but not "The Hidden Garden", whose article is no subject.
+/// "Not listed", "The data is not public", "Hidden by Acme"; but neither "Hidden Gems" nor "The Hidden Garden",
+/// whose article is no subject.
 fn is_denial(words: &[String]) -> bool {
     let subject = words
         .iter()
         .take_while(|word| Kind::Fillers.has(word) || Kind::NoticeWords.has(word) && !Kind::Denials.has(word))
         .count();
+    let has_subject = words[..subject].iter().any(|word| word.chars().count() > 3);
+    let is_adjective = matches!(words, [first, next, ..]
+        if Kind::Placeholders.has(first) && !is_empty(next) && !Kind::Parties.has(next));
     words.get(subject).is_some_and(|word| Kind::Denials.has(word))
-        && (subject == 0 || words[..subject].iter().any(|word| word.chars().count() > 3))
+        && (has_subject || subject == 0 && !is_adjective)
+}
+
+/// Whether a word names nobody.
+fn is_empty(word: &str) -> bool {
+    [Kind::NoticeWords, Kind::Placeholders, Kind::Fillers].iter().any(|kind| kind.has(word))
 }
 
 /// One word makes no notice of "Whois Corp.": it takes two, a known phrase, or nothing else of substance.
 fn is_notice(words: &[String], letters: &str) -> bool {
     let notice_words = words.iter().filter(|word| Kind::NoticeWords.has(word)).count();
-    let is_empty = |word: &String| {
-        [Kind::NoticeWords, Kind::Placeholders, Kind::Fillers].iter().any(|kind| kind.has(word))
-    };
     let mut starts = words.iter().scan(0, |start, word| Some(std::mem::replace(start, *start + word.len())));
     let is_phrase = |start: usize| {
         let rest = letters.get(start..).unwrap_or_default();
         Kind::Notices.words().iter().any(|phrase| rest.starts_with(phrase.as_str()))
     };
     notice_words > 1
-        || (words.len() > 1 || notice_words > 0) && words.iter().all(is_empty)
+        || (words.len() > 1 || notice_words > 0) && words.iter().all(|word| is_empty(word))
         || starts.any(is_phrase)
 }
 
@@ -189,8 +195,10 @@ mod tests {
         Domains By Proxy, LLC|WhoisGuard Protected|Contact Privacy Inc. Customer 12|Withheld for Privacy ehf|\
         GDPR Masked|Not Disclosed|not-disclosed-1|DATA PROTECTED|Statutory Masking Enabled|غير معروف|نامشخص|محجوب للخصوصية|بيانات مخفية|حفظ حریم خصوصی|Anonymous|Whois Privacy Corp.|\
         Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|Write to the holder at https://registrar.test/form|\
+        Hidden by Acme|Unknown Company|Data Protection|Same as above|On behalf of a.test owner|Ano Nymous|Non communiqué|\
+        البيانات محجوبة لأسباب تتعلق بالخصوصية|بيانات خاصة|منقح للخصوصية|لا ينطبق|بدون اسم|موجود نیست|مشخص نشده|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
-    const HOLDERS: &str = "Whois Corp.|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
+    const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|Saudi Data Protection Authority|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
         Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test|https://api.test/contacts/12";
 
     #[test]
