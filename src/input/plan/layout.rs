@@ -282,8 +282,13 @@ impl<'a> Grid<'a> {
             if has_name || !has_rare_header || is_remark || is_below_rows && roles.len() == 1 {
                 return None;
             }
-            let evidence =
-                (roles.contains(&Field::Domain), roles.len(), filled(&header.headers), Reverse(place));
+            // A title or a summary may have known words too, but not over the names.
+            let over_names = (0..header.headers.len())
+                .filter(|&column| role(&header.headers[column], self.settings) == Some(Field::Domain))
+                .map(|column| self.column_look(column, header.end))
+                .map(|below| (below.is_name(), below == Look::UnicodeWord))
+                .max();
+            let evidence = (over_names, roles.len(), filled(&header.headers), Reverse(place));
             Some((evidence, header))
         });
         ranked.max_by_key(|(evidence, _)| *evidence).map(|(_, header)| header)

@@ -18,6 +18,12 @@ fn headers_and_values_are_weighed_together() {
         ("site,kind,owner\nhttp://a.example/,DOMAIN,x\nhttp://ONE:80/a?b,x,A\nTWO/,x,B\n", ["B", "A"]),
         ("Domain,Holder,,Registrar\n,Name,Handle,Name\nONE,Ali,A,R\nTWO,Ali,B,R\n", ["B", "A"]),
         ("Registrar:,Acme\n\nfqdn,titulaire\nONE,A\nTWO,B\n", ["B", "A"]),
+        ("Registrar,Domains\nAcme,2\n\nDomain,Holder\nONE,A\nTWO,B\n", ["B", "A"]),
+        (
+            "Registrar:,Acme,Domains:,2\n\nDomain,Holder,Status,Ends\nONE,A,ok,2027\nTWO,B,ok,2027\n",
+            ["B", "A"],
+        ),
+        ("Registered domains\nDomain\tCustomer\nONE\tA\nTWO\tB\n", ["", ""]),
         ("link,domain,owner\nONE,Trade,A\nTWO,Sport,B\n", ["B", "A"]),
         ("إسم النطاق؛اسم المالك؛معرّف المالك\nONE؛علي؛A\nTWO؛علي؛B\n", ["B", "A"]),
         ("دامنه,نام صاحب امتياز\nONE,A\nTWO,B\n", ["B", "A"]),
