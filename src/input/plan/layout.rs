@@ -189,7 +189,9 @@ impl<'a> Grid<'a> {
         let (upper, lower) = (&self.lines[place], self.lines.get(place + 1)?);
         let (mut headers, mut group) = (Vec::new(), "");
         for column in 0..upper.cells.len().max(lower.cells.len()) {
-            let (own, below) = (cell(upper, column), cell(lower, column));
+            let own = cell(upper, column);
+            // A cell that is merged over both rows is in both.
+            let below = Some(cell(lower, column)).filter(|&below| below != own).unwrap_or_default();
             group = if own.is_empty() && !below.is_empty() { group } else { own };
             let joined = format!("{group} {below}").trim().to_owned();
             headers.push(if own.is_empty() && meaning(&joined).is_none() {
@@ -200,8 +202,10 @@ impl<'a> Grid<'a> {
         }
         let known = |headers: &[String]| headers.iter().filter(|header| meaning(header).is_some()).count();
         let is_header = headers.len() > 1 && !self.looks[place + 1].iter().any(|look| look.is_name());
-        let is_added =
-            |column: &usize| !cell(lower, *column).is_empty() && meaning(&headers[*column]).is_some();
+        let is_added = |column: &usize| {
+            !["", cell(upper, *column)].contains(&cell(lower, *column))
+                && meaning(&headers[*column]).is_some()
+        };
         let adds = (0..headers.len()).filter(is_added).count();
         let says_more =
             known(&headers) > known(&upper.cells) || known(&headers) == known(&upper.cells) && adds > 1;

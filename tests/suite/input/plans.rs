@@ -17,6 +17,8 @@ fn headers_and_values_are_weighed_together() {
     for (text, holders) in [
         ("site,kind,owner\nhttp://a.example/,DOMAIN,x\nhttp://ONE:80/a?b,x,A\nTWO/,x,B\n", ["B", "A"]),
         ("Domain,Holder,,Registrar\n,Name,Handle,Name\nONE,Ali,A,R\nTWO,Ali,B,R\n", ["B", "A"]),
+        ("Domain,Holder,\nDomain,Name,ID\nONE,Ali,A\nTWO,Ali,B\n", ["B", "A"]),
+        ("النطاق,المالك,\nالنطاق,الاسم,رقم الهوية\nONE,علي,A\nTWO,علي,B\n", ["B", "A"]),
         ("Registrar:,Acme\n\nfqdn,titulaire\nONE,A\nTWO,B\n", ["B", "A"]),
         ("Registrar,Domains\nAcme,2\n\nDomain,Holder\nONE,A\nTWO,B\n", ["B", "A"]),
         (
