@@ -55,12 +55,24 @@ const ROLES: [(Kind, Field); 11] = [
     (Kind::Table, Field::Table),
 ];
 
-/// A header may be a path, as `contacts/registrant/id` and Hive's `table.column` are. Its first keys are
-/// passed over, unless they say whose the rest is: `registrar/created` is no name's date.
 pub fn meaning(header: &str) -> Option<Meaning> {
     if header.is_empty() || header.len() > MAX_HEADER {
         return None;
     }
+    of_path(header).or_else(|| in_two_languages(header))
+}
+
+/// `المالك (Owner)`, whose halves have to agree.
+fn in_two_languages(header: &str) -> Option<Meaning> {
+    let (english, other): (Vec<String>, _) =
+        folded_words(header).into_iter().partition(|word| word.is_ascii());
+    let other = of_key(&other.concat())?;
+    of_key(&english.concat()).filter(|english| english.role == other.role)
+}
+
+/// A header may be a path, as `contacts/registrant/id` and Hive's `table.column` are. Its first keys are
+/// passed over, unless they say whose the rest is: `registrar/created` is no name's date.
+fn of_path(header: &str) -> Option<Meaning> {
     let mut steps: Vec<&str> = header.split([STEP, '.']).collect();
     // MongoDB wraps a value in a key such as `$oid`, and RDAP a contact's details in a jCard.
     while matches!(steps[..], [_, .., last] if last.starts_with('$') || last == "value") {

@@ -332,7 +332,9 @@ impl<'a> Grid<'a> {
             .take_while(|&place| !self.lines[place].cells.iter().any(|cell| has_trace(cell)));
         let place = places.find(|&place| {
             let cells = &self.lines[place].cells;
-            filled(cells) > 1 && (cells.len() == width || self.sample.cut == Cut::Fixed)
+            // A data frame's index has no header.
+            let lacks_first = cells[0].is_empty() && !roles(cells, self.settings).is_empty();
+            (filled(cells) > 1 || lacks_first) && (cells.len() == width || self.sample.cut == Cut::Fixed)
         })?;
         // Beside a word that is like those below it, a lone word in ASCII is rather a holder than a header.
         let has_label = (0..width).any(|column| {
