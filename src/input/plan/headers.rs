@@ -117,9 +117,9 @@ pub fn mentions_holder(header: &str) -> bool {
     };
     let is_anothers = |first: &String| Kind::Apart.has(first) || Kind::Registrar.has(first);
     let is_detail = |detail: &str| whole.ends_with(detail) || words.iter().any(|word| word == detail);
-    !words.first().is_some_and(is_anothers)
-        && any_of([Kind::Registrant, Kind::Parties]).any(|party| party != "rt" && whole.contains(party))
-        && (Kind::Parties.has(&whole) || any_of([Kind::Ids, Kind::Names]).any(is_detail))
+    let is_own = !words.first().is_some_and(is_anothers)
+        && any_of([Kind::Registrant, Kind::Parties]).any(|party| party != "rt" && whole.contains(party));
+    Kind::Parties.has(&whole) || is_own && any_of([Kind::Ids, Kind::Names]).any(is_detail)
 }
 
 /// Whether a header says that its words are labels of some kind, as `Requested Domain` does and `Domain Status`

@@ -209,6 +209,9 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
     for (header, rival) in [
         ("registrant_name", "registrant_company_name"),
         ("owner", "customer_id"),
+        ("registrant", "National ID"),
+        ("registrant", "Contact ID"),
+        ("صاحب امتیاز", "شناسه ایرنیک"),
         ("اسم المالك", "رقم الهوية"),
         ("وكيل التسجيل", "اسم المسجل"),
     ] {
