@@ -59,6 +59,20 @@ fn rdap_gives_holder_registrar_and_date() {
 }
 
 #[test]
+fn the_date_is_the_registrations_own() {
+    for (text, expected) in [
+        ("Domain,Created At,Registration Date\nONE,2025-03-20,2012-01-15\n", Some("2012-01-15")),
+        (
+            r#"{"ldhName":"ONE","network":{"events":[{"eventAction":"registration","eventDate":"1997-11-05"}]}}"#,
+            None,
+        ),
+    ] {
+        let created = read(&named(text), None, Ascii::PassOver).registrations.get(0).created;
+        assert_eq!(created.map(dates::to_day).as_deref(), expected);
+    }
+}
+
+#[test]
 fn the_summary_has_each_choice_and_each_has_an_option() {
     let desk = Desk::new();
     desk.check(named("March\ndomain;holder;created\nONE;A;1434/05/02\n"), &[]).exits(0);
