@@ -20,6 +20,7 @@ named_enum! {
         NameServers = "name_servers",
         OriginalName = "original_name",
         Zone = "zone",
+        Suffix = "suffix",
         Table = "table",
         Ids = "ids",
         Names = "names",

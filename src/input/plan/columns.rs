@@ -92,11 +92,8 @@ fn meaning_of(layout: &Layout, column: usize) -> Option<Meaning> {
     let own = meaning(&layout.headers[column]);
     let may_be_names = own.map_or(layout.looks[column] == Look::Name, |own| own.role == Field::Domain);
     let repeats = distinct(layout, column) < values(layout, column).count();
-    if may_be_names && repeats && is_of_suffixes(layout, column) {
-        meaning(Field::Zone.as_str())
-    } else {
-        own
-    }
+    let may_be_zones = may_be_names && repeats || Kind::Suffix.has(&fold(&layout.headers[column]));
+    if may_be_zones && is_of_suffixes(layout, column) { meaning(Field::Zone.as_str()) } else { own }
 }
 
 impl Columns {

@@ -35,12 +35,13 @@ pub fn is_of_idns(layout: &Layout, column: usize) -> bool {
     values(layout, column).filter(is_one).count() * 2 > values(layout, column).count()
 }
 
-/// Whether each of a column's values is a TLD, or such a zone as `.com.example` with its dot.
+/// Whether each of a column's values is a TLD, or such a zone as `com.example` or `.school.example`.
 pub fn is_of_suffixes(layout: &Layout, column: usize) -> bool {
     let is_suffix = |text: &str| {
         let name = domain::normalise(text.trim_start_matches('.')).unwrap_or_default();
         let (below, last) = name.rsplit_once('.').unwrap_or(("", &name));
-        is_tld(last) && (below.is_empty() || text.starts_with('.') && !is_idn(below))
+        let is_category = below.len() <= 3 && is_tld(below) || text.starts_with('.') && !is_idn(below);
+        is_tld(last) && (below.is_empty() || is_category)
     };
     layout.looks[column] != Look::Empty && values(layout, column).all(is_suffix)
 }

@@ -173,6 +173,8 @@ fn bare_labels_are_read_beside_any_column_of_zones() {
     for text in [
         "name,tld,website,owner\nكتاب,example,https://x.net,A\nکتاب,example,https://y.net,B\n",
         "name,suffix,owner\nكتاب,.example,A\nکتاب,.example,B\n",
+        "domain,suffix\nكتاب,example\nکتاب,example\nbook,co.uk\n",
+        "name,domain\nكتاب,example\nکتاب,example\nbook,com.sa\n",
         "الاسم,النطاق,المالك\nكتاب,.example,A\nکتاب,.example,B\n",
         "label,domain,owner\nكتاب,example,A\nکتاب,example,B\n",
         "name,ending,owner\nكتاب,.example,A\nکتاب,.example,B\n",
