@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::contents::{
-    agree, are_tlds, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names,
+    agree, are_same, are_tlds, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names,
     never_repeats, values,
 };
 use super::headers::{Meaning, are_parallel, meaning, mentions_holder, mentions_labels};
@@ -346,7 +346,12 @@ impl Finder<'_> {
             Field::NameServers if columns.is_empty() && self.layout.heading == Heading::None => {
                 unused().filter(|&column| self.layout.looks[column] == Look::Server).collect()
             }
-            Field::NameServers => columns,
+            // In a DNS answer, an NS record's `name` is its owner.
+            Field::NameServers => {
+                let is_the_name =
+                    |column| taken.main().is_some_and(|main| are_same(self.layout, main, column));
+                columns.into_iter().filter(|&column| !is_the_name(column)).collect()
+            }
             Field::RegistrarName => {
                 let as_registrar =
                     |column: usize| self.meanings[column].filter(|meaning| meaning.role == Field::Registrar);

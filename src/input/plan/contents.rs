@@ -72,6 +72,15 @@ pub fn agree(layout: &Layout, one: usize, other: usize) -> bool {
     same.len() > different.len()
 }
 
+/// Whether a column has values, and only those that another has in the same row.
+pub fn are_same(layout: &Layout, model: usize, column: usize) -> bool {
+    let is_same = |row| {
+        let own = cell(row, model).trim_end_matches('.');
+        cell(row, column).lines().all(|value| value.trim_end_matches('.') == own)
+    };
+    layout.looks[column] != Look::Empty && layout.rows.iter().all(is_same)
+}
+
 /// Refuses a table that has names only as words within longer cells, where no option could reach them.
 pub fn refuse_names_in_text(layout: &Layout, is_break: fn(char) -> bool) -> Result<()> {
     let mut cells = layout.rows.iter().flat_map(|row| row.cells.iter().map(|text| (row.number, text)));

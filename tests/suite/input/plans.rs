@@ -258,6 +258,12 @@ fn only_the_hosts_of_a_list_of_name_servers_count() {
 }
 
 #[test]
+fn a_name_is_not_its_own_name_server() {
+    let answer = r#"{"name":"ONE","data":{"answers":[{"type":"NS","name":"ONE.","data":"ns.a.test."}]}}"#;
+    assert_eq!(read(&named(answer), None, Ascii::PassOver).registrations.get(0).name_servers, "ns.a.test");
+}
+
+#[test]
 fn a_name_outside_the_zone_of_its_row_is_told() {
     Desk::new()
         .check("domain,tld\nكتاب.com,sa\nکتاب.com.sa,sa\n", &[])
