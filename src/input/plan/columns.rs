@@ -234,12 +234,12 @@ impl Finder<'_> {
             Direction::of(&names) == Direction::Usual
                 && names.iter().all(|name| domain::part_under(name, origin).is_none())
         };
-        let is_doubtful = matches!(evidence, Evidence::Hosts | Evidence::NamesAlone) && look == Name;
-        Some(if is_doubtful && self.settings.origin.as_ref().is_some_and(is_outside) {
-            Evidence::OnlyColumn
-        } else {
-            evidence
-        })
+        let is_elsewhere = matches!(evidence, Evidence::Hosts | Evidence::NamesAlone)
+            && look == Name
+            && self.settings.origin.as_ref().is_some_and(is_outside);
+        let is_rare = matches!(evidence, Evidence::VagueWords | Evidence::NamesAlone)
+            && is_mostly_empty(self.layout, column);
+        Some(if is_elsewhere || is_rare { Evidence::OnlyColumn } else { evidence })
     }
 
     /// Whether zones in this column would be what the table lists. One brand may be in each of them once.

@@ -341,3 +341,10 @@ fn a_list_whose_labels_all_have_stray_marks_is_audited() {
     let input = read("# old names\nكت!اب.example\nنو$ر.example\n", None, Ascii::PassOver);
     assert_eq!((input.registrations.len(), input.unreadable), (2, vec![]));
 }
+
+#[test]
+fn a_column_that_few_rows_have_is_not_the_names() {
+    let countries =
+        r#"[{"tld":".ae","AED":"د.إ"},{"tld":".bh","BHD":".د.ب"},{"tld":".كتاب","EUR":{"name":"Euro"}}]"#;
+    assert_eq!(domains(&read(countries, None, Ascii::PassOver)), [KAF]);
+}
