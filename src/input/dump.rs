@@ -61,7 +61,9 @@ impl<'a> Dump<'a> {
             let is_known = |cell: &String| {
                 !cell.is_empty() && (layout.headers.contains(cell) || meaning(cell).is_some())
             };
-            return row.len() == 1 || !self.plan.has_bare_labels() || cells().filter(is_known).count() > 1;
+            return row.len() == 1
+                || !self.plan.has_bare_labels()
+                || cells().any(|cell| cell != name && is_known(&cell));
         }
         let is_unlike_a_name = memchr::memchr(b'.', name.as_bytes()).is_none()
             && row.len() > 1
@@ -230,7 +232,8 @@ fn choose_form<'a>(part: &mut Part, cells: &[Cow<str>], line: u64) -> Cow<'a, st
     let mut forms: Vec<&str> =
         cells.iter().flat_map(|cell| cell.split(ITEM)).map(known).filter(|form| !form.is_empty()).collect();
     if forms.is_empty() {
-        return "".into();
+        // `na` is a TLD.
+        return cells[0].trim().to_owned().into();
     }
     let is_a_label = |form: &str| form.is_ascii() && is_idn(&host_of(form));
     let name = forms.remove(forms.iter().position(|form| is_a_label(form)).unwrap_or(0));

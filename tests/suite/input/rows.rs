@@ -233,3 +233,9 @@ fn a_spreadsheets_error_is_not_blamed_on_the_encoding() {
     let input = read("domain,holder\nxn--a.test,A\n#NAME?,B\n", None, Ascii::PassOver);
     assert!(input.unreadable[0].cause.ends_with("is not a domain name"));
 }
+
+#[test]
+fn a_label_that_spells_a_header_or_a_placeholder_is_a_label_in_both_forms() {
+    let input = read(&format!("ascii,unicode\n{KAF},كتاب\nascii,ascii\nna,na\n"), None, Ascii::PassOver);
+    assert_eq!((input.sources[0].records, input.unreadable), (3, vec![]));
+}
