@@ -90,7 +90,7 @@ pub fn registered_label(typed: &str) -> Option<String> {
 #[inline]
 pub fn host_of(typed: &str) -> Cow<'_, str> {
     let typed = domain::trim(typed);
-    if memchr::memchr(b'/', typed.as_bytes()).is_none() {
+    if memchr::memchr2(b'/', b'=', typed.as_bytes()).is_none() {
         let without_port = typed.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(':');
         let typed =
             without_port.filter(|host| host.contains('.') && host.len() + 1 < typed.len()).unwrap_or(typed);
@@ -115,10 +115,15 @@ pub fn locate<'s>(
     name: &'s mut String,
     settings: &Settings,
 ) -> Result<Located<'s>, String> {
+    let list = || format!("{} is a list, not a domain name; give each name a row of its own", quoted(typed));
     let bad = |why: BadName| match why {
         BadName::Empty => "the row has no domain name".to_owned(),
         BadName::NotAName if typed.trim().starts_with('\'') => {
             format!("{} is not a domain name; export the names without single quotes", quoted(typed))
+        }
+        _ if is_list(typed, typed) => list(),
+        why if !zone.is_empty() && !typed.contains('.') => {
+            format!("the name {} in the zone {} {why}", quoted(typed), quoted(zone))
         }
         why => format!("the name {} {why}", quoted(typed)),
     };
@@ -133,10 +138,7 @@ pub fn locate<'s>(
     let host = if naming == Naming::Exact { typed.into() } else { host_of(typed) };
     mojibake::check(&host).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
     if !host.is_ascii() && is_list(typed, &host) {
-        return Err(format!(
-            "{} is a list, not a domain name; give each name a row of its own",
-            quoted(typed)
-        ));
+        return Err(list());
     }
     domain::normalise_into(&host, name).map_err(bad)?;
     if naming == Naming::Reversed {

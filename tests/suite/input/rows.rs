@@ -239,3 +239,11 @@ fn a_label_that_spells_a_header_or_a_placeholder_is_a_label_in_both_forms() {
     let input = read(&format!("ascii,unicode\n{KAF},كتاب\nascii,ascii\nna,na\n"), None, Ascii::PassOver);
     assert_eq!((input.sources[0].records, input.unreadable), (3, vec![]));
 }
+
+#[test]
+fn a_name_is_blamed_only_for_its_own_fault() {
+    let cause = |text| read(text, None, Ascii::PassOver).unreadable.pop().map(|record| record.cause);
+    assert!(cause("domain,owner\n\"a.com, b.com\",A\n").unwrap().contains("is a list"));
+    assert!(cause("name,tld\nbook,\"sa,ae\"\n").unwrap().contains("in the zone \"sa,ae\""));
+    assert_eq!(cause("a.com\nwww.كتاب.com?lang=ar\n"), None);
+}
