@@ -4,7 +4,7 @@ use super::cells::Cells;
 use crate::name::domain;
 
 /// What clients start a last line with: psql, SQL*Plus, sqlcmd, MySQL, Hive, Snowflake, and people.
-const REMARKS: [&str; 16] = [
+const REMARKS: [&str; 21] = [
     "time: ",
     "time taken: ",
     "elapsed: ",
@@ -21,6 +21,11 @@ const REMARKS: [&str; 16] = [
     "total: ",
     "total rows: ",
     "grand total",
+    "end of report",
+    "page 1 of ",
+    "المجموع الكلي",
+    "الإجمالي الكلي",
+    "جمع کل",
 ];
 
 /// A line that a client adds.
@@ -54,9 +59,10 @@ impl Furniture {
             return Some(Self::Decoration);
         }
         let line = line.to_lowercase();
+        let has_no_idn = |rest: &str| rest.chars().all(|c| c.is_ascii() || c.is_numeric());
         if !line.contains(' ') {
             None
-        } else if line.is_ascii() && REMARKS.iter().any(|remark| line.starts_with(remark)) {
+        } else if REMARKS.iter().filter_map(|remark| line.strip_prefix(remark)).any(has_no_idn) {
             Some(Self::Decoration)
         } else {
             row_count(&line).map(Self::Count)

@@ -247,3 +247,9 @@ fn a_name_is_blamed_only_for_its_own_fault() {
     assert!(cause("name,tld\nbook,\"sa,ae\"\n").unwrap().contains("in the zone \"sa,ae\""));
     assert_eq!(cause("a.com\nwww.كتاب.com?lang=ar\n"), None);
 }
+
+#[test]
+fn an_arabic_total_is_no_name() {
+    let input = read("النطاق,العدد\nكتاب.example,1\nالإجمالي الكلي,١\nPage 1 of 1,\n", None, Ascii::PassOver);
+    assert_eq!((input.sources[0].records, input.unreadable), (1, vec![]));
+}
