@@ -40,7 +40,7 @@ named_enum! {
         Months = "months",
         HijriMonths = "hijri_months",
         PersianMonths = "persian_months",
-        Weekdays = "weekdays",
+        DateFillers = "date_fillers",
     }
 }
 

@@ -154,8 +154,8 @@ fn with_ascii_digits(text: &str) -> String {
         .rsplit_once(' ')
         .filter(|(before, _)| before.rsplit(' ').next().is_some_and(|last| last.contains(':')))
     {
-        Some((time, "ص")) => format!("{time} am"),
-        Some((time, "م")) => format!("{time} pm"),
+        Some((time, "ص" | "ق.ظ")) => format!("{time} am"),
+        Some((time, "م" | "ب.ظ")) => format!("{time} pm"),
         _ => plain,
     }
 }
@@ -183,7 +183,13 @@ fn by_shape(text: &str, is_month_first: bool) -> Option<Reading> {
         {
             return date(&[&text[..4], &text[4..6], &text[6..]], 0, false);
         }
-        return by_number(text).map(Reading::Certain).or_else(|| date(&[text], 0, is_month_first));
+        // Oracle writes a time as 10.15.00.000000.
+        let in_dotted_time = || {
+            let (day, time) = text.split_once(' ').filter(|(_, time)| time.matches('.').count() > 1)?;
+            by_shape(&format!("{day} {}", time.replacen('.', ":", 2)), is_month_first)
+        };
+        let plain = by_number(text).map(Reading::Certain).or_else(|| date(&[text], 0, is_month_first));
+        return plain.or_else(in_dotted_time);
     };
     let start = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
     let (time, rest) = time_of_day(&text[start..])?;
@@ -279,7 +285,7 @@ fn tokens(pieces: &[&str]) -> Option<Tokens> {
             let word = Some(fold(str::from_utf8(token).ok()?)).filter(|word| !word.is_empty())?;
             match calendar_named(&word) {
                 Some(calendar) => found.calendar = Some(calendar),
-                None if Kind::Weekdays.has(&word) => {}
+                None if Kind::DateFillers.has(&word) => {}
                 None => month_words += &word,
             }
         }
@@ -363,6 +369,8 @@ mod tests {
             ("March 14, 2013 12:30 AM", "2013-03-14T00:30:00Z"),
             ("Thu Mar 14 10:00:00 UTC 2013", "2013-03-14T10:00:00Z"),
             ("Thu, 14 Mar 2013 10:00:00 +0100", "2013-03-14T09:00:00Z"),
+            ("14-MAR-13 10.15.00.000000 PM", "2013-03-14T22:15:00Z"),
+            ("پنج‌شنبه ۲۴ اسفند ماه ۱۳۹۱ ساعت ۲:۳۰ ب.ظ", "2013-03-14T14:30:00Z"),
             ("20130314", "2013-03-14T00:00:00Z"),
             ("1363219200", "2013-03-14T00:00:00Z"),
             ("1363219200000", "2013-03-14T00:00:00Z"),
