@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::headers::meaning;
 use super::looks::Look;
 use crate::error::{Result, bail};
-use crate::input::lexicon::fold;
+use crate::input::lexicon::{Kind, fold};
 use crate::input::options::HeaderLine;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
@@ -253,6 +253,21 @@ impl<'a> Grid<'a> {
         })
     }
 
+    /// Whether a name comes under its `domain` before the next header does. A title or a summary may have
+    /// known words too.
+    fn stands_over_names(&self, header: &Candidate) -> bool {
+        let is_header = |place: usize| {
+            let is_sure = |cell: &String| meaning(cell).is_some_and(|own| own.kind == Kind::Domain);
+            self.lines[place].cells.iter().any(is_sure)
+                && !self.looks[place].iter().any(|look| look.is_name())
+        };
+        let rows: Vec<usize> = self.rows_from(header.end).take_while(|&place| !is_header(place)).collect();
+        let columns = (0..header.headers.len())
+            .filter(|&column| role(&header.headers[column], self.settings) == Some(Field::Domain));
+        let mut looks = columns.flat_map(|column| rows.iter().map(move |&place| self.look(place, column)));
+        looks.any(|look| look.is_name() || look == Look::UnicodeWord)
+    }
+
     /// Names stand below a header. Unless it has two roles, none stands above it.
     fn known_header(&self) -> Option<Candidate> {
         let places = (0..self.lines.len().min(HEADER_ROWS))
@@ -286,13 +301,13 @@ impl<'a> Grid<'a> {
             if has_name || !has_rare_header || is_remark || is_below_rows && roles.len() == 1 {
                 return None;
             }
-            // A title or a summary may have known words too, but not over the names.
-            let over_names = (0..header.headers.len())
-                .filter(|&column| role(&header.headers[column], self.settings) == Some(Field::Domain))
-                .map(|column| self.column_look(column, header.end))
-                .map(|below| (below.is_name(), below == Look::UnicodeWord))
-                .max();
-            let evidence = (over_names, roles.len(), filled(&header.headers), Reverse(place));
+            let evidence = (
+                self.stands_over_names(&header),
+                roles.contains(&Field::Domain),
+                roles.len(),
+                filled(&header.headers),
+                Reverse(place),
+            );
             Some((evidence, header))
         });
         ranked.max_by_key(|(evidence, _)| *evidence).map(|(_, header)| header)
@@ -333,7 +348,7 @@ impl<'a> Grid<'a> {
         let place = places.find(|&place| {
             let cells = &self.lines[place].cells;
             // A data frame's index has no header.
-            let lacks_first = cells[0].is_empty() && !roles(cells, self.settings).is_empty();
+            let lacks_first = width == 2 && cells[0].is_empty() && !roles(cells, self.settings).is_empty();
             (filled(cells) > 1 || lacks_first) && (cells.len() == width || self.sample.cut == Cut::Fixed)
         })?;
         // Beside a word that is like those below it, a lone word in ASCII is rather a holder than a header.

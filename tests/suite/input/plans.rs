@@ -348,3 +348,11 @@ fn a_column_that_few_rows_have_is_not_the_names() {
         r#"[{"tld":".ae","AED":"د.إ"},{"tld":".bh","BHD":".د.ب"},{"tld":".كتاب","EUR":{"name":"Euro"}}]"#;
     assert_eq!(domains(&read(countries, None, Ascii::PassOver)), [KAF]);
 }
+
+#[test]
+fn a_small_table_further_down_does_not_take_the_header() {
+    for (one, two) in [("كتاب", "کتاب"), ("ONE", "TWO")] {
+        let text = named(&format!("Label,Owner\n{one},A\n{two},B\n\nRegistrar,Website\nR,r.example\n"));
+        assert_eq!(domains(&read(&text, Some("example"), Ascii::PassOver)), [named("TWO"), named("ONE")]);
+    }
+}
