@@ -32,6 +32,7 @@ named_enum! {
         Placeholders = "placeholders",
         Fillers = "fillers",
         Denials = "denials",
+        Adjectives = "adjectives",
         NoticeWords = "notice_words",
         Notices = "notices",
         Hijri = "hijri",

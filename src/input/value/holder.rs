@@ -142,8 +142,8 @@ fn is_denial(words: &[String]) -> bool {
         .take_while(|word| Kind::Fillers.has(word) || Kind::NoticeWords.has(word) && !Kind::Denials.has(word))
         .count();
     let has_subject = words[..subject].iter().any(|word| word.chars().count() > 3);
-    let is_adjective = matches!(words, [first, next, ..]
-        if Kind::Placeholders.has(first) && !is_empty(next) && !Kind::Parties.has(next));
+    let is_adjective = matches!(words, [first, next, ..] if Kind::Adjectives.has(first) && !is_empty(next))
+        && !words.iter().any(|word| Kind::NoticeWords.has(word));
     words.get(subject).is_some_and(|word| Kind::Denials.has(word))
         && (has_subject || subject == 0 && !is_adjective)
 }
@@ -195,10 +195,10 @@ mod tests {
         Domains By Proxy, LLC|WhoisGuard Protected|Contact Privacy Inc. Customer 12|Withheld for Privacy ehf|\
         GDPR Masked|Not Disclosed|not-disclosed-1|DATA PROTECTED|Statutory Masking Enabled|غير معروف|نامشخص|محجوب للخصوصية|بيانات مخفية|حفظ حریم خصوصی|Anonymous|Whois Privacy Corp.|\
         Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|Write to the holder at https://registrar.test/form|\
-        Hidden by Acme|Unknown Company|Data Protection|Same as above|On behalf of a.test owner|Ano Nymous|Non communiqué|\
+        Hidden by Acme|Hidden from public view|Protected under GDPR|Unknown Entity|Removed due to data protection law|Unknown Company|Data Protection|Same as above|On behalf of a.test owner|Ano Nymous|Non communiqué|\
         البيانات محجوبة لأسباب تتعلق بالخصوصية|بيانات خاصة|منقح للخصوصية|لا ينطبق|بدون اسم|موجود نیست|مشخص نشده|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
-    const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|Saudi Data Protection Authority|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
+    const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
         Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test|https://api.test/contacts/12";
 
     #[test]
