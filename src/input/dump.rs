@@ -10,7 +10,7 @@ use super::leftovers::may_have_idn;
 use super::lexicon::{Kind, fold};
 use super::net::Net;
 use super::part::{Part, Row};
-use super::plan::{Direction, Heading, Look, Plan, meaning};
+use super::plan::{Columns, Direction, Heading, Look, Plan, meaning};
 use super::registrations::Batch;
 use super::rivals::{Print, Rivals};
 use super::role::Field;
@@ -180,7 +180,7 @@ impl<'a> Dump<'a> {
             [] if self.plan.from_folders.is_empty() => "".into(),
             [] => self.plan.from_folders.get(&role).map_or("", String::as_str).into(),
             [only] => row.cell(*only),
-            several => combined(row, several, role),
+            _ => combined(row, &self.plan.columns, role),
         }
     }
 
@@ -219,12 +219,22 @@ impl<'a> Dump<'a> {
 }
 
 /// Name servers are joined. Of other cells, the first that has a holder counts.
-fn combined<'r>(row: &'r impl Cells, columns: &[usize], role: Field) -> Cow<'r, str> {
-    let cells = || columns.iter().map(|&column| row.cell(column));
+fn combined<'r>(row: &'r impl Cells, columns: &Columns, role: Field) -> Cow<'r, str> {
     if role == Field::NameServers {
-        return cells().collect::<Vec<_>>().join(" ").into();
+        return columns.of(role).iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join(" ").into();
     }
-    cells().find(|cell| is_holder(cell)).or_else(|| cells().find(|cell| !cell.is_empty())).unwrap_or_default()
+    let mut stand_in = Cow::default();
+    for column in columns.of(role) {
+        let cell = row.cell(*column);
+        // Beside a privacy notice, an address is a relay that many share.
+        let is_relay = !known(&stand_in).is_empty() && columns.contacts.contains(column);
+        if is_holder(&cell) && !is_relay {
+            return cell;
+        } else if known(&stand_in).is_empty() && !cell.is_empty() {
+            stand_in = cell;
+        }
+    }
+    stand_in
 }
 
 /// Of a name's forms, the A-label; else the first that there is. A bare label takes another's zone.

@@ -67,6 +67,8 @@ pub struct Columns {
     /// counts. Name servers are joined.
     by_role: [Vec<usize>; Field::ALL.len()],
     pub evidence: Evidence,
+    /// Of the holder's columns, those that only say how to reach one.
+    pub contacts: Vec<usize>,
     /// Further columns that could have been the holder's.
     pub other_holders: Vec<usize>,
     /// Columns without a role that are headed as the name's.
@@ -148,7 +150,15 @@ impl Columns {
             other_holders.extend(columns.unused(layout.headers.len()).filter(is_detail));
         }
         let other_names = unused(|meaning| matches!(meaning.kind, Kind::Domain | Kind::Vague));
-        Ok(Self { other_holders, other_names, possible_labels: finder.possible_labels(&columns), ..columns })
+        let is_contact = |&column: &usize| finder.meanings[column].is_some_and(|own| own.rank.is_contact());
+        let contacts = columns.of(Field::Registrant).iter().copied().filter(is_contact).collect();
+        Ok(Self {
+            contacts,
+            other_holders,
+            other_names,
+            possible_labels: finder.possible_labels(&columns),
+            ..columns
+        })
     }
 
     #[inline]
@@ -380,10 +390,6 @@ impl Finder<'_> {
     fn holder_columns(&self, ranked: Vec<usize>) -> Vec<usize> {
         let mut chosen: Vec<usize> = Vec::new();
         for column in ranked {
-            // Where a holder is withheld, the address is a relay that many share.
-            if !chosen.is_empty() && self.meanings[column].is_some_and(|own| own.rank.is_contact()) {
-                break;
-            }
             let mut rows = self.layout.rows.iter().filter(|row| is_holder(cell(row, column)));
             if !rows.any(|row| chosen.iter().any(|&better| is_holder(cell(row, better)))) {
                 chosen.push(column);

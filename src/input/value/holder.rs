@@ -117,9 +117,7 @@ fn is_stand_in_by_every_rule(value: &str) -> bool {
     let is_marked =
         matches!(value.as_bytes(), [b'[', .., b']'] | [b'(', .., b')'] | [b'<', .., b'>'] | [b'#', ..]);
     let is_denied = value.contains(' ') && is_denial(&words);
-    let is_link = value.contains("://");
-    let is_remark =
-        (is_marked || is_denied || is_link) && !value.contains(|c: char| c.is_numeric() || c == '@');
+    let is_remark = (is_marked || is_denied) && !value.contains(|c: char| c.is_numeric() || c == '@');
     let has_lost_characters = value.contains("??") || value.contains("\u{FFFD}\u{FFFD}");
     // `M***d` and `3f2a…` may each stand for many.
     let is_masked = value.contains("**") || value.ends_with("...") || value.ends_with('…');
@@ -194,12 +192,12 @@ mod tests {
         REDACTED FOR PRIVACY|[redacted]|Redacted-1|Data Redacted|Registration Private|Private Person|Private|\
         Domains By Proxy, LLC|WhoisGuard Protected|Contact Privacy Inc. Customer 12|Withheld for Privacy ehf|\
         GDPR Masked|Not Disclosed|not-disclosed-1|DATA PROTECTED|Statutory Masking Enabled|غير معروف|نامشخص|محجوب للخصوصية|بيانات مخفية|حفظ حریم خصوصی|Anonymous|Whois Privacy Corp.|\
-        Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|Write to the holder at https://registrar.test/form|\
+        Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|https://registrar.test/contact-form|\
         Hidden by Acme|Hidden from public view|Protected under GDPR|Unknown Entity|Removed due to data protection law|Unknown Company|Data Protection|Same as above|On behalf of a.test owner|Ano Nymous|Non communiqué|\
         البيانات محجوبة لأسباب تتعلق بالخصوصية|بيانات خاصة|منقح للخصوصية|لا ينطبق|بدون اسم|موجود نیست|مشخص نشده|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
     const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
-        Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test|https://api.test/contacts/12";
+        Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test|https://api.test/users/ali";
 
     #[test]
     fn stand_ins_are_told_from_holders_on_both_paths() {

@@ -62,6 +62,8 @@ fn an_address_does_not_stand_in_for_a_holder_that_is_withheld() {
         |header: &str| registrants(&read(&format!("{header}\n{rows}"), None, Ascii::PassOver)).concat();
     assert_eq!(holders("domain,registrant name,registrant email"), "");
     assert!(holders("domain,note,registrant email").contains("relay@"));
+    let people = format!("domain,holder org,holder email\n{KAF}.test,,ali@a.test\n");
+    assert_eq!(registrants(&read(&people, None, Ascii::PassOver)), ["ali@a.test"]);
 }
 
 #[test]
