@@ -212,6 +212,12 @@ impl Finder<'_> {
             }
             (Some(Kind::Domain), Word) => Evidence::HeadedWords,
             (Some(Kind::Domain | Kind::Reversed), _) => Evidence::HeaderAlone,
+            // A field that few records have, such as a currency's name or its sign.
+            (Some(Kind::Vague) | None, Word | Name)
+                if is_mostly_empty(self.layout, column) && !has_whole_name(self.layout, column) =>
+            {
+                return None;
+            }
             (Some(Kind::Vague), Name | ALabel) => Evidence::VagueNames,
             (Some(Kind::Host), Name | ALabel) => Evidence::Hosts,
             (Some(Kind::Vague), UnicodeWord) if self.lacks_only_labels() => Evidence::WordsInZone,
@@ -244,12 +250,12 @@ impl Finder<'_> {
             Direction::of(&names) == Direction::Usual
                 && names.iter().all(|name| domain::part_under(name, origin).is_none())
         };
-        let is_elsewhere = matches!(evidence, Evidence::Hosts | Evidence::NamesAlone)
-            && look == Name
-            && self.settings.origin.as_ref().is_some_and(is_outside);
-        let is_rare = matches!(evidence, Evidence::VagueWords | Evidence::NamesAlone)
-            && is_mostly_empty(self.layout, column);
-        Some(if is_elsewhere || is_rare { Evidence::OnlyColumn } else { evidence })
+        let is_doubtful = matches!(evidence, Evidence::Hosts | Evidence::NamesAlone) && look == Name;
+        Some(if is_doubtful && self.settings.origin.as_ref().is_some_and(is_outside) {
+            Evidence::OnlyColumn
+        } else {
+            evidence
+        })
     }
 
     /// Whether zones in this column would be what the table lists. One brand may be in each of them once.

@@ -347,6 +347,8 @@ fn a_column_that_few_rows_have_is_not_the_names() {
     let countries =
         r#"[{"tld":".ae","AED":"د.إ"},{"tld":".bh","BHD":".د.ب"},{"tld":".كتاب","EUR":{"name":"Euro"}}]"#;
     assert_eq!(domains(&read(countries, None, Ascii::PassOver)), [KAF]);
+    let few_names = named("name,arabic\nAli,ONE\nSara,\nOmar,\n");
+    assert_eq!(domains(&read(&few_names, None, Ascii::PassOver)), [named("ONE")]);
 }
 
 #[test]
