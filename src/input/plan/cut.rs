@@ -9,7 +9,7 @@ use super::contents::{agree, refuse_names_in_text};
 use super::headers::{are_parallel, is_apart, meaning};
 use super::layout::{Donor, Heading, Layout, cell};
 use super::looks::Look;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::input::lexicon::Kind;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
@@ -102,31 +102,27 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
     Ok(layouts.iter().filter_map(weigh).max().map_or_else(with_rows, |(.., Reverse(place))| place))
 }
 
-/// Refuses one record that is a whole table, with a key for each row. Its name and its holder could be
-/// those of different rows.
-pub fn refuse_keyed_rows(layout: &Layout, columns: Option<&Columns>) -> Result<()> {
+/// Where one record is a whole table with a key for each row, a header that shows it. Its name and its holder
+/// could be those of different rows.
+pub fn keyed_row<'a>(layout: &'a Layout, columns: Option<&Columns>) -> Option<&'a String> {
     let Layout { cut, rows, headers, looks, .. } = layout;
-    let is_given = columns.is_some_and(|columns| columns.evidence == Evidence::Given);
-    if *cut != Cut::Records(Vec::new()) || rows.len() != 1 || is_given {
-        return Ok(());
+    if *cut != Cut::Records(Vec::new()) || rows.len() != 1 {
+        return None;
     }
-    let main = columns.and_then(Columns::main);
-    let is_of_another_row = |column: usize| match main {
-        Some(main) => {
+    let is_of_another_row = |column: usize| match columns.and_then(|own| Some((own.main()?, own.evidence))) {
+        Some((_, Evidence::Given)) => false,
+        Some((main, _)) => {
             let is_alike = looks[column].is_name() || looks[column].may_be_name() && !looks[main].is_name();
             is_alike && are_parallel(&headers[main], &headers[column]) && !agree(layout, main, column)
         }
         None => are_parallel(&headers[0], &headers[column]),
     };
+    // As pandas writes by default: `domain/0`.
     let is_numbered = |column: usize| {
-        let key = headers[column].strip_suffix("/0").and_then(meaning);
-        key.is_some_and(|meaning| meaning.kind == Kind::Domain)
+        let key = headers[column].split_once(STEP).filter(|(_, number)| number.parse::<u64>().is_ok());
+        key.and_then(|(key, _)| meaning(key)).is_some_and(|meaning| meaning.kind == Kind::Domain)
     };
-    match (0..headers.len()).find(|&column| is_of_another_row(column) || is_numbered(column)) {
-        Some(column) => bail!(
-            "each row has a key of its own, as in {}; export a list with one object for each name, as pandas does with orient=\"records\"",
-            quoted(&headers[column])
-        ),
-        None => Ok(()),
-    }
+    (0..headers.len())
+        .find(|&column| is_of_another_row(column) || is_numbered(column))
+        .map(|column| &headers[column])
 }

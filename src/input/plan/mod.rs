@@ -34,6 +34,8 @@ pub struct Plan {
     pub calendar: Option<Calendar>,
     /// Values that the folders above the file give to every row.
     pub from_folders: BTreeMap<Field, String>,
+    /// Where JSON has a key for each row, and so no column of names, a header that shows it.
+    keyed_row: Option<String>,
 }
 
 impl Plan {
@@ -46,8 +48,8 @@ impl Plan {
     ) -> Result<Self> {
         let layout = Layout::find(sample, donor, settings)?;
         let columns = Columns::find(&layout, folders, settings);
-        cut::refuse_keyed_rows(&layout, columns.as_ref().ok())?;
-        let columns = columns?;
+        let keyed_row = cut::keyed_row(&layout, columns.as_ref().ok()).cloned();
+        let columns = if keyed_row.is_some() { Columns::default() } else { columns? };
         let direction = match (settings.options.reversed, columns.main()) {
             (Some(true), _) => Direction::Reversed,
             (Some(false), _) | (_, None) => Direction::Usual,
@@ -77,6 +79,7 @@ impl Plan {
             direction,
             calendar: settings.options.calendar.or(by_header),
             from_folders,
+            keyed_row,
         })
     }
 
@@ -104,6 +107,12 @@ impl Plan {
 
     /// The refusal of a table that has no column of names.
     pub fn refusal(&self, settings: &Settings) -> Error {
+        if let Some(header) = &self.keyed_row {
+            return Error::new(format!(
+                "each row has a key of its own, as in {}; export a list with one object for each name, as pandas does with orient=\"records\"",
+                quoted(header)
+            ));
+        }
         let listing = columns::listing(&self.layout.headers);
         let given = settings.options.named_columns().find(|&(role, _)| role == Field::Domain);
         if given.is_none()

@@ -122,6 +122,10 @@ fn rows_under_keys_of_their_own_are_not_read_as_one_record() {
     ] {
         desk.check(named(json), &[]).exits(2).tells("each row has a key of its own");
     }
+    desk.write("d/names.csv", named("domain\nONE\n"));
+    desk.write("d/meta.json", r#"{"from":{"name":"old"},"to":{"name":"new"}}"#).run(&["check", "d"]).exits(0);
+    desk.write("d/meta.json", named(r#"{"a1":{"name":"ONE"},"a2":{"name":"TWO"}}"#));
+    desk.run(&["check", "d"]).exits(3).tells(KEHEH);
     let within_records =
         r#"[{"own":{"a1":{"name":"كتاب"},"a2":{"name":"کتاب"}}},{"own":{"a1":{"name":"نور"}}}]"#;
     desk.check(within_records, &[]).tells(&format!("an IDN that is not audited, {KEHEH}"));
