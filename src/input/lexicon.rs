@@ -26,6 +26,7 @@ named_enum! {
         Names = "names",
         Contacts = "contacts",
         Parties = "parties",
+        Identities = "identities",
         Own = "own",
         Apart = "apart",
         Lists = "lists",

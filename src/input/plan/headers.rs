@@ -119,7 +119,9 @@ pub fn mentions_holder(header: &str) -> bool {
     let is_detail = |detail: &str| whole.ends_with(detail) || words.iter().any(|word| word == detail);
     let is_own = !words.first().is_some_and(is_anothers)
         && any_of([Kind::Registrant, Kind::Parties]).any(|party| party != "rt" && whole.contains(party));
-    Kind::Parties.has(&whole) || is_own && any_of([Kind::Ids, Kind::Names]).any(is_detail)
+    Kind::Parties.has(&whole)
+        || Kind::Identities.has(&whole)
+        || is_own && any_of([Kind::Ids, Kind::Names]).any(is_detail)
 }
 
 /// Whether a header says that its words are labels of some kind, as `Requested Domain` does and `Domain Status`
@@ -171,7 +173,11 @@ fn of_plain_key(key: &str) -> Option<Meaning> {
 /// A holder's role, alone or with a detail before or after it.
 fn holder_rank(key: &str, kind: Kind) -> Option<Rank> {
     let ranks = kind.words().iter().enumerate().filter_map(|(place, role)| {
-        let before = || key.strip_suffix(role.as_str()).map(|detail| detail.trim_end_matches("of"));
+        // With its article, `الاسم المسجل` is "the registered name" and not "the registrar's name".
+        let before = || {
+            let detail = key.strip_suffix(role.as_str()).filter(|detail| !detail.starts_with("ال"))?;
+            Some(detail.trim_end_matches("of"))
+        };
         let detail = match key.strip_prefix(role.as_str()).or_else(|| before().filter(|_| role != "rt"))? {
             // `rt-handle` is the registrant in a registrar's escrow deposit.
             "" if role == "rt" => return None,

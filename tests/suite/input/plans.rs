@@ -32,6 +32,7 @@ fn headers_and_values_are_weighed_together() {
         ("Domain,المالك (Owner)\nONE,A\nTWO,B\n", ["B", "A"]),
         ("النطاق / Domain,\"اسم المالك\nOwner Name\"\nONE,A\nTWO,B\n", ["B", "A"]),
         (",registrant\nONE,A\nTWO,B\n", ["B", "A"]),
+        ("الاسم المسجل,المالك\nONE,A\nTWO,B\n", ["B", "A"]),
         ("domain   owner\nONE   A\nTWO  B\n", ["B", "A"]),
         ("[Blocked]\n0.0.0.0 ONE\n0.0.0.0 TWO # old\n", ["", ""]),
         ("Names we hold\n.ONE\nTWO\n", ["", ""]),
@@ -239,7 +240,9 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
     let same = "x1,".repeat(details.len());
     let dump = format!("domain,owner,{}customer_id\nONE,Ali,{same}C1\nTWO,Ali,{same}C2\n", details.concat());
     Desk::new().check(named(&dump), &[]).exits(0).tells("\"customer_id\" differs");
-    for headers in ["registrant_id,customer_id", "owner,Account Balance", "owner,clientHold"] {
+    for headers in
+        ["registrant_id,customer_id", "owner,Account Balance", "owner,clientHold", "owner,created_by_user_id"]
+    {
         let dump = named(&format!("domain,{headers}\nONE,C1,paid\nTWO,C1,late\n"));
         assert!(!Desk::new().check(dump, &[]).exits(0).err.contains("warning"), "{headers}");
     }
