@@ -16,7 +16,7 @@ use super::rivals::{Print, Rivals};
 use super::role::Field;
 use super::settings::Settings;
 use super::value::holder::{is_holder, known};
-use super::value::name::{Naming, host_of, is_idn, is_normal_idn, registered_label};
+use super::value::name::{Naming, host_of, is_idn, is_normal_idn, is_tld, registered_label};
 use crate::name::{domain, has_ace_prefix};
 use crate::table::furniture::{Furniture, is_comment, without_comment};
 use crate::table::{Cells, Cut, ITEM, Need, Remark, Sink};
@@ -243,7 +243,7 @@ fn choose_form<'a>(part: &mut Part, cells: &[Cow<str>], line: u64) -> Cow<'a, st
         cells.iter().flat_map(|cell| cell.split(ITEM)).map(known).filter(|form| !form.is_empty()).collect();
     if forms.is_empty() {
         // `na` is a TLD.
-        return cells[0].trim().to_owned().into();
+        return if is_tld(&cells[0]) { cells[0].to_string().into() } else { "".into() };
     }
     let is_a_label = |form: &str| form.is_ascii() && is_idn(&host_of(form));
     let name = forms.remove(forms.iter().position(|form| is_a_label(form)).unwrap_or(0));

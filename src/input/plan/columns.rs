@@ -94,7 +94,10 @@ fn meaning_of(layout: &Layout, column: usize) -> Option<Meaning> {
     let own = meaning(&layout.headers[column]);
     let may_be_names = own.map_or(layout.looks[column] == Look::Name, |own| own.role == Field::Domain);
     let repeats = distinct(layout, column) < values(layout, column).count();
-    let may_be_zones = may_be_names && repeats || Kind::Suffix.has(&fold(&layout.headers[column]));
+    // `Sr` and `MD` spell TLDs too.
+    let is_headed = Kind::Suffix.has(&fold(&layout.headers[column]))
+        && !values(layout, column).any(|value| value.contains(char::is_uppercase));
+    let may_be_zones = may_be_names && repeats || is_headed;
     if may_be_zones && is_of_suffixes(layout, column) { meaning(Field::Zone.as_str()) } else { own }
 }
 
@@ -387,7 +390,9 @@ impl Finder<'_> {
                 };
                 columns.into_iter().find(is_zone).into_iter().collect()
             }
-            _ => columns.into_iter().take(1).collect(),
+            _ => Vec::from_iter(
+                columns.into_iter().min_by_key(|&column| self.layout.looks[column] == Look::Empty),
+            ),
         }
     }
 

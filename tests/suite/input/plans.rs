@@ -62,6 +62,7 @@ fn rdap_gives_holder_registrar_and_date() {
 #[test]
 fn the_date_is_the_registrations_own() {
     for (text, expected) in [
+        ("Domain,Created At,Registration Date\nONE,2025-03-20,\n", Some("2025-03-20")),
         ("Domain,Created At,Registration Date\nONE,2025-03-20,2012-01-15\n", Some("2012-01-15")),
         (
             r#"{"ldhName":"ONE","network":{"events":[{"eventAction":"registration","eventDate":"1997-11-05"}]}}"#,
@@ -360,4 +361,9 @@ fn a_small_table_further_down_does_not_take_the_header() {
         let text = named(&format!("Label,Owner\n{one},A\n{two},B\n\nRegistrar,Website\nR,r.example\n"));
         assert_eq!(domains(&read(&text, Some("example"), Ascii::PassOver)), [named("TWO"), named("ONE")]);
     }
+}
+
+#[test]
+fn a_persons_suffix_is_no_zone() {
+    assert_eq!(domains(&read("domain,suffix\nكتاب,Sr\nکتاب,MD\n", None, Ascii::PassOver)), [KEHEH, KAF]);
 }
