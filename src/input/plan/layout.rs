@@ -253,9 +253,8 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// Whether a name comes under its `domain` before the next header does. A title or a summary may have
-    /// known words too.
-    fn stands_over_names(&self, header: &Candidate) -> bool {
+    /// Whether such a cell comes under its `domain` before the next header does.
+    fn stands_over(&self, header: &Candidate, is_wanted: fn(Look) -> bool) -> bool {
         let is_header = |place: usize| {
             let is_sure = |cell: &String| meaning(cell).is_some_and(|own| own.kind == Kind::Domain);
             self.lines[place].cells.iter().any(is_sure)
@@ -265,7 +264,7 @@ impl<'a> Grid<'a> {
         let columns = (0..header.headers.len())
             .filter(|&column| role(&header.headers[column], self.settings) == Some(Field::Domain));
         let mut looks = columns.flat_map(|column| rows.iter().map(move |&place| self.look(place, column)));
-        looks.any(|look| look.is_name() || look == Look::UnicodeWord)
+        looks.any(is_wanted)
     }
 
     /// Names stand below a header. Unless it has two roles, none stands above it.
@@ -301,16 +300,19 @@ impl<'a> Grid<'a> {
             if has_name || !has_rare_header || is_remark || is_below_rows && roles.len() == 1 {
                 return None;
             }
-            let evidence = (
-                self.stands_over_names(&header),
-                roles.contains(&Field::Domain),
-                roles.len(),
-                filled(&header.headers),
-                Reverse(place),
-            );
+            let evidence =
+                (roles.contains(&Field::Domain), roles.len(), filled(&header.headers), Reverse(place));
             Some((evidence, header))
         });
-        ranked.max_by_key(|(evidence, _)| *evidence).map(|(_, header)| header)
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_by_key(|&(evidence, _)| Reverse(evidence));
+        // A title or a summary may have known words too.
+        let mut best = 0;
+        if !self.stands_over(&ranked.first()?.1, Look::may_be_name) {
+            let is_name = |look: Look| look.is_name() || look == Look::UnicodeWord;
+            best = ranked.iter().position(|(_, header)| self.stands_over(header, is_name)).unwrap_or(0);
+        }
+        Some(ranked.swap_remove(best).1)
     }
 
     /// The table starts with a row, and is shaped like the donor.
