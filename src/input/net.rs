@@ -124,11 +124,12 @@ impl<'a> Net<'a> {
     fn words_of_keys(&self) -> Words {
         let (layout, evidence) = (&self.plan.layout, self.plan.columns.evidence);
         let names = layout.looks.iter().filter(|look| look.is_name()).count();
+        let forms = self.plan.columns.of(Field::Domain).len();
         if layout.rows.len() != 1 {
             Words::Prose
         } else if layout.headers.len() > MOST_KEYS_OF_A_RECORD {
             Words::Labels
-        } else if evidence <= Evidence::HeadedWords || names * 2 > layout.looks.len() {
+        } else if evidence <= Evidence::HeadedWords || names > forms.max(layout.looks.len() / 2) {
             Words::PossibleLabels
         } else {
             Words::Prose

@@ -17,6 +17,7 @@ use crate::input::settings::Settings;
 use crate::input::value::holder::is_holder;
 use crate::input::value::name::{host_of, is_idn, is_tld};
 use crate::name::domain;
+use crate::table::STEP;
 use crate::words::quoted;
 
 /// What speaks for a column as the names, the weakest first.
@@ -367,8 +368,10 @@ impl Finder<'_> {
             }
             // In a DNS answer, an NS record's `name` is its owner.
             Field::NameServers => {
-                let is_the_name =
-                    |column| taken.main().is_some_and(|main| are_same(self.layout, main, column));
+                let is_the_name = |column: usize| {
+                    self.layout.headers[column].contains(STEP)
+                        && taken.main().is_some_and(|main| are_same(self.layout, main, column))
+                };
                 columns.into_iter().filter(|&column| !is_the_name(column)).collect()
             }
             Field::RegistrarName => {

@@ -90,7 +90,10 @@ pub fn registered_label(typed: &str) -> Option<String> {
 #[inline]
 pub fn host_of(typed: &str) -> Cow<'_, str> {
     let typed = domain::trim(typed);
-    if memchr::memchr2(b'/', b'=', typed.as_bytes()).is_none() {
+    // A `?` alone is a lost letter.
+    let has_path_or_query =
+        || typed.contains('/') || typed.split_once('?').is_some_and(|(_, query)| query.contains('='));
+    if memchr::memchr2(b'/', b'?', typed.as_bytes()).is_none() || !has_path_or_query() {
         let without_port = typed.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(':');
         let typed =
             without_port.filter(|host| host.contains('.') && host.len() + 1 < typed.len()).unwrap_or(typed);

@@ -79,7 +79,7 @@ fn a_map_from_labels_stays_one_though_a_label_spells_a_header() {
     Desk::new().check(map, &[]).exits(3).tells(&format!("a key has an IDN that is not audited, {KAF}"));
     let few = r#"{"com":"whois.nic.com","domains":"whois.nic.domains","كتاب":"whois.nic.net"}"#;
     Desk::new().check(few, &[]).tells(&format!("a key has an IDN that is not audited, {KAF}"));
-    let record = named(r#"{"domain":"ONE","ملاحظات":"قديم"}"#);
+    let record = named(r#"{"domain":"كتاب.example","punycode":"ONE","ملاحظات":"قديم"}"#);
     assert_eq!(read(&record, None, Ascii::PassOver).warnings, [""; 0]);
 }
 
