@@ -12,6 +12,7 @@ named_enum! {
         Domain = "domain",
         Vague = "vague",
         OtherLabels = "other_labels",
+        LabelNouns = "label_nouns",
         Host = "host",
         Reversed = "reversed",
         Registrant = "registrant",

@@ -298,7 +298,9 @@ impl Finder<'_> {
                 || self.meanings[column].is_none() && are_tlds(values(layout, column));
             let header = &layout.headers[column];
             is_contested && is_like_labels
-                || mentions_labels(header)
+                || Kind::OtherLabels.has(&fold(header))
+                // Kinds and states repeat, and labels do not.
+                || mentions_labels(header) && distinct(layout, column) == values(layout, column).count()
                 || columns.main().is_some_and(|main| are_parallel(&layout.headers[main], header))
         };
         columns.unused(layout.headers.len()).filter(may_be).collect()

@@ -130,8 +130,8 @@ pub fn mentions_labels(header: &str) -> bool {
     let words = folded_words(header.rsplit(STEP).next().unwrap_or_default());
     let noun =
         |length: usize| if header.is_ascii() { &words[words.len() - length..] } else { &words[..length] };
-    let mut nouns = (1..=words.len().min(3)).map(|length| noun(length).concat());
-    words.len() > 1 && nouns.any(|noun| Kind::Domain.has(&noun)) || Kind::OtherLabels.has(&fold(header))
+    let mut nouns = (1..=words.len().min(2)).map(|length| noun(length).concat());
+    words.len() > 1 && nouns.any(|noun| Kind::LabelNouns.has(&noun))
 }
 
 /// The calendar that a header names.

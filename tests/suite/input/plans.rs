@@ -200,6 +200,7 @@ fn words_and_endings_of_other_kinds_change_nothing() {
         "name,site,tld,owner\nجرير,ONE,example,A\nنون,TWO,example,B\n",
         "name,url,owner\nجرير,https://ONE,A\nنون,https://TWO,B\n",
         "domain,Domain Status,حالة النطاق\nكتاب,نشط,نشط\nکتاب,معلق,معلق\n",
+        "domain,Type of domain,نطاق السعر,City Unicode\nكتاب,تجاري,مرتفع,جدة\nکتاب,تجاري,منخفض,أبها\n",
         "domain,owner,suffix,format\nكتاب,A,Jr,.pdf\nکتاب,B,Sr,.pdf\n",
         r#"{"status":"نجاح","account":{"name":"أحمد"},"data":[{"name":"كتاب","owner":"A"},{"name":"کتاب","owner":"B"}]}"#,
         r#"{"status":"نجاح","names":["كتاب","کتاب"]}"#,
