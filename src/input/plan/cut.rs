@@ -94,7 +94,17 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
         let name = top_name.get_or_insert_with(|| layout.headers[main].clone());
         let holds_the_names =
             place > 0 && format!("{name}{STEP}").starts_with(&format!("{}{STEP}", joined(layout)));
-        Some((columns.evidence, has_one_name, roles, is_own_key, holds_the_names, Reverse(place)))
+        // From above, a list's records run together, and seem to have more roles.
+        let parts_the_names = holds_the_names && layout.rows.len() > layouts[0].1.rows.len();
+        Some((
+            columns.evidence,
+            has_one_name,
+            parts_the_names,
+            roles,
+            is_own_key,
+            holds_the_names,
+            Reverse(place),
+        ))
     };
     // With no names anywhere, the refusal should list the keys of some records.
     let with_rows =

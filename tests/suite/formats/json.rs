@@ -32,6 +32,9 @@ fn every_usual_shape_gives_the_holders() {
     desk.check(named(r#"{"total":9,"results":["ONE"]}"#), &[]).exits(0).tells("counts 9");
     desk.check(named(r#"{"name":"plain.example","sold":[{"domain":"ONE"},{"domain":"TWO"}]}"#), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
+    let by_type = r#"{"records":[{"name":"a.example","type":"A"},{"name":"ONE","type":"NS"},{"name":"TWO","type":"NS"}]}"#;
+    desk.check(named(by_type), &[]).exits(0);
+    assert_eq!(desk.table("labels").len(), 2);
     desk.check(named(r#"["ONE", "TWO"]"#), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
 }
