@@ -33,6 +33,7 @@ fn headers_and_values_are_weighed_together() {
         ("النطاق / Domain,\"اسم المالك\nOwner Name\"\nONE,A\nTWO,B\n", ["B", "A"]),
         (",registrant\nONE,A\nTWO,B\n", ["B", "A"]),
         ("الاسم المسجل,المالك\nONE,A\nTWO,B\n", ["B", "A"]),
+        ("domain,dns_ns,whois_registrant\nONE,ns.a.test,A\nTWO,ns.a.test,B\n", ["B", "A"]),
         ("domain   owner\nONE   A\nTWO  B\n", ["B", "A"]),
         ("[Blocked]\n0.0.0.0 ONE\n0.0.0.0 TWO # old\n", ["", ""]),
         ("Names we hold\n.ONE\nTWO\n", ["", ""]),
