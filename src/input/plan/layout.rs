@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::headers::meaning;
 use super::looks::Look;
 use crate::error::{Result, bail};
-use crate::input::lexicon::{Kind, fold};
+use crate::input::lexicon::fold;
 use crate::input::options::HeaderLine;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
@@ -253,18 +253,14 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// Whether such a cell comes under its `domain` before the next header does.
-    fn stands_over(&self, header: &Candidate, is_wanted: fn(Look) -> bool) -> bool {
-        let is_header = |place: usize| {
-            let is_sure = |cell: &String| meaning(cell).is_some_and(|own| own.kind == Kind::Domain);
-            self.lines[place].cells.iter().any(is_sure)
-                && !self.looks[place].iter().any(|look| look.is_name())
+    /// Whether such a cell comes under its `domain` before the next of the `others` does.
+    fn stands_over(&self, header: &Candidate, others: &[Candidate], is_wanted: fn(Look) -> bool) -> bool {
+        let rows = || {
+            self.rows_from(header.end).take_while(|&place| others.iter().all(|other| other.place != place))
         };
-        let rows: Vec<usize> = self.rows_from(header.end).take_while(|&place| !is_header(place)).collect();
-        let columns = (0..header.headers.len())
-            .filter(|&column| role(&header.headers[column], self.settings) == Some(Field::Domain));
-        let mut looks = columns.flat_map(|column| rows.iter().map(move |&place| self.look(place, column)));
-        looks.any(is_wanted)
+        (0..header.headers.len())
+            .filter(|&column| role(&header.headers[column], self.settings) == Some(Field::Domain))
+            .any(|column| rows().any(|place| is_wanted(self.look(place, column))))
     }
 
     /// Names stand below a header. Unless it has two roles, none stands above it.
@@ -306,13 +302,14 @@ impl<'a> Grid<'a> {
         });
         let mut ranked: Vec<_> = ranked.collect();
         ranked.sort_by_key(|&(evidence, _)| Reverse(evidence));
+        let mut ranked: Vec<Candidate> = ranked.into_iter().map(|(_, header)| header).collect();
         // A title or a summary may have known words too.
         let mut best = 0;
-        if !self.stands_over(&ranked.first()?.1, Look::may_be_name) {
+        if !self.stands_over(ranked.first()?, &ranked, Look::may_be_name) {
             let is_name = |look: Look| look.is_name() || look == Look::UnicodeWord;
-            best = ranked.iter().position(|(_, header)| self.stands_over(header, is_name)).unwrap_or(0);
+            best = ranked.iter().position(|header| self.stands_over(header, &ranked, is_name)).unwrap_or(0);
         }
-        Some(ranked.swap_remove(best).1)
+        Some(ranked.swap_remove(best))
     }
 
     /// The table starts with a row, and is shaped like the donor.

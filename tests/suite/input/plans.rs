@@ -367,7 +367,7 @@ fn a_small_table_further_down_does_not_take_the_header() {
 
 #[test]
 fn a_row_of_known_words_among_bare_labels_is_no_header() {
-    let text = "domain,owner,type\nshop,A,Latin\nname,B,ASCII\nكتاب,C,IDN\n";
+    let text = "domain,owner,type\nshop,A,ASCII\nname,B,ASCII\nbook,B,ASCII\nكتاب,C,IDN\n";
     assert_eq!(read(text, Some("example"), Ascii::PassOver).registrations.get(0).registrant, "C");
 }
 
