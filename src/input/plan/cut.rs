@@ -91,15 +91,19 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
         let has_one_name = layout.rows.iter().all(|row| labels(cell(row, main)) < 2);
         let roles = Field::ALL.iter().filter(|&&role| !columns.of(role).is_empty()).count();
         let is_own_key = !layout.headers[main].contains(STEP);
-        let name = top_name.get_or_insert_with(|| layout.headers[main].clone());
-        let holds_the_names =
-            place > 0 && format!("{name}{STEP}").starts_with(&format!("{}{STEP}", joined(layout)));
+        if place == 0 {
+            top_name = Some(format!("{}{STEP}", layout.headers[main]));
+        }
+        let holds_the_names = place > 0
+            && top_name.as_ref().is_some_and(|name| name.starts_with(&format!("{}{STEP}", joined(layout))));
         // From above, a list's records run together, and seem to have more roles.
-        let parts_the_names = holds_the_names && layout.rows.len() > layouts[0].1.rows.len();
+        let names: HashSet<_> =
+            layout.rows.iter().filter_map(|row| registered_label(cell(row, main))).collect();
+        let parts_the_names = holds_the_names && names.len() > layouts[0].1.rows.len();
         Some((
+            parts_the_names,
             columns.evidence,
             has_one_name,
-            parts_the_names,
             roles,
             is_own_key,
             holds_the_names,

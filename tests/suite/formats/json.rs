@@ -35,6 +35,9 @@ fn every_usual_shape_gives_the_holders() {
     let by_type = r#"{"records":[{"name":"a.example","type":"A"},{"name":"ONE","type":"NS"},{"name":"TWO","type":"NS"}]}"#;
     desk.check(named(by_type), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
+    let many = r#"{"domain":"a-long-name-in-ascii.example"},"#.repeat(7000);
+    let long = format!(r#"{{"mirrors":["a.test","b.test"],"data":[{many}{{"domain":"ONE"}}]}}"#);
+    desk.check(named(&long), &[]).exits(0);
     desk.check(named(r#"["ONE", "TWO"]"#), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
 }
