@@ -10,6 +10,7 @@ use crate::error::{Result, bail};
 use crate::input::lexicon::{Kind, fold};
 use crate::input::options::Calendar;
 use crate::words::quoted;
+pub use crate::words::to_iso;
 
 pub const SECOND: i64 = 1_000_000;
 pub const DAY: i64 = 86_400 * SECOND;
@@ -56,13 +57,6 @@ pub fn parse_certain(text: &str) -> Result<i64> {
         Some(Reading::Certain(instant)) if !is_number && instant >= PLAUSIBLE.start => Ok(instant),
         _ => bail!("{} is not a date such as 2021-05-18", quoted(text)),
     }
-}
-
-/// `2021-05-18T00:00:00Z`.
-pub fn to_iso(instant: i64) -> String {
-    DateTime::from_timestamp_micros(instant)
-        .map(|time| time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true))
-        .unwrap_or_default()
 }
 
 /// `2021-05-18`.

@@ -7,7 +7,7 @@ use arrow::datatypes::{DataType, Float64Type, Int64Type, TimeUnit};
 use arrow::error::ArrowError;
 
 use crate::table::cells::{ITEM, Need, STEP, number_text};
-use crate::words::hex;
+use crate::words::{hex, to_iso};
 
 pub enum Column {
     Text(StringArray),
@@ -150,13 +150,8 @@ impl Column {
     pub fn text(&self, row: usize) -> std::borrow::Cow<'_, str> {
         match self {
             Self::Text(text) if text.is_valid(row) => text.value(row).into(),
-            Self::Instants(instants) if instants.is_valid(row) => iso_time(instants.value(row)).into(),
+            Self::Instants(instants) if instants.is_valid(row) => to_iso(instants.value(row)).into(),
             _ => "".into(),
         }
     }
-}
-
-fn iso_time(micros: i64) -> String {
-    let time = chrono::DateTime::from_timestamp_micros(micros);
-    time.map(|time| time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true)).unwrap_or_default()
 }
