@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::contents::{
     agree, are_same, are_tlds, distinct, has_whole_name, is_mostly_empty, is_of_idns, is_of_suffixes, names,
-    never_repeats, values,
+    never_repeats, repeats, values,
 };
 use super::headers::{Meaning, are_parallel, meaning, mentions_holder, mentions_labels};
 use super::layout::{Heading, Layout, cell};
@@ -94,11 +94,10 @@ pub fn listing(headers: &[String]) -> String {
 fn meaning_of(layout: &Layout, column: usize) -> Option<Meaning> {
     let own = meaning(&layout.headers[column]);
     let may_be_names = own.map_or(layout.looks[column] == Look::Name, |own| own.role == Field::Domain);
-    let repeats = distinct(layout, column) < values(layout, column).count();
     // `Sr` and `MD` spell TLDs too.
     let is_headed = Kind::Suffix.has(&fold(&layout.headers[column]))
         && !values(layout, column).any(|value| value.contains(char::is_uppercase));
-    let may_be_zones = may_be_names && repeats || is_headed;
+    let may_be_zones = may_be_names && repeats(layout, column) || is_headed;
     if may_be_zones && is_of_suffixes(layout, column) { meaning(Field::Zone.as_str()) } else { own }
 }
 
@@ -300,7 +299,7 @@ impl Finder<'_> {
             is_contested && is_like_labels
                 || Kind::OtherLabels.has(&fold(header))
                 // Kinds and states repeat, and labels do not.
-                || mentions_labels(header) && distinct(layout, column) == values(layout, column).count()
+                || mentions_labels(header) && !repeats(layout, column)
                 || columns.main().is_some_and(|main| are_parallel(&layout.headers[main], header))
         };
         columns.unused(layout.headers.len()).filter(may_be).collect()

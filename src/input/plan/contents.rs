@@ -24,6 +24,11 @@ pub fn distinct(layout: &Layout, column: usize) -> usize {
     values(layout, column).collect::<HashSet<_>>().len()
 }
 
+/// Whether some value comes twice.
+pub fn repeats(layout: &Layout, column: usize) -> bool {
+    distinct(layout, column) < values(layout, column).count()
+}
+
 /// Whether a column has many values and none twice, which the zones of as many names would have.
 pub fn never_repeats(layout: &Layout, column: usize) -> bool {
     layout.rows.len() >= 20 && distinct(layout, column) == layout.rows.len()
