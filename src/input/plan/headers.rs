@@ -22,22 +22,33 @@ pub struct Meaning {
 pub struct Rank {
     /// How many keys of its path had to be passed over.
     pub depth: usize,
-    /// Of a holder: an id, the holder as such, a name, a way to reach it.
-    detail: (u8, usize),
+    /// Of a holder: what of it the column has, and that word's place among its kind.
+    detail: (Detail, usize),
     /// It lacks a word such as `registry` in front.
     is_plain: bool,
     place: usize,
 }
 
+/// What a column has of a holder, the surest first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Detail {
+    #[default]
+    Id,
+    /// The header names only the role.
+    Unstated,
+    Name,
+    Contact,
+}
+
 impl Rank {
     /// Of a holder: whether the header says that it has an id, and not a name.
     pub fn is_id(self) -> bool {
-        self.detail.0 == 0
+        self.detail.0 == Detail::Id
     }
 
     /// Of a holder: whether it only says how to reach one.
     pub fn is_contact(self) -> bool {
-        self.detail.0 == 3
+        self.detail.0 == Detail::Contact
     }
 }
 
@@ -181,11 +192,12 @@ fn holder_rank(key: &str, kind: Kind) -> Option<Rank> {
         let detail = match key.strip_prefix(role.as_str()).or_else(|| before().filter(|_| role != "rt"))? {
             // `rt-handle` is the registrant in a registrar's escrow deposit.
             "" if role == "rt" => return None,
-            "" if role.ends_with("id") => (0, Kind::Ids.place(role).unwrap_or(0)),
-            "" => (1, 0),
+            "" if role.ends_with("id") => (Detail::Id, Kind::Ids.place(role).unwrap_or(0)),
+            "" => (Detail::Unstated, 0),
             detail => {
                 // Many names share the address of their registrar's support.
-                let kinds = [(0, Kind::Ids), (2, Kind::Names), (3, Kind::Contacts)];
+                let kinds =
+                    [(Detail::Id, Kind::Ids), (Detail::Name, Kind::Names), (Detail::Contact, Kind::Contacts)];
                 let kinds = &kinds[..if kind == Kind::Registrar { 2 } else { 3 }];
                 kinds.iter().find_map(|&(order, kind)| Some((order, kind.place(detail)?)))?
             }
