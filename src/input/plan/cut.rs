@@ -70,6 +70,20 @@ fn separator(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<usize>
     Ok(place)
 }
 
+/// What speaks for a level of JSON as that of the records. The fields count in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Level {
+    /// It has several names that run together from above, and there seem to have more roles.
+    parts_the_names: bool,
+    evidence: Evidence,
+    has_one_name: bool,
+    roles: usize,
+    is_own_key: bool,
+    /// The top level has its names from this list.
+    holds_the_names: bool,
+    place: Reverse<usize>,
+}
+
 /// The level at which each record has one name, and most to say of it.
 fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<usize> {
     let path = |layout: &Layout| if let Cut::Records(path) = &layout.cut { path.clone() } else { Vec::new() };
@@ -96,24 +110,22 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
         }
         let holds_the_names = place > 0
             && top_name.as_ref().is_some_and(|name| name.starts_with(&format!("{}{STEP}", joined(layout))));
-        // From above, a list's records run together, and seem to have more roles.
         let names: HashSet<_> =
             layout.rows.iter().filter_map(|row| registered_label(cell(row, main))).collect();
-        let parts_the_names = holds_the_names && names.len() > layouts[0].1.rows.len();
-        Some((
-            parts_the_names,
-            columns.evidence,
+        Some(Level {
+            parts_the_names: holds_the_names && names.len() > layouts[0].1.rows.len(),
+            evidence: columns.evidence,
             has_one_name,
             roles,
             is_own_key,
             holds_the_names,
-            Reverse(place),
-        ))
+            place: Reverse(place),
+        })
     };
     // With no names anywhere, the refusal should list the keys of some records.
     let with_rows =
         || layouts.iter().find(|(_, layout)| !layout.rows.is_empty()).map_or(0, |&(place, _)| place);
-    Ok(layouts.iter().filter_map(weigh).max().map_or_else(with_rows, |(.., Reverse(place))| place))
+    Ok(layouts.iter().filter_map(weigh).max().map_or_else(with_rows, |level| level.place.0))
 }
 
 /// Where one record is a whole table with a key for each row, a header that shows it. Its name and its holder
