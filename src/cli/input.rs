@@ -28,7 +28,7 @@ pub struct Args {
     /// The line or row of the header, or none
     #[arg(long, value_name = "N|none", value_parser = parse_header_line)]
     header_line: Option<HeaderLine>,
-    /// A sheet to read, by name or number; for JSON, the path of the list of records
+    /// A sheet to read, by name or number; for JSON, the path of a list of records
     #[arg(long, value_name = "NAME")]
     sheet: Vec<String>,
     /// The calendar of dates such as 1405/01/15: hijri, persian or gregorian

@@ -17,7 +17,7 @@ use crate::words::quoted;
 
 const OWN_ROWS: &str =
     "if these are registrations, give each a row of its own, or name their column with --column domain=NAME";
-const RESHAPE: &str = "export one object for each name, or name the list of records with --sheet";
+const RESHAPE: &str = "export one object for each name, or name each list of records with --sheet";
 const KEYS_AS_VALUES: &str = "if the keys are registrations, export a list with one object for each name";
 const MOST_KEYS_OF_A_RECORD: usize = 100;
 
@@ -192,7 +192,7 @@ impl<'a> Net<'a> {
             let words = match (own, &self.plan.layout.cut) {
                 _ if meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain) => Words::Labels,
                 (Some(own), _) if last_key(key) == own => Words::Labels,
-                (Some(own), Cut::Records(path)) if path.last().is_some_and(|list| fold(list) == own) => {
+                (Some(own), Cut::Records(lists)) if lists.iter().any(|list| last_key(list) == own) => {
                     Words::PossibleLabels
                 }
                 _ => Words::Prose,

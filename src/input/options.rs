@@ -66,7 +66,7 @@ pub struct InputOptions {
     pub separator: Option<String>,
     /// Where each table has its header, in place of telling it by content.
     pub header_line: Option<HeaderLine>,
-    /// The sheets to read, by name or by number from 1. For JSON, the path of its list of records.
+    /// The sheets to read, by name or by number from 1. For JSON, the paths of its lists of records.
     pub sheets: Vec<String>,
     /// The calendar of dates such as 1405/01/15.
     pub calendar: Option<Calendar>,

@@ -18,7 +18,7 @@ pub enum Cut {
     #[default]
     Fixed,
     Text(Separator),
-    /// The keys that lead to JSON's list of records; none for the top level.
+    /// The path of each of JSON's lists of records; none for the top level.
     Records(Vec<String>),
 }
 

@@ -53,7 +53,7 @@ impl Table {
         match self {
             Self::Text(file) => choose(csv::samples(&file.peek(csv::SAMPLE_BYTES)?, separator)),
             Self::Json(file) => match choose(json::samples(&file.peek(csv::SAMPLE_BYTES)?)?)?.cut {
-                Cut::Records(path) => json::whole_sample(file, &path),
+                Cut::Records(lists) => json::whole_sample(file, &lists),
                 _ => json::whole_sample(file, &[]),
             },
             Self::Sheet(sheet) => {
@@ -74,7 +74,7 @@ impl Table {
         let Extent { cut, keys, first_line, .. } = extent;
         match (self, cut) {
             (Self::Text(file), _) => return csv::scan(file, extent, sink, take),
-            (Self::Json(file), Cut::Records(path)) => json::scan(file, path, keys, sink, take)?,
+            (Self::Json(file), Cut::Records(lists)) => json::scan(file, lists, keys, sink, take)?,
             (Self::Json(file), _) => json::scan(file, &[], keys, sink, take)?,
             (Self::Sheet(sheet), _) => {
                 let mut part = S::Part::default();

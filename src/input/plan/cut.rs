@@ -9,7 +9,7 @@ use super::contents::{agree, refuse_names_in_text};
 use super::headers::{are_parallel, is_apart, meaning};
 use super::layout::{Donor, Heading, Layout, cell};
 use super::looks::Look;
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::input::lexicon::Kind;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
@@ -26,7 +26,8 @@ pub fn choose(mut samples: Vec<Sample>, donor: Option<&Donor>, settings: &Settin
         .filter_map(|(place, layout)| Some((place, layout.as_ref().ok()?)))
         .collect();
     let place = match samples[0].cut {
-        Cut::Records(_) => list_of_records(&found, settings)?,
+        Cut::Records(_) if !settings.options.sheets.is_empty() => return given_lists(&samples, settings),
+        Cut::Records(_) => list_of_records(&found, settings),
         _ if samples.len() == 1 => 0,
         _ => separator(&found, settings)?,
     };
@@ -84,23 +85,31 @@ struct Level {
     place: Reverse<usize>,
 }
 
-/// The level at which each record has one name, and most to say of it.
-fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<usize> {
-    let path = |layout: &Layout| if let Cut::Records(path) = &layout.cut { path.clone() } else { Vec::new() };
-    let joined = |layout: &Layout| path(layout).join(&STEP.to_string());
-    if let Some(first) = settings.options.sheets.first() {
-        let is_given = |layout: &Layout| {
-            settings.options.sheets.iter().any(|given| given.trim_start_matches(STEP) == joined(layout))
-        };
-        let given = layouts.iter().find(|(_, layout)| is_given(layout)).map(|&(place, _)| place);
-        return given.ok_or_else(|| {
-            Error::new(format!("--sheet {} is no list in the JSON's first 256 KiB", quoted(first)))
-        });
+/// The path of the list that a sample of JSON was cut at; empty for the top level.
+fn path(cut: &Cut) -> &str {
+    if let Cut::Records(lists) = cut { lists.first().map_or("", String::as_str) } else { "" }
+}
+
+/// The lists that `--sheet` names are one table. Some may start past the sample, or be a workbook's sheets.
+fn given_lists(samples: &[Sample], settings: &Settings) -> Result<Sample> {
+    let sheets = &settings.options.sheets;
+    let (shown, others): (Vec<&str>, Vec<&str>) = sheets
+        .iter()
+        .map(|given| given.trim_start_matches(STEP))
+        .partition(|&given| samples.iter().any(|sample| path(&sample.cut) == given));
+    if shown.is_empty() {
+        bail!("--sheet {} is no list in the JSON's first 256 KiB", quoted(&sheets[0]));
     }
+    let lists = shown.into_iter().chain(others).filter(|given| !given.is_empty()).map(str::to_owned);
+    Ok(Sample { cut: Cut::Records(lists.collect()), ..Sample::default() })
+}
+
+/// The level at which each record has one name, and most to say of it.
+fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> usize {
     let mut top_name = None;
     let weigh = |&(place, layout): &(usize, &Layout)| {
         let columns = Columns::find(layout, &[], settings).ok().filter(|_| !layout.rows.is_empty())?;
-        let main = columns.main().filter(|_| !path(layout).iter().any(|key| is_apart(key)))?;
+        let main = columns.main().filter(|_| !path(&layout.cut).split(STEP).any(is_apart))?;
         let labels = |text: &str| text.split(ITEM).filter_map(registered_label).collect::<HashSet<_>>().len();
         let has_one_name = layout.rows.iter().all(|row| labels(cell(row, main)) < 2);
         let roles = Field::ALL.iter().filter(|&&role| !columns.of(role).is_empty()).count();
@@ -109,7 +118,9 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
             top_name = Some(format!("{}{STEP}", layout.headers[main]));
         }
         let holds_the_names = place > 0
-            && top_name.as_ref().is_some_and(|name| name.starts_with(&format!("{}{STEP}", joined(layout))));
+            && top_name
+                .as_ref()
+                .is_some_and(|name| name.starts_with(&format!("{}{STEP}", path(&layout.cut))));
         let names: HashSet<_> =
             layout.rows.iter().filter_map(|row| registered_label(cell(row, main))).collect();
         Some(Level {
@@ -125,7 +136,7 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> Result<
     // With no names anywhere, the refusal should list the keys of some records.
     let with_rows =
         || layouts.iter().find(|(_, layout)| !layout.rows.is_empty()).map_or(0, |&(place, _)| place);
-    Ok(layouts.iter().filter_map(weigh).max().map_or_else(with_rows, |level| level.place.0))
+    layouts.iter().filter_map(weigh).max().map_or_else(with_rows, |level| level.place.0)
 }
 
 /// Where one record is a whole table with a key for each row, a header that shows it. Its name and its holder

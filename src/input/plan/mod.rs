@@ -190,12 +190,10 @@ impl Plan {
                     why(settings.separator.is_some(), "it brings out the most names, headers and columns");
                 note("separator", Choice::new("--separator", separator, reason));
             }
-            Cut::Records(path) => {
+            Cut::Records(lists) => {
                 let reason = why(!options.sheets.is_empty(), "each record of this list has one name");
-                note(
-                    "sheet",
-                    Choice::new("--sheet", format!("{STEP}{}", path.join(&STEP.to_string())), reason),
-                );
+                let paths = format!("{STEP}{}", lists.join(&format!(" + {STEP}")));
+                note("sheet", Choice::new("--sheet", paths, reason));
             }
             Cut::Fixed => {}
         }

@@ -9,7 +9,7 @@ use crate::table::cells::{Cells, ITEM, STEP};
 
 /// Past this, the keys are data.
 const MAX_COLUMNS: usize = 10_000;
-const MAX_PATH: usize = 1024;
+pub const MAX_PATH: usize = 1024;
 /// Keys that say what an object in a list is, as in RDAP's entities and events (RFC 9083 §4.5, §5.1).
 const TAGS: [&str; 5] = ["roles", "role", "eventAction", "relation", "type"];
 

@@ -20,29 +20,27 @@ const MAX_LISTS: usize = 32;
 /// The start of the file, cut at its top level and at each list that it shows.
 pub fn samples(head: &Head) -> Result<Vec<Sample>> {
     let bytes = || Bytes::stream(Cursor::new(head.bytes.clone()));
-    let mut paths = vec![Vec::new()];
+    let mut lists = Vec::new();
     split(bytes(), &[], |_, piece| match piece {
-        Piece::OtherList(path) if paths.len() < MAX_LISTS && !paths.iter().any(|known| known == path) => {
-            paths.push(path.to_vec());
-        }
+        Piece::OtherList(path) if lists.len() < MAX_LISTS && !lists.contains(&path) => lists.push(path),
         _ => {}
     })?;
-    paths.iter().map(|path| Ok(survey(bytes(), path)?.0)).collect()
+    [&[][..]].into_iter().chain(lists.chunks(1)).map(|list| Ok(survey(bytes(), list)?.0)).collect()
 }
 
 /// The sample with the keys of the whole file, since one may first appear in the last record.
-pub fn whole_sample(file: &File, path: &[String]) -> Result<Sample> {
-    match survey(file.again().open()?, path)? {
+pub fn whole_sample(file: &File, lists: &[String]) -> Result<Sample> {
+    match survey(file.again().open()?, lists)? {
         (sample, Some(fault)) if sample.rows.is_empty() => Err(fault),
         (sample, _) => Ok(sample),
     }
 }
 
-fn survey(bytes: Bytes, path: &[String]) -> Result<(Sample, Option<Error>)> {
+fn survey(bytes: Bytes, lists: &[String]) -> Result<(Sample, Option<Error>)> {
     let (mut flat, mut rows, mut first_fault) = (Flat::default(), Vec::new(), None);
-    split(bytes, path, |line, piece| {
+    split(bytes, lists, |line, piece| {
         let outcome = match piece {
-            Piece::Record(text) => flat.load(text, list_key(path)),
+            Piece::Record(text) => flat.load(text, list_key(lists)),
             Piece::Fault(cause) => Err(cause),
             Piece::Envelope(_) | Piece::OtherList(_) => return,
         };
@@ -52,33 +50,36 @@ fn survey(bytes: Bytes, path: &[String]) -> Result<(Sample, Option<Error>)> {
             Err(cause) => _ = first_fault.get_or_insert_with(|| Error::new(cause).at_line(line)),
         }
     })?;
-    Ok((Sample { cut: Cut::Records(path.to_vec()), keys: Some(flat.keys), rows }, first_fault))
+    Ok((Sample { cut: Cut::Records(lists.to_vec()), keys: Some(flat.keys), rows }, first_fault))
 }
 
-fn list_key(path: &[String]) -> &str {
-    path.last().map_or("value", String::as_str)
+/// The header of records that are only strings.
+fn list_key(lists: &[String]) -> &str {
+    lists.first().and_then(|path| path.rsplit(STEP).next()).unwrap_or("value")
 }
 
 /// `keys` are the sample's, which number the columns.
 pub fn scan<S: Sink>(
     file: &File,
-    path: &[String],
+    lists: &[String],
     keys: &[String],
     sink: &S,
     take: Take<S::Part>,
 ) -> Result<()> {
     let (mut flat, mut part) = (Flat::with_keys(keys), S::Part::default());
     let mut other_lists = HashSet::new();
-    split(file.open()?, path, |line, piece| {
+    split(file.open()?, lists, |line, piece| {
         let outcome = match piece {
-            Piece::Record(text) => flat.load(text, list_key(path)).map(|()| sink.row(&mut part, &flat, line)),
+            Piece::Record(text) => {
+                flat.load(text, list_key(lists)).map(|()| sink.row(&mut part, &flat, line))
+            }
             Piece::Envelope(text) => {
-                let (mut around, lists) = (Flat::default(), std::mem::take(&mut other_lists));
+                let (mut around, others) = (Flat::default(), std::mem::take(&mut other_lists));
                 around.load(text, "").map(|()| {
                     for (column, key) in around.keys.iter().enumerate() {
                         let mut paths =
                             key.match_indices(STEP).map(|(end, _)| &key[..end]).chain([key.as_str()]);
-                        let is_listed = paths.any(|path| lists.contains(path));
+                        let is_listed = paths.any(|path| others.contains(path));
                         sink.remark(
                             &mut part,
                             Remark::Around { key, value: &around.cell(column), is_listed },
@@ -89,7 +90,7 @@ pub fn scan<S: Sink>(
             }
             Piece::Fault(cause) => Err(cause),
             Piece::OtherList(path) => {
-                other_lists.insert(path.join(&STEP.to_string()));
+                other_lists.insert(path);
                 Ok(())
             }
         };

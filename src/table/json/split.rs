@@ -2,6 +2,7 @@
 
 use serde::de::IgnoredAny;
 
+use super::flatten::MAX_PATH;
 use crate::error::Result;
 use crate::source::text::MAX_RECORD;
 use crate::source::{Bytes, describe_failure};
@@ -14,8 +15,8 @@ pub enum Piece<'a> {
     Record(&'a [u8]),
     /// An object that held the list of records, without them.
     Envelope(&'a [u8]),
-    /// The keys that lead to a list that is not the one of records.
-    OtherList(&'a [String]),
+    /// The path of a list that is none of records.
+    OtherList(String),
     Fault(String),
 }
 
@@ -30,6 +31,14 @@ struct Value {
     is_envelope: bool,
 }
 
+impl Value {
+    /// That of the innermost open object's current key. Past the limit it is cut, so that it costs little.
+    fn path(&self) -> String {
+        let steps = self.keys.iter().flat_map(|key| [STEP].into_iter().chain(key.chars()));
+        steps.skip(1).take(MAX_PATH + 1).collect()
+    }
+}
+
 #[derive(Default)]
 struct State {
     value: Value,
@@ -37,15 +46,16 @@ struct State {
     last_string: usize,
     in_string: bool,
     after_backslash: bool,
-    in_list: bool,
-    /// The object around the open list.
+    /// A list at the top level is no more than values one after another.
+    in_top_list: bool,
+    /// The object around the open list of records.
     envelope: Option<Value>,
 }
 
 struct Splitter<'a, F> {
     take: F,
-    /// The keys that lead to the list of records.
-    path: &'a [String],
+    /// The path of each list of records.
+    lists: &'a [String],
     /// Each line stands alone, so reading can resume after a bad one.
     by_lines: bool,
     line: u64,
@@ -55,9 +65,9 @@ struct Splitter<'a, F> {
 }
 
 /// Gives `take` each piece and the line that it starts in.
-pub fn split(bytes: Bytes, path: &[String], take: impl FnMut(u64, Piece)) -> Result<()> {
+pub fn split(bytes: Bytes, lists: &[String], take: impl FnMut(u64, Piece)) -> Result<()> {
     let by_lines = is_lines(bytes.head()?);
-    let mut splitter = Splitter { take, path, by_lines, line: 1, is_lost: false, state: State::default() };
+    let mut splitter = Splitter { take, lists, by_lines, line: 1, is_lost: false, state: State::default() };
     let reader = bytes.read_ahead();
     while splitter.by_lines || !splitter.is_lost {
         let block = match reader.block() {
@@ -110,21 +120,23 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
 
     fn outside_string(&mut self, byte: u8) {
         if self.state.value.depth == 0 {
+            let State { in_top_list, ref envelope, .. } = self.state;
             match byte {
                 // RFC 7464 puts a record separator before each.
                 b' ' | b'\t' | b'\r' | b'\n' | b',' | 0x1E => return self.emit(),
-                b'[' if !self.state.in_list => return self.open_list(None),
-                b']' if self.state.in_list => return self.close_list(),
+                b']' if envelope.is_some() => return self.close_list(),
+                b']' if in_top_list => return self.set_in_top_list(false),
+                b'[' if envelope.is_none() && !in_top_list => return self.set_in_top_list(true),
                 b'{' | b'[' => self.emit(),
                 _ => {}
             }
         }
-        let State { value, last_string, in_string, in_list, .. } = &mut self.state;
+        let State { value, last_string, in_string, envelope, .. } = &mut self.state;
         if value.text.is_empty() {
             value.line = self.line;
         }
         value.text.push(byte);
-        let is_outside_lists = !*in_list && value.keys.len() == value.depth;
+        let is_outside_lists = envelope.is_none() && value.keys.len() == value.depth;
         match byte {
             b'"' => {
                 *in_string = true;
@@ -138,18 +150,20 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
                     *key = serde_json::from_slice(written).unwrap_or_default();
                 }
             }
-            b'[' if is_outside_lists && value.keys == self.path => {
-                let envelope = Value { is_envelope: true, ..std::mem::take(value) };
-                self.open_list(Some(envelope));
-            }
-            b'{' | b'[' => {
-                value.depth += 1;
-                match byte {
-                    b'{' if is_outside_lists => value.keys.push(String::new()),
-                    _ if is_outside_lists => (self.take)(self.line, Piece::OtherList(&value.keys)),
-                    _ => {}
+            b'[' if is_outside_lists && value.depth > 0 => {
+                let path = value.path();
+                if self.lists.contains(&path) {
+                    *envelope = Some(Value { is_envelope: true, ..std::mem::take(value) });
+                } else {
+                    value.depth += 1;
+                    (self.take)(self.line, Piece::OtherList(path));
                 }
             }
+            b'{' if is_outside_lists => {
+                value.depth += 1;
+                value.keys.push(String::new());
+            }
+            b'{' | b'[' => value.depth += 1,
             b'}' | b']' if value.depth > 1 => {
                 value.depth -= 1;
                 value.keys.truncate(value.depth);
@@ -159,15 +173,13 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         }
     }
 
-    fn open_list(&mut self, envelope: Option<Value>) {
+    fn set_in_top_list(&mut self, is_inside: bool) {
         self.emit();
-        self.state.envelope = envelope;
-        self.state.in_list = true;
+        self.state.in_top_list = is_inside;
     }
 
     fn close_list(&mut self) {
         self.emit();
-        self.state.in_list = false;
         if let Some(envelope) = self.state.envelope.take() {
             self.state.value = envelope;
             self.state.value.text.push(b']');
@@ -187,8 +199,9 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
 
     /// At the end of a line or of the file, where nothing may be open.
     fn end(&mut self, cause: &str) {
-        let State { value, in_list, in_string, .. } = &self.state;
-        if value.depth > 0 || *in_list || *in_string { self.fault(cause.to_owned()) } else { self.emit() }
+        let State { value, in_top_list, in_string, envelope, .. } = &self.state;
+        let is_open = value.depth > 0 || *in_top_list || *in_string || envelope.is_some();
+        if is_open { self.fault(cause.to_owned()) } else { self.emit() }
     }
 
     fn lose_overlong(&mut self) {
@@ -197,7 +210,7 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         if keys.is_empty() || keys.len() == *depth {
             return self.lose(cause, ONE_OBJECT_EACH);
         }
-        let list = quoted(&keys.join(&STEP.to_string()));
+        let list = quoted(&self.state.value.path());
         self.lose(
             &format!("with the list {list}, {cause}"),
             &format!("if that has the names, give --sheet {list}"),

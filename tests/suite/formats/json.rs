@@ -43,6 +43,37 @@ fn every_usual_shape_gives_the_holders() {
 }
 
 #[test]
+fn an_array_is_read_as_its_items_would_be_in_lines() {
+    let desk = Desk::new();
+    for item in [
+        r#"{"page":1,"items":[{"domain":"ONE","holder":"ID"},{"domain":"plain.example","holder":"c"}]}"#,
+        r#"{"type":"table","name":"domains","data":[{"domain":"ONE","holder":"ID"},{"domain":"b.example"}]}"#,
+        r#"{"domain":"ONE","holder":"ID","records":[{"name":"www.ONE"},{"name":"mail.ONE"}]}"#,
+    ] {
+        let items =
+            [item.replace("ID", "a"), item.replace("ID", "b").replace("ONE", "TWO")].map(|item| named(&item));
+        assert_conflict(&desk, desk.check(items.join("\n"), &[]));
+        assert_conflict(&desk, desk.check(format!("[{}]", items.join(",\n")), &[]));
+    }
+    let failed_page = r#"[{"items":[{"domain":"ONE"},{"domain":"TWO"}]},{"error":"too many requests"}]"#;
+    desk.check(named(failed_page), &[]).exits(3);
+    desk.check(named(r#"[{"items":[{"domain":"ONE"},{"domain":"TWO"}]}"#), &[]).exits(3).tells("cut off");
+}
+
+#[test]
+fn the_lists_that_are_named_are_one_table() {
+    let desk = Desk::new();
+    for others in [0, 30_000] {
+        let many = r#"{"domain":"a-long-name-in-ascii.example"},"#.repeat(others);
+        let held = r#"{"held":[{"domain":"TWO","owner":"b"}]}"#;
+        let json = named(&format!(r#"{{"active":[{many}{{"domain":"ONE","owner":"a"}}],"other":{held}}}"#));
+        desk.check(&json, &[]).exits(3).tells("each list of records with --sheet");
+        desk.check(&json, &["--sheet", "active", "--sheet", "other/hold"]).exits(3);
+        assert_conflict(&desk, desk.check(&json, &["--sheet", "other/held", "--sheet", "/active"]));
+    }
+}
+
+#[test]
 fn a_key_may_first_appear_in_the_last_records() {
     let desk = Desk::new();
     let late = r#"{"domain":"ONE","who":"a","created":1363219200000,"ns":["B.test","a.test"],"registrar":null}
