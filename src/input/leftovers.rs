@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::registrations::Registrations;
-use super::value::name::{is_idn, is_server, is_tld};
+use super::settings::Ascii;
+use super::value::name::{host_of, is_idn, is_server, is_tld};
 use crate::name::{ACE_PREFIX, domain};
 use crate::words::{count, quoted};
 
@@ -31,7 +32,7 @@ pub enum Words {
 }
 
 pub struct Leftover {
-    /// Normalised, from its IDN label on.
+    /// Normalised. An IDN starts at its IDN label.
     pub name: Box<str>,
     pub line: u64,
     pub is_grave: bool,
@@ -83,6 +84,16 @@ impl Place {
         }
     }
 
+    /// The name in a cell, if it has an ASCII label that this audit judges or that may collide.
+    pub fn kept_ascii_name(&self, cell: &str, ascii: Ascii) -> Option<String> {
+        let name = domain::normalise(&host_of(cell)).ok()?;
+        let is_name = name.contains('.') || self.words != Words::Prose;
+        let is_kept = domain::ancestry(&name)
+            .any(|end| (end == name || end.contains('.')) && ascii.keeps(end.as_bytes()));
+        (is_name && is_kept && !name.starts_with(ACE_PREFIX) && domain::is_host_text(name.as_bytes()))
+            .then_some(name)
+    }
+
     pub fn idns(&self, text: &str, own: &str) -> impl Iterator<Item = String> {
         let words = text.split(is_break).map(|word| domain::trim(word).trim_matches(['.', '-', '_']));
         // A mail address is a holder's, and says nothing of what is registered.
@@ -107,8 +118,8 @@ impl Place {
 
 /// Whether a name has a row, or lies under one that has. A bare label may have it in any zone.
 fn has_row(name: &str, registrations: &Registrations) -> bool {
-    let mut ends = domain::ancestry(name)
-        .filter(|end| end.starts_with(ACE_PREFIX) && (end.contains('.') || *end == name));
+    let mut ends =
+        domain::ancestry(name).filter(|end| *end == name || end.starts_with(ACE_PREFIX) && end.contains('.'));
     let is_a_label = |prefix: String| {
         registrations.first_from(&prefix).is_some_and(|(_, found)| found.starts_with(&prefix))
     };
@@ -135,11 +146,12 @@ pub fn without_rows(
         let Leftover { name, line, place, .. } = &same[0];
         let others = same.iter().filter(|other| other.name != *name).count() as u64;
         let more = if others > 0 { format!(", and {}", count(others, "other")) } else { String::new() };
-        let unicode = quoted(&domain::to_unicode(name));
-        let text = format!(
-            "{} has an IDN that is not audited, {name} ({unicode}){more}; {}",
-            place.name, place.remedy
-        );
+        let first = if name.starts_with(ACE_PREFIX) {
+            format!("an IDN that is not audited, {name} ({})", quoted(&domain::to_unicode(name)))
+        } else {
+            format!("a name that is not audited, {name}")
+        };
+        let text = format!("{} has {first}{more}; {}", place.name, place.remedy);
         let is_grave = same.iter().any(|leftover| leftover.is_grave && !leftover.may_be_zone());
         Missed { line: *line, is_grave, text }
     };

@@ -6,7 +6,7 @@ use super::ledger::Reason;
 use super::leftovers::{Leftover, Place, Words, is_break};
 use super::lexicon::{Kind, fold};
 use super::part::Part;
-use super::plan::{Evidence, Heading, Look, Plan, meaning};
+use super::plan::{Evidence, Heading, Look, Plan, is_apart, meaning};
 use super::role::Field;
 use super::settings::Settings;
 use super::value::name::is_tld;
@@ -184,28 +184,39 @@ impl<'a> Net<'a> {
                 format!("{} stands outside the list of names, and is not read; {RESHAPE}", quoted(key)),
             );
         } else if role != Some(Field::Zone) {
-            // A list beside that of the names may be another like it.
-            let own = self
-                .main
-                .filter(|_| is_listed && self.plan.has_bare_labels())
-                .map(|main| last_key(&self.plan.layout.headers[main]));
-            let words = match (own, &self.plan.layout.cut) {
-                _ if meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain) => Words::Labels,
-                (Some(own), _) if last_key(key) == own => Words::Labels,
-                (Some(own), Cut::Records(lists)) if lists.iter().any(|list| last_key(list) == own) => {
-                    Words::PossibleLabels
-                }
-                _ => Words::Prose,
-            };
-            let place =
-                Place::new(format!("the key {}, outside the list of names,", quoted(key)), RESHAPE, true)
-                    .with_words(words);
-            for text in [key, value] {
-                place.search(text, "", line, &mut part.leftovers);
-            }
+            self.search_around(key, value, is_listed, line, &mut part.leftovers);
         }
         if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key(key).as_str()) {
             part.counts.promised_rows = part.counts.promised_rows.max(value.parse().unwrap_or(0));
+        }
+    }
+
+    fn search_around(&self, key: &str, value: &str, is_listed: bool, line: u64, found: &mut Vec<Leftover>) {
+        let is_headed = meaning(key).is_some_and(|meaning| meaning.kind == Kind::Domain);
+        // A list beside that of the names may be another like it.
+        let own = self.main.filter(|_| is_listed).map(|main| last_key(&self.plan.layout.headers[main]));
+        let likeness = match (own, &self.plan.layout.cut) {
+            _ if is_headed => Words::Labels,
+            (Some(own), _) if last_key(key) == own => Words::Labels,
+            (Some(own), Cut::Records(lists)) if lists.iter().any(|list| last_key(list) == own) => {
+                Words::PossibleLabels
+            }
+            _ => Words::Prose,
+        };
+        let place = Place::new(format!("the key {}, outside the list of names,", quoted(key)), RESHAPE, true)
+            .with_words(if is_headed || self.plan.has_bare_labels() { likeness } else { Words::Prose });
+        for text in [key, value] {
+            place.search(text, "", line, found);
+        }
+        if is_listed && likeness != Words::Prose && !key.split(STEP).any(is_apart) {
+            let is_grave = likeness == Words::Labels;
+            let kept = value.split(ITEM).filter_map(|item| place.kept_ascii_name(item, self.settings.ascii));
+            found.extend(kept.map(|name| Leftover {
+                name: name.into(),
+                line,
+                is_grave,
+                place: place.clone(),
+            }));
         }
     }
 }

@@ -73,6 +73,32 @@ fn a_long_list_beside_the_chosen_one_is_named_with_its_option() {
 }
 
 #[test]
+fn an_ascii_name_that_may_collide_is_told_in_a_like_list() {
+    let told = |json: &str, ascii| {
+        let input = read(&named(json), None, ascii);
+        let all = input.unreadable.iter().map(|record| &record.cause).chain(&input.warnings);
+        (all.filter(|text| text.contains("a name that is not audited")).count(), input.unreadable.len())
+    };
+    let is_cup = |label: &[u8]| label == b"cup";
+    for (json, unreadable) in [
+        (r#"{"active":[{"domain":"ONE"},{"domain":"TWO"}],"held":[{"domain":"CUP.example"}]}"#, 1),
+        (r#"{"active":[{"name":"ONE"},{"name":"TWO"}],"held":[{"name":"www.cup.example"}]}"#, 1),
+        (r#"{"active":[{"name":"كتاب"},{"name":"نور"}],"held":[{"name":"mug"},{"name":"cup"}]}"#, 1),
+        (r#"{"active":["ONE","TWO"],"held":["cup.example"]}"#, 0),
+    ] {
+        assert_eq!(told(json, Ascii::Sieve(&is_cup)), (1, unreadable), "{json}");
+        assert_eq!(told(json, Ascii::PassOver), (0, 0), "{json}");
+    }
+    for json in [
+        r#"{"active":[{"domain":"ONE"},{"domain":"cup.example"}],"renewed":[{"domain":"cup.example"}]}"#,
+        r#"{"data":[{"name":"ONE"},{"name":"TWO"}],"tags":[{"name":"cup"}],"links":[{"href":"https://cup.example/"}]}"#,
+        r#"{"data":[{"name":"ONE"},{"name":"TWO"}],"history":[{"name":"cup.example"}]}"#,
+    ] {
+        assert_eq!(told(json, Ascii::Keep), (0, 0), "{json}");
+    }
+}
+
+#[test]
 fn a_map_from_labels_stays_one_though_a_label_spells_a_header() {
     let others: String = (0..100).map(|number| format!(r#""t{number}":"whois.nic.net","#)).collect();
     let map = format!(r#"{{"domains":"whois.nic.domains",{others}"كتاب":"whois.nic.net"}}"#);
