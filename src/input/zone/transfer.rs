@@ -5,6 +5,7 @@
 use memchr::memmem;
 
 const CUT: &str = "the transfer does not end with its SOA record, so it failed or was cut off; run it again";
+const NO_TRANSFER: &str = "this is the answer to a query, and not a whole zone; ask for AXFR";
 const FAILED: &str = "a transfer failed here; run it again";
 const INCREMENTAL: &str = "an incremental transfer (IXFR) holds only changes; ask for AXFR";
 
@@ -18,6 +19,8 @@ pub(super) enum Remark {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Request {
+    /// As far as its command line shows.
+    is_transfer: bool,
     is_incremental: bool,
     /// `dig +onesoa` leaves out the closing SOA record.
     has_one_soa: bool,
@@ -35,7 +38,7 @@ impl Remark {
         let is_the_programs = comment.trim_ascii_start().starts_with(b";;");
         if starts("<<>> DiG") || is_the_programs && (starts("AXFR for ") || starts("IXFR for ")) {
             let is_incremental = starts("IXFR") || has(" ixfr=");
-            Some(Self::Start(Request { is_incremental, has_one_soa: has(" +one") }))
+            Some(Self::Start(Request { is_transfer: has("xfr"), is_incremental, has_one_soa: has(" +one") }))
         } else if starts("XFR size:") || starts("Received ") && has(" records)") {
             Some(Self::End)
         } else if starts("Transfer failed.")
@@ -100,11 +103,13 @@ impl Transfer {
 
     pub fn finish(self) -> Option<&'static str> {
         // A server may answer IXFR with the whole zone, between two SOA records (RFC 1995 §4).
-        if self.request?.is_incremental && self.soa_records != 2 {
+        let request = self.request?;
+        if request.is_incremental && self.soa_records != 2 {
             return Some(INCREMENTAL);
         }
         // After a broken connection `dig` starts again, and the new SOA record seems to close the old.
         let was_retried = self.is_closed && self.records > 1;
-        (self.soa_records == 0 || self.open.is_some() || was_retried).then_some(CUT)
+        let cause = if request.is_transfer { CUT } else { NO_TRANSFER };
+        (self.soa_records == 0 || self.open.is_some() || was_retried).then_some(cause)
     }
 }

@@ -235,6 +235,7 @@ fn a_transfer_without_its_closing_soa_is_incomplete() {
     let (desk, soa) = (Desk::new(), "example. 60 IN SOA a. b. 7 1 1 1 1\n");
     let transfer = format!("; <<>> DiG 9.18 <<>> axfr example.\n{soa}{KAF}.example. 60 IN NS a.\n");
     desk.check(&transfer, &[]).exits(3).tells("cut off");
+    desk.check(transfer.replace("axfr", "ANY"), &[]).exits(3).tells("not a whole zone");
     desk.check(transfer.clone() + soa, &[]).exits(0);
     desk.check(transfer.clone() + soa + "; Transfer failed.\n", &[]).exits(3).tells("input:5: ");
     desk.check(transfer.clone() + &transfer.replace("example", "test"), &[]).exits(3);
