@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::registrations::Registrations;
 use super::settings::Ascii;
-use super::value::name::{host_of, is_idn, is_server, is_tld};
+use super::value::name::{LIST_SEPARATORS, host_of, is_idn, is_server, is_tld};
 use crate::name::{ACE_PREFIX, domain};
+use crate::table::ITEM;
 use crate::words::{count, quoted};
 
 /// A column, a title or a sheet that gives no names.
@@ -61,6 +62,11 @@ pub fn is_break(c: char) -> bool {
         || matches!(c, '،' | '؛' | '؟' | '«' | '»' | '“' | '”')
 }
 
+/// Whether a character ends an item of a list in one cell.
+fn is_item_end(c: char) -> bool {
+    c == ITEM || LIST_SEPARATORS.contains(&c)
+}
+
 impl Place {
     pub fn new(name: impl ToString, remedy: &'static str, is_grave: bool) -> Self {
         Self { name: name.to_string(), remedy, is_grave, words: Words::Prose, has_hosts: false }
@@ -106,7 +112,10 @@ impl Place {
                 _ if word.is_ascii() => true,
                 // Abbreviations and sentences have dots too.
                 true => self.words == Words::Labels || is_tld(last) || is_own(last),
-                false => self.words != Words::Prose && text.lines().any(|line| domain::trim(line) == word),
+                false => {
+                    self.words != Words::Prose
+                        && text.split(is_item_end).any(|item| domain::trim(item) == word)
+                }
             };
             let is_host = registered.len() < name.len()
                 && (self.has_hosts && !name.starts_with("www.") || is_server(&name));

@@ -13,6 +13,7 @@ named_enum! {
         Vague = "vague",
         OtherLabels = "other_labels",
         LabelNouns = "label_nouns",
+        Scripts = "scripts",
         Host = "host",
         Reversed = "reversed",
         Registrant = "registrant",

@@ -136,13 +136,17 @@ pub fn mentions_holder(header: &str) -> bool {
 }
 
 /// Whether a header says that its words are labels of some kind, as `Requested Domain` does and `Domain Status`
-/// does not. The noun comes last in English, and first in Arabic and Persian.
+/// does not. The noun comes last in English, and first in Arabic and Persian. A word for its script may stand anywhere.
 pub fn mentions_labels(header: &str) -> bool {
     let words = folded_words(header.rsplit(STEP).next().unwrap_or_default());
     let noun =
         |length: usize| if header.is_ascii() { &words[words.len() - length..] } else { &words[..length] };
     let mut nouns = (1..=words.len().min(2)).map(|length| noun(length).concat());
-    words.len() > 1 && nouns.any(|noun| Kind::LabelNouns.has(&noun))
+    let (scripts, rest): (Vec<_>, Vec<_>) = words.iter().cloned().partition(|word| Kind::Scripts.has(word));
+    let is_in_a_script = !scripts.is_empty()
+        && (rest == ["label"]
+            || [Kind::Domain, Kind::OtherLabels].iter().any(|kind| kind.has(&rest.concat())));
+    is_in_a_script || words.len() > 1 && nouns.any(|noun| Kind::LabelNouns.has(&noun))
 }
 
 /// The calendar that a header names.

@@ -9,6 +9,9 @@ use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 use crate::name::{ACE_PREFIX, has_ace_prefix};
 use crate::words::quoted;
 
+/// What stands between several names in one cell.
+pub const LIST_SEPARATORS: [char; 5] = [',', ';', '|', '،', '؛'];
+
 /// How a dump writes its names.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Naming {
@@ -194,8 +197,8 @@ pub fn locate<'s>(
 
 /// Whether a name ends at a separator. Punycode would fold its TLD and the next name into a label that nobody has.
 fn is_list(typed: &str, host: &str) -> bool {
-    const SEPARATORS: [char; 5] = [',', ';', '|', '،', '؛'];
-    host.contains(SEPARATORS) && typed.split(SEPARATORS).next().is_some_and(|first| first.contains('.'))
+    host.contains(LIST_SEPARATORS)
+        && typed.split(LIST_SEPARATORS).next().is_some_and(|first| first.contains('.'))
 }
 
 /// A quick way out for an A-label and its zone, as most dumps have them.

@@ -11,6 +11,11 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
     for text in [
         "name,website\nکتاب,https://x.example\nنور,https://نور.example\n",
         "domain,variant\nكتاب,کتاب\nنور,\n",
+        "domain,variants\nكتاب,\nنور,کتاب | کتآب\n",
+        "domain,Blocked Variants\nكتاب,کتاب، کتآب\nنور,\n",
+        "domain,Domain (Arabic)\nكتاب,\nketab,کتاب\n",
+        "domain,Unicode Label\nكتاب,\nketab,کتاب\n",
+        "دامنه,دامنه فارسی\nكتاب,\nketab,کتاب\n",
         "name,Requested Domain Name\nأحمد,کتاب\n",
         "اسم النطاق,النطاق العربي\nسوق,\nbook,کتاب\n",
         "subdomain,domain\nکتاب,gov.example\nwww,gov.example\n",
@@ -24,7 +29,10 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
             .tells(&format!("an IDN that is not audited, {KEHEH}"));
     }
     let titles = "name,website\nدار النشر,https://كتاب.example\nمكتبة النور,https://نور.example\nنون,https://n.example\n";
-    assert_eq!(read(titles, None, Ascii::PassOver).warnings, [""; 0]);
+    let prose = "domain,Arabic Name,variants,دامنه فعالیت\nكتاب.example,أحمد,لا يوجد,نشر\n";
+    for text in [titles, prose] {
+        assert_eq!(read(text, None, Ascii::PassOver).warnings, [""; 0]);
+    }
 }
 
 #[test]
