@@ -195,8 +195,9 @@ mod tests {
         Personal information withheld|The RDDS data is not public|البيانات غير متاحة|لا توجد بيانات|ثبت نشده|۰۰۰|Err:502|https://registrar.test/contact-form|\
         Hidden by Acme|Hidden from public view|Protected under GDPR|Unknown Entity|Removed due to data protection law|Unknown Company|Data Protection|Same as above|On behalf of a.test owner|Ano Nymous|Non communiqué|\
         البيانات محجوبة لأسباب تتعلق بالخصوصية|بيانات خاصة|منقح للخصوصية|لا ينطبق|بدون اسم|موجود نیست|مشخص نشده|\
+        NOT_SET|Privacy Hero Inc.|1337 Services LLC|https://tieredaccess.com/contact|محجوبة لحماية البيانات الشخصية|بدون مالك|حقیقی|\
         1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
-    const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Nadia|Nan Li|Noor|\
+    const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Self Storage Ltd|علی حقیقی|Nadia|Nan Li|Noor|\
         Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test|https://api.test/users/ali";
 
     #[test]

@@ -233,6 +233,8 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
         ("owner", "customer_id"),
         ("registrant", "National ID"),
         ("registrant", "Contact ID"),
+        ("Registrant Name", "Contact Handle"),
+        ("اسم المالك", "اسم الشركة"),
         ("صاحب امتیاز", "شناسه ایرنیک"),
         ("اسم المالك", "رقم الهوية"),
         ("وكيل التسجيل", "اسم المسجل"),
