@@ -106,6 +106,21 @@ impl Layout {
         self.cut == Cut::Text(Separator::None)
     }
 
+    /// Each title such as `Registrar: Acme`, in one cell or two, as its key and its value.
+    pub fn holders_above(&self) -> impl Iterator<Item = (String, String)> {
+        self.above.iter().filter(|line| Some(line.number) < self.header_line).filter_map(|line| {
+            let cells: Vec<&str> =
+                line.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
+            let (key, value) = match cells[..] {
+                [only] => only.split_once(':')?,
+                [key, value, ..] => (key.trim_end_matches(':'), value),
+                [] => return None,
+            };
+            let is_holder = matches!(meaning(key)?.role, Field::Registrant | Field::Registrar);
+            is_holder.then(|| (key.trim().to_owned(), value.trim().to_owned()))
+        })
+    }
+
     /// How many roles its headers name.
     pub fn roles(&self, settings: &Settings) -> usize {
         roles(&self.headers, settings).len()

@@ -32,10 +32,14 @@ pub struct Plan {
     pub direction: Direction,
     /// The one that an option or the header of the dates names.
     pub calendar: Option<Calendar>,
-    /// Values that the folders above the file give to every row.
+    /// Values that the folders above the file, or its titles, give to every row.
     pub from_folders: BTreeMap<Field, String>,
     /// Where JSON has a key for each row, and so no column of names, a header that shows it.
     keyed_row: Option<String>,
+}
+
+fn is_named(key: &str, settings: &Settings) -> bool {
+    settings.options.named_columns().any(|(_, name)| name == key)
 }
 
 impl Plan {
@@ -47,7 +51,10 @@ impl Plan {
         settings: &Settings,
     ) -> Result<Self> {
         let layout = Layout::find(sample, donor, settings)?;
-        let columns = Columns::find(&layout, folders, settings);
+        // A title may as well name who made the file, so only an option gives it a role.
+        let titles = layout.holders_above().filter(|(key, _)| is_named(key, settings));
+        let folders: Vec<_> = folders.iter().cloned().chain(titles).collect();
+        let columns = Columns::find(&layout, &folders, settings);
         let keyed_row = cut::keyed_row(&layout, columns.as_ref().ok()).cloned();
         let columns = if keyed_row.is_some() { Columns::default() } else { columns? };
         let direction = match (settings.options.reversed, columns.main()) {
@@ -65,7 +72,7 @@ impl Plan {
         let by_header =
             columns.of(Field::Created).first().and_then(|&column| headers::calendar(&layout.headers[column]));
         let mut from_folders = BTreeMap::new();
-        for (key, value) in folders {
+        for (key, value) in &folders {
             let is_open = |role: &Field| settings.options.named_columns().all(|(given, _)| given != *role);
             let given = settings.options.named_columns().find(|(_, name)| name == key).map(|(role, _)| role);
             let role = given.or_else(|| meaning(key).map(|meaning| meaning.role).filter(is_open));
@@ -226,7 +233,10 @@ impl Plan {
         }
 
         let mut described = self.columns.described(&layout.headers);
-        described.extend(self.from_folders.keys().map(|&role| (role, "(folder name)".to_owned())));
+        described.extend(self.from_folders.iter().map(|(&role, value)| {
+            let is_title = layout.holders_above().any(|(key, own)| own == *value && is_named(&key, settings));
+            (role, if is_title { "(title)" } else { "(folder name)" }.to_owned())
+        }));
         for (&role, headers) in &described {
             let reason = match role {
                 Field::Domain => self.columns.evidence.reason(),
@@ -240,6 +250,7 @@ impl Plan {
             source.columns = described;
         }
         let unused = self.columns.unused(layout.headers.len()).map(|column| &layout.headers[column]);
-        source.unused_columns = unused.filter(|header| !header.is_empty()).cloned().collect();
+        let titles = layout.holders_above().map(|(key, _)| key).filter(|key| !is_named(key, settings));
+        source.unused_columns = unused.filter(|header| !header.is_empty()).cloned().chain(titles).collect();
     }
 }

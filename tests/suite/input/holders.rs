@@ -67,6 +67,22 @@ fn an_address_does_not_stand_in_for_a_holder_that_is_withheld() {
 }
 
 #[test]
+fn a_holder_in_a_title_is_told_of_and_can_be_named() {
+    for title in ["Owner,", "Owner:,", "Owner: "] {
+        let desk = Desk::new();
+        for (holder, label) in [("Acme", KAF), ("Noor", KEHEH)] {
+            desk.write(
+                &format!("d/{holder}.csv"),
+                format!("{title}{holder}\n\nDomain,Created\n{label}.example,2020-01-01\n"),
+            );
+        }
+        desk.run(&["check", "d"]).exits(0).tells("got no role: \"Owner\"");
+        desk.run(&["check", "d", "--column", "registrant=Owner"]).exits(1);
+        assert_eq!(desk.columns("labels", &["registrant"]), ["Noor", "Acme"]);
+    }
+}
+
+#[test]
 fn a_stand_in_makes_no_bundle_and_is_counted() {
     for stand_in in ["None", "Private Registration", "4.11111E+15", "???"] {
         let csv = format!(
