@@ -14,10 +14,11 @@ pub enum Doubt {
     OtherForm,
     OldDate,
     OtherZone,
+    Turned,
 }
 
 impl Doubt {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::BadDate,
         Self::ShortRow,
         Self::StandIn,
@@ -28,6 +29,7 @@ impl Doubt {
         Self::OtherForm,
         Self::OldDate,
         Self::OtherZone,
+        Self::Turned,
     ];
 
     /// `text` is that of the first case.
@@ -55,6 +57,9 @@ impl Doubt {
             ),
             Self::OtherZone => format!(
                 "the name {text} is not in the zone that its row states, and is audited without that ({rows}); export whole names, or give --column zone=none"
+            ),
+            Self::Turned => format!(
+                "the name {text} ends in an IDN that is no TLD, and is read as an ASCII name in that zone ({rows}); if the IDN is what is registered, put its TLD after it"
             ),
             Self::OtherForm => format!(
                 "the name {text} is not the one that its row has as its main form, which is audited ({rows})"

@@ -140,6 +140,12 @@ impl Part {
                 let tld = &domain[domain.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..];
                 if tld.starts_with(ACE_PREFIX) {
                     self.counts.tlds_of_ascii_names.get_or_insert_with(tld, str::to_owned);
+                    // The slip comes of typing in two directions.
+                    let is_unsettled =
+                        settings.origin.is_none() && row.zone.is_empty() && !row.name.is_ascii();
+                    if is_unsettled && name::seems_turned(domain) {
+                        self.counts.doubts[Doubt::Turned as usize].add(line, row.name);
+                    }
                 }
             }
             Located::Unwanted => self.counts.ledger.ascii_records += 1,

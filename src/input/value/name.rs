@@ -6,7 +6,7 @@ use super::mojibake;
 use crate::input::ledger::Reason;
 use crate::input::settings::Settings;
 use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
-use crate::name::{ACE_PREFIX, has_ace_prefix};
+use crate::name::{ACE_PREFIX, ULabel, decode, has_ace_prefix, idna2008};
 use crate::words::quoted;
 
 /// What stands between several names in one cell.
@@ -74,6 +74,22 @@ pub fn is_idn(name: &str) -> bool {
 /// Whether a normalised label is in the root zone, or reserved for examples (RFC 2606).
 pub fn is_tld(label: &str) -> bool {
     tld::exist(label) || ["example", "test"].contains(&label)
+}
+
+/// Whether a normalised label has only what may be registered.
+fn may_be_tld(label: &str) -> bool {
+    if !label.starts_with(ACE_PREFIX) {
+        return !label.contains(['_', '*']);
+    }
+    let mut points = ULabel::new();
+    is_tld(label) || decode(label, &mut points).is_ok() && idna2008::is_valid(&points)
+}
+
+/// Whether a name's last label is no TLD and rather what is registered, as after `com.` or `www.`.
+pub fn seems_turned(name: &str) -> bool {
+    let mut labels = name.rsplit('.');
+    labels.next().is_some_and(|last| !is_tld(last))
+        && labels.next().is_some_and(|before| before == "www" || before.len() <= 3 && is_tld(before))
 }
 
 /// Whether a normalised name starts as those of name servers do.
@@ -180,6 +196,16 @@ pub fn locate<'s>(
         {
             return Err(bad(BadName::NotAName));
         }
+    }
+    // Its zone would be one of its own, in which it collides with nothing.
+    if let Some((_, last)) =
+        domain.rsplit_once('.').filter(|&(_, last)| is_idn && origin.is_none() && !may_be_tld(last))
+    {
+        let last = quoted(&domain::to_unicode(last));
+        return Err(format!(
+            "the name {} ends in {last}, which no TLD could be; look for a stray character",
+            quoted(typed)
+        ));
     }
     match origin {
         Some(origin) if origin == name && domain::has_idn(name) => Ok(Located::PassedOver(Reason::ZoneName)),

@@ -249,6 +249,27 @@ fn a_name_is_blamed_only_for_its_own_fault() {
 }
 
 #[test]
+fn a_stray_character_makes_no_zone_of_its_own() {
+    for zone in ["example\u{200C}", "example\u{200B}", "example_x000D_", "example*", "ایران\u{200C}"] {
+        let input = read(&format!("كتاب.example\nکتاب.{zone}\n"), None, Ascii::PassOver);
+        assert!(input.unreadable[0].cause.contains("look for a stray character"), "{zone}");
+    }
+    let input = read("كتاب.مثال\nكتاب.ایران\nكتاب.internal\nكتاب.😀.ws\n", None, Ascii::PassOver);
+    assert_eq!((domains(&input).len(), input.unreadable.len()), (4, 0));
+}
+
+#[test]
+fn one_name_that_is_turned_round_is_told() {
+    let warnings = |name| read(&format!("كتاب.com\nمصر.com\n{name}\n"), None, Ascii::PassOver).warnings;
+    for name in ["com.کتاب", "sa.com.کتاب", "www.کتاب"] {
+        assert!(warnings(name).concat().contains("ends in an IDN that is no TLD"), "{name}");
+    }
+    for name in ["com.مصر", "shop.مثال"] {
+        assert_eq!(warnings(name), [""; 0]);
+    }
+}
+
+#[test]
 fn an_arabic_total_is_no_name() {
     let input = read("النطاق,العدد\nكتاب.example,1\nالإجمالي الكلي,١\nPage 1 of 1,\n", None, Ascii::PassOver);
     assert_eq!((input.sources[0].records, input.unreadable), (1, vec![]));
