@@ -28,6 +28,9 @@ const REMARKS: [&str; 21] = [
     "جمع کل",
 ];
 
+/// What stands before a row of sums.
+const TOTALS: [&str; 5] = ["total", "totals", "المجموع", "الإجمالي", "جمع"];
+
 /// A line that a client adds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Furniture {
@@ -60,7 +63,13 @@ impl Furniture {
         }
         let line = line.to_lowercase();
         let has_no_idn = |rest: &str| rest.chars().all(|c| c.is_ascii() || c.is_numeric());
-        if !line.contains(' ') {
+        let is_in_sum = |c: char| c.is_numeric() || c.is_whitespace() || ",.:".contains(c);
+        if line.ends_with(char::is_numeric)
+            && TOTALS.contains(&line.trim_end_matches(is_in_sum))
+            && cells.len() > 1
+        {
+            Some(Self::Decoration)
+        } else if !line.contains(' ') {
             None
         } else if REMARKS.iter().filter_map(|remark| line.strip_prefix(remark)).any(has_no_idn) {
             Some(Self::Decoration)

@@ -211,6 +211,19 @@ fn a_pivot_tables_total_is_no_name() {
 }
 
 #[test]
+fn a_row_of_sums_is_no_row_without_a_name() {
+    for (last, unreadable) in
+        [("Total,,,20", 0), ("المجموع,,٢,20.50", 0), ("Total,,Acme,20", 1), ("Total,,,", 1)]
+    {
+        let input =
+            read(&format!("no,domain,holder,fee\n1,{KAF}.example,A,20\n{last}\n"), None, Ascii::PassOver);
+        assert_eq!((domains(&input).len(), input.unreadable.len()), (1, unreadable), "{last}");
+    }
+    let labels = read("domain,holder\ntotal,1\nالمجموع,2\n", Some("example"), Ascii::Keep);
+    assert_eq!(domains(&labels).len(), 2);
+}
+
+#[test]
 fn a_short_row_with_a_name_is_no_footer() {
     for holder in ["Grand Total Ltd", "Exported Goods"] {
         let csv = format!(
