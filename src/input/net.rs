@@ -19,6 +19,8 @@ const OWN_ROWS: &str =
     "if these are registrations, give each a row of its own, or name their column with --column domain=NAME";
 const RESHAPE: &str = "export one object for each name, or name each list of records with --sheet";
 const KEYS_AS_VALUES: &str = "if the keys are registrations, export a list with one object for each name";
+/// Keys that say how many records an answer has in all its pages.
+const COUNTS: [&str; 5] = ["total", "count", "totalcount", "totalitems", "totalresults"];
 const MOST_KEYS_OF_A_RECORD: usize = 100;
 
 pub struct Net<'a> {
@@ -186,7 +188,9 @@ impl<'a> Net<'a> {
         } else if role != Some(Field::Zone) {
             self.search_around(key, value, is_listed, line, &mut part.leftovers);
         }
-        if ["total", "count", "totalcount", "totalitems", "totalresults"].contains(&last_key(key).as_str()) {
+        // Elasticsearch has `hits/total/value`, and `_shards/total` beside it.
+        let count = last_key(key.strip_suffix("/value").unwrap_or(key));
+        if COUNTS.contains(&count.as_str()) && !key.split(STEP).any(is_apart) {
             part.counts.promised_rows = part.counts.promised_rows.max(value.parse().unwrap_or(0));
         }
     }

@@ -1,7 +1,7 @@
 //! Plans and reads the tables of all inputs. Some make sense only beside the others: a part without
 //! a header, or a sheet of contacts.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{UTF_8, WINDOWS_1256};
@@ -28,6 +28,8 @@ pub struct Tables<'a> {
     donors: Vec<(PathBuf, Donor)>,
     /// Files none of whose tables stands alone.
     waiting: Vec<Book>,
+    /// By the number of rows that they promise, the sources that have fewer, and how many each has.
+    pages: BTreeMap<u64, Vec<(u32, u64)>>,
 }
 
 /// A file and its tables.
@@ -58,7 +60,7 @@ impl<'a> Tables<'a> {
             files.flat_map(File::folder_values).collect::<BTreeSet<_>>().into_iter().collect();
         let constant = pairs.chunk_by(|one, other| one.0 == other.0).filter(|values| values.len() == 1);
         let constant_folders = constant.map(|values| values[0].0.clone()).collect();
-        Self { settings, constant_folders, donors: Vec::new(), waiting: Vec::new() }
+        Self { settings, constant_folders, donors: Vec::new(), waiting: Vec::new(), pages: BTreeMap::new() }
     }
 
     pub fn add_file(
@@ -130,7 +132,24 @@ impl<'a> Tables<'a> {
             let path = book.file.path.clone();
             self.read(book, has_company, intake).map_err(|error| error.in_file(path.display()))?;
         }
+        self.warn_of_missing_pages(intake);
         Ok(())
+    }
+
+    /// Each page of an answer counts the rows of all.
+    fn warn_of_missing_pages(&self, intake: &mut Intake) {
+        for (&promised, pages) in &self.pages {
+            if pages.iter().map(|&(_, found)| found).sum::<u64>() == promised {
+                continue;
+            }
+            for &(source, found) in pages {
+                let warning = format!(
+                    "the file counts {}, but has {found}; unless some were taken out on purpose, export it again, or give all its pages",
+                    count(promised, "row")
+                );
+                intake.warn(source, None, &warning);
+            }
+        }
     }
 
     fn plan(&self, table: &Table, file: &File, donor: Option<&Donor>) -> Result<Plan> {
@@ -173,7 +192,7 @@ impl<'a> Tables<'a> {
     }
 
     /// A doubtful table is set aside only beside one that is not: in its workbook, or where it was found.
-    fn read(&self, book: Book, has_company: bool, intake: &mut Intake) -> Result<()> {
+    fn read(&mut self, book: Book, has_company: bool, intake: &mut Intake) -> Result<()> {
         let Book { file, source, tables } = book;
         let is_sure = |planned: &Planned| {
             let is_like_a_donor =
@@ -231,7 +250,7 @@ impl<'a> Tables<'a> {
         Ok((parts, encoding))
     }
 
-    fn read_table(&self, planned: &Planned, source: u32, path: &Path, intake: &mut Intake) -> Result<()> {
+    fn read_table(&mut self, planned: &Planned, source: u32, path: &Path, intake: &mut Intake) -> Result<()> {
         let Planned { table, plan, lender } = planned;
         let (parts, encoding) = self.scan(table, plan, Net::new(plan, self.settings), intake)?;
         let described = intake.source(source);
@@ -261,10 +280,7 @@ impl<'a> Tables<'a> {
         let (promised, found) = (parts.counts.promised_rows, parts.counts.records + faults as u64);
         let mut warnings = plan.warnings();
         if promised > found {
-            warnings.push(format!(
-                "the file counts {}, but has {found}; unless some were taken out on purpose, export it again, or give all its pages",
-                count(promised, "row")
-            ));
+            self.pages.entry(promised).or_default().push((source, found));
         }
         if encoding == Some(WINDOWS_1256) {
             warnings.push("this is not UTF-8, and is taken for windows-1256. If it is in another encoding, its names are misread; give --encoding. If not, names with FARSI YEH or Arabic digits were changed on export; export as UTF-8".to_owned());

@@ -74,6 +74,20 @@ fn the_lists_that_are_named_are_one_table() {
 }
 
 #[test]
+fn pages_are_missed_by_the_count_of_their_records() {
+    let desk = Desk::new();
+    let page = |total: u8, name: &str| {
+        let hits = format!(
+            r#"{{"total":{{"value":{total}}},"hits":[{{"domain":"{name}"}},{{"domain":"a.{name}"}}]}}"#
+        );
+        named(&format!(r#"{{"_shards":{{"total":5}},"hits":{hits}}}"#))
+    };
+    assert!(!desk.check(page(2, "ONE"), &[]).exits(0).err.contains("counts"));
+    desk.write("d/1.json", page(4, "ONE")).run(&["check", "d"]).tells("counts 4 rows, but has 2");
+    assert!(!desk.write("d/2.json", page(4, "TWO")).run(&["check", "d"]).exits(0).err.contains("counts"));
+}
+
+#[test]
 fn a_key_may_first_appear_in_the_last_records() {
     let desk = Desk::new();
     let late = r#"{"domain":"ONE","who":"a","created":1363219200000,"ns":["B.test","a.test"],"registrar":null}
