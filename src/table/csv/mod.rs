@@ -87,7 +87,7 @@ pub fn scan<S: Sink>(
             text.skip(end, 1);
         }
         text.scan(
-            |text, range| chunk(text, range, separator, extent.keys.len(), detected.unwrap_or(UTF_8), sink),
+            |text, range| chunk(text, range, separator, detected.unwrap_or(UTF_8), sink),
             |lines_before, part| {
                 take(lines_before, part);
                 Ok(())
@@ -106,13 +106,11 @@ fn chunk<S: Sink>(
     text: &[u8],
     range: Range<usize>,
     separator: Separator,
-    width: usize,
     encoding: &'static Encoding,
     sink: &S,
 ) -> Scanned<S::Part> {
     let mut part = S::Part::default();
     let mut rows = Rows::new(text, range.start, separator, encoding);
-    rows.width = width;
     while rows.position() < range.end {
         let (start, line) = (rows.position(), rows.lines + 1);
         let mut outcome = rows.advance();

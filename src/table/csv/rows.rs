@@ -31,8 +31,6 @@ pub struct Rows<'t> {
     has_backslash_quote: bool,
     /// The row may hold what the sink searches for.
     pub is_promising: bool,
-    /// How many columns the table has, once that is known.
-    pub width: usize,
 }
 
 struct Cell {
@@ -75,7 +73,6 @@ impl<'t> Rows<'t> {
             spans_lines: false,
             has_backslash_quote: false,
             is_promising: true,
-            width: usize::MAX,
         }
     }
 
@@ -181,8 +178,7 @@ impl<'t> Rows<'t> {
         }
     }
 
-    /// A line that starts with `#` is one cell. Later, such a word starts a comment, unless it is a
-    /// column's id.
+    /// A line that starts with `#` is one cell.
     fn split_at_blanks(&mut self, line: Range<usize>) {
         let cell = |range| Cell { range, is_quoted: false, escapes: Quoting::None };
         let mut at = line.start;
@@ -191,9 +187,7 @@ impl<'t> Rows<'t> {
             match word {
                 [] => {}
                 [b'#', ..] if self.cells.is_empty() => return self.cells.push(cell(at..line.end)),
-                [b'#', ..] if self.cells.len() >= self.width || !is_numbered(word) => {
-                    return self.comment = Some(cell(at..line.end));
-                }
+                [b'#', ..] => return self.comment = Some(cell(at..line.end)),
                 _ => self.cells.push(cell(at..at + word.len())),
             }
             at += word.len() + 1;
@@ -313,11 +307,6 @@ impl Cells for Rows<'_> {
     fn is_unterminated(&self) -> bool {
         !matches!(self.text[self.row.clone()].last(), Some(b'\n' | b'\r'))
     }
-}
-
-/// `#1001` or `#C-7`, and no name that is commented out.
-fn is_numbered(word: &[u8]) -> bool {
-    word.iter().any(u8::is_ascii_digit) && !word.contains(&b'.') && !word.windows(2).any(|pair| pair == b"--")
 }
 
 /// UTF-8 or windows-1256, by the text after the first byte before `limit` that is not ASCII.

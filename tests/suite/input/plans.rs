@@ -35,8 +35,6 @@ fn headers_and_values_are_weighed_together() {
         ("الاسم المسجل,المالك\nONE,A\nTWO,B\n", ["B", "A"]),
         ("domain,dns_ns,whois_registrant\nONE,ns.a.test,A\nTWO,ns.a.test,B\n", ["B", "A"]),
         ("domain   owner\nONE   A\nTWO  B\n", ["B", "A"]),
-        ("domain owner created\nONE #1001 2020-01-01\nTWO #C7 2021-01-01 # moved\n", ["#C7", "#1001"]),
-        (&format!("domain owner\n{}ONE A #12 moved\nTWO #7\n", "b.example C\n".repeat(20)), ["#7", "A"]),
         ("[Blocked]\n0.0.0.0 ONE\n0.0.0.0 TWO # old\n", ["", ""]),
         ("Names we hold\n.ONE\nTWO\n", ["", ""]),
     ] {
