@@ -9,7 +9,7 @@ use super::contents::{agree, refuse_names_in_text};
 use super::headers::{are_parallel, is_apart, meaning};
 use super::layout::{Donor, Heading, Layout, cell};
 use super::looks::Look;
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::input::lexicon::Kind;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
@@ -26,7 +26,9 @@ pub fn choose(mut samples: Vec<Sample>, donor: Option<&Donor>, settings: &Settin
         .filter_map(|(place, layout)| Some((place, layout.as_ref().ok()?)))
         .collect();
     let place = match samples[0].cut {
-        Cut::Records(_) if !settings.options.sheets.is_empty() => return given_lists(&samples, settings),
+        Cut::Records(_) if !settings.options.sheets.is_empty() => {
+            return Ok(given_lists(&settings.options.sheets));
+        }
         Cut::Records(_) => list_of_records(&found, settings),
         _ if samples.len() == 1 => 0,
         _ => separator(&found, settings)?,
@@ -90,23 +92,19 @@ fn path(cut: &Cut) -> &str {
     if let Cut::Records(lists) = cut { lists.first().map_or("", String::as_str) } else { "" }
 }
 
-/// The lists that `--sheet` names are one table. Some may start past the sample, or be a workbook's sheets.
-fn given_lists(samples: &[Sample], settings: &Settings) -> Result<Sample> {
-    let sheets = &settings.options.sheets;
-    let (shown, others): (Vec<&str>, Vec<&str>) = sheets
-        .iter()
-        .map(|given| given.trim_start_matches(STEP))
-        .partition(|&given| samples.iter().any(|sample| path(&sample.cut) == given));
-    if shown.is_empty() {
-        bail!("--sheet {} is no list in the JSON's first 256 KiB", quoted(&sheets[0]));
+/// The lists that `--sheet` names are one table, unless it names the top level.
+fn given_lists(sheets: &[String]) -> Sample {
+    let mut lists: Vec<String> =
+        sheets.iter().map(|given| given.trim_start_matches(STEP).to_owned()).collect();
+    if lists.iter().any(String::is_empty) {
+        lists.clear();
     }
-    let lists = shown.into_iter().chain(others).filter(|given| !given.is_empty()).map(str::to_owned);
-    Ok(Sample { cut: Cut::Records(lists.collect()), ..Sample::default() })
+    Sample { cut: Cut::Records(lists), ..Sample::default() }
 }
 
 /// The level at which each record has one name, and most to say of it.
 fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> usize {
-    let mut top_name = None;
+    let (mut top_name, mut fewest_names) = (None, 0);
     let weigh = |&(place, layout): &(usize, &Layout)| {
         let columns = Columns::find(layout, &[], settings).ok().filter(|_| !layout.rows.is_empty())?;
         let main = columns.main().filter(|_| !path(&layout.cut).split(STEP).any(is_apart))?;
@@ -114,15 +112,19 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> usize {
         let has_one_name = layout.rows.iter().all(|row| labels(cell(row, main)) < 2);
         let roles = Field::ALL.iter().filter(|&&role| !columns.of(role).is_empty()).count();
         let is_own_key = !layout.headers[main].contains(STEP);
+        let names: HashSet<_> =
+            layout.rows.iter().filter_map(|row| registered_label(cell(row, main))).collect();
         if place == 0 {
             top_name = Some(format!("{}{STEP}", layout.headers[main]));
+            fewest_names = if has_one_name { names.len() } else { 0 };
+        } else if names.len() < fewest_names {
+            // Only some records have this list.
+            return None;
         }
         let holds_the_names = place > 0
             && top_name
                 .as_ref()
                 .is_some_and(|name| name.starts_with(&format!("{}{STEP}", path(&layout.cut))));
-        let names: HashSet<_> =
-            layout.rows.iter().filter_map(|row| registered_label(cell(row, main))).collect();
         Some(Level {
             parts_the_names: holds_the_names && names.len() > layouts[0].1.rows.len(),
             evidence: columns.evidence,

@@ -17,14 +17,16 @@ use crate::source::{Bytes, File, Head};
 /// How many lists are offered as the one of records.
 const MAX_LISTS: usize = 32;
 
-/// The start of the file, cut at its top level and at each list that it shows.
+/// The start of the file, cut at its top level and at each list that it shows. An array's items are its records.
 pub fn samples(head: &Head) -> Result<Vec<Sample>> {
     let bytes = || Bytes::stream(Cursor::new(head.bytes.clone()));
     let mut lists = Vec::new();
-    split(bytes(), &[], |_, piece| match piece {
-        Piece::OtherList(path) if lists.len() < MAX_LISTS && !lists.contains(&path) => lists.push(path),
-        _ => {}
-    })?;
+    if !head.bytes.trim_ascii_start().starts_with(b"[") {
+        split(bytes(), &[], |_, piece| match piece {
+            Piece::OtherList(path) if lists.len() < MAX_LISTS && !lists.contains(&path) => lists.push(path),
+            _ => {}
+        })?;
+    }
     [&[][..]].into_iter().chain(lists.chunks(1)).map(|list| Ok(survey(bytes(), list)?.0)).collect()
 }
 

@@ -189,8 +189,15 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
     fn emit(&mut self) {
         let value = &mut self.state.value;
         if !value.text.is_empty() {
-            let piece =
-                if value.is_envelope { Piece::Envelope(&value.text) } else { Piece::Record(&value.text) };
+            let piece = match self.lists.first() {
+                _ if value.is_envelope => Piece::Envelope(&value.text),
+                // It is no record, and may be a page that failed.
+                Some(list) if self.state.envelope.is_none() => Piece::Fault(format!(
+                    "the JSON here has no list {}, so it is not read; {ONE_OBJECT_EACH}, or name its list with --sheet",
+                    quoted(list)
+                )),
+                _ => Piece::Record(&value.text),
+            };
             (self.take)(value.line, piece);
             value.text.clear();
             *value = Value { text: std::mem::take(&mut value.text), ..Value::default() };

@@ -43,21 +43,32 @@ fn every_usual_shape_gives_the_holders() {
 }
 
 #[test]
-fn an_array_is_read_as_its_items_would_be_in_lines() {
+fn pages_are_read_from_lines_and_from_an_array_whose_list_is_named() {
     let desk = Desk::new();
-    for item in [
-        r#"{"page":1,"items":[{"domain":"ONE","holder":"ID"},{"domain":"plain.example","holder":"c"}]}"#,
-        r#"{"type":"table","name":"domains","data":[{"domain":"ONE","holder":"ID"},{"domain":"b.example"}]}"#,
-        r#"{"domain":"ONE","holder":"ID","records":[{"name":"www.ONE"},{"name":"mail.ONE"}]}"#,
+    let first = named(r#"{"items":[{"domain":"ONE","holder":"a"},{"domain":"plain.example","holder":"c"}]}"#);
+    let second = named(r#"{"items":[{"domain":"TWO","holder":"b"}]}"#);
+    let sheet = ["--sheet", "items"];
+    assert_conflict(&desk, desk.check(format!("{first}\n{second}"), &[]));
+    assert_conflict(&desk, desk.check(format!("[{first},\n{second}]"), &sheet));
+    desk.check(format!("[{first},\n{second}]"), &[]).exits(3);
+    desk.check(format!("[{first}"), &sheet).exits(3).tells("cut off");
+    desk.check(format!("{first}\n{{\"error\":429}}"), &[]).exits(3).tells("has no list \"items\"");
+    desk.check(&first, &["--sheet", "item"]).exits(2).tells("has no list \"item\"");
+}
+
+#[test]
+fn a_list_that_only_some_records_have_is_not_that_of_the_records() {
+    let desk = Desk::new();
+    for records in [
+        [r#"{"domain_name":["ONE","ONE"],"registrant":"a"}"#, r#"{"domain_name":"TWO","registrant":"b"}"#],
+        [
+            r#"{"name":"ONE","owner":"a","moves":[{"name":"ONE","registrar":"r","created":"2020-01-01"}]}"#,
+            r#"{"name":"TWO","owner":"b"}"#,
+        ],
     ] {
-        let items =
-            [item.replace("ID", "a"), item.replace("ID", "b").replace("ONE", "TWO")].map(|item| named(&item));
-        assert_conflict(&desk, desk.check(items.join("\n"), &[]));
-        assert_conflict(&desk, desk.check(format!("[{}]", items.join(",\n")), &[]));
+        assert_conflict(&desk, desk.check(named(&records.join("\n")), &[]));
+        assert_conflict(&desk, desk.check(named(&format!("[{}]", records.join(","))), &[]));
     }
-    let failed_page = r#"[{"items":[{"domain":"ONE"},{"domain":"TWO"}]},{"error":"too many requests"}]"#;
-    desk.check(named(failed_page), &[]).exits(3);
-    desk.check(named(r#"[{"items":[{"domain":"ONE"},{"domain":"TWO"}]}"#), &[]).exits(3).tells("cut off");
 }
 
 #[test]
