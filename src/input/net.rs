@@ -6,7 +6,7 @@ use super::ledger::Reason;
 use super::leftovers::{Leftover, Place, Words, is_break};
 use super::lexicon::{Kind, fold};
 use super::part::Part;
-use super::plan::{Evidence, Heading, Look, Plan, is_apart, meaning};
+use super::plan::{Evidence, Heading, Look, Plan, is_apart, meaning, mentions_holder};
 use super::role::Field;
 use super::settings::Settings;
 use super::value::name::is_tld;
@@ -187,6 +187,9 @@ impl<'a> Net<'a> {
             );
         } else if role != Some(Field::Zone) {
             self.search_around(key, value, is_listed, line, &mut part.leftovers);
+        }
+        if !is_listed && mentions_holder(key) {
+            part.counts.holder_keys.insert(key.to_owned());
         }
         // Elasticsearch has `hits/total/value`, and `_shards/total` beside it.
         let count = last_key(key.strip_suffix("/value").unwrap_or(key));

@@ -1,5 +1,6 @@
 //! What lists, CSV, Parquet and deposits share: from a row's values to a sighting of a name.
 
+use std::collections::BTreeSet;
 use std::net::IpAddr;
 
 use hashbrown::HashSet;
@@ -58,6 +59,8 @@ pub struct Counts {
     pub records: u64,
     /// The rows that a client's footers, or the JSON around a list, say there are.
     pub promised_rows: u64,
+    /// Keys around such a list that may tell holders apart.
+    pub holder_keys: BTreeSet<String>,
     pub ledger: Ledger,
     /// Only those that are IDNs.
     pub tlds_of_ascii_names: HashSet<String>,
@@ -285,6 +288,7 @@ impl Parts {
         let (own, later) = (&mut self.counts, std::mem::take(&mut part.counts));
         own.records += later.records;
         own.promised_rows = own.promised_rows.saturating_add(later.promised_rows);
+        own.holder_keys.extend(later.holder_keys);
         own.ledger += later.ledger;
         own.tlds_of_ascii_names.extend(later.tlds_of_ascii_names);
         for (own, later) in own.doubts.iter_mut().zip(&later.doubts) {

@@ -255,6 +255,7 @@ impl<'a> Tables<'a> {
         let (parts, encoding) = self.scan(table, plan, Net::new(plan, self.settings), intake)?;
         let described = intake.source(source);
         plan.describe(self.settings, described);
+        described.unused_columns.extend(parts.counts.holder_keys.iter().cloned());
         if let Some(name) = table.sheet_name() {
             let why = if self.settings.options.sheets.is_empty() {
                 "it has a column of names"

@@ -72,6 +72,14 @@ fn a_list_that_only_some_records_have_is_not_that_of_the_records() {
 }
 
 #[test]
+fn a_key_around_the_list_that_may_tell_holders_apart_is_named() {
+    let customers = r#"{"customer_id":1,"page":1,"domains":["ONE","a.example"]}
+        {"customer_id":2,"page":1,"domains":["TWO","b.example"]}"#;
+    let desk = Desk::new();
+    desk.check(named(customers), &[]).exits(0).tells("got no role: \"customer_id\";");
+}
+
+#[test]
 fn the_lists_that_are_named_are_one_table() {
     let desk = Desk::new();
     for others in [0, 30_000] {
