@@ -28,8 +28,16 @@ pub struct Tables<'a> {
     donors: Vec<(PathBuf, Donor)>,
     /// Files none of whose tables stands alone.
     waiting: Vec<Book>,
-    /// By the number of rows that they promise, the sources that have fewer, and how many each has.
-    pages: BTreeMap<u64, Vec<(u32, u64)>>,
+    /// By the number of rows that they promise, the tables that have fewer.
+    pages: BTreeMap<u64, Vec<Page>>,
+}
+
+/// A table that may be a part of an answer.
+struct Page {
+    source: u32,
+    rows: u64,
+    /// It tells a page that is given twice.
+    first_row: Option<Vec<String>>,
 }
 
 /// A file and its tables.
@@ -139,12 +147,13 @@ impl<'a> Tables<'a> {
     /// Each page of an answer counts the rows of all.
     fn warn_of_missing_pages(&self, intake: &mut Intake) {
         for (&promised, pages) in &self.pages {
-            if pages.iter().map(|&(_, found)| found).sum::<u64>() == promised {
+            let distinct: BTreeMap<_, _> = pages.iter().map(|page| (&page.first_row, page.rows)).collect();
+            if distinct.values().sum::<u64>() == promised {
                 continue;
             }
-            for &(source, found) in pages {
+            for &Page { source, rows, .. } in pages {
                 let warning = format!(
-                    "the file counts {}, but has {found}; unless some were taken out on purpose, export it again, or give all its pages",
+                    "the file counts {}, but has {rows}; unless some were taken out on purpose, export it again, or give all its pages",
                     count(promised, "row")
                 );
                 intake.warn(source, None, &warning);
@@ -281,7 +290,8 @@ impl<'a> Tables<'a> {
         let (promised, found) = (parts.counts.promised_rows, parts.counts.records + faults as u64);
         let mut warnings = plan.warnings();
         if promised > found {
-            self.pages.entry(promised).or_default().push((source, found));
+            let first_row = plan.layout.rows.first().map(|row| row.cells.clone());
+            self.pages.entry(promised).or_default().push(Page { source, rows: found, first_row });
         }
         if encoding == Some(WINDOWS_1256) {
             warnings.push("this is not UTF-8, and is taken for windows-1256. If it is in another encoding, its names are misread; give --encoding. If not, names with FARSI YEH or Arabic digits were changed on export; export as UTF-8".to_owned());

@@ -103,7 +103,8 @@ fn pages_are_missed_by_the_count_of_their_records() {
     };
     assert!(!desk.check(page(2, "ONE"), &[]).exits(0).err.contains("counts"));
     desk.write("d/1.json", page(4, "ONE")).run(&["check", "d"]).tells("counts 4 rows, but has 2");
-    assert!(!desk.write("d/2.json", page(4, "TWO")).run(&["check", "d"]).exits(0).err.contains("counts"));
+    desk.write("d/2.json", page(4, "ONE")).run(&["check", "d"]).tells("counts 4 rows, but has 2");
+    assert!(!desk.write("d/3.json", page(4, "TWO")).run(&["check", "d"]).exits(0).err.contains("counts"));
 }
 
 #[test]
