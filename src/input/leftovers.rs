@@ -45,6 +45,12 @@ impl Leftover {
     fn may_be_zone(&self) -> bool {
         self.place.words == Words::Prose && is_tld(&self.name)
     }
+
+    /// The TLD of an ASCII name that may be no registration. It collides with nothing in other TLDs.
+    fn doubtful_tld(&self) -> Option<&str> {
+        let (_, tld) = self.name.rsplit_once('.')?;
+        (!self.is_grave && !self.name.starts_with(ACE_PREFIX)).then_some(tld)
+    }
 }
 
 /// Whether some text, or that of many cells end to end, may have an IDN.
@@ -93,7 +99,7 @@ impl Place {
     /// The name in a cell, if it has an ASCII label that this audit judges or that may collide.
     pub fn kept_ascii_name(&self, cell: &str, ascii: Ascii) -> Option<String> {
         let name = domain::normalise(&host_of(cell)).ok()?;
-        let is_name = name.contains('.') || self.words != Words::Prose;
+        let is_name = (name.contains('.') || self.words != Words::Prose) && !is_server(&name);
         let is_kept = domain::ancestry(&name)
             .any(|end| (end == name || end.contains('.')) && ascii.keeps(end.as_bytes()));
         (is_name && is_kept && !name.starts_with(ACE_PREFIX) && domain::is_host_text(name.as_bytes()))
@@ -149,7 +155,10 @@ pub fn without_rows(
     has_names: impl Fn(&str) -> bool,
 ) -> Vec<Missed> {
     let is_zone = |leftover: &Leftover| leftover.may_be_zone() && has_names(&leftover.name);
-    leftovers.retain(|leftover| !has_row(&leftover.name, registrations) && !is_zone(leftover));
+    let is_foreign = |leftover: &Leftover| leftover.doubtful_tld().is_some_and(|tld| !has_names(tld));
+    leftovers.retain(|leftover| {
+        !has_row(&leftover.name, registrations) && !is_zone(leftover) && !is_foreign(leftover)
+    });
     leftovers.sort_by(|one, other| (&one.place.name, one.line).cmp(&(&other.place.name, other.line)));
     let tell = |same: &[Leftover]| {
         let Leftover { name, line, place, .. } = &same[0];

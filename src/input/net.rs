@@ -216,7 +216,8 @@ impl<'a> Net<'a> {
             place.search(text, "", line, found);
         }
         if is_listed && likeness != Words::Prose && !key.split(STEP).any(is_apart) {
-            let is_grave = likeness == Words::Labels;
+            // Under a key such as `name`, a list of hosts or of registrars looks the same.
+            let is_grave = is_headed || likeness == Words::Labels && self.plan.has_bare_labels();
             let kept = value.split(ITEM).filter_map(|item| place.kept_ascii_name(item, self.settings.ascii));
             found.extend(kept.map(|name| Leftover {
                 name: name.into(),

@@ -90,7 +90,7 @@ fn an_ascii_name_that_may_collide_is_told_in_a_like_list() {
     let is_cup = |label: &[u8]| label == b"cup";
     for (json, unreadable) in [
         (r#"{"active":[{"domain":"ONE"},{"domain":"TWO"}],"held":[{"domain":"CUP.example"}]}"#, 1),
-        (r#"{"active":[{"name":"ONE"},{"name":"TWO"}],"held":[{"name":"www.cup.example"}]}"#, 1),
+        (r#"{"active":[{"name":"ONE"},{"name":"TWO"}],"held":[{"name":"www.cup.example"}]}"#, 0),
         (r#"{"active":[{"name":"كتاب"},{"name":"نور"}],"held":[{"name":"mug"},{"name":"cup"}]}"#, 1),
         (r#"{"active":["ONE","TWO"],"held":["cup.example"]}"#, 0),
     ] {
@@ -101,6 +101,8 @@ fn an_ascii_name_that_may_collide_is_told_in_a_like_list() {
         r#"{"active":[{"domain":"ONE"},{"domain":"cup.example"}],"renewed":[{"domain":"cup.example"}]}"#,
         r#"{"data":[{"name":"ONE"},{"name":"TWO"}],"tags":[{"name":"cup"}],"links":[{"href":"https://cup.example/"}]}"#,
         r#"{"data":[{"name":"ONE"},{"name":"TWO"}],"history":[{"name":"cup.example"}]}"#,
+        r#"{"data":[{"name":"ONE"},{"name":"TWO"}],"hosts":[{"name":"ns1.a.example"},{"name":"Acme.com"}]}"#,
+        r#"{"domains":["ONE","TWO"],"dns":["192.0.2.1"],"sources":["crt.sh"]}"#,
     ] {
         assert_eq!(told(json, Ascii::Keep), (0, 0), "{json}");
     }
