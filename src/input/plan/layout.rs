@@ -113,8 +113,8 @@ impl Layout {
                 line.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
             let (key, value) = match cells[..] {
                 [only] => only.split_once(':')?,
-                [key, value, ..] => (key.trim_end_matches(':'), value),
-                [] => return None,
+                [key, value, ..] if !value.ends_with(':') => (key.trim_end_matches(':'), value),
+                _ => return None,
             };
             let is_holder = matches!(meaning(key)?.role, Field::Registrant | Field::Registrar);
             is_holder.then(|| (key.trim().to_owned(), value.trim().to_owned()))

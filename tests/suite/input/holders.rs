@@ -80,6 +80,8 @@ fn a_holder_in_a_title_is_told_of_and_can_be_named() {
         desk.run(&["check", "d", "--column", "registrant=Owner"]).exits(1);
         assert_eq!(desk.columns("labels", &["registrant"]), ["Noor", "Acme"]);
     }
+    let left_blank = named("Owner:,,Date:,2020-01-01\n\nDomain,Created\nONE,2020-01-01\n");
+    Desk::new().check(left_blank, &["--column", "registrant=Owner"]).exits(2);
 }
 
 #[test]
