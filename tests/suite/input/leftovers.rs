@@ -29,7 +29,8 @@ fn a_bare_label_that_the_plan_leaves_is_told() {
             .tells(&format!("an IDN that is not audited, {KEHEH}"));
     }
     let titles = "name,website\nدار النشر,https://كتاب.example\nمكتبة النور,https://نور.example\nنون,https://n.example\n";
-    let prose = "domain,Arabic Name,variants,دامنه فعالیت\nكتاب.example,أحمد,لا يوجد,نشر\n";
+    let prose =
+        "domain,Arabic Name,variants,دامنه فعالیت,Language variant\nكتاب.example,أحمد,لا يوجد,نشر,مصري\n";
     for text in [titles, prose] {
         assert_eq!(read(text, None, Ascii::PassOver).warnings, [""; 0]);
     }
