@@ -15,7 +15,6 @@ use crate::input::role::Field;
 use crate::input::settings::Settings;
 use crate::input::value::name::registered_label;
 use crate::table::{Cut, ITEM, STEP, Sample, Separator};
-use crate::words::quoted;
 
 pub fn choose(mut samples: Vec<Sample>, donor: Option<&Donor>, settings: &Settings) -> Result<Sample> {
     let layouts: Vec<Result<Layout>> =
