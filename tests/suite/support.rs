@@ -18,6 +18,11 @@ pub type Row = BTreeMap<String, String>;
 pub const KAF: &str = "xn--mgbce3h";
 pub const KEHEH: &str = "xn--mgbce12c";
 
+/// With the two variants in place of `ONE` and `TWO`.
+pub fn named(text: &str) -> String {
+    text.replace("ONE", &format!("{KAF}.example")).replace("TWO", &format!("{KEHEH}.example"))
+}
+
 pub fn project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }

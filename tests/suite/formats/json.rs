@@ -1,12 +1,7 @@
 //! JSON Lines and JSON arrays.
 
 use super::assert_conflict;
-use crate::support::{Desk, KAF, KEHEH, gzip};
-
-/// With the two variants in place of `ONE` and `TWO`.
-fn named(json: &str) -> String {
-    json.replace("ONE", &format!("{KAF}.example")).replace("TWO", &format!("{KEHEH}.example"))
-}
+use crate::support::{Desk, KAF, KEHEH, gzip, named};
 
 #[test]
 fn every_usual_shape_gives_the_holders() {

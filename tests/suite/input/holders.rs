@@ -14,7 +14,7 @@ use parquet::schema::parser::parse_message_type;
 
 use super::accounting::read;
 use super::dumps::{parquet, strings};
-use crate::support::{Desk, KAF, KEHEH};
+use crate::support::{Desk, KAF, KEHEH, named};
 use idn_audit::InputOptions;
 use idn_audit::internal::input::{self, Ascii, Input};
 

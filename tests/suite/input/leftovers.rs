@@ -3,8 +3,7 @@
 use idn_audit::internal::input::Ascii;
 
 use super::accounting::{domains, read};
-use super::plans::named;
-use crate::support::{Desk, KAF, KEHEH};
+use crate::support::{Desk, KAF, KEHEH, named};
 
 #[test]
 fn a_bare_label_that_the_plan_leaves_is_told() {

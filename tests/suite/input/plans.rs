@@ -5,12 +5,7 @@ use idn_audit::internal::input::{self, Ascii, dates};
 
 use super::accounting::{domains, read};
 use crate::formats::workbooks::xlsx;
-use crate::support::{Desk, KAF, KEHEH};
-
-/// With the two variants in place of `ONE` and `TWO`.
-pub fn named(text: &str) -> String {
-    text.replace("ONE", &format!("{KAF}.example")).replace("TWO", &format!("{KEHEH}.example"))
-}
+use crate::support::{Desk, KAF, KEHEH, named};
 
 #[test]
 fn headers_and_values_are_weighed_together() {
