@@ -104,4 +104,14 @@ impl InputOptions {
         let more = more.into_iter().filter_map(|(field, name)| Some((field, name.as_deref()?)));
         self.columns.iter().map(|(role, name)| (Field::from(*role), name.as_str())).chain(more)
     }
+
+    /// The role for which this column was named.
+    pub(super) fn role_of(&self, column: &str) -> Option<Field> {
+        self.named_columns().find(|&(_, name)| name == column).map(|(role, _)| role)
+    }
+
+    /// The column that was named for this role.
+    pub(super) fn column_for(&self, role: Field) -> Option<&str> {
+        self.named_columns().find(|&(given, _)| given == role).map(|(_, name)| name)
+    }
 }

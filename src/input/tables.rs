@@ -170,7 +170,7 @@ impl<'a> Tables<'a> {
         folders.retain(|(key, _)| {
             let is_owner = self.constant_folders.contains(key)
                 && meaning(key).is_some_and(|meaning| meaning.role == Field::Registrant);
-            !is_owner || settings.options.named_columns().any(|(_, name)| name == key)
+            !is_owner || settings.options.role_of(key).is_some()
         });
         Plan::new(&sample, donor, &folders, settings)
     }

@@ -131,7 +131,7 @@ impl Columns {
             bail!("--column {role}={name} names no column; the columns are {}", listing(&layout.headers));
         }
         for &role in &Field::ALL[1..] {
-            if settings.options.named_columns().all(|(given, _)| given != role) {
+            if settings.options.column_for(role).is_none() {
                 columns.by_role[role as usize] = finder.of_role(role, &columns);
             }
         }

@@ -39,7 +39,7 @@ pub struct Plan {
 }
 
 fn is_named(key: &str, settings: &Settings) -> bool {
-    settings.options.named_columns().any(|(_, name)| name == key)
+    settings.options.role_of(key).is_some()
 }
 
 impl Plan {
@@ -73,8 +73,8 @@ impl Plan {
             columns.of(Field::Created).first().and_then(|&column| headers::calendar(&layout.headers[column]));
         let mut from_folders = BTreeMap::new();
         for (key, value) in &folders {
-            let is_open = |role: &Field| settings.options.named_columns().all(|(given, _)| given != *role);
-            let given = settings.options.named_columns().find(|(_, name)| name == key).map(|(role, _)| role);
+            let is_open = |role: &Field| settings.options.column_for(*role).is_none();
+            let given = settings.options.role_of(key);
             let role = given.or_else(|| meaning(key).map(|meaning| meaning.role).filter(is_open));
             if let Some(role) = role.filter(|&role| role != Field::Domain && columns.of(role).is_empty()) {
                 from_folders.insert(role, value.clone());
@@ -121,7 +121,7 @@ impl Plan {
             ));
         }
         let listing = columns::listing(&self.layout.headers);
-        let given = settings.options.named_columns().find(|&(role, _)| role == Field::Domain);
+        let given = settings.options.column_for(Field::Domain);
         if given.is_none()
             && !self.layout.looks.iter().any(|look| look.may_be_name())
             && let Err(refusal) = contents::refuse_names_in_text(&self.layout, is_break)
@@ -129,7 +129,7 @@ impl Plan {
             return refusal;
         }
         Error::new(match given {
-            Some((_, name)) => format!("--column domain={name} names no column; the columns are {listing}"),
+            Some(name) => format!("--column domain={name} names no column; the columns are {listing}"),
             None => format!(
                 "no column is plainly the domain names; the columns are {listing}. Name it with --column domain=NAME, or by its number"
             ),
@@ -240,7 +240,7 @@ impl Plan {
         for (&role, headers) in &described {
             let reason = match role {
                 Field::Domain => self.columns.evidence.reason(),
-                _ if options.named_columns().any(|(given, _)| given == role) => Choice::GIVEN,
+                _ if options.column_for(role).is_some() => Choice::GIVEN,
                 _ if layout.heading == Heading::None => "its values look so",
                 _ => "its header is the surest for this role",
             };
