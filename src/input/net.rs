@@ -6,7 +6,7 @@ use super::ledger::Reason;
 use super::leftovers::{Leftover, Place, Words, is_break};
 use super::lexicon::{Kind, fold};
 use super::part::Part;
-use super::plan::{Evidence, Heading, Look, Plan, is_apart, meaning, mentions_holder};
+use super::plan::{Evidence, Heading, Look, Plan, leads_apart, meaning, mentions_holder};
 use super::role::Field;
 use super::settings::Settings;
 use super::value::name::is_tld;
@@ -193,7 +193,7 @@ impl<'a> Net<'a> {
         }
         // Elasticsearch has `hits/total/value`, and `_shards/total` beside it.
         let count = last_key(key.strip_suffix("/value").unwrap_or(key));
-        if COUNTS.contains(&count.as_str()) && !key.split(STEP).any(is_apart) {
+        if COUNTS.contains(&count.as_str()) && !leads_apart(key) {
             part.counts.promised_rows = part.counts.promised_rows.max(value.parse().unwrap_or(0));
         }
     }
@@ -215,7 +215,7 @@ impl<'a> Net<'a> {
         for text in [key, value] {
             place.search(text, "", line, found);
         }
-        if is_listed && likeness != Words::Prose && !key.split(STEP).any(is_apart) {
+        if is_listed && likeness != Words::Prose && !leads_apart(key) {
             // Under a key such as `name`, a list of hosts or of registrars looks the same.
             let is_grave = is_headed || likeness == Words::Labels && self.plan.has_bare_labels();
             let kept = value.split(ITEM).filter_map(|item| place.kept_ascii_name(item, self.settings.ascii));

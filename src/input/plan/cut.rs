@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::columns::{Columns, Evidence};
 use super::contents::{agree, refuse_names_in_text};
-use super::headers::{are_parallel, is_apart, meaning};
+use super::headers::{are_parallel, leads_apart, meaning};
 use super::layout::{Donor, Heading, Layout, cell};
 use super::looks::Look;
 use crate::error::Result;
@@ -106,7 +106,7 @@ fn list_of_records(layouts: &[(usize, &Layout)], settings: &Settings) -> usize {
     let (mut top_name, mut fewest_names) = (None, 0);
     let weigh = |&(place, layout): &(usize, &Layout)| {
         let columns = Columns::find(layout, &[], settings).ok().filter(|_| !layout.rows.is_empty())?;
-        let main = columns.main().filter(|_| !path(&layout.cut).split(STEP).any(is_apart))?;
+        let main = columns.main().filter(|_| !leads_apart(path(&layout.cut)))?;
         let labels = |text: &str| text.split(ITEM).filter_map(registered_label).collect::<HashSet<_>>().len();
         let has_one_name = layout.rows.iter().all(|row| labels(cell(row, main)) < 2);
         let roles = Field::ALL.iter().filter(|&&role| !columns.of(role).is_empty()).count();

@@ -108,9 +108,14 @@ fn of_path(header: &str) -> Option<Meaning> {
 }
 
 /// Whether what lies under a key is somebody else's, or another role's.
-pub fn is_apart(key: &str) -> bool {
+fn is_apart(key: &str) -> bool {
     let key = fold(key);
     Kind::Apart.has(&key) || of_key(&key).is_some_and(|meaning| meaning.role != Field::Domain)
+}
+
+/// Whether a path goes through such a key.
+pub fn leads_apart(path: &str) -> bool {
+    path.split(STEP).any(is_apart)
 }
 
 /// Whether two paths lead to one field of two things, as `a1/name` and `a2/name` do.

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 pub use self::columns::{Columns, Evidence, listing};
 pub use self::cut::choose;
-pub use self::headers::{is_apart, meaning, mentions_holder};
+pub use self::headers::{leads_apart, meaning, mentions_holder};
 pub use self::layout::{Donor, Heading, Layout};
 pub use self::looks::{Direction, Look};
 use super::leftovers::is_break;
