@@ -12,7 +12,6 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterVersi
 use parquet::schema::types::ColumnPath;
 use rayon::prelude::*;
 
-use super::folder::start_sync;
 use super::rows::{Piece, Table};
 use super::schema::{Kind, TableSchema};
 use crate::error::{Error, Result};
@@ -98,7 +97,6 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
             }
             *next += 1;
         }
-        start_sync(file);
         Ok(())
     })?;
     Ok(writer.into_inner()?.flush()?)

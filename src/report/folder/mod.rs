@@ -16,7 +16,7 @@ use crate::error::{Error, Result, bail};
 use crate::words::clip;
 use swap::{Swap, WORK};
 use syncer::Syncer;
-pub(super) use system::{copy_access, start_sync};
+pub(super) use system::copy_access;
 
 pub type FileNames = BTreeSet<String>;
 
@@ -72,8 +72,9 @@ impl Staging {
             if self.earlier.contains(name) {
                 system::copy_access(&self.target.join(name), &path);
             }
+            self.syncer.begin(name, file.try_clone()?);
             write(&mut file)?;
-            self.syncer.add(name, file);
+            self.syncer.end(name);
             Ok(())
         });
         written.map_err(|error| unwritten(name, error).in_file(self.target.display()))

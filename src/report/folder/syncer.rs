@@ -1,40 +1,109 @@
 //! Waits for the disk on a thread of its own, so that no worker has to.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
-use std::sync::mpsc::{self, SyncSender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
-/// How many files may stay open meanwhile.
-const MOST_WAITING: usize = 16;
+/// How many steps may wait, and so about how many files stay open meanwhile.
+const MOST_WAITING: usize = 32;
+/// Files that still grow are synced this often, so that their last sync has little to wait for.
+const PAUSE: Duration = Duration::from_millis(25);
+
+/// A file that could not be put on the disk, and why.
+type Failure = (String, io::Error);
+
+enum Step {
+    Begun(String, File),
+    Written(String),
+}
 
 pub struct Syncer {
-    files: Option<SyncSender<(String, File)>>,
+    steps: Option<SyncSender<Step>>,
     /// It ends with the first file that fails.
-    thread: Option<JoinHandle<Result<(), (String, io::Error)>>>,
+    thread: Option<JoinHandle<Result<(), Failure>>>,
 }
 
 impl Syncer {
     pub fn start() -> io::Result<Self> {
-        let (files, written) = mpsc::sync_channel::<(String, File)>(MOST_WAITING);
-        let sync_all = move || {
-            written.iter().try_for_each(|(name, file)| file.sync_all().map_err(|error| (name, error)))
-        };
-        Ok(Self { files: Some(files), thread: Some(thread::Builder::new().spawn(sync_all)?) })
+        let (steps, received) = mpsc::sync_channel(MOST_WAITING);
+        let thread = thread::Builder::new().spawn(move || sync_files(&received))?;
+        Ok(Self { steps: Some(steps), thread: Some(thread) })
     }
 
-    /// A failure shows in [`Self::finish`].
-    pub fn add(&self, name: &str, file: File) {
-        if let Some(files) = &self.files {
-            _ = files.send((name.to_owned(), file));
+    /// Takes a file that is about to be written. A failure shows in [`Self::finish`].
+    pub fn begin(&self, name: &str, file: File) {
+        self.send(Step::Begun(name.to_owned(), file));
+    }
+
+    /// That file is now whole.
+    pub fn end(&self, name: &str) {
+        self.send(Step::Written(name.to_owned()));
+    }
+
+    fn send(&self, step: Step) {
+        if let Some(steps) = &self.steps {
+            _ = steps.send(step);
         }
     }
 
     /// Returns once every file is on the disk, or else the one that is not.
-    pub fn finish(&mut self) -> Result<(), (String, io::Error)> {
-        self.files = None;
+    pub fn finish(&mut self) -> Result<(), Failure> {
+        self.steps = None;
         self.thread
             .take()
             .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    }
+}
+
+fn sync_files(steps: &Receiver<Step>) -> Result<(), Failure> {
+    let mut growing = BTreeMap::new();
+    loop {
+        match steps.recv_timeout(PAUSE) {
+            Ok(Step::Begun(name, file)) => _ = growing.insert(name, file),
+            Ok(Step::Written(name)) => {
+                if let Some(file) = growing.remove(&name) {
+                    file.sync_all().map_err(|error| (name, error))?;
+                }
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                // The system tells of a failed write only once, so the last sync would not.
+                for (name, file) in &growing {
+                    file.sync_data().map_err(|error| (name.clone(), error))?;
+                }
+            }
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::os::fd::OwnedFd;
+
+    use super::*;
+
+    /// No pipe can be synced.
+    fn failing_file() -> File {
+        OwnedFd::from(io::pipe().unwrap().1).into()
+    }
+
+    #[test]
+    fn a_whole_file_that_does_not_reach_the_disk_is_named() {
+        let mut syncer = Syncer::start().unwrap();
+        for (name, file) in [("sound", tempfile::tempfile().unwrap()), ("failing", failing_file())] {
+            syncer.begin(name, file);
+            syncer.end(name);
+        }
+        assert_eq!(syncer.finish().unwrap_err().0, "failing");
+    }
+
+    #[test]
+    fn so_is_one_that_still_grows() {
+        let (steps, received) = mpsc::channel();
+        steps.send(Step::Begun("failing".to_owned(), failing_file())).unwrap();
+        assert_eq!(sync_files(&received).unwrap_err().0, "failing");
     }
 }

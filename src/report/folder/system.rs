@@ -23,19 +23,6 @@ pub fn lock(path: &Path) -> io::Result<Option<File>> {
     Ok(Some(file))
 }
 
-/// Sends what is written so far to the disk without waiting, so that the final sync has little to wait for.
-#[cfg(target_os = "linux")]
-pub fn start_sync(file: &File) {
-    use std::os::fd::AsRawFd;
-
-    // SAFETY: the call takes no pointer, and the file is open. A failure shows in the final sync.
-    #[allow(unsafe_code)]
-    let _ = unsafe { libc::sync_file_range(file.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE) };
-}
-
-#[cfg(not(target_os = "linux"))]
-pub fn start_sync(_: &File) {}
-
 /// Puts a folder's list of files on the disk, where the system can.
 pub fn sync_folder(path: &Path) -> io::Result<()> {
     let Ok(folder) = File::open(path) else { return Ok(()) };
