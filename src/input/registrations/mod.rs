@@ -1,6 +1,7 @@
 //! Merges all sightings of a name into one registration, and sorts them by name.
 
 mod batch;
+mod order;
 mod server_sets;
 
 use std::collections::BTreeSet;
@@ -8,7 +9,8 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 pub use self::batch::{Batch, MAX_SOURCES, Mark, Registration};
-use crate::name::{ACE_PREFIX, domain};
+use self::order::Sighting;
+use crate::name::domain;
 
 /// Rows in a block, the unit of parallel work.
 pub const BLOCK: usize = 4096;
@@ -26,57 +28,18 @@ pub struct Registrations {
     pub with_two_registrars: Vec<String>,
 }
 
-/// A sighting, with enough of its name to sort nearly all without looking at their text.
-#[derive(Clone, Copy)]
-struct Key {
-    start: [u64; 2],
-    batch: u32,
-    row: u32,
-}
-
-/// Sixteen bytes that sort as the name does. The `xn--` that most names share takes only one.
-fn sort_prefix(domain: &str) -> [u64; 2] {
-    let (class, rest) = match domain.strip_prefix(ACE_PREFIX) {
-        Some(rest) => (1, rest),
-        None => (if domain < ACE_PREFIX { 0 } else { 2 }, domain),
-    };
-    let mut bytes = [0; 16];
-    bytes[0] = class;
-    match rest.as_bytes().first_chunk::<15>() {
-        Some(start) => bytes[1..].copy_from_slice(start),
-        None => bytes[1..=rest.len()].copy_from_slice(rest.as_bytes()),
-    }
-    let number = u128::from_be_bytes(bytes);
-    [(number >> 64) as u64, number as u64]
-}
-
 impl Registrations {
     pub fn merge(batches: &mut [Batch]) -> Self {
         Batch::pool_server_sets(batches);
         let batches = &*batches;
-        let mut keys = Vec::with_capacity(batches.iter().map(Batch::len).sum());
-        for (batch, rows) in (0..).zip(batches) {
-            let key = |row| Key { start: sort_prefix(rows.domain(row)), batch, row: row as u32 };
-            keys.par_extend((0..rows.len()).into_par_iter().with_min_len(BLOCK).map(key));
-        }
-        let domain = |key: &Key| batches[key.batch as usize].domain(key.row as usize);
-        keys.par_sort_unstable_by_key(|key| u128::from(key.start[0]) << 64 | u128::from(key.start[1]));
-        // Ties are settled apart, so that the main sort never leaves its own memory.
-        keys.par_chunk_by_mut(|a, b| a.start == b.start).filter(|tie| tie.len() > 1).for_each(|tie| {
-            tie.sort_unstable_by_key(domain);
-            // The top bit is free, and from here on tells a name from its neighbour with the same start.
-            for later in 1..tie.len() {
-                let is_other = domain(&tie[later]) != domain(&tie[later - 1]);
-                tie[later].start[0] = tie[later - 1].start[0] ^ (u64::from(is_other) << 63);
-            }
-        });
-        let is_same = |a: &Key, b: &Key| a.start == b.start;
+        let order = order::sightings(batches);
+        let is_same = |_: &Sighting, later: &Sighting| later.is_repeat;
 
         // Where the sightings of each block's names start, and where the last ones end.
         let mut bounds = Vec::new();
         let mut len = 0;
         let mut start = 0;
-        for same in keys.chunk_by(is_same) {
+        for same in order.chunk_by(is_same) {
             if len % BLOCK == 0 {
                 bounds.push(start);
             }
@@ -85,9 +48,9 @@ impl Registrations {
         }
         bounds.push(start);
 
-        let batch = |key: &Key| &batches[key.batch as usize];
+        let batch = |seen: &Sighting| &batches[seen.batch as usize];
         let blocks = bounds.par_windows(2).map(|bounds| {
-            let own = &keys[bounds[0]..bounds[1]];
+            let own = &order[bounds[0]..bounds[1]];
             let mut ahead = own.chunks(TOUCHED);
             let mut merged = batches[0].another(BLOCK.min(own.len()));
             let (mut sightings, mut in_two_tables, mut with_two_registrars) =
@@ -95,7 +58,7 @@ impl Registrations {
             for (number, same) in own.chunk_by(is_same).enumerate() {
                 if number % TOUCHED == 0 {
                     let next =
-                        ahead.next().unwrap_or_default().iter().map(|key| (batch(key), key.row as usize));
+                        ahead.next().unwrap_or_default().iter().map(|seen| (batch(seen), seen.row as usize));
                     Batch::touch(next);
                 }
                 match same {
@@ -104,7 +67,7 @@ impl Registrations {
                     }
                     _ => {
                         sightings.clear();
-                        sightings.extend(same.iter().map(|key| batch(key).get(key.row as usize)));
+                        sightings.extend(same.iter().map(|seen| batch(seen).get(seen.row as usize)));
                         if sightings.iter().any(|row| row.mark != Mark::OtherLevel) {
                             sightings.retain(|row| row.mark != Mark::OtherLevel);
                         }
