@@ -12,6 +12,7 @@ use crate::fault::{Breach, Fault};
 use crate::input::{Registration, Request};
 use crate::name::domain::{self, both_forms};
 use crate::profile::assess::Reach;
+use crate::profile::collision::{Contender, Kind};
 use crate::profile::offer::TableId;
 use crate::profile::policy::PolicyViolation;
 use crate::profile::spellings;
@@ -39,6 +40,22 @@ pub struct Reply {
     pub message: String,
 }
 
+/// What is kept of an inquiry until all names are answered. The whole is many times as large.
+struct Entrant {
+    /// The hash that its rivals share. An invalid name has no rival, and is none.
+    folded: Option<u64>,
+    u_label: String,
+    index_label: String,
+    kind: Kind,
+    is_undecided: bool,
+}
+
+impl Entrant {
+    fn contender(&self) -> Contender<'_> {
+        Contender { u_label: &self.u_label, index_label: &self.index_label, kind: self.kind }
+    }
+}
+
 impl Registry<'_> {
     /// One for each request in order, and whether every search for collisions came to its end.
     pub fn reply(&self, mut requests: Vec<Request>) -> Result<(Vec<Reply>, bool)> {
@@ -61,43 +78,59 @@ impl Registry<'_> {
         let holder = Evidence::of_holder(self.profile);
         let asked: Vec<Registration> =
             requests.iter().map(|request| as_registration(request, holder)).collect();
-        let inquiries = asked.par_iter().with_min_len(256).map_init(|| Clerk::new(self), Clerk::inquire);
-        let inquiries: Vec<Inquiry> = inquiries.collect();
-        let reply = |((asked, inquiry), rivals): ((&Registration, &Inquiry), Vec<String>)| {
-            let collides = matches!(inquiry.answer, Answer::Allocatable | Answer::Blocked);
-            let has_index = inquiry.assessment.reach == Reach::Judged || inquiry.facts.has_neighbours;
-            let clause =
-                if rivals.is_empty() { "" } else { " Another of the names asked for collides with it." };
-            Reply {
-                domain: asked.domain.to_owned(),
-                u_label: given(&inquiry.u_label).map(str::to_owned),
-                answer: inquiry.answer,
-                related_domain: inquiry
-                    .related
-                    .filter(|_| collides)
-                    .map(|row| self.names.domain(row).to_owned()),
-                disposition: inquiry.disposition.map(str::to_owned),
-                index_label: has_index.then(|| inquiry.index_label.clone()),
-                message: self.reason(asked, inquiry) + clause,
-                rivals,
-            }
+        let answer = |clerk: &mut Clerk, asked: &Registration| {
+            let inquiry = clerk.inquire(asked);
+            (self.reply_alone(asked, &inquiry), self.entrant(asked, inquiry))
         };
-        let replies =
-            asked.par_iter().zip(&inquiries).zip(self.rivals(&asked, &inquiries)).map(reply).collect();
-        Ok((replies, inquiries.iter().all(|inquiry| !inquiry.is_undecided)))
+        let answers = asked.par_iter().with_min_len(256).map_init(|| Clerk::new(self), answer);
+        let (mut replies, entrants): (Vec<Reply>, Vec<Entrant>) = answers.unzip();
+        for (reply, rivals) in replies.iter_mut().zip(self.rivals(&asked, &entrants)) {
+            if !rivals.is_empty() {
+                reply.message += " Another of the names asked for collides with it.";
+                reply.rivals = rivals;
+            }
+        }
+        Ok((replies, entrants.iter().all(|entrant| !entrant.is_undecided)))
     }
 
-    /// For each name, the others that it collides with or equals. An invalid name has none, and is none.
-    fn rivals(&self, asked: &[Registration], inquiries: &[Inquiry]) -> Vec<Vec<String>> {
+    /// As if no other name were asked for.
+    fn reply_alone(&self, asked: &Registration, inquiry: &Inquiry) -> Reply {
+        let collides = matches!(inquiry.answer, Answer::Allocatable | Answer::Blocked);
+        let has_index = inquiry.assessment.reach == Reach::Judged || inquiry.facts.has_neighbours;
+        Reply {
+            domain: asked.domain.to_owned(),
+            u_label: given(&inquiry.u_label).map(str::to_owned),
+            answer: inquiry.answer,
+            related_domain: inquiry.related.filter(|_| collides).map(|row| self.names.domain(row).to_owned()),
+            disposition: inquiry.disposition.map(str::to_owned),
+            index_label: has_index.then(|| inquiry.index_label.clone()),
+            rivals: Vec::new(),
+            message: self.reason(asked, inquiry),
+        }
+    }
+
+    fn entrant(&self, asked: &Registration, inquiry: Inquiry) -> Entrant {
+        let folding = &self.profile.offers.in_zone(asked.zone()).merged.collider.folding;
+        Entrant {
+            folded: (!inquiry.facts.is_invalid).then(|| folding.hash(&inquiry.label.points)),
+            kind: inquiry.assessment.kind(),
+            is_undecided: inquiry.is_undecided,
+            u_label: inquiry.u_label,
+            index_label: inquiry.index_label,
+        }
+    }
+
+    /// For each name, the others that it collides with or equals.
+    fn rivals(&self, asked: &[Registration], entrants: &[Entrant]) -> Vec<Vec<String>> {
         let offer = |place: usize| self.profile.offers.in_zone(asked[place].zone());
         let mut alike = HashMap::<_, Vec<usize>>::new();
-        for (place, inquiry) in inquiries.iter().enumerate().filter(|(_, inquiry)| !inquiry.facts.is_invalid)
-        {
-            let folded = offer(place).merged.collider.folding.hash(&inquiry.label.points);
-            alike.entry((offer(place).area(asked[place].zone()), folded)).or_default().push(place);
+        for (place, entrant) in entrants.iter().enumerate() {
+            if let Some(folded) = entrant.folded {
+                alike.entry((offer(place).area(asked[place].zone()), folded)).or_default().push(place);
+            }
         }
         let collide = |one: usize, other: usize| {
-            let pair = [one, other].map(|place| inquiries[place].contender());
+            let pair = [one, other].map(|place| entrants[place].contender());
             asked[one].label() == asked[other].label()
                 || !offer(one).merged.collider.connect(&pair).sets.is_empty()
         };
