@@ -161,22 +161,22 @@ class Bench:
         dump, old, new = self.dense_dump(), PROFILES[0], PROFILES[-1]
         jobs = [
             self.ours("check, both profiles", "check", dump, "-p", old, "-p", new),
-            self.ours("migrate", "migrate", dump, "--from", old, target=Target(1.4)),
+            self.ours("migrate", "migrate", dump, "--from", old, target=Target(1.4, DENSE_MEGABYTES)),
         ]
         self.compare("Migration of the dense dump", dump, jobs)
 
     def questions(self) -> None:
         dump, names = self.dense_dump(), self.folder / "applications.csv"
-        jobs = [self.ours("check", "check", dump)]
+        jobs, target = [self.ours("check", "check", dump)], Target(1.5, DENSE_MEGABYTES)
         if importlib.util.find_spec("duckdb"):
             make: list[str | Path] = [sys.executable, ROOT / "benches/applications.py"]
             subprocess.run([*make, dump, str(APPLICATIONS), names], check=True)
             command: list[str | Path] = [self.binary, "available", dump, "--names", names, "--output=csv"]
-            jobs.append(Job(f"idn-audit available, {APPLICATIONS:,} names", command, 1, target=Target(1.5)))
+            jobs.append(Job(f"idn-audit available, {APPLICATIONS:,} names", command, 1, target=target))
         else:
             print("`available` is left out; `pip install duckdb` adds it", file=sys.stderr)
         command = [self.binary, "activations", dump, "--output=csv"]
-        jobs.append(Job("idn-audit activations", command, target=Target(1.5)))
+        jobs.append(Job("idn-audit activations", command, target=target))
         self.compare("Questions to the dense dump", dump, jobs)
 
     def gzip(self) -> None:
