@@ -8,7 +8,7 @@ use mimalloc as _;
 /// `mi_option_purge_delay`, which the crate does not name, and its default in milliseconds.
 const PURGE_DELAY: c_int = 15;
 const DEFAULT_DELAY: c_long = 1000;
-const DELAY: c_long = 200;
+const DELAY: c_long = 100;
 
 // SAFETY: these are the declarations in mimalloc.h, and both functions check the option's number.
 #[allow(unsafe_code)]
