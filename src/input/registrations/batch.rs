@@ -92,6 +92,8 @@ impl Place {
 }
 
 const NO_DATE: i64 = i64::MIN;
+/// Rows in a block, the unit of parallel work.
+pub const BLOCK: usize = 4096;
 /// The most files in one audit.
 pub const MAX_SOURCES: u32 = 1 << 24;
 

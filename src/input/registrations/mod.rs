@@ -8,12 +8,10 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-pub use self::batch::{Batch, MAX_SOURCES, Mark, Registration};
+pub use self::batch::{BLOCK, Batch, MAX_SOURCES, Mark, Registration};
 use self::order::Sighting;
 use crate::name::domain;
 
-/// Rows in a block, the unit of parallel work.
-pub const BLOCK: usize = 4096;
 /// Scattered rows that are brought into the cache at once. Many more would push their own pages out of the TLB.
 pub const TOUCHED: usize = 64;
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{BLOCK, Batch};
+use super::batch::{BLOCK, Batch};
 use crate::name::ACE_PREFIX;
 
 /// A row of a batch, as it stands in the order.
