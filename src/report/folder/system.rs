@@ -75,3 +75,19 @@ pub fn remove(path: &Path) -> io::Result<()> {
         Err(_) => Ok(()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use super::*;
+
+    #[test]
+    fn the_lock_is_held_on_a_file_open_for_reading_as_windows_requires() {
+        let scratch = tempfile::tempdir().unwrap();
+        let path = scratch.path().join("lock");
+        let mut held = lock(&path).unwrap().unwrap();
+        assert_eq!(held.read(&mut [0]).unwrap(), 0);
+        assert!(matches!(File::open(&path).unwrap().try_lock(), Err(fs::TryLockError::WouldBlock)));
+    }
+}
