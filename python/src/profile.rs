@@ -7,6 +7,7 @@ use idn_audit::arrow::array::{ArrayRef, AsArray, RecordBatch, StringArray};
 use idn_audit::arrow::compute::cast;
 use idn_audit::arrow::datatypes::DataType;
 use idn_audit::{Frame, Judgement, Status, VariantsEnd};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use pyo3_arrow::input::AnyArray;
@@ -53,14 +54,10 @@ impl Profile {
     /// As JSON.
     fn explain(&self, label: &str, other: Option<&str>) -> PyResult<String> {
         let json = match other {
-            Some(other) => serde_json::json!(self.0.compare(label, other).map_err(to_python)?),
-            None => {
-                return Ok(
-                    serde_json::to_string(&self.0.explain(label).map_err(to_python)?).unwrap_or_default()
-                );
-            }
+            Some(other) => serde_json::to_string(&self.0.compare(label, other).map_err(to_python)?),
+            None => serde_json::to_string(&self.0.explain(label).map_err(to_python)?),
         };
-        Ok(json.to_string())
+        json.map_err(|error| PyRuntimeError::new_err(error.to_string()))
     }
 
     fn collide(&self, one: &str, other: &str) -> PyResult<bool> {

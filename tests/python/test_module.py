@@ -149,6 +149,13 @@ def test_a_profile_answers_as_the_commands_do(run):
     )
 
 
+def test_a_pair_is_explained_however_many_variants_it_has():
+    profile, label = idn_audit.Profile(), "ي" * 50
+    alone = profile.explain(label)
+    assert alone["variant_count"] > 2**64
+    assert profile.explain(label, label[:-1] + "ى")["labels"][0] == alone
+
+
 def test_a_call_lets_other_threads_run_and_ctrl_c_ends_it(tmp_path, request):
     # A shell's background job starts with the signal ignored.
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
