@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{ErrorKind, Seek};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashSet};
 use serde::Deserialize;
@@ -20,6 +20,7 @@ use crate::audit::{Code, Id, State, Verdict};
 use crate::error::{Error, Result, bail};
 use crate::input::{self, Field, InputFormat, Registration, dates};
 use crate::profile::Scope;
+use crate::source::lock;
 
 /// A baseline's files, and their names as an incomplete report keeps them.
 pub const KEPT_FILES: [(&str, &str); 5] = [
@@ -104,7 +105,7 @@ fn holds_nothing(folder: &Path) -> bool {
 
 /// Copies a baseline's files into an incomplete report.
 pub(super) fn keep(baseline: &Baseline, staging: &Staging) -> Result<()> {
-    for (name, file) in baseline.files.lock().unwrap_or_else(PoisonError::into_inner).iter_mut() {
+    for (name, file) in lock(&baseline.files).iter_mut() {
         staging.write(name, |copy| {
             file.rewind()?;
             std::io::copy(file, copy)?;

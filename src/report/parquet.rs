@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use super::rows::{Piece, Table};
 use super::schema::{Kind, TableSchema};
 use crate::error::{Error, Result};
+use crate::source::lock;
 
 /// Rows in a row group. A small table gets smaller groups, so that all threads have work.
 const GROUP_ROWS: std::ops::RangeInclusive<usize> = 4096..=16_384;
@@ -85,7 +86,7 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
     let output = Mutex::new((&mut writer, 0, BTreeMap::new()));
     groups.enumerate().par_bridge().try_for_each(|(number, pieces)| -> Result<()> {
         let columns = encode(table.schema, &factory, number, pieces)?;
-        let (writer, next, waiting) = &mut *output.lock().unwrap_or_else(PoisonError::into_inner);
+        let (writer, next, waiting) = &mut *lock(&output);
         waiting.insert(number, columns);
         while let Some(columns) = waiting.remove(next) {
             if let Some(columns) = columns {

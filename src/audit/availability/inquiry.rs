@@ -1,7 +1,5 @@
 //! Gathers the facts on one name that is asked for, with the audit's own judging, clusters and evidence.
 
-use std::sync::PoisonError;
-
 use super::Registry;
 use super::answer::{Answer, Facts, decide};
 use crate::audit::Row;
@@ -15,6 +13,7 @@ use crate::profile::engine::Violation;
 use crate::profile::offer::TableId;
 use crate::profile::policy::PolicyViolation;
 use crate::profile::{Label, Scope, Status};
+use crate::source::lock;
 
 /// What was found out about a name.
 pub struct Inquiry<'a> {
@@ -156,8 +155,7 @@ impl<'a> Clerk<'a> {
         inquiry.has_other_registrar =
             registrations.iter().any(|name| Evidence::Registrar.differs(asked, name));
         for name in registrations.iter().filter(|name| !holder.is_known(name)) {
-            let mut unsettled = self.registry.unsettled.lock().unwrap_or_else(PoisonError::into_inner);
-            unsettled.insert((name.source as usize, holder));
+            lock(&self.registry.unsettled).insert((name.source as usize, holder));
         }
     }
 }
