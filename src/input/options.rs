@@ -95,7 +95,7 @@ impl InputOptions {
     }
 
     /// Every column that was named, with its role.
-    pub(super) fn named_columns(&self) -> impl Iterator<Item = (Field, &str)> {
+    pub(crate) fn named_columns(&self) -> impl Iterator<Item = (Field, &str)> {
         let more = [
             (Field::Zone, &self.zone_column),
             (Field::Table, &self.table_column),

@@ -240,11 +240,7 @@ fn tally<T: Copy + Ord>(all: &[T], values: impl Iterator<Item = T>) -> BTreeMap<
 fn options(audit: &Audit) -> Map<String, Value> {
     let given = &audit.options;
     let input = &given.input;
-    let mut columns: Vec<String> =
-        input.columns.iter().map(|(role, name)| format!("{role}={name}")).collect();
-    columns.extend(input.zone_column.iter().map(|name| format!("zone={name}")));
-    columns.extend(input.table_column.iter().map(|name| format!("table={name}")));
-    columns.extend(input.registrar_name_column.iter().map(|name| format!("registrar_name={name}")));
+    let columns: Vec<String> = input.named_columns().map(|(role, name)| format!("{role}={name}")).collect();
     let options = [
         ("scope", json!(given.scope)),
         ("origin", json!(input.origin)),
