@@ -12,6 +12,7 @@ use super::layout::{Heading, Layout, cell};
 use super::looks::{Direction, Look};
 use crate::error::{Result, bail};
 use crate::input::lexicon::{Kind, fold};
+use crate::input::provenance::Choice;
 use crate::input::role::Field;
 use crate::input::settings::Settings;
 use crate::input::value::holder::is_holder;
@@ -56,7 +57,7 @@ impl Evidence {
             Self::Hosts | Self::VagueNames | Self::HeadedLabels | Self::HeadedNames => {
                 "its header fits, and its values are names"
             }
-            Self::Given => "it was given",
+            Self::Given => Choice::GIVEN,
         }
     }
 }
