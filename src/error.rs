@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::hint::Hint;
 use crate::words::named_enum;
 
 /// A result whose error is [`Error`].
@@ -28,19 +29,21 @@ named_enum! {
     }
 }
 
-/// A call, table or input that cannot be used. It prints as `file:line: cause`.
+/// A call, table or input that cannot be used. It prints as `file:line: cause`, and then a line
+/// `try: OPTIONS` for each hint.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     kind: Option<ErrorKind>,
     file: Option<String>,
     line: Option<u64>,
     cause: String,
+    hints: Vec<Hint>,
 }
 
 impl Error {
     #[doc(hidden)]
     pub fn new(cause: impl fmt::Display) -> Self {
-        Self { kind: None, file: None, line: None, cause: cause.to_string() }
+        Self { kind: None, file: None, line: None, cause: cause.to_string(), hints: Vec::new() }
     }
 
     /// What is at fault.
@@ -61,6 +64,16 @@ impl Error {
     /// What is wrong and what to do, without the file and the line.
     pub fn cause(&self) -> &str {
         &self.cause
+    }
+
+    /// Options that would settle the doubt, the likeliest first.
+    pub fn hints(&self) -> &[Hint] {
+        &self.hints
+    }
+
+    /// Replaces the hints.
+    pub(crate) fn with_hints(self, hints: impl IntoIterator<Item = Hint>) -> Self {
+        Self { hints: hints.into_iter().collect(), ..self }
     }
 
     pub(crate) fn with_cause(self, reword: impl FnOnce(&str) -> String) -> Self {
@@ -95,7 +108,8 @@ impl fmt::Display for Error {
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        f.write_str(&self.cause)
+        f.write_str(&self.cause)?;
+        self.hints.iter().try_for_each(|hint| write!(f, "\ntry: {hint}"))
     }
 }
 

@@ -53,6 +53,7 @@ pub mod cli;
 mod code;
 mod error;
 mod fault;
+mod hint;
 mod input;
 mod name;
 mod profile;
@@ -79,6 +80,7 @@ pub use audit::{
 };
 pub use code::{Code, Severity};
 pub use error::{Error, ErrorKind, Result};
+pub use hint::Hint;
 pub use input::{
     Application, Applications, Calendar, Dataset, Format, Frame, HeaderLine, InputFormat, InputOptions,
     Ledger, PassedOver, Progress, Reason, Role,

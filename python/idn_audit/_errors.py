@@ -8,17 +8,24 @@ class Error(Exception):
     """There is no result, as where the command exits with 2.
 
     `kind` says what is at fault: `options`, `profile`, `input`, `waivers`, `report` or `output`.
+    `hints` are options of the command that would settle the doubt, the likeliest first.
     """
 
     __module__ = "idn_audit"
 
     def __init__(
-        self, message: str, kind: str = "options", file: str | None = None, line: int | None = None
+        self,
+        message: str,
+        kind: str = "options",
+        file: str | None = None,
+        line: int | None = None,
+        hints: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
         self.kind = kind
         self.file = file
         self.line = line
+        self.hints = list(hints)
 
 
 class AuditWarning(UserWarning):

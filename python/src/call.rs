@@ -13,7 +13,8 @@ pyo3::import_exception!(idn_audit, Error);
 const POLL: Duration = Duration::from_millis(50);
 
 pub fn to_python(error: idn_audit::Error) -> PyErr {
-    Error::new_err((error.to_string(), error.kind().as_str(), error.file().map(str::to_owned), error.line()))
+    let (file, hints) = (error.file().map(str::to_owned), error.hints().iter().map(ToString::to_string));
+    Error::new_err((error.to_string(), error.kind().as_str(), file, error.line(), hints.collect::<Vec<_>>()))
 }
 
 /// What is wrong with a frame that was given.

@@ -56,6 +56,8 @@ const INPUTS: &str = "Zone files, lists, CSV, Excel or OpenDocument workbooks, J
     name = "idn-audit",
     version,
     max_term_width = 100,
+    // A `try:` line is added to the command as it stands, so the last value of a flag has to win.
+    args_override_self = true,
     after_help = "\
 Examples:
   idn-audit check example.zone

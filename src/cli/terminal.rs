@@ -7,7 +7,7 @@ use std::io::{self, BufWriter, Write};
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
 use idn_audit::internal::words::{is_right_to_left, thousands, visible};
-use idn_audit::{Error, Result};
+use idn_audit::{Error, Hint, Result};
 use terminal_size::{Height, Width, terminal_size_of};
 
 use super::layout;
@@ -186,8 +186,16 @@ pub fn note(text: &str) {
 }
 
 pub fn error(error: &Error) {
-    let text = error.to_string();
+    let text = error.clone().with_hints([]).to_string();
     let mut lines = text.lines();
     tell(RED, "error", lines.next().unwrap_or_default());
     lines.for_each(|line| say(&[(PLAIN, &format!("  {line}"))]));
+    suggest(error.hints());
+}
+
+/// Prints a `try:` line for each hint. The line is neither wrapped nor given bidi marks, so that it can be pasted.
+pub fn suggest(hints: &[Hint]) {
+    for hint in hints {
+        let _ = writeln!(anstream::stderr(), "{BOLD}try:{BOLD:#} {}", visible(&hint.to_string()));
+    }
 }

@@ -1,0 +1,69 @@
+//! A *hint* is a set of options that would settle a doubt about the input. The command prints it as a
+//! line `try: OPTIONS`, which the user can paste at the end of the same command.
+
+use std::fmt;
+
+/// Options of the command that would get past a refusal, or make an incomplete audit complete.
+///
+/// It prints as a POSIX shell takes it: `--column registrant='Customer No'`.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Hint(Vec<(&'static str, String)>);
+
+impl Hint {
+    /// A hint of one option. `flag` has its two hyphens.
+    pub(crate) fn new(flag: &'static str, value: impl ToString) -> Self {
+        Self(vec![(flag, value.to_string())])
+    }
+
+    /// Each flag, such as `--column`, with its value, which is not quoted.
+    pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(flag, value)| (*flag, value.as_str()))
+    }
+}
+
+/// Joins hints whose options are all needed at once.
+impl FromIterator<Self> for Hint {
+    fn from_iter<T: IntoIterator<Item = Self>>(hints: T) -> Self {
+        Self(hints.into_iter().flat_map(|hint| hint.0).collect())
+    }
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (number, (flag, value)) in self.options().enumerate() {
+            // After a blank, a value that starts with a hyphen would be taken for another flag.
+            let joint = if value.starts_with('-') { '=' } else { ' ' };
+            let parts: Vec<_> = value.splitn(2, '=').map(shell_word).collect();
+            write!(f, "{}{flag}{joint}{}", if number > 0 { " " } else { "" }, parts.join("="))?;
+        }
+        Ok(())
+    }
+}
+
+impl serde::Serialize for Hint {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// Quotes text as one word of a POSIX shell. A NUL is dropped, because no argument can hold one.
+pub fn shell_word(text: &str) -> String {
+    shlex::try_quote(&text.replace('\0', "")).unwrap_or_default().into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shell_reads_a_hint_back_as_its_options() {
+        let hint = Hint::from_iter([
+            Hint::new("--column", "registrant=O'Neil $(x) No"),
+            Hint::new("--ignore", "-a"),
+            Hint::new("--sheet", "ورقة 1"),
+        ]);
+        let words = shlex::split(&hint.to_string()).unwrap();
+        assert_eq!(words, ["--column", "registrant=O'Neil $(x) No", "--ignore=-a", "--sheet", "ورقة 1"]);
+        assert_eq!(Hint::new("--column", "domain=name").to_string(), "--column domain=name");
+    }
+}
