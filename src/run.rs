@@ -6,7 +6,7 @@ use crate::audit::partners::Sieve;
 use crate::audit::series::Baseline;
 use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{Error, ErrorKind, Result, bail, blaming};
-use crate::input::{Ascii, Dataset, Input, Reader};
+use crate::input::{Ascii, Dataset, Input, Progress, Reader};
 use crate::profile::Profile;
 use crate::profile::collision::Folding;
 use crate::report::summary::Summary;
@@ -109,9 +109,16 @@ impl<'p> Audit<'p> {
     }
 
     /// Writes the report folder, whole or not at all. It replaces an earlier report, and refuses
-    /// any other folder that is not empty.
+    /// any other folder that is not empty. An audit without a baseline also refuses a report that was
+    /// its own baseline, because that folder holds the only copy of a series.
     pub fn write_report(&self, folder: impl AsRef<Path>) -> Result<()> {
-        report::write(self, folder.as_ref()).map(drop)
+        self.write_report_with(folder, &Progress::default())
+    }
+
+    /// As [`Self::write_report`]. If another thread calls [`Progress::stop`] before the new files are put
+    /// in place, the folder stays as it was.
+    pub fn write_report_with(&self, folder: impl AsRef<Path>, progress: &Progress) -> Result<()> {
+        report::write(self, folder.as_ref(), progress).map(drop)
     }
 }
 
@@ -142,12 +149,13 @@ impl<'a, 'p> Run<'a, 'p> {
         let layout = Layout {
             is_migration: self.task == Task::Migrate,
             has_waivers: self.options.waivers.is_some(),
+            has_absent_waivers: self.options.baseline.is_some(),
             has_csv: self.options.csv,
             keeps_baseline: self.options.baseline.is_some(),
         };
-        report::check_folder(folder, layout, &[paths, self.options.waivers.as_slice()].concat())?;
+        report::check_folder(folder, layout, paths, self.options)?;
         let audit = self.audit(Some(folder))?;
-        let summary = report::write(&audit, folder)?;
+        let summary = report::write(&audit, folder, &self.options.input.progress)?;
         Ok((audit, summary))
     }
 
@@ -163,7 +171,7 @@ impl<'a, 'p> Run<'a, 'p> {
             Some(folder) => blaming(ErrorKind::Report, || baseline::open(folder, output))?,
             None => (None, Vec::new()),
         };
-        let series = Series::new(options, baseline, warnings)?;
+        let series = Series::new(options, output, baseline, warnings)?;
         let input = read(self.inputs, &self.profiles, options, series.baseline.as_ref())?;
         audit::audit(input, &self.profiles, self.task, options, series)
     }

@@ -61,7 +61,7 @@ class Audit:
         return self._native.table("waivers")
 
     def write(self, folder: Path = "audit-report") -> None:
-        """Writes the report folder, whole or not at all."""
+        """Writes the report folder, whole or not at all. After Ctrl-C, the earlier report stays."""
         self._native.write(folder)
 
     def _counts(self) -> list[tuple[str, str]]:

@@ -52,6 +52,7 @@ class AuditOptions(InputOptions, total=False):
     max_drop: float | None
     exempt_before: str | date | None
     waivers: Path | None
+    max_age: int | None
     fail_on: Literal["error", "warning", "never"] | None
     csv: bool
     hash_inputs: bool

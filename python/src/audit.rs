@@ -95,8 +95,9 @@ impl Audit {
     }
 
     fn write(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-        let owned = Arc::clone(&self.owned);
-        self.call().run(py, move || owned.borrow_dependent().write_report(folder).map_err(to_python))
+        let (owned, call) = (Arc::clone(&self.owned), self.call());
+        let progress = Arc::clone(&call.progress);
+        call.run(py, move || owned.borrow_dependent().write_report_with(folder, &progress).map_err(to_python))
     }
 }
 

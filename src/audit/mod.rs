@@ -37,7 +37,7 @@ use crate::error::Result;
 use crate::input::{Input, Unreadable};
 use crate::name::domain;
 use crate::profile::Profile;
-use migration::Migration;
+use migration::{Change, Migration};
 use names::ULabels;
 use series::{Baseline, Comparison, History, Turnover};
 use waivers::Usages;
@@ -76,9 +76,10 @@ pub fn audit<'p>(
     let progress = &options.input.progress;
     progress.check()?;
     let id_names = id::profile_names(profiles)?;
-    let series = series.for_profiles(profiles, &id_names);
+    let mut series = series.for_profiles(profiles, &id_names);
     let (u_labels, labels) = judge::judge(&input.registrations, profiles, options.scope);
     let names = Names { registrations: &input.registrations, u_labels: &u_labels };
+    series.waivers.adapt_to(names);
     let mut audits = Vec::new();
     for ((&profile, id_name), labels) in profiles.iter().zip(id_names).zip(labels) {
         progress.check()?;
@@ -104,7 +105,7 @@ pub fn audit<'p>(
     let comparison = series.baseline.as_ref().zip(turnover).map(|(baseline, turnover)| {
         series::compare(baseline, turnover, names, &audits, &unreadable, options.scope)
     });
-    let waiver_usages = Usages::new(&series.waivers, names, &audits);
+    let waiver_usages = Usages::new(&series.waivers, names, &audits, task);
 
     let mut warnings = input.warnings.clone();
     warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
@@ -183,6 +184,32 @@ impl Audit<'_> {
             .take(limit)
             .map(|(audited, number)| self.finding(audited, number))
             .collect()
+    }
+
+    /// The errors that have been open for [`Options::max_age`] days or more, by profile and name.
+    pub fn overdue_findings(&self) -> impl Iterator<Item = Finding<'_>> {
+        self.overdue().map(|(audited, number)| self.finding(audited, number))
+    }
+
+    /// Each overdue error, by its profile and its number there.
+    pub(crate) fn overdue(&self) -> impl Iterator<Item = (&ProfileAudit<'_>, usize)> {
+        // A migration fails only for the names that break, and so only for errors under its target.
+        let first = if self.migration.is_some() { self.profiles.len() - 1 } else { 0 };
+        let can_fail = move |row: Row| {
+            let change = self.migration.as_ref().map(|migration| migration.changes[row.index()]);
+            matches!(change, None | Some(Some((Change::Breaks, _))))
+        };
+        self.options.max_age.into_iter().flat_map(move |days| {
+            self.profiles[first..].iter().flat_map(move |audited| {
+                let is_overdue = move |&number: &usize| {
+                    let finding = &audited.findings.all[number];
+                    finding.is_error()
+                        && self.series.is_open_for(&audited.histories[number], days)
+                        && can_fail(finding.row)
+                };
+                (0..audited.findings.all.len()).filter(is_overdue).map(move |number| (audited, number))
+            })
+        })
     }
 
     /// The baseline that the next audit has to go back to, as this one is incomplete.

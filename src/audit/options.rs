@@ -22,6 +22,9 @@ pub struct Options {
     pub baseline: Option<PathBuf>,
     /// With more than this percentage of the baseline's IDNs missing, the audit is incomplete. `None` is 50.
     pub max_drop: Option<f64>,
+    /// An error that is not exempt and has been open for this many days or more is overdue, and makes the
+    /// audit fail whatever `fail_on` says. In a migration, only the errors of names that break count.
+    pub max_age: Option<u32>,
     /// Which new findings make the audit fail.
     pub fail_on: FailOn,
     /// The report gets a CSV copy of each table.

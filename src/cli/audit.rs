@@ -1,13 +1,14 @@
 //! What `check` and `migrate` share: their options, and what they print.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use idn_audit::internal::report::Tone;
-use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Audit, Code, FailOn, Options, Progress, Result, Scope, Summary};
+use idn_audit::internal::words::{count, thousands, visible};
+use idn_audit::{Audit, Code, Error, FailOn, Options, Progress, Result, Scope, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal, YELLOW};
@@ -39,9 +40,12 @@ pub struct Args {
     /// Findings on names created before this date (YYYY-MM-DD) are exempt
     #[arg(long, value_name = "DATE", help_heading = "Periodic audits")]
     exempt_before: Option<String>,
-    /// A CSV or workbook of exempt names: domain, and optionally code, rule, related_domain, reason, expires; see `waive`
+    /// A CSV or workbook of exempt names: domain, and optionally code, rule, related_domain, registrant, related_registrant, reason, expires; see `waive`
     #[arg(long, value_name = "FILE", help_heading = "Periodic audits")]
     waivers: Option<PathBuf>,
+    /// An error that is not exempt and has been open for this many days gives exit code 1, though it is known
+    #[arg(long, value_name = "DAYS", help_heading = "Periodic audits")]
+    max_age: Option<u32>,
     /// Which new findings give exit code 1
     #[arg(long, value_name = "SEVERITY", default_value = "error", value_parser = one_of!(FailOn), help_heading = "Periodic audits")]
     fail_on: FailOn,
@@ -77,6 +81,7 @@ impl Args {
         options.max_drop = self.max_drop;
         options.exempt_before.clone_from(&self.exempt_before);
         options.waivers.clone_from(&self.waivers);
+        options.max_age = self.max_age;
         options.fail_on = self.fail_on;
         options.csv = self.csv;
         options
@@ -107,6 +112,10 @@ impl Args {
         }
         // The process ends here, and the system frees this much sooner than a walk over it would.
         std::mem::forget(audit);
+        // Nothing may hide the exit code of an incomplete audit.
+        if summary.complete {
+            finish_printing(out, "the new report is", &self.output)?;
+        }
         Ok(summary.outcome().into())
     }
 
@@ -128,7 +137,7 @@ impl Args {
         if !self.quiet {
             input::tell_columns(&summary.inputs);
         }
-        summary.warnings.iter().take(6 * FEW).for_each(|warning| terminal::warn(warning));
+        summary.warnings.iter().take(6 * FEW).for_each(|warning| warn(warning));
         if summary.warnings.len() > 6 * FEW {
             terminal::warn(&format!(
                 "summary.json has all {}",
@@ -142,6 +151,23 @@ impl Args {
         if !summary.complete {
             terminal::tell(RED, "incomplete", &format!("{}; see findings.parquet", summary.why_incomplete()));
         }
+    }
+}
+
+/// Ends the output of a command that has written files, so that a failure to print does not hide that it has.
+pub fn finish_printing(out: &mut Terminal, subject: &str, place: &Path) -> Result<()> {
+    let printed = std::mem::replace(out, Terminal::new()).finish();
+    printed.map_err(|error| Error::new(format!("{subject} in place, but {error}")).in_file(place.display()))
+}
+
+/// A command at the end of a warning gets a line that is neither wrapped nor given bidi marks, so that it can be pasted.
+fn warn(warning: &str) {
+    match warning.find(" idn-audit waive ").map(|start| warning.split_at(start)) {
+        Some((sentence, command)) => {
+            terminal::warn(sentence);
+            let _ = writeln!(anstream::stderr(), " {}", visible(command));
+        }
+        None => terminal::warn(warning),
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use idn_audit::DEFAULT_PROFILE;
 use idn_audit::internal::words::count;
-use idn_audit::{Audit, Profile, ProfileSummary, Result, Severity, State, Summary};
+use idn_audit::{Audit, Finding, Profile, ProfileSummary, Result, Severity, State, Summary};
 
 use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW, listing};
 use super::{Exit, audit};
@@ -74,14 +74,17 @@ fn show_profile(profile: &ProfileSummary, out: &mut Terminal) {
 fn show_worst(audit: &Audit, summary: &Summary, out: &mut Terminal) {
     let mut worst = audit.worst_findings(6, 2);
     worst.retain(|finding| finding.state == State::New);
-    if !worst.is_empty() {
-        out.heading(if summary.findings.known + summary.findings.exempt > 0 {
-            "Worst new findings"
-        } else {
-            "Worst findings"
-        });
+    let has_others = summary.findings.known + summary.findings.exempt > 0;
+    show_findings(if has_others { "Worst new findings" } else { "Worst findings" }, worst, summary, out);
+    let overdue = audit.overdue_findings().filter(|finding| finding.state == State::Known);
+    show_findings("First overdue errors", overdue.take(6).collect(), summary, out);
+}
+
+fn show_findings(heading: &str, findings: Vec<Finding>, summary: &Summary, out: &mut Terminal) {
+    if !findings.is_empty() {
+        out.heading(heading);
     }
-    for finding in worst {
+    for finding in findings {
         let style = if finding.code.severity() == Severity::Error { RED } else { YELLOW };
         let names = finding.u_label.into_iter().chain(finding.domain).collect::<Vec<_>>().join("  ");
         let profile = finding

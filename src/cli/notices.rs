@@ -1,12 +1,12 @@
 //! `idn-audit notices`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Error, Notice, NoticeOptions, Result};
+use idn_audit::{Error, Notice, NoticeOptions, Notices, Result};
 
-use super::Exit;
 use super::terminal::{self, BOLD, PLAIN, Terminal};
+use super::{Exit, audit};
 
 /// Write a page and a CSV for each registrar, with what a report finds in its own names
 #[derive(clap::Args)]
@@ -62,16 +62,19 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     };
     let notices = idn_audit::notices(&args.report, &options, output)?;
     notices.warnings.iter().for_each(|warning| terminal::warn(warning));
-    if !notices.is_complete {
-        terminal::warn("the audit behind this report is incomplete, so notices may lack names");
-    }
+    show(&notices, args, output, out);
+    audit::finish_printing(out, "the new notices are", output)?;
+    Ok(Exit::Clean)
+}
+
+fn show(notices: &Notices, args: &Args, output: &Path, out: &mut Terminal) {
     if notices.exempt > 0 {
         out.line(&format!("Left out as exempt: {}; --all adds them.", count(notices.exempt, "finding")));
     }
     if notices.written.is_empty() {
         let which = if args.all { "no finding on a name" } else { "no finding on a name that is not exempt" };
         out.line(&format!("No notice is due: the report has {which}."));
-        return Ok(Exit::Clean);
+        return;
     }
     let row = |notice: &Notice| {
         let registrar = notice.registrar.as_deref().unwrap_or("(none: for the registry)");
@@ -83,5 +86,4 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let written = count(notices.written.len() as u64, "notice");
     out.styled(&[(BOLD, &written), (PLAIN, &format!(" in {}, as pages and as CSV:", output.display()))]);
     out.table(&["names", "registrar", "page"], &notices.written.iter().map(row).collect::<Vec<_>>());
-    Ok(Exit::Clean)
 }

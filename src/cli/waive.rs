@@ -6,7 +6,7 @@ use idn_audit::internal::words::count;
 use idn_audit::{Code, Result, WaiveOptions};
 
 use super::terminal::{self, Terminal};
-use super::{Exit, one_of};
+use super::{Exit, audit, one_of};
 
 /// Add a report's findings to a waiver file, so that later audits excuse them and nothing else
 #[derive(clap::Args)]
@@ -52,16 +52,11 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     out.line(&format!("Added {} to {}.", count(waived.added, "waiver"), args.output.display()));
     if waived.present > 0 {
         let rows = count(waived.present, "waiver");
-        out.line(&format!("It had {rows} of these already; one that falls short needs a new reason."));
-    }
-    if waived.extended > 0 {
-        let rows = count(waived.extended, "waiver");
-        out.line(&format!(
-            "It had {rows} of these with another last day; one that falls short needs a new reason."
-        ));
+        out.line(&format!("It had {rows} of these already; to accept a finding that has arisen since, give another --reason."));
     }
     if waived.exempt > 0 {
         out.line(&format!("Left out as exempt: {}.", count(waived.exempt, "finding")));
     }
+    audit::finish_printing(out, "the waivers are", &args.output)?;
     Ok(Exit::Clean)
 }

@@ -5,30 +5,35 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{ErrorKind, Seek};
-use std::path::Path;
+use std::io::Seek;
+use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashSet};
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::folder::Staging;
 use super::stored::{self, StoredRow};
 use super::summary::{self, AbsentWaiver, Counts};
+use super::tables::ABSENT_WAIVERS_FILE;
 use crate::audit::series::{Baseline, Bundles, EarlierFinding, EarlierNames, EarlierProfile, EarlierWaivers};
+use crate::audit::waivers::{Terms, WaiverHistory};
 use crate::audit::{Code, Id, State, Verdict};
 use crate::error::{Error, Result, bail};
+use crate::hint::Hint;
 use crate::input::{self, Field, InputFormat, Registration, dates};
 use crate::profile::Scope;
 use crate::source::lock;
 
 /// A baseline's files, and their names as an incomplete report keeps them.
-pub const KEPT_FILES: [(&str, &str); 5] = [
+pub const KEPT_FILES: [(&str, &str); 6] = [
     ("summary.json", "baseline-summary.json"),
     ("findings.parquet", "baseline-findings.parquet"),
     ("labels.parquet", "baseline-labels.parquet"),
     ("clusters.parquet", "baseline-clusters.parquet"),
     ("waivers.parquet", "baseline-waivers.parquet"),
+    (ABSENT_WAIVERS_FILE, "baseline-absent_waivers.parquet"),
 ];
 
 /// What a baseline needs of `summary.json`.
@@ -73,7 +78,8 @@ pub fn open(folder: &Path, output: Option<&Path>) -> Result<(Option<Baseline>, V
     if is_output && holds_nothing(folder) {
         return Ok((None, warning("there is no baseline yet, so no finding is known")));
     }
-    let summary = summary::read(folder)?;
+    let (own_name, kept_name) = KEPT_FILES[0];
+    let (summary, file) = summary::read_held(&folder.join(own_name))?;
     let (keeps_baseline, mut warnings) = match summary["keeps_baseline"].as_bool() {
         Some(true) => (true, warning("its audit was incomplete, so the one before it is the baseline")),
         Some(false) if is_output && summary["complete"] == false => {
@@ -81,7 +87,9 @@ pub fn open(folder: &Path, output: Option<&Path>) -> Result<(Option<Baseline>, V
         }
         _ => (false, Vec::new()),
     };
-    let baseline = Files { folder, keeps_baseline, opened: Vec::new() }.read()?;
+    let (summary, file) =
+        if keeps_baseline { summary::read_held(&folder.join(kept_name))? } else { (summary, file) };
+    let baseline = Files { folder, keeps_baseline, summary, opened: vec![(kept_name, file)] }.read()?;
     if baseline.registrations > 0 && baseline.names.domains().next().is_none() {
         warnings.extend(warning(
             "the baseline lacks labels.parquet, so a cut export or a new holder cannot show",
@@ -90,7 +98,27 @@ pub fn open(folder: &Path, output: Option<&Path>) -> Result<(Option<Baseline>, V
     Ok((Some(baseline), warnings))
 }
 
-fn is_same_place(one: &Path, other: &Path) -> bool {
+/// Fails if the report in a folder was its own baseline. An audit without a baseline would start a new
+/// series there, and nothing else records when each finding arose and each waiver was first given.
+pub(super) fn refuse_to_end_series(folder: &Path) -> Result<()> {
+    let Ok(summary) = summary::read(folder) else { return Ok(()) };
+    // An earlier release recorded only the baseline's path, which may be relative to an unknown folder.
+    let may_be_here = |baseline: &str| {
+        let parts = Path::new(baseline).components();
+        let tail: PathBuf =
+            parts.filter(|part| !matches!(part, Component::CurDir | Component::ParentDir)).collect();
+        is_same_place(baseline.as_ref(), folder)
+            || folder.canonicalize().is_ok_and(|whole| whole.ends_with(tail))
+    };
+    let recorded = summary["is_own_baseline"].as_bool();
+    if recorded.unwrap_or_else(|| summary["options"]["baseline"].as_str().is_some_and(may_be_here)) {
+        let cause = "the report here is its own baseline, and so the only copy of its series; continue the series with --baseline, or give another folder with -o";
+        return Err(Error::new(cause).with_hints([Hint::new("--baseline", folder.display())]));
+    }
+    Ok(())
+}
+
+pub(super) fn is_same_place(one: &Path, other: &Path) -> bool {
     let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     place(one) == place(other)
 }
@@ -118,31 +146,42 @@ pub(super) fn keep(baseline: &Baseline, staging: &Staging) -> Result<()> {
 struct Files<'a> {
     folder: &'a Path,
     keeps_baseline: bool,
+    /// The summary of the audit that is the baseline.
+    summary: Value,
     /// Each under the name that a copy of it gets.
     opened: Vec<(&'static str, File)>,
 }
 
 impl Files<'_> {
     fn read(mut self) -> Result<Baseline> {
-        let [summary, findings, labels, clusters, waivers] = KEPT_FILES;
-        let (summary, time) = self.required(summary, |file| {
-            let summary: EarlierSummary =
-                serde_json::from_reader(std::io::BufReader::new(file)).map_err(Error::new)?;
-            dates::parse_certain(&summary.time).map(|time| (summary, time))
-        })?;
+        let [summary, findings, labels, clusters, waivers, absent_waivers] = KEPT_FILES;
+        let earlier =
+            EarlierSummary::deserialize(&self.summary).map_err(|error| self.damaged(summary, error))?;
+        let time = dates::parse_certain(&earlier.time).map_err(|error| self.damaged(summary, error))?;
+        let summary = earlier;
         let findings = self.required(findings, |file| read_findings(file, time, summary.findings.total))?;
         let bundles = self.optional(clusters, read_bundles)?;
         let names = self.optional(labels, read_names)?;
-        // Without the option, a file of that name is not the report's.
-        let waivers = match summary.options.waivers {
-            Some(_) => {
-                self.optional(waivers, read_waivers)?.unwrap_or_else(|| EarlierWaivers::unlisted(&findings))
-            }
-            None => EarlierWaivers::Listed(HashMap::new()),
-        };
         let comparison = summary.baseline.unwrap_or_default();
-        let first_use =
-            |waiver: AbsentWaiver| (waiver.terms, dates::parse_certain(&waiver.first_used).unwrap_or(time));
+        let mut earlier_waivers = EarlierWaivers::default();
+        if self.has_checksum(absent_waivers) {
+            let terms = |row: StoredRow| Terms::new(row.list("terms"));
+            earlier_waivers.listed = self.required(absent_waivers, |file| read_waivers(file, time, terms))?;
+        } else {
+            // An earlier release listed its absent waivers only in its summary.
+            for AbsentWaiver { terms, first_used } in comparison.absent_waivers {
+                let first_given = dates::parse_certain(&first_used).unwrap_or(time);
+                let history = WaiverHistory { first_given, first_used: Some(first_given) };
+                earlier_waivers.listed.insert(Terms::new(terms), history);
+            }
+        }
+        // Without the option, a file of that name is not the report's.
+        if summary.options.waivers.is_some() {
+            match self.optional(waivers, |file| read_waivers(file, time, terms_in_columns))? {
+                Some(given) => earlier_waivers.listed.extend(given),
+                None => earlier_waivers.unlisted = Some(time),
+            }
+        }
         Ok(Baseline {
             path: self.folder.display().to_string(),
             time,
@@ -156,10 +195,9 @@ impl Files<'_> {
                 .collect(),
             registrations: summary.registrations,
             numbers: HashMap::new(),
-            arisen_elsewhere: HashSet::new(),
+            arisen_elsewhere: HashMap::new(),
             counterparts: Vec::new(),
-            waivers,
-            absent_waivers: comparison.absent_waivers.into_iter().map(first_use).collect(),
+            waivers: earlier_waivers,
             findings,
             names: names.unwrap_or_default(),
             bundles: bundles.unwrap_or_default(),
@@ -176,20 +214,27 @@ impl Files<'_> {
         self.optional(names, read)?.ok_or_else(|| self.damaged(names, "the file is missing"))
     }
 
+    /// A table may be missing only from a report that has no checksum of it.
     fn optional<T>(
         &mut self,
         names: (&str, &'static str),
         read: impl FnOnce(File) -> Result<T>,
     ) -> Result<Option<T>> {
-        let file = match File::open(self.path(names)) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            opened => opened.map_err(|error| self.damaged(names, error))?,
-        };
+        let path = self.path(names);
+        if !self.has_checksum(names) && matches!(path.try_exists(), Ok(false)) {
+            return Ok(None);
+        }
+        let file = stored::open_verified(&path, names.0, &self.summary)
+            .map_err(|error| self.damaged(names, error))?;
         self.opened.push((names.1, file.try_clone()?));
         read(file).map(Some).map_err(|error| self.damaged(names, error))
     }
 
-    fn path(&self, (own, kept): (&str, &str)) -> std::path::PathBuf {
+    fn has_checksum(&self, (own, _): (&str, &str)) -> bool {
+        self.summary["checksums"][own].is_string()
+    }
+
+    fn path(&self, (own, kept): (&str, &str)) -> PathBuf {
         self.folder.join(if self.keeps_baseline { kept } else { own })
     }
 
@@ -262,17 +307,26 @@ fn read_names(file: File) -> Result<EarlierNames> {
     Ok(names)
 }
 
-fn read_waivers(file: File) -> Result<EarlierWaivers> {
-    let mut first_uses = HashMap::new();
+/// `time` is the report's own.
+fn read_waivers(
+    file: File,
+    time: i64,
+    terms: fn(StoredRow) -> Terms,
+) -> Result<HashMap<Terms, WaiverHistory>> {
+    let mut histories = HashMap::new();
     stored::for_each_row(file, None, |row| {
-        if let Some(time) = row.number("first_used") {
-            let terms = ["domain", "code", "rule", "related_domain", "reason"]
-                .map(|column| row.text(column).to_owned());
-            first_uses.insert(terms, time);
-        }
+        let first_used = row.number("first_used");
+        // An earlier release recorded only when a waiver was first used.
+        let first_given = row.number("first_given").or(first_used).unwrap_or(time);
+        histories.insert(terms(row), WaiverHistory { first_given, first_used });
         Ok(())
     })?;
-    Ok(EarlierWaivers::Listed(first_uses))
+    Ok(histories)
+}
+
+fn terms_in_columns(row: StoredRow) -> Terms {
+    let expires = row.number("expires").map(dates::to_day).unwrap_or_default();
+    Terms::new(Terms::COLUMNS.map(|column| if column == "expires" { &expires[..] } else { row.text(column) }))
 }
 
 fn read_bundles(file: File) -> Result<Bundles> {

@@ -9,7 +9,9 @@ use serde_json::Value;
 use super::baseline::KEPT_FILES;
 use super::folder::{self, FileNames};
 use super::stored;
-use super::tables::{CHANGES, FINDINGS, LABELS, TABLES, TableSchema, WAIVERS};
+use super::tables::{
+    ABSENT_WAIVERS, ABSENT_WAIVERS_FILE, CHANGES, FINDINGS, LABELS, TABLES, TableSchema, WAIVERS,
+};
 use crate::error::{Result, bail};
 
 /// What decides a report's files.
@@ -17,6 +19,7 @@ use crate::error::{Result, bail};
 pub struct Layout {
     pub is_migration: bool,
     pub has_waivers: bool,
+    pub has_absent_waivers: bool,
     pub has_csv: bool,
     pub keeps_baseline: bool,
 }
@@ -44,6 +47,9 @@ impl Layout {
         if self.has_csv {
             files.extend(self.tables().map(|table| format!("{}.csv", table.name)));
         }
+        if self.has_absent_waivers {
+            files.insert(ABSENT_WAIVERS_FILE.to_owned());
+        }
         if self.keeps_baseline {
             files.extend(KEPT_FILES.map(|(_, kept)| kept.to_owned()));
         }
@@ -61,6 +67,8 @@ impl Layout {
             return has("labels.parquet", &LABELS).then(|| Self {
                 is_migration: has("changes.parquet", &CHANGES),
                 has_waivers: has("waivers.parquet", &WAIVERS),
+                has_absent_waivers: stored::column_names(&folder.join(ABSENT_WAIVERS_FILE))
+                    .is_ok_and(|columns| ABSENT_WAIVERS.columns.iter().map(|&(name, _)| name).eq(columns)),
                 has_csv: true,
                 keeps_baseline: has("baseline-findings.parquet", &FINDINGS),
             });
@@ -68,6 +76,7 @@ impl Layout {
         (summary["tool"] == env!("CARGO_PKG_NAME")).then(|| Self {
             is_migration: summary["command"] == "migrate",
             has_waivers: summary["options"]["waivers"].is_string(),
+            has_absent_waivers: summary["checksums"][ABSENT_WAIVERS_FILE].is_string(),
             has_csv: summary["options"]["csv"] == true,
             keeps_baseline: summary["keeps_baseline"] == true,
         })

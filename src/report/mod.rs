@@ -19,6 +19,7 @@ pub mod tables;
 pub mod waive;
 pub mod wording;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -27,9 +28,10 @@ use rayon::prelude::*;
 pub use csv::write_cell;
 pub use files::Layout;
 
-use crate::audit::Audit;
+use crate::audit::{Audit, Options};
 use crate::error::{ErrorKind, Result, blaming};
-use folder::Staging;
+use crate::input::{self, Field, Progress};
+use folder::{Access, Staging};
 use rows::Table;
 use summary::Summary;
 
@@ -37,49 +39,83 @@ use summary::Summary;
 pub const FORMAT_VERSION: u64 = 1;
 
 /// Fails if a report of these inputs could not be put in the folder.
-pub fn check_folder(folder: &Path, layout: Layout, inputs: &[PathBuf]) -> Result<()> {
-    blaming(ErrorKind::Output, || stage(folder, layout, inputs).map(drop))
+pub fn check_folder(folder: &Path, layout: Layout, inputs: &[PathBuf], options: &Options) -> Result<()> {
+    blaming(ErrorKind::Output, || stage(folder, layout, inputs, options, Access::Usual).map(drop))
 }
 
-fn stage(folder: &Path, layout: Layout, inputs: &[PathBuf]) -> Result<Staging> {
-    Staging::new(folder, layout.planned(folder, inputs), |folder| files::find_own(folder, inputs))
+fn stage(
+    folder: &Path,
+    layout: Layout,
+    inputs: &[PathBuf],
+    options: &Options,
+    access: Access,
+) -> Result<Staging> {
+    let inputs = [inputs, options.waivers.as_slice()].concat();
+    Staging::new(folder, layout.planned(folder, &inputs), access, |_| {
+        if options.baseline.is_none() {
+            baseline::refuse_to_end_series(folder)?;
+        }
+        files::find_own(folder, &inputs)
+    })
 }
 
-pub fn write(audit: &Audit, folder: &Path) -> Result<Summary> {
-    blaming(ErrorKind::Output, || write_files(audit, folder))
+/// Whether some file of the report would name a registrant.
+fn has_registrants(audit: &Audit) -> bool {
+    let mut roles =
+        audit.input.sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys()));
+    roles.any(|role| role == Field::Registrant)
+        || audit.kept_baseline().is_some_and(|baseline| baseline.roles.contains(&Field::Registrant))
+        || audit.series.waivers.has_registrants()
+        || audit.series.absent_waivers.iter().any(|(terms, _)| terms.has_registrant())
 }
 
-fn write_files(audit: &Audit, folder: &Path) -> Result<Summary> {
+pub fn write(audit: &Audit, folder: &Path, progress: &Progress) -> Result<Summary> {
+    blaming(ErrorKind::Output, || write_files(audit, folder, progress))
+}
+
+fn write_files(audit: &Audit, folder: &Path, progress: &Progress) -> Result<Summary> {
     let layout = Layout {
         is_migration: audit.migration.is_some(),
         has_waivers: audit.options.waivers.is_some(),
+        has_absent_waivers: !audit.series.absent_waivers.is_empty(),
         has_csv: audit.options.csv,
         keeps_baseline: audit.kept_baseline().is_some(),
     };
-    let inputs = audit.input.sources.iter().map(|source| PathBuf::from(&source.path));
-    let inputs: Vec<PathBuf> = inputs.chain(audit.options.waivers.clone()).collect();
-    let staging = stage(folder, layout, &inputs)?;
+    let inputs: Vec<PathBuf> = audit.input.sources.iter().map(|source| PathBuf::from(&source.path)).collect();
+    let access = if has_registrants(audit) { Access::OwnerOnly } else { Access::Usual };
+    let staging = stage(folder, layout, &inputs, &audit.options, access)?;
     if let Some(baseline) = audit.kept_baseline() {
         baseline::keep(baseline, &staging)?;
     }
     let write_table = |table: &Table| {
-        staging.write(&format!("{}.parquet", table.schema.name), |file| parquet::write(table, file))?;
-        let copy = format!("{}.csv", table.schema.name);
+        progress.check()?;
+        let [name, copy] = ["parquet", "csv"].map(|kind| format!("{}.{kind}", table.schema.name));
+        let checksum =
+            staging.write(&name, |file| stored::checksum(file, |sink| parquet::write(table, sink)))?;
         if staging.is_planned(&copy) {
             staging.write(&copy, |file| csv::write(table, file))?;
         }
-        Ok(())
+        Ok((name, checksum))
     };
-    let write_pages = || -> Result<Summary> {
+    let write_page = || -> Result<Summary> {
         let summary = Summary::new(audit);
         let page = html::render(audit, &summary)?;
         staging.write("report.html", |file| Ok(file.write_all(page.as_bytes())?))?;
-        staging.write("summary.json", |file| Ok(file.write_all(summary.to_json().as_bytes())?))?;
         Ok(summary)
     };
-    let (summary, tables) =
-        rayon::join(write_pages, || tables::contents(audit).par_iter().try_for_each(write_table));
-    let summary = tables.and(summary)?;
-    staging.commit()?;
+    let write_tables =
+        || -> Result<BTreeMap<_, _>> { tables::contents(audit).par_iter().map(write_table).collect() };
+    let (summary, checksums) = rayon::join(write_page, write_tables);
+    let summary = Summary {
+        checksums: checksums?,
+        is_own_baseline: audit
+            .options
+            .baseline
+            .as_ref()
+            .is_some_and(|own| baseline::is_same_place(own, folder)),
+        ..summary?
+    };
+    staging.write("summary.json", |file| Ok(file.write_all(summary.to_json().as_bytes())?))?;
+    staging.commit(progress)?;
     Ok(summary)
 }

@@ -1,7 +1,6 @@
 //! Writes a table as Parquet, with its row groups encoded in parallel.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::sync::Mutex;
 
@@ -70,7 +69,7 @@ fn properties(schema: &TableSchema) -> WriterProperties {
     properties.build()
 }
 
-pub(super) fn write(table: &Table, file: &File) -> Result<()> {
+pub(super) fn write(table: &Table, file: impl Write + Send) -> Result<()> {
     let sink = BufWriter::with_capacity(128 << 10, file);
     let writer = ArrowWriter::try_new(sink, table.schema.arrow(), Some(properties(table.schema)))?;
     let (mut writer, factory) = writer.into_serialized_writer()?;

@@ -1,15 +1,21 @@
 //! Reads a table of a stored report row by row. A column that an earlier release lacked reads as null.
+//!
+//! `summary.json` records a checksum of each table. A table that differs from it is damaged, or belongs
+//! to a report that has replaced this one since its summary was read.
 
 use std::fmt::Display;
 use std::fs::File;
+use std::io::{self, BufReader, Seek, Write};
 use std::path::Path;
 
 use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
 use arrow::datatypes::{Int64Type, TimestampMicrosecondType};
+use flate2::CrcWriter;
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use serde_json::Value;
 
-use crate::error::{Error, ErrorKind, Result, catch_panic};
+use crate::error::{Error, ErrorKind, Result, bail, catch_panic};
 
 #[derive(Clone, Copy)]
 pub struct StoredRow<'a> {
@@ -24,6 +30,30 @@ pub fn damaged(file: &Path, cause: impl Display) -> Error {
         .of_kind(ErrorKind::Report)
 }
 
+/// Returns the checksum of what `write` puts in the sink: its CRC-32, as eight hex digits.
+pub fn checksum<W: Write>(sink: W, write: impl FnOnce(&mut CrcWriter<W>) -> Result<()>) -> Result<String> {
+    let mut sink = CrcWriter::new(sink);
+    write(&mut sink)?;
+    Ok(format!("{:08x}", sink.crc().sum()))
+}
+
+/// Opens a table, and checks it against what `summary` records under `name`. A summary that has no
+/// checksums is of an earlier release, and passes every table.
+pub fn open_verified(path: &Path, name: &str, summary: &Value) -> Result<File> {
+    let mut file = File::open(path)?;
+    if let Some(checksums) = summary.get("checksums") {
+        let mut reader = BufReader::with_capacity(128 << 10, &file);
+        let found = checksum(io::sink(), |sink| Ok(io::copy(&mut reader, sink).map(drop)?))?;
+        if checksums[name] != found {
+            bail!(
+                "the table does not match the checksum in its summary; if an audit has just replaced the report, run this again"
+            );
+        }
+        file.rewind()?;
+    }
+    Ok(file)
+}
+
 pub fn column_names(path: &Path) -> Result<Vec<String>> {
     let read = || {
         let builder = ParquetRecordBatchReaderBuilder::try_new(File::open(path)?)?;
@@ -32,16 +62,17 @@ pub fn column_names(path: &Path) -> Result<Vec<String>> {
     catch_panic(read).map_err(Error::new)?
 }
 
-/// Reads these columns, or all, of the table with this name in a report.
+/// Reads these columns, or all, of the table with this name in the report that has this summary.
 pub fn for_each_row_of(
     report: &Path,
+    summary: &Value,
     table: &str,
     columns: Option<&[&str]>,
     visit: impl FnMut(StoredRow) -> Result<()>,
 ) -> Result<()> {
-    let path = report.join(format!("{table}.parquet"));
-    File::open(&path)
-        .map_err(Error::from)
+    let name = format!("{table}.parquet");
+    let path = report.join(&name);
+    open_verified(&path, &name, summary)
         .and_then(|file| for_each_row(file, columns, visit))
         .map_err(|error| damaged(&path, error))
 }

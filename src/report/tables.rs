@@ -38,7 +38,7 @@ impl Audit<'_> {
     }
 }
 
-/// Every table that a report can have.
+/// Every table that a report can have for its users.
 pub const TABLES: [&TableSchema; 6] = [&LABELS, &CLUSTERS, &FINDINGS, &CHANGES, &RESOLVED, &WAIVERS];
 
 #[rustfmt::skip]
@@ -215,21 +215,41 @@ fn change_rows(audit: &Audit, range: Range<usize>, rows: &mut Rows) {
 pub const WAIVERS: TableSchema = TableSchema { name: "waivers", columns: &[
     ("domain", Text), ("code", Category), ("rule", Category), ("related_domain", Text), ("reason", Category),
     ("expires", Timestamp), ("line", Integer), ("findings", Integer), ("first_used", Timestamp),
+    ("registrant", Text), ("related_registrant", Text), ("first_given", Timestamp),
 ] };
 
 fn waiver_rows(audit: &Audit, range: Range<usize>, rows: &mut Rows) {
-    for (waiver, usage) in audit.series.waivers.all[range.clone()].iter().zip(&audit.waiver_usages.0[range]) {
-        let [domain, code, rule, related_domain, reason] = waiver.terms();
+    for (waiver, usage) in audit.series.waivers.all[range.clone()].iter().zip(&audit.waiver_usages.all[range])
+    {
         rows.row()
-            .add(&*domain)
-            .add(&*code)
-            .add(&*rule)
-            .add(&*related_domain)
-            .add(&*reason)
+            .add(waiver.domain.as_str())
+            .add(waiver.code.map(Code::as_str))
+            .add(waiver.rule.as_deref())
+            .add(waiver.related_domain.as_deref())
+            .add(waiver.reason.as_deref())
             .add(waiver.last_day)
             .add(waiver.line.cast_signed())
             .add(usage.findings.cast_signed())
-            .add(usage.first_used);
+            .add(usage.history.first_used)
+            .add(waiver.registrant.as_deref())
+            .add(waiver.related_registrant.as_deref())
+            .add(usage.history.first_given);
+    }
+}
+
+/// Only the next audit of the series reads this table, so it has no CSV copy and `query` does not offer it.
+#[rustfmt::skip]
+pub const ABSENT_WAIVERS: TableSchema = TableSchema { name: "absent_waivers", columns: &[
+    ("terms", TextList), ("first_given", Timestamp), ("first_used", Timestamp),
+] };
+pub const ABSENT_WAIVERS_FILE: &str = "absent_waivers.parquet";
+
+fn absent_waiver_rows(audit: &Audit, range: Range<usize>, rows: &mut Rows) {
+    for (terms, history) in &audit.series.absent_waivers[range] {
+        rows.row()
+            .add(Cell::List(&mut terms.cells().iter().map(String::as_str)))
+            .add(history.first_given)
+            .add(history.first_used);
     }
 }
 
@@ -258,6 +278,13 @@ pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
     if audit.options.waivers.is_some() {
         waivers.extend(audit.series.waivers.all.len(), move |range, rows| waiver_rows(audit, range, rows));
         tables.push(waivers);
+    }
+    if !audit.series.absent_waivers.is_empty() {
+        let mut absent = Table::new(&ABSENT_WAIVERS);
+        absent.extend(audit.series.absent_waivers.len(), move |range, rows| {
+            absent_waiver_rows(audit, range, rows)
+        });
+        tables.push(absent);
     }
     if audit.migration.is_some() {
         changes.extend(names, move |range, rows| change_rows(audit, range, rows));

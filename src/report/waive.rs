@@ -1,12 +1,14 @@
 //! Adds the findings of a stored report to a waiver file.
 
-use std::io::Write;
 use std::path::Path;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
+use serde_json::Value;
 
 use super::csv::write_cell;
+use super::folder::FileStaging;
 use super::{stored, summary};
+use crate::audit::waivers::Terms;
 use crate::audit::waivers::read::{self, Form};
 use crate::audit::{Code, State, Waiver};
 use crate::error::{Error, ErrorKind, Result, bail};
@@ -15,7 +17,17 @@ use crate::name::domain;
 use crate::words::quoted;
 
 /// The columns of a row that is added.
-const COLUMNS: [&str; 7] = ["domain", "u_label", "code", "rule", "related_domain", "reason", "expires"];
+const COLUMNS: [&str; 9] = [
+    "domain",
+    "u_label",
+    "code",
+    "rule",
+    "related_domain",
+    "reason",
+    "expires",
+    "registrant",
+    "related_registrant",
+];
 
 /// Which findings [`waive`] adds, and on what terms.
 #[derive(Debug, Clone, Default)]
@@ -41,8 +53,6 @@ pub struct Waived {
     pub added: u64,
     /// Rows that the file had already.
     pub present: u64,
-    /// Added rows that differ from an earlier one only in their last day. They renew nothing that falls short.
-    pub extended: u64,
     /// Chosen findings that need no row, as they are exempt.
     pub exempt: u64,
     /// False if the audit could not read all its input, so that findings may be missing.
@@ -54,8 +64,9 @@ type Row = [String; COLUMNS.len()];
 
 /// Does what `idn-audit waive` does: adds a row to a waiver CSV for each chosen finding that is not exempt.
 ///
-/// The file's rows and columns stay, and it is replaced whole or not at all. Of a migration, the findings
-/// are those under its target.
+/// A row names the registrants where the report knows them, so a new file is readable only by its owner.
+/// The file's rows and columns stay, it is replaced whole or not at all, and calls on one file take turns.
+/// Of a migration, the findings are those under its target.
 ///
 /// ```
 /// use idn_audit::{Options, Outcome, Profile, WaiveOptions};
@@ -78,19 +89,14 @@ type Row = [String; COLUMNS.len()];
 pub fn waive(report: impl AsRef<Path>, options: &WaiveOptions, file: impl AsRef<Path>) -> Result<Waived> {
     let (report, file) = (report.as_ref(), file.as_ref());
     let summary = summary::read(report)?;
-    let (rows, exempt) = choose(report, &summary, options)?;
+    let (mut rows, exempt) = choose(report, &summary, options)?;
+    add_registrants(report, &summary, &mut rows)?;
     let option = |name| summary["options"][name].as_str().map(str::to_owned);
     let input =
         InputOptions { origin: option("origin"), date_format: option("date_format"), ..Default::default() };
-    let (added, extended) = extend(file, &rows, &input)
+    let added = extend(file, &rows, &input)
         .map_err(|error| error.in_file(file.display()).of_kind(ErrorKind::Waivers))?;
-    Ok(Waived {
-        added,
-        present: rows.len() as u64 - added,
-        extended,
-        exempt,
-        is_complete: summary["complete"] == true,
-    })
+    Ok(Waived { added, present: rows.len() as u64 - added, exempt, is_complete: summary["complete"] == true })
 }
 
 fn last_day(options: &WaiveOptions) -> Result<String> {
@@ -103,7 +109,7 @@ fn last_day(options: &WaiveOptions) -> Result<String> {
 }
 
 /// A row for each chosen finding that is not exempt, each once, and how many are exempt.
-fn choose(report: &Path, summary: &serde_json::Value, options: &WaiveOptions) -> Result<(Vec<Row>, u64)> {
+fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec<Row>, u64)> {
     let (reason, expires) = (domain::trim(&options.reason), last_day(options)?);
     if reason.is_empty() {
         bail!("--reason is empty; say why the findings are excused");
@@ -118,7 +124,7 @@ fn choose(report: &Path, summary: &serde_json::Value, options: &WaiveOptions) ->
     let target = profiles.and_then(|profiles| profiles.last()?["name"].as_str());
 
     let (mut rows, mut seen, mut met, mut exempt) = (Vec::new(), HashSet::new(), HashSet::new(), 0);
-    stored::for_each_row_of(report, "findings", None, |finding| {
+    stored::for_each_row_of(report, summary, "findings", None, |finding| {
         let code = Code::named(finding.text("code")).filter(|&code| code != Code::UnreadableRecord);
         let is_open = code.is_some_and(|code| options.code.is_none_or(|given| given == code))
             && target.is_none_or(|target| target == finding.text("profile"));
@@ -148,6 +154,25 @@ fn choose(report: &Path, summary: &serde_json::Value, options: &WaiveOptions) ->
     Ok((rows, exempt))
 }
 
+fn add_registrants(report: &Path, summary: &Value, rows: &mut [Row]) -> Result<()> {
+    let mut registrants: HashMap<String, String> = rows
+        .iter()
+        .flat_map(|[domain, _, _, _, related_domain, ..]| [domain, related_domain])
+        .map(|name| (name.clone(), String::new()))
+        .collect();
+    stored::for_each_row_of(report, summary, "labels", Some(&["domain", "registrant"]), |label| {
+        if let Some(registrant) = registrants.get_mut(label.text("domain")) {
+            label.text("registrant").clone_into(registrant);
+        }
+        Ok(())
+    })?;
+    for [domain, _, _, _, related_domain, .., registrant, related_registrant] in rows {
+        registrant.clone_from(&registrants[domain]);
+        related_registrant.clone_from(&registrants[related_domain]);
+    }
+    Ok(())
+}
+
 /// What some text may stand for: an id or a name, and a label in the report's origin.
 fn readings(typed: &str, origin: Option<&str>) -> Vec<String> {
     let Ok(name) = domain::normalise(typed) else { return Vec::new() };
@@ -155,25 +180,20 @@ fn readings(typed: &str, origin: Option<&str>) -> Vec<String> {
     in_origin.into_iter().chain([name]).collect()
 }
 
-/// How many of a row's [`identity`] make a waiver the one that it is.
-const TERMS: usize = 5;
-
-/// What makes two rows the same. A reason may have got apostrophes when it was written.
-fn identity(row: &Row) -> [String; 6] {
-    let [domain, _, code, rule, related, reason, expires] = row.clone();
-    [domain, code, rule.to_lowercase(), related, reason.replace('\'', ""), expires]
+/// A row's cell in a column, which is empty if that is none of [`COLUMNS`].
+fn cell<'r>(row: &'r Row, column: &str) -> &'r str {
+    COLUMNS.iter().position(|&own| own == column).map_or("", |place| &row[place])
 }
 
-fn row_of(waiver: &Waiver) -> Row {
-    let [domain, code, rule, related_domain, reason] = waiver.terms();
-    [domain, String::new(), code, rule, related_domain, reason, waiver.expires.clone().unwrap_or_default()]
+fn terms(row: &Row) -> Terms {
+    Terms::new(Terms::COLUMNS.map(|column| cell(row, column)))
 }
 
-/// Adds the rows that the file lacks, and returns how many they are, and how many only move a last day.
-fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<(u64, u64)> {
+/// Adds the rows that the file lacks, and returns how many they are.
+fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
     const NOT_CSV: &str = "only CSV in UTF-8 can be added to and kept as it is; save it as \"CSV UTF-8\", or give another file with -o";
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let content = match std::fs::read(&path) {
+    let staging = FileStaging::new(path)?;
+    let content = match std::fs::read(path) {
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
         content => content?,
     };
@@ -187,33 +207,23 @@ fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<(u64, u64)>
         text = format!("\u{FEFF}{}\r\n", COLUMNS.join(","));
         (Vec::new(), Form::with_columns(&COLUMNS))
     } else {
-        let read = read::read(&path, input)?;
+        let read = read::read(path, input)?;
         (read.waivers, read.form.ok_or_else(|| Error::new(NOT_CSV))?)
     };
-    let present: HashSet<_> = earlier.iter().map(|waiver| identity(&row_of(waiver))).collect();
-    let rows: Vec<&Row> = rows.iter().filter(|row| !present.contains(&identity(row))).collect();
+    let present: HashSet<Terms> = earlier.iter().map(Waiver::terms).collect();
+    let rows: Vec<&Row> = rows.iter().filter(|row| !present.contains(&terms(row))).collect();
     if rows.is_empty() && !is_new {
-        return Ok((0, 0));
+        return Ok(0);
     }
-    let terms: HashSet<&[String]> = present.iter().map(|identity| &identity[..TERMS]).collect();
-    let extended = rows.iter().filter(|row| terms.contains(&identity(row)[..TERMS])).count();
-
-    let mut new = tempfile::Builder::new()
-        .prefix(".waivers")
-        .make_in(path.parent().unwrap_or(&path), |path| std::fs::File::create_new(path))?;
-    new.write_all(with_rows(&text, &form, &rows).as_bytes())?;
-    new.as_file().sync_all()?;
     // Whatever was odd about the file must not change what its rows say.
-    let expected =
-        earlier.iter().map(row_of).chain(rows.iter().map(|&row| row.clone())).map(|row| identity(&row));
-    if !read::read(new.path(), input)
-        .is_ok_and(|read| read.waivers.iter().map(|waiver| identity(&row_of(waiver))).eq(expected))
-    {
-        bail!("rows cannot be added without changing what the others say; give another file with -o");
-    }
-    super::folder::copy_access(&path, new.path());
-    new.persist(&path).map_err(|error| error.error)?;
-    Ok((rows.len() as u64, extended as u64))
+    let expected = earlier.iter().map(Waiver::terms).chain(rows.iter().map(|row| terms(row)));
+    staging.commit(with_rows(&text, &form, &rows).as_bytes(), |new| {
+        if !read::read(new, input).is_ok_and(|read| read.waivers.iter().map(Waiver::terms).eq(expected)) {
+            bail!("rows cannot be added without changing what the others say; give another file with -o");
+        }
+        Ok(())
+    })?;
+    Ok(rows.len() as u64)
 }
 
 /// The text with the columns that it lacks, and the rows at its end.
@@ -239,8 +249,7 @@ fn with_rows(text: &str, form: &Form, rows: &[&Row]) -> String {
     for row in rows {
         for (place, column) in columns.iter().enumerate() {
             extended.push_str(if place == 0 { "" } else { &separator });
-            let own = COLUMNS.iter().position(|own| Some(*own) == *column);
-            write_cell(own.map_or("", |own| &row[own]), &mut extended);
+            write_cell(column.map_or("", |column| cell(row, column)), &mut extended);
         }
         extended.push_str(line_end);
     }

@@ -1,11 +1,13 @@
 """The installed package: its module and its command."""
 
+import fcntl
 import json
 import os
 import signal
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from datetime import date
 from pathlib import Path
@@ -173,6 +175,36 @@ def test_a_call_lets_other_threads_run_and_ctrl_c_ends_it(tmp_path, request):
     with pytest.raises(KeyboardInterrupt):
         idn_audit.check(pipe)
     is_over.set()
+
+
+def test_ctrl_c_during_a_write_leaves_the_earlier_report(tmp_path, request):
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+    folder, audit = tmp_path / "report", idn_audit.check(DUMP)
+    idn_audit.check(pl.DataFrame(PAIR)).write(folder)
+    before = (folder / "summary.json").read_text()
+    work = folder / ".idn-audit-work"
+    work.mkdir()
+    # The write waits for its turn while the test holds the folder's lock.
+    with (work / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+        with pytest.raises(KeyboardInterrupt):
+            audit.write(folder)
+    # The write removes the work folder when it ends.
+    deadline = time.monotonic() + 60
+    while work.exists() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert not work.exists()
+    assert (folder / "summary.json").read_text() == before
+    audit.write(folder)
+    assert (folder / "summary.json").read_text() != before
+
+
+def test_a_known_error_fails_once_it_is_overdue(tmp_path):
+    idn_audit.check(DUMP).write(tmp_path / "report")
+    assert idn_audit.check(DUMP, baseline=tmp_path / "report", max_age=1).passed
+    assert not idn_audit.check(DUMP, baseline=tmp_path / "report", max_age=0).passed
 
 
 def test_the_package_has_the_whole_command(tmp_path):

@@ -16,36 +16,6 @@ fn errors(desk: &Desk) -> Vec<String> {
 }
 
 #[test]
-fn a_waiver_in_use_does_not_cover_a_strangers_collision_until_it_is_renewed() {
-    let (desk, options) = (Desk::new(), ["--waivers", "w.csv"]);
-    desk.write("w.csv", "domain,reason\nشاعری,old name\n");
-    month(&desk, "شاعری,A,2010-01-01,\n", &options).exits(0);
-    let first_used = desk.summary()["time"].as_str().unwrap().to_owned();
-    assert_eq!(desk.columns("waivers", &["findings", "first_used"]), [format!("1 {first_used}")]);
-
-    let both = "شاعری,A,2010-01-01,\nشاعري,B,2026-01-01,\n";
-    month(&desk, both, &options).exits(1).tells("w.csv:2: the waiver for ").tells("does not cover");
-    month(&desk, both, &options).exits(0);
-    assert_eq!(errors(&desk), ["variant-conflict known"]);
-    assert_eq!(desk.columns("waivers", &["findings", "first_used"]), [format!("0 {first_used}")]);
-
-    desk.write("w.csv", "domain,reason\nشاعری,settled in court\n");
-    for _ in 0..2 {
-        month(&desk, both, &options).exits(0);
-        assert_eq!(errors(&desk), ["variant-conflict exempt"]);
-    }
-}
-
-#[test]
-fn a_baseline_without_a_table_of_waivers_shows_their_use_by_its_exempt_findings() {
-    let (desk, options) = (Desk::new(), ["--waivers", "w.csv"]);
-    desk.write("w.csv", "domain\nشاعری\n");
-    month(&desk, "شاعری,A,2010-01-01,\n", &options).exits(0);
-    std::fs::remove_file(desk.path("audit-report/waivers.parquet")).unwrap();
-    month(&desk, "شاعری,A,2010-01-01,\nشاعري,B,2026-01-01,\n", &options).exits(1);
-}
-
-#[test]
 fn age_excuses_neither_new_name_servers_nor_a_placeholder_date() {
     let desk = Desk::new();
     desk.write("p.toml", format!("same_name_servers = true\n{POLICY}"));
@@ -146,7 +116,7 @@ fn waive_chooses_by_id_name_and_code_and_adds_no_row_twice() {
     waive(&desk, &["كتاب.example", "--expires", "2099-06-30"]).exits(0).prints("Added 1 waiver");
     assert_eq!(
         desk.read("w.csv").lines().nth(1).unwrap(),
-        format!("{KEHEH}.example,کتاب,variant-conflict,,{KAF}.example,Agreed,2099-06-30")
+        format!("{KEHEH}.example,کتاب,variant-conflict,,{KAF}.example,Agreed,2099-06-30,B,A")
     );
     let id =
         desk.table("findings").into_iter().find(|finding| finding["u_label"] == "گل").unwrap()["id"].clone();
@@ -165,10 +135,13 @@ fn waive_keeps_what_a_file_has_or_refuses_it() {
     desk.write("w.csv", "ticket;Domain Name\r\n\"T;1\";پدر\r\n");
     waive(&desk, &["گل"]).exits(0);
     let lines: Vec<String> = desk.read("w.csv").split_terminator("\r\n").map(str::to_owned).collect();
-    assert_eq!(lines[0], "ticket;Domain Name;u_label;code;rule;related_domain;reason;expires");
+    assert_eq!(
+        lines[0],
+        "ticket;Domain Name;u_label;code;rule;related_domain;reason;expires;registrant;related_registrant"
+    );
     assert_eq!(
         lines[1..],
-        ["\"T;1\";پدر;;;;;;".to_owned(), format!(";{};گل;not-in-repertoire;;;Agreed;", ace("گل"))]
+        ["\"T;1\";پدر;;;;;;;;".to_owned(), format!(";{};گل;not-in-repertoire;;;Agreed;;;", ace("گل"))]
     );
     desk.check("پدر\nگل\n", &["--waivers", "w.csv", "-o", "next"]).exits(0);
 
@@ -215,30 +188,10 @@ corpus_tests! {
 }
 
 #[test]
-fn a_waiver_stays_in_use_through_months_without_it() {
-    let (desk, options) = (Desk::new(), ["--waivers", "w.csv"]);
-    desk.write("w.csv", "domain,reason\nشاعری,old name\n");
-    month(&desk, "شاعری,A,2010-01-01,\n", &options).exits(0);
-    month(&desk, "شاعری,A,2010-01-01,\n", &[]).exits(1);
-    month(&desk, "شاعری,A,2010-01-01,\n", &[]).exits(0);
-    month(&desk, "شاعری,A,2010-01-01,\nشاعري,B,2026-01-01,\n", &options).exits(1).tells("does not cover");
-    assert_eq!(desk.summary()["baseline"]["absent_waivers"], serde_json::json!([]));
-}
-
-#[test]
 fn what_has_arisen_stays_so_under_another_table() {
     let desk = Desk::new();
     month(&desk, "كتاب,A,2010-01-01,\nکتاب,B,2011-01-01,\n", &OLD).exits(0);
     let transferred = "كتاب,A,2010-01-01,\nکتاب,C,2011-01-01,\n";
     month(&desk, transferred, &OLD).exits(1);
     month(&desk, transferred, &[&OLD[..], &["-p", "icann-ar-2026"]].concat()).exits(1);
-}
-
-#[test]
-fn another_last_day_renews_no_waiver_and_waive_says_so() {
-    let desk = Desk::new();
-    month(&desk, "پدر,A,2010-01-01,\n", &[]).exits(1);
-    let waive = ["waive", "audit-report", "--all", "--reason", "old", "-o", "w.csv"];
-    assert!(!desk.run(&waive).exits(0).out.contains("new reason"));
-    desk.run(&[&waive[..], &["--expires", "2099-01-01"]].concat()).exits(0).prints("needs a new reason");
 }

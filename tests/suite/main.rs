@@ -22,3 +22,4 @@ mod released;
 mod report;
 mod series;
 mod support;
+mod waivers;

@@ -62,43 +62,74 @@ impl Registry {
     }
 }
 
-/// `domain`, `code`, `rule` and `related_domain`.
-type Subject = [String; 4];
+const HEADER: &str = "domain,u_label,code,rule,related_domain,reason,expires,registrant,related_registrant";
 
-fn subject(finding: &Row) -> Subject {
-    ["domain", "code", "rule", "related_domain"].map(|column| finding[column].clone())
+/// A row of the waiver file.
+#[derive(Debug, Clone)]
+struct Waiver {
+    /// The cells that it fills.
+    cells: Row,
+    is_in_file: bool,
+    /// The month of the first audit of the series that was given it.
+    first_given: Option<u8>,
+}
+
+impl Waiver {
+    fn new(mut cells: Row) -> Self {
+        cells.retain(|column, cell| HEADER.split(',').any(|own| own == column) && !cell.is_empty());
+        Self { cells, is_in_file: true, first_given: None }
+    }
+
+    fn line(&self) -> String {
+        let cells = HEADER.split(',').map(|column| self.cells.get(column).cloned().unwrap_or_default());
+        cells.collect::<Vec<_>>().join(",") + "\n"
+    }
+
+    /// The first of the three rules that it fails, for a finding on its name.
+    fn failed_rule(&self, finding: &Row, arisen: Option<u8>) -> Option<u8> {
+        let matches = |(column, cell): (&String, &String)| match &column[..] {
+            "reason" => true,
+            "expires" => cell.starts_with("2999"),
+            _ => finding[column] == *cell,
+        };
+        let is_narrow = self.cells.contains_key("code") || self.cells.contains_key("related_domain");
+        let rules = [
+            self.cells.iter().all(matches),
+            finding["related_domain"].is_empty() || is_narrow,
+            arisen <= self.first_given,
+        ];
+        (1..).zip(rules).find(|&(_, holds)| !holds).map(|(rule, _)| rule)
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Standing {
     state: &'static str,
-    has_arisen: bool,
+    /// The month in which it last arose.
+    arisen: Option<u8>,
 }
 
-/// What the contract remembers from month to month.
+/// What a series remembers from month to month.
 #[derive(Default)]
 struct Model {
     registry: Option<Registry>,
     findings: BTreeMap<String, Standing>,
-    /// Each with whether it has covered a finding.
-    waivers: Vec<(Subject, bool)>,
     last_bundles: Vec<BTreeSet<String>>,
     all_bundles: Vec<BTreeSet<String>>,
 }
 
 /// A finding with the names that it involves.
 struct Case<'a> {
+    /// With the two registrants as further columns.
     finding: &'a Row,
+    /// Those in the file that are on its name.
+    waivers: Vec<&'a Waiver>,
     sides: Vec<&'a String>,
     /// Of a conflict, its cluster; else the sides.
     involved: Vec<&'a String>,
 }
 
 impl Model {
-    fn has_waiver(&self, case: &Case, is_used: bool) -> bool {
-        self.waivers.contains(&(subject(case.finding), is_used))
-    }
-
     fn involves_a_stranger(&self, case: &Case, now: &Registry) -> bool {
         let Some(then) = self.registry.as_ref().filter(|_| case.sides.len() == 2) else { return false };
         let has_changed_hands = |&side: &&String| then.names[side].holder != now.names[side].holder;
@@ -106,7 +137,7 @@ impl Model {
             || case.sides.iter().any(has_changed_hands)
     }
 
-    fn standing(&self, case: &Case, now: &Registry) -> Standing {
+    fn standing(&self, case: &Case, now: &Registry, month: u8) -> Standing {
         let is_conflict = case.finding["code"] == "variant-conflict";
         let earlier = self.findings.get(&case.finding["id"]);
         let (mut is_renewed, mut has_appeared) = (false, false);
@@ -123,15 +154,14 @@ impl Model {
                 && (case.sides.len() == 2 || then.names.contains_key(case.sides[0]))
                 && !is_made_by_rules;
         }
-        let has_arisen = is_renewed || has_appeared || earlier.is_some_and(|earlier| earlier.has_arisen);
-        if self.has_waiver(case, false) {
-            return Standing { state: "exempt", has_arisen: false };
-        }
+        let arisen =
+            if is_renewed || has_appeared { Some(month) } else { earlier.and_then(|earlier| earlier.arisen) };
+        let is_waived = case.waivers.iter().any(|waiver| waiver.failed_rule(case.finding, arisen).is_none());
         let was_in = |bundles: &[BTreeSet<String>]| {
             is_conflict && bundles.iter().any(|bundle| case.sides.iter().all(|&side| bundle.contains(side)))
         };
         let is_old = case.involved.iter().all(|&name| now.names[name].year < 2015);
-        let state = if !has_arisen && (self.has_waiver(case, true) || is_old && !was_in(&self.all_bundles)) {
+        let state = if is_waived || is_old && arisen.is_none() && !was_in(&self.all_bundles) {
             "exempt"
         } else if earlier.is_some_and(|earlier| earlier.state != "exempt")
             && !is_renewed
@@ -141,76 +171,139 @@ impl Model {
         } else {
             "new"
         };
-        Standing { state, has_arisen }
+        Standing { state, arisen }
     }
 }
 
-/// Plays one registry, and returns the states that occurred with what the model made of their names.
-fn play(seed: u64) -> BTreeSet<(&'static str, bool)> {
+/// What an officer does to the waiver file after an audit.
+fn edit_waivers(desk: &Desk, waivers: &mut Vec<Waiver>, findings: &[Row], month: u8, rng: &mut Rng) {
+    let reason = format!("Month {month}");
+    let open = findings.iter().filter(|finding| finding["state"] != "exempt");
+    if let Some(finding) = rng.choice(open.collect::<Vec<_>>()).filter(|_| rng.bool()) {
+        let mut terms = WaiveOptions::default();
+        (terms.chosen, terms.reason) = (vec![finding["id"].clone()], reason.clone());
+        let waived = idn_audit::waive(desk.path("audit-report"), &terms, desk.path("waivers.csv")).unwrap();
+        let mut waiver = Waiver::new(finding.clone());
+        waiver.cells.insert("reason".into(), reason.clone());
+        assert!(waived.added == 1 && desk.read("waivers.csv").ends_with(&waiver.line()));
+        waivers.push(waiver);
+    }
+    // A row that is written by hand fills few cells, and may come before its finding.
+    if rng.bool() {
+        let any = ace(&format!("{}.example", LABELS[rng.usize(..LABELS.len())]));
+        let domain =
+            rng.choice(findings).filter(|_| rng.bool()).map_or(any, |finding| finding["domain"].clone());
+        let code = ["", "variant-conflict", "variant-conflict", "not-in-repertoire"][rng.usize(..4)];
+        let expires = ["", "", "2999-01-01", "2020-01-01"][rng.usize(..4)];
+        let cells = [("domain", &domain[..]), ("code", code), ("expires", expires), ("reason", &reason)];
+        waivers.push(Waiver::new(cells.map(|(column, cell)| (column.to_owned(), cell.to_owned())).into()));
+    }
+    if let Some(waiver) = rng.choice(waivers.iter_mut()) {
+        match rng.u8(..4) {
+            0 | 1 => waiver.is_in_file ^= true,
+            2 => {
+                waiver.cells.insert("expires".into(), format!("2999-02-{}", 10 + month));
+                waiver.first_given = None;
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Plays one registry, and returns the kinds of cases that occurred.
+fn play(seed: u64, has_baseline: bool) -> BTreeSet<String> {
     let (mut rng, desk) = (Rng::with_seed(seed), Desk::new());
     let (mut registry, mut model, mut met) = (Registry::default(), Model::default(), BTreeSet::new());
     (0..7).for_each(|_| registry.register(&mut rng));
-    let (report, waivers) = (desk.path("audit-report"), desk.path("waivers.csv"));
+    let (report, mut waivers) = (desk.path("audit-report"), Vec::<Waiver>::new());
     let mut options = Options::default();
-    (options.baseline, options.exempt_before) = (Some(report.clone()), Some(CUT_OFF.to_owned()));
+    options.baseline = has_baseline.then(|| report.clone());
+    (options.waivers, options.exempt_before) = (Some(desk.path("waivers.csv")), Some(CUT_OFF.to_owned()));
 
     for month in 0..10 {
-        desk.write("dump.csv", registry.dump()).write("policy.toml", registry.policy());
+        let mut file = format!("{HEADER}\n");
+        for waiver in waivers.iter_mut().filter(|waiver| waiver.is_in_file) {
+            waiver.first_given.get_or_insert(month);
+            file += &waiver.line();
+        }
+        desk.write("dump.csv", registry.dump())
+            .write("policy.toml", registry.policy())
+            .write("waivers.csv", file);
         let policy = Profile::load(desk.path("policy.toml").to_str().unwrap()).unwrap();
         idn_audit::check(&[desk.path("dump.csv")], &[policy], &options, &report).unwrap();
-        let (findings, labels) = (desk.table("findings"), desk.table("labels"));
+        let (mut findings, labels) = (desk.table("findings"), desk.table("labels"));
+        findings.retain(|finding| registry.names.contains_key(&finding["domain"]));
+        for finding in &mut findings {
+            for (column, name) in [("registrant", "domain"), ("related_registrant", "related_domain")] {
+                let holder = registry.names.get(&finding[name]).map(|name| name.holder.to_string());
+                finding.insert(column.to_owned(), holder.unwrap_or_default());
+            }
+        }
         let members = |cluster: &str| {
             let members = labels.iter().filter(|label| label["cluster_id"] == cluster);
             members.map(|label| &label["domain"]).collect::<Vec<_>>()
         };
         let mut standings = BTreeMap::new();
-        for finding in findings.iter().filter(|finding| registry.names.contains_key(&finding["domain"])) {
+        for finding in &findings {
             let mut sides = vec![&finding["domain"], &finding["related_domain"]];
             sides.retain(|side| !side.is_empty());
             let is_conflict = finding["code"] == "variant-conflict";
             let involved = if is_conflict { members(&finding["cluster_id"]) } else { sides.clone() };
-            let case = Case { finding, sides, involved };
-            let (standing, state) = (model.standing(&case, &registry), &finding["state"][..]);
-            let context = format!("seed {seed}, month {month}: {finding:?}");
+            let own = waivers.iter().filter(|own| own.is_in_file && own.cells["domain"] == finding["domain"]);
+            let case = Case { finding, waivers: own.collect(), sides, involved };
+            let (standing, state) = (model.standing(&case, &registry, month), &finding["state"][..]);
+            let context = format!("seed {seed}, month {month}: {finding:?}, {:?}", case.waivers);
             assert_eq!(
                 (state, !finding["arisen"].is_empty()),
-                (standing.state, standing.has_arisen),
+                (standing.state, standing.arisen.is_some()),
                 "{context}"
             );
 
-            assert!(model.registry.as_ref() != Some(&registry) || state != "new", "{context}");
             let involves_a_stranger = model.involves_a_stranger(&case, &registry);
-            assert!(!involves_a_stranger || state != "exempt" || model.has_waiver(&case, false), "{context}");
-            met.insert((standing.state, involves_a_stranger));
+            let has_new_waiver = case.waivers.iter().any(|waiver| waiver.first_given == Some(month));
+            assert!(!involves_a_stranger || state != "exempt" || has_new_waiver, "{context}");
+            met.insert(format!("{state}{}", if involves_a_stranger { " stranger" } else { "" }));
+            met.extend(case.waivers.iter().map(
+                |waiver| match waiver.failed_rule(finding, standing.arisen) {
+                    Some(rule) => format!("rule {rule}"),
+                    None => "covered".to_owned(),
+                },
+            ));
             standings.insert(finding["id"].clone(), standing);
         }
 
-        for (waiver, is_used) in &mut model.waivers {
-            *is_used |= findings.iter().any(|finding| subject(finding) == *waiver);
+        if has_baseline {
+            let bundles = desk.table("clusters").into_iter().filter(|cluster| cluster["verdict"] == "bundle");
+            model.last_bundles =
+                bundles.map(|bundle| members(&bundle["cluster_id"]).into_iter().cloned().collect()).collect();
+            model.all_bundles.extend(model.last_bundles.clone());
+            (model.registry, model.findings) = (Some(registry.clone()), standings);
         }
-        let bundles = desk.table("clusters").into_iter().filter(|cluster| cluster["verdict"] == "bundle");
-        model.last_bundles =
-            bundles.map(|bundle| members(&bundle["cluster_id"]).into_iter().cloned().collect()).collect();
-        model.all_bundles.extend(model.last_bundles.clone());
-        (model.registry, model.findings) = (Some(registry.clone()), standings);
-
-        let open = findings.iter().filter(|finding| finding["state"] != "exempt");
-        if let Some(finding) = rng.choice(open.collect::<Vec<_>>()).filter(|_| rng.bool()) {
-            let mut terms = WaiveOptions::default();
-            (terms.chosen, terms.reason) = (vec![finding["id"].clone()], format!("Month {month}"));
-            assert_eq!(idn_audit::waive(&report, &terms, &waivers).unwrap().added, 1);
-            model.waivers.push((subject(finding), false));
-            options.waivers = Some(waivers.clone());
-        }
+        edit_waivers(&desk, &mut waivers, &findings, month, &mut rng);
         (0..rng.u8(..3)).for_each(|_| registry.change(&mut rng));
     }
     met
 }
 
 #[test]
-fn random_months_agree_with_a_plain_model() {
-    let met: BTreeSet<_> = (0..24).flat_map(play).collect();
-    for kind in [("new", true), ("exempt", true), ("new", false), ("known", false), ("exempt", false)] {
-        assert!(met.contains(&kind), "no month had {kind:?}");
-    }
+fn random_months_of_a_series_agree_with_a_plain_model() {
+    let met: BTreeSet<_> = (0..24).flat_map(|seed| play(seed, true)).collect();
+    let kinds = [
+        "covered",
+        "exempt",
+        "exempt stranger",
+        "known",
+        "new",
+        "new stranger",
+        "rule 1",
+        "rule 2",
+        "rule 3",
+    ];
+    assert_eq!(Vec::from_iter(met), kinds);
+}
+
+#[test]
+fn so_do_random_months_without_a_baseline() {
+    let met: BTreeSet<_> = (0..12).flat_map(|seed| play(seed, false)).collect();
+    assert_eq!(Vec::from_iter(met), ["covered", "exempt", "new", "rule 1", "rule 2"]);
 }

@@ -72,6 +72,9 @@ fn a_baseline_that_differs_warns_and_one_that_is_unusable_is_refused() {
     let (summary, against_old) =
         (desk.read("old/summary.json"), || desk.check(pair(), &["--baseline", "old"]).exits(2));
     std::fs::copy(desk.path("old/resolved.parquet"), desk.path("old/findings.parquet")).unwrap();
+    against_old().tells("does not match the checksum");
+    let without_checksums = summary.replace("\"checksums\"", "\"other\"");
+    desk.write("old/summary.json", without_checksums);
     against_old().tells("has 0 findings where the summary counts 2");
     desk.write("old/findings.parquet", "PAR1");
     against_old().tells("damaged");
@@ -100,14 +103,15 @@ fn waivers_exempt_findings_and_idle_ones_are_listed() {
     let check = |waivers: &str| desk.write("w.csv", waivers).check(pair(), &["--waivers", "w.csv"]);
     let run = check("\u{FEFF}Domain;Code;Reason;Expires\nکتاب.example;variant-conflict;why;2999-01-01\nپدر.example;;;2020-01-01\nپدر.example;idna2008;;\n").exits(1);
     run.tells("w.csv:3: the waiver for ")
-        .tells(&format!("({}) is expired", ace("پدر.example")))
-        .tells("w.csv:4: ");
+        .tells("it is expired")
+        .tells("w.csv:4: ")
+        .tells(&format!("({}) is unused", ace("پدر.example")));
     assert_eq!(desk.columns("findings", &["state"]), ["exempt", "new"]);
     assert_eq!(
         [&desk.summary()["expired_waivers"][0]["line"], &desk.summary()["unused_waivers"][0]["line"]],
         [3, 4]
     );
-    check("domain\nکتاب.example\nپدر.example\n").exits(0);
+    check("domain,code\nکتاب.example,variant-conflict\nپدر.example,\n").exits(0);
     check("domain,code\nکتاب.example,conflict\n").exits(2).tells("w.csv:2: ");
     check("کتاب.example\n").exits(2).tells("header");
 }
@@ -121,6 +125,44 @@ fn fail_on_sets_the_exit_code() {
         [codes("كتاب"), codes("شبكة1"), codes("پدر"), codes("a b")],
         [[0, 0, 0], [0, 1, 0], [1, 1, 0], [3, 3, 3]]
     );
+}
+
+/// Copies a report that has no `first_seen`, so that its findings are as old as its summary says.
+fn baseline_of_age(desk: &Desk, age: chrono::TimeDelta) {
+    for file in std::fs::read_dir(project("tests/data/report-1")).unwrap().flatten() {
+        desk.write(&format!("old/{}", file.file_name().display()), std::fs::read(file.path()).unwrap());
+    }
+    let mut summary: serde_json::Value = serde_json::from_str(&desk.read("old/summary.json")).unwrap();
+    summary["time"] = (chrono::Utc::now() - age).to_rfc3339_opts(chrono::SecondsFormat::Secs, true).into();
+    desk.write("old/summary.json", summary.to_string());
+}
+
+#[test]
+fn an_error_that_has_been_open_for_max_age_days_is_overdue_and_stays_known() {
+    let desk = Desk::new();
+    baseline_of_age(&desk, chrono::TimeDelta::hours(30 * 24 + 1));
+    let check = |options: &[&str]| desk.check(pair(), &[&["--baseline", "old"], options].concat());
+    check(&[]).exits(0);
+    assert!(!check(&["--max-age", "31"]).exits(0).out.contains("overdue"));
+    check(&["--max-age", "30"]).exits(1).prints("2 errors are overdue.").prints("First overdue errors");
+    assert_eq!(desk.columns("findings", &["state"]), ["known"; 2]);
+    assert_eq!(desk.summary()["overdue"], 2);
+    assert!(desk.read("audit-report/report.html").contains("open for 30 days or more"));
+    check(&["--max-age", "30", "--fail-on", "never"]).exits(1);
+    check(&["--max-age", "30", "--exempt-before", "2013-01-01"]).exits(1).prints("1 error is overdue.");
+    check(&["--max-age", "30", "--exempt-before", "2021-01-01"]).exits(0);
+}
+
+#[test]
+fn neither_a_warning_nor_an_error_that_a_migration_does_not_cause_is_overdue() {
+    let desk = Desk::new();
+    desk.check("شبكة1", &["--max-age", "0"]).exits(0).prints("1 warning");
+    let migrate = |name: &str| {
+        desk.write("input", name);
+        desk.run(&["migrate", "input", "--from", "bazaar-2012", "--max-age", "0", "--fail-on", "never"])
+    };
+    migrate("كتابa").exits(0).prints("1 that fail already");
+    migrate("پدر").exits(1).prints("1 error is overdue.");
 }
 
 #[test]
@@ -164,9 +206,11 @@ fn the_manuals_cron_script_runs_in_crons_environment() {
     };
     let names = |count: usize| (0..count).map(|number| format!("{KAF}.zone{number},A\n")).collect::<String>();
     let dump = |count: usize| format!("domain,registrant\n{KEHEH}.zone0,B\n{}", names(count));
-    desk.write("waivers.csv", format!("domain\n{KEHEH}.zone0\n"));
+    desk.write("waivers.csv", format!("domain,code\n{KEHEH}.zone0,variant-conflict\n"));
     assert_eq!(month(&dump(100), &["waivers.csv"]), (0, true));
     assert_eq!(month(&dump(75), &["waivers.csv"]), (3, false));
     assert_eq!(month(&dump(100), &[]), (1, false));
     assert_eq!(month(&dump(100), &[]), (0, true));
+    let summary: serde_json::Value = serde_json::from_str(&desk.read("audits/latest/summary.json")).unwrap();
+    assert_eq!(summary["options"]["max_age"], 90);
 }

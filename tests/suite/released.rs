@@ -43,6 +43,25 @@ fn the_series_goes_on_with_the_same_findings_exempt() {
 }
 
 #[test]
+fn a_waiver_that_the_series_had_lost_is_not_new_when_it_comes_back() {
+    let desk = desk();
+    check(&desk, &["--baseline", "report"]).exits(0);
+    desk.write("registry.csv", desk.read("registry.csv").replace("G,2012", "G,2026"));
+    desk.write(
+        "waivers.csv",
+        "domain,code,reason,expires\nگل.example,not-in-repertoire,Board decision,2099-06-30\n",
+    );
+    for baseline in ["report", "audit-report"] {
+        check(&desk, &["--baseline", baseline, "-o", "next"]).exits(1).tells("rule 3");
+    }
+}
+
+#[test]
+fn a_plain_audit_does_not_overwrite_the_series() {
+    check(&desk(), &["-o", "report"]).exits(2).tells("try: --baseline report");
+}
+
+#[test]
 fn the_waiver_file_exempts_its_findings_and_takes_further_rows() {
     let desk = desk();
     check(&desk, &[]).exits(1);

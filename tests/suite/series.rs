@@ -195,13 +195,13 @@ fn no_column_that_may_narrow_a_waiver_is_passed_over() {
         check(header, &["2100-01-01"]).exits(0);
     }
     for header in ["Finding Code", "finding", "kind"] {
-        check(header, &["idna2008"]).exits(1).tells("is unused");
+        check(header, &["idna2008"]).exits(1).tells("its `code` does not match");
         check(header, &["not-in-repertoire"]).exits(0);
     }
     check("rule", &["digit-mixing"]).exits(1);
     check("expires,expires_too", &["2100-01-01,2020-01-01"]).exits(1).tells("is taken as `expires`");
-    check("ticket", &["T-1"]).exits(0).tells("\"ticket\"");
-    check("granted", &["2020-01-01"]).exits(0).tells("holds dates");
+    check("registrnat", &["A"]).exits(0).tells("if it means `registrant`");
+    check("jusqu'au", &["2020-01-01"]).exits(0).tells("holds dates");
 }
 
 #[test]

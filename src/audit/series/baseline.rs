@@ -1,6 +1,6 @@
 //! An earlier report, as far as a series of audits needs it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::sync::Mutex;
 
@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Bundles;
 use crate::audit::texts::Texts;
-use crate::audit::waivers::Terms;
+use crate::audit::waivers::{Terms, WaiverHistory};
 use crate::audit::{Code, Id, State, Waiver};
 use crate::input::{Field, Registration};
 use crate::name::domain;
@@ -30,13 +30,12 @@ pub struct Baseline {
     pub findings: Vec<EarlierFinding>,
     /// The places in `findings`, by the ids that they have in this audit.
     pub numbers: HashMap<Id, usize>,
-    /// The ids that its arisen findings have under the profiles of this audit that it lacks.
-    pub arisen_elsewhere: HashSet<Id>,
+    /// The ids that its arisen findings have under the profiles of this audit that it lacks, each with
+    /// the time when it last arose.
+    pub arisen_elsewhere: HashMap<Id, i64>,
     /// For each profile of this audit, its place in `profiles`.
     pub counterparts: Vec<Option<usize>>,
     pub waivers: EarlierWaivers,
-    /// Those that the audits before it used, and it did not have.
-    pub absent_waivers: HashMap<Terms, i64>,
     pub names: EarlierNames,
     pub bundles: Bundles,
     /// Those of the audits before it that it did not have.
@@ -76,23 +75,31 @@ pub struct EarlierFinding {
     pub detail: Box<str>,
 }
 
-/// When its waivers first covered a finding.
-pub enum EarlierWaivers {
-    Listed(HashMap<Terms, i64>),
-    /// It was made with waivers by a release that did not list them. These are the places of its exempt
-    /// findings, by name.
-    Unlisted(HashMap<Box<str>, Vec<usize>>),
+/// The waivers that it and the audits before it were given.
+#[derive(Default)]
+pub struct EarlierWaivers {
+    pub listed: HashMap<Terms, WaiverHistory>,
+    /// The time of the baseline, if it was given waivers and does not list them. Any waiver may be one of those.
+    pub unlisted: Option<i64>,
 }
 
 impl EarlierWaivers {
-    pub fn unlisted(findings: &[EarlierFinding]) -> Self {
-        let mut places = HashMap::<_, Vec<usize>>::new();
-        for (place, finding) in
-            findings.iter().enumerate().filter(|(_, finding)| finding.state == State::Exempt)
-        {
-            places.entry(finding.domain.clone()).or_default().push(place);
-        }
-        Self::Unlisted(places)
+    /// `None` for a waiver that is new to the series.
+    pub(super) fn history_of(&self, waiver: &Waiver) -> Option<WaiverHistory> {
+        let terms = waiver.terms();
+        let listed = self.listed.get(&terms).or_else(|| self.listed.get(&terms.as_in_summary())).copied();
+        listed.or(self.unlisted.map(|first_given| WaiverHistory { first_given, first_used: None }))
+    }
+
+    /// The waivers that are not among these. One that has expired is forgotten, as it can cover nothing again.
+    pub(super) fn absent_from(&self, present: &[Waiver], now: i64) -> Vec<(Terms, WaiverHistory)> {
+        let present: HashSet<Terms> =
+            present.iter().map(Waiver::terms).flat_map(|terms| [terms.as_in_summary(), terms]).collect();
+        let absent =
+            self.listed.iter().filter(|(terms, _)| !present.contains(*terms) && !terms.is_expired(now));
+        let mut absent: Vec<_> = absent.map(|(terms, &history)| (terms.clone(), history)).collect();
+        absent.sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
+        absent
     }
 }
 
@@ -101,35 +108,12 @@ impl Baseline {
         self.numbers.get(&id).map(|&number| &self.findings[number])
     }
 
-    /// The time of the first audit in which a waiver covered a finding.
-    pub(super) fn first_use_of(&self, waiver: &Waiver) -> Option<i64> {
-        match &self.waivers {
-            EarlierWaivers::Listed(uses) => {
-                let terms = waiver.terms();
-                uses.get(&terms).or(self.absent_waivers.get(&terms)).copied()
-            }
-            EarlierWaivers::Unlisted(places) => {
-                let mut exempt = places.get(&waiver.domain[..])?.iter().map(|&place| &self.findings[place]);
-                exempt
-                    .any(|finding| waiver.fits(finding.code, &finding.rule, &finding.related_domain))
-                    .then_some(self.time)
-            }
-        }
-    }
-
-    /// The waivers that were used in the series and are not among these, each with its first use.
-    pub fn waivers_absent_from(&self, present: &[Waiver]) -> BTreeMap<&Terms, i64> {
-        let listed = if let EarlierWaivers::Listed(uses) = &self.waivers { Some(uses) } else { None };
-        let mut absent: BTreeMap<_, _> = listed
-            .into_iter()
-            .flatten()
-            .chain(&self.absent_waivers)
-            .map(|(terms, &time)| (terms, time))
-            .collect();
-        for waiver in present {
-            absent.remove(&waiver.terms());
-        }
-        absent
+    /// The latest time that it records of an audit.
+    pub(super) fn latest_time(&self) -> i64 {
+        let arisen = self.findings.iter().filter_map(|finding| finding.arisen);
+        arisen
+            .chain(self.waivers.listed.values().map(|history| history.first_given))
+            .fold(self.time, i64::max)
     }
 
     /// A profile's counterpart has its rules, under whatever name, or else its name.
@@ -161,9 +145,14 @@ impl Baseline {
                         places().filter(|(_, finding)| *finding.profile == self.profiles[counterpart].name);
                     numbers.extend(own.map(|(place, finding)| (id(finding), place)));
                 }
-                None => self
-                    .arisen_elsewhere
-                    .extend(self.findings.iter().filter(|finding| finding.arisen.is_some()).map(id)),
+                None => {
+                    for finding in &self.findings {
+                        if let Some(arisen) = finding.arisen {
+                            let latest = self.arisen_elsewhere.entry(id(finding)).or_insert(arisen);
+                            *latest = arisen.max(*latest);
+                        }
+                    }
+                }
             }
         }
         self.numbers = numbers;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::state::{Cover, Facts, Since, decide};
+use super::state::{Facts, Since, decide};
 use super::{Baseline, History, Series};
 use crate::audit::cluster::Clusters;
 use crate::audit::findings::Findings;
@@ -116,43 +116,26 @@ impl Gatherer<'_> {
         let (series, rows) = (self.series, || [finding.row].into_iter().chain(finding.detail.related()));
         let earlier = series.earlier(finding.id);
         let newcomer = company.and_then(|company| company.newcomer);
-        let fitting = || series.waivers.fitting(finding, self.names, self.profile);
-        let is_unused = |&id: &_| series.waivers.first_used(id).is_none();
-        let waiver = match fitting().next() {
-            None => Cover::None,
-            Some(_) if fitting().any(|id| is_unused(&id)) => Cover::Unused,
-            Some(_) => Cover::Used,
+        let baseline = series.baseline.as_ref();
+        let since = baseline.map(|baseline| self.since(baseline, finding, newcomer)).unwrap_or_default();
+        let arisen = if since.arises(earlier.is_some()) {
+            Some(series.ordered_time)
+        } else {
+            earlier
+                .and_then(|earlier| earlier.arisen)
+                .or_else(|| baseline?.arisen_elsewhere.get(&finding.id).copied())
         };
-        let facts = Facts {
+        let waiver = series.waivers.covering(finding, arisen, self.names, self.profile);
+        let state = decide(Facts {
             is_old: company.map_or_else(|| rows().all(|row| self.is_old(row)), |company| company.is_old),
-            waiver,
+            is_waived: waiver.is_some(),
             earlier: earlier.map(|earlier| earlier.state),
-            had_arisen: earlier.is_some_and(|earlier| earlier.arisen.is_some())
-                || series
-                    .baseline
-                    .as_ref()
-                    .is_some_and(|baseline| baseline.arisen_elsewhere.contains(&finding.id)),
-            since: series
-                .baseline
-                .as_ref()
-                .map(|baseline| self.since(baseline, finding, newcomer))
-                .unwrap_or_default(),
-        };
-        let decision = decide(facts);
-        // Of a finding that has arisen, the waivers that were in use fall short.
-        let needs_unused = waiver != Cover::None && !decide(Facts { waiver: Cover::Used, ..facts }).is_waived;
-        let covering = fitting().filter(|id| decision.is_waived && (!needs_unused || is_unused(id)));
-        let kept = earlier.filter(|_| decision.state != State::New);
-        History {
-            state: decision.state,
-            first_seen: kept.map_or(series.time, |earlier| earlier.first_seen),
-            waiver: covering.max_by_key(|&id| series.waivers.get(id).last_day.unwrap_or(i64::MAX)),
-            needs_unused_waiver: needs_unused,
-            arisen: decision
-                .has_arisen
-                .then(|| kept.and_then(|earlier| earlier.arisen).unwrap_or(series.time)),
-            newcomer,
-        }
+            has_arisen: arisen.is_some(),
+            since,
+        });
+        let kept = earlier.filter(|_| state != State::New);
+        let first_seen = kept.map_or(series.time, |earlier| earlier.first_seen);
+        History { state, first_seen, waiver, arisen, newcomer }
     }
 
     fn since(&self, baseline: &Baseline, finding: &RawFinding, newcomer: Option<Row>) -> Since {

@@ -1,4 +1,7 @@
 //! The rule that gives a finding its state.
+//!
+//! A finding *arises* when it comes from a change in the registry during the series. Neither age nor an
+//! earlier waiver excuses such a finding.
 
 use crate::audit::State;
 
@@ -7,22 +10,12 @@ use crate::audit::State;
 pub struct Facts {
     /// Its names were created before the cut-off date; for a conflict, all of its cluster.
     pub is_old: bool,
-    pub waiver: Cover,
+    pub is_waived: bool,
     /// Its state in the baseline, if that has it.
     pub earlier: Option<State>,
-    /// The baseline records that it had arisen, under whichever rules.
-    pub had_arisen: bool,
+    /// It arose in this audit or in an earlier one, under whichever rules.
+    pub has_arisen: bool,
     pub since: Since,
-}
-
-/// The best of the waivers that fit a finding.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Cover {
-    #[default]
-    None,
-    /// It had covered some finding before this run.
-    Used,
-    Unused,
 }
 
 /// How a finding's names compare with the baseline's. All is false where that has no name of their zone.
@@ -42,29 +35,27 @@ pub struct Since {
     pub was_former_bundle: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Decision {
-    pub state: State,
-    /// It came after its excuses were given, so they do not cover it.
-    pub has_arisen: bool,
-    pub is_waived: bool,
+impl Since {
+    fn is_renewed(self) -> bool {
+        self.has_other_names || self.has_newcomer
+    }
+
+    /// Whether the finding arises in this audit.
+    pub fn arises(self, is_in_baseline: bool) -> bool {
+        self.is_renewed() || !is_in_baseline && self.could_have_been_found && !self.is_made_by_rules
+    }
 }
 
-pub fn decide(facts: Facts) -> Decision {
-    let Facts { is_old, waiver, earlier, had_arisen, since } = facts;
-    let is_renewed = since.has_other_names || since.has_newcomer;
-    let has_appeared = earlier.is_none() && since.could_have_been_found && !since.is_made_by_rules;
-    let has_arisen = (is_renewed || has_appeared || had_arisen) && waiver != Cover::Unused;
-
-    let is_waived = waiver != Cover::None && !has_arisen;
+pub fn decide(facts: Facts) -> State {
+    let Facts { is_old, is_waived, earlier, has_arisen, since } = facts;
     let is_excused_by_age = is_old && !has_arisen && !since.was_bundle && !since.was_former_bundle;
-    let is_known = matches!(earlier, Some(State::New | State::Known)) && !is_renewed && !since.was_bundle;
-    let state = if is_waived || is_excused_by_age {
+    let is_known =
+        matches!(earlier, Some(State::New | State::Known)) && !since.is_renewed() && !since.was_bundle;
+    if is_waived || is_excused_by_age {
         State::Exempt
     } else if is_known {
         State::Known
     } else {
         State::New
-    };
-    Decision { state, has_arisen, is_waived }
+    }
 }

@@ -1,63 +1,23 @@
 //! Waivers: findings that the registry has decided to accept.
+//!
+//! A waiver is *given* to an audit when the audit's waiver file has its row. A waiver is *absent* when
+//! an earlier audit of the series was given it, and this audit is not.
 
 pub mod read;
+mod rule;
 mod usage;
 
 use std::num::NonZeroU32;
+use std::path::Path;
 
 use hashbrown::HashMap;
-use serde::Serialize;
 
+use self::rule::{FindingFacts, Shortfall};
+pub use self::rule::{Terms, Waiver};
 pub use self::usage::Usages;
-use super::{Code, Names, Options, RawFinding};
+use super::{Names, Options, RawFinding};
 use crate::error::{ErrorKind, Result};
-use crate::input::dates::DAY;
 use crate::profile::Profile;
-
-/// What makes a waiver the one that it is: its `domain`, `code`, `rule`, `related_domain` and `reason`.
-pub type Terms = [String; 5];
-
-/// One row of a waiver file.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct Waiver {
-    /// Its line or row in the file.
-    pub line: u64,
-    /// The name whose findings it covers.
-    pub domain: String,
-    /// `None` covers every code.
-    pub code: Option<Code>,
-    /// Why it was granted.
-    pub reason: Option<String>,
-    /// The last day on which it holds, as `2027-06-30`.
-    pub expires: Option<String>,
-    /// `None` covers every rule.
-    pub rule: Option<String>,
-    /// The other name of the finding; `None` covers any.
-    pub related_domain: Option<String>,
-    /// The start of its last day.
-    #[serde(skip)]
-    pub(crate) last_day: Option<i64>,
-}
-
-impl Waiver {
-    fn is_expired(&self, now: i64) -> bool {
-        self.last_day.is_some_and(|last_day| last_day + DAY <= now)
-    }
-
-    /// Whether it fits a finding on its name.
-    pub(super) fn fits(&self, code: Code, rule: &str, related_domain: &str) -> bool {
-        self.code.is_none_or(|own| own == code)
-            && self.rule.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(rule))
-            && self.related_domain.as_ref().is_none_or(|own| own == related_domain)
-    }
-
-    pub(crate) fn terms(&self) -> Terms {
-        let Self { domain, code, rule, related_domain, reason, .. } = self.clone();
-        [Some(domain), code.map(|code| code.to_string()), rule, related_domain, reason]
-            .map(Option::unwrap_or_default)
-    }
-}
 
 /// A waiver's place in its file, from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,14 +29,28 @@ impl WaiverId {
     }
 }
 
+/// What a series remembers of one waiver.
+#[derive(Debug, Clone, Copy)]
+pub struct WaiverHistory {
+    /// The time of the first audit that was given the waiver.
+    pub first_given: i64,
+    /// The time of the first audit in which the waiver covered a finding.
+    pub first_used: Option<i64>,
+}
+
+/// The waivers that one audit was given.
 #[derive(Debug, Default)]
 pub struct Waivers {
     file: String,
+    /// `waive` can add rows to the file.
+    is_csv: bool,
+    /// The folder that the audit's report goes to, if that is known.
+    report: Option<String>,
     pub all: Vec<Waiver>,
-    /// For each, the time of the first earlier audit in which it covered a finding.
-    first_uses: Vec<Option<i64>>,
-    /// Those that have not expired.
+    /// One for each waiver, as it stood before this audit used any.
+    histories: Vec<WaiverHistory>,
     by_name: HashMap<String, Vec<WaiverId>>,
+    compares_registrants: bool,
     now: i64,
     /// What was odd about the file.
     doubts: Vec<String>,
@@ -85,42 +59,78 @@ pub struct Waivers {
 impl Waivers {
     pub(super) fn load(
         options: &Options,
+        report: Option<&Path>,
         now: i64,
-        first_used: impl Fn(&Waiver) -> Option<i64>,
+        history_of: impl Fn(&Waiver) -> WaiverHistory,
     ) -> Result<Self> {
         let Some(path) = &options.waivers else { return Ok(Self::default()) };
-        let read::Read { waivers: all, doubts, .. } = read::read(path, &options.input)
+        let read::Read { waivers: all, doubts, form } = read::read(path, &options.input)
             .map_err(|error| error.in_file(path.display()).of_kind(ErrorKind::Waivers))?;
         let mut by_name = HashMap::<String, Vec<WaiverId>>::new();
-        for (number, waiver) in
-            (1..).filter_map(NonZeroU32::new).zip(&all).filter(|(_, waiver)| !waiver.is_expired(now))
-        {
+        for (number, waiver) in (1..).filter_map(NonZeroU32::new).zip(&all) {
             by_name.entry_ref(&waiver.domain).or_default().push(WaiverId(number));
         }
-        let first_uses = all.iter().map(first_used).collect();
-        Ok(Self { file: path.display().to_string(), all, first_uses, by_name, now, doubts })
+        Ok(Self {
+            file: path.display().to_string(),
+            is_csv: form.is_some(),
+            report: report.map(|folder| folder.display().to_string()),
+            histories: all.iter().map(history_of).collect(),
+            all,
+            by_name,
+            compares_registrants: false,
+            now,
+            doubts,
+        })
+    }
+
+    /// Registrants are compared only if the input has some, so that one file serves a dump and a zone.
+    pub(super) fn adapt_to(&mut self, names: Names) {
+        self.compares_registrants =
+            self.has_registrants() && names.rows().any(|row| !names.get(row).registrant.is_empty());
+    }
+
+    pub fn has_registrants(&self) -> bool {
+        self.all.iter().any(|waiver| waiver.registrant.is_some() || waiver.related_registrant.is_some())
     }
 
     pub fn get(&self, id: WaiverId) -> &Waiver {
         &self.all[id.index()]
     }
 
-    /// `None` if it had covered no finding before this run.
-    pub(super) fn first_used(&self, id: WaiverId) -> Option<i64> {
-        self.first_uses[id.index()]
-    }
-
-    /// Those that fit a finding, and have not expired.
-    pub(super) fn fitting(
+    /// Each waiver on a finding's name, with the rule that it fails, or `None` if it covers the finding.
+    fn weigh(
         &self,
         finding: &RawFinding,
+        arisen: Option<i64>,
         names: Names,
         profile: &Profile,
-    ) -> impl Iterator<Item = WaiverId> {
+    ) -> impl Iterator<Item = (WaiverId, Option<Shortfall>)> {
         let own = if self.by_name.is_empty() { None } else { self.by_name.get(names.domain(finding.row)) };
-        own.into_iter().flatten().copied().filter(move |&id| {
-            let related = finding.detail.related().map_or("", |row| names.domain(row));
-            self.get(id).fits(finding.code(), finding.detail.rule(profile).unwrap_or_default(), related)
+        own.into_iter().flatten().map(move |&id| {
+            let related = finding.detail.related().map(|row| names.get(row));
+            let related_registrant = related.as_ref().map_or("", |name| name.registrant);
+            let registrants = [names.get(finding.row).registrant, related_registrant];
+            let facts = FindingFacts {
+                code: finding.code(),
+                rule: finding.detail.rule(profile),
+                related_domain: related.map(|name| name.domain),
+                registrants: self.compares_registrants.then_some(registrants),
+                arisen,
+            };
+            (id, self.get(id).shortfall(facts, self.histories[id.index()].first_given, self.now))
         })
+    }
+
+    /// Of the waivers that cover a finding, the one that lasts longest.
+    pub(super) fn covering(
+        &self,
+        finding: &RawFinding,
+        arisen: Option<i64>,
+        names: Names,
+        profile: &Profile,
+    ) -> Option<WaiverId> {
+        let covering =
+            self.weigh(finding, arisen, names, profile).filter(|(_, shortfall)| shortfall.is_none());
+        covering.map(|(id, _)| id).max_by_key(|&id| self.get(id).last_day.unwrap_or(i64::MAX))
     }
 }

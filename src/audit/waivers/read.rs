@@ -10,7 +10,7 @@ use crate::error::{Error, Result, bail};
 use crate::input::dates::{self, DAY, Reading};
 use crate::input::{InputOptions, SmallTable, read_small};
 use crate::name::domain;
-use crate::words::quoted;
+use crate::words::{count, quoted};
 
 /// A row's line and its cells.
 type Row = (u64, Vec<String>);
@@ -40,6 +40,15 @@ const LIKE_EXPIRES: [&str; 11] = [
 ];
 /// These do so only at its start or end, as they are within many words.
 const SHORT_LIKE_EXPIRES: [&str; 3] = ["end", "ends", "due"];
+
+/// Headers of a column that may switch a row off. Each may also start with `is`.
+const SWITCHES: &str =
+    "state active inactive approved approval valid decision deleted حاله الحاله وضعيت فعال نشط";
+/// Any header that has one of these parts may do so too.
+const LIKE_SWITCHES: &str = "status enabled disabled revoked rejected withdrawn cancel suspended";
+/// A header that is one of these with `on`, `at` or `date`, or alone, is about a day that has passed.
+const PAST_EVENTS: &str = "approved approval granted grant created added decided decision issued requested \
+                           reviewed signed updated modified amended";
 
 /// A waiver file.
 pub struct Read {
@@ -75,6 +84,10 @@ pub fn read(path: &Path, options: &InputOptions) -> Result<Read> {
     let (SmallTable { headers, rows, text_form }, mut doubts) = read_small(path)?;
     let sheet = Sheet { headers, rows };
     let (columns, about_columns) = Columns::find(&sheet)?;
+    // The rows of a workbook or of JSON end at their last value, so only text shows a cut.
+    if text_form.is_some() {
+        sheet.refuse_cut_row()?;
+    }
     doubts.extend(about_columns);
     let origin = options.origin.as_deref().and_then(|origin| domain::normalise(origin).ok());
     let expiries = columns.expires.iter().chain(&columns.more_expiries);
@@ -99,6 +112,19 @@ struct Sheet {
 }
 
 impl Sheet {
+    /// A file that was cut short has lost the cells that narrow its last waiver.
+    fn refuse_cut_row(&self) -> Result<()> {
+        let width = self.headers.iter().rposition(|header| !header.is_empty()).map_or(0, |last| last + 1);
+        match self.rows.last() {
+            Some((line, cells)) if cells.len() < width => Err(Error::new(format!(
+                "the last row has {} and the header has {width}, so the file may be cut short; restore the file, or add a separator for each empty cell",
+                count(cells.len() as u64, "cell")
+            ))
+            .at_line(*line)),
+            _ => Ok(()),
+        }
+    }
+
     /// The column with the first of these headers that the file has.
     fn column(&self, headers: &str) -> Option<usize> {
         headers.split(' ').find_map(|wanted| self.headers.iter().position(|header| header == wanted))
@@ -126,6 +152,8 @@ struct Columns {
     rule: Option<usize>,
     reason: Option<usize>,
     expires: Option<usize>,
+    registrant: Option<usize>,
+    related_registrant: Option<usize>,
     /// Columns under other headers. Of the latter, only the cells count that are a date.
     more_codes: Vec<usize>,
     more_expiries: Vec<usize>,
@@ -135,6 +163,29 @@ fn is_like_expires(header: &str) -> bool {
     LIKE_EXPIRES.iter().any(|part| header.contains(part))
         || SHORT_LIKE_EXPIRES.iter().any(|part| header.starts_with(part) || header.ends_with(part))
         || header.ends_with("enddate")
+}
+
+fn may_switch_off(header: &str) -> bool {
+    SWITCHES.split(' ').any(|word| header == word || header.strip_prefix("is") == Some(word))
+        || LIKE_SWITCHES.split(' ').any(|part| header.contains(part))
+}
+
+fn is_about_the_past(header: &str) -> bool {
+    let event = ["on", "at", "date"].iter().find_map(|ending| header.strip_suffix(ending));
+    let events = [Some(header), event, header.strip_prefix("date")];
+    PAST_EVENTS.split(' ').any(|known| events.contains(&Some(known)))
+}
+
+/// The column that narrows a waiver, and whose header this one misses by a letter.
+fn misspelt_column(header: &str) -> Option<&'static str> {
+    let is_near = |column: &&str| strsim::damerau_levenshtein(header, &column.replace('_', "")) == 1;
+    ["related_domain", "registrant", "related_registrant"].into_iter().find(is_near)
+}
+
+/// A ticket's number, such as 45120, can also be read as a spreadsheet's count of days.
+fn is_plainly_a_date(value: &str) -> bool {
+    let is_number = value.len() != "20270630".len() && value.bytes().all(|byte| byte.is_ascii_digit());
+    !is_number && read_date(value, None).is_some()
 }
 
 impl Columns {
@@ -149,6 +200,8 @@ impl Columns {
             rule: sheet.column(RULE),
             reason: sheet.column(REASON),
             expires: sheet.column(EXPIRES),
+            registrant: sheet.column("registrant"),
+            related_registrant: sheet.column("relatedregistrant"),
             more_codes: Vec::new(),
             more_expiries: Vec::new(),
         };
@@ -159,7 +212,11 @@ impl Columns {
             }
             let name = quoted(header);
             let holds_dates = sheet.holds_any(column, |value| read_date(value, None).is_some());
-            if holds_codes(column) {
+            if may_switch_off(header) {
+                bail!(
+                    "the column {name} may switch a row off, yet every row counts; delete the rows that are not in force, and then delete the column or rename it to `remarks`"
+                );
+            } else if holds_codes(column) {
                 columns.more_codes.push(column);
                 doubts.push(format!("the column {name} holds finding codes, and is taken as `code`"));
             } else if holds_dates && is_like_expires(header) {
@@ -170,17 +227,16 @@ impl Columns {
                 });
                 doubts.push(format!("the column {name} is taken as `expires`{}", odd.unwrap_or_default()));
             } else if header.contains("code") || header.contains("expir") {
-                bail!(
-                    "the column {name} is none of domain, code, rule, related_domain, reason, expires; rename it"
-                );
-            } else if columns.expires.is_none() && holds_dates {
+                bail!("the column {name} sounds like `code` or `expires`, and holds neither; rename it");
+            } else if columns.expires.is_none()
+                && !is_about_the_past(header)
+                && sheet.holds_any(column, is_plainly_a_date)
+            {
                 doubts.push(format!(
                     "the column {name} holds dates, yet no waiver expires; if it is the last day, rename it to `expires`"
                 ));
-            } else {
-                doubts.push(format!(
-                    "the column {name} is none of domain, code, rule, related_domain, reason, expires, and is not read"
-                ));
+            } else if let Some(meant) = misspelt_column(header) {
+                doubts.push(format!("the column {name} is not read; if it means `{meant}`, rename it"));
             }
         }
         Ok((columns, doubts))
@@ -199,6 +255,8 @@ impl Columns {
             ("related_domain", self.related_domain),
             ("reason", self.reason),
             ("expires", self.expires.or(self.more_expiries.first().copied())),
+            ("registrant", self.registrant),
+            ("related_registrant", self.related_registrant),
         ];
         named.into_iter().find(|&(_, own)| own == Some(column)).map(|(name, _)| name)
     }
@@ -233,6 +291,8 @@ impl Columns {
             rule: cell(row, self.rule).map(str::to_owned),
             reason: cell(row, self.reason).map(str::to_owned),
             expires: last_day.map(dates::to_day),
+            registrant: cell(row, self.registrant).map(str::to_owned),
+            related_registrant: cell(row, self.related_registrant).map(str::to_owned),
             last_day,
         })
     }

@@ -6,17 +6,19 @@
 mod swap;
 mod syncer;
 mod system;
+mod work;
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, bail};
-use crate::words::clip;
+use crate::input::Progress;
 use swap::{Swap, WORK};
 use syncer::Syncer;
-pub(super) use system::copy_access;
+pub use system::Access;
+use work::Work;
 
 pub type FileNames = BTreeSet<String>;
 
@@ -32,15 +34,17 @@ pub struct Staging {
 
 impl Staging {
     /// Finishes what a killed run left, and fails if the `planned` files could not be put in `target`.
-    /// `find_own` lists the files of an existing folder that an earlier run wrote.
+    /// `find_own` lists the files of an existing folder that an earlier run wrote. `access` is for a
+    /// folder that does not exist yet.
     pub fn new(
         target: &Path,
         planned: FileNames,
+        access: Access,
         find_own: impl FnOnce(&Path) -> Result<FileNames>,
     ) -> Result<Self> {
         let create = || {
             let target = target.canonicalize().or_else(|_| std::path::absolute(target))?;
-            let work = Work::claim(&target)?;
+            let work = Work::for_folder(&target, access)?;
             let earlier = if work.is_inside { find_own(&target)? } else { FileNames::new() };
             let staging = Self { target, work, earlier, planned, syncer: Syncer::start()? };
             staging.check_replaceable()?;
@@ -66,41 +70,87 @@ impl Staging {
         self.planned.contains(name)
     }
 
-    pub(super) fn write(&self, name: &str, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
-        let path = self.work.path.join(swap::NEW).join(name);
-        let written = File::create(&path).map_err(Error::from).and_then(|mut file| {
-            if self.earlier.contains(name) {
-                system::copy_access(&self.target.join(name), &path);
-            }
+    /// A file keeps the owner and mode of the one that it replaces. A file that is new in a report gets
+    /// those of the report's summary.
+    pub(super) fn write<T>(&self, name: &str, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
+        let path = self.work.new_files().join(name);
+        let created = match [name, swap::SEAL].into_iter().find(|&model| self.earlier.contains(model)) {
+            Some(model) => system::create_file_like(&path, &self.target.join(model)),
+            None => system::create_file(&path, Access::Usual),
+        };
+        let written = created.map_err(Error::from).and_then(|mut file| {
             self.syncer.begin(name, file.try_clone()?);
-            write(&mut file)?;
+            let result = write(&mut file)?;
             self.syncer.end(name);
-            Ok(())
+            Ok(result)
         });
         written.map_err(|error| unwritten(name, error).in_file(self.target.display()))
     }
 
-    pub(super) fn commit(mut self) -> Result<()> {
+    /// Puts the new files in place, unless the run has been stopped.
+    pub(super) fn commit(mut self, progress: &Progress) -> Result<()> {
         // The earlier files must not go before these are on the disk.
         let synced = self.syncer.finish().map_err(|(name, error)| unwritten(&name, error));
         let commit = || {
             self.check_replaceable()?;
-            self.put_in_place().map_err(|error| {
+            progress.check()?;
+            self.turn().map_err(|error| {
                 Error::new(format!("the new files cannot be put in place ({error}); run this again"))
-            })
+            })?;
+            self.finish().map_err(|error| unfinished("the new files are", &error))
         };
         synced.and_then(|()| commit()).map_err(|error| error.in_file(self.target.display()))
     }
 
-    fn put_in_place(&self) -> io::Result<()> {
+    fn turn(&self) -> io::Result<()> {
         if self.work.is_inside {
-            return Swap::new(&self.target).replace(&self.earlier);
+            return Swap::new(&self.target).turn(&self.earlier);
         }
-        let new = self.work.path.join(swap::NEW);
-        system::sync_folder(&new)?;
-        fs::rename(new, &self.target)?;
-        self.target.parent().map_or(Ok(()), system::sync_folder)
+        system::sync_folder(&self.work.new_files())?;
+        fs::rename(self.work.new_files(), &self.target)
     }
+
+    fn finish(&self) -> io::Result<()> {
+        if self.work.is_inside { Swap::new(&self.target).finish() } else { sync_parent(&self.target) }
+    }
+}
+
+/// One file on its way into place. While it lives, any other run that replaces that file waits.
+pub struct FileStaging {
+    target: PathBuf,
+    work: Work,
+}
+
+impl FileStaging {
+    /// Removes what a killed run left. If `target` is a link, the file that it leads to is replaced.
+    pub fn new(target: &Path) -> Result<Self> {
+        let target = target.canonicalize().or_else(|_| std::path::absolute(target))?;
+        Ok(Self { work: Work::for_file(&target)?, target })
+    }
+
+    /// Replaces the file, if `check` accepts the new one at the path that it is given. A file keeps its
+    /// owner and mode, and one that is new is its owner's alone.
+    pub fn commit(self, content: &[u8], check: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        let path = self.work.new_files().join("file");
+        let write = || {
+            let mut file = system::create_file_like(&path, &self.target)?;
+            file.write_all(content)?;
+            system::synced(file.sync_all())
+        };
+        let failed = |error| Error::new(format!("the file cannot be written ({error}), and is as it was"));
+        write().map_err(failed)?;
+        check(&path)?;
+        fs::rename(&path, &self.target).map_err(failed)?;
+        sync_parent(&self.target).map_err(|error| unfinished("the new file is", &error))
+    }
+}
+
+fn sync_parent(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), system::sync_folder)
+}
+
+fn unfinished(subject: &str, cause: &io::Error) -> Error {
+    Error::new(format!("{subject} in place, but a step after that failed ({cause}); check the disk"))
 }
 
 fn unwritten(name: &str, cause: impl std::fmt::Display) -> Error {
@@ -114,76 +164,35 @@ pub(super) fn is_empty(folder: &Path) -> Result<bool> {
         .all(|entry| entry.file_name() == WORK || entry.file_name() == "lost+found"))
 }
 
-/// The work folder: in the target if that exists, and else beside it.
-struct Work {
-    path: PathBuf,
-    is_inside: bool,
-    _lock: File,
-}
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
 
-impl Work {
-    const LOCK: &str = "lock";
-
-    fn claim(target: &Path) -> Result<Self> {
-        loop {
-            let is_inside = target.is_dir();
-            let (home, name) = match (target.parent(), target.file_name()) {
-                _ if is_inside => (target, WORK.to_owned()),
-                _ if target.metadata().is_ok_and(|found| !found.is_dir()) => {
-                    bail!("this is a file, not a folder; give another with -o")
-                }
-                _ if target.is_symlink() => bail!("this link leads nowhere; give another folder with -o"),
-                (Some(parent), Some(name)) => {
-                    (parent, format!(".{}{WORK}", clip(&name.to_string_lossy(), 50)))
-                }
-                _ => bail!("no folder can have this name; give another with -o"),
-            };
-            let unwritable = |error: io::Error| {
-                Error::new(format!(
-                    "files cannot be written in {} ({error}); give another place with -o",
-                    home.display()
-                ))
-            };
-            let path = home.join(name);
-            swap::refuse_strangers(&path, Self::LOCK)?;
-            fs::create_dir_all(&path).map_err(unwritable)?;
-            let Some(lock) = system::lock(&path.join(Self::LOCK)).map_err(unwritable)? else { continue };
-            let work = Self { path, is_inside, _lock: lock };
-            // The run that this one waited for may have made the folder.
-            if target.is_dir() == is_inside {
-                work.prepare(target).map_err(unwritable)?;
-                return Ok(work);
-            }
-        }
+    /// A folder whose one file is about to be replaced.
+    fn staged() -> (tempfile::TempDir, Staging) {
+        let target = tempfile::tempdir().unwrap();
+        fs::write(target.path().join("table"), "old").unwrap();
+        let names = || FileNames::from(["table".to_owned()]);
+        let staging = Staging::new(target.path(), names(), Access::Usual, |_| Ok(names())).unwrap();
+        staging.write("table", |file| Ok(file.write_all(b"new")?)).unwrap();
+        (target, staging)
     }
 
-    fn prepare(&self, target: &Path) -> io::Result<()> {
-        self.clear()?;
-        if !self.is_inside {
-            return fs::create_dir(self.path.join(swap::NEW));
-        }
-        // Whoever can use the folder must be able to read, and to finish, what a killed run leaves.
-        system::copy_access(target, &self.path);
-        for name in [swap::NEW, swap::OLD] {
-            fs::create_dir(self.path.join(name))?;
-            system::copy_access(target, &self.path.join(name));
-        }
-        Ok(())
+    #[test]
+    fn a_stop_after_the_last_file_is_written_still_keeps_the_earlier_files() {
+        let ((target, staging), progress) = (staged(), Progress::default());
+        progress.stop();
+        assert_eq!(staging.commit(&progress).unwrap_err().kind(), crate::ErrorKind::Stopped);
+        assert_eq!(fs::read_to_string(target.path().join("table")).unwrap(), "old");
     }
 
-    fn clear(&self) -> io::Result<()> {
-        match self.path.parent() {
-            Some(target) if self.is_inside => Swap::new(target).settle(),
-            _ => system::remove(&self.path.join(swap::NEW)),
-        }
-    }
-}
-
-impl Drop for Work {
-    /// What cannot be cleared now is left for the next run.
-    fn drop(&mut self) {
-        let _ = self.clear();
-        let _ = fs::remove_file(self.path.join(Self::LOCK));
-        let _ = fs::remove_dir(&self.path);
+    #[test]
+    fn an_error_after_the_turn_says_that_the_new_files_are_in_place() {
+        let (target, staging) = staged();
+        // A folder cannot be renamed over the link that stands for it, so the steps after the turn fail.
+        fs::create_dir(staging.work.new_files().join("folder")).unwrap();
+        let error = staging.commit(&Progress::default()).unwrap_err();
+        assert!(error.cause().starts_with("the new files are in place"), "{error}");
+        assert_eq!(fs::read_to_string(target.path().join("table")).unwrap(), "new");
     }
 }

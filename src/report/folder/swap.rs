@@ -20,7 +20,7 @@ const CURRENT: &str = "current";
 const LINK: &str = "link";
 
 /// Without links, this file goes first and comes last, so that a part is never taken for a report.
-const SEAL: &str = "summary.json";
+pub const SEAL: &str = "summary.json";
 
 enum Step {
     /// Gives a file a second name, or else a copy.
@@ -44,10 +44,9 @@ impl Step {
     fn take(&self) -> io::Result<()> {
         match self {
             Self::Duplicate { from, to } => fs::hard_link(from, to).or_else(|_| {
-                let mut copy = fs::File::create(to)?;
-                system::copy_access(from, to);
+                let mut copy = system::create_file_like(to, from)?;
                 io::copy(&mut fs::File::open(from)?, &mut copy)?;
-                copy.sync_all()
+                system::synced(copy.sync_all())
             }),
             Self::Link { at, to } => system::symlink(to, at),
             Self::Rename { from, to } => fs::rename(from, to),
@@ -67,11 +66,17 @@ impl<'a> Swap<'a> {
         Self { folder, work: folder.join(WORK) }
     }
 
-    /// Puts the files of `new` in the place of the `earlier` ones.
-    pub fn replace(&self, earlier: &FileNames) -> io::Result<()> {
+    /// Makes the files of `new` current in the place of the `earlier` ones. After an error, the earlier
+    /// ones still are.
+    pub fn turn(&self, earlier: &FileNames) -> io::Result<()> {
         let has_links = self.link_current_to_old().is_ok();
         let steps = if has_links { self.by_links(earlier)? } else { self.by_moves(earlier) };
-        steps.iter().try_for_each(Step::take)?;
+        steps.iter().try_for_each(Step::take)
+    }
+
+    /// Follows [`Self::turn`]. After an error, the new files are current all the same.
+    pub fn finish(&self) -> io::Result<()> {
+        system::sync_folder(&self.work)?;
         self.settle()
     }
 
@@ -100,7 +105,6 @@ impl<'a> Swap<'a> {
         }
         steps.push(Step::Sync(self.folder.into()));
         steps.extend(link(self.work.join(CURRENT), NEW.into()));
-        steps.push(Step::Sync(self.work.clone()));
         Ok(steps)
     }
 
@@ -115,7 +119,6 @@ impl<'a> Swap<'a> {
         }
         steps.push(Step::Sync(self.folder.into()));
         steps.push(Step::Rename { from: new, to: self.work.join(CURRENT) });
-        steps.push(Step::Sync(self.work.clone()));
         steps
     }
 

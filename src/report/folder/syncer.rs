@@ -7,6 +7,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use super::system::synced;
+
 /// How many steps may wait, and so about how many files stay open meanwhile.
 const MOST_WAITING: usize = 32;
 /// Files that still grow are synced this often, so that their last sync has little to wait for.
@@ -65,13 +67,13 @@ fn sync_files(steps: &Receiver<Step>) -> Result<(), Failure> {
             Ok(Step::Begun(name, file)) => _ = growing.insert(name, file),
             Ok(Step::Written(name)) => {
                 if let Some(file) = growing.remove(&name) {
-                    file.sync_all().map_err(|error| (name, error))?;
+                    synced(file.sync_all()).map_err(|error| (name, error))?;
                 }
             }
             Err(RecvTimeoutError::Timeout) => {
                 // The system tells of a failed write only once, so the last sync would not.
                 for (name, file) in &growing {
-                    file.sync_data().map_err(|error| (name.clone(), error))?;
+                    synced(file.sync_data()).map_err(|error| (name.clone(), error))?;
                 }
             }
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -85,9 +87,20 @@ mod tests {
 
     use super::*;
 
-    /// No pipe can be synced.
+    /// A descriptor that only names a path fails every sync, with EBADF.
     fn failing_file() -> File {
-        OwnedFd::from(io::pipe().unwrap().1).into()
+        rustix::fs::open(".", rustix::fs::OFlags::PATH, rustix::fs::Mode::empty()).unwrap().into()
+    }
+
+    /// A pipe answers a sync with EINVAL, as a file system does that has no way to sync.
+    #[test]
+    fn a_file_that_cannot_be_synced_at_all_counts_as_written() {
+        let pipe = File::from(OwnedFd::from(io::pipe().unwrap().1));
+        assert!(pipe.sync_all().is_err());
+        let mut syncer = Syncer::start().unwrap();
+        syncer.begin("pipe", pipe);
+        syncer.end("pipe");
+        assert!(syncer.finish().is_ok());
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 #[cfg(unix)]
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
 /// Waits for the lock on a file. `None` if the run that held it has removed the file.
@@ -23,13 +23,54 @@ pub fn lock(path: &Path) -> io::Result<Option<File>> {
     Ok(Some(file))
 }
 
-/// Puts a folder's list of files on the disk, where the system can.
-pub fn sync_folder(path: &Path) -> io::Result<()> {
-    let Ok(folder) = File::open(path) else { return Ok(()) };
-    match folder.sync_all() {
+/// Takes the result of a sync. A file system that has no way to sync, as some SMB shares, has done all it can.
+pub fn synced(result: io::Result<()>) -> io::Result<()> {
+    match result {
         Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        // On macOS, ENOTSUP differs from EOPNOTSUPP, and the standard library gives it no kind.
+        #[cfg(unix)]
+        Err(error) if rustix::io::Errno::from_io_error(&error) == Some(rustix::io::Errno::NOTSUP) => Ok(()),
         result => result,
     }
+}
+
+/// Puts a folder's list of files on the disk, where the system can.
+pub fn sync_folder(path: &Path) -> io::Result<()> {
+    File::open(path).map_or(Ok(()), |folder| synced(folder.sync_all()))
+}
+
+/// Who may read a new file or folder.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// Whoever the umask allows.
+    Usual,
+    OwnerOnly,
+}
+
+pub fn create_folder(path: &Path, access: Access) -> io::Result<()> {
+    let builder = &mut fs::DirBuilder::new();
+    if access == Access::OwnerOnly {
+        #[cfg(unix)]
+        builder.mode(0o700);
+    }
+    builder.create(path)
+}
+
+/// The file has its mode from the start, because whoever has opened a file can read it after its mode changes.
+pub fn create_file(path: &Path, access: Access) -> io::Result<File> {
+    let mut options = File::options();
+    if access == Access::OwnerOnly {
+        #[cfg(unix)]
+        options.mode(0o600);
+    }
+    options.write(true).create_new(true).open(path)
+}
+
+/// Creates a file with the owner, group and mode of `model`, as far as this user may.
+pub fn create_file_like(path: &Path, model: &Path) -> io::Result<File> {
+    let file = create_file(path, Access::OwnerOnly)?;
+    copy_access(model, path);
+    Ok(file)
 }
 
 /// Gives `to` the owner, group and mode of `from`, as far as this user may.
@@ -39,6 +80,12 @@ pub fn copy_access(from: &Path, to: &Path) {
     {
         let _ = std::os::unix::fs::chown(to, None, Some(model.gid()));
         let _ = std::os::unix::fs::chown(to, Some(model.uid()), None);
+        if to.metadata().is_ok_and(|own| own.is_file() && own.gid() != model.gid()) {
+            // The file is left in a group to which the model gives only what it gives to everyone.
+            let mode = model.mode() & (!0o070 | (model.mode() & 0o007) << 3);
+            let _ = fs::set_permissions(to, fs::Permissions::from_mode(mode));
+            return;
+        }
     }
     let _ = fs::set_permissions(to, model.permissions());
 }

@@ -51,6 +51,7 @@ pub(super) fn render(audit: &Audit, summary: &Summary) -> Result<String> {
 struct Page<'a> {
     unreadable: Vec<FindingView<'a>>,
     findings: Vec<FindingView<'a>>,
+    overdue: Vec<FindingView<'a>>,
     resolved: Vec<ResolvedView<'a>>,
     changes: Vec<ChangeView<'a>>,
     new_conflicts: Vec<ClusterView<'a>>,
@@ -82,6 +83,11 @@ impl<'a> Page<'a> {
         let tags = tags.chain(cards.map(|cluster| &cluster.tags));
         Self {
             unreadable: unreadable.map(|finding| FindingView::new(audit, finding)).collect(),
+            overdue: audit
+                .overdue_findings()
+                .take(rows / 40)
+                .map(|finding| FindingView::new(audit, finding))
+                .collect(),
             resolved: findings::resolved(audit, rows / 20),
             guidance: KINDS
                 .into_iter()

@@ -15,11 +15,11 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::folder::Staging;
+use super::folder::{Access, Staging};
 use super::html::templates::Templates;
 use super::wording::Wording;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::dates;
+use crate::input::{Progress, dates};
 use crate::words::given;
 use items::Item;
 use page::Letterhead;
@@ -49,8 +49,6 @@ pub struct NoticeOptions {
 pub struct Notices {
     /// In order of registrar, after the one for names that have none.
     pub written: Vec<Notice>,
-    /// False if the audit could not read all its input, so that names may be missing.
-    pub is_complete: bool,
     /// How many findings were left out as exempt.
     pub exempt: u64,
     /// What was odd about the options.
@@ -78,6 +76,7 @@ pub struct Notice {
 ///
 /// A notice names the other name of a collision, but never its registrant, registrar or name servers.
 /// The new notices replace all earlier ones in `folder` at once, and other files there are left alone.
+/// An incomplete report is refused.
 ///
 /// ```
 /// use idn_audit::{NoticeOptions, Options, Profile};
@@ -117,7 +116,7 @@ pub fn notices(
     let stems = files::stems(by_registrar.iter().map(|items| items[0].recipient.key.as_str()));
     let as_output = |error: Error| error.of_kind(ErrorKind::Output);
     let planned = stems.iter().flat_map(|stem| files::pair(stem)).collect();
-    let staging = Staging::new(folder, planned, files::find_own).map_err(as_output)?;
+    let staging = Staging::new(folder, planned, Access::Usual, files::find_own).map_err(as_output)?;
     let templates = Templates::new()?;
     let write = |(&items, stem): (&&[Item], &String)| {
         let [page, csv] = files::pair(stem);
@@ -135,6 +134,6 @@ pub fn notices(
         })
     };
     let written = by_registrar.par_iter().zip(&stems).map(write).collect::<Result<_>>().map_err(as_output)?;
-    staging.commit().map_err(as_output)?;
-    Ok(Notices { written, is_complete: report.complete, exempt: items.exempt, warnings })
+    staging.commit(&Progress::default()).map_err(as_output)?;
+    Ok(Notices { written, exempt: items.exempt, warnings })
 }

@@ -49,7 +49,6 @@ struct Page<'a> {
     facts: Vec<(&'static str, Phrase, Phrase)>,
     lead: Phrase,
     counts: Phrase,
-    caution: Option<Phrase>,
     sections: Vec<Section<'a>>,
     footer: Phrase,
 }
@@ -94,7 +93,6 @@ impl Letterhead<'_> {
             facts: self.facts(items),
             lead: wording.say(if report.is_migration() { "lead-migration" } else { "lead-check" }),
             counts: self.counts(items),
-            caution: (!report.complete).then(|| wording.say("incomplete")),
             sections: sections.map(|items| self.section(items)).collect(),
             footer: Phrase::join([file].into_iter().chain(reference), " "),
         };

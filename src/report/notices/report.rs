@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::{HashMap, HashSet};
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::recipients::{Recipient, Registrars};
 use crate::audit::{PrimaryBasis, Verdict};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::report::stored::{self, StoredRow};
 use crate::report::summary::{self, Title};
 
@@ -16,9 +17,11 @@ use crate::report::summary::{self, Title};
 pub struct Report {
     #[serde(skip)]
     folder: PathBuf,
+    #[serde(skip)]
+    summary: Value,
     pub time: String,
     command: String,
-    pub complete: bool,
+    complete: bool,
     pub profiles: Vec<Rules>,
     pub baseline: Option<Baseline>,
 }
@@ -77,9 +80,14 @@ pub struct Record {
 
 impl Report {
     pub fn open(folder: &Path) -> Result<Self> {
-        let report: Self = serde_json::from_value(summary::read(folder)?)
+        let summary = summary::read(folder)?;
+        let report = Self::deserialize(&summary)
             .map_err(|error| stored::damaged(&folder.join("summary.json"), error))?;
-        Ok(Self { folder: folder.to_owned(), ..report })
+        if !report.complete {
+            let cause = "the report is incomplete, so a notice could say that a registered name is missing; mend the input that findings.parquet lists as unreadable, and audit again";
+            return Err(Error::new(cause).in_file(folder.display()).of_kind(ErrorKind::Report));
+        }
+        Ok(Self { folder: folder.to_owned(), summary, ..report })
     }
 
     pub fn is_migration(&self) -> bool {
@@ -92,7 +100,7 @@ impl Report {
         columns: Option<&[&str]>,
         visit: impl FnMut(StoredRow) -> Result<()>,
     ) -> Result<()> {
-        stored::for_each_row_of(&self.folder, table, columns, visit)
+        stored::for_each_row_of(&self.folder, &self.summary, table, columns, visit)
     }
 
     /// For each profile, in order.

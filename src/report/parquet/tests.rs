@@ -108,5 +108,5 @@ fn the_parquet_crate_reads_what_was_written_and_threads_change_no_byte() {
 fn a_cell_of_the_wrong_kind_is_an_error() {
     let mut table = Table::new(&SCHEMA);
     table.extend(1, |_, rows| _ = SCHEMA.columns.iter().fold(rows.row(), |row, _| row.add(1)));
-    assert!(super::write(&table, &tempfile::tempfile().unwrap()).is_err());
+    assert!(super::write(&table, tempfile::tempfile().unwrap()).is_err());
 }

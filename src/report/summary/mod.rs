@@ -4,6 +4,8 @@ mod outcome;
 mod profile;
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -15,10 +17,14 @@ pub use profile::{ProfileSummary, Title};
 use super::FORMAT_VERSION;
 use crate::audit::migration::Plan;
 use crate::audit::series::{Resolution, Turnover};
+use crate::audit::waivers::Terms;
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::{Ledger, Source, dates};
 use crate::name::idna2008::UNICODE_VERSION;
+
+/// The most expired and unused waivers that a summary lists, and the most absent ones. The tables have all.
+const MOST_WAIVERS: usize = 1000;
 
 /// What an audit found, in counts. The report has it as `summary.json`.
 #[derive(Debug, Serialize)]
@@ -54,6 +60,8 @@ pub struct Summary {
     pub exempt_names: u64,
     /// Under all profiles, unreadable records included.
     pub findings: Counts,
+    /// Errors that have been open for [`Options::max_age`](crate::Options::max_age) days or more.
+    pub overdue: u64,
     #[doc(hidden)]
     pub inputs: Vec<Source>,
     /// In the order given.
@@ -64,16 +72,24 @@ pub struct Summary {
     pub baseline: Option<BaselineSummary>,
     /// The audit is incomplete, so its report has a copy of the baseline for the next one.
     pub keeps_baseline: bool,
-    /// Waivers whose last day has passed.
+    /// The report's folder was also its baseline, so it holds the only copy of its series.
+    pub is_own_baseline: bool,
+    /// Waivers whose last day has passed. This list and `unused_waivers` have at most 1,000 together.
     pub expired_waivers: Vec<Waiver>,
+    /// How many further waivers have expired.
+    pub more_expired_waivers: u64,
     /// Waivers that covered no finding.
     pub unused_waivers: Vec<Waiver>,
+    /// How many further waivers covered no finding.
+    pub more_unused_waivers: u64,
     /// What was odd, but hides no name.
     pub warnings: Vec<String>,
+    /// The CRC-32 of each Parquet file, by its name. Only the summary of a written report has any.
+    pub checksums: BTreeMap<String, String>,
     #[serde(skip)]
-    fail_on: FailOn,
+    pub(super) fail_on: FailOn,
     #[serde(skip)]
-    max_drop: f64,
+    pub(super) max_drop: f64,
 }
 
 /// Findings by severity and state.
@@ -114,7 +130,7 @@ pub struct BaselineSummary {
     pub idns: Turnover,
     /// Names that once were one bundle, and now are not. Age never exempts a conflict between them.
     pub former_bundles: Vec<Vec<String>>,
-    /// Waivers that earlier audits used, and this one lacks. One that comes back is still in use.
+    /// Waivers that earlier audits used, and this one lacks, up to 1,000. One that comes back is not new.
     pub absent_waivers: Vec<AbsentWaiver>,
 }
 
@@ -132,7 +148,10 @@ impl BaselineSummary {
     fn new(audit: &Audit) -> Option<Self> {
         let baseline = audit.series.baseline.as_ref()?;
         let comparison = audit.comparison.as_ref()?;
-        let absent = baseline.waivers_absent_from(&audit.series.waivers.all).into_iter();
+        let absent = audit.series.absent_waivers.iter().filter_map(|(terms, history)| {
+            let terms: &[String; Terms::IN_SUMMARY] = terms.cells().first_chunk()?;
+            Some(AbsentWaiver { terms: terms.clone(), first_used: dates::to_iso(history.first_used?) })
+        });
         Some(Self {
             path: baseline.path.clone(),
             time: dates::to_iso(baseline.time),
@@ -141,9 +160,7 @@ impl BaselineSummary {
             registrations: baseline.registrations,
             idns: comparison.turnover,
             former_bundles: comparison.former_bundles.iter().cloned().collect(),
-            absent_waivers: absent
-                .map(|(terms, time)| AbsentWaiver { terms: terms.clone(), first_used: dates::to_iso(time) })
-                .collect(),
+            absent_waivers: absent.take(MOST_WAIVERS).collect(),
         })
     }
 }
@@ -175,6 +192,10 @@ impl Summary {
         let unreadable = audit.unreadable.iter().map(|(_, history)| (Code::UnreadableRecord, history.state));
         let has_row = |&row: &_| audit.profiles.iter().any(|audited| audited.status(row).is_some());
         let failing_names = count_failing(audit, |_| true);
+        let mut expired = audit.waiver_usages.expired(&audit.series.waivers);
+        let mut unused = audit.waiver_usages.unused(&audit.series.waivers);
+        let more_expired = expired.split_off(expired.len().min(MOST_WAIVERS));
+        let more_unused = unused.split_off(unused.len().min(MOST_WAIVERS - expired.len()));
         Self {
             format_version: FORMAT_VERSION,
             tool: env!("CARGO_PKG_NAME"),
@@ -191,6 +212,7 @@ impl Summary {
             failing_names,
             exempt_names: failing_names - count_failing(audit, |state| state != State::Exempt),
             findings: Counts::of(of_names.chain(unreadable)),
+            overdue: audit.overdue().count() as u64,
             inputs: audit.input.sources.clone(),
             profiles: audit
                 .profiles
@@ -200,13 +222,12 @@ impl Summary {
             migration: audit.migration.as_ref().map(|migration| migration.plan.clone()),
             baseline: BaselineSummary::new(audit),
             keeps_baseline: audit.kept_baseline().is_some(),
-            expired_waivers: audit
-                .waiver_usages
-                .expired(&audit.series.waivers)
-                .into_iter()
-                .cloned()
-                .collect(),
-            unused_waivers: audit.waiver_usages.unused(&audit.series.waivers).into_iter().cloned().collect(),
+            is_own_baseline: false,
+            expired_waivers: expired.into_iter().cloned().collect(),
+            more_expired_waivers: more_expired.len() as u64,
+            unused_waivers: unused.into_iter().cloned().collect(),
+            more_unused_waivers: more_unused.len() as u64,
+            checksums: BTreeMap::new(),
             warnings: audit.warnings.clone(),
             fail_on: audit.options.fail_on,
             max_drop: audit.options.max_drop(),
@@ -261,6 +282,7 @@ fn options(audit: &Audit) -> Map<String, Value> {
         ("no_mmap", json!(input.no_mmap)),
         ("allow_include", json!(input.allow_include)),
         ("max_drop", json!(given.max_drop())),
+        ("max_age", json!(given.max_age)),
         ("fail_on", json!(given.fail_on)),
     ];
     options.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
@@ -268,15 +290,21 @@ fn options(audit: &Audit) -> Map<String, Value> {
 
 /// Reads a report's summary, if this release knows its format.
 pub fn read(folder: &Path) -> Result<Value> {
-    let path = folder.join("summary.json");
+    read_held(&folder.join("summary.json")).map(|(summary, _)| summary)
+}
+
+/// Reads a summary from this path, and returns the open file too.
+pub(super) fn read_held(path: &Path) -> Result<(Value, File)> {
     let refuse = |cause: String| Error::new(cause).in_file(path.display()).of_kind(ErrorKind::Report);
-    let text = std::fs::read(&path).map_err(|error| {
-        refuse(format!("this is no report of idn-audit ({error}); give the folder that -o made"))
-    })?;
+    let mut text = Vec::new();
+    let file =
+        File::open(path).and_then(|mut file| file.read_to_end(&mut text).map(|_| file)).map_err(|error| {
+            refuse(format!("this is no report of idn-audit ({error}); give the folder that -o made"))
+        })?;
     let summary: Value = serde_json::from_slice(&text)
         .map_err(|error| refuse(format!("the report is damaged ({error}); restore it or make it again")))?;
     match summary["format_version"].as_u64() {
-        Some(FORMAT_VERSION) => Ok(summary),
+        Some(FORMAT_VERSION) => Ok((summary, file)),
         Some(later @ 2..) => Err(refuse(format!(
             "the report has format version {later}, and this release reads {FORMAT_VERSION}; upgrade idn-audit"
         ))),

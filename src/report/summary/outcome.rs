@@ -11,7 +11,8 @@ use crate::words::{count, named_enum, thousands};
 pub enum Outcome {
     /// There is nothing to fail on.
     Clean,
-    /// There are new findings of the kind that [`Options::fail_on`](crate::Options::fail_on) names.
+    /// There are new findings of the kind that [`Options::fail_on`](crate::Options::fail_on) names, or
+    /// overdue errors.
     Findings,
     /// Some input was unreadable, whatever the rest holds.
     Incomplete,
@@ -35,6 +36,7 @@ impl Summary {
         };
         match self.fail_on {
             _ if !self.complete => Outcome::Incomplete,
+            _ if self.overdue > 0 => Outcome::Findings,
             FailOn::Error | FailOn::Warning if errors > 0 => Outcome::Findings,
             FailOn::Warning if warnings > 0 => Outcome::Findings,
             _ => Outcome::Clean,
@@ -87,6 +89,10 @@ impl Summary {
             sentence += &format!(", but {missing}");
         }
         let mut sentences = vec![sentence + "."];
+        if self.overdue > 0 {
+            let verb = if self.overdue == 1 { "is" } else { "are" };
+            sentences.push(format!("{} {verb} overdue.", count(self.overdue, "error")));
+        }
         if self.migration.is_none() && self.failing_names > 0 {
             sentences.push(self.how_many_fail());
         }

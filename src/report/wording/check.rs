@@ -74,6 +74,9 @@ pub(super) fn variables(text: &str) -> BTreeMap<&str, BTreeSet<&str>> {
     messages.map(|message| (message.id, message.variables)).collect()
 }
 
+/// Messages that no notice has, and that a registry's wording file may have from an earlier release.
+const UNUSED_MESSAGES: [&str; 1] = ["incomplete"];
+
 /// Returns each message's id and line. The text adds to `built_in`, and `english` has all that may be said.
 pub(super) fn check<'a>(text: &'a str, built_in: &str, english: &str) -> Result<Vec<(&'a str, u64)>> {
     let line_at = |offset: usize| {
@@ -108,7 +111,7 @@ pub(super) fn check<'a>(text: &'a str, built_in: &str, english: &str) -> Result<
             Some(format!("refers to {name}, which is not defined"))
         } else if let Some(name) = definition.functions.first() {
             Some(format!("calls {name}, and a wording has no functions"))
-        } else if is_term {
+        } else if is_term || UNUSED_MESSAGES.contains(&id) {
             None
         } else {
             lines.push((id, line));

@@ -35,7 +35,6 @@ lead-new = { $count ->
    *[other] { $count } findings are
 } new since the audit of { $date }.
 lead-marks = Marked characters are the ones at fault, or the ones that differ from the other name even where they look alike.
-incomplete = The audit could not read all of the registry's records, so more names may be affected.
 
 ## Its lists
 

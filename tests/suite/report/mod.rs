@@ -8,3 +8,4 @@ mod page;
 #[cfg(feature = "query")]
 mod queries;
 mod sample;
+mod trust;

@@ -188,7 +188,7 @@ fn a_migration_tells_of_names_that_break_and_both_sides_of_a_new_conflict() {
 }
 
 #[test]
-fn a_released_report_gives_notices_and_an_incomplete_one_says_so() {
+fn a_released_report_gives_notices_and_an_incomplete_one_is_refused() {
     let desk = Desk::new();
     for (report, language) in
         [("report-1", "en"), ("report-1", "ar"), ("report-1-delta", "en"), ("report-1-delta", "fa")]
@@ -209,8 +209,11 @@ fn a_released_report_gives_notices_and_an_incomplete_one_says_so() {
     }
 
     desk.check(format!("{KEHEH}\na b\n"), &[]).exits(3);
-    desk.run(&["notices", "audit-report", "-o", "out"]).exits(0).tells("incomplete");
-    assert!(desk.read("out/no-registrar.html").contains("more names may be affected"));
+    desk.run(&["notices", "audit-report", "-o", "out"]).exits(2).tells("the report is incomplete");
+    assert!(read(&desk).len() > 1, "the earlier notices stay");
+    desk.check(KEHEH, &[]).exits(1);
+    desk.write("own.ftl", "incomplete = A message that earlier releases printed for translation\n");
+    desk.run(&["notices", "audit-report", "-o", "out", "--wording", "own.ftl"]).exits(0);
     desk.write("audit-report/labels.parquet", "cut");
     desk.run(&["notices", "audit-report", "-o", "out"])
         .exits(2)
@@ -222,7 +225,7 @@ fn a_released_report_gives_notices_and_an_incomplete_one_says_so() {
 fn the_other_side_of_a_conflict_is_told_to_activate_nothing_and_of_no_waiver() {
     let desk = Desk::new();
     desk.write("dump", "domain,registrant,registrar,created\nامل1,1,A,2010-01-01\nأمل1,2,B,2012-01-01\n");
-    desk.write("waivers", "domain,expires\nأمل1,2091-07-19\n");
+    desk.write("waivers", "domain,code,expires\nأمل1,variant-conflict,2091-07-19\n");
     desk.run(&["migrate", "dump", "--from", "bazaar-2012", "--waivers", "waivers"]).exits(0);
     desk.run(&["notices", "audit-report", "-o", "out", "--all"]).exits(0);
     let notices = read(&desk);
