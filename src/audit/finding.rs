@@ -158,7 +158,7 @@ pub struct Finding<'a> {
     pub waiver_reason: Option<&'a str>,
     /// The start of that waiver's last day, in microseconds since 1970.
     pub waiver_expires: Option<i64>,
-    /// The time of the audit in which it arose, if neither age nor a waiver in use excuses it for that.
+    /// The time of the audit in which it last arose. Neither age nor a waiver from before then excuses it.
     pub arisen: Option<i64>,
     /// What the message says beyond the other fields, as a JSON object. It holds nothing of a holder.
     pub detail: Option<String>,

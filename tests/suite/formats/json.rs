@@ -157,7 +157,9 @@ fn waivers_may_be_json() {
     let desk = Desk::new();
     desk.write("input", super::conflict_csv());
     for (day, code) in [("2999-01-01", 0), ("2001-01-01", 1)] {
-        let waivers = format!(r#"[{{"Domain":"ONE"}},{{"Domain":"TWO","Expiry date":"{day}"}}]"#);
+        let waivers = format!(
+            r#"[{{"Domain":"ONE"}},{{"Domain":"TWO","Code":"variant-conflict","Expiry date":"{day}"}}]"#
+        );
         desk.write("waivers", named(&waivers)).run(&["check", "input", "--waivers", "waivers"]).exits(code);
     }
 }

@@ -150,10 +150,10 @@ fn waivers_may_be_a_workbook() {
     desk.write("input", conflict_csv());
     // 2099, the last day that Excel has, and 2013.
     for (day, code) in [(72_700, 0), (2_958_465, 0), (41_347, 1)] {
-        let row = format!("کتاب.example|@{day}");
+        let row = format!("کتاب.example|variant-conflict|@{day}");
         desk.write(
             "waivers",
-            xlsx(&[("About", &["Approved"]), ("List", &["Our waivers", "Domain|Expires", &row])]),
+            xlsx(&[("About", &["Approved"]), ("List", &["Our waivers", "Domain|Code|Expires", &row])]),
         );
         desk.run(&["check", "input", "--waivers", "waivers"]).exits(code);
     }
