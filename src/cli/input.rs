@@ -103,8 +103,9 @@ impl Args {
     }
 }
 
-/// Shows the roles that columns got, once for all inputs that have the same.
+/// Shows the roles that columns got, once for all inputs that have the same, and what became of deposits.
 pub fn tell_columns(inputs: &[Source]) {
+    Source::notes_on_deposits(inputs).for_each(|note| super::terminal::note(&note));
     let mut told = Vec::new();
     for input in inputs {
         if let Some(choice) = input.choice_of_columns().filter(|_| !told.contains(&&input.columns)) {

@@ -198,6 +198,7 @@ impl<'a> Dump<'a> {
             instant,
             calendar: *calendar,
             name_servers: &self.value(row, Field::NameServers),
+            status: "",
             original_name: &self.value(row, Field::OriginalName),
             // `na` is Namibia's.
             zone: if zone.eq_ignore_ascii_case("na") { &zone } else { known(&zone) },

@@ -33,6 +33,9 @@ pub struct Row<'a> {
     pub instant: Option<i64>,
     pub calendar: Option<Calendar>,
     pub name_servers: &'a str,
+    /// EPP statuses, with blanks between them.
+    #[expect(dead_code, reason = "no rule looks at a status yet")]
+    pub status: &'a str,
     pub original_name: &'a str,
     /// The zone of a bare label.
     pub zone: &'a str,

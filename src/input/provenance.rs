@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::format::InputFormat;
 use super::role::Field;
-use crate::words::{clip, quoted};
+use crate::words::{clip, named_enum, quoted};
 
 /// What is known of one file that was read.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -21,6 +21,9 @@ pub struct Source {
     pub records: u64,
     pub soa_serial: Option<u32>,
     pub watermark: Option<String>,
+    /// What became of an escrow deposit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deposit: Option<DepositSummary>,
     /// The column chosen for each role.
     pub columns: BTreeMap<Field, String>,
     /// The headers that got no role.
@@ -46,6 +49,49 @@ impl Source {
     pub(crate) fn list_unused_columns(&self) -> String {
         self.unused_columns.iter().map(|column| quoted(column)).collect::<Vec<_>>().join(", ")
     }
+}
+
+named_enum! {
+    /// The type of an escrow deposit (RFC 8909 §2).
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum DepositType {
+        /// Every object.
+        #[default]
+        Full = "FULL",
+        /// The changes since the deposit before.
+        Differential = "DIFF",
+        /// The changes since the last full deposit.
+        Incremental = "INCR",
+    }
+}
+
+named_enum! {
+    /// Whether an escrow deposit is part of the state that was audited.
+    #[non_exhaustive]
+    pub enum DepositState {
+        /// It is.
+        Applied = "applied",
+        /// A later deposit or a resend has taken its place.
+        Superseded = "superseded",
+    }
+}
+
+/// What an escrow deposit says of itself, and what became of it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct DepositSummary {
+    #[serde(rename = "type")]
+    pub kind: DepositType,
+    pub id: String,
+    pub prev_id: Option<String>,
+    pub resend: u16,
+    pub tld: Option<String>,
+    /// The TLD, or text such as `registrar 9999`.
+    pub repository: Option<String>,
+    pub state: DepositState,
+    /// Its place among the repository's deposits that were applied, from 1.
+    pub step: Option<usize>,
 }
 
 /// One thing that was chosen for an input.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 
 use super::dataset::{Dataset, Frame};
-use super::deposit::Deposit;
+use super::deposit::Deposits;
 use super::format::InputFormat;
 use super::intake::{Input, Intake};
 use super::options::InputOptions;
@@ -72,7 +72,8 @@ fn settings<'a>(options: &'a InputOptions, ascii: Ascii<'a>) -> Result<Settings<
 fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<Input> {
     settings.access.progress.read.store(0, Ordering::Relaxed);
     expect_bytes(given.iter(), settings);
-    let mut reading = Reading { settings, intake: Intake::default(), deposits: Vec::new(), has_read: false };
+    let mut reading =
+        Reading { settings, intake: Intake::default(), deposits: Deposits::default(), has_read: false };
     // An archive comes before its members, even those that are read as it streams by.
     for file in given.iter().filter(|file| {
         file.peek(HEAD).is_ok_and(|head| signature::binary(&head.bytes) == Some(Signature::Tar))
@@ -85,18 +86,16 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
         expect_bytes(walk.found.iter().map(Found::file).filter(|file| file.is_on_disk()), settings);
     }
     reading.read_archives(&walk)?;
-    reading.finish_deposits(&walk)?;
 
-    let mut files: Vec<&File> = walk.files().collect();
-    if files.len() > 1 {
-        files.sort_by_cached_key(|file| {
-            !file.peek(HEAD).is_ok_and(|head| detect::may_claim_others(&head, settings))
-        });
-    }
+    let (claiming, others): (Vec<&File>, Vec<&File>) = walk
+        .files()
+        .partition(|file| file.peek(HEAD).is_ok_and(|head| detect::may_claim_others(&head, settings)));
     let mut tables = Tables::new(walk.files(), settings);
-    for file in files {
-        reading.read(file, &mut tables).map_err(|error| error.in_file(file.path.display()))?;
-        reading.finish_deposits(&walk)?;
+    for files in [claiming, others] {
+        for file in files {
+            reading.read(file, &mut tables).map_err(|error| error.in_file(file.path.display()))?;
+        }
+        std::mem::take(&mut reading.deposits).finish(&walk, settings, &mut reading.intake)?;
     }
     for (number, frame) in (1..).zip(frames) {
         let name = if number == 1 { "frame".to_owned() } else { format!("frame {number}") };
@@ -120,8 +119,8 @@ fn expect_bytes<'f>(files: impl Iterator<Item = &'f File>, settings: &Settings) 
 struct Reading<'a> {
     settings: &'a Settings<'a>,
     intake: Intake,
-    /// Those whose XML has been read. The files that they name may be yet to come.
-    deposits: Vec<(File, u32, Deposit)>,
+    /// These wait for each other, and for the files that they name.
+    deposits: Deposits,
     /// Some file was in a format that can be read.
     has_read: bool,
 }
@@ -154,15 +153,6 @@ impl Reading<'_> {
             for fault in faults {
                 self.intake.unreadable(source, None, fault)?;
             }
-        }
-        Ok(())
-    }
-
-    fn finish_deposits(&mut self, walk: &Walk) -> Result<()> {
-        for (file, source, deposit) in std::mem::take(&mut self.deposits) {
-            deposit
-                .finish(&file, source, walk, self.settings, &mut self.intake)
-                .map_err(|error| error.in_file(file.path.display()))?;
         }
         Ok(())
     }
@@ -236,13 +226,11 @@ impl Reading<'_> {
 
     fn read_alone(&mut self, file: &File, format: InputFormat, source: u32) -> Result<()> {
         if format == InputFormat::Deposit {
-            let deposit = Deposit::read(file, source, self.settings, &mut self.intake)?;
-            self.deposits.push((file.clone(), source, deposit));
-        } else {
-            zone::read(file, source, self.settings, &mut self.intake)?;
-            if self.intake.source(source).records == 0 {
-                self.intake.warn(source, None, "the file has no records");
-            }
+            return self.deposits.add(file, source, self.settings, &mut self.intake);
+        }
+        zone::read(file, source, self.settings, &mut self.intake)?;
+        if self.intake.source(source).records == 0 {
+            self.intake.warn(source, None, "the file has no records");
         }
         self.intake.measure(source, file)
     }

@@ -233,6 +233,15 @@ corpus_tests! {
         }
     }
 
+    fn the_example_full_and_differential_deposits_are_audited_together() {
+        let (desk, [full, diff]) = (Desk::new(), ["full", "diff"].map(|kind| path(&format!("escrow/rfc9022-{kind}-xml.xml"))));
+        desk.run(&["check", &diff, &full, "--scope", "all", "--fail-on", "never"]).exits(0).tells("applied FULL 20191017001, DIFF 20191017002");
+        assert_eq!(desk.columns("labels", &["domain", "registrant"]), ["example1.example jd1234"]);
+        // The examples of the CSV model have one id, and a prevId that names neither.
+        let [full, diff] = [full, diff].map(|file| file.replace("-xml.xml", "-csv.xml"));
+        desk.run(&["check", &diff, &full]).exits(2).tells("which is missing");
+    }
+
     fn single_labels_among_unicodes_vectors_get_their_verdict() {
         let (text, mut counts) = (std::fs::read_to_string(path("IdnaTestV2-16.0.0.txt")).unwrap(), [0; 2]);
         for line in text.lines().filter(|line| !line.starts_with('#') && !line.is_empty()) {

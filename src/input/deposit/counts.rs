@@ -1,4 +1,4 @@
-//! Checks a deposit's header against the objects that it has (RFC 9022 §5.9).
+//! Checks a deposit's header against the objects in the state that it gives (RFC 9022 §5.9).
 
 use std::collections::BTreeMap;
 
@@ -40,7 +40,35 @@ impl Counts {
         }
     }
 
-    pub fn check(&self, header: &Element, source: u32, intake: &mut Intake) -> Result<()> {
+    /// Checks the header of the last of some deposits. `has_tables` says that some are in the CSV model.
+    pub fn check(
+        &self,
+        header: Option<&Element>,
+        deposits: usize,
+        has_tables: bool,
+        source: u32,
+        intake: &mut Intake,
+    ) -> Result<()> {
+        // The end of one XML file shows that it is whole. Of a chain or of CSV files, only a count does.
+        let unchecked = |intake: &mut Intake, line, cause: &str| {
+            if deposits > 1 || has_tables {
+                return intake.unreadable(
+                    source,
+                    line,
+                    format!("{cause}, so names may be missing; make the deposit again"),
+                );
+            }
+            intake.warn(source, line, cause);
+            Ok(())
+        };
+        let Some(header) = header else {
+            return unchecked(intake, None, "the deposit has no header with a number of domains to check");
+        };
+        let giver = if deposits > 1 {
+            format!("the {deposits} deposits that were applied give")
+        } else {
+            "the deposit has".to_owned()
+        };
         let kinds = [
             (&self.domains, ["rdeDomain", "csvDomain"], "domains"),
             (&self.nndns, ["rdeNNDN", "csvNNDN"], "NNDNs"),
@@ -50,11 +78,11 @@ impl Counts {
             let (found, uncounted) = zones.under(&stated);
             if uncounted > 0 {
                 let which = if stated.is_empty() { String::new() } else { format!("{uncounted} of the ") };
-                intake.warn(
-                    source,
+                unchecked(
+                    intake,
                     Some(header.line),
                     &format!("the header has no count of {which}{noun} to check"),
-                );
+                )?;
             }
             for (zone, stated) in &stated {
                 let found = found.get(zone.as_str()).copied().unwrap_or(0);
@@ -62,8 +90,7 @@ impl Counts {
                 if promised != Some(found) {
                     let promised = promised.map_or("no number of".to_owned(), |number| number.to_string());
                     let place = if zone == ROOT { String::new() } else { format!(" under {}", quoted(zone)) };
-                    let cause =
-                        format!("the header counts {promised} {noun}{place}, but the deposit has {found}");
+                    let cause = format!("the header counts {promised} {noun}{place}, but {giver} {found}");
                     intake.unreadable(source, Some(header.line), cause)?;
                 }
             }

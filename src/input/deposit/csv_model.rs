@@ -1,15 +1,12 @@
 //! The CSV model of a deposit: files beside the XML, whose columns it declares (RFC 9022 §4.6).
 
 use std::borrow::Cow;
+use std::marker::PhantomData;
 use std::path::{Component, Path};
-use std::sync::{Mutex, PoisonError};
 
 use encoding_rs::Encoding;
-use hashbrown::HashMap;
 use sha2::{Digest, Sha256};
 
-use super::counts::Zones;
-use super::objects::{Fields, Kind};
 use super::xml::Element;
 use crate::error::Result;
 use crate::input::dump::is_row_of_its_own;
@@ -17,18 +14,20 @@ use crate::input::format::InputFormat;
 use crate::input::intake::Intake;
 use crate::input::part::{Part, Parts};
 use crate::input::settings::Settings;
-use crate::input::value::name::{self, Naming};
-use crate::source::{Bytes, File, HEAD, each_block, lock, signature};
+use crate::source::{Bytes, File, HEAD, each_block, signature};
 use crate::table::{Cells, Cut, Extent, Remark, Separator, Sink, csv};
 use crate::words::{hex, quoted};
 
 /// The tables that have the names of domains or NNDNs.
 const NAME_TABLES: &str = "domain domainContacts domainStatuses domainNameServers domainNameServersAddresses dnssec domainTransfer NNDN";
 
+/// A column's element, by its namespace and its name.
+pub(super) type Field = (&'static str, &'static str);
+
 pub(super) struct Tables<'a>(Vec<Table<'a>>);
 
 /// One `rdeCsv:csv` element, and those of its files that are there.
-struct Table<'a> {
+pub(super) struct Table<'a> {
     definition: &'a Element,
     separator: Separator,
     fields: Vec<&'a Element>,
@@ -38,17 +37,19 @@ struct Table<'a> {
 /// Finds a file by its path from the deposit's folder.
 type Beside<'a> = &'a dyn Fn(&Path) -> Vec<File>;
 
-/// Gives `add` some of each row's values. One is empty if the table lacks its field.
-struct Picker<const N: usize, F> {
+/// Gives `add` some of each row's values, and the run `R` that its chunk makes. A value is empty if the
+/// table lacks its field.
+struct Picker<const N: usize, R, F> {
     columns: [usize; N],
     width: usize,
     add: F,
+    run: PhantomData<fn(R)>,
 }
 
-impl<const N: usize, F: Fn(&mut Part, [&str; N], u64) + Sync> Sink for Picker<N, F> {
-    type Part = Part;
+impl<const N: usize, R: Default + Send, F: Fn(&mut R, [&str; N], u64) + Sync> Sink for Picker<N, R, F> {
+    type Part = (Part, R);
 
-    fn row(&self, part: &mut Part, row: &impl Cells, line: u64) {
+    fn row(&self, (part, run): &mut Self::Part, row: &impl Cells, line: u64) {
         if row.len() < self.width || (self.width..row.len()).any(|column| !row.cell(column).trim().is_empty())
         {
             return part.fault(
@@ -56,10 +57,10 @@ impl<const N: usize, F: Fn(&mut Part, [&str; N], u64) + Sync> Sink for Picker<N,
                 format!("the row has {} cells, but the deposit declares {}", row.len(), self.width),
             );
         }
-        (self.add)(part, self.columns.map(|column| row.cell(column)).each_ref().map(Cow::as_ref), line);
+        (self.add)(run, self.columns.map(|column| row.cell(column)).each_ref().map(Cow::as_ref), line);
     }
 
-    fn remark(&self, part: &mut Part, remark: Remark, line: u64) {
+    fn remark(&self, (part, _): &mut Self::Part, remark: Remark, line: u64) {
         part.remark(remark, line);
     }
 
@@ -72,9 +73,21 @@ impl<const N: usize, F: Fn(&mut Part, [&str; N], u64) + Sync> Sink for Picker<N,
     }
 }
 
-/// The name under which a domain gets its row, if it gets one. `name` is a buffer.
-fn locate<'s>(typed: &str, name: &'s mut String, settings: &Settings) -> Option<&'s str> {
-    name::locate(typed, "", Naming::Exact, name, settings).ok()?.domain(settings)
+/// The files that an `rdeCsv:csv` element lists.
+fn listed(definition: &Element) -> impl Iterator<Item = &Element> {
+    definition.all("rdeCsv", "files").flat_map(|files| files.all("rdeCsv", "file"))
+}
+
+/// The path of a listed file, unless it leads out of the deposit's folder.
+fn inner_path(file: &Element) -> Option<&Path> {
+    let path = Path::new(file.text());
+    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)).then_some(path)
+}
+
+/// Keeps the files that a deposit names from being read as dumps.
+pub(super) fn claim(definitions: &[Element], beside: Beside, intake: &mut Intake) {
+    let files = definitions.iter().flat_map(listed).filter_map(inner_path).flat_map(beside);
+    intake.claimed.extend(files.map(|file| file.identity()));
 }
 
 impl<'a> Tables<'a> {
@@ -92,112 +105,40 @@ impl<'a> Tables<'a> {
             .map(Self)
     }
 
-    fn named(&self, name: &str) -> impl Iterator<Item = &Table<'a>> {
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &Table<'a>> {
         self.0.iter().filter(move |table| {
             table.definition.attribute("name").is_some_and(|own| own.eq_ignore_ascii_case(name))
         })
     }
 
-    pub fn read_domains(&self, zones: &mut Zones, settings: &Settings, intake: &mut Intake) -> Result<()> {
-        let servers = self.name_servers(settings, intake)?;
-        let zones = Mutex::new(zones);
-        for table in self.named("domain") {
-            let fields = [
-                ("csvDomain", "fName"),
-                ("rdeCsv", "fRegistrant"),
-                ("rdeCsv", "fClID"),
-                ("csvRegistrar", "fGurid"),
-                ("rdeCsv", "fCrDate"),
-                ("csvDomain", "fOriginalName"),
-                ("rdeCsv", "fIdnTableId"),
-            ];
-            table.scan(fields, settings, intake, |part, values, line| {
-                let [name, registrant, client_id, gurid, created, original_name, table] = values;
-                let hosts = locate(name, &mut String::new(), settings).and_then(|domain| servers.get(domain));
-                let fields = Fields {
-                    name: Some(name),
-                    registrant: Some(registrant),
-                    registrar: Some(if client_id.trim().is_empty() { gurid } else { client_id }),
-                    created: Some(created),
-                    original_name: Some(original_name),
-                    table: Some(table),
-                    name_servers: hosts.map_or("", String::as_str),
-                    ..Fields::default()
-                };
-                lock(&zones).add(name);
-                fields.add_to(part, Kind::Domain, line, settings);
-            })?;
-        }
-        Ok(())
-    }
-
-    pub fn read_nndns(&self, zones: &mut Zones, settings: &Settings, intake: &mut Intake) -> Result<()> {
-        let zones = Mutex::new(zones);
-        for table in self.named("NNDN") {
-            let fields = [
-                ("csvNNDN", "fAName"),
-                ("csvNNDN", "fOriginalName"),
-                ("rdeCsv", "fCrDate"),
-                ("rdeCsv", "fIdnTableId"),
-                ("csvNNDN", "fNameState"),
-                ("csvNNDN", "fMirroringNS"),
-            ];
-            table.scan(fields, settings, intake, |part, values, line| {
-                let [name, original_name, created, table, state, mirroring] = values.map(Some);
-                let fields =
-                    Fields { name, original_name, created, table, state, mirroring, ..Fields::default() };
-                lock(&zones).add(values[0]);
-                fields.add_to(part, Kind::Nndn, line, settings);
-            })?;
-        }
-        Ok(())
-    }
-
-    /// Each domain's name servers. A host object is given by its name or by its id in the host
-    /// table (§5.1.2.1.4), and a host attribute by its name (§5.1.2.1.5).
-    fn name_servers(&self, settings: &Settings, intake: &mut Intake) -> Result<HashMap<String, String>> {
-        let hosts = Mutex::new(HashMap::new());
-        for table in self.named("host") {
-            table.scan(
-                [("csvHost", "fName"), ("rdeCsv", "fRoid")],
-                settings,
-                intake,
-                |_, [name, id], _| {
-                    lock(&hosts).insert(id.to_owned(), name.to_owned());
-                },
-            )?;
-        }
-        let hosts = hosts.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let servers = Mutex::new(HashMap::<String, String>::new());
-        for table in self.named("domainNameServers").chain(self.named("domainNameServersAddresses")) {
-            let fields = [("csvDomain", "fName"), ("csvHost", "fName"), ("rdeCsv", "fRoid")];
-            table.scan(fields, settings, intake, |_, [domain, name, id], _| {
-                if let Some(domain) = locate(domain, &mut String::new(), settings) {
-                    let host = if name.is_empty() { hosts.get(id).map_or(id, String::as_str) } else { name };
-                    lock(&servers).entry_ref(domain).or_default().extend([" ", host]);
-                }
-            })?;
-        }
-        Ok(servers.into_inner().unwrap_or_else(PoisonError::into_inner))
+    /// Gives `add` the values of some fields, for each row of the tables with this name. The first field
+    /// has a name. `take` is given each run in order, with its source and the lines before it.
+    pub fn scan<const N: usize, R: Default + Send>(
+        &self,
+        name: &str,
+        fields: [Field; N],
+        settings: &Settings,
+        intake: &mut Intake,
+        add: impl Fn(&mut R, [&str; N], u64) + Sync,
+        mut take: impl FnMut(u32, u64, R) + Send,
+    ) -> Result<()> {
+        self.named(name).try_for_each(|table| table.scan(fields, settings, intake, &add, &mut take))
     }
 }
 
 impl<'a> Table<'a> {
     fn new(definition: &'a Element, beside: Beside, source: u32, intake: &mut Intake) -> Result<Self> {
         let mut files = Vec::new();
-        for file in definition.all("rdeCsv", "files").flat_map(|files| files.all("rdeCsv", "file")) {
-            let stays_inside = Path::new(file.text())
-                .components()
-                .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-            let found = if stays_inside { beside(Path::new(file.text())) } else { Vec::new() };
+        for file in listed(definition) {
+            let path = inner_path(file);
+            let found = path.map(beside).unwrap_or_default();
             let mut faults = Vec::new();
-            if !stays_inside {
+            if path.is_none() {
                 faults.push("lies outside the deposit's folder, and is not read".to_owned());
             } else if found.is_empty() {
                 faults.push("is missing; put it beside the deposit".to_owned());
             }
             for mut found in found {
-                intake.claimed.push(found.identity());
                 match declared_encoding(file) {
                     Ok(encoding) => {
                         faults.extend(
@@ -223,28 +164,41 @@ impl<'a> Table<'a> {
         }
         let fields: Vec<_> = definition.all("rdeCsv", "fields").flat_map(|fields| &fields.children).collect();
         let name = definition.attribute("name").unwrap_or_default();
-        let has_names =
-            fields.iter().any(|field| field.is("csvDomain", "fName") || field.is("csvNNDN", "fAName"));
-        if has_names && !NAME_TABLES.split(' ').any(|known| known.eq_ignore_ascii_case(name)) {
-            let warning = format!("the table {} is none of RFC 9022's, and is not read", quoted(name));
-            intake.warn(source, Some(definition.line), &warning);
+        // A table of a registry's own may add values to the objects in another, which hides no name.
+        let has_own_names = fields.iter().any(|field| {
+            (field.is("csvDomain", "fName") || field.is("csvNNDN", "fAName"))
+                && !matches!(field.attribute("parent"), Some("true" | "1"))
+        });
+        if has_own_names && !NAME_TABLES.split(' ').any(|known| known.eq_ignore_ascii_case(name)) {
+            let cause = format!(
+                "the table {} has names, but is none of RFC 9022's and is not read; call it domain or NNDN",
+                quoted(name)
+            );
+            intake.unreadable(source, Some(definition.line), cause)?;
         }
         let separator = Separator::parse(definition.attribute_untrimmed("sep").unwrap_or(","))
             .map_err(|error| error.at_line(definition.line))?;
         Ok(Self { definition, separator, fields, files })
     }
 
-    /// Gives `add` the values of some fields, for each row of each file. The first field has a name.
-    fn scan<const N: usize>(
+    fn column(&self, (space, name): Field) -> Option<usize> {
+        self.fields.iter().position(|field| field.is(space, name))
+    }
+
+    pub fn has(&self, field: Field) -> bool {
+        self.column(field).is_some()
+    }
+
+    fn scan<const N: usize, R: Default + Send>(
         &self,
-        fields: [(&str, &str); N],
+        fields: [Field; N],
         settings: &Settings,
         intake: &mut Intake,
-        add: impl Fn(&mut Part, [&str; N], u64) + Sync,
+        add: impl Fn(&mut R, [&str; N], u64) + Sync,
+        mut take: impl FnMut(u32, u64, R) + Send,
     ) -> Result<()> {
-        let column =
-            |(space, name)| self.fields.iter().position(|field| field.is(space, name)).unwrap_or(usize::MAX);
-        let picker = Picker { columns: fields.map(column), width: self.fields.len(), add };
+        let columns = fields.map(|field| self.column(field).unwrap_or(usize::MAX));
+        let picker = Picker { columns, width: self.fields.len(), add, run: PhantomData };
         let mut read = |file: &File| {
             let source = intake.add_source(&file.path);
             intake.source(source).format = Some(InputFormat::Csv);
@@ -265,7 +219,10 @@ impl<'a> Table<'a> {
                 ..Extent::default()
             };
             let mut parts = Parts::default();
-            csv::scan(file, &extent, &picker, &mut |lines_before, part| parts.push(lines_before, part))?;
+            csv::scan(file, &extent, &picker, &mut |lines_before, (part, run)| {
+                parts.push(lines_before, part);
+                take(source, lines_before, run);
+            })?;
             intake.absorb(source, parts)?;
             intake.measure(source, file)
         };

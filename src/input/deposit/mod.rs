@@ -1,235 +1,154 @@
-//! Escrow deposits (RFC 8909 and RFC 9022).
+//! Escrow deposits (RFC 8909 and RFC 9022), and the state that a chain of them gives.
+//!
+//! A deposit's header may be its last object, so its repository is known only once it has been read.
+//! Deposits of changes are therefore read first, and a full deposit holds back each name that any of them
+//! has. `chain` then chooses the deposits to apply, and `state` applies them.
 
+mod chain;
 mod counts;
 mod csv_model;
+mod csv_objects;
+mod document;
+mod fields;
+mod heading;
 mod objects;
+mod packed;
 mod parallel;
 mod skim;
+mod state;
+mod summary;
+#[cfg(test)]
+mod tests;
 mod xml;
 
-use hashbrown::{HashMap, HashSet};
+use std::cmp::Reverse;
 
-use self::counts::Counts;
-use self::objects::{MIRRORED, Objects};
-use self::xml::{Element, Window, Xml};
+use self::chain::Link;
+use self::document::Deposit;
+use self::fields::Names;
+use self::objects::Hold;
+use self::state::Chain;
 use super::intake::Intake;
-use super::part::Parts;
-use super::registrations::{Batch, Registration};
-use super::settings::{Ascii, Settings};
-use crate::error::{Error, Result};
-use crate::name::{ACE_PREFIX, domain};
+use super::settings::Settings;
+use crate::error::Result;
 use crate::source::File;
-use crate::source::text::Text;
 use crate::source::walk::Walk;
-use crate::words::quoted;
 
-/// What a deposit's XML holds.
+/// The deposits among the inputs.
 #[derive(Default)]
-pub struct Deposit {
-    /// Its domains and NNDNs, in order.
-    runs: Vec<Objects>,
-    header: Option<Element>,
-    watermark: Option<String>,
-    /// The CSV model's file definitions.
-    tables: Vec<Element>,
-    /// The XML was read to its end.
-    is_whole: bool,
+pub struct Deposits {
+    /// The files that can wait until all are known, each with its source.
+    waiting: Vec<(File, u32)>,
+    read: Vec<Deposit>,
 }
 
-/// Why reading stopped.
-enum Stop {
-    Refused(String),
-    Broken(String),
-}
-
-impl From<String> for Stop {
-    fn from(cause: String) -> Self {
-        Self::Broken(cause)
-    }
-}
-
-impl Deposit {
-    /// Reads the XML. The files that it names are left to [`Self::finish`].
-    pub fn read(file: &File, source: u32, settings: &Settings, intake: &mut Intake) -> Result<Self> {
-        let mut xml = Xml::new(Window(Text::new(file.open()?, settings.options.chunk_size)));
-        let mut deposit = Self::default();
-        match deposit.read_root(&mut xml, settings) {
-            Ok(()) => deposit.is_whole = true,
-            Err(Stop::Broken(cause)) if !deposit.is_empty() => {
-                intake.unreadable(source, Some(xml.line()), cause)?
-            }
-            Err(Stop::Refused(cause) | Stop::Broken(cause)) => {
-                return Err(Error::new(cause).at_line(xml.line()));
-            }
+impl Deposits {
+    /// Takes a file that seems to be a deposit. A stream is read at once.
+    pub fn add(&mut self, file: &File, source: u32, settings: &Settings, intake: &mut Intake) -> Result<()> {
+        if file.can_reopen() {
+            self.waiting.push((file.clone(), source));
+            return Ok(());
         }
-        intake.check_end(source, xml.into_text().failure())?;
-        intake.source(source).watermark = deposit.watermark.take();
-        Ok(deposit)
+        self.read(file, source, &Names::default(), settings, intake)
     }
 
-    pub fn finish(
-        mut self,
-        file: &File,
-        source: u32,
-        walk: &Walk,
-        settings: &Settings,
-        intake: &mut Intake,
-    ) -> Result<()> {
-        let first_batch = intake.batches.len();
-        let (counts, mirrors) = self.absorb(file, source, walk, settings, intake)?;
-        let mut originals: Vec<&Batch> = intake.batches[first_batch..].iter().collect();
+    /// Gives `intake` the state of each repository, and claims the files that the deposits name.
+    pub fn finish(mut self, walk: &Walk, settings: &Settings, intake: &mut Intake) -> Result<()> {
+        if self.waiting.is_empty() && self.read.is_empty() {
+            return Ok(());
+        }
+        let held = self.read_waiting(settings, intake)?;
+        let links = self.read.iter().enumerate();
+        let links = links.map(|(number, own)| Link { number, heading: &own.heading, path: &own.file.path });
+        let chains = chain::choose(&links.collect::<Vec<_>>())?;
 
-        // An ASCII original was passed over before anything showed that it is one.
-        let named = mirrors.iter().flat_map(Batch::iter).map(|mirror| mirror.original_name);
-        let is_missed = |name: &&str| {
-            !name.is_empty() && !name.starts_with(ACE_PREFIX) && !settings.ascii.keeps(name.as_bytes())
+        let mut contents = Vec::new();
+        for (number, deposit) in self.read.iter_mut().enumerate() {
+            let step = chains.iter().find_map(|chain| chain.iter().position(|&own| own == number));
+            summary::describe(&deposit.heading, step, intake.source(deposit.source));
+            for tables in [&deposit.tables, &deposit.tables_of_deletes] {
+                csv_model::claim(tables, &|name| walk.beside(&deposit.file, name), intake);
+            }
+            if step.is_none() {
+                supersede(deposit, intake)?;
+            }
+            contents.push(std::mem::take(&mut deposit.contents));
+        }
+        let open = |chain: &Vec<usize>| {
+            let deposits = chain.iter().map(|&own| (&self.read[own], std::mem::take(&mut contents[own])));
+            Chain::new(deposits, walk, settings, intake)
         };
-        let missed: HashSet<&[u8]> =
-            named.filter(is_missed).map(|name| domain::split(name).0.as_bytes()).collect();
-        let mut second = Intake::default();
-        if !missed.is_empty() && file.can_reopen() {
-            let is_wanted = |label: &[u8]| missed.contains(&label.to_ascii_lowercase()[..]);
-            let settings = Settings { ascii: Ascii::Sieve(&is_wanted), ..settings.clone() };
-            let source = second.add_source(&file.path);
-            Self::read(&file.again(), source, &settings, &mut second)?.absorb(
-                file,
-                source,
-                walk,
-                &settings,
-                &mut second,
-            )?;
-            originals.extend(&second.batches);
-        }
-        let mirrored = with_holders(&mirrors, &originals);
-        intake.batches.push(mirrored);
-        if !missed.is_empty() && !file.can_reopen() {
-            let warning = "some mirrored NNDNs have an ASCII original, whose holder a stream cannot give; give the deposit as a file";
-            intake.warn(source, None, warning);
-        }
-        match &self.header {
-            Some(header) if self.is_whole => counts.check(header, source, intake)?,
-            Some(_) => {}
-            None => intake.warn(
-                source,
-                None,
-                "the deposit has no header, so its number of domains cannot be checked",
-            ),
-        }
-        Ok(())
+        let chains = chains.iter().map(open).collect::<Result<_>>()?;
+        state::apply(chains, &held, settings, intake)
     }
 
-    /// Gives `intake` the domains of both models. Returns the count of all objects, and the mirrored NNDNs.
-    fn absorb(
+    /// Reads the changes, and then the full deposits, newest first. Returns the names that those held.
+    fn read_waiting(&mut self, settings: &Settings, intake: &mut Intake) -> Result<Names> {
+        let (waiting, mut held) = (std::mem::take(&mut self.waiting), Names::default());
+        if let ([(file, source)], []) = (&waiting[..], &self.read[..]) {
+            return self.read(file, *source, &held, settings, intake).map(|()| held);
+        }
+        let mut fulls = Vec::new();
+        for (file, source) in waiting {
+            let survey = Deposit::survey(&file, source, settings);
+            match survey.map_err(|error| error.in_file(file.path.display()))? {
+                full if full.heading.is_full() => fulls.push(full),
+                _ => self.read(&file, source, &held, settings, intake)?,
+            }
+        }
+        for changes in self.read.iter().filter(|deposit| !deposit.heading.is_full()) {
+            held.extend(&changes.deletes);
+            for (kind, fields, _) in changes.contents.held.iter().flat_map(|run| run.iter()) {
+                held.insert(kind, fields.name.unwrap_or_default());
+            }
+        }
+        fulls.sort_by_key(|full| Reverse(full.heading.age()));
+        for full in fulls {
+            // The rest of a superseded deposit is needed only for the names of its CSV files.
+            if full.header.is_some() && !full.has_csv_model() && self.has_newer_full(&full) {
+                full.blame(intake.measure(full.source, &full.file))?;
+                self.read.push(full);
+            } else {
+                self.read(&full.file, full.source, &held, settings, intake)?;
+            }
+        }
+        Ok(held)
+    }
+
+    fn read(
         &mut self,
         file: &File,
         source: u32,
-        walk: &Walk,
+        held: &Names,
         settings: &Settings,
         intake: &mut Intake,
-    ) -> Result<(Counts, Vec<Batch>)> {
-        let (mut counts, mut domains, mut nndns) = (Counts::default(), Parts::default(), Parts::default());
-        for run in self.runs.drain(..) {
-            counts.absorb(run.counts);
-            domains.push(run.domains.lines_before, run.domains);
-            nndns.push(run.nndns.lines_before, run.nndns);
+    ) -> Result<()> {
+        settings.access.progress.check()?;
+        let deposit = Deposit::read(file, source, Hold::Named(held), settings);
+        let mut deposit = deposit.map_err(|error| error.in_file(file.path.display()))?;
+        deposit.blame(intake.measure(source, file))?;
+        // A year of full deposits so takes the memory of two.
+        if self.has_newer_full(&deposit) {
+            deposit.drop_objects();
         }
-        let tables = csv_model::Tables::find(&self.tables, &|name| walk.beside(file, name), source, intake)?;
-        let first_batch = intake.batches.len();
-        intake.absorb(source, nndns)?;
-        tables.read_nndns(&mut counts.nndns, settings, intake)?;
-        let mirrors = intake.batches.split_off(first_batch);
-        intake.absorb(source, domains)?;
-        tables.read_domains(&mut counts.domains, settings, intake)?;
-        Ok((counts, mirrors))
+        let older = self.read.iter_mut().filter(|other| deposit.heading.is_newer_full(&other.heading));
+        older.for_each(Deposit::drop_objects);
+        self.read.push(deposit);
+        Ok(())
     }
 
-    fn is_empty(&self) -> bool {
-        self.header.is_none() && self.tables.is_empty() && self.runs.iter().all(|run| run.counts.is_empty())
-    }
-
-    fn read_root(&mut self, xml: &mut Xml<Window>, settings: &Settings) -> Result<(), Stop> {
-        let Some(root) = xml.next_child(None)?.filter(|root| root.is("rde", "deposit")) else {
-            return Err(Stop::Refused(
-                "this XML is no escrow deposit (RFC 8909); give an IDN table with -p, and export a database's names as CSV".to_owned(),
-            ));
-        };
-        let partial = match root.attribute("type").unwrap_or_default() {
-            "FULL" => None,
-            "DIFF" => Some("a differential deposit".to_owned()),
-            "INCR" => Some("an incremental deposit".to_owned()),
-            other => Some(format!("a deposit of type {}", quoted(other))),
-        };
-        if let Some(kind) = partial {
-            return Err(Stop::Refused(format!(
-                "{kind} alone cannot be audited: it holds only changes, and would look clean. Give a full deposit"
-            )));
-        }
-        while let Some(mut section) = xml.next_child(None)? {
-            if section.is("rde", "contents") {
-                self.read_contents(xml, settings)?;
-            } else if section.is("rde", "watermark") {
-                xml.fill(&mut section)?;
-                self.watermark = Some(section.text().to_owned());
-            } else {
-                xml.skip()?;
-            }
-        }
-        match xml.next_child(None)? {
-            Some(_) => Err(Stop::Broken(
-                "more XML follows the deposit's end, and is not read; give each deposit as its own file"
-                    .to_owned(),
-            )),
-            None => Ok(()),
-        }
-    }
-
-    /// Whatever the parallel reader stops at is read here: the header, the end, and every fault.
-    fn read_contents(&mut self, xml: &mut Xml<Window>, settings: &Settings) -> Result<(), String> {
-        let mut run = Objects::default();
-        let mut read = || loop {
-            if !settings.options.no_skim && !xml.is_in_empty_element() {
-                let more = parallel::read_objects(xml, settings)?;
-                if !more.is_empty() {
-                    self.runs.push(std::mem::take(&mut run));
-                    self.runs.extend(more);
-                }
-            }
-            let Some(mut object) = xml.next_child(None)? else { return Ok(()) };
-            if !objects::is_about_deposit(object.space, &object.name) {
-                run.read(object, xml, settings)?;
-                continue;
-            }
-            xml.fill(&mut object)?;
-            if object.name == "header" {
-                self.header = Some(object);
-            } else {
-                self.tables.extend(object.children.into_iter().filter(|child| child.is("rdeCsv", "csv")));
-            }
-        };
-        let outcome = read();
-        self.runs.push(run);
-        outcome
+    fn has_newer_full(&self, deposit: &Deposit) -> bool {
+        self.read.iter().any(|other| other.heading.is_newer_full(&deposit.heading))
     }
 }
 
-/// The mirrored names, each with its original's holder.
-fn with_holders(mirrors: &[Batch], domains: &[&Batch]) -> Batch {
-    let mirrors = || mirrors.iter().flat_map(Batch::iter);
-    let mut originals: HashMap<&str, Registration> =
-        mirrors().map(|mirror| (mirror.original_name, Registration::default())).collect();
-    let mut batch = Batch::default();
-    if originals.is_empty() {
-        return batch;
+/// Drops a deposit. Its faults do not count, unless they hide the names of CSV files, which would then
+/// be read as dumps.
+fn supersede(deposit: &mut Deposit, intake: &mut Intake) -> Result<()> {
+    deposit.drop_objects();
+    if deposit.is_whole || !deposit.has_csv_model() {
+        return Ok(());
     }
-    for row in domains.iter().flat_map(|batch| batch.iter()) {
-        if let Some(original) = originals.get_mut(row.domain) {
-            *original = row;
-        }
-    }
-    for mirror in mirrors() {
-        let Registration { registrant, registrar, name_servers, .. } = originals[mirror.original_name];
-        let name_servers = if mirror.name_servers == MIRRORED { name_servers } else { "" };
-        batch.push(Registration { registrant, registrar, name_servers, ..mirror });
-    }
-    batch
+    let cause = "the deposit is superseded, but its XML is damaged, so its CSV files are unknown; leave it and its files out";
+    intake.unreadable(deposit.source, None, cause)
 }

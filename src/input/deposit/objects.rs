@@ -1,47 +1,38 @@
-//! From a deposit's domains and NNDNs to rows.
+//! From a deposit's objects to rows.
+//!
+//! An object that a later deposit may replace is *held*: it waits until the chain is known. Any other
+//! gets its row at once.
 
 use std::io::BufRead;
 
 use super::counts::Counts;
+use super::fields::{Fields, Kind, Names};
+use super::packed::Packed;
 use super::xml::{Element, Xml};
-use crate::input::ledger::Reason;
-use crate::input::part::{Part, Row};
+use crate::input::part::{MAX_UNREADABLE, Part, Parts};
 use crate::input::settings::Settings;
-use crate::input::value::name::Naming;
+use crate::input::value::name::is_tld;
+use crate::name::{ACE_PREFIX, domain, has_ace_prefix};
 use crate::words::quoted;
 
-/// Stands for the name servers of an NNDN that takes its original's.
-pub(super) const MIRRORED: &str = "@";
-
-/// The elements of a domain or an NNDN that are read.
-#[derive(Default)]
-pub(super) struct Fields<'a> {
-    pub name: Option<&'a str>,
-    pub registrant: Option<&'a str>,
-    pub registrar: Option<&'a str>,
-    pub created: Option<&'a str>,
-    pub original_name: Option<&'a str>,
-    pub table: Option<&'a str>,
-    pub state: Option<&'a str>,
-    /// The `mirroringNS` attribute of the state.
-    pub mirroring: Option<&'a str>,
-    pub name_servers: &'a str,
+/// Which objects a reading holds.
+#[derive(Clone, Copy)]
+pub(super) enum Hold<'a> {
+    /// The domains and NNDNs with these names.
+    Named(&'a Names),
+    /// All domains and NNDNs.
+    All,
+    /// The hosts; nothing gets a row.
+    Hosts,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Domain,
-    Nndn,
-}
-
-impl Kind {
-    pub fn of(space: &str, name: &str) -> Option<Self> {
-        match (space, name) {
-            ("rdeDomain", "domain") => Some(Self::Domain),
-            ("rdeNNDN", "NNDN") => Some(Self::Nndn),
-            _ => None,
-        }
-    }
+/// What one reading of a deposit goes by.
+#[derive(Clone, Copy)]
+pub(super) struct Pass<'a> {
+    pub settings: &'a Settings<'a>,
+    pub hold: Hold<'a>,
+    /// Every object is also packed for the journal.
+    pub has_journal: bool,
 }
 
 /// Whether an object is the header, or lists files of the CSV model.
@@ -49,66 +40,78 @@ pub(super) fn is_about_deposit(space: &str, name: &str) -> bool {
     (space, name) == ("rdeHeader", "header") || name == "contents"
 }
 
-impl<'a> Fields<'a> {
-    /// Where the text of a child in the object's own namespace belongs.
-    #[inline]
-    pub fn slot(&mut self, kind: Kind, child: &[u8]) -> Option<&mut Option<&'a str>> {
-        match (kind, child) {
-            (Kind::Domain, b"name") | (Kind::Nndn, b"aName") => Some(&mut self.name),
-            (Kind::Domain, b"registrant") => Some(&mut self.registrant),
-            (Kind::Domain, b"clID") => Some(&mut self.registrar),
-            (_, b"crDate") => Some(&mut self.created),
-            (_, b"originalName") => Some(&mut self.original_name),
-            (_, b"idnTableId") => Some(&mut self.table),
-            (Kind::Nndn, b"nameState") => Some(&mut self.state),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub fn add_to(&self, part: &mut Part, kind: Kind, line: u64, settings: &Settings) {
-        let row = Row {
-            name: self.name.unwrap_or_default(),
-            registrant: self.registrant.unwrap_or_default(),
-            registrar: self.registrar.unwrap_or_default(),
-            created: self.created.unwrap_or_default(),
-            original_name: self.original_name.unwrap_or_default(),
-            table: self.table.unwrap_or_default(),
-            name_servers: self.name_servers,
-            naming: Naming::Exact,
-            ..Row::default()
-        };
-        // RFC 9022 §5.6: only a mirrored NNDN is in the DNS.
-        match (kind, self.state.unwrap_or_default().trim()) {
-            (Kind::Domain, _) => _ = part.add(&row, line, settings),
-            (Kind::Nndn, "mirrored") => {
-                let has_own = matches!(self.mirroring.map(str::trim), Some("false" | "0"));
-                part.add(&Row { name_servers: if has_own { "" } else { MIRRORED }, ..row }, line, settings);
-            }
-            (Kind::Nndn, "blocked" | "withheld") => part.pass_over(row.name, Reason::Withheld),
-            (Kind::Nndn, other) => {
-                part.counts.records += 1;
-                let cause = format!("the NNDN {} has the unknown state {}", quoted(row.name), quoted(other));
-                part.fault(line, cause);
-            }
-        }
-    }
+/// Whether a namespace is one of RFC 9022's whose objects are no registrations.
+#[inline]
+pub(super) fn has_no_registrations(space: &str) -> bool {
+    matches!(space, "rdeContact" | "rdeHost" | "rdeRegistrar" | "rdeIDN" | "rdeEppParams" | "rdePolicy")
 }
 
-/// What a run of objects of the XML model gave.
+/// Why an element that is not read makes the audit incomplete, if it may stand for a registration.
+pub(super) fn unread_name(element: &Element) -> Option<String> {
+    fn find(element: &Element) -> Option<&str> {
+        let is_idn = |text: &&str| {
+            let has_tld = |name: String| {
+                name.starts_with(ACE_PREFIX) && name.rsplit_once('.').is_some_and(|(_, last)| is_tld(last))
+            };
+            !text.contains('@')
+                && (has_ace_prefix(text.as_bytes()) || domain::normalise(text).is_ok_and(has_tld))
+        };
+        let is_name = |child: &&Element| {
+            ["name", "aName"].contains(&child.name.as_str())
+                && (["domain", "NNDN"].contains(&element.name.as_str())
+                    || ["rdeDomain", "rdeNNDN"].contains(&child.space))
+        };
+        let named = element.children.iter().find(is_name).map(Element::text);
+        let mut others = element.children.iter().filter(|child| !child.is("rdeCsv", "csv"));
+        named.or_else(|| element.values().find(is_idn)).or_else(|| others.find_map(find))
+    }
+    // An extension of a contact, say, starts with a contact's own elements.
+    if std::iter::once(element).chain(element.children.first()).any(|own| has_no_registrations(own.space)) {
+        return None;
+    }
+    Some(format!(
+        "the element {} is none of RFC 9022's and is not read, but it has the name {}; export that name as a domain or an NNDN",
+        quoted(&element.name),
+        quoted(find(element)?)
+    ))
+}
+
+/// What a run of objects gave. Lines count from its start.
 #[derive(Default)]
 pub(super) struct Objects {
-    pub domains: Part,
-    pub nndns: Part,
-    pub counts: Counts,
+    domains: Part,
+    nndns: Part,
+    counts: Counts,
+    held: Packed,
+    pub journal: Packed,
+    has_hosts: bool,
+    /// Faults that stand whatever later deposits change.
+    faults: Vec<(u64, String)>,
 }
 
 impl Objects {
     #[inline]
-    pub fn add(&mut self, kind: Kind, fields: &Fields, line: u64, settings: &Settings) {
+    pub fn add(&mut self, kind: Kind, fields: &Fields, line: u64, pass: Pass) {
+        if pass.has_journal {
+            self.journal.push(kind, fields, line);
+        }
+        match (kind, pass.hold) {
+            (Kind::Host, Hold::Named(_) | Hold::All) => self.has_hosts = true,
+            (Kind::Domain | Kind::Nndn, Hold::Hosts) => {}
+            (_, Hold::Named(names)) if !names.contains(kind, fields.name.unwrap_or_default()) => {
+                self.add_row(kind, fields, line, pass.settings)
+            }
+            _ => self.held.push(kind, fields, line),
+        }
+    }
+
+    /// Counts an object as part of the registry's state, and gives it its row.
+    #[inline]
+    pub fn add_row(&mut self, kind: Kind, fields: &Fields, line: u64, settings: &Settings) {
         let (part, zones) = match kind {
             Kind::Domain => (&mut self.domains, &mut self.counts.domains),
             Kind::Nndn => (&mut self.nndns, &mut self.counts.nndns),
+            Kind::Host => return,
         };
         zones.add(fields.name.unwrap_or_default());
         fields.add_to(part, kind, line, settings);
@@ -119,31 +122,83 @@ impl Objects {
         &mut self,
         mut object: Element,
         xml: &mut Xml<impl BufRead>,
-        settings: &Settings,
+        pass: Pass,
     ) -> Result<(), String> {
-        let Some(kind) = Kind::of(object.space, &object.name) else { return xml.skip() };
+        let own = Kind::of(object.space, &object.name).map(|kind| (kind, object.space));
+        if own.is_none() && has_no_registrations(object.space) {
+            return xml.skip();
+        }
         xml.fill(&mut object)?;
+        // RFC 9022 §7: an element of a registry's own may stand for an object, whose children it then has.
+        let extended = object.children.first().filter(|_| object.space.is_empty());
+        let extended =
+            extended.and_then(|first| Some((Kind::named_by(first.space, &first.name)?, first.space)));
+        let Some((kind, space)) = own.or(extended) else {
+            self.faults.extend(unread_name(&object).map(|cause| (object.line, cause)));
+            return Ok(());
+        };
+        let children = || object.children.iter().filter(|child| child.space == space);
         let hosts = object.all("rdeDomain", "ns").flat_map(|servers| &servers.children);
         let hosts: Vec<&str> = hosts
             .map(|host| if host.name == "hostAttr" { host.field("hostName") } else { host.text() })
             .collect();
+        let statuses = children().filter(|child| kind.has_status_in(child.name.as_bytes()));
+        let statuses: Vec<&str> = statuses.filter_map(|status| status.attribute("s")).collect();
         let mut fields = Fields {
             name_servers: &hosts.join(" "),
+            status: &statuses.join(" "),
             mirroring: object.all("rdeNNDN", "nameState").find_map(|state| state.attribute("mirroringNS")),
             ..Fields::default()
         };
         let mut names = 0;
-        for child in object.children.iter().filter(|child| child.space == object.space) {
+        for child in children() {
             names += usize::from(["name", "aName"].contains(&child.name.as_str()));
             if let Some(slot) = fields.slot(kind, child.name.as_bytes()) {
                 slot.get_or_insert(child.text());
             }
         }
-        self.add(kind, &fields, object.line, settings);
-        if names > 1 {
-            let part = if kind == Kind::Domain { &mut self.domains } else { &mut self.nndns };
-            part.fault(object.line, "the object has several names, and only one is read");
+        self.add(kind, &fields, object.line, pass);
+        if names > 1 && kind != Kind::Host {
+            self.faults.push((object.line, "the object has several names, and only one is read".to_owned()));
         }
         Ok(())
+    }
+}
+
+/// What all objects of one file gave.
+#[derive(Default)]
+pub(super) struct Contents {
+    pub domains: Parts,
+    pub nndns: Parts,
+    /// Of the objects that were not held.
+    pub counts: Counts,
+    pub held: Vec<Packed>,
+    pub has_hosts: bool,
+    pub faults: Vec<(u64, String)>,
+}
+
+impl Contents {
+    pub fn push(&mut self, lines_before: u64, mut run: Objects) {
+        self.domains.push(lines_before, run.domains);
+        self.nndns.push(lines_before, run.nndns);
+        self.counts.absorb(run.counts);
+        self.has_hosts |= run.has_hosts;
+        if run.held.size() > 0 {
+            run.held.lines_before = lines_before;
+            self.held.push(run.held);
+        }
+        run.faults.into_iter().for_each(|(line, cause)| self.fault(lines_before + line, cause));
+    }
+
+    /// One more than the limit is enough for the refusal.
+    pub fn fault(&mut self, line: u64, cause: String) {
+        if self.faults.len() <= MAX_UNREADABLE {
+            self.faults.push((line, cause));
+        }
+    }
+
+    /// Whether the file has no domain and no NNDN.
+    pub fn is_empty(&self) -> bool {
+        self.counts.is_empty() && self.held.is_empty()
     }
 }

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::objects::{self, Objects};
+use super::objects::{self, Objects, Pass};
 use super::skim::Skimmer;
 use super::xml::{Bindings, Window, Xml};
-use crate::input::settings::Settings;
 use crate::source::text::{MAX_RECORD, Scanned, count_lines, settle};
 
 const CHUNK: usize = 1 << 20;
@@ -15,10 +14,14 @@ const NEAR: usize = 64 << 10;
 const FREQUENT: [&[u8]; 5] = [b"domain", b"host", b"contact", b"NNDN", b"registrar"];
 
 /// Reads objects up to the first thing that is none, or is faulty, huge or about the deposit itself.
-pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result<Vec<Objects>, String> {
+/// `take` is given each run in order, with the lines before it.
+pub(super) fn read_objects(
+    xml: &mut Xml<Window>,
+    pass: Pass,
+    mut take: impl FnMut(u64, Objects) + Send,
+) -> Result<(), String> {
     let bindings = xml.bindings();
-    let size = settings.options.chunk_size.unwrap_or(CHUNK).max(1);
-    let mut runs = Vec::new();
+    let size = pass.settings.options.chunk_size.unwrap_or(CHUNK).max(1);
     // The rounds start small, since all that follows a stop was read in vain.
     let mut round = size;
     loop {
@@ -31,23 +34,20 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
         let limit = limit.min(round);
         let bound =
             |chunk: usize| if chunk == 0 { 0 } else { likely_object_end(text, limit.min(chunk * size)) };
-        let read = |range| read_chunk(text, range, &bindings, settings);
+        let read = |range| read_chunk(text, range, &bindings, pass);
         let guess = |chunk| {
             let range = bound(chunk)..bound(chunk + 1);
             Ok((range.clone(), Some(read(range))))
         };
-        let take = |lines_before, mut objects: Objects| {
-            (objects.domains.lines_before, objects.nndns.lines_before) = (lines_before, lines_before);
-            if !objects.counts.is_empty() {
-                runs.push(objects);
-            }
+        let take = |lines_before, objects| {
+            take(lines_before, objects);
             Ok(())
         };
         let (position, lines) = settle(limit, size, lines_before, guess, |range| Ok(read(range)), take)
             .map_err(|error| error.to_string())?;
         xml.pass(position, lines - lines_before);
         if position < limit.max(1) {
-            return Ok(runs);
+            return Ok(());
         }
         round = round.saturating_mul(4);
     }
@@ -55,12 +55,7 @@ pub(super) fn read_objects(xml: &mut Xml<Window>, settings: &Settings) -> Result
 
 /// Reads the objects that start in the range: plain ones with the skimmer, others with the XML parser.
 /// It stops before anything that it cannot read.
-fn read_chunk(
-    text: &[u8],
-    range: Range<usize>,
-    bindings: &Bindings,
-    settings: &Settings,
-) -> Scanned<Objects> {
+fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, pass: Pass) -> Scanned<Objects> {
     let mut chunk =
         Scanned { part: Objects::default(), end: range.start, lines: 0, overlong: false, has_open_end: true };
     let mut skimmer = Skimmer::new(bindings);
@@ -78,7 +73,7 @@ fn read_chunk(
                     kind,
                     fields,
                     chunk.lines + count_lines(&text[chunk.end..chunk.end + start]) + 1,
-                    settings,
+                    pass,
                 );
             },
         );
@@ -89,7 +84,7 @@ fn read_chunk(
             if objects::is_about_deposit(object.space, &object.name) {
                 return None;
             }
-            chunk.part.read(object, &mut xml, settings).ok()?;
+            chunk.part.read(object, &mut xml, pass).ok()?;
             Some(ahead.len() - xml.rest().len())
         });
         let Some(length) = length else { break };

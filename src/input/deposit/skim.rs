@@ -1,9 +1,11 @@
 //! Reads one plainly written object without building a tree.
 //!
 //! It gives up on all else: a comment, CDATA or an unusual entity within the object, a field that is
-//! not bare text, and anything malformed. The XML parser then reads that object, and is its twin.
+//! not bare text, an object that RFC 9022 lacks, and anything malformed. The XML parser then reads that
+//! object, and is its twin.
 
-use super::objects::{self, Fields, Kind};
+use super::fields::{Fields, Kind};
+use super::objects;
 use super::xml::{Bindings, known_space};
 
 /// Both are well within the parser's limits.
@@ -27,6 +29,7 @@ pub(super) struct Skimmer<'t> {
     bindings: Vec<(&'t [u8], &'static str)>,
     inherited: usize,
     name_servers: String,
+    status: String,
     /// The text from the object on, and the end of it that is still to read.
     text: &'t str,
     rest: &'t [u8],
@@ -40,7 +43,8 @@ struct Tag<'t> {
     local: &'t [u8],
     space: &'static str,
     is_empty: bool,
-    mirroring: Option<&'t [u8]>,
+    /// The one attribute that is read: `mirroringNS` of an NNDN's state, or `s` of a status.
+    attribute: Option<&'t [u8]>,
     /// How many bindings were in scope outside it.
     outer_bindings: usize,
 }
@@ -49,14 +53,22 @@ impl<'t> Skimmer<'t> {
     pub fn new(inherited: &'t Bindings) -> Self {
         let mut bindings = vec![(&b""[..], "")];
         bindings.extend(inherited.iter().map(|(prefix, uri)| (prefix.as_bytes(), known_space(uri))));
-        Self { inherited: bindings.len(), bindings, name_servers: String::new(), text: "", rest: &[] }
+        Self {
+            inherited: bindings.len(),
+            bindings,
+            name_servers: String::new(),
+            status: String::new(),
+            text: "",
+            rest: &[],
+        }
     }
 
-    /// The length of the text up to its first object's end. `take` is given a domain or an NNDN,
+    /// The length of the text up to its first object's end. `take` is given a domain, NNDN or host,
     /// with the place where it starts.
     pub fn object(&mut self, text: &'t str, take: impl FnOnce(usize, Kind, &Fields)) -> Option<usize> {
         self.bindings.truncate(self.inherited);
         self.name_servers.clear();
+        self.status.clear();
         self.text = text;
         self.rest = text.as_bytes().trim_ascii_start();
         while let Some(comment) = self.rest.strip_prefix(b"<!--") {
@@ -70,10 +82,11 @@ impl<'t> Skimmer<'t> {
         match kind {
             _ if objects::is_about_deposit(object.space, name) => return None,
             Some(kind) => self.fields(&object, kind, &mut fields)?,
-            None => self.skip(&object, 0)?,
+            None if objects::has_no_registrations(object.space) => self.skip(&object, 0)?,
+            None => return None,
         }
         if let Some(kind) = kind {
-            take(start, kind, &Fields { name_servers: &self.name_servers, ..fields });
+            take(start, kind, &Fields { name_servers: &self.name_servers, status: &self.status, ..fields });
         }
         Some(text.len() - self.rest.len())
     }
@@ -86,10 +99,16 @@ impl<'t> Skimmer<'t> {
                 if slot.replace(self.value(&child)?).is_some() {
                     return None;
                 } else if child.local == b"nameState" {
-                    fields.mirroring = child.mirroring.map(str::from_utf8).transpose().ok()?;
+                    fields.mirroring = child.attribute.map(str::from_utf8).transpose().ok()?;
                 }
             } else if kind == Kind::Domain && child.local == b"ns" {
                 self.name_servers(&child)?;
+            } else if let Some(status) = child.attribute.filter(|_| kind.has_status_in(child.local)) {
+                if !self.status.is_empty() {
+                    self.status.push(' ');
+                }
+                self.status.push_str(str::from_utf8(status.trim_ascii()).ok()?);
+                self.skip(&child, 1)?;
             } else if matches!(child.local, b"name" | b"aName") {
                 return None;
             } else {
@@ -193,7 +212,7 @@ impl<'t> Skimmer<'t> {
         self.rest = &self.rest[1 + name.len()..];
         let outer_bindings = self.bindings.len();
         let mut tag =
-            Tag { name, prefix, local, space: "", is_empty: false, mirroring: None, outer_bindings };
+            Tag { name, prefix, local, space: "", is_empty: false, attribute: None, outer_bindings };
         match self.rest.strip_prefix(b">") {
             Some(rest) => self.rest = rest,
             None => self.attributes(&mut tag)?,
@@ -224,7 +243,8 @@ impl<'t> Skimmer<'t> {
             match (prefix, local) {
                 (b"", b"xmlns") => self.bind(b"", value)?,
                 (b"xmlns", prefix) => self.bind(prefix, value)?,
-                (b"", b"mirroringNS") => _ = tag.mirroring.get_or_insert(value),
+                (b"", b"mirroringNS") if tag.local == b"nameState" => _ = tag.attribute.get_or_insert(value),
+                (b"", b"s") if tag.local != b"nameState" => _ = tag.attribute.get_or_insert(value),
                 _ => {}
             }
         }

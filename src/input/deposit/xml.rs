@@ -10,11 +10,17 @@ use crate::source::text::{MAX_RECORD, Text, count_lines};
 
 const MAX_DEPTH: usize = 64;
 /// The namespaces that are read, as in `urn:ietf:params:xml:ns:NAME-1.0`.
-const SPACES: [&str; 10] = [
+const SPACES: [&str; 16] = [
     "rde",
     "rdeHeader",
     "rdeDomain",
     "rdeNNDN",
+    "rdeHost",
+    "rdeContact",
+    "rdeRegistrar",
+    "rdeIDN",
+    "rdeEppParams",
+    "rdePolicy",
     "rdeCsv",
     "csvDomain",
     "csvHost",
@@ -66,6 +72,11 @@ impl Element {
 
     pub fn text(&self) -> &str {
         self.text.trim()
+    }
+
+    /// Its text, and the values of its attributes.
+    pub fn values(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.text()).chain(self.attributes.iter().map(|(_, value)| value.trim()))
     }
 
     pub fn all<'a>(&'a self, space: &'a str, name: &'a str) -> impl Iterator<Item = &'a Self> {

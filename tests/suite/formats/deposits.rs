@@ -6,7 +6,7 @@ use idn_audit::internal::input::{Ascii, Input, Reader};
 use sha2::{Digest, Sha256};
 
 use super::{assert_conflict, tar, zip};
-use crate::support::{Desk, KAF, KEHEH, ace, dump, gzip};
+use crate::support::{Desk, KAF, KEHEH, ace, dump, gzip, named};
 
 const COLUMNS: [&str; 6] = ["u_label", "registrant", "registrar", "created", "name_servers", "disposition"];
 const EXPECTED: [&str; 2] = [
@@ -53,7 +53,7 @@ fn xml_model(domains: u32) -> String {
          <rdedomain:registrant>A&amp;<![CDATA[B]]></rdedomain:registrant><rdedomain:ns><domain:hostObj>ns2.test</domain:hostObj>\
          <domain:hostAttr><domain:hostName>ns1.test</domain:hostName><domain:hostAddr>192.0.2.1</domain:hostAddr></domain:hostAttr></rdedomain:ns>\
          <rdedomain:clID>R1</rdedomain:clID><rdedomain:crDate>2013-03-14T00:00:00.0Z</rdedomain:crDate></rdedomain:domain>\n\
-         <x:domain xmlns:x='urn:other'><x:name>xn--mgbh0fb.example</x:name></x:domain>"
+         <x:domain xmlns:x='urn:other'><x:server>ns.xn--mgbh0fb.example</x:server></x:domain>"
     );
     deposit(
         &[("rdeDomain", domains), ("rdeNNDN", 3)],
@@ -167,7 +167,7 @@ fn the_csv_model_takes_any_separator_and_encoding() {
     }
     desk.write("domains.csv", KAF).write("NNDN.csv", zip(&[("a", b"a")], zip::CompressionMethod::Stored));
     let odd = [csv_table("domains", "", "csvdomain:fName", ""), csv_table("NNDN", "", "csvnndn:fAName", "")];
-    desk.check(deposit(&[], &odd.concat()), &[]).exits(3).tells("RFC 9022's").tells("zip");
+    desk.check(deposit(&[], &odd.concat()), &[]).exits(3).tells("none of RFC 9022's").tells("zip");
     let unknown = csv_table("domain", "", "csvdomain:fName", "encoding='IBM037'");
     desk.check(deposit(&[], &unknown), &[]).exits(3).tells("IBM037");
     desk.check(deposit(&[], &csv_table("domain", "sep='||'", "csvdomain:fName", "")), &[])
@@ -239,8 +239,62 @@ fn read(desk: &Desk, set: impl FnOnce(&mut InputOptions)) -> idn_audit::Result<I
     Reader::new(&[desk.path("input").into()], &options, false).read(Ascii::PassOver)
 }
 
-/// An object in one of the many ways that XML allows, and whether it is a registration.
-fn random_object(rng: &mut Rng, number: usize) -> (String, bool) {
+#[test]
+fn an_object_of_a_registrys_own_is_read_as_a_domain_or_is_unreadable() {
+    let desk = Desk::new();
+    let check = |total, inner: &str| {
+        let known = "<rdedomain:domain><rdedomain:name>ONE</rdedomain:name><rdedomain:registrant>A</rdedomain:registrant></rdedomain:domain>";
+        let own = format!("{known}<x:own xmlns:x='urn:other'>{inner}</x:own>");
+        desk.check(named(&deposit(&[("rdeDomain", total)], &own)), &[])
+    };
+    let extended =
+        "<rdedomain:name>TWO</rdedomain:name><rdedomain:registrant>B</rdedomain:registrant><x:more/>";
+    assert_conflict(&desk, check(2, extended));
+    for inner in [
+        "<x:name>TWO</x:name>",
+        "<x:list><x:item label='کتاب.example'/></x:list>",
+        "<x:domain><x:name>plain.example</x:name></x:domain>",
+        "<x:id/><rdedomain:name>plain.example</rdedomain:name>",
+    ] {
+        check(1, inner).exits(3).tells("none of RFC 9022's");
+    }
+    let section = "<x:more xmlns:x='urn:other'><x:name>TWO</x:name></x:more></deposit>";
+    desk.check(named(&xml_model(1).replace("</deposit>", section)), &[]).exits(3).tells("none of RFC 9022's");
+    check(1, "<x:name>ذ.م.م</x:name><x:mail>سارة@mail.example</x:mail>").exits(0);
+    check(1, "<name xmlns='urn:ietf:params:xml:ns:rdeHost-1.0'>TWO</name>").exits(0);
+}
+
+#[test]
+fn the_csv_model_leaves_no_doubt_to_a_warning() {
+    let desk = Desk::new();
+    let check = |counts: &[(&str, u32)], name: &str, fields: &str, row: &str| {
+        desk.write("domain.csv", named("ONE\n")).write(&format!("{name}.csv"), named(row));
+        let tables = csv_table("domain", "", "csvdomain:fName", "") + &csv_table(name, "", fields, "");
+        desk.check(deposit(counts, &tables).replace("fName+", "fName parent='true'"), &[])
+    };
+    let (one, status) = ([("csvDomain", 1)], "csvdomain:fName csvdomain:fStatus");
+    check(&one, "domainStatuses", status, "ONE,ok\n").exits(0);
+    check(&[], "domainStatuses", status, "ONE,ok\n").exits(3).tells("no header");
+    check(&one, "domainStatuses", status, "TWO,ok\n")
+        .exits(3)
+        .tells("none in this deposit's table of domains");
+    check(&one, "domainNameServers", "csvdomain:fName rdecsv:fRoid", "ONE,H1\n")
+        .exits(3)
+        .tells("the host \"H1\"");
+    check(&one, "premium", "csvdomain:fName", "TWO\n").exits(3).tells("premium");
+    check(&one, "premium", "csvdomain:fName+", "ONE\n").exits(0);
+}
+
+/// What an object should give.
+#[derive(PartialEq)]
+enum Gives {
+    Row,
+    Fault,
+    Nothing,
+}
+
+/// An object in one of the many ways that XML allows.
+fn random_object(rng: &mut Rng, number: usize) -> (String, Gives) {
     let name = format!("{}.example", ace(&format!("كتاب{number}")));
     let mut pick =
         |choices: &[&'static str]| choices[if rng.u8(..3) == 0 { rng.usize(..choices.len()) } else { 0 }];
@@ -288,16 +342,19 @@ fn random_object(rng: &mut Rng, number: usize) -> (String, bool) {
         )
     };
     match rng.u8(..16) {
-        0 => (bind("d:", URI), true),
-        1 => (bind("rdenndn:", URI).replace("xmlns:d=", "xmlns:rdenndn="), true),
-        2 => (bind("", URI).replace("xmlns:d=", "xmlns="), true),
-        3 => (bind("rdedomain:", "urn:other").replace("xmlns:d=", "xmlns:rdedomain="), false),
-        4 => (format!("<!--{}-->", usual.replace("--", "").repeat(3)), false),
-        5 => (format!("<note><![CDATA[{}]]></note>", usual.replace("]]>", "").repeat(3)), false),
-        6 => (format!("<wrapper>{usual}{usual}</wrapper>"), false),
-        7 => (nndn("mirrored"), true),
-        8 => (nndn("blocked"), false),
-        _ => (usual, true),
+        0 => (bind("d:", URI), Gives::Row),
+        1 => (bind("rdenndn:", URI).replace("xmlns:d=", "xmlns:rdenndn="), Gives::Row),
+        2 => (bind("", URI).replace("xmlns:d=", "xmlns="), Gives::Row),
+        3 => (bind("rdedomain:", "urn:other").replace("xmlns:d=", "xmlns:rdedomain="), Gives::Fault),
+        4 => (format!("<!--{}-->", usual.replace("--", "").repeat(3)), Gives::Nothing),
+        5 => (format!("<note><![CDATA[{}]]></note>", usual.replace("]]>", "").repeat(3)), Gives::Nothing),
+        6 => (format!("<wrapper>{usual}{usual}</wrapper>"), Gives::Fault),
+        7 => (nndn("mirrored"), Gives::Row),
+        8 => (nndn("blocked"), Gives::Nothing),
+        9 => {
+            (usual.replace("rdedomain:domain", "x:own").replacen(">", " xmlns:x='urn:other'>", 1), Gives::Row)
+        }
+        _ => (usual, Gives::Row),
     }
 }
 
@@ -322,8 +379,9 @@ fn the_parallel_reader_agrees_with_the_xml_parser() {
         let plain = read(&desk, |options| options.no_skim = true);
         if !is_damaged {
             let input = plain.as_ref().unwrap();
-            assert_eq!(input.unreadable, []);
-            assert_eq!(input.registrations.len(), objects.iter().filter(|(_, is_one)| *is_one).count());
+            let giving = |what| objects.iter().filter(|(_, gives)| *gives == what).count();
+            assert_eq!(input.unreadable.len(), giving(Gives::Fault));
+            assert_eq!(input.registrations.len(), giving(Gives::Row));
             assert!((0..input.registrations.len()).all(|row| input.registrations.get(row).table == "ar"));
         }
         let plain = plain.map(whole);

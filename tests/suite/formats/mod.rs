@@ -1,10 +1,12 @@
 //! Deposits, workbooks, JSON, archives and compression.
 
 mod archives;
+mod chains;
 mod compression;
 mod deposits;
 mod json;
 mod refusals;
+mod registry;
 pub mod workbooks;
 
 use std::io::{Cursor, Write};

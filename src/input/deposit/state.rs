@@ -1,0 +1,236 @@
+//! Builds a registry's state from chains of deposits (RFC 8909 §5.2).
+//!
+//! A chain is applied newest first. A name is *settled* once a deposit has had it as content or as a
+//! delete, and older deposits' objects of that name are then dropped. So only the changes take memory.
+
+use std::path::Path;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::counts::Counts;
+use super::csv_model::Tables;
+use super::csv_objects::{self, Hosts};
+use super::document::Deposit;
+use super::fields::{MIRRORED, Names};
+use super::objects::{Contents, Hold, Objects};
+use crate::error::Result;
+use crate::input::intake::Intake;
+use crate::input::registrations::{Batch, Registration};
+use crate::input::settings::{Ascii, Settings};
+use crate::name::{ACE_PREFIX, domain};
+use crate::source::walk::Walk;
+
+/// A deposit to apply, with the files that it names.
+struct Step<'a> {
+    deposit: &'a Deposit,
+    tables: Tables<'a>,
+    tables_of_deletes: Tables<'a>,
+    /// What the first reading of its XML gave, until that is used.
+    contents: Option<Contents>,
+    has_names_in_xml: bool,
+}
+
+/// One repository's deposits, from the full one on.
+pub(super) struct Chain<'a> {
+    steps: Vec<Step<'a>>,
+    hosts: Hosts,
+}
+
+/// What the deposits that have been applied so far add up to.
+#[derive(Default)]
+struct State {
+    settled: Names,
+    counts: Counts,
+    /// The NNDNs' rows, which wait for their originals' holders.
+    mirrors: Vec<Batch>,
+}
+
+/// Gives `intake` the names that the chains end with. `held` has the names that were held when the full
+/// deposits that are no streams were read.
+pub(super) fn apply(
+    mut chains: Vec<Chain>,
+    held: &Names,
+    settings: &Settings,
+    intake: &mut Intake,
+) -> Result<()> {
+    let (first_batch, mut mirrors) = (intake.batches.len(), Vec::new());
+    for chain in &mut chains {
+        let state = chain.apply(held, settings, intake)?;
+        chain.check(&state.counts, intake)?;
+        mirrors.extend(state.mirrors);
+    }
+
+    // An ASCII original was passed over before anything showed that it is one.
+    let named = mirrors.iter().flat_map(Batch::iter).map(|mirror| mirror.original_name);
+    let is_missed = |name: &&str| {
+        !name.is_empty() && !name.starts_with(ACE_PREFIX) && !settings.ascii.keeps(name.as_bytes())
+    };
+    let missed: HashSet<&[u8]> =
+        named.filter(is_missed).map(|name| domain::split(name).0.as_bytes()).collect();
+    let mut second = Intake::default();
+    if !missed.is_empty() {
+        let is_wanted = |label: &[u8]| missed.contains(&label.to_ascii_lowercase()[..]);
+        let settings = Settings { ascii: Ascii::Sieve(&is_wanted), ..settings.clone() };
+        second.input.sources.clone_from(&intake.input.sources);
+        for chain in &mut chains {
+            chain.apply(held, &settings, &mut second)?;
+        }
+    }
+    let mirrored = with_holders(&mirrors, intake.batches[first_batch..].iter().chain(&second.batches));
+    intake.batches.push(mirrored);
+    Ok(())
+}
+
+impl<'a> Chain<'a> {
+    /// Finds and checks the deposits' files, and reads the hosts if some table needs their names.
+    pub fn new(
+        deposits: impl Iterator<Item = (&'a Deposit, Contents)>,
+        walk: &Walk,
+        settings: &Settings,
+        intake: &mut Intake,
+    ) -> Result<Self> {
+        let mut chain = Self { steps: Vec::new(), hosts: Hosts::new() };
+        for (deposit, contents) in deposits {
+            chain.steps.push(deposit.blame(Step::new(deposit, contents, walk, intake))?);
+        }
+        if chain.steps.iter().any(|step| csv_objects::uses_roids(&step.tables)) {
+            // A host keeps its ROID when it is renamed, which changes domains that no later deposit has.
+            for step in &chain.steps {
+                step.deposit.blame(step.read_hosts(&mut chain.hosts, settings, intake))?;
+            }
+        }
+        Ok(chain)
+    }
+
+    fn apply(&mut self, held: &Names, settings: &Settings, intake: &mut Intake) -> Result<State> {
+        let mut state = State::default();
+        for step in self.steps.iter_mut().rev() {
+            step.deposit.blame(step.apply(&mut state, held, &self.hosts, settings, intake))?;
+        }
+        Ok(state)
+    }
+
+    /// Compares the last header with the state. A header counts the whole repository (RFC 9022 §5.9).
+    fn check(&self, counts: &Counts, intake: &mut Intake) -> Result<()> {
+        let deposits = || self.steps.iter().map(|step| step.deposit);
+        match deposits().next_back() {
+            Some(last) if deposits().all(|deposit| deposit.is_whole) => {
+                let has_tables = deposits().any(|deposit| !deposit.tables.is_empty());
+                counts.check(last.header.as_ref(), self.steps.len(), has_tables, last.source, intake)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<'a> Step<'a> {
+    fn new(deposit: &'a Deposit, mut contents: Contents, walk: &Walk, intake: &mut Intake) -> Result<Self> {
+        for (line, cause) in contents.faults.drain(..) {
+            intake.unreadable(deposit.source, Some(line), cause)?;
+        }
+        let beside = |name: &Path| walk.beside(&deposit.file, name);
+        let deletes = if deposit.heading.is_full() { &[] } else { &deposit.tables_of_deletes[..] };
+        Ok(Self {
+            deposit,
+            tables: Tables::find(&deposit.tables, &beside, deposit.source, intake)?,
+            tables_of_deletes: Tables::find(deletes, &beside, deposit.source, intake)?,
+            has_names_in_xml: !contents.is_empty(),
+            contents: Some(contents),
+        })
+    }
+
+    fn read_hosts(&self, hosts: &mut Hosts, settings: &Settings, intake: &mut Intake) -> Result<()> {
+        if self.contents.as_ref().is_some_and(|contents| contents.has_hosts) {
+            let contents = self.deposit.read_again(Hold::Hosts, settings)?;
+            for (_, host, _) in contents.held.iter().flat_map(|run| run.iter()) {
+                hosts.insert(host.roid.unwrap_or_default().into(), host.name.unwrap_or_default().into());
+            }
+        }
+        csv_objects::read_hosts(&self.tables, hosts, settings, intake)
+    }
+
+    fn apply(
+        &mut self,
+        state: &mut State,
+        held: &Names,
+        hosts: &Hosts,
+        settings: &Settings,
+        intake: &mut Intake,
+    ) -> Result<()> {
+        let (deposit, none) = (self.deposit, Names::default());
+        let is_full = deposit.heading.is_full();
+        // A stream is read before any change is known, and the changes in CSV files are known only now.
+        let held = if deposit.file.can_reopen() { held } else { &none };
+        let hold = Hold::Named(&state.settled);
+        let contents = match self.contents.take().filter(|_| !is_full || state.settled.is_subset(held)) {
+            Some(contents) => contents,
+            None if self.has_names_in_xml => deposit.read_again(hold, settings)?,
+            None => Contents::default(),
+        };
+        let files = csv_objects::read_contents(&self.tables, hosts, deposit.pass(hold, settings), intake)?;
+        for (source, contents) in files.into_iter().rev().chain([(deposit.source, contents)]) {
+            let taken = state.take(contents, is_full, source, settings, intake);
+            taken.map_err(|error| error.in_file(&intake.source(source).path))?;
+        }
+        // A deposit's deletes come before its contents, so they settle only what is older.
+        state.settled.extend(&deposit.deletes);
+        csv_objects::read_deletes(&self.tables_of_deletes, &mut state.settled, settings, intake)
+    }
+}
+
+impl State {
+    /// Gives `intake` the objects of one file that are not settled.
+    fn take(
+        &mut self,
+        mut contents: Contents,
+        is_full: bool,
+        source: u32,
+        settings: &Settings,
+        intake: &mut Intake,
+    ) -> Result<()> {
+        let mut runs = Vec::new();
+        // Of two objects with one name in a deposit of changes, the later wins.
+        for run in std::mem::take(&mut contents.held).into_iter().rev() {
+            let mut standing: Vec<_> = run.iter().collect();
+            standing.reverse();
+            standing.retain(|(kind, fields, _)| match fields.name.unwrap_or_default() {
+                name if is_full => !self.settled.contains(*kind, name),
+                name => self.settled.insert(*kind, name),
+            });
+            let mut objects = Objects::default();
+            standing
+                .iter()
+                .rev()
+                .for_each(|(kind, fields, line)| objects.add_row(*kind, fields, *line, settings));
+            runs.push((run.lines_before, objects));
+        }
+        runs.into_iter().rev().for_each(|(lines_before, objects)| contents.push(lines_before, objects));
+        self.counts.absorb(contents.counts);
+        let first_batch = intake.batches.len();
+        intake.absorb(source, contents.nndns)?;
+        self.mirrors.extend(intake.batches.drain(first_batch..));
+        intake.absorb(source, contents.domains)
+    }
+}
+
+/// The mirrored names, each with its original's holder.
+fn with_holders<'a>(mirrors: &'a [Batch], domains: impl Iterator<Item = &'a Batch>) -> Batch {
+    let mirrors = || mirrors.iter().flat_map(Batch::iter);
+    let mut originals: HashMap<&str, Registration> =
+        mirrors().map(|mirror| (mirror.original_name, Registration::default())).collect();
+    let mut batch = Batch::default();
+    if originals.is_empty() {
+        return batch;
+    }
+    for row in domains.flat_map(Batch::iter) {
+        if let Some(original) = originals.get_mut(row.domain) {
+            *original = row;
+        }
+    }
+    for mirror in mirrors() {
+        let Registration { registrant, registrar, name_servers, .. } = originals[mirror.original_name];
+        let name_servers = if mirror.name_servers == MIRRORED { name_servers } else { "" };
+        batch.push(Registration { registrant, registrar, name_servers, ..mirror });
+    }
+    batch
+}

@@ -1,0 +1,79 @@
+//! Says what became of each deposit: in `summary.json`, in the terminal, and to the audit.
+
+use std::collections::BTreeMap;
+
+use super::heading::Heading;
+use crate::input::intake::Input;
+use crate::input::provenance::{DepositState, DepositSummary, Source};
+use crate::words::clip;
+
+/// The most superseded deposits that a note names.
+const FEW: usize = 8;
+
+/// A repository whose state deposits gave.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Repository<'a> {
+    /// In lower-case A-label form. A registrar's deposit has none.
+    pub tld: Option<&'a str>,
+    /// The watermark of the last deposit that was applied, as that writes it.
+    pub watermark: Option<&'a str>,
+}
+
+/// `step` is the deposit's place in its chain, from 0.
+pub(super) fn describe(heading: &Heading, step: Option<usize>, source: &mut Source) {
+    let Heading { kind, id, prev_id, resend, watermark, tld, repository } = heading.clone();
+    let state = if step.is_some() { DepositState::Applied } else { DepositState::Superseded };
+    let step = step.map(|step| step + 1);
+    source.watermark = watermark;
+    source.deposit = Some(DepositSummary { kind, id, prev_id, resend, tld, repository, state, step });
+}
+
+/// Each repository's deposits with their watermarks: the superseded ones, and then the chain in its order.
+fn by_repository(sources: &[Source]) -> impl Iterator<Item = Vec<(&DepositSummary, Option<&str>)>> {
+    let mut repositories = BTreeMap::<_, Vec<_>>::new();
+    for source in sources {
+        if let Some(deposit) = &source.deposit {
+            repositories.entry(&deposit.repository).or_default().push((deposit, source.watermark.as_deref()));
+        }
+    }
+    repositories.into_values().map(|mut deposits| {
+        deposits.sort_by_key(|&(deposit, watermark)| (deposit.step, watermark, deposit.resend));
+        deposits
+    })
+}
+
+impl Input {
+    /// The repositories that deposits gave, each with the watermark that its chain has reached.
+    pub fn repositories(&self) -> impl Iterator<Item = Repository<'_>> {
+        let lasts = by_repository(&self.sources).filter_map(|mut deposits| deposits.pop());
+        lasts.map(|(last, watermark)| Repository { tld: last.tld.as_deref(), watermark })
+    }
+}
+
+impl Source {
+    /// A line for each repository: the deposits that were applied, the watermark reached, and the
+    /// deposits that were superseded.
+    pub fn notes_on_deposits(sources: &[Self]) -> impl Iterator<Item = String> {
+        by_repository(sources).filter_map(|deposits| {
+            let &(last, watermark) = deposits.last()?;
+            let names = |state| -> Vec<String> {
+                deposits.iter().filter(|(own, _)| own.state == state).map(|(own, _)| name(own)).collect()
+            };
+            let of = last.repository.as_deref().map(|name| format!(" of {}", clip(name, 100)));
+            let applied = names(DepositState::Applied).join(", ");
+            let mut note = format!("deposits{}: applied {applied}", of.unwrap_or_default());
+            note.extend(watermark.map(|watermark| format!(", up to the watermark {}", clip(watermark, 40))));
+            let mut superseded = names(DepositState::Superseded);
+            if let older @ 1.. = superseded.len().saturating_sub(FEW) {
+                superseded.splice(..older, [format!("{older} older ones")]);
+            }
+            note.extend((!superseded.is_empty()).then(|| format!("; superseded {}", superseded.join(", "))));
+            Some(note)
+        })
+    }
+}
+
+fn name(deposit: &DepositSummary) -> String {
+    let resend = if deposit.resend > 0 { format!(" (resend {})", deposit.resend) } else { String::new() };
+    format!("{} {}{resend}", deposit.kind, clip(&deposit.id, 40)).trim_end().to_owned()
+}
