@@ -1,4 +1,5 @@
-//! Writes a load: `cargo run --release --example generate -- KIND NAMES FILE`.
+//! Writes a load: `cargo run --release --example generate -- KIND NAMES FILE`. For `dense-diffs`, which
+//! follow a `dense-deposit` of as many names, FILE is a folder.
 
 mod loads;
 
@@ -8,7 +9,8 @@ use std::io::BufWriter;
 use loads::Style;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    const USAGE: &str = "usage: generate sparse|bind|sparse-alike|dense|dense-csv|dense-deposit NAMES FILE";
+    const USAGE: &str =
+        "usage: generate sparse|bind|sparse-alike|dense|dense-csv|dense-deposit|dense-diffs NAMES FILE";
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [kind, names, path] = &arguments[..] else { return Err(USAGE.into()) };
     let (names, out) =
@@ -18,6 +20,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "bind" => loads::sparse(names, Style::Bind, &mut out()?)?,
         "sparse-alike" => loads::sparse(names, Style::LookAlikes, &mut out()?)?,
         "dense-deposit" => loads::dense_deposit(names, &mut out()?)?,
+        "dense-diffs" => {
+            std::fs::create_dir_all(path)?;
+            loads::dense_differentials(names, |day| {
+                File::create(format!("{path}/{day}.xml")).map(BufWriter::new)
+            })?
+        }
         "dense" => loads::dense_parquet(names, out()?)?,
         "dense-csv" => loads::dense_csv(names, &mut out()?)?,
         _ => return Err(USAGE.into()),

@@ -160,14 +160,21 @@ pub fn sparse(names: u64, style: Style, out: &mut impl Write) -> io::Result<()> 
     out.flush()
 }
 
-/// Name, registrant, registrar and date of each row, in random order.
-fn dense(names: u64) -> Vec<(String, String, String, i64)> {
+/// A name, its registrant, its registrar and its date.
+type DenseRow = (String, String, String, i64);
+
+fn holders(names: u64) -> u64 {
+    names / 3 + 1
+}
+
+/// The rows, in random order.
+fn dense(names: u64) -> Vec<DenseRow> {
     let mut rng = Rng::with_seed(SEED + 1);
     let row = |label: String| {
         let created = rng.i64(1_270_000_000..1_760_000_000) * dates::SECOND;
         (
             label + ".example",
-            format!("C{:07}", rng.u64(..names / 3 + 1)),
+            format!("C{:07}", rng.u64(..holders(names))),
             format!("registrar-{}", rng.u32(..200)),
             created,
         )
@@ -185,36 +192,45 @@ pub fn dense_csv(names: u64, out: &mut impl Write) -> io::Result<()> {
     out.flush()
 }
 
-/// The dense dump as an escrow deposit in the XML model. Each name also has its U-label, status, contacts
-/// and its registrar's two name servers, and each registrant is a contact object.
-pub fn dense_deposit(names: u64, out: &mut impl Write) -> io::Result<()> {
+/// Writes a deposit up to its first object. Day 1 has the full one. `names` is how many that has, and
+/// every day adds as many names as it deletes.
+fn start_deposit(day: usize, names: u64, deleted: &[DenseRow], out: &mut impl Write) -> io::Result<()> {
     const URN: &str = "urn:ietf:params:xml:ns";
-    let contacts = names / 3 + 1;
-    write!(
-        out,
-        r#"<?xml version="1.0" encoding="UTF-8"?>
-<rde:deposit type="FULL" id="1""#
-    )?;
+    let kind =
+        if day == 1 { r#"type="FULL""#.to_owned() } else { format!(r#"type="DIFF" prevId="{}""#, day - 1) };
+    write!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rde:deposit {kind} id=\"{day}\"")?;
     for space in ["rde", "rdeHeader", "rdeDomain", "rdeContact", "domain", "contact"] {
         write!(out, "\n  xmlns:{space}=\"{URN}:{space}-1.0\"")?;
     }
+    writeln!(out, ">\n  <rde:watermark>2026-01-{day:02}T00:00:00Z</rde:watermark>")?;
+    if !deleted.is_empty() {
+        writeln!(out, "  <rde:deletes>")?;
+        for (domain, ..) in deleted {
+            writeln!(
+                out,
+                "    <rdeDomain:delete><rdeDomain:name>{domain}</rdeDomain:name></rdeDomain:delete>"
+            )?;
+        }
+        writeln!(out, "  </rde:deletes>")?;
+    }
     writeln!(
         out,
-        r#">
-  <rde:watermark>2026-01-01T00:00:00Z</rde:watermark>
-  <rde:contents>
+        r#"  <rde:contents>
     <rdeHeader:header>
       <rdeHeader:tld>example</rdeHeader:tld>
       <rdeHeader:count uri="{URN}:rdeDomain-1.0">{names}</rdeHeader:count>
-      <rdeHeader:count uri="{URN}:rdeContact-1.0">{contacts}</rdeHeader:count>
-    </rdeHeader:header>"#
-    )?;
-    for (number, (domain, registrant, registrar, created)) in dense(names).into_iter().enumerate() {
-        let unicode = idna::domain_to_unicode(&domain).0;
-        let created = dates::to_iso(created);
-        writeln!(
-            out,
-            r#"    <rdeDomain:domain>
+      <rdeHeader:count uri="{URN}:rdeContact-1.0">{}</rdeHeader:count>
+    </rdeHeader:header>"#,
+        holders(names)
+    )
+}
+
+fn write_domain(number: usize, row: &DenseRow, out: &mut impl Write) -> io::Result<()> {
+    let (domain, registrant, registrar, created) = row;
+    let (unicode, created) = (idna::domain_to_unicode(domain).0, dates::to_iso(*created));
+    writeln!(
+        out,
+        r#"    <rdeDomain:domain>
       <rdeDomain:name>{domain}</rdeDomain:name>
       <rdeDomain:roid>D{number}-EXAMPLE</rdeDomain:roid>
       <rdeDomain:uName>{unicode}</rdeDomain:uName>
@@ -231,9 +247,49 @@ pub fn dense_deposit(names: u64, out: &mut impl Write) -> io::Result<()> {
       <rdeDomain:crDate>{created}</rdeDomain:crDate>
       <rdeDomain:exDate>2027-01-01T00:00:00Z</rdeDomain:exDate>
     </rdeDomain:domain>"#
-        )?;
+    )
+}
+
+fn end_deposit(out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "  </rde:contents>\n</rde:deposit>")?;
+    out.flush()
+}
+
+/// The six differential deposits that follow [`dense_deposit`], each into the file that `create` gives for its
+/// day. Each touches 0.2% of the names: it deletes a quarter of those, adds a quarter, and transfers half.
+#[allow(dead_code, reason = "only `generate` calls it, and `stages` has this module too")]
+pub fn dense_differentials<W: Write>(names: u64, create: impl Fn(usize) -> io::Result<W>) -> io::Result<()> {
+    let (rows, quarter) = (dense(names), (names / 2000) as usize);
+    let mut fresh = Labels::new().enumerate().skip(names as usize);
+    for day in 2..=7 {
+        // The rows are in random order, and each day takes from all over the full deposit.
+        let mut touched = rows.iter().enumerate().skip(day).step_by(600);
+        let deleted: Vec<DenseRow> = touched.by_ref().take(quarter).map(|(_, row)| row.clone()).collect();
+        let mut out = create(day)?;
+        start_deposit(day, names, &deleted, &mut out)?;
+        for (number, row) in touched.take(2 * quarter) {
+            write_domain(
+                number,
+                &(row.0.clone(), row.1.clone(), format!("registrar-{day}"), row.3),
+                &mut out,
+            )?;
+        }
+        for (row, (number, label)) in deleted.into_iter().zip(&mut fresh) {
+            write_domain(number, &(label + ".example", row.1, row.2, row.3), &mut out)?;
+        }
+        end_deposit(&mut out)?;
     }
-    for number in 0..contacts {
+    Ok(())
+}
+
+/// The dense dump as an escrow deposit in the XML model. Each name also has its U-label, status, contacts
+/// and its registrar's two name servers, and each registrant is a contact object.
+pub fn dense_deposit(names: u64, out: &mut impl Write) -> io::Result<()> {
+    start_deposit(1, names, &[], out)?;
+    for (number, row) in dense(names).iter().enumerate() {
+        write_domain(number, row, out)?;
+    }
+    for number in 0..holders(names) {
         writeln!(
             out,
             r#"    <rdeContact:contact>
@@ -252,8 +308,7 @@ pub fn dense_deposit(names: u64, out: &mut impl Write) -> io::Result<()> {
     </rdeContact:contact>"#
         )?;
     }
-    writeln!(out, "  </rde:contents>\n</rde:deposit>")?;
-    out.flush()
+    end_deposit(out)
 }
 
 pub fn dense_parquet(names: u64, out: impl Write + Send) -> Result<(), Box<dyn std::error::Error>> {
