@@ -149,6 +149,11 @@ fn told(doubts: Doubts, input: &Input) -> (Vec<String>, Vec<String>) {
     (doubts.unreadable.iter().map(|record| input.refusal(record, "").to_string()).collect(), doubts.warnings)
 }
 
+/// CSV without the byte order mark that a report's files have for Excel.
+fn without_mark(csv: String) -> String {
+    csv.trim_start_matches('\u{FEFF}').to_owned()
+}
+
 fn outcome(unreadable: &[String], is_clean: bool) -> Outcome {
     match (unreadable.is_empty(), is_clean) {
         (false, _) => Outcome::Incomplete,
@@ -169,9 +174,9 @@ impl Availability {
         answers::of_replies(&self.replies).to_frame()
     }
 
-    /// The replies as CSV that a spreadsheet opens.
+    /// The replies as CSV with no byte order mark. No cell can become a formula in a spreadsheet.
     pub fn to_csv(&self) -> Result<String> {
-        answers::to_csv(&answers::of_replies(&self.replies))
+        answers::to_csv(&answers::of_replies(&self.replies)).map(without_mark)
     }
 }
 
@@ -186,8 +191,8 @@ impl Activations {
         answers::of_activations(&self.rows).to_frame()
     }
 
-    /// The rows as CSV that a spreadsheet opens.
+    /// The rows as CSV with no byte order mark. No cell can become a formula in a spreadsheet.
     pub fn to_csv(&self) -> Result<String> {
-        answers::to_csv(&answers::of_activations(&self.rows))
+        answers::to_csv(&answers::of_activations(&self.rows)).map(without_mark)
     }
 }

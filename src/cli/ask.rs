@@ -6,7 +6,7 @@ use idn_audit::internal::words::count;
 use idn_audit::{DEFAULT_PROFILE, Dataset, Error, Options, Profile, Result, Scope};
 use serde_json::Value;
 
-use super::output::{Output, print_json, print_table};
+use super::output::{self, Output, print_json, print_table};
 use super::terminal::{self, RED, Terminal};
 use super::{INPUTS, input, one_of, use_threads};
 
@@ -23,9 +23,8 @@ pub struct Args {
     /// Which of the input's labels the profile judges, as for `check`
     #[arg(long, default_value = "script", value_parser = one_of!(Scope))]
     scope: Scope,
-    /// A table for people, or all columns for programs
-    #[arg(long, default_value = "table")]
-    output: Output,
+    #[command(flatten)]
+    form: output::Args,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -35,6 +34,7 @@ pub struct Args {
 
 impl Args {
     pub fn prepare(&self) -> Result<(Vec<Dataset>, Profile, Options)> {
+        self.form.check()?;
         use_threads(self.threads)?;
         let mut options = Options::default();
         options.input = self.input.options();
@@ -51,8 +51,12 @@ impl Args {
         out: &mut Terminal,
     ) -> Result<()> {
         let objects = rows.iter().map(|row| serde_json::to_value(row).map_err(Error::new));
-        match self.output {
-            Output::Csv => out.csv(&csv()?),
+        match self.form.output {
+            Output::Csv => {
+                let csv = csv()?;
+                self.form.start_csv(out);
+                out.csv(&csv);
+            }
             Output::Json => print_json(objects.collect::<Result<Vec<_>>>()?.into_iter(), out),
             Output::Table => {
                 let cells = |object: Value| columns.iter().map(|&column| object[column].clone()).collect();

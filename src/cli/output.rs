@@ -1,5 +1,6 @@
 //! Rows of values, as a table for people or as JSON.
 
+use idn_audit::{Error, Result};
 use serde_json::Value;
 
 use super::terminal::Terminal;
@@ -9,6 +10,34 @@ pub enum Output {
     Table,
     Csv,
     Json,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// A table for people, or all rows and columns for programs
+    #[arg(long, default_value = "table")]
+    pub output: Output,
+    /// Start CSV with a byte order mark, without which Excel garbles Arabic
+    #[arg(long)]
+    bom: bool,
+}
+
+impl Args {
+    pub fn check(&self) -> Result<()> {
+        if self.bom && !matches!(self.output, Output::Csv) {
+            return Err(Error::new("--bom is for CSV; add --output csv"));
+        }
+        Ok(())
+    }
+
+    /// Prints what comes before CSV. By default that is nothing, because a database would take the
+    /// mark for a part of the first header.
+    pub fn start_csv(&self, out: &mut Terminal) {
+        if self.bom {
+            out.csv("\u{FEFF}");
+        }
+    }
 }
 
 pub fn text(value: &Value) -> String {

@@ -6,9 +6,8 @@ use idn_audit::internal::words::quoted;
 use idn_audit::query::SHIPPED;
 use idn_audit::{Error, Result};
 
-use super::Exit;
-use super::output::Output;
 use super::terminal::Terminal;
+use super::{Exit, output};
 
 /// Run SQL on a report's tables; with no query, list the shipped ones
 #[derive(clap::Args)]
@@ -28,11 +27,8 @@ pub struct Args {
     /// SQL on the tables labels, clusters, findings, changes, resolved and waivers
     #[arg(long, value_name = "TEXT", conflicts_with = "query", allow_hyphen_values = true)]
     sql: Option<String>,
-    #[arg(long, default_value = "table")]
-    output: Output,
-    /// Start CSV with a byte order mark, without which Excel garbles Arabic
-    #[arg(long)]
-    bom: bool,
+    #[command(flatten)]
+    form: output::Args,
 }
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
@@ -56,9 +52,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             return Ok(Exit::Clean);
         }
     };
-    if args.bom && !matches!(args.output, Output::Csv) {
-        return Err(Error::new("--bom is for CSV; add --output csv"));
-    }
+    args.form.check()?;
     answer::show(args, &sql, out).map(|()| Exit::Clean)
 }
 
@@ -94,8 +88,8 @@ mod answer {
     use idn_audit::internal::words::count;
     use serde_json::Value;
 
-    use super::{Args, Output, Result, Terminal};
-    use crate::cli::output::{print_json, print_table, text};
+    use super::{Args, Result, Terminal};
+    use crate::cli::output::{Output, print_json, print_table, text};
     use crate::cli::terminal;
 
     /// The most rows that a table for people shows.
@@ -122,7 +116,7 @@ mod answer {
             terminal::warn(&format!("the audit behind {report} is incomplete, so rows may be missing"));
         }
         let columns = answer.columns();
-        match args.output {
+        match args.form.output {
             Output::Table => {
                 let names: Vec<&str> = columns.iter().map(String::as_str).collect();
                 print_table(&names, answer.rows().take(TABLE_ROWS).collect(), out);
@@ -135,9 +129,7 @@ mod answer {
                 terminal::note(&format!("{}{rest}", count(answer.rows().len() as u64, "row")));
             }
             Output::Csv => {
-                if args.bom {
-                    out.csv("\u{FEFF}");
-                }
+                args.form.start_csv(out);
                 let header = columns.iter().map(|name| Value::from(name.as_str())).collect();
                 std::iter::once(header).chain(answer.rows()).for_each(|row| out.csv(&csv_line(row)));
             }

@@ -139,10 +139,16 @@ fn listed_names_keep_their_order_and_their_applicants_and_learn_their_rivals() {
 
     ask(&desk, dump, &["--name", "كرة.a", "كره.a"]).exits(1);
     ask(desk.write("names", "بيت.a\nb c\n"), dump, &["--names", "names"]).exits(2).tells("names:2: ");
-    let csv = desk.run(&["available", "dump", "--name=-x.a", "--output", "csv"]).exits(1).out;
-    assert!(csv.starts_with(
-        "\u{FEFF}domain,u_label,answer,related_domain,disposition,index_label,rivals,message\r\n'-x.a,"
+    let asked = ["available", "dump", "--name=-x.a", "--output", "csv"];
+    assert!(desk.run(&asked).exits(1).out.starts_with(
+        "domain,u_label,answer,related_domain,disposition,index_label,rivals,message\r\n'-x.a,"
     ));
+    for command in [&asked[..], &["activations", "dump", "--output", "csv"]] {
+        let plain = desk.run(command).out;
+        assert!(plain.starts_with("domain,"));
+        assert_eq!(desk.run(&[command, &["--bom"]].concat()).out, format!("\u{FEFF}{plain}"));
+    }
+    desk.run(&["activations", "dump", "--bom"]).exits(2).tells("--output csv");
 }
 
 #[test]
