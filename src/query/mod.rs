@@ -39,6 +39,7 @@ pub const SHIPPED: &[Shipped] = shipped![
     "findings-by-rule",
     "findings-by-year",
     "index-backfill",
+    "index-labels",
     "largest-clusters",
     "migration-breaks",
     "missing-activations",
