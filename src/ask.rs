@@ -6,6 +6,7 @@ use crate::audit::Options;
 use crate::audit::availability::{self, Activation, Answer, Doubts, Reply};
 use crate::audit::partners::Sieve;
 use crate::error::Result;
+use crate::hint::{self, Hint};
 use crate::input::{self, Application, Ascii, Dataset, Frame, Input, Reader, Request, Source};
 use crate::name::domain;
 use crate::profile::Profile;
@@ -25,6 +26,8 @@ pub struct Availability {
     pub replies: Vec<Reply>,
     /// Each record that could not be read, as `file:line: cause`. With any, no name is called available.
     pub unreadable: Vec<String>,
+    /// Options that would settle those, the likeliest first.
+    pub hints: Vec<Hint>,
     /// The files that were read, with the roles that their columns got.
     pub inputs: Vec<Source>,
     /// What was odd, but hides no name.
@@ -43,6 +46,8 @@ pub struct Activations {
     pub cut: Vec<String>,
     /// Each record that could not be read, as `file:line: cause`.
     pub unreadable: Vec<String>,
+    /// Options that would settle those, the likeliest first.
+    pub hints: Vec<Hint>,
     /// The files that were read, with the roles that their columns got.
     pub inputs: Vec<Source>,
     /// What was odd, but hides no name.
@@ -78,11 +83,11 @@ pub fn available(
             drop(clusters);
             registry.reply(requests)
         })?;
-    let (mut unreadable, warnings) = told(doubts, &input);
+    let (mut unreadable, hints, warnings) = told(doubts, &input);
     if !is_decided {
         unreadable.push("the search for a name's collisions gave up; see `profile lint`".to_owned());
     }
-    Ok(Availability { replies, unreadable, inputs: input.sources, warnings })
+    Ok(Availability { replies, unreadable, hints, inputs: input.sources, warnings })
 }
 
 /// Does what `idn-audit activations` does: lists the activated variants that the inputs lack, up to
@@ -108,13 +113,14 @@ pub fn activations(
         availability::consult(&input, profile, options.scope, |registry, clusters| {
             Ok(registry.activations(&clusters, limit))
         })?;
-    let (unreadable, warnings) = told(doubts, &input);
+    let (unreadable, hints, warnings) = told(doubts, &input);
     listings.retain(|_| unreadable.is_empty());
     Ok(Activations {
         left_out: listings.iter().map(|listing| listing.left_out).sum(),
         cut: listings.iter().filter_map(|listing| listing.cut.clone()).collect(),
         rows: listings.into_iter().flat_map(|listing| listing.rows).collect(),
         unreadable,
+        hints,
         inputs: input.sources,
         warnings,
     })
@@ -126,7 +132,8 @@ fn read_for(requests: &[Request], inputs: &[Dataset], profile: &Profile, options
         requests.iter().flat_map(Request::readings).map(|name| domain::split(name).0),
         profile,
     );
-    let reader = Reader::new(inputs, &options.input, true);
+    let options = run::input_options(options, &[profile]);
+    let reader = Reader::new(inputs, &options, true);
     let keeps = |label: &[u8]| sieve.keeps(label);
     let input = reader.read(if sieve.is_empty() { Ascii::PassOver } else { Ascii::Sieve(&keeps) })?;
     let is_open = |zones: BTreeSet<&str>| {
@@ -145,8 +152,14 @@ fn read_for(requests: &[Request], inputs: &[Dataset], profile: &Profile, options
     }))
 }
 
-fn told(doubts: Doubts, input: &Input) -> (Vec<String>, Vec<String>) {
-    (doubts.unreadable.iter().map(|record| input.refusal(record, "").to_string()).collect(), doubts.warnings)
+/// The unreadable records as text, the hints for them, and the warnings.
+fn told(doubts: Doubts, input: &Input) -> (Vec<String>, Vec<Hint>, Vec<String>) {
+    let records = doubts.unreadable.iter().map(|record| input.refusal(record, "").to_string());
+    (
+        records.collect(),
+        hint::for_all(doubts.unreadable.iter().map(|record| &record.hints[..])),
+        doubts.warnings,
+    )
 }
 
 /// CSV without the byte order mark that a report's files have for Excel.

@@ -4,6 +4,7 @@ use crate::words::named_enum;
 
 named_enum! {
     /// What a finding is about.
+    #[non_exhaustive]
     pub enum Code {
         /// The label does not decode, does not encode back, or is too long.
         BadALabel = "bad-a-label",
@@ -32,6 +33,7 @@ named_enum! {
 
 named_enum! {
     /// How much a finding weighs.
+    #[non_exhaustive]
     pub enum Severity {
         /// The policy is broken.
         Error = "error",

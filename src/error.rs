@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::hint::Hint;
+use crate::hint::{Cause, Hint};
 use crate::words::named_enum;
 
 /// A result whose error is [`Error`].
@@ -110,6 +110,12 @@ impl fmt::Display for Error {
         }
         f.write_str(&self.cause)?;
         self.hints.iter().try_for_each(|hint| write!(f, "\ntry: {hint}"))
+    }
+}
+
+impl From<Cause> for Error {
+    fn from(cause: Cause) -> Self {
+        Self::new(cause.text).with_hints(cause.hints)
     }
 }
 

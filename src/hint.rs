@@ -3,6 +3,12 @@
 
 use std::fmt;
 
+use crate::words::is_invisible;
+
+/// Past this many options in one line, the input needs mending rather than options.
+const MOST_OPTIONS: usize = 100;
+const MOST_ALTERNATIVES: usize = 4;
+
 /// Options of the command that would get past a refusal, or make an incomplete audit complete.
 ///
 /// It prints as a POSIX shell takes it: `--column registrant='Customer No'`.
@@ -15,7 +21,18 @@ impl Hint {
         Self(vec![(flag, value.to_string())])
     }
 
-    /// Each flag, such as `--column`, with its value, which is not quoted.
+    /// A hint of one option that takes no value.
+    pub(crate) fn switch(flag: &'static str) -> Self {
+        Self::new(flag, "")
+    }
+
+    /// As [`Self::new`], for the name of a column or a sheet. Such a name matches without its invisible
+    /// characters, which a terminal could not show and the user could not paste.
+    pub(crate) fn naming(flag: &'static str, name: &str) -> Self {
+        Self::new(flag, name.replace(is_invisible, ""))
+    }
+
+    /// Each flag, such as `--column`, with its value, which is not quoted. A switch has an empty one.
     pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(flag, value)| (*flag, value.as_str()))
     }
@@ -33,8 +50,10 @@ impl fmt::Display for Hint {
         for (number, (flag, value)) in self.options().enumerate() {
             // After a blank, a value that starts with a hyphen would be taken for another flag.
             let joint = if value.starts_with('-') { '=' } else { ' ' };
-            let parts: Vec<_> = value.splitn(2, '=').map(shell_word).collect();
-            write!(f, "{}{flag}{joint}{}", if number > 0 { " " } else { "" }, parts.join("="))?;
+            write!(f, "{}{flag}", if number > 0 { " " } else { "" })?;
+            if !value.is_empty() {
+                write!(f, "{joint}{}", value.splitn(2, '=').map(shell_word).collect::<Vec<_>>().join("="))?;
+            }
         }
         Ok(())
     }
@@ -44,6 +63,43 @@ impl serde::Serialize for Hint {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }
+}
+
+/// Why a record cannot be read, with the hints that would settle it, the likeliest first.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Cause {
+    pub text: String,
+    pub hints: Vec<Hint>,
+}
+
+impl Cause {
+    pub fn new(text: impl Into<String>, hints: impl IntoIterator<Item = Hint>) -> Self {
+        Self { text: text.into(), hints: hints.into_iter().collect() }
+    }
+}
+
+impl<T: Into<String>> From<T> for Cause {
+    fn from(text: T) -> Self {
+        Self::new(text, [])
+    }
+}
+
+/// The hints for several doubts, each of which has its own. The first hint settles all of them at once.
+pub fn for_all<'a>(doubts: impl Iterator<Item = &'a [Hint]>) -> Vec<Hint> {
+    let (mut first, mut others) = (Vec::new(), Vec::new());
+    for (likeliest, rest) in doubts.filter_map(<[Hint]>::split_first) {
+        for option in &likeliest.0 {
+            if first.len() < MOST_OPTIONS && !first.contains(option) {
+                first.push(option.clone());
+            }
+        }
+        for hint in rest {
+            if others.len() < MOST_ALTERNATIVES && !others.contains(hint) {
+                others.push(hint.clone());
+            }
+        }
+    }
+    (!first.is_empty()).then_some(Hint(first)).into_iter().chain(others).collect()
 }
 
 /// Quotes text as one word of a POSIX shell. A NUL is dropped, because no argument can hold one.

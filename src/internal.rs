@@ -10,7 +10,7 @@ pub mod error {
 }
 
 pub mod input {
-    pub use crate::input::{Ascii, Field, Input, Reader, Registration, Source, dates, read_bytes};
+    pub use crate::input::{Ascii, Input, Reader, Registration, Source, dates, read_bytes};
 }
 
 pub mod name {

@@ -82,8 +82,8 @@ pub use code::{Code, Severity};
 pub use error::{Error, ErrorKind, Result};
 pub use hint::Hint;
 pub use input::{
-    Application, Applications, Calendar, Dataset, Format, Frame, HeaderLine, InputFormat, InputOptions,
-    Ledger, PassedOver, Progress, Reason, Role,
+    Application, Applications, Calendar, Dataset, Escape, Format, Frame, HeaderLine, InputOptions, Ledger,
+    PassedOver, Progress, Reason, Role,
 };
 pub use profile::builtin::DEFAULT as DEFAULT_PROFILE;
 pub use profile::tools::explain::{

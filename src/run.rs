@@ -177,6 +177,15 @@ impl<'a, 'p> Run<'a, 'p> {
     }
 }
 
+/// How to read the input for these profiles.
+pub(crate) fn input_options(options: &Options, profiles: &[&Profile]) -> InputOptions {
+    let policies = profiles.iter().filter_map(|profile| profile.policy.as_ref());
+    InputOptions {
+        known_zones: policies.flat_map(|policy| policy.zones()).cloned().collect(),
+        ..options.input.clone()
+    }
+}
+
 /// Reads the IDNs, and of the ASCII names only those that the audit needs. Which those are
 /// shows once the IDNs are known, so the input may be read twice.
 pub(crate) fn read(
@@ -185,7 +194,7 @@ pub(crate) fn read(
     options: &Options,
     baseline: Option<&Baseline>,
 ) -> Result<Input> {
-    let Options { input: options, scope, .. } = options;
+    let (options, scope) = (&input_options(options, profiles), &options.scope);
     if profiles.iter().any(|profile| profile.judges_ascii(*scope)) {
         return Reader::new(inputs, options, false).read(Ascii::Keep);
     }
@@ -208,8 +217,8 @@ pub(crate) fn read(
         has_partners |= sieve.add_partners(&input.registrations, profile, *scope);
     }
     let has_ascii_names = |tld: &str| input.tlds_of_ascii_names.contains(tld);
-    let needs_all = input.ledger.ascii_records > 0
-        && policies().any(|policy| policy.may_pair_ascii_names(has_ascii_names));
+    let needs_all =
+        input.ledger.ascii_records > 0 && policies().any(|policy| policy.needs_ascii_names(has_ascii_names));
     if !has_partners && !needs_all {
         return Ok(input);
     }

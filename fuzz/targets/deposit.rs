@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use idn_audit::InputFormat;
+use idn_audit::Format;
 
 const START: &str = "<deposit type='FULL' xmlns='urn:ietf:params:xml:ns:rde-1.0' \
     xmlns:d='urn:ietf:params:xml:ns:rdeDomain-1.0' xmlns:n='urn:ietf:params:xml:ns:rdeNNDN-1.0' \
@@ -11,6 +11,6 @@ const START: &str = "<deposit type='FULL' xmlns='urn:ietf:params:xml:ns:rde-1.0'
 libfuzzer_sys::fuzz_target!(init: idn_audit_fuzz::allow_caught_panics(), |content: &[u8]| {
     let whole = [START.as_bytes(), content, b"</contents></deposit>"].concat();
     for content in [content, &whole] {
-        idn_audit_fuzz::assert_same_however_read(content, Some(InputFormat::Deposit));
+        idn_audit_fuzz::assert_same_however_read(content, Some(Format::Deposit));
     }
 });

@@ -3,7 +3,7 @@
 #![no_main]
 
 use idn_audit::internal::input::{Ascii, read_bytes};
-use idn_audit::{InputFormat, InputOptions};
+use idn_audit::{Format, InputOptions};
 
 /// As in any table, a comment, a rule or a count of rows is passed over. None is made of single words.
 fn is_surely_a_row(record: &serde_json::Map<String, serde_json::Value>) -> bool {
@@ -16,7 +16,7 @@ fn is_surely_a_row(record: &serde_json::Map<String, serde_json::Value>) -> bool 
 
 libfuzzer_sys::fuzz_target!(init: idn_audit_fuzz::allow_caught_panics(), |content: &[u8]| {
     let mut options = InputOptions::default();
-    options.read_as = Some(InputFormat::Json);
+    options.read_as = Some(Format::Json);
     let Ok(input) = read_bytes(content.to_vec(), &options, Ascii::Keep) else { return };
     if let Ok(records) = serde_json::from_slice::<Vec<serde_json::Map<_, _>>>(content) {
         let rows = records.iter().filter(|record| is_surely_a_row(record)).count() as u64..=records.len() as u64;

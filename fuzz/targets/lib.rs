@@ -1,7 +1,7 @@
 //! What the targets for input share.
 
 use idn_audit::internal::input;
-use idn_audit::{InputFormat, InputOptions};
+use idn_audit::{Format, InputOptions};
 
 /// All that an audit would get from the input, as text that can be compared.
 fn outcome(content: &[u8], options: &InputOptions, keep_ascii: bool) -> String {
@@ -31,7 +31,7 @@ pub fn allow_caught_panics() {
 }
 
 /// The fast paths and small chunks have to give what the exact reader gives in one piece.
-pub fn assert_same_however_read(content: &[u8], format: Option<InputFormat>) {
+pub fn assert_same_however_read(content: &[u8], format: Option<Format>) {
     let (keep_ascii, mut fast) = (content.len().is_multiple_of(4), InputOptions::default());
     fast.read_as = format;
     let mut exact = fast.clone();

@@ -10,6 +10,7 @@ use crate::words::named_enum;
 
 named_enum! {
     /// Where a finding stands in a series of audits.
+    #[non_exhaustive]
     pub enum State {
         /// Neither known nor exempt.
         New = "new",

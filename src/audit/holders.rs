@@ -45,7 +45,11 @@ impl Evidence {
 
     /// An unknown value differs from nothing.
     pub(crate) fn differs(self, one: &Registration, other: &Registration) -> bool {
-        self.is_known(one) && self.is_known(other) && self.value(one) != self.value(other)
+        match self {
+            Self::Registrant => one.has_other_registrant(other),
+            Self::Registrar => one.has_other_registrar(other),
+            _ => self.is_known(one) && self.is_known(other) && self.value(one) != self.value(other),
+        }
     }
 }
 

@@ -15,7 +15,7 @@ use crate::input::{Mark, Registrations};
 use crate::name::domain;
 use crate::profile::assess::{Assessment, Assessor, Reach};
 use crate::profile::engine::{Mappings, Violation};
-use crate::profile::offer::{Offer, TableId};
+use crate::profile::offer::{Area, Offer, TableId};
 use crate::profile::{Label, Profile, Scope, Status};
 
 /// Every label as one profile judges it.
@@ -43,8 +43,8 @@ impl Labels {
     }
 
     /// The key that a further label in this zone would get.
-    pub(super) fn key(&self, label: &Label, zone: &str, offer: &Offer) -> NonZeroU32 {
-        key(&self.hasher, label, zone, offer)
+    pub(super) fn key(&self, label: &Label, area: Area, offer: &Offer) -> NonZeroU32 {
+        key(&self.hasher, label, area, offer)
     }
 
     /// Frees the lists that only the clusters and the findings are made from.
@@ -107,9 +107,9 @@ pub fn judge(registrations: &Registrations, profiles: &[&Profile], scope: Scope)
 }
 
 #[inline]
-fn key(hasher: &DefaultHashBuilder, label: &Label, zone: &str, offer: &Offer) -> NonZeroU32 {
+fn key(hasher: &DefaultHashBuilder, label: &Label, area: Area, offer: &Offer) -> NonZeroU32 {
     let folded = offer.merged.collider.folding.hash(&label.points);
-    NonZeroU32::MIN | hasher.hash_one((offer.area(zone), folded)) as u32
+    NonZeroU32::MIN | hasher.hash_one((area, folded)) as u32
 }
 
 fn judge_block(
@@ -203,7 +203,12 @@ impl<'a> BlockBuilder<'a> {
                 .violations
                 .extend(violations.into_iter().map(|violation| (row, Detail::Policy(violation))));
         }
-        self.block.keys.push((!label.points.is_empty()).then_some(key(self.hasher, label, zone, offer)));
+        self.block.keys.push((!label.points.is_empty()).then_some(key(
+            self.hasher,
+            label,
+            self.profile.offers.area(zone),
+            offer,
+        )));
         if assessment.reach == Reach::Judged && assessment.table.is_some() {
             self.look_at_variants(row, &label.points, assessment.status, table);
         }

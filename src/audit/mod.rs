@@ -5,6 +5,7 @@ pub mod availability;
 mod cluster;
 mod finding;
 mod findings;
+mod gaps;
 mod holders;
 mod id;
 mod judge;
@@ -34,8 +35,8 @@ pub use waivers::Waiver;
 
 pub use crate::code::{Code, Severity};
 use crate::error::Result;
+use crate::hint::{self, Hint};
 use crate::input::{Input, Unreadable};
-use crate::name::domain;
 use crate::profile::Profile;
 use migration::{Change, Migration};
 use names::ULabels;
@@ -94,13 +95,25 @@ pub fn audit<'p>(
         Task::Migrate => Some(migration::compare(names, &audits, options.scope)?),
     };
 
-    input
-        .unreadable
-        .extend(audits.iter().flat_map(|audited| undecided(names, audited.profile, &audited.clusters)));
+    let mut gaps: Vec<Unreadable> = audits
+        .iter()
+        .flat_map(|audited| gaps::of_profile(&input, names, audited.profile, &audited.clusters))
+        .collect();
+    gaps.sort();
+    gaps.dedup();
     let turnover = series.baseline.as_ref().map(|baseline| Turnover::new(baseline, &input.registrations));
-    if let Some(cause) = turnover.and_then(|turnover| turnover.refusal(options.max_drop())) {
-        input.unreadable.push(Unreadable { source: 0, line: None, cause });
-    }
+    gaps.extend(
+        turnover
+            .and_then(|turnover| turnover.refusal(options.max_drop()))
+            .map(|cause| Unreadable::new(0, None, cause)),
+    );
+    gaps.extend(
+        series
+            .baseline
+            .iter()
+            .flat_map(|baseline| gaps::of_lost_holders(baseline, &input.sources, &options.input)),
+    );
+    input.unreadable.append(&mut gaps);
     let unreadable = id::of_unreadable(&input);
     let comparison = series.baseline.as_ref().zip(turnover).map(|(baseline, turnover)| {
         series::compare(baseline, turnover, names, &audits, &unreadable, options.scope)
@@ -110,7 +123,6 @@ pub fn audit<'p>(
     let mut warnings = input.warnings.clone();
     warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
     warnings.extend(warnings::of_unused_columns(names, &audits, &input.sources));
-    warnings.extend(warnings::of_rival_holders(names, &audits, &input.rivals));
     warnings.extend(warnings::of_two_registrars(names));
     warnings.extend(warnings::of_lost_roles(&series, &input.sources));
     if task == Task::Migrate {
@@ -132,24 +144,15 @@ pub fn audit<'p>(
     })
 }
 
-/// A search for collisions that gave up may have missed one.
-fn undecided(names: Names, profile: &Profile, clusters: &cluster::Clusters) -> Vec<Unreadable> {
-    let record = |&row: &Row| {
-        let name = names.get(row);
-        let cause = format!(
-            "under {} so many names resemble {} that the search for their collisions gave up; see `profile lint`",
-            profile.name(),
-            domain::both_forms(name.domain)
-        );
-        Unreadable { source: name.source, line: Some(name.line), cause }
-    };
-    clusters.undecided.iter().map(record).collect()
-}
-
 impl Audit<'_> {
     /// False if some input was unreadable. An incomplete audit must never be taken as clean.
     pub fn is_complete(&self) -> bool {
         self.unreadable.is_empty()
+    }
+
+    /// Options that would settle what is unreadable, the likeliest first.
+    pub fn hints(&self) -> Vec<Hint> {
+        hint::for_all(self.input.unreadable.iter().map(|record| &record.hints[..]))
     }
 
     /// What was odd, but hides no name.

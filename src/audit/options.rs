@@ -33,7 +33,7 @@ pub struct Options {
 
 impl Options {
     pub(crate) fn max_drop(&self) -> f64 {
-        self.max_drop.unwrap_or(50.0)
+        self.max_drop.unwrap_or(10.0)
     }
 }
 

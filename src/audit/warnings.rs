@@ -8,12 +8,12 @@ use rayon::prelude::*;
 
 use super::cluster::Clusters;
 use super::waivers::Usages;
-use super::{Cluster, Evidence, Names, ProfileAudit, Row, Series, State, Verdict, migration};
-use crate::input::{self, Rivals, Source};
-use crate::name::domain::{self, both_forms};
+use super::{Cluster, Evidence, Names, ProfileAudit, Row, Series, State, migration};
+use crate::input::{self, Source};
+use crate::name::domain::both_forms;
 use crate::profile::policy::Policy;
 use crate::profile::{Profile, Scope};
-use crate::words::{count, quoted};
+use crate::words::count;
 
 /// What the profile has to say of itself, and of zones that it names and the input lacks. A misspelt zone
 /// would excuse the real one.
@@ -33,33 +33,10 @@ pub(super) fn of_rules(profile: &Profile, has_zone: impl Fn(&str) -> bool) -> Ve
         .collect()
 }
 
-/// Of zones such as `com.example`, where the policy pairs only `example` with another.
-pub(super) fn of_zones_apart<'z>(profile: &Profile, zones: impl Iterator<Item = &'z str>) -> Vec<String> {
-    let paired: Vec<&String> =
-        profile.policy.iter().flat_map(|policy| &policy.variant_zones).flatten().collect();
-    if paired.is_empty() {
-        return Vec::new();
-    }
-    let is_unpaired = |zone: &&str| {
-        paired.iter().all(|own| own != zone)
-            && paired.iter().any(|own| domain::part_under(zone, own).is_some())
-    };
-    let warning = |zone| {
-        format!(
-            "{}: the zone {} lies under a variant zone, and its names are compared with no other zone's; add it to variant_zones with its own variants",
-            profile.name(),
-            both_forms(zone)
-        )
-    };
-    zones.filter(is_unpaired).collect::<BTreeSet<_>>().into_iter().map(warning).collect()
-}
-
 pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> Vec<String> {
-    let listed = names.rows().filter(|&row| audited.labels.is_listed(row));
     let zones = OnceCell::new();
     let zones = || zones.get_or_init(|| names.rows().map(|row| names.zone(row)).collect::<HashSet<_>>());
-    let mut of_zones = of_rules(audited.profile, |zone| zones().contains(zone));
-    of_zones.extend(of_zones_apart(audited.profile, listed.map(|row| names.zone(row))));
+    let of_zones = of_rules(audited.profile, |zone| zones().contains(zone));
     let mut warnings = Vec::new();
     if !names.rows().any(|row| audited.labels.is_judged(row)) {
         warnings
@@ -111,15 +88,15 @@ pub(super) fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<S
     warnings
 }
 
-/// A header that was renamed, or a guess that went another way, would pass for faults that are gone.
+/// Says what the baseline knew of its names and this audit does not, as where a zone follows a dump.
 pub(super) fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
     let baseline = series.baseline.as_ref()?;
     let now = sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys())).collect();
-    let lost = baseline.roles.difference(&now).filter(|&&role| role != input::Field::RegistrarName);
+    let lost = baseline.roles.difference(&now).filter(|&&role| role != input::Role::RegistrarName);
     let lost: Vec<&str> = lost.map(|role| role.as_str()).collect();
     (!lost.is_empty()).then(|| {
         format!(
-            "{}: the baseline's input had {}, and no input has that now, so a conflict may not show; if a column has it, give --column ROLE=NAME",
+            "{}: the baseline's input had {}, and no input has that now, so it counts as unknown; if a column has it, give --column ROLE=NAME",
             baseline.path,
             lost.join(", ")
         )
@@ -134,32 +111,6 @@ pub(super) fn of_two_registrars(names: Names) -> Option<String> {
         count(disputed.len() as u64, "name"),
         both_forms(disputed.first()?)
     ))
-}
-
-/// A cluster that passes rests on one column of holders. Another that differs may be the true one.
-pub(super) fn of_rival_holders(names: Names, audits: &[ProfileAudit], rivals: &Rivals) -> BTreeSet<String> {
-    let mut warnings = BTreeSet::new();
-    for audited in audits {
-        let clusters = &audited.clusters.all;
-        let passing = clusters
-            .iter()
-            .enumerate()
-            .filter(|(_, cluster)| matches!(cluster.verdict, Verdict::Bundle | Verdict::Unverified));
-        let members =
-            passing.flat_map(|(number, cluster)| cluster.rows().map(move |row| (names.domain(row), number)));
-        for (header, differing) in rivals.differing(members) {
-            let example: Vec<String> =
-                clusters[differing[0]].rows().take(2).map(|row| both_forms(names.domain(row))).collect();
-            warnings.insert(format!(
-                "the column {} differs within {} with no conflict, such as {}; if it names the holder, give --column {}=NAME",
-                quoted(header),
-                count(differing.len() as u64, "cluster"),
-                example.join(" and "),
-                Evidence::of_holder(audited.profile)
-            ));
-        }
-    }
-    warnings
 }
 
 /// Names the columns that could have told whose a cluster's names are.

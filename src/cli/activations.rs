@@ -45,5 +45,6 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             args.limit
         ));
     }
+    terminal::suggest(&found.hints);
     Ok(found.outcome().into())
 }

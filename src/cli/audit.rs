@@ -34,7 +34,7 @@ pub struct Args {
     /// An earlier report; its findings are known, not new. It may be the output folder
     #[arg(long, value_name = "DIR", help_heading = "Periodic audits")]
     baseline: Option<PathBuf>,
-    /// With more than this share of the baseline's IDNs missing, the audit is incomplete [default: 50]
+    /// With more than this share of the baseline's IDNs missing, the audit is incomplete [default: 10]
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Periodic audits")]
     max_drop: Option<f64>,
     /// Findings on names created before this date (YYYY-MM-DD) are exempt
@@ -110,6 +110,8 @@ impl Args {
             }
             self.show_where(&summary, out);
         }
+        out.flush();
+        terminal::suggest(&summary.hints);
         // The process ends here, and the system frees this much sooner than a walk over it would.
         std::mem::forget(audit);
         // Nothing may hide the exit code of an incomplete audit.

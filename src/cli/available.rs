@@ -54,5 +54,6 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         || found.to_csv(),
         out,
     )?;
+    terminal::suggest(&found.hints);
     Ok(found.outcome().into())
 }

@@ -1,7 +1,9 @@
 //! The flags that say how to read the input.
 
-use idn_audit::internal::input::{Field, Source};
-use idn_audit::{Calendar, HeaderLine, InputFormat, InputOptions, Role};
+use idn_audit::internal::input::Source;
+use idn_audit::{Calendar, Escape, Format, HeaderLine, InputOptions, Role};
+
+use super::one_of;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -12,23 +14,29 @@ pub struct Args {
     origin: Option<String>,
     /// Where the content misleads: zone, list, csv, json, parquet, workbook, deposit, zip or tar
     #[arg(long, value_parser = parse_format)]
-    format: Option<InputFormat>,
-    /// The text encoding, such as utf-8, utf-16 or windows-1256
+    format: Option<Format>,
+    /// The encoding of text that is not UTF-8 and has no byte order mark, such as windows-1256
     #[arg(long)]
     encoding: Option<String>,
-    /// dmy, mdy, or a pattern such as %d/%m/%Y
+    /// dmy, mdy, ymd, or a pattern such as %d/%m/%Y
     #[arg(long, value_name = "FORMAT")]
     date_format: Option<String>,
     /// The header or number of the column for domain, zone, registrant, registrar, registrar_name, created, name_servers, original_name or table; none leaves a role out
     #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column)]
-    column: Vec<(Field, String)>,
+    column: Vec<(Role, String)>,
     /// What stands between cells: one character, tab, blanks or none
     #[arg(long)]
     separator: Option<String>,
+    /// How a cell holds a quote or a line end; backslash reads the text formats of PostgreSQL and MySQL
+    #[arg(long, default_value = "quote", value_parser = one_of!(Escape))]
+    escape: Escape,
+    /// A column, sheet or file to leave out, by its header, its name or the end of its path
+    #[arg(long, value_name = "NAME")]
+    ignore: Vec<String>,
     /// The line or row of the header, or none
     #[arg(long, value_name = "N|none", value_parser = parse_header_line)]
     header_line: Option<HeaderLine>,
-    /// A sheet to read, by name or number; for JSON, the path of a list of records
+    /// A sheet to read, by name or number; for JSON, the path of an array of records
     #[arg(long, value_name = "NAME")]
     sheet: Vec<String>,
     /// The calendar of dates such as 1405/01/15: hijri, persian or gregorian
@@ -45,7 +53,7 @@ pub struct Args {
     no_mmap: bool,
 }
 
-fn parse_format(name: &str) -> Result<InputFormat, &'static str> {
+fn parse_format(name: &str) -> Result<Format, &'static str> {
     let name = match name {
         "tsv" => "csv",
         "escrow" => "deposit",
@@ -53,7 +61,7 @@ fn parse_format(name: &str) -> Result<InputFormat, &'static str> {
         "excel" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => "workbook",
         name => name,
     };
-    InputFormat::named(name)
+    Format::named(name)
         .ok_or("the formats are zone, list, csv, json, parquet, workbook, deposit, zip and tar")
 }
 
@@ -69,11 +77,11 @@ fn parse_calendar(name: &str) -> Result<Calendar, &'static str> {
     Calendar::named(name).ok_or("the calendars are hijri, persian and gregorian")
 }
 
-fn parse_column(text: &str) -> Result<(Field, String), String> {
+fn parse_column(text: &str) -> Result<(Role, String), String> {
     let column = text
         .split_once('=')
-        .and_then(|(role, name)| Some((Field::named(&role.replace('-', "_"))?, name.to_owned())));
-    let roles: Vec<&str> = Field::ALL.iter().map(|role| role.as_str()).collect();
+        .and_then(|(role, name)| Some((Role::named(&role.replace('-', "_"))?, name.to_owned())));
+    let roles: Vec<&str> = Role::ALL.iter().map(|role| role.as_str()).collect();
     column.ok_or_else(|| format!("write ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
 }
 
@@ -81,17 +89,12 @@ impl Args {
     pub fn options(&self) -> InputOptions {
         let mut options = InputOptions::default();
         options.origin.clone_from(&self.origin);
-        options.read_as = self.format;
+        options.format = self.format;
         options.encoding.clone_from(&self.encoding);
         options.date_format.clone_from(&self.date_format);
-        for (field, name) in self.column.iter().cloned() {
-            match field {
-                Field::Zone => options.zone_column = Some(name),
-                Field::Table => options.table_column = Some(name),
-                Field::RegistrarName => options.registrar_name_column = Some(name),
-                _ => options.columns.extend(Role::named(field.as_str()).map(|role| (role, name))),
-            }
-        }
+        options.columns.clone_from(&self.column);
+        options.escape = self.escape;
+        options.ignore.clone_from(&self.ignore);
         options.separator.clone_from(&self.separator);
         options.header_line = self.header_line;
         options.sheets.clone_from(&self.sheet);
@@ -106,11 +109,19 @@ impl Args {
 /// Shows the roles that columns got, once for all inputs that have the same, and what became of deposits.
 pub fn tell_columns(inputs: &[Source]) {
     Source::notes_on_deposits(inputs).for_each(|note| super::terminal::note(&note));
-    let mut told = Vec::new();
+    let (mut told, mut told_ignored) = (Vec::new(), Vec::new());
     for input in inputs {
         if let Some(choice) = input.choice_of_columns().filter(|_| !told.contains(&&input.columns)) {
             super::terminal::note(&choice);
             told.push(&input.columns);
+        }
+        if !input.ignored.is_empty() && !told_ignored.contains(&&input.ignored) {
+            super::terminal::note(&format!(
+                "{}: --ignore leaves out {}",
+                input.path,
+                input.ignored.join(", ")
+            ));
+            told_ignored.push(&input.ignored);
         }
     }
 }

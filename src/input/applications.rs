@@ -5,7 +5,7 @@ use super::options::InputOptions;
 use super::provenance::Source;
 use super::reader::Reader;
 use super::registrations::{Mark, Registration};
-use super::role::Field;
+use super::role::Role;
 use super::settings::{Ascii, Settings};
 use super::value::holder::{self, known};
 use super::value::name::{self, Located, Naming};
@@ -60,9 +60,13 @@ impl Applications {
     pub fn read(list: Dataset) -> Result<Self> {
         let options = InputOptions::default();
         let input = Reader::new(&[list], &options, false).of_applications().read(Ascii::Keep);
-        let input = input.map_err(|error| error.with_cause(with_remedy))?;
+        let input = input.map_err(without_options)?;
         if !input.unreadable.is_empty() {
-            return Err(input.first_unreadable("").with_cause(with_remedy).of_kind(ErrorKind::Input));
+            return Err(input
+                .first_unreadable("")
+                .with_cause(with_remedy)
+                .with_hints([])
+                .of_kind(ErrorKind::Input));
         }
         let rows = input.rows.iter().flat_map(|batch| batch.iter());
         let mut rows: Vec<Registration> = rows.filter(|row| row.mark != Mark::OtherLevel).collect();
@@ -82,13 +86,21 @@ impl Applications {
     }
 }
 
+/// A refusal of the list, with what to do in place of giving an option.
+fn without_options(refusal: Error) -> Error {
+    match refusal.hints() {
+        [] => refusal.with_cause(with_remedy),
+        _ => refusal.with_cause(|cause| format!("{cause}. {REMEDY}")).with_hints([]),
+    }
+}
+
 /// After a message that names an option, what to do in place of giving that.
 fn with_remedy(message: &str) -> String {
     if message.contains(" --") { format!("{message}. {REMEDY}") } else { message.to_owned() }
 }
 
 fn missed_applicant(source: &Source) -> Option<String> {
-    let has_applicant = source.columns.contains_key(&Field::Registrant);
+    let has_applicant = source.columns.contains_key(&Role::Registrant);
     (!has_applicant && !source.unused_columns.is_empty()).then(|| {
         let (path, columns) = (&source.path, source.list_unused_columns());
         format!(
@@ -149,7 +161,7 @@ pub fn requests(applications: &[Application], options: &InputOptions) -> Result<
 }
 
 fn locate(typed: &str, settings: &Settings) -> Result<String, String> {
-    match name::locate(typed, "", Naming::Loose, &mut String::new(), settings)? {
+    match name::locate(typed, "", Naming::Loose, &mut String::new(), settings).map_err(|cause| cause.text)? {
         Located::Idn { domain, .. } | Located::Ascii { domain, .. } => Ok(domain.to_owned()),
         Located::Unwanted | Located::PassedOver(_) => Err("the name is the zone's own".to_owned()),
     }

@@ -2,35 +2,29 @@
 
 use std::ffi::OsStr;
 
-use super::format::InputFormat;
-use super::leftovers::Place;
-use super::plan::{self, Heading, Layout};
+use super::format::Format;
 use super::settings::Settings;
-use super::zone;
+use super::unread_idns::has_idn_name;
+use super::{dump, zone};
 use crate::error::Result;
 use crate::source::text::MAX_RECORD;
-use crate::source::walk::is_hidden;
 use crate::source::{File, Head, Signature, signature};
-use crate::table::{Cut, Separator, csv};
 
 /// Any table of text is CSV here; its plan shows whether it is a list.
-pub fn format(head: &Head, settings: &Settings) -> Result<InputFormat> {
+pub fn format(head: &Head, settings: &Settings) -> Result<Format> {
     // `--format zip` and `tar` speak of a file, and the other formats of what an archive holds.
-    let forced = settings
-        .options
-        .forced_format()
-        .filter(|format| !matches!(format, InputFormat::Zip | InputFormat::Tar));
+    let forced = settings.options.format.filter(|format| !matches!(format, Format::Zip | Format::Tar));
     if matches!(signature::binary(&head.bytes), Some(Signature::Zip | Signature::Compound)) {
-        return Ok(InputFormat::Workbook);
+        return Ok(Format::Workbook);
     } else if let Some(format) = forced {
         return signature::refuse_known(&head.bytes).map(|()| format);
     }
     Ok(match signature::of(&head.bytes)? {
-        Signature::Parquet => InputFormat::Parquet,
-        Signature::Xml => InputFormat::Deposit,
-        Signature::Json => InputFormat::Json,
-        _ if is_zone(head, settings) => InputFormat::Zone,
-        _ => InputFormat::Csv,
+        Signature::Parquet => Format::Parquet,
+        Signature::Xml => Format::Deposit,
+        Signature::Json => Format::Json,
+        _ if is_zone(head, settings) => Format::Zone,
+        _ => Format::Csv,
     })
 }
 
@@ -39,15 +33,10 @@ fn is_zone(head: &Head, settings: &Settings) -> bool {
     let lines: Vec<&[u8]> =
         lines.filter(|line| !matches!(line.trim_ascii_start(), [] | [b';' | b'#', ..])).take(200).collect();
     let records = lines.iter().filter(|line| zone::is_typical_line(line)).count();
-    let as_table = |test: fn(&Layout) -> bool| {
-        let sample = plan::choose(csv::samples(head, settings.separator), None, settings);
-        let layout = sample.and_then(|sample| Layout::find(&sample, None, settings));
-        layout.is_ok_and(|layout| matches!(layout.cut, Cut::Text(Separator::Character(_))) && test(&layout))
-    };
-    let has_header = || as_table(|layout| layout.heading >= Heading::Known);
+    let has_header = || dump::is_table_with_header(head, settings);
     match lines.first() {
         // A table that starts in its second column looks like a zone's comments.
-        None => head.bytes.trim_ascii_start().starts_with(b";") && !as_table(Layout::has_names),
+        None => head.bytes.trim_ascii_start().starts_with(b";") && !has_header(),
         // The header `domain ns registrant` looks like a record.
         Some(first) if zone::is_typical_line(first) => {
             records > 1 || lines.len() == 1 || first.contains(&b'.') || !has_header()
@@ -62,7 +51,7 @@ pub fn may_claim_others(head: &Head, settings: &Settings) -> bool {
     signature::of(&head.bytes) == Ok(Signature::Xml) || settings.options.allow_include && has_soa()
 }
 
-/// Whether a file is hidden, or named like a README, a checksum or a signature, and has no trace of an IDN.
+/// Whether a file is named like a README, a checksum or a signature, and has no trace of an IDN.
 pub fn is_note(file: &File) -> bool {
     const NAMES: &str = "readme license licence manifest checksums md5sums sha256sums sha512sums";
     const ENDINGS: &str = "md5 sha1 sha256 sha512 sig asc";
@@ -72,28 +61,18 @@ pub fn is_note(file: &File) -> bool {
     // A registrar's escrow deposit has these beside its names.
     let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
     let is_escrow_part = stem.contains("_RDE_") && (stem.ends_with("_hash") || stem.contains("_hdl_"));
-    let is_named_so = is_escrow_part
-        || is_hidden(&file.path)
-        || is_among(file.path.file_stem(), NAMES)
-        || is_among(file.path.extension(), ENDINGS);
+    let is_named_so =
+        is_escrow_part || is_among(file.path.file_stem(), NAMES) || is_among(file.path.extension(), ENDINGS);
     let Some(head) = is_named_so.then(|| file.peek(MAX_RECORD).ok()).flatten().filter(|head| head.is_whole)
     else {
         return false;
     };
     match str::from_utf8(&head.bytes) {
         Ok(text) => {
-            let has_idn = Place::new("", "", false).idns(text, "").next().is_some();
-            !has_idn
+            !has_idn_name(text)
                 && !["\0", "xn--", "XN--", "\\u", "BEGIN PGP MESSAGE"].iter().any(|sign| text.contains(sign))
         }
         // An OpenPGP signature packet (RFC 9580 §5.2).
         Err(_) => matches!(head.bytes[..], [0x88..=0x8A | 0xC2, ..]) && head.bytes.len() < 4096,
     }
-}
-
-/// Spark writes empty parts of text. Any other empty file is a failed export.
-pub fn may_be_empty(file: &File, head: &Head) -> bool {
-    const NEVER_EMPTY: &str = "gz bgz zst xz bz2 zip tar tgz parquet zone xml xlsx xlsm xlsb xls ods";
-    let ending = file.path.extension().unwrap_or_default();
-    head.compression.is_some() || !NEVER_EMPTY.split(' ').any(|kind| ending.eq_ignore_ascii_case(kind))
 }

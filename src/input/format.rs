@@ -3,25 +3,9 @@
 use crate::words::named_enum;
 
 named_enum! {
-    /// One of the first five forms of input. [`InputFormat`] has them all.
-    pub enum Format {
-        /// An RFC 1035 zone file, or a transfer as `dig` prints it.
-        Zone = "zone",
-        /// One name a line.
-        List = "list",
-        /// Comma-separated values, or tabs, semicolons or bars.
-        Csv = "csv",
-        /// Apache Parquet.
-        Parquet = "parquet",
-        /// An RFC 8909 escrow deposit.
-        Deposit = "deposit",
-    }
-}
-
-named_enum! {
     /// A form of input.
     #[non_exhaustive]
-    pub enum InputFormat {
+    pub enum Format {
         /// An RFC 1035 zone file, or a transfer as `dig` prints it.
         Zone = "zone",
         /// One name a line.
@@ -40,17 +24,5 @@ named_enum! {
         Zip = "zip",
         /// A tar archive of other inputs.
         Tar = "tar",
-    }
-}
-
-impl From<Format> for InputFormat {
-    fn from(format: Format) -> Self {
-        match format {
-            Format::Zone => Self::Zone,
-            Format::List => Self::List,
-            Format::Csv => Self::Csv,
-            Format::Parquet => Self::Parquet,
-            Format::Deposit => Self::Deposit,
-        }
     }
 }

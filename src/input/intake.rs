@@ -1,19 +1,23 @@
 //! Collects what the readers find.
 
 use std::cell::LazyCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::doubts::Doubt;
 use super::ledger::Ledger;
-use super::leftovers::{self, Leftover, Missed};
+use super::other_holders::OtherHolderColumns;
 use super::part::{MAX_UNREADABLE, Parts};
-use super::provenance::{Source, are_parts};
+use super::provenance::Source;
 use super::registrations::{Batch, MAX_SOURCES, Registrations};
-use super::rivals::Rivals;
+use super::settings::Settings;
+use super::unread_idns::{self, UnreadIdn};
+use super::warnings::Warning;
 use crate::error::{Error, Result, bail};
-use crate::name::domain::with_unicode;
+use crate::hint::{Cause, Hint};
+use crate::name::ACE_PREFIX;
+use crate::name::domain::{self, ROOT, with_unicode};
 use crate::source::{File, HEAD};
 
 /// Input that could hide a registration.
@@ -22,6 +26,15 @@ pub struct Unreadable {
     pub source: u32,
     pub line: Option<u64>,
     pub cause: String,
+    /// The options that would settle it, the likeliest first.
+    pub hints: Vec<Hint>,
+}
+
+impl Unreadable {
+    pub fn new(source: u32, line: Option<u64>, cause: impl Into<Cause>) -> Self {
+        let Cause { text, hints } = cause.into();
+        Self { source, line, cause: with_unicode(&text), hints }
+    }
 }
 
 /// All that the inputs hold.
@@ -32,8 +45,10 @@ pub struct Input {
     pub unreadable: Vec<Unreadable>,
     pub warnings: Vec<String>,
     pub ledger: Ledger,
-    pub rivals: Rivals,
-    /// The IDN TLDs that have names with an ASCII label.
+    pub other_holders: OtherHolderColumns,
+    /// The zones that zone files and deposits are of, even if they have no name.
+    pub apexes: BTreeSet<String>,
+    /// The TLDs that have names with an ASCII label.
     pub tlds_of_ascii_names: HashSet<String>,
     /// Each row before those of one name were merged, if that was asked for.
     pub(super) rows: Vec<Batch>,
@@ -43,12 +58,21 @@ impl Input {
     pub fn refusal(&self, record: &Unreadable, ending: &str) -> Error {
         let error = Error::new(format!("{}{ending}", record.cause))
             .in_file(&self.sources[record.source as usize].path);
-        record.line.into_iter().fold(error, Error::at_line)
+        match record.line {
+            Some(line) => error.at_line(line),
+            None => error,
+        }
     }
 
     /// The first unreadable record as a refusal. There has to be one.
     pub(super) fn first_unreadable(&self, ending: &str) -> Error {
-        self.refusal(&self.unreadable[0], ending)
+        self.refusal(&self.unreadable[0], ending).with_hints(self.unreadable[0].hints.clone())
+    }
+
+    /// The zones that the input has any record of, and each zone above those.
+    pub fn audited_zones<'a>(&'a self, registrations: &'a Registrations) -> HashSet<&'a str> {
+        let stated = self.apexes.iter().chain(&self.tlds_of_ascii_names).map(String::as_str);
+        stated.chain(registrations.zones()).flat_map(domain::ancestry).collect()
     }
 }
 
@@ -59,8 +83,9 @@ pub struct Intake {
     pub batches: Vec<Batch>,
     /// Files that were read as part of another.
     pub claimed: Vec<PathBuf>,
-    leftovers: Vec<(u32, Vec<Leftover>)>,
-    /// Each source that has labels without a zone, with the line of the first and the warning for them.
+    unread_idns: Vec<(u32, Vec<UnreadIdn>)>,
+    maybe_reversed: Vec<(u32, u64, String)>,
+    /// Each source that has labels without a zone, with the line and the text of the first.
     bare_labels: Vec<(u32, u64, String)>,
 }
 
@@ -94,13 +119,13 @@ impl Intake {
         self.input.warnings.push(line.into_iter().fold(warning, Error::at_line).to_string());
     }
 
-    pub fn unreadable(&mut self, source: u32, line: Option<u64>, cause: impl Into<String>) -> Result<()> {
+    pub fn unreadable(&mut self, source: u32, line: Option<u64>, cause: impl Into<Cause>) -> Result<()> {
         if self.input.unreadable.len() == MAX_UNREADABLE {
             return Err(self.input.first_unreadable(&format!(
                 "; the input is past the limit of {MAX_UNREADABLE} unreadable records, so check --format and --origin"
             )));
         }
-        self.input.unreadable.push(Unreadable { source, line, cause: with_unicode(&cause.into()) });
+        self.input.unreadable.push(Unreadable::new(source, line, cause));
         Ok(())
     }
 
@@ -117,85 +142,114 @@ impl Intake {
         self.source(source).records += counts.records;
         self.input.ledger += counts.ledger;
         self.input.tlds_of_ascii_names.extend(counts.tlds_of_ascii_names);
-        for (doubt, tally) in Doubt::ALL.into_iter().zip(counts.doubts) {
-            let Some((line, text)) = tally.first else { continue };
-            let warning = doubt.warning(&text, tally.times);
-            match doubt {
-                Doubt::NoZone => self.bare_labels.push((source, line, warning)),
-                _ => self.warn(source, Some(line), &warning),
+        self.bare_labels.extend(counts.bare_labels.first.map(|(line, text)| (source, line, text)));
+        for (warning, tally) in Warning::ALL.into_iter().zip(counts.warnings) {
+            if let Some((line, text)) = tally.first {
+                self.warn(source, Some(line), &warning.message(&text, tally.times));
             }
         }
         if let Some((line, warning)) = &settled.warning {
             self.warn(source, Some(*line), warning);
         }
-        let mut leftovers = Vec::new();
+        let mut unread_idns = Vec::new();
         for mut part in with_rows {
             for (line, cause) in part.unreadable {
                 self.unreadable(source, Some(part.lines_before + line), cause)?;
             }
-            leftovers.extend(
-                part.leftovers.into_iter().map(|own| Leftover { line: part.lines_before + own.line, ..own }),
-            );
+            part.unread_idns.iter_mut().for_each(|idn| idn.line += part.lines_before);
+            unread_idns.append(&mut part.unread_idns);
+            let maybe_reversed = part.maybe_reversed.into_iter();
+            self.maybe_reversed
+                .extend(maybe_reversed.map(|(line, name)| (source, part.lines_before + line, name)));
             part.dates.apply(&settled, &mut part.batch);
             part.batch.place(source, part.lines_before);
             self.batches.push(part.batch);
-            self.input.rivals.prints.push(part.prints);
+            self.input.other_holders.fingerprints.push(part.fingerprints);
         }
-        self.leftovers.push((source, leftovers));
+        self.unread_idns.push((source, unread_idns));
         Ok(())
     }
 
-    /// Where all labels are bare, and of one export, they are at least in one zone.
-    fn warn_of_bare_labels(&mut self) {
-        let bare = std::mem::take(&mut self.bare_labels);
-        let mut paths = bare.iter().map(|&(source, ..)| Path::new(&self.input.sources[source as usize].path));
-        let Some(first) = paths.next() else { return };
-        if self.batches.iter().flat_map(Batch::iter).any(|row| row.domain.contains('.')) {
-            for (source, line, warning) in bare {
-                self.warn(source, Some(line), &warning);
-            }
-        } else if let Some(other) = paths.find(|other| !are_parts(first, other)) {
-            self.input.warnings.push(format!(
-                "{} and {} have labels with no zone, and are audited as one zone; if they are several, give each a column `zone`, or audit it alone with --origin",
-                first.display(),
-                other.display()
-            ));
-        }
+    /// Bare labels are one zone only if they are all in one table, and nothing else has a zone.
+    fn refuse_bare_labels(&self, registrations: &Registrations) -> Result<()> {
+        let Some((source, line, label)) = self.bare_labels.first() else { return Ok(()) };
+        let Input { sources, apexes, tlds_of_ascii_names, .. } = &self.input;
+        let of_ascii_names: BTreeSet<&str> =
+            apexes.iter().chain(tlds_of_ascii_names).map(String::as_str).collect();
+        let mut zones: Vec<&str> =
+            registrations.zones().into_iter().chain(of_ascii_names).filter(|&zone| zone != ROOT).collect();
+        let doubt = match self.bare_labels.iter().find(|(other, ..)| other != source) {
+            _ if !zones.is_empty() => "other names have one".to_owned(),
+            Some((other, ..)) => format!("those of {} may be in another zone", sources[*other as usize].path),
+            None => return Ok(()),
+        };
+        zones.dedup();
+        zones.truncate(3);
+        zones.extend(zones.is_empty().then_some(ROOT));
+        let cause = format!(
+            "the label {label} has no zone, and {doubt}; if all are in one zone, give it with --origin, and else give each table a column `zone`"
+        );
+        let hints = zones.into_iter().map(|zone| Hint::new("--origin", zone));
+        Err(Error::new(cause).in_file(&sources[*source as usize].path).at_line(*line).with_hints(hints))
     }
 
-    fn tell_leftovers(&mut self, registrations: &Registrations) -> Result<()> {
-        let of_ascii_names = self.input.tlds_of_ascii_names.clone();
+    /// A name such as `shop.xn--…` is unreadable, unless something else shows its last label to be a zone.
+    fn report_reversed_names(&mut self, registrations: &Registrations, known_zones: &[String]) -> Result<()> {
         let of_idns: LazyCell<HashSet<&str>, _> = LazyCell::new(|| {
-            registrations.zones().iter().filter_map(|zone| zone.rsplit('.').next()).collect()
+            let idns = (0..registrations.len())
+                .map(|row| registrations.domain(row))
+                .filter(|name| name.starts_with(ACE_PREFIX));
+            idns.filter_map(|name| Some(name.rsplit_once('.')?.1)).collect()
         });
-        let has_names = |tld: &str| of_ascii_names.contains(tld) || of_idns.contains(tld);
-        for (source, leftovers) in std::mem::take(&mut self.leftovers) {
-            for Missed { line, is_grave, text } in
-                leftovers::without_rows(leftovers, registrations, has_names)
+        for (source, line, name) in std::mem::take(&mut self.maybe_reversed) {
+            let last = name.rsplit('.').next().unwrap_or_default();
+            let mut stated =
+                known_zones.iter().chain(&self.input.apexes).flat_map(|zone| domain::ancestry(zone));
+            if self.input.tlds_of_ascii_names.contains(last)
+                || stated.any(|zone| zone == last)
+                || of_idns.contains(last)
             {
-                if is_grave {
-                    self.unreadable(source, Some(line), text)?
-                } else {
-                    self.warn(source, Some(line), &text)
-                }
+                self.input.tlds_of_ascii_names.insert(last.to_owned());
+                continue;
             }
+            let text = format!(
+                "the name {name} ends in an IDN that is no TLD, so it may be reversed; say with --reversed whether the names are"
+            );
+            self.unreadable(
+                source,
+                Some(line),
+                Cause::new(text, ["yes", "no"].map(|answer| Hint::new("--reversed", answer))),
+            )?;
         }
         Ok(())
     }
 
-    pub fn finish(mut self, keeps_rows: bool) -> Result<Input> {
+    fn report_unread_idns(&mut self, registrations: &Registrations) -> Result<()> {
+        let mut records = Vec::new();
+        let zones = LazyCell::new(|| self.input.audited_zones(registrations));
+        for (source, unread) in std::mem::take(&mut self.unread_idns) {
+            let own = unread_idns::without_rows(unread, registrations, |zone| zones.contains(zone));
+            records.extend(own.into_iter().map(|(line, cause)| (source, line, cause)));
+        }
+        drop(zones);
+        records.into_iter().try_for_each(|(source, line, cause)| self.unreadable(source, Some(line), cause))
+    }
+
+    pub fn finish(mut self, settings: &Settings) -> Result<Input> {
         if self.input.sources.len() > MAX_SOURCES as usize {
             bail!("the input is past the limit of {MAX_SOURCES} files");
         }
-        self.warn_of_bare_labels();
         let registrations = Registrations::merge(&mut self.batches);
-        if keeps_rows {
+        if settings.are_applications {
             self.input.rows = std::mem::take(&mut self.batches);
+        } else {
+            self.refuse_bare_labels(&registrations)?;
         }
         if u32::try_from(registrations.len()).is_err() {
             bail!("the input is past the limit of 4,294,967,295 names");
         }
-        self.tell_leftovers(&registrations)?;
+        self.report_reversed_names(&registrations, &settings.options.known_zones)?;
+        self.report_unread_idns(&registrations)?;
         let sources = &self.input.sources;
         if self.input.unreadable.is_empty() && sources.iter().all(|source| source.records == 0) {
             let error = Error::new("the input is empty: it holds no name; check the export that made it");

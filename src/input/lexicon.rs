@@ -1,4 +1,4 @@
-//! The words of `words.toml`: headers, stand-ins for a holder, and months.
+//! The words of `words.toml`: headers, placeholders for a holder, and months.
 
 use std::sync::LazyLock;
 
@@ -22,7 +22,6 @@ named_enum! {
         NameServers = "name_servers",
         OriginalName = "original_name",
         Zone = "zone",
-        Suffix = "suffix",
         Table = "table",
         Ids = "ids",
         Names = "names",
@@ -31,7 +30,10 @@ named_enum! {
         Identities = "identities",
         Own = "own",
         Apart = "apart",
-        Lists = "lists",
+        NoRegistrations = "no_registrations",
+        Attributes = "attributes",
+        Yes = "yes",
+        No = "no",
         Placeholders = "placeholders",
         Fillers = "fillers",
         Denials = "denials",
@@ -87,15 +89,20 @@ impl Kind {
 /// Text in lower case, letters and digits only, and in one Arabic spelling.
 pub fn fold(text: &str) -> String {
     let letters = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
-    let plain = letters.filter_map(|c| match c {
+    letters.filter_map(plain_spelling).collect()
+}
+
+/// The one spelling of an Arabic letter that has several. Vowel marks and tatweel have none.
+#[inline]
+pub fn plain_spelling(c: char) -> Option<char> {
+    match c {
         'ـ' | '\u{64B}'..='\u{65F}' | '\u{670}' => None,
         'أ' | 'إ' | 'آ' | 'ٱ' => Some('ا'),
         'ی' | 'ى' => Some('ي'),
         'ک' => Some('ك'),
         'ة' => Some('ه'),
         _ => Some(c),
-    });
-    plain.collect()
+    }
 }
 
 /// The words of some text, each folded.

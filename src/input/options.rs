@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::format::{Format, InputFormat};
-use super::role::{Field, Role};
+use super::format::Format;
+use super::role::Role;
 use crate::source::Progress;
+use crate::table::Escape;
 use crate::words::named_enum;
 
 named_enum! {
@@ -48,22 +49,18 @@ pub struct InputOptions {
     pub origin: Option<String>,
     /// The format, in place of telling it by content.
     pub format: Option<Format>,
-    /// The same for any format, the later ones too. It goes before `format`.
-    pub read_as: Option<InputFormat>,
     /// An encoding label, such as `windows-1256`.
     pub encoding: Option<String>,
-    /// `dmy`, `mdy`, or a `strftime` pattern.
+    /// `dmy`, `mdy`, `ymd`, or a `strftime` pattern.
     pub date_format: Option<String>,
     /// Columns by their header or their number from 1. `none` leaves a role without one.
     pub columns: Vec<(Role, String)>,
-    /// The column that has the zone of bare labels, by its header or its number from 1.
-    pub zone_column: Option<String>,
-    /// The column that has the id of each name's IDN table, by its header or its number from 1.
-    pub table_column: Option<String>,
-    /// The column that has the registrar's name beside its id, by its header or its number from 1.
-    pub registrar_name_column: Option<String>,
     /// What stands between the cells of a text table: one character, `tab`, `blanks` or `none`.
     pub separator: Option<String>,
+    /// How a cell of a text table holds a quote, a separator or a line end.
+    pub escape: Escape,
+    /// Columns, sheets and files to leave out: by header, by name, or by the end of the path.
+    pub ignore: Vec<String>,
     /// Where each table has its header, in place of telling it by content.
     pub header_line: Option<HeaderLine>,
     /// The sheets to read, by name or by number from 1. For JSON, the paths of its lists of records.
@@ -80,6 +77,8 @@ pub struct InputOptions {
     pub allow_include: bool,
     /// To watch the run from another thread, or to stop it.
     pub progress: Arc<Progress>,
+    /// The zones that a policy names, which are zones even if they are not in the root.
+    pub(crate) known_zones: Vec<String>,
     /// Bytes for each parallel task; tests make it small.
     #[doc(hidden)]
     pub chunk_size: Option<usize>,
@@ -89,29 +88,13 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
-    /// The format that was given, by either field.
-    pub fn forced_format(&self) -> Option<InputFormat> {
-        self.read_as.or(self.format.map(InputFormat::from))
+    /// Whether `--column` speaks of this role, even if only to say `none`.
+    pub(crate) fn names_column_for(&self, role: Role) -> bool {
+        self.columns.iter().any(|&(given, _)| given == role)
     }
 
-    /// Every column that was named, with its role.
-    pub(crate) fn named_columns(&self) -> impl Iterator<Item = (Field, &str)> {
-        let more = [
-            (Field::Zone, &self.zone_column),
-            (Field::Table, &self.table_column),
-            (Field::RegistrarName, &self.registrar_name_column),
-        ];
-        let more = more.into_iter().filter_map(|(field, name)| Some((field, name.as_deref()?)));
-        self.columns.iter().map(|(role, name)| (Field::from(*role), name.as_str())).chain(more)
-    }
-
-    /// The role for which this column was named.
-    pub(super) fn role_of(&self, column: &str) -> Option<Field> {
-        self.named_columns().find(|&(_, name)| name == column).map(|(role, _)| role)
-    }
-
-    /// The column that was named for this role.
-    pub(super) fn column_for(&self, role: Field) -> Option<&str> {
-        self.named_columns().find(|&(given, _)| given == role).map(|(_, name)| name)
+    /// Whether `--column` leaves this role without a column.
+    pub(crate) fn turns_off(&self, role: Role) -> bool {
+        self.columns.iter().rfind(|&&(given, _)| given == role).is_some_and(|(_, name)| name == "none")
     }
 }

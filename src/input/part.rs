@@ -1,22 +1,23 @@
 //! What lists, CSV, Parquet and deposits share: from a row's values to a sighting of a name.
 
-use std::collections::BTreeSet;
 use std::net::IpAddr;
 
 use hashbrown::HashSet;
 
 use super::dating::{Dated, Dates};
-use super::doubts::{Doubt, Tally};
 use super::ledger::{Ledger, Reason};
-use super::leftovers::Leftover;
 use super::options::Calendar;
-use super::registrations::{Batch, Mark, Registration};
-use super::rivals::Print;
+use super::other_holders::Fingerprint;
+use super::registrations::{Batch, Flags, Mark, Registration};
 use super::settings::{Ascii, Settings};
-use super::value::holder::{self, is_stand_in, known};
+use super::unread_idns::UnreadIdn;
+use super::value::holder::{self, is_placeholder, known};
 use super::value::name::{self, Located, Naming};
+use super::warnings::{Tally, Warning};
+use crate::hint::{Cause, Hint};
 use crate::name::{ACE_PREFIX, domain};
 use crate::table::Remark;
+use crate::words::quoted;
 
 /// Past this many, the input is not what it was taken for.
 pub const MAX_UNREADABLE: usize = 1_000_000;
@@ -41,6 +42,8 @@ pub struct Row<'a> {
     pub zone: &'a str,
     pub table: &'a str,
     pub naming: Naming,
+    /// Which holders stand under the header of an id.
+    pub flags: Flags,
 }
 
 /// The rows of one chunk or row group. Lines count from its start.
@@ -49,9 +52,11 @@ pub struct Part {
     pub batch: Batch,
     pub counts: Counts,
     pub lines_before: u64,
-    pub unreadable: Vec<(u64, String)>,
-    pub leftovers: Vec<Leftover>,
-    pub prints: Vec<Print>,
+    pub unreadable: Vec<(u64, Cause)>,
+    pub unread_idns: Vec<UnreadIdn>,
+    /// The names that end in an IDN which is no TLD, each with its line.
+    pub maybe_reversed: Vec<(u64, String)>,
+    pub fingerprints: Vec<Fingerprint>,
     pub dates: Dates,
     scratch: [String; 3],
 }
@@ -62,12 +67,31 @@ pub struct Counts {
     pub records: u64,
     /// The rows that a client's footers, or the JSON around a list, say there are.
     pub promised_rows: u64,
-    /// Keys around such a list that may tell holders apart.
-    pub holder_keys: BTreeSet<String>,
     pub ledger: Ledger,
-    /// Only those that are IDNs.
     pub tlds_of_ascii_names: HashSet<String>,
-    pub doubts: [Tally; Doubt::ALL.len()],
+    /// The rows whose label has no zone.
+    pub bare_labels: Tally,
+    pub warnings: [Tally; Warning::ALL.len()],
+}
+
+impl Counts {
+    /// Accounts for a record whose name has been located.
+    #[inline]
+    fn count(&mut self, located: &Located) {
+        match *located {
+            Located::Idn { has_idn_host, .. } => {
+                self.ledger.passed_over.add(Reason::Host, has_idn_host.into())
+            }
+            Located::Ascii { domain, .. } => {
+                self.ledger.ascii_records += 1;
+                if let Some(dot) = domain.bytes().rposition(|byte| byte == b'.') {
+                    self.tlds_of_ascii_names.get_or_insert_with(&domain[dot + 1..], str::to_owned);
+                }
+            }
+            Located::Unwanted => self.ledger.ascii_records += 1,
+            Located::PassedOver(reason) => self.ledger.passed_over.add(reason, 1),
+        }
+    }
 }
 
 impl Part {
@@ -75,19 +99,19 @@ impl Part {
         Self { batch, ..Self::default() }
     }
 
-    pub fn doubt(&mut self, doubt: Doubt, line: u64, text: &str) {
-        self.counts.doubts[doubt as usize].add(line, text);
+    pub fn warn(&mut self, warning: Warning, line: u64, text: &str) {
+        self.counts.warnings[warning as usize].add(line, text);
     }
 
     /// One more than the limit is enough for the refusal.
-    pub fn fault(&mut self, line: u64, cause: impl Into<String>) {
+    pub fn fault(&mut self, line: u64, cause: impl Into<Cause>) {
         if self.unreadable.len() <= MAX_UNREADABLE {
             self.unreadable.push((line, cause.into()));
         }
     }
 
     /// A fault of the whole row, in place of what it did to the name.
-    pub fn row_fault(&mut self, line: u64, cause: impl Into<String>) {
+    pub fn row_fault(&mut self, line: u64, cause: impl Into<Cause>) {
         self.unreadable.pop_if(|(last, _)| *last == line);
         self.fault(line, cause);
     }
@@ -97,7 +121,6 @@ impl Part {
         match remark {
             Remark::Lost(cause) => self.fault(line, cause),
             Remark::StrayQuote(cause) => self.row_fault(line, cause),
-            Remark::StrayBytes(text) => self.doubt(Doubt::StrayByte, line, text),
             Remark::Around { .. } => {}
         }
     }
@@ -125,8 +148,8 @@ impl Part {
         let dated = self
             .dates
             .read(known(row.created), row.instant, row.calendar, line, settings)
-            .unwrap_or_else(|(doubt, text)| {
-                self.counts.doubts[doubt as usize].add(line, &text);
+            .unwrap_or_else(|(warning, text)| {
+                self.counts.warnings[warning as usize].add(line, &text);
                 Dated::default()
             });
         let [name, original, servers] = &mut self.scratch;
@@ -137,25 +160,16 @@ impl Part {
                 return false;
             }
         };
+        let is_direction_open = row.naming == Naming::Loose
+            && row.zone.is_empty()
+            && settings.origin.is_none()
+            && settings.options.reversed.is_none();
         match located {
-            Located::Idn { has_idn_host, .. } => {
-                self.counts.ledger.passed_over.add(Reason::Host, has_idn_host.into())
-            }
-            Located::Ascii { domain, .. } => {
+            Located::Ascii { domain, .. } if is_direction_open && name::looks_reversed(domain) => {
                 self.counts.ledger.ascii_records += 1;
-                let tld = &domain[domain.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..];
-                if tld.starts_with(ACE_PREFIX) {
-                    self.counts.tlds_of_ascii_names.get_or_insert_with(tld, str::to_owned);
-                    // The slip comes of typing in two directions.
-                    let is_unsettled =
-                        settings.origin.is_none() && row.zone.is_empty() && !row.name.is_ascii();
-                    if is_unsettled && name::seems_turned(domain) {
-                        self.counts.doubts[Doubt::Turned as usize].add(line, row.name);
-                    }
-                }
+                self.maybe_reversed.push((line, domain.to_owned()));
             }
-            Located::Unwanted => self.counts.ledger.ascii_records += 1,
-            Located::PassedOver(reason) => self.counts.ledger.passed_over.add(reason, 1),
+            _ => self.counts.count(&located),
         }
         let own = located.domain(settings);
         let has_levels =
@@ -164,31 +178,45 @@ impl Part {
             return false;
         }
         let domain = own.unwrap_or_default();
-        let is_bare = !domain.bytes().rev().any(|byte| byte == b'.')
-            && domain.starts_with(ACE_PREFIX)
-            && !row.name.ends_with('.');
-        if is_bare && settings.origin.is_none() && !settings.are_applications {
-            self.counts.doubts[Doubt::NoZone as usize].add(line, row.name);
+        let has_dot = |name: &str| name.bytes().rev().any(|byte| byte == b'.');
+        if own.is_some()
+            && !has_dot(domain)
+            && settings.origin.is_none()
+            && !row.name.ends_with(domain::is_dot)
+        {
+            self.counts.bare_labels.add(line, row.name);
         }
-        if !row.zone.is_empty() && is_outside(domain, row.zone) {
-            self.counts.doubts[Doubt::OtherZone as usize].add(line, row.name);
+        if !row.zone.is_empty() && own.is_some() && is_outside(domain, row.zone) {
+            let (name, zone) = (quoted(row.name), quoted(row.zone));
+            let text = format!(
+                "the name {name} is not in the zone {zone} that its row states; export whole names, or leave the zones out with --column zone=none"
+            );
+            self.unreadable.push((line, Cause::new(text, [Hint::new("--column", "zone=none")])));
         }
         read_servers(row.name_servers, servers);
         let (registrant, registrar) = (holder::read(row.registrant), holder::read(row.registrar));
-        if let (Err(stand_in), _) | (_, Err(stand_in)) = (&registrant, &registrar) {
-            self.counts.doubts[Doubt::StandIn as usize].add(line, stand_in);
+        if let (Err(placeholder), _) | (_, Err(placeholder)) = (&registrant, &registrar) {
+            self.counts.warnings[Warning::Placeholder as usize].add(line, placeholder);
         }
         let registrar_name = holder::read(row.registrar_name).unwrap_or_default();
         let sighting = Registration {
             domain,
-            registrant: registrant.as_deref().unwrap_or_else(|stand_in| in_place_of(stand_in, settings)),
-            registrar: registrar.as_deref().unwrap_or_else(|stand_in| in_place_of(stand_in, settings)),
+            registrant: registrant
+                .as_deref()
+                .unwrap_or_else(|placeholder| in_place_of(placeholder, settings)),
+            registrar: registrar.as_deref().unwrap_or_else(|placeholder| in_place_of(placeholder, settings)),
             registrar_name: &registrar_name,
             original_name: locate_original(known(row.original_name), domain, original),
             table: known(row.table),
             name_servers: servers,
             created: dated.created,
             line,
+            // A deposit has only ids.
+            flags: if row.naming == Naming::Exact {
+                Flags::REGISTRANT_IS_ID | Flags::REGISTRAR_IS_ID
+            } else {
+                row.flags
+            },
             ..Registration::default()
         };
         if has_levels {
@@ -214,16 +242,15 @@ impl Part {
 fn is_outside(name: &str, stated: &str) -> bool {
     let stated = domain::trim(stated).trim_start_matches('.');
     let is_inside = |zone: &str| name == zone || domain::part_under(name, zone).is_some();
-    name.starts_with(ACE_PREFIX)
-        && !is_inside(stated)
+    !is_inside(stated)
         && domain::normalise(stated)
             .is_ok_and(|zone| !is_inside(&zone) && zone.rsplit('.').next().is_some_and(name::is_tld))
 }
 
-/// What a row has for a holder that is only a stand-in. An application keeps it, or it would pass to the
+/// What a row has for a holder that is only a placeholder. An application keeps it, or it would pass to the
 /// applicant of the rows that name none.
-fn in_place_of<'a>(stand_in: &'a str, settings: &Settings) -> &'a str {
-    if settings.are_applications { known(stand_in) } else { "" }
+fn in_place_of<'a>(placeholder: &'a str, settings: &Settings) -> &'a str {
+    if settings.are_applications { known(placeholder) } else { "" }
 }
 
 /// Puts a list of name servers in `servers`, with blanks between them. Beside host names, addresses
@@ -233,7 +260,7 @@ fn read_servers(list: &str, servers: &mut String) {
     servers.clear();
     // "Not available" is no pair of name servers.
     if list.is_empty()
-        || !list.contains('.') && (known(list).is_empty() || list.len() > 4 && is_stand_in(list.trim()))
+        || !list.contains('.') && (known(list).is_empty() || list.len() > 4 && is_placeholder(list.trim()))
     {
         return;
     }
@@ -291,14 +318,18 @@ impl Parts {
         let (own, later) = (&mut self.counts, std::mem::take(&mut part.counts));
         own.records += later.records;
         own.promised_rows = own.promised_rows.saturating_add(later.promised_rows);
-        own.holder_keys.extend(later.holder_keys);
+        own.bare_labels.append(&later.bare_labels, lines_before);
         own.ledger += later.ledger;
         own.tlds_of_ascii_names.extend(later.tlds_of_ascii_names);
-        for (own, later) in own.doubts.iter_mut().zip(&later.doubts) {
+        for (own, later) in own.warnings.iter_mut().zip(&later.warnings) {
             own.append(later, lines_before);
         }
         self.dates.append(&part.dates, lines_before);
-        if part.batch.len() > 0 || !part.unreadable.is_empty() || !part.leftovers.is_empty() {
+        if part.batch.len() > 0
+            || !part.unreadable.is_empty()
+            || !part.unread_idns.is_empty()
+            || !part.maybe_reversed.is_empty()
+        {
             self.with_rows.push(Part { lines_before, ..part });
         }
     }

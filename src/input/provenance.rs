@@ -5,15 +5,15 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::format::InputFormat;
-use super::role::Field;
+use super::format::Format;
+use super::role::Role;
 use crate::words::{clip, named_enum, quoted};
 
 /// What is known of one file that was read.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Source {
     pub path: String,
-    pub format: Option<InputFormat>,
+    pub format: Option<Format>,
     pub compression: Option<&'static str>,
     pub encoding: Option<&'static str>,
     pub size: u64,
@@ -25,9 +25,11 @@ pub struct Source {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deposit: Option<DepositSummary>,
     /// The column chosen for each role.
-    pub columns: BTreeMap<Field, String>,
+    pub columns: BTreeMap<Role, String>,
     /// The headers that got no role.
     pub unused_columns: Vec<String>,
+    /// What `--ignore` left out: columns, sheets, or by its path the file itself.
+    pub ignored: Vec<String>,
     /// The sheet of a workbook that was read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
@@ -114,17 +116,17 @@ impl Choice {
 }
 
 /// The roles that an input has, by its format or its columns. An earlier report's input has those too.
-pub fn roles<'a>(format: Option<InputFormat>, columns: impl Iterator<Item = &'a Field>) -> Vec<Field> {
+pub fn roles<'a>(format: Option<Format>, columns: impl Iterator<Item = &'a Role>) -> Vec<Role> {
     match format {
-        Some(InputFormat::Zone) => vec![Field::NameServers],
-        Some(InputFormat::Deposit) => {
-            vec![Field::Registrant, Field::Registrar, Field::Created, Field::NameServers]
+        Some(Format::Zone) => vec![Role::NameServers],
+        Some(Format::Deposit) => {
+            vec![Role::Registrant, Role::Registrar, Role::Created, Role::NameServers]
         }
-        _ => columns.copied().filter(|&role| role != Field::Domain).collect(),
+        _ => columns.copied().filter(|&role| role != Role::Domain).collect(),
     }
 }
 
-/// Whether two files are named as parts are: alike but for digits, or for the letters that `split` adds.
+/// Whether two files are named as parts are: alike but for a number, or for the letters that `split` adds.
 pub fn are_parts(one: &Path, other: &Path) -> bool {
     let pattern = |path: &Path| -> Vec<u8> {
         path.file_name()
@@ -132,7 +134,7 @@ pub fn are_parts(one: &Path, other: &Path) -> bool {
             .as_encoded_bytes()
             .iter()
             .copied()
-            .filter(|byte| !byte.is_ascii_digit())
+            .filter(|byte| !byte.is_ascii_digit() && !b"-_ ()".contains(byte))
             .collect()
     };
     let (one, other) = (pattern(one), pattern(other));

@@ -6,18 +6,21 @@ use std::sync::atomic::Ordering;
 
 use super::dataset::{Dataset, Frame};
 use super::deposit::Deposits;
-use super::format::InputFormat;
+use super::dump::Tables;
+use super::format::Format;
 use super::intake::{Input, Intake};
 use super::options::InputOptions;
 use super::provenance::Choice;
 use super::settings::{Ascii, Settings};
-use super::tables::Tables;
 use super::value::date;
 use super::{detect, zone};
-use crate::error::{Error, ErrorKind, Result, bail, blaming};
+use crate::error::{Error, ErrorKind, Result, blaming};
+use crate::hint::{Cause, Hint};
 use crate::source::walk::{Found, Walk, walk};
 use crate::source::{Access, File, HEAD, Signature, signature};
 use crate::table::{Batches, Table};
+
+const EMPTY: &str = "the input is empty; check the export that made it";
 
 /// The inputs, with how to read them.
 pub struct Reader<'a> {
@@ -82,6 +85,11 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
     }
     let walk = walk(given, &mut |file| reading.stream(file))?;
     reading.intake.input.warnings.extend(walk.warnings.iter().cloned());
+    for path in &walk.ignored {
+        let source = reading.intake.add_source(path);
+        reading.intake.source(source).ignored.push(path.display().to_string());
+    }
+    reading.intake.input.apexes.extend(settings.origin.clone());
     if given.iter().any(|file| file.path.is_dir()) {
         expect_bytes(walk.found.iter().map(Found::file).filter(|file| file.is_on_disk()), settings);
     }
@@ -93,7 +101,7 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
     let mut tables = Tables::new(walk.files(), settings);
     for files in [claiming, others] {
         for file in files {
-            reading.read(file, &mut tables).map_err(|error| error.in_file(file.path.display()))?;
+            reading.read(file, &walk, &mut tables).map_err(|error| error.in_file(file.path.display()))?;
         }
         std::mem::take(&mut reading.deposits).finish(&walk, settings, &mut reading.intake)?;
     }
@@ -101,11 +109,17 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
         let name = if number == 1 { "frame".to_owned() } else { format!("frame {number}") };
         reading.read_frame(&name, frame, &mut tables).map_err(|error| error.in_file(&name))?;
     }
+    let tlds = reading.intake.input.sources.iter().filter_map(|source| source.deposit.as_ref()?.tld.clone());
+    reading.intake.input.apexes.extend(Vec::from_iter(tlds));
     tables.finish(&mut reading.intake)?;
     if !reading.has_read && !reading.intake.input.unreadable.is_empty() {
-        return Err(reading.intake.input.first_unreadable(""));
+        // With that file left out, nothing would remain.
+        let refusal = reading.intake.input.first_unreadable("");
+        let hints =
+            Vec::from_iter(refusal.hints().split_last().into_iter().flat_map(|(_, others)| others).cloned());
+        return Err(refusal.with_hints(hints));
     }
-    reading.intake.finish(settings.are_applications)
+    reading.intake.finish(settings)
 }
 
 /// Tells the progress bar how much there is, if all of it is on disk.
@@ -114,6 +128,12 @@ fn expect_bytes<'f>(files: impl Iterator<Item = &'f File>, settings: &Settings) 
         file.path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
     });
     settings.access.progress.total.store(sizes.sum::<Option<u64>>().unwrap_or(0), Ordering::Relaxed);
+}
+
+/// Why a file cannot be read. Its last hint is to leave the file out.
+fn or_ignore(refusal: Error, file: &File) -> Cause {
+    let hints = refusal.hints().iter().cloned().chain([Hint::new("--ignore", file.path.display())]);
+    Cause::new(refusal.cause(), hints)
 }
 
 struct Reading<'a> {
@@ -129,7 +149,7 @@ impl Reading<'_> {
     /// Reads a large member of a tar archive at once, if it needs no other.
     fn stream(&mut self, file: &File) -> Result<bool> {
         match file.peek(HEAD).and_then(|head| detect::format(&head, self.settings)) {
-            Ok(format @ (InputFormat::Zone | InputFormat::Deposit))
+            Ok(format @ (Format::Zone | Format::Deposit))
                 if signature::binary(&file.peek(HEAD)?.bytes).is_none() =>
             {
                 let source = self.add_source(file, format);
@@ -148,7 +168,7 @@ impl Reading<'_> {
                 });
             let source = listed.map_or_else(|| self.intake.add_source(&file.path), |source| source as u32);
             self.intake.source(source).format =
-                Some(if *signature == Signature::Tar { InputFormat::Tar } else { InputFormat::Zip });
+                Some(if *signature == Signature::Tar { Format::Tar } else { Format::Zip });
             self.intake.measure(source, file).map_err(|error| error.in_file(file.path.display()))?;
             for fault in faults {
                 self.intake.unreadable(source, None, fault)?;
@@ -157,8 +177,8 @@ impl Reading<'_> {
         Ok(())
     }
 
-    fn add_source(&mut self, file: &File, format: InputFormat) -> u32 {
-        let why = if self.settings.options.forced_format() == Some(format) {
+    fn add_source(&mut self, file: &File, format: Format) -> u32 {
+        let why = if self.settings.options.format == Some(format) {
             Choice::GIVEN
         } else {
             "its first bytes or lines show it"
@@ -182,7 +202,7 @@ impl Reading<'_> {
         )
     }
 
-    fn read(&mut self, file: &File, tables: &mut Tables) -> Result<()> {
+    fn read(&mut self, file: &File, walk: &Walk, tables: &mut Tables) -> Result<()> {
         self.settings.access.progress.check()?;
         if self.intake.has_claimed(file) {
             return Ok(());
@@ -196,13 +216,10 @@ impl Reading<'_> {
         }
         let detected = file.peek(HEAD).and_then(|head| {
             let is_empty = head.is_whole && head.bytes.trim_ascii().is_empty();
-            if is_empty && !(file.was_found && detect::may_be_empty(file, &head)) {
-                bail!("the input is empty; check the export that made it");
-            }
             (!is_empty).then(|| detect::format(&head, self.settings)).transpose()
         });
         match detected {
-            Ok(Some(format @ (InputFormat::Zone | InputFormat::Deposit))) => {
+            Ok(Some(format @ (Format::Zone | Format::Deposit))) => {
                 let source = self.add_source(file, format);
                 self.read_alone(file, format, source)
             }
@@ -212,25 +229,28 @@ impl Reading<'_> {
             }
             Ok(None) => {
                 let source = self.intake.add_source(&file.path);
-                self.intake.warn(source, None, "the file is empty");
+                // Spark writes an empty part for a partition that has no rows.
+                if !walk.lies_beside_success(file) {
+                    self.intake.unreadable(source, None, or_ignore(Error::new(EMPTY), file))?;
+                }
                 self.intake.measure(source, file)
             }
             // What was not asked for by name does not sink the rest.
             Err(refusal) if file.was_found => {
                 let source = self.intake.add_source(&file.path);
-                self.intake.unreadable(source, None, refusal.to_string())
+                self.intake.unreadable(source, None, or_ignore(refusal, file))
             }
             Err(refusal) => Err(refusal),
         }
     }
 
-    fn read_alone(&mut self, file: &File, format: InputFormat, source: u32) -> Result<()> {
-        if format == InputFormat::Deposit {
+    fn read_alone(&mut self, file: &File, format: Format, source: u32) -> Result<()> {
+        if format == Format::Deposit {
             return self.deposits.add(file, source, self.settings, &mut self.intake);
         }
         zone::read(file, source, self.settings, &mut self.intake)?;
         if self.intake.source(source).records == 0 {
-            self.intake.warn(source, None, "the file has no records");
+            self.intake.unreadable(source, None, or_ignore(Error::new(EMPTY), file))?;
         }
         self.intake.measure(source, file)
     }

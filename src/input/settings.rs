@@ -1,6 +1,7 @@
 //! What every reader goes by: the options, checked, and which ASCII names are wanted.
 
 use super::options::InputOptions;
+use super::value::date::DAY;
 use crate::error::{Error, Result, bail};
 use crate::name::domain::{self, BadName};
 use crate::source::Access;
@@ -35,6 +36,8 @@ pub struct Settings<'a> {
     pub separator: Option<Separator>,
     pub access: Access,
     pub ascii: Ascii<'a>,
+    /// The start of tomorrow in UTC, in microseconds. No name was created then or later.
+    pub tomorrow: i64,
     /// The rows are names that are asked for, and each is kept as it stands.
     pub are_applications: bool,
 }
@@ -57,9 +60,19 @@ impl<'a> Settings<'a> {
             no_mmap: options.no_mmap,
             hash: options.hash_inputs,
             encoding: encoding.transpose()?,
+            ignored: options.ignore.as_slice().into(),
             progress: options.progress.clone(),
         };
         let separator = options.separator.as_deref().map(Separator::parse).transpose()?;
-        Ok(Self { options, origin: origin.transpose()?, separator, access, ascii, are_applications: false })
+        let tomorrow = (chrono::Utc::now().timestamp_micros() / DAY + 1) * DAY;
+        Ok(Self {
+            options,
+            origin: origin.transpose()?,
+            separator,
+            access,
+            ascii,
+            tomorrow,
+            are_applications: false,
+        })
     }
 }

@@ -31,6 +31,12 @@ pub fn is_bidi_mark(c: char) -> bool {
     matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Whether a character separates labels (RFC 3490 §3.1).
+#[inline]
+pub fn is_dot(c: char) -> bool {
+    matches!(c, '.' | '\u{3002}' | '\u{FF0E}' | '\u{FF61}')
+}
+
 /// The text without blanks, bidi marks and byte order marks at its ends.
 #[inline]
 pub fn trim(text: &str) -> &str {
@@ -70,7 +76,7 @@ pub fn is_normal(name: &[u8]) -> bool {
 /// Appends a name in lower-case A-label form, with no final dot.
 pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
     let typed = trim(typed);
-    let typed = typed.strip_suffix('.').unwrap_or(typed);
+    let typed = typed.strip_suffix(is_dot).unwrap_or(typed);
     if typed.len() > MAX_TYPED {
         return Err(BadName::TooLong);
     }
@@ -86,7 +92,7 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
         let lower = lower_case(&typed.replace(is_bidi_mark, ""));
         let mut points = Vec::with_capacity(lower.len());
         points.extend(ComposingNormalizerBorrowed::new_nfc().normalize(&lower).chars());
-        for label in points.split(|&c| c == '.') {
+        for label in points.split(|&c| is_dot(c)) {
             super::encode(label, out).map_err(|_| BadName::TooLong)?;
             out.push('.');
         }
@@ -107,7 +113,7 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
 /// Each label is lower-cased alone, or its zone would decide whether it ends in a final sigma.
 /// Cherokee stays as it is: its capitals are the letters that IDNA2008 permits.
 fn lower_case(name: &str) -> String {
-    let is_kept = |c: char| matches!(c, '.' | '\u{13A0}'..='\u{13F5}');
+    let is_kept = |c: char| is_dot(c) || matches!(c, '\u{13A0}'..='\u{13F5}');
     let mut lower = String::with_capacity(name.len());
     for piece in name.split_inclusive(is_kept) {
         let letters = piece.strip_suffix(is_kept).unwrap_or(piece);

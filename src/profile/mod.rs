@@ -39,6 +39,7 @@ const INDEX_DECIDES: &str =
 
 named_enum! {
     /// What a profile makes of a label.
+    #[non_exhaustive]
     pub enum Status {
         /// May be registered as an original label.
         Valid = "valid",
@@ -54,6 +55,7 @@ named_enum! {
 named_enum! {
     /// Which labels a profile judges.
     #[derive(Default)]
+    #[non_exhaustive]
     pub enum Scope {
         /// Those with a character of one of its scripts.
         #[default]

@@ -9,7 +9,7 @@ use super::engine::Engine;
 use super::model::Ruleset;
 use super::policy::{Policy, ReservedIndex, merge};
 use crate::error::Result;
-use crate::name::domain::ROOT;
+use crate::name::domain::{ROOT, ancestry};
 
 /// A table's place in its policy. A profile that is no policy is its own first table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,23 +35,16 @@ pub struct Offer {
     /// In the policy's order.
     pub tables: Vec<TableId>,
     pub merged: Arc<Merged>,
-    /// The zone's set of variant zones, by its place in the policy.
-    pub zone_set: Option<usize>,
+    /// The zone's set of variant zones, by its place among the sets.
+    zone_set: Option<usize>,
 }
 
 /// Where names can collide: in one zone, or in a set of variant zones.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Area<'a> {
     Zone(&'a str),
-    VariantZones(usize),
-}
-
-impl Offer {
-    /// The area of the zone that has this offer.
-    #[inline]
-    pub fn area<'a>(&self, zone: &'a str) -> Area<'a> {
-        self.zone_set.map_or(Area::Zone(zone), Area::VariantZones)
-    }
+    /// A set of variant zones, or the zones with these labels in front of each of them.
+    VariantZones(usize, &'a str),
 }
 
 /// What the zones share that have the same tables to merge.
@@ -107,13 +100,23 @@ impl Offers {
         let all = offer(tables().collect(), tables().collect(), None)?;
         let unnamed = offer(offered_in(&[]), offered_in(&[]), None)?;
         let mut named = HashMap::new();
-        for zone in policy.zones() {
+        let variant_zones = policy.all_variant_zones();
+        for zone in policy.zones().into_iter().chain(variant_zones.iter().flatten()) {
             let own = offered_in(std::slice::from_ref(zone));
-            let zone_set = policy.variant_zones.iter().position(|set| set.contains(zone));
-            let shared = zone_set.map_or_else(|| own.clone(), |set| offered_in(&policy.variant_zones[set]));
+            let zone_set = variant_zones.iter().position(|set| set.contains(zone));
+            let shared = zone_set.map_or_else(|| own.clone(), |set| offered_in(&variant_zones[set]));
             named.insert(zone.clone(), offer(own, shared, zone_set)?);
         }
         Ok(Self { merged, named, unnamed, all })
+    }
+
+    /// Where the names of a zone can collide.
+    #[inline]
+    pub fn area<'a>(&self, zone: &'a str) -> Area<'a> {
+        let in_set = |above: &str| {
+            Some(Area::VariantZones(self.named.get(above)?.zone_set?, &zone[..zone.len() - above.len()]))
+        };
+        if self.named.is_empty() { None } else { ancestry(zone).find_map(in_set) }.unwrap_or(Area::Zone(zone))
     }
 
     /// For a name as it was typed, which may have no zone.

@@ -63,9 +63,7 @@ impl Profile {
     /// Whether names in the zones of these two can collide at all. It is true of bare labels.
     pub fn share_a_zone(&self, one: &str, other: &str) -> bool {
         let zones = typed::parse_zone(one).zip(typed::parse_zone(other));
-        zones.is_none_or(|(one, other)| {
-            self.offers.in_zone(&one).area(&one) == self.offers.in_zone(&other).area(&other)
-        })
+        zones.is_none_or(|(one, other)| self.offers.area(&one) == self.offers.area(&other))
     }
 
     /// Gives `visit` each variant, or each with one disposition, as it is found. A long label has billions.

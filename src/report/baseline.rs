@@ -22,7 +22,7 @@ use crate::audit::waivers::{Terms, WaiverHistory};
 use crate::audit::{Code, Id, State, Verdict};
 use crate::error::{Error, Result, bail};
 use crate::hint::Hint;
-use crate::input::{self, Field, InputFormat, Registration, dates};
+use crate::input::{self, Format, Registration, Role, dates};
 use crate::profile::Scope;
 use crate::source::lock;
 
@@ -52,9 +52,9 @@ struct EarlierSummary {
 
 #[derive(Deserialize)]
 struct EarlierInput {
-    format: Option<InputFormat>,
+    format: Option<Format>,
     #[serde(default)]
-    columns: BTreeMap<Field, String>,
+    columns: BTreeMap<Role, String>,
 }
 
 #[derive(Deserialize)]

@@ -30,7 +30,7 @@ pub use files::Layout;
 
 use crate::audit::{Audit, Options};
 use crate::error::{ErrorKind, Result, blaming};
-use crate::input::{self, Field, Progress};
+use crate::input::{self, Progress, Role};
 use folder::{Access, Staging};
 use rows::Table;
 use summary::Summary;
@@ -63,8 +63,8 @@ fn stage(
 fn has_registrants(audit: &Audit) -> bool {
     let mut roles =
         audit.input.sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys()));
-    roles.any(|role| role == Field::Registrant)
-        || audit.kept_baseline().is_some_and(|baseline| baseline.roles.contains(&Field::Registrant))
+    roles.any(|role| role == Role::Registrant)
+        || audit.kept_baseline().is_some_and(|baseline| baseline.roles.contains(&Role::Registrant))
         || audit.series.waivers.has_registrants()
         || audit.series.absent_waivers.iter().any(|(terms, _)| terms.has_registrant())
 }

@@ -5,13 +5,13 @@ use std::io::{self, Read};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8};
 use memmap2::{Mmap, MmapOptions};
 
 use super::compression::Compression;
 use super::progress::Progress;
-use super::signature;
 use super::store::{Slice, Store};
+use super::{encoding, signature};
 use crate::error::{Error, Result, bail};
 
 /// How much of an input its format is told from.
@@ -159,11 +159,10 @@ impl Bytes {
         }
         let (marked, mark) = Encoding::for_bom(head).unzip();
         let (compression, encoding) =
-            (self.compression, marked.or(given).or_else(|| unmarked_encoding(head)));
+            (self.compression, marked.or(given).or_else(|| encoding::declared_in_xml(head)));
         self.head.set_position(mark.unwrap_or(0) as u64);
-        if encoding.is_some_and(|encoding| encoding != UTF_8) {
-            self =
-                Self::stream(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(encoding).build(self));
+        if let Some(other) = encoding.filter(|&encoding| encoding != UTF_8) {
+            self = Self::stream(encoding::decode(self, other));
         }
         Ok(Self { compression, encoding, ..self })
     }
@@ -213,26 +212,10 @@ impl Read for Bytes {
     }
 }
 
-/// UTF-16 by its zero bytes, or what an XML declaration says.
-fn unmarked_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    let start = &head[..head.len().min(512)];
-    let units = start.as_chunks::<2>().0;
-    // Latin and Arabic letters have 00, 06 or 07 for their high byte, and bidi marks 20.
-    let high = |side: usize| {
-        let fitting =
-            units.iter().filter(|unit| matches!(unit[side], 0 | 6 | 7 | 0x20) && unit[1 - side] != 0).count();
-        start.contains(&0) && fitting * 10 > units.len() * 8
-    };
-    if high(1) || high(0) {
-        return Some(if high(1) { UTF_16LE } else { UTF_16BE });
-    }
-    let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    Encoding::for_label_no_replacement(after.split(|byte| b"\"'".contains(byte)).nth(1)?)
-        .filter(|encoding| encoding.is_ascii_compatible())
-}
-
 pub fn describe_failure(failure: &io::Error) -> String {
+    if Compression::is_past_window_limit(failure) {
+        return "the stream was compressed with a window past the limit of 1 GiB for xz and 2 GiB for zstd; unpack the file, and give that".to_owned();
+    }
     let state =
         if failure.kind() == io::ErrorKind::UnexpectedEof { "truncated" } else { "damaged or truncated" };
     format!("the stream is {state} ({failure}), so names after the cut are missing; fetch the file again")

@@ -42,6 +42,13 @@ impl Compression {
         }
     }
 
+    /// Whether a decoder failed only because a sound stream asks for more memory than it may have.
+    pub fn is_past_window_limit(failure: &io::Error) -> bool {
+        // The zstd crate gives its errors as text alone.
+        failure.kind() == io::ErrorKind::OutOfMemory
+            || failure.to_string().contains("requires too much memory")
+    }
+
     pub fn decoder(self, packed: Stream) -> io::Result<Stream> {
         let packed = BufReader::with_capacity(BUFFER, packed);
         Ok(match self {

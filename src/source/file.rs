@@ -26,6 +26,8 @@ pub struct Access {
     pub hash: bool,
     /// Of text that has no byte order mark.
     pub encoding: Option<&'static Encoding>,
+    /// What `--ignore` names. A file or folder whose path ends in one of these is left out.
+    pub ignored: Arc<[String]>,
     pub progress: Arc<Progress>,
 }
 

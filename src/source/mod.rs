@@ -3,6 +3,7 @@
 
 mod bytes;
 mod compression;
+pub mod encoding;
 mod file;
 mod member;
 mod progress;

@@ -1,6 +1,7 @@
 //! What a file's first bytes say that it is.
 
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
+use crate::hint::Hint;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Signature {
@@ -52,8 +53,15 @@ pub fn of(head: &[u8]) -> Result<Signature> {
         return Ok(signature);
     }
     refuse_known(head)?;
-    if head.iter().take(512).any(|&byte| byte == 0) {
-        bail!("this has NUL bytes, so it is damaged text or in no format that can be read; {GIVE_ANOTHER}");
+    if let Some(first) = head.iter().take(512).position(|&byte| byte == 0) {
+        // In UTF-16 an ASCII character has a NUL after it, or in the other byte order before it.
+        let orders = if first % 2 == 1 { ["utf-16le", "utf-16be"] } else { ["utf-16be", "utf-16le"] };
+        let may_be_text = !head.as_chunks::<2>().0.contains(&[0, 0]);
+        let hints = orders.into_iter().filter(|_| may_be_text).map(|order| Hint::new("--encoding", order));
+        return Err(Error::new(format!(
+            "this has NUL bytes, so it is UTF-16 without a byte order mark, damaged text, or in no format that can be read; {GIVE_ANOTHER}"
+        ))
+        .with_hints(hints));
     }
     Ok(match head.trim_ascii_start() {
         [b'<', ..] => Signature::Xml,
@@ -80,7 +88,9 @@ pub fn refuse_known(head: &[u8]) -> Result<()> {
         );
     }
     let start = String::from_utf8_lossy(&head[..head.len().min(4096)]).trim_start().to_ascii_lowercase();
-    if is_html(&start) {
+    if start.starts_with("--") && start.contains("-- postgresql database") {
+        bail!("this is a PostgreSQL dump in plain SQL; restore it, and export the table of names as CSV");
+    } else if is_html(&start) {
         bail!(
             "this is HTML, whatever its name says. If it shows the names, open it in a spreadsheet and save it as .xlsx or \"CSV UTF-8\"; if it is an error or login page, download the file again"
         );

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::separator::Separator;
+use super::separator::{Escape, Separator};
+use crate::hint::Cause;
 
 /// How many rows a sample has.
 pub const SAMPLE_ROWS: usize = 200;
@@ -26,6 +27,7 @@ pub enum Cut {
 #[derive(Debug, Clone, Default)]
 pub struct Extent {
     pub cut: Cut,
+    pub escape: Escape,
     /// The sample's, for a table that has them.
     pub keys: Vec<String>,
     /// Rows before this line or row are left out.
@@ -39,6 +41,8 @@ pub struct Sample {
     pub cut: Cut,
     /// The columns' names, where the format has them apart from its rows.
     pub keys: Option<Vec<String>>,
+    /// The paths of the arrays that JSON's records have outside any other array.
+    pub arrays: Vec<String>,
     pub rows: Vec<Line>,
 }
 
@@ -48,7 +52,6 @@ pub struct Line {
     /// Its line or row, from 1.
     pub number: u64,
     pub cells: Vec<String>,
-    pub comment: String,
 }
 
 /// One row, as a reader lends it.
@@ -57,11 +60,6 @@ pub trait Cells {
 
     /// Empty past the row's end.
     fn cell(&self, column: usize) -> Cow<'_, str>;
-
-    /// What follows the cells and is none, where the format has comments.
-    fn comment(&self) -> Cow<'_, str> {
-        "".into()
-    }
 
     /// Microseconds since 1970, if the column has a date type.
     fn instant(&self, _column: usize) -> Option<i64> {
@@ -88,7 +86,7 @@ pub trait Cells {
         for column in self.columns() {
             crate::name::domain::trim(&self.cell(column)).clone_into(&mut cells[column]);
         }
-        Line { number, cells, comment: self.comment().into() }
+        Line { number, cells }
     }
 }
 
@@ -107,11 +105,9 @@ pub enum Remark<'a> {
     /// Why some of the file gives no row.
     Lost(String),
     /// Why the row that was just given may be cut wrongly.
-    StrayQuote(&'static str),
-    /// The row that comes next has bytes that are not UTF-8.
-    StrayBytes(&'a str),
-    /// A value in the JSON around the list of records, with its path, and whether another list holds it.
-    Around { key: &'a str, value: &'a str, is_listed: bool },
+    StrayQuote(Cause),
+    /// A value in the JSON around the list of records, with its path.
+    Around { key: &'a str, value: &'a str },
 }
 
 /// What a column of a typed table is wanted as.
@@ -122,6 +118,8 @@ pub enum Need {
     Id,
     /// Only to be searched, so numbers and dates are left out.
     Search,
+    /// It need not be decoded.
+    Nothing,
 }
 
 /// Takes a table's rows, in parallel runs. Lines count from the start of a run.

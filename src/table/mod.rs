@@ -3,18 +3,19 @@
 
 mod arrow;
 mod cells;
+pub mod comment;
 pub mod csv;
-pub mod furniture;
+pub mod header;
 mod json;
 mod separator;
 mod sheet;
-
-use encoding_rs::Encoding;
+pub mod sql_client;
 
 pub use self::arrow::Batches;
 use self::cells::SAMPLE_ROWS;
 pub use self::cells::{Cells, Cut, Extent, ITEM, Line, Need, Remark, STEP, Sample, Sink, Take};
-pub use self::separator::Separator;
+pub use self::json::page_doubt;
+pub use self::separator::{Escape, Separator};
 use self::sheet::Sheet;
 use crate::error::{Error, Result, bail};
 use crate::source::{File, Signature};
@@ -44,36 +45,29 @@ impl Table {
         if let Self::Sheet(sheet) = self { Some(&sheet.name) } else { None }
     }
 
-    /// A sample of the way to cut it that `choose` picks. There is always one to pick.
-    pub fn sample(
+    /// A sample of each way to cut it; there is at least one. `arrays` are the paths of JSON's arrays of records.
+    pub fn samples(
         &self,
         separator: Option<Separator>,
-        choose: impl FnOnce(Vec<Sample>) -> Result<Sample>,
-    ) -> Result<Sample> {
+        escape: Escape,
+        arrays: &[String],
+    ) -> Result<Vec<Sample>> {
         match self {
-            Self::Text(file) => choose(csv::samples(&file.peek(csv::SAMPLE_BYTES)?, separator)),
-            Self::Json(file) => match choose(json::samples(&file.peek(csv::SAMPLE_BYTES)?)?)?.cut {
-                Cut::Records(lists) => json::whole_sample(file, &lists),
-                _ => json::whole_sample(file, &[]),
-            },
+            Self::Text(file) => csv::samples(&file.peek(csv::SAMPLE_BYTES)?, separator, escape),
+            Self::Json(file) => Ok(vec![json::sample(file, arrays)?]),
             Self::Sheet(sheet) => {
                 let rows = sheet.rows().take(SAMPLE_ROWS).map(|row| row.to_line(row.number())).collect();
-                Ok(Sample { rows, ..Sample::default() })
+                Ok(vec![Sample { rows, ..Sample::default() }])
             }
-            Self::Arrow(batches) => batches.sample(),
+            Self::Arrow(batches) => Ok(vec![batches.sample()?]),
         }
     }
 
-    /// Gives the sink each row. Returns the encoding of text, if only the text itself showed it.
-    pub fn scan<S: Sink>(
-        &self,
-        extent: &Extent,
-        sink: &S,
-        take: Take<S::Part>,
-    ) -> Result<Option<&'static Encoding>> {
+    /// Gives the sink each row.
+    pub fn scan<S: Sink>(&self, extent: &Extent, sink: &S, take: Take<S::Part>) -> Result<()> {
         let Extent { cut, keys, first_line, .. } = extent;
         match (self, cut) {
-            (Self::Text(file), _) => return csv::scan(file, extent, sink, take),
+            (Self::Text(file), _) => csv::scan(file, extent, sink, take)?,
             (Self::Json(file), Cut::Records(lists)) => json::scan(file, lists, keys, sink, take)?,
             (Self::Json(file), _) => json::scan(file, &[], keys, sink, take)?,
             (Self::Sheet(sheet), _) => {
@@ -85,7 +79,7 @@ impl Table {
             }
             (Self::Arrow(batches), _) => batches.scan(sink, take)?,
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Every row of a small table, in which any fault is an error.
@@ -114,8 +108,8 @@ impl Sink for Collector {
     fn remark(&self, part: &mut Self::Part, remark: Remark, line: u64) {
         match remark {
             Remark::Lost(cause) => part.push((line, Err(Error::new(cause)))),
-            Remark::StrayQuote(cause) => part.push((line, Err(Error::new(cause)))),
-            Remark::StrayBytes(_) | Remark::Around { .. } => {}
+            Remark::StrayQuote(cause) => part.push((line, Err(Error::new(cause.text)))),
+            Remark::Around { .. } => {}
         }
     }
 }

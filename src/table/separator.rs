@@ -1,15 +1,28 @@
-//! What stands between the cells of a text table.
+//! What stands between the cells of a text table, and how a cell escapes that.
 
 use std::fmt;
 
 use crate::error::{Result, bail};
-use crate::words::quoted;
+use crate::words::{named_enum, quoted};
+
+named_enum! {
+    /// How a cell of a text table holds a quote, a separator or a line end.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Escape {
+        /// The cell is quoted, and a quote in it is doubled (RFC 4180).
+        #[default]
+        Quote = "quote",
+        /// Each stands behind a backslash, as in the text formats of PostgreSQL and MySQL.
+        Backslash = "backslash",
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Separator {
     /// Each line is one cell.
     None,
-    /// Any run of spaces and tabs, up to a `#` that starts a comment.
+    /// Any run of spaces and tabs. Values have blanks too, so only `--separator` chooses this.
     Blanks,
     Character(char),
 }
@@ -17,7 +30,7 @@ pub enum Separator {
 impl Separator {
     /// Those that are tried. U+0001 is Hive's.
     pub fn usual() -> impl Iterator<Item = Self> {
-        ",\t;|\u{1}،؛".chars().map(Self::Character).chain([Self::Blanks, Self::None])
+        ",\t;|\u{1}،؛".chars().map(Self::Character).chain([Self::None])
     }
 
     pub fn parse(text: &str) -> Result<Self> {

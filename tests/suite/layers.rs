@@ -52,7 +52,10 @@ fn imports() -> BTreeMap<String, BTreeSet<String>> {
 #[test]
 fn no_file_that_reads_input_imports_itself_by_way_of_others() {
     let mut left = imports();
-    assert!(left["input::dump"].contains("input::plan") && left["table::csv"].contains("source::text"));
+    assert!(
+        left["input::dump::rows"].contains("input::dump::plan")
+            && left["table::csv"].contains("source::text")
+    );
     while let Some(leaf) =
         left.keys().find(|module| !left[*module].iter().any(|used| left.contains_key(used))).cloned()
     {

@@ -130,11 +130,16 @@ fn a_drop_counts_from_20_names_and_by_its_share() {
         desk.check(registry.dump(rows), &[&["--baseline", "whole"], options].concat())
     };
     assert!(!check(81, &["--max-drop", "0"]).exits(0).err.contains("missing"));
-    check(80, &[]).exits(0).tells("20 of the baseline's 100 IDNs").prints("(20%) are missing");
-    check(80, &["--max-drop", "20"]).exits(0);
-    check(80, &["--max-drop", "10", "--fail-on", "never"]).exits(3);
-    check(50, &[]).exits(0);
-    check(49, &[]).exits(3);
+    check(80, &["--max-drop", "20"])
+        .exits(0)
+        .tells("20 of the baseline's 100 IDNs")
+        .prints("(20%) are missing");
+    assert_eq!(check(80, &["--fail-on", "never"]).exits(3).first_hint(), ["--max-drop", "20"]);
+    check(50, &["--max-drop", "10", "--max-drop", "50"]).exits(0);
+    for (idns, code) in [(4, 0), (5, 3)] {
+        desk.check(registry.dump(idns), &["-o", "few"]).exits(0);
+        desk.check(registry.dump(0) + "plain.example,A\n", &["--baseline", "few"]).exits(code);
+    }
     check(1, &["--max-drop", "100"]).exits(0);
     check(1, &["--max-drop", "101"]).exits(2).tells("0 to 100");
 }

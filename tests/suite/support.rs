@@ -60,6 +60,13 @@ impl Run {
         self
     }
 
+    /// The options of the first `try:` line, as a shell would read them.
+    #[track_caller]
+    pub fn first_hint(&self) -> Vec<String> {
+        let line = self.err.lines().find_map(|line| line.strip_prefix("try: "));
+        shlex::split(line.unwrap_or_else(|| panic!("no hint in:\n{}", self.err))).unwrap()
+    }
+
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.out).unwrap()
     }

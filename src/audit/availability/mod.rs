@@ -14,7 +14,7 @@ pub use replies::Reply;
 
 use super::cluster::{Clusters, Neighbourhood};
 use super::judge::{self, Labels};
-use super::{Evidence, Names, undecided, warnings};
+use super::{Evidence, Names, gaps, warnings};
 use crate::error::Result;
 use crate::input::{Input, Unreadable};
 use crate::profile::{Profile, Scope};
@@ -50,11 +50,10 @@ pub fn consult<T>(
     let (names, labels) = (Names { registrations: &input.registrations, u_labels: &u_labels }, &labels[0]);
     let neighbourhood = Neighbourhood::new(names, labels, profile);
     let clusters = neighbourhood.clusters();
-    let unreadable = [input.unreadable.clone(), undecided(names, profile, &clusters)].concat();
+    let unreadable = [input.unreadable.clone(), gaps::of_profile(input, names, profile, &clusters)].concat();
     let zones = input.registrations.zones();
     let mut warnings = input.warnings.clone();
     warnings.extend(warnings::of_rules(profile, |zone| zones.contains(zone)));
-    warnings.extend(warnings::of_zones_apart(profile, zones.iter().copied()));
     let (is_complete, unsettled) = (unreadable.is_empty(), Mutex::default());
     let registry = Registry { names, labels, profile, scope, neighbourhood, zones, is_complete, unsettled };
     let answers = ask(&registry, clusters)?;

@@ -126,7 +126,7 @@ impl Registry<'_> {
         let mut alike = HashMap::<_, Vec<usize>>::new();
         for (place, entrant) in entrants.iter().enumerate() {
             if let Some(folded) = entrant.folded {
-                alike.entry((offer(place).area(asked[place].zone()), folded)).or_default().push(place);
+                alike.entry((self.profile.offers.area(asked[place].zone()), folded)).or_default().push(place);
             }
         }
         let collide = |one: usize, other: usize| {

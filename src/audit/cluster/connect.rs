@@ -98,7 +98,7 @@ impl Connector<'_> {
             placed.clear();
             placed.extend(group.iter().map(|keyed| {
                 let zone = self.names.zone(keyed.row());
-                (self.profile.offers.in_zone(zone).area(zone), zone, keyed.row())
+                (self.profile.offers.area(zone), zone, keyed.row())
             }));
             placed.sort_unstable();
             for area in placed.chunk_by(|a, b| a.0 == b.0) {

@@ -27,10 +27,10 @@ impl<'a> Neighbourhood<'a> {
     pub fn of(&self, label: &Label, zone: &str, newcomer: Contender) -> Option<Vec<Row>> {
         let Connector { names, labels, profile } = self.connector;
         let offer = profile.offers.in_zone(zone);
-        let alike = KeyedRow::with_key(&self.keyed, labels.key(label, zone, offer));
+        let alike = KeyedRow::with_key(&self.keyed, labels.key(label, profile.offers.area(zone), offer));
         let mut placed: Vec<(&str, Row)> =
             alike.iter().map(|keyed| (names.zone(keyed.row()), keyed.row())).collect();
-        placed.retain(|&(other, _)| profile.offers.in_zone(other).area(other) == offer.area(zone));
+        placed.retain(|&(other, _)| profile.offers.area(other) == profile.offers.area(zone));
         placed.sort_unstable();
 
         let mut neighbours = Vec::new();

@@ -10,7 +10,7 @@ use super::Bundles;
 use crate::audit::texts::Texts;
 use crate::audit::waivers::{Terms, WaiverHistory};
 use crate::audit::{Code, Id, State, Waiver};
-use crate::input::{Field, Registration};
+use crate::input::{Registration, Role};
 use crate::name::domain;
 use crate::profile::{Profile, Scope};
 
@@ -23,7 +23,7 @@ pub struct Baseline {
     pub scope: Scope,
     pub profiles: Vec<EarlierProfile>,
     /// Those that some input of it had.
-    pub roles: BTreeSet<Field>,
+    pub roles: BTreeSet<Role>,
     /// How many names had a row.
     pub registrations: u64,
     /// In the report's order.

@@ -3,12 +3,15 @@
 use serde::Serialize;
 
 use super::Baseline;
+use crate::hint::{Cause, Hint};
 use crate::input::Registrations;
 use crate::name::ACE_PREFIX;
 use crate::words::thousands;
 
 /// Fewer missing names than this say nothing, however small the registry is.
 const FEWEST_MISSING: u64 = 20;
+/// It does say something if none of this many is left.
+const FEWEST_IF_ALL_MISSING: u64 = 5;
 const WARNING_PERCENT: f64 = 10.0;
 
 /// The IDNs of an audit beside those of its baseline.
@@ -47,7 +50,8 @@ impl Turnover {
     }
 
     pub(crate) fn is_drop_over(&self, percent: f64) -> bool {
-        self.missing >= FEWEST_MISSING && self.percent() > percent
+        let fewest = if self.missing == self.before { FEWEST_IF_ALL_MISSING } else { FEWEST_MISSING };
+        self.missing >= fewest && self.percent() > percent
     }
 
     /// Says how many are missing, if they are enough to doubt the input.
@@ -56,13 +60,13 @@ impl Turnover {
     }
 
     /// The cause of an unreadable record, if more than `max_drop` percent are missing.
-    pub(in crate::audit) fn refusal(&self, max_drop: f64) -> Option<String> {
+    pub(in crate::audit) fn refusal(&self, max_drop: f64) -> Option<Cause> {
         self.is_drop_over(max_drop).then(|| {
-            format!(
-                "{}, which is over --max-drop {max_drop}; export the input again, or if the names were really deleted, run once with --max-drop {}",
-                self.describe(),
-                self.percent().ceil()
-            )
+            let text = format!(
+                "{}, which is over --max-drop {max_drop}; export the input again, or if the names were really deleted, run once with a higher --max-drop",
+                self.describe()
+            );
+            Cause::new(text, [Hint::new("--max-drop", self.percent().ceil())])
         })
     }
 

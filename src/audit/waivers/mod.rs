@@ -17,6 +17,7 @@ pub use self::rule::{Terms, Waiver};
 pub use self::usage::Usages;
 use super::{Names, Options, RawFinding};
 use crate::error::{ErrorKind, Result};
+use crate::input::Flags;
 use crate::profile::Profile;
 
 /// A waiver's place in its file, from 1.
@@ -115,6 +116,7 @@ impl Waivers {
                 rule: finding.detail.rule(profile),
                 related_domain: related.map(|name| name.domain),
                 registrants: self.compares_registrants.then_some(registrants),
+                has_ids: names.get(finding.row).flags.contains(Flags::REGISTRANT_IS_ID),
                 arisen,
             };
             (id, self.get(id).shortfall(facts, self.histories[id.index()].first_given, self.now))

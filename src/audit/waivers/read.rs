@@ -344,7 +344,7 @@ fn day_order<'a>(mut values: impl Iterator<Item = &'a str>) -> Option<&'static s
 fn parse_day(text: &str, format: Option<&str>) -> Result<i64> {
     let instant = match read_date(text, format) {
         Some(Reading::Certain(instant)) => instant,
-        Some(Reading::ByOrder { day_first: Some(one), month_first: Some(other) }) if one == other => one,
+        Some(Reading::ByOrder { day_first: Some(one), month_first: Some(other), .. }) if one == other => one,
         Some(Reading::ByOrder { .. }) => bail!(
             "it is open whether {} has its day or its month first; write dates as 2027-06-30, or give --date-format",
             quoted(text)

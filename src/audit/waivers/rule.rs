@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use crate::code::Code;
 use crate::input::dates::{self, DAY};
+use crate::input::is_same_holder;
 
 /// One row of a waiver file.
 #[derive(Debug, Clone, Serialize)]
@@ -49,6 +50,8 @@ pub struct FindingFacts<'a> {
     /// The registrants of its name and of the other name, or `None` if the input has no registrants.
     /// A registrant that is unknown is empty, and so matches no cell: it may be a stranger.
     pub registrants: Option<[&'a str; 2]>,
+    /// The registrants are ids, in which letter case counts.
+    pub has_ids: bool,
     pub arisen: Option<i64>,
 }
 
@@ -91,7 +94,11 @@ impl Waiver {
         let is_other_holder = |cell: &Option<String>, side: usize| {
             let pair = cell.as_deref().zip(finding.registrants);
             pair.is_some_and(|(cell, holders)| {
-                without_apostrophes(cell) != without_apostrophes(holders[side])
+                !is_same_holder(
+                    &without_apostrophes(cell),
+                    &without_apostrophes(holders[side]),
+                    finding.has_ids,
+                )
             })
         };
         let rule = finding.rule.unwrap_or_default();

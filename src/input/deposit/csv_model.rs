@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::xml::Element;
 use crate::error::Result;
 use crate::input::dump::is_row_of_its_own;
-use crate::input::format::InputFormat;
+use crate::input::format::Format;
 use crate::input::intake::Intake;
 use crate::input::part::{Part, Parts};
 use crate::input::settings::Settings;
@@ -145,7 +145,7 @@ impl<'a> Table<'a> {
                             checksum_fault(file, &found)
                                 .map_err(|error| error.in_file(found.path.display()))?,
                         );
-                        found.access.encoding = encoding;
+                        found.access.encoding = encoding.or(found.access.encoding);
                         files.push(found);
                     }
                     Err(unknown) => faults.push(format!(
@@ -201,7 +201,7 @@ impl<'a> Table<'a> {
         let picker = Picker { columns, width: self.fields.len(), add, run: PhantomData };
         let mut read = |file: &File| {
             let source = intake.add_source(&file.path);
-            intake.source(source).format = Some(InputFormat::Csv);
+            intake.source(source).format = Some(Format::Csv);
             let head = file.peek(HEAD)?.bytes;
             if signature::binary(&head).is_some() {
                 return intake.unreadable(
@@ -215,6 +215,7 @@ impl<'a> Table<'a> {
             let separator = if is_tab { Separator::Character('\t') } else { self.separator };
             let extent = Extent {
                 cut: Cut::Text(separator),
+                escape: settings.options.escape,
                 chunk_size: settings.options.chunk_size,
                 ..Extent::default()
             };
@@ -230,13 +231,15 @@ impl<'a> Table<'a> {
     }
 }
 
-/// `None` leaves it to the content, which also tells the byte order of plain UTF-16.
+/// `None` if the deposit declares none.
 fn declared_encoding(file: &Element) -> Result<Option<&'static Encoding>, &str> {
     match file.attribute("encoding") {
         Some(label) if !label.eq_ignore_ascii_case("UTF-16") => {
             Encoding::for_label_no_replacement(label.as_bytes()).map(Some).ok_or(label)
         }
-        _ => Ok(None),
+        // Without a byte order mark, UTF-16 is big-endian (RFC 2781 §4.3).
+        Some(_) => Ok(Some(encoding_rs::UTF_16BE)),
+        None => Ok(None),
     }
 }
 

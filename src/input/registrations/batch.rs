@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::server_sets::{Pool, ServerSets, SetId};
 use crate::cache::prefetch;
+use crate::input::value::holder::is_same_holder;
 use crate::name::domain;
 
 /// A name and what is known of its holder. Text that is not known is empty.
@@ -25,6 +26,18 @@ pub struct Registration<'a> {
     pub source: u32,
     pub line: u64,
     pub mark: Mark,
+    pub flags: Flags,
+}
+
+bitflags::bitflags! {
+    /// What else the input says of a registration.
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    pub struct Flags: u16 {
+        /// The registrant is an id, in which letter case counts.
+        const REGISTRANT_IS_ID = 1;
+        /// The same holds for the registrar.
+        const REGISTRAR_IS_ID = 1 << 1;
+    }
 }
 
 /// What a later step has to know of a row.
@@ -48,14 +61,38 @@ impl<'a> Registration<'a> {
     pub fn zone(&self) -> &'a str {
         domain::split(self.domain).1
     }
+
+    /// Whether both registrants are known, and are two holders.
+    #[inline]
+    pub fn has_other_registrant(&self, other: &Self) -> bool {
+        differ(
+            self.registrant,
+            other.registrant,
+            (self.flags | other.flags).contains(Flags::REGISTRANT_IS_ID),
+        )
+    }
+
+    /// Whether both registrars are known, and are two.
+    #[inline]
+    pub fn has_other_registrar(&self, other: &Self) -> bool {
+        differ(self.registrar, other.registrar, (self.flags | other.flags).contains(Flags::REGISTRAR_IS_ID))
+    }
+}
+
+#[inline]
+fn differ(one: &str, other: &str, are_ids: bool) -> bool {
+    !one.is_empty() && !other.is_empty() && !is_same_holder(one, other, are_ids)
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Row {
     start: usize,
-    /// Where each text ends, from `start`. The last is the registrar's name, a NUL and the table: few inputs
-    /// have either, and a sixth end would make each row a sixth larger.
-    ends: [u32; 5],
+    /// A name has at most 253 bytes, or four times that with a zone file's escapes.
+    domain_end: u16,
+    flags: Flags,
+    /// Where each further text ends, from `start`. The last is the registrar's name, a NUL and the table: few
+    /// inputs have either, and another end would make each row a sixth larger.
+    ends: [u32; 4],
     name_servers: SetId,
     created: i64,
     place: Place,
@@ -136,7 +173,8 @@ impl Batch {
     #[inline]
     pub fn push(&mut self, row: Registration) {
         let start = self.text.len();
-        let mut ends = [row.domain, row.registrant, row.registrar, row.original_name, ""].map(|text| {
+        self.text.push_str(row.domain);
+        let mut ends = [row.registrant, row.registrar, row.original_name, ""].map(|text| {
             if !text.is_empty() {
                 self.text.push_str(text);
             }
@@ -144,10 +182,12 @@ impl Batch {
         });
         if !row.registrar_name.is_empty() || !row.table.is_empty() {
             self.text.extend(row.registrar_name.split('\0').chain(["\0", row.table]));
-            ends[4] = (self.text.len() - start) as u32;
+            ends[3] = (self.text.len() - start) as u32;
         }
         self.rows.push(Row {
             start,
+            domain_end: row.domain.len() as u16,
+            flags: row.flags,
             ends,
             name_servers: self.server_sets.intern(row.name_servers),
             created: row.created.unwrap_or(NO_DATE),
@@ -184,19 +224,19 @@ impl Batch {
     pub(super) fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
         self.rows.push(Row { start: self.text.len(), ..row });
-        self.text.push_str(&other.text[row.start..row.start + row.ends[4] as usize]);
+        self.text.push_str(&other.text[row.start..row.start + row.ends[3] as usize]);
     }
 
     #[inline]
     pub fn domain(&self, number: usize) -> &str {
         let row = &self.rows[number];
-        &self.text[row.start..row.start + row.ends[0] as usize]
+        &self.text[row.start..row.start + usize::from(row.domain_end)]
     }
 
     #[inline]
     pub fn original_name(&self, number: usize) -> &str {
         let row = &self.rows[number];
-        if row.ends[2] == row.ends[3] { "" } else { self.get(number).original_name }
+        if row.ends[1] == row.ends[2] { "" } else { self.get(number).original_name }
     }
 
     /// Starts to bring rows of many batches into the cache. Asked for together, their misses overlap.
@@ -210,7 +250,7 @@ impl Batch {
         for (batch, number) in rows {
             let row = &batch.rows[number];
             prefetch(batch.text.as_bytes(), row.start);
-            prefetch(batch.text.as_bytes(), row.start + row.ends[4] as usize);
+            prefetch(batch.text.as_bytes(), row.start + row.ends[3] as usize);
         }
     }
 
@@ -224,7 +264,7 @@ impl Batch {
     pub fn get(&self, number: usize) -> Registration<'_> {
         let row = &self.rows[number];
         let text = |from: u32, to: u32| &self.text[row.start + from as usize..row.start + to as usize];
-        let [domain, registrant, registrar, original_name, end] = row.ends;
+        let (domain, [registrant, registrar, original_name, end]) = (row.domain_end.into(), row.ends);
         let (registrar_name, table) = if end == original_name {
             ("", "")
         } else {
@@ -242,6 +282,7 @@ impl Batch {
             source: row.place.source(),
             line: row.place.line(),
             mark: self.mark(number),
+            flags: row.flags,
         }
     }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-pub use self::batch::{BLOCK, Batch, MAX_SOURCES, Mark, Registration};
+pub use self::batch::{BLOCK, Batch, Flags, MAX_SOURCES, Mark, Registration};
 use self::order::Sighting;
 use crate::name::domain;
 
@@ -178,12 +178,11 @@ fn merge_one(sightings: &mut [Registration], merged: &mut Batch) {
     });
     let mut kept = sightings[0];
     for other in &sightings[1..] {
-        if !other.registrant.is_empty() && !kept.registrant.is_empty() && other.registrant != kept.registrant
-        {
+        if kept.has_other_registrant(other) {
             kept.mark = Mark::Disputed;
         } else {
-            let are_registrars_known = !other.registrar.is_empty() && !kept.registrar.is_empty();
-            if are_registrars_known && other.registrar != kept.registrar && kept.mark != Mark::Disputed {
+            kept.flags |= other.flags;
+            if kept.has_other_registrar(other) && kept.mark != Mark::Disputed {
                 kept.mark = Mark::DisputedRegistrar;
             }
             // The name of another registrar would send the notice astray.

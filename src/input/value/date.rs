@@ -22,16 +22,36 @@ const OTHER_YEARS: std::ops::Range<u32> = 1300..1500;
 const EPOCH: i64 = 719_163;
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+/// The orders of day, month and year, as `--date-format` names them.
+pub const ORDERS: [&str; 3] = ["dmy", "mdy", "ymd"];
+/// What Go, PostgreSQL and Oracle print by default, where the offset is not at the time's end or the time has
+/// dots, and then ISO 8601's basic form.
+const PATTERNS: [&str; 10] = [
+    "%Y-%m-%d %H:%M:%S%.f %z %Z",
+    "%a %b %d %H:%M:%S%.f %Y %#z",
+    "%d-%b-%y %I.%M.%S%.f %p %:z",
+    "%d-%b-%Y %I.%M.%S%.f %p %:z",
+    "%d-%b-%y %H.%M.%S%.f %:z",
+    "%d-%b-%Y %H.%M.%S%.f %:z",
+    "%Y%m%dT%H%M%S%.f%#z",
+    "%Y%m%dT%H%M%S%.f",
+    "%Y%m%dT%H%M%#z",
+    "%Y%m%dT%H%M",
+];
+/// No place on earth is further from UTC, in minutes.
+const MAX_OFFSET: i64 = 14 * 60;
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 /// What a text can mean.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reading {
     Certain(i64),
-    /// Day and month are numbers before the year. At least one of the two is a date.
+    /// Nothing in its three numbers says which is which. At least one reading is a date.
     ByOrder {
         day_first: Option<i64>,
         month_first: Option<i64>,
+        /// Only where the year has two digits.
+        year_first: Option<i64>,
     },
     /// Its year is none of ours, and nothing in it says whose it is. At least one of the two is a date.
     ByCalendar {
@@ -42,10 +62,8 @@ pub enum Reading {
 
 /// Refuses a `--date-format` that could read nothing.
 pub fn check_format(format: &str) -> Result<()> {
-    if !["dmy", "mdy"].contains(&format)
-        && (!format.contains('%') || StrftimeItems::new(format).parse().is_err())
-    {
-        bail!("--date-format {} is none of dmy, mdy and a pattern such as %d/%m/%Y", quoted(format));
+    if !ORDERS.contains(&format) && (!format.contains('%') || StrftimeItems::new(format).parse().is_err()) {
+        bail!("--date-format {} is none of dmy, mdy, ymd and a pattern such as %d/%m/%Y", quoted(format));
     }
     Ok(())
 }
@@ -92,19 +110,23 @@ pub fn parse(text: &str, format: Option<&str>) -> Option<Reading> {
     }
     let text = if text.is_ascii() { text } else { &with_ascii_digits(text) };
     let reading = match format {
-        None => by_shape(text, false)?,
-        Some(order @ ("dmy" | "mdy")) => match by_shape(text, order == "mdy")? {
-            Reading::ByOrder { day_first, month_first } => {
-                Reading::Certain(if order == "dmy" { day_first } else { month_first }?)
+        None => by_shape(text, false).or_else(|| by_usual_pattern(text))?,
+        Some(order) if ORDERS.contains(&order) => {
+            match by_shape(text, order == "mdy").or_else(|| by_usual_pattern(text))? {
+                Reading::ByOrder { day_first, month_first, year_first } => Reading::Certain(
+                    [day_first, month_first, year_first][ORDERS.iter().position(|&own| own == order)?]?,
+                ),
+                other => other,
             }
-            other => other,
-        },
+        }
         Some(pattern) => by_shape(&to_iso(by_pattern(text, pattern)?), false)?,
     };
     let instant = match reading {
         Reading::Certain(instant) => instant,
-        Reading::ByOrder { day_first: one, month_first: other }
-        | Reading::ByCalendar { hijri: one, persian: other } => one.or(other)?,
+        Reading::ByOrder { day_first, month_first, year_first } => {
+            day_first.or(month_first).or(year_first)?
+        }
+        Reading::ByCalendar { hijri, persian } => hijri.or(persian)?,
     };
     is_plausible(instant).then_some(reading)
 }
@@ -154,10 +176,17 @@ fn with_ascii_digits(text: &str) -> String {
     }
 }
 
+fn by_usual_pattern(text: &str) -> Option<Reading> {
+    // Go adds its monotonic clock to a time that it has just taken.
+    let text = text.split(" m=").next()?;
+    PATTERNS.iter().find_map(|pattern| by_pattern(text, pattern)).map(Reading::Certain)
+}
+
 fn by_pattern(text: &str, pattern: &str) -> Option<i64> {
     let mut parsed = Parsed::new();
     let rest = chrono::format::parse_and_remainder(&mut parsed, text, StrftimeItems::new(pattern)).ok()?;
-    let offset = parsed.offset().unwrap_or(0);
+    let offset =
+        Some(parsed.offset().unwrap_or(0)).filter(|offset| i64::from(offset.abs()) <= MAX_OFFSET * 60)?;
     let time = parsed
         .to_naive_datetime_with_offset(offset)
         .or_else(|_| parsed.to_naive_date().map(|date| date.and_time(NaiveTime::MIN)));
@@ -191,11 +220,8 @@ fn by_shape(text: &str, is_month_first: bool) -> Option<Reading> {
     date(&[day.strip_suffix(['T', 't']).unwrap_or(day), rest], time, is_month_first)
 }
 
-/// `20210518`, `20210518T101500Z`, a Unix time in any unit, or a spreadsheet's day number.
+/// `20210518`, a Unix time in any unit, or a spreadsheet's day number.
 fn by_number(text: &str) -> Option<i64> {
-    if text.len() == 16 && text.as_bytes()[8] == b'T' {
-        return by_pattern(text, "%Y%m%dT%H%M%SZ");
-    }
     let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
     let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let number: i64 = whole.parse().ok().filter(|_| is_number(whole) && is_number(fraction))?;
@@ -249,11 +275,17 @@ fn time_of_day(mut text: &str) -> Option<(i64, &str)> {
     let _ = word(text, "z") || word(text, "utc") || word(text, "gmt");
     let sign = if word(text, "+") { -1 } else { i64::from(word(text, "-")) };
     if sign != 0 {
-        let hours = digits(text, 2)?;
-        word(text, ":");
-        time += sign * (hours * 60 + digits(text, 2).unwrap_or(0)) * 60 * SECOND;
+        time += sign * offset_minutes(text)? * 60 * SECOND;
     }
     Some((time + hour * 3600 * SECOND, *text))
+}
+
+/// Takes `3`, `03`, `3:30` or `0330` off the front. `330` is none of these: it might be 33 hours.
+fn offset_minutes(text: &mut &str) -> Option<i64> {
+    let width = text.bytes().take_while(u8::is_ascii_digit).count();
+    let hours = digits(text, 2).filter(|_| matches!(width, 1 | 2 | 4))?;
+    let minutes = if width == 4 || word(text, ":") { digits(text, 2)? } else { 0 };
+    Some(hours * 60 + minutes).filter(|&offset| minutes < 60 && offset <= MAX_OFFSET)
 }
 
 /// The numbers of a date, each with how many digits it has, and what its words say.
@@ -326,12 +358,14 @@ fn date(pieces: &[&str], time: i64, is_month_first: bool) -> Option<Reading> {
     let (year, month, day) = match (month, &numbers[..]) {
         (None, &[year @ (_, 4), (month, _), (day, _)])
         | (Some(month), &[year @ (_, 4), (day, _)] | &[(day, _), year]) => (year, month, day),
-        (None, &[(first, _), (second, _), year])
+        (None, &[(first, width), (second, _), year])
             if is_ours(year) && calendar.is_none_or(|named| named == Calendar::Gregorian) =>
         {
             let [day_first, month_first] = [(second, first), (first, second)]
                 .map(|(month, day)| instant(Calendar::Gregorian, year, month, day));
-            return Some(Reading::ByOrder { day_first, month_first });
+            let year_first = instant(Calendar::Gregorian, (first, width), second, year.0)
+                .filter(|_| width == 2 && year.1 <= 2);
+            return Some(Reading::ByOrder { day_first, month_first, year_first });
         }
         (None, &[(month, _), (day, _), year]) if is_month_first => (year, month, day),
         (None, &[(day, _), (month, _), year]) => (year, month, day),
@@ -365,6 +399,12 @@ mod tests {
             ("Thu, 14 Mar 2013 10:00:00 +0100", "2013-03-14T09:00:00Z"),
             ("14-MAR-13 10.15.00.000000 PM", "2013-03-14T22:15:00Z"),
             ("پنج‌شنبه ۲۴ اسفند ماه ۱۳۹۱ ساعت ۲:۳۰ ب.ظ", "2013-03-14T14:30:00Z"),
+            ("14-MAR-13 10.15.00.000000000 PM +03:00", "2013-03-14T19:15:00Z"),
+            ("2013-03-14 10:15:00.5 +0330 +0330 m=+0.01", "2013-03-14T06:45:00.500Z"),
+            ("2013-03-14 10:15:00 +0000 UTC", "2013-03-14T10:15:00Z"),
+            ("Thu Mar 14 10:15:00 2013 -05", "2013-03-14T15:15:00Z"),
+            ("20130314T101500Z", "2013-03-14T10:15:00Z"),
+            ("20130314T101500+0330", "2013-03-14T06:45:00Z"),
             ("20130314", "2013-03-14T00:00:00Z"),
             ("1363219200", "2013-03-14T00:00:00Z"),
             ("1363219200000", "2013-03-14T00:00:00Z"),
@@ -384,9 +424,17 @@ mod tests {
 
     #[test]
     fn what_is_no_date_is_not_guessed() {
-        for text in
-            ["1391/13/24", "0000-00-00", "2013-02-30", "13/13/2013", "soon", "2013-03-14 10:00 EST", "2013"]
-        {
+        for text in [
+            "1391/13/24",
+            "0000-00-00",
+            "2013-02-30",
+            "13/13/2013",
+            "soon",
+            "2013-03-14 10:00+330",
+            "2013-03-14 10:00+33",
+            "2013-03-14 10:00 EST",
+            "2013",
+        ] {
             assert_eq!(parse(text, None), None, "{text}");
         }
     }

@@ -1,10 +1,10 @@
-//! Tells a holder from what only stands in for one. Two names with the same stand-in would pass
-//! for one holder's, and their conflict for a bundle.
+//! Tells a holder from a *placeholder*: a word for no value, a privacy notice or a rounded number. Two names
+//! with the same placeholder would pass for one holder's, and their conflict for a bundle.
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use crate::input::lexicon::{Kind, fold, folded_words};
+use crate::input::lexicon::{Kind, fold, folded_words, plain_spelling};
 use crate::name::domain;
 
 /// What databases, data frames and spreadsheets write for "no value".
@@ -34,9 +34,32 @@ fn is_no_value(value: &str) -> bool {
     value == "-" || NO_VALUE.iter().any(|word| value.eq_ignore_ascii_case(word))
 }
 
+/// Whether two values that are known name one holder. Letter case counts only in ids.
+#[inline]
+pub fn is_same_holder(one: &str, other: &str, are_ids: bool) -> bool {
+    one == other || comparable(one, are_ids).eq(comparable(other, are_ids))
+}
+
+/// A holder without what exports and typists vary: blanks, a final full stop, Arabic spelling, the `.0` of
+/// a whole number, and letter case unless it is an id.
+pub fn comparable(value: &str, is_id: bool) -> impl Iterator<Item = char> {
+    let value = domain::trim(value);
+    let value = match value.split_once('.') {
+        Some((whole, zeros))
+            if whole.bytes().all(|byte| byte.is_ascii_digit()) && zeros.bytes().all(|byte| byte == b'0') =>
+        {
+            whole
+        }
+        _ => value.strip_suffix('.').unwrap_or(value),
+    };
+    let is_blank = |c: char| c.is_whitespace() || c == '\u{200C}' || domain::is_bidi_mark(c);
+    let letters = value.chars().filter(move |&c| !is_blank(c)).filter_map(plain_spelling);
+    letters.map(move |c| if is_id { c } else { c.to_lowercase().next().unwrap_or(c) })
+}
+
 /// Whether a value tells who holds a name.
 pub fn is_holder(value: &str) -> bool {
-    !known(value).is_empty() && !is_stand_in(domain::trim(value))
+    !known(value).is_empty() && !is_placeholder(domain::trim(value))
 }
 
 /// A holder on one line, however its export wrapped it.
@@ -49,7 +72,7 @@ pub fn unwrapped(value: &str) -> Cow<'_, str> {
     value.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
 }
 
-/// A holder on one line, or else what only stands in for one.
+/// A holder on one line, or else its placeholder.
 #[inline(always)]
 pub fn read(value: &str) -> Result<Cow<'_, str>, Cow<'_, str>> {
     if value.is_empty() || is_plainly_an_id(value.as_bytes()) { Ok(value.into()) } else { read_text(value) }
@@ -57,13 +80,13 @@ pub fn read(value: &str) -> Result<Cow<'_, str>, Cow<'_, str>> {
 
 fn read_text(value: &str) -> Result<Cow<'_, str>, Cow<'_, str>> {
     let value = unwrapped(value);
-    if !value.is_empty() && is_stand_in(&value) { Err(value) } else { Ok(value) }
+    if !value.is_empty() && is_placeholder(&value) { Err(value) } else { Ok(value) }
 }
 
 /// Whether a value, which is trimmed, says nothing of who holds a name.
 #[inline]
-pub fn is_stand_in(value: &str) -> bool {
-    !is_plainly_an_id(value.as_bytes()) && is_stand_in_by_every_rule(value)
+pub fn is_placeholder(value: &str) -> bool {
+    !is_plainly_an_id(value.as_bytes()) && is_placeholder_by_every_rule(value)
 }
 
 /// A quick way out for values like `C0012345-EXAMPLE` and `registrar-12`.
@@ -107,7 +130,7 @@ fn may_start_notice(word: &[u8]) -> bool {
         && BY_FIRST_LETTER[usize::from(word[0] % 32)].iter().any(is_alike)
 }
 
-fn is_stand_in_by_every_rule(value: &str) -> bool {
+fn is_placeholder_by_every_rule(value: &str) -> bool {
     let (letters, words) = (fold(value), folded_words(value));
     let is_filler = letters.chars().all(|c| matches!(c, '0' | '٠' | '۰'))
         || letters.len() > 2 && letters.bytes().all(|byte| byte == b'x');
@@ -118,7 +141,7 @@ fn is_stand_in_by_every_rule(value: &str) -> bool {
         matches!(value.as_bytes(), [b'[', .., b']'] | [b'(', .., b')'] | [b'<', .., b'>'] | [b'#', ..]);
     let is_denied = value.contains(' ') && is_denial(&words);
     let is_remark = (is_marked || is_denied) && !value.contains(|c: char| c.is_numeric() || c == '@');
-    let has_lost_characters = value.contains("??") || value.contains("\u{FFFD}\u{FFFD}");
+    let has_lost_characters = value.contains("??") || value.contains('\u{FFFD}');
     // `M***d` and `3f2a…` may each stand for many.
     let is_masked = value.contains("**") || value.ends_with("...") || value.ends_with('…');
     is_masked
@@ -187,7 +210,7 @@ fn is_rounded(value: &str) -> bool {
 mod tests {
     use super::*;
 
-    const STAND_INS: &str = "NA|n/a|N.A.|\\N|NULL|(null)|None|NaN|<NA>|#N/A|#VALUE!|#####|-|--|.|?|????|??? Ltd|0|000|-1|xxx|\
+    const PLACEHOLDERS: &str = "NA|n/a|N.A.|\\N|NULL|(null)|None|NaN|<NA>|#N/A|#VALUE!|#####|-|--|.|?|????|??? Ltd|0|000|-1|xxx|\
         Unknown|M***d|3f2a...|Domain Admin|[BLOB]|(not set)|#ЗНАЧ!|NULL NULL|n/a n/a|Natural Person|Not Listed|No Registrant Given|not available|Not Available From Registry|TRUE|00000000-0000-0000-0000-000000000000|\
         REDACTED FOR PRIVACY|[redacted]|Redacted-1|Data Redacted|Registration Private|Private Person|Private|\
         Domains By Proxy, LLC|WhoisGuard Protected|Contact Privacy Inc. Customer 12|Withheld for Privacy ehf|\
@@ -196,16 +219,32 @@ mod tests {
         Hidden by Acme|Hidden from public view|Protected under GDPR|Unknown Entity|Removed due to data protection law|Unknown Company|Data Protection|Same as above|On behalf of a.test owner|Ano Nymous|Non communiqué|\
         البيانات محجوبة لأسباب تتعلق بالخصوصية|بيانات خاصة|منقح للخصوصية|لا ينطبق|بدون اسم|موجود نیست|مشخص نشده|\
         NOT_SET|Privacy Hero Inc.|1337 Services LLC|https://tieredaccess.com/contact|محجوبة لحماية البيانات الشخصية|بدون مالك|حقیقی|\
-        1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
+        Jos\u{FFFD}|1.23457E+11|1,23457E+11|1E+15|1.2345678901234568e17|1234567890123450000";
     const HOLDERS: &str = "Whois Corp.|Hidden Gems Travel|محمية الطيور|Why Not Ltd|The Hidden Garden|Forget Me Not|من غير حدود|لا كاسا|محجوب أحمد|Banque du Liban Société Anonyme|Proxy Foods|Privacy International|خاص للتجارة|A|N|X|7|10|1e10|12E4|C0012345-EXAMPLE|registrar-12|Acme Private Limited|Self Storage Ltd|علی حقیقی|Nadia|Nan Li|Noor|\
-        Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|Jos\u{FFFD}E9|a@b.test|https://api.test/users/ali";
+        Nobel Data|Who? Ltd|شركة النور|1234567890123450|123456789012345678|2000000000000000000|#12|Notting Hill|No 1 Data|a@b.test|https://api.test/users/ali";
 
     #[test]
-    fn stand_ins_are_told_from_holders_on_both_paths() {
-        for (values, expected) in [(STAND_INS, true), (HOLDERS, false)] {
+    fn one_holder_may_be_typed_in_several_ways() {
+        for (one, other, are_ids, expected) in [
+            ("Acme Inc", "ACME  Inc.", false, true),
+            ("عبد الله الأمل", "عبدالله الامل", false, true),
+            ("شرکت پیام", "شركت پيام", true, true),
+            ("1001", "1001.00", true, true),
+            ("1001", "10010", true, false),
+            ("1.1", "1.10", false, false),
+            ("aB3x", "Ab3X", true, false),
+            ("A-1", "A1", false, false),
+        ] {
+            assert_eq!(is_same_holder(one, other, are_ids), expected, "{one} and {other}");
+        }
+    }
+
+    #[test]
+    fn placeholders_are_told_from_holders_on_both_paths() {
+        for (values, expected) in [(PLACEHOLDERS, true), (HOLDERS, false)] {
             for value in values.split('|') {
                 assert_eq!(
-                    (is_stand_in(value), is_stand_in_by_every_rule(value)),
+                    (is_placeholder(value), is_placeholder_by_every_rule(value)),
                     (expected, expected),
                     "{value}"
                 );

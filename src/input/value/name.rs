@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::mojibake;
+use crate::hint::{Cause, Hint};
 use crate::input::ledger::Reason;
 use crate::input::settings::Settings;
 use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
@@ -85,11 +86,13 @@ fn may_be_tld(label: &str) -> bool {
     is_tld(label) || decode(label, &mut points).is_ok() && idna2008::is_valid(&points)
 }
 
-/// Whether a name's last label is no TLD and rather what is registered, as after `com.` or `www.`.
-pub fn seems_turned(name: &str) -> bool {
-    let mut labels = name.rsplit('.');
-    labels.next().is_some_and(|last| !is_tld(last))
-        && labels.next().is_some_and(|before| before == "www" || before.len() <= 3 && is_tld(before))
+/// Whether a normalised name starts with a TLD or `www`, and ends in an IDN that is no TLD. That IDN is then
+/// more likely the registration than the zone.
+pub fn looks_reversed(name: &str) -> bool {
+    let (Some((first, _)), Some((_, last))) = (name.split_once('.'), name.rsplit_once('.')) else {
+        return false;
+    };
+    last.starts_with(ACE_PREFIX) && !is_tld(last) && (is_tld(first) || first == "www")
 }
 
 /// Whether a normalised name starts as those of name servers do.
@@ -136,19 +139,7 @@ pub fn locate<'s>(
     naming: Naming,
     name: &'s mut String,
     settings: &Settings,
-) -> Result<Located<'s>, String> {
-    let list = || format!("{} is a list, not a domain name; give each name a row of its own", quoted(typed));
-    let bad = |why: BadName| match why {
-        BadName::Empty => "the row has no domain name".to_owned(),
-        BadName::NotAName if typed.trim().starts_with('\'') => {
-            format!("{} is not a domain name; export the names without single quotes", quoted(typed))
-        }
-        _ if is_list(typed, typed) => list(),
-        why if !zone.is_empty() && !typed.contains('.') => {
-            format!("the name {} in the zone {} {why}", quoted(typed), quoted(zone))
-        }
-        why => format!("the name {} {why}", quoted(typed)),
-    };
+) -> Result<Located<'s>, Cause> {
     let origin = settings.origin.as_deref();
     name.clear();
     let is_normal =
@@ -157,21 +148,7 @@ pub fn locate<'s>(
         name.push_str(typed);
         return Ok(Located::Idn { domain: name, has_idn_host: false });
     }
-    let host = if naming == Naming::Exact { typed.into() } else { host_of(typed) };
-    mojibake::check(&host).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
-    if !host.is_ascii() && is_list(typed, &host) {
-        return Err(list());
-    }
-    domain::normalise_into(&host, name).map_err(bad)?;
-    if naming == Naming::Reversed {
-        *name = name.rsplit('.').collect::<Vec<_>>().join(".");
-    }
-    if (origin.is_some() || !zone.is_empty()) && !domain::trim(&host).ends_with('.') {
-        complete(name, origin, zone).map_err(|why| format!("the zone {} {why}", quoted(zone)))?;
-    }
-    if name.len() > MAX_NAME {
-        return Err(bad(BadName::TooLong));
-    }
+    normalise(typed, zone, naming, origin, name)?;
     let name = name.as_str();
     let is_inside = origin.is_none_or(|origin| domain::part_under(name, origin).is_some());
     let domain = match (naming, origin) {
@@ -179,46 +156,105 @@ pub fn locate<'s>(
         (_, Some(origin)) if is_inside => registered_under(name, origin),
         _ => domain::registered_part(name),
     };
-    let host = &name[..name.len() - domain.len()];
-    let is_idn = domain.starts_with(ACE_PREFIX);
-    if !domain::is_host_text(name.as_bytes()) {
-        // A stray character in the IDN label is that label's fault; elsewhere, it spoils the name.
-        let (label, zone) = domain::split(domain);
-        let has_more_than_a_name = label.contains(['\n', '\r', '\t', '"', ' ', '/'])
-            || label.match_indices(ACE_PREFIX).nth(1).is_some();
-        // `#NAME?` is a spreadsheet's error.
-        if name.contains('?') && !name.starts_with('#') {
-            return Err(bad(BadName::LostCharacters));
-        } else if !is_idn
-            || has_more_than_a_name
-            || !domain::is_host_text(host.as_bytes())
-            || !domain::is_host_text(zone.as_bytes())
-        {
-            return Err(bad(BadName::NotAName));
-        }
-    }
-    // Its zone would be one of its own, in which it collides with nothing.
-    if let Some((_, last)) =
-        domain.rsplit_once('.').filter(|&(_, last)| is_idn && origin.is_none() && !may_be_tld(last))
-    {
-        let last = quoted(&domain::to_unicode(last));
-        return Err(format!(
-            "the name {} ends in {last}, which no TLD could be; look for a stray character",
-            quoted(typed)
-        ));
-    }
+    refuse_stray_characters(typed, zone, name, domain, origin)?;
     match origin {
         Some(origin) if origin == name && domain::has_idn(name) => Ok(Located::PassedOver(Reason::ZoneName)),
         Some(origin) if origin == name => Ok(Located::Unwanted),
         Some(origin) if !is_inside && (domain::has_idn(name) || settings.ascii.keeps(domain.as_bytes())) => {
-            let is_reversed = origin.rsplit('.').zip(name.split('.')).all(|(own, label)| own == label);
-            let hint = if is_reversed { "; if these are reversed names, give --reversed yes" } else { "" };
-            Err(format!("the name {} is outside --origin {origin}{hint}", quoted(typed)))
+            let text = format!("the name {} is outside --origin {origin}", quoted(typed));
+            Err(
+                match naming == Naming::Loose
+                    && origin.rsplit('.').zip(name.split('.')).all(|(own, label)| own == label)
+                {
+                    true => Cause::new(
+                        text + ", unless these are reversed names",
+                        [Hint::new("--reversed", "yes")],
+                    ),
+                    false => text.into(),
+                },
+            )
         }
-        _ if is_idn => Ok(Located::Idn { domain, has_idn_host: domain::has_idn(host) }),
+        _ if domain.starts_with(ACE_PREFIX) => {
+            Ok(Located::Idn { domain, has_idn_host: domain::has_idn(&name[..name.len() - domain.len()]) })
+        }
         _ if !is_inside => Ok(Located::Unwanted),
         _ => Ok(Located::Ascii { domain, name: if naming == Naming::Exact { "" } else { name } }),
     }
+}
+
+/// Puts the whole name in `name`, in its DNS form.
+fn normalise(
+    typed: &str,
+    zone: &str,
+    naming: Naming,
+    origin: Option<&str>,
+    name: &mut String,
+) -> Result<(), String> {
+    let host = if naming == Naming::Exact { typed.into() } else { host_of(typed) };
+    mojibake::check(&host).map_err(|why| format!("the name {} {why}", quoted(typed)))?;
+    if !host.is_ascii() && is_list(typed, &host) {
+        return Err(describe_list(typed));
+    }
+    domain::normalise_into(&host, name).map_err(|why| describe(why, typed, zone))?;
+    if naming == Naming::Reversed {
+        *name = name.rsplit('.').collect::<Vec<_>>().join(".");
+    }
+    if (origin.is_some() || !zone.is_empty()) && !domain::trim(&host).ends_with(domain::is_dot) {
+        complete(name, origin, zone).map_err(|why| format!("the zone {} {why}", quoted(zone)))?;
+    }
+    if name.len() > MAX_NAME { Err(describe(BadName::TooLong, typed, zone)) } else { Ok(()) }
+}
+
+/// A stray character in the IDN label is a finding on that label. Anywhere else it spoils the name.
+fn refuse_stray_characters(
+    typed: &str,
+    zone: &str,
+    name: &str,
+    domain: &str,
+    origin: Option<&str>,
+) -> Result<(), String> {
+    let is_idn = domain.starts_with(ACE_PREFIX);
+    if !domain::is_host_text(name.as_bytes()) {
+        let (host, (label, own_zone)) = (&name[..name.len() - domain.len()], domain::split(domain));
+        let has_more_than_a_name = label.contains(['\n', '\r', '\t', '"', ' ', '/'])
+            || label.match_indices(ACE_PREFIX).nth(1).is_some();
+        // `#NAME?` is a spreadsheet's error.
+        if name.contains('?') && !name.starts_with('#') {
+            return Err(describe(BadName::LostCharacters, typed, zone));
+        } else if !is_idn
+            || has_more_than_a_name
+            || [host, own_zone].iter().any(|part| !domain::is_host_text(part.as_bytes()))
+        {
+            return Err(describe(BadName::NotAName, typed, zone));
+        }
+    }
+    // The name would be alone in a zone of its own, where it collides with nothing.
+    match domain.rsplit_once('.') {
+        Some((_, last)) if is_idn && origin.is_none() && !may_be_tld(last) => Err(format!(
+            "the name {} ends in {}, which no TLD could be; look for a stray character",
+            quoted(typed),
+            quoted(&domain::to_unicode(last))
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn describe(why: BadName, typed: &str, zone: &str) -> String {
+    match why {
+        BadName::Empty => "the row has no domain name".to_owned(),
+        BadName::NotAName if typed.trim().starts_with('\'') => {
+            format!("{} is not a domain name; export the names without single quotes", quoted(typed))
+        }
+        _ if is_list(typed, typed) => describe_list(typed),
+        why if !zone.is_empty() && !typed.contains('.') => {
+            format!("the name {} in the zone {} {why}", quoted(typed), quoted(zone))
+        }
+        why => format!("the name {} {why}", quoted(typed)),
+    }
+}
+
+fn describe_list(typed: &str) -> String {
+    format!("{} is a list, not a domain name; give each name a row of its own", quoted(typed))
 }
 
 /// Whether a name ends at a separator. Punycode would fold its TLD and the next name into a label that nobody has.

@@ -2,6 +2,7 @@
 //!
 //! Names stay as they are written, so a chunk need not know the origin or the owner before it.
 
+use std::net::IpAddr;
 use std::ops::Range;
 
 use super::generic;
@@ -17,6 +18,7 @@ type Span = Range<usize>;
 
 const JOINED: &str =
     "the record goes on after its target, as if a line end were lost; put each record on a line of its own";
+const CUT_LINE: &str = "the last line has no line end and stops within its record, so the zone may be cut off; fetch it again, or if it is whole, add the line end";
 const SWALLOWED: &str = "a quoted string or a parenthesis runs on over a line that starts with a name, which is not read as a record; close it, or indent that line";
 
 pub(super) enum Event {
@@ -67,6 +69,15 @@ fn is_swallowed(line: &[u8], settings: &Settings) -> bool {
     let owner = line.split(|&byte| byte.is_ascii_whitespace() || byte == b';').next().unwrap_or(line);
     let is_idn = has_ace_prefix(owner) || !owner.is_ascii() && owner.contains(&b'.');
     is_idn || !owner.is_empty() && may_matter(owner, settings) && record::is_typical_line(line)
+}
+
+/// Whether text shows its own end without a line end: by a dot, a parenthesis, a quote, an address or a comment.
+fn visibly_ends(text: &[u8]) -> bool {
+    let line = text.rsplit(|byte| b"\n\r".contains(byte)).next().unwrap_or(text).trim_ascii_end();
+    let last_field = line.rsplit(u8::is_ascii_whitespace).next().unwrap_or(line);
+    matches!(line.last(), None | Some(b'.' | b')' | b'"'))
+        || line.contains(&b';')
+        || str::from_utf8(last_field).is_ok_and(|field| field.parse::<IpAddr>().is_ok())
 }
 
 struct Chunk<'a> {
@@ -172,10 +183,8 @@ impl Chunk<'_> {
             self.emit(Event::Remark(remark));
         }
         // Only the input's end leaves an entry without one.
-        if !matches!(whole.last(), Some(b'\n' | b'\r')) && !whole.trim_ascii().is_empty() {
-            self.emit(Event::Warning(
-                "the last line has no line end, so the zone may be cut off; check its size",
-            ));
+        if !matches!(whole.last(), Some(b'\n' | b'\r')) && entry.fault.is_none() && !visibly_ends(whole) {
+            self.emit(Event::Unreadable(CUT_LINE.to_owned()));
         }
         let Some(first) = entry.fields.first().cloned() else { return };
         let owner = (first.start == start).then_some(first.clone());
@@ -255,7 +264,7 @@ impl Chunk<'_> {
         let text = self.text;
         let field = |number: usize| fields.get(number).cloned();
         let event = match (&text[fields[0].clone()].to_ascii_uppercase()[..], field(1)) {
-            (b"$TTL" | b"$DATE", _) => return,
+            (b"$TTL" | b"$DATE" | b"$UNICODE", _) => return,
             (b"$ORIGIN", Some(origin)) => Event::Origin(self.copy(origin)),
             (b"$INCLUDE", Some(file)) => {
                 Event::Include { file: self.copy(file), origin: field(2).map(|origin| self.copy(origin)) }

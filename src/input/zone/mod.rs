@@ -15,12 +15,13 @@ use hashbrown::HashSet;
 
 pub(super) use record::is_typical_line;
 
-use super::format::InputFormat;
+use super::format::Format;
 use super::intake::Intake;
 use super::ledger::Reason;
 use super::registrations::Registration;
 use super::settings::Settings;
 use crate::error::{Error, Result, bail};
+use crate::hint::Hint;
 use crate::name::{ACE_PREFIX, domain};
 use crate::source::File;
 use crate::source::text;
@@ -74,7 +75,8 @@ struct Owner {
 
 const NO_FINAL_DOT: &str = "a name ends in its zone but has no final dot, so a name server would add the zone again; it is read as a whole name";
 const RECORD_IN_TEXT: &str = "the parentheses of a TXT record hold a line that looks like a record; it counts as text, as it does for a name server";
-const BAD_GENERIC_DATA: &str = "an NS record's \\# data is no name, so that name server is unknown";
+const BAD_GENERIC_DATA: &str =
+    "an NS record's \\# data is no name, so the owner's name servers cannot be compared";
 
 pub(super) fn read(file: &File, source: u32, settings: &Settings, intake: &mut Intake) -> Result<()> {
     let mut zone = Zone {
@@ -105,6 +107,7 @@ pub(super) fn read(file: &File, source: u32, settings: &Settings, intake: &mut I
         None if zone.soa_owners.is_empty() => zone.first_origin.into_iter().collect(),
         None => zone.soa_owners,
     };
+    zone.intake.input.apexes.extend(apexes.iter().cloned());
     zone.owners.finish(&Apexes(apexes), zone.intake)
 }
 
@@ -291,7 +294,7 @@ impl Zone<'_> {
         }
         self.target.clear();
         if let Some(data) = data.filter(|_| kind == Kind::Ns) {
-            self.read_target(data, line, cursor);
+            self.read_target(data, line, cursor)?;
         }
         let row = Registration {
             domain: owner,
@@ -313,22 +316,25 @@ impl Zone<'_> {
     }
 
     /// Puts an NS record's target in `target`.
-    fn read_target(&mut self, data: &[u8], line: u64, cursor: &Cursor) {
+    fn read_target(&mut self, data: &[u8], line: u64, cursor: &Cursor) -> Result<()> {
         let decoded = generic::name_server(data);
         if decoded.is_none() && data.starts_with(generic::MARK) {
-            return self.warn(BAD_GENERIC_DATA, line, cursor);
+            return self.intake.unreadable(cursor.source, Some(line), BAD_GENERIC_DATA);
         }
         let written = decoded.as_ref().map_or(data, String::as_bytes);
         // What does not resolve still tells two sets of name servers apart.
         if name::resolve(written, cursor.origin.as_deref(), &mut self.target).is_err() {
             self.target = written.to_ascii_lowercase().escape_ascii().to_string();
         }
+        Ok(())
     }
 
     fn include(&mut self, file: &str, origin: Option<String>, line: u64, cursor: &Cursor) -> Result<()> {
         self.includes += 1;
         if !self.settings.options.allow_include {
-            bail!("$INCLUDE would read {}; give --allow-include if you trust this zone", quoted(file));
+            let cause =
+                format!("$INCLUDE would read {}; give --allow-include if you trust this zone", quoted(file));
+            return Err(Error::new(cause).with_hints([Hint::switch("--allow-include")]));
         } else if cursor.depth == MAX_INCLUDE_DEPTH {
             bail!("$INCLUDE is nested deeper than the limit of {MAX_INCLUDE_DEPTH}");
         } else if self.includes > MAX_INCLUDES {
@@ -347,7 +353,7 @@ impl Zone<'_> {
         let read = move || {
             let file = File::at(path, &self.settings.access)?;
             let source = self.intake.add_source(path);
-            self.intake.source(source).format = Some(InputFormat::Zone);
+            self.intake.source(source).format = Some(Format::Zone);
             let origin = origin.or(cursor.origin.clone());
             // As in BIND, a first record with no owner has the one before the directive.
             let owner = cursor.owner.clone();

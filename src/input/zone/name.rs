@@ -44,7 +44,7 @@ pub(super) fn resolve(
     mojibake::check(typed)?;
     domain::normalise_into(typed, out)?;
     let mut relative = None;
-    if !typed.ends_with('.') && origin != Some(ROOT) {
+    if !typed.ends_with(domain::is_dot) && origin != Some(ROOT) {
         relative = Some(out.len());
         out.extend([".", origin.ok_or(Fault::NoOrigin)?]);
     }

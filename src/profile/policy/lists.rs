@@ -8,7 +8,8 @@ use super::reserved::ReservedLabel;
 use crate::error::{Error, Result, bail};
 use crate::name::{self, domain};
 use crate::source::{Access, File, Signature, signature};
-use crate::table::{Cells, Cut, Extent, Line, Sample, Separator, Table};
+use crate::table::header::{HeaderCell, find_header};
+use crate::table::{Cells, Escape, Extent, Line, Sample, Table};
 use crate::words::{count, quoted};
 
 /// Headers of the labels, in lower case.
@@ -20,8 +21,6 @@ const HEADERS_OF_CSV: [&str; 9] =
 /// Headers of prose.
 const NOTES: [&str; 10] =
     ["reason", "note", "notes", "comment", "description", "category", "السبب", "ملاحظات", "دلیل", "توضیحات"];
-/// How far down a header may be.
-const HEADER_ROWS: usize = 30;
 /// How many entries get a warning of their own.
 const MOST_TOLD: usize = 10;
 
@@ -55,7 +54,9 @@ pub(super) fn read(content: Vec<u8>, name: &str, columns: &[String]) -> Result<L
                 bail!("no row has the columns {}; give their headers, or their numbers", columns.join(", "));
             }
             layouts.iter().for_each(|layout| list.add_columns(layout));
-            layouts.iter().for_each(|layout| list.doubt_other_columns(layout));
+            if columns.is_empty() {
+                layouts.iter().try_for_each(|layout| list.refuse_other_columns(layout))?;
+            }
         }
     }
     if list.labels.is_empty() {
@@ -70,21 +71,13 @@ fn rows(table: &Table) -> Result<Vec<Line>> {
     let is_comment =
         |row: &Line| ["#", "//"].iter().any(|mark| row.cell(0).starts_with(mark)) && row.cell(0) != "#";
     // A note may follow only some labels, so the separator is the one that most lines have.
-    let sample = table.sample(None, |mut samples| {
-        samples.retain(|sample| sample.cut != Cut::Text(Separator::Blanks));
-        let weight = |sample: &Sample| {
-            sample
-                .rows
-                .iter()
-                .filter(|row| !is_comment(row) && (row.len() > 1 || sample.keys.is_some()))
-                .count()
-        };
-        Ok(samples.into_iter().rev().max_by_key(weight).unwrap_or_default())
-    })?;
+    let weight = |sample: &Sample| sample.rows.iter().filter(|row| !is_comment(row) && row.len() > 1).count();
+    let sample =
+        table.samples(None, Escape::Quote, &[])?.into_iter().rev().max_by_key(weight).unwrap_or_default();
     let keys = sample.keys.unwrap_or_default();
     let first_line = sample.rows.first().map_or(0, |row| row.number);
     let mut rows =
-        table.read_all(&Extent { cut: sample.cut, keys: keys.clone(), first_line, chunk_size: None })?;
+        table.read_all(&Extent { cut: sample.cut, keys: keys.clone(), first_line, ..Extent::default() })?;
     rows.retain(|row| !is_comment(row));
     rows.splice(..0, (keys.len() > 1).then_some(Line { number: 1, cells: keys, ..Line::default() }));
     Ok(rows)
@@ -108,37 +101,41 @@ fn is_idn(cell: &str) -> bool {
 impl<'a> Layout<'a> {
     fn find(rows: &'a [Line], given: &[String]) -> Self {
         let filled = |row: &Line| row.cells.iter().filter(|cell| !cell.is_empty()).count();
-        let chosen = |row: &Line| -> Option<Vec<usize>> {
-            let find = |words: &[&str]| {
-                Vec::from_iter((0..row.len()).filter(|&column| is_among(&row.cells[column], words)))
-            };
-            if !given.is_empty() {
-                let by_header = |name: &String| find(&[&domain::trim(name).to_lowercase()]).first().copied();
-                return given.iter().map(by_header).collect();
-            }
+        let is_given =
+            |cell: &str| given.iter().any(|name| domain::trim(name).to_lowercase() == cell.to_lowercase());
+        let classify = |row: &Line, cell: &str| {
             // `reserved` or `domain` may as well be what a row says of its label.
-            let is_remark = |&column: &usize| {
-                let word = &row.cells[column];
-                word.is_ascii() && row.cells[..column].iter().any(|cell| is_idn(cell))
+            let is_remark = || {
+                let column = row.cells.iter().position(|own| own == cell).unwrap_or(0);
+                cell.is_ascii() && row.cells[..column].iter().any(|cell| is_idn(cell))
                     || column > 0
-                        && rows.iter().filter(|other| other.cell(column).eq_ignore_ascii_case(word)).count()
+                        && rows.iter().filter(|other| other.cell(column).eq_ignore_ascii_case(cell)).count()
                             > 1
             };
-            let mut beside_others = if filled(row) > 1 { find(&HEADERS_OF_CSV) } else { Vec::new() };
-            beside_others.retain(|column| !is_remark(column));
-            [find(&HEADERS), beside_others.into_iter().take(1).collect()]
-                .into_iter()
-                .find(|found| !found.is_empty())
+            match given {
+                [_, ..] if is_given(cell) => HeaderCell::NameHeader,
+                [] if is_among(cell, &HEADERS) => HeaderCell::NameHeader,
+                [] if filled(row) > 1 && is_among(cell, &HEADERS_OF_CSV) && !is_remark() => {
+                    HeaderCell::OtherHeader
+                }
+                _ => HeaderCell::Unknown,
+            }
         };
         // Only titles may stand above a header. A single word above it is rather a label.
         let is_title = |row: &&Line| {
             !given.is_empty() || filled(row) == 1 && row.cells.iter().any(|cell| cell.contains(' '))
         };
-        let titles = rows.iter().take(HEADER_ROWS).take_while(is_title).count();
-        if let Some((place, columns)) =
-            rows.iter().take(titles + 1).enumerate().find_map(|(place, row)| Some((place, chosen(row)?)))
-        {
-            return Self { header: Some(&rows[place]), rows: &rows[place + 1..], columns };
+        let titles = rows.iter().take_while(is_title).count();
+        if let Some(place) = find_header(&rows[..rows.len().min(titles + 1)], classify) {
+            let header = &rows[place];
+            let with = |kind| {
+                (0..header.len()).filter(move |&column| classify(header, &header.cells[column]) == kind)
+            };
+            let mut columns: Vec<usize> = with(HeaderCell::NameHeader).collect();
+            columns.extend(with(HeaderCell::OtherHeader).take(usize::from(columns.is_empty())));
+            if columns.len() >= given.len() {
+                return Self { header: Some(header), rows: &rows[place + 1..], columns };
+            }
         }
         let numbered = given
             .iter()
@@ -174,7 +171,8 @@ impl List {
         let entry = domain::trim(entry);
         let labels: Vec<ReservedLabel> =
             spellings(entry).iter().filter_map(|spelling| ReservedLabel::new(spelling, &self.file)).collect();
-        if !entry.is_empty() && !labels.iter().any(ReservedLabel::is_sound) {
+        // An A-label is no misread line, even if it breaks IDNA2008, as one in ICANN's own list does.
+        if !entry.is_empty() && !labels.iter().any(|label| label.is_sound() || label.label == entry) {
             self.useless.push((line, quoted(entry)));
         } else if is_idn(entry) && without_number(entry).contains(char::is_whitespace) {
             self.spaced.push((line, quoted(entry)));
@@ -199,7 +197,8 @@ impl List {
         Ok(())
     }
 
-    fn doubt_other_columns(&mut self, layout: &Layout) {
+    /// A further column of IDNs may be the one that was meant to be reserved.
+    fn refuse_other_columns(&self, layout: &Layout) -> Result<()> {
         let reserved: HashSet<&str> = self.labels.iter().map(|reserved| &reserved.label[..]).collect();
         let is_reserved = |cell: &str| {
             ReservedLabel::new(cell, &self.file).is_some_and(|own| reserved.contains(&own.label[..]))
@@ -211,15 +210,15 @@ impl List {
             let missed =
                 layout.rows.iter().find(|row| is_idn(&row.cell(column)) && !is_reserved(&row.cell(column)));
             if let Some(row) = missed.filter(|_| !is_among(&header, &NOTES)) {
-                self.doubts.push(format!(
-                    "{}:{}: column {} ({}) has IDNs, which are not reserved; to use it, write {{ file = \"…\", columns = [\"…\"] }} in the policy",
-                    self.file,
-                    row.number,
+                let cause = format!(
+                    "column {} ({}) has IDNs, which would not be reserved; say which columns to use, with {{ file = \"…\", columns = [\"…\"] }} in the policy",
                     column + 1,
                     quoted(&header)
-                ));
+                );
+                return Err(Error::new(cause).at_line(row.number));
             }
         }
+        Ok(())
     }
 
     fn doubt_entries(&mut self) {

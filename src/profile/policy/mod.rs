@@ -86,13 +86,36 @@ impl Policy {
         self.tables.iter().flat_map(|table| &table.zones).chain(&self.variant_zones).flatten().collect()
     }
 
-    /// Whether ASCII names may be registered in two zones of one set. `has_ascii_names` tells that of an IDN TLD.
-    pub fn may_pair_ascii_names(&self, has_ascii_names: impl Fn(&str) -> bool) -> bool {
+    /// Whether ASCII names may be registered in two zones of one set, or be all that shows a variant zone below a
+    /// TLD to be in the input. `has_ascii_names` tells whether an IDN TLD has any.
+    pub fn needs_ascii_names(&self, has_ascii_names: impl Fn(&str) -> bool) -> bool {
         let may_have_some = |zone: &&String| {
             let tld = zone.rsplit('.').next().unwrap_or_default();
             !tld.starts_with(ACE_PREFIX) || has_ascii_names(tld)
         };
-        self.variant_zones.iter().any(|set| set.iter().filter(may_have_some).count() > 1)
+        self.variant_zones.iter().any(|set| {
+            let mut zones = set.iter().filter(may_have_some);
+            zones.clone().count() > 1 || zones.any(|zone| zone.contains('.'))
+        })
+    }
+
+    /// The sets of variant zones, and a further set for each zone that the policy names below one of those:
+    /// second levels of variant zones are variants of each other.
+    pub(super) fn all_variant_zones(&self) -> Vec<Vec<String>> {
+        let mut sets = self.variant_zones.clone();
+        for zone in self.zones() {
+            let with_prefix = |set: &Vec<String>| {
+                let prefix = set.iter().find_map(|parent| zone.strip_suffix(parent)?.strip_suffix('.'))?;
+                Some(set.iter().map(|parent| format!("{prefix}.{parent}")).collect::<BTreeSet<_>>())
+            };
+            for mut siblings in self.variant_zones.iter().filter_map(with_prefix) {
+                let overlapping =
+                    Vec::from_iter(sets.extract_if(.., |set| set.iter().any(|own| siblings.contains(own))));
+                siblings.extend(overlapping.into_iter().flatten());
+                sets.push(Vec::from_iter(siblings));
+            }
+        }
+        sets
     }
 
     /// The table that a record declares, if its zone offers it.

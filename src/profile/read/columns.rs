@@ -1,10 +1,12 @@
 //! Text tables that have only rows: RFC 3743, RFC 4290, and one code point a line.
 
+use std::ops::RangeInclusive;
+
 use hashbrown::HashMap;
 
 use super::preferred::{ONE_COLUMN, Preferences, TWO_COLUMNS};
 use super::{Line, names, parse_code_point, parse_sequence, read_heading};
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{BLOCKED, Element, Ruleset, Variant};
 use crate::words::{count, quoted};
@@ -21,11 +23,23 @@ struct Row {
 pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     let (header, body) = lines.split_at(lines.iter().position(Line::is_row).unwrap_or(lines.len()));
     let body = body.iter().filter(|line| !line.content().is_empty());
-    let rows: Vec<Row> =
-        body.map(|line| row(line.content()).map_err(|error| line.blame(error))).collect::<Result<_>>()?;
+    let mut rows = Vec::new();
+    for line in body {
+        match range(line.content()).map_err(|error| line.blame(error))? {
+            Some(range) => {
+                rows.extend(range.map(|c| Row { own: vec![c], separator: None, columns: Vec::new() }))
+            }
+            None => rows.push(row(line.content()).map_err(|error| line.blame(error))?),
+        }
+        if rows.len() > char::MAX as usize {
+            return Err(line.blame(Error::new(
+                "the table has more rows than Unicode has code points; list each range once",
+            )));
+        }
+    }
 
     let mut ruleset = Ruleset::default();
-    read_header(header, &mut ruleset);
+    read_header(header, lines.iter().any(|line| line.text.contains('#')), &mut ruleset);
     ruleset.meta.format = match rows.iter().find_map(|row| row.separator) {
         Some(';') => "RFC 3743",
         Some(_) => "RFC 4290",
@@ -74,7 +88,7 @@ fn preferences(rows: &[Row]) -> Option<Preferences> {
 }
 
 /// Takes what it can from the lines before the first row, and warns of the rest.
-fn read_header(header: &[Line], ruleset: &mut Ruleset) {
+fn read_header(header: &[Line], has_comments: bool, ruleset: &mut Ruleset) {
     let mut unread = 0;
     let mut doubts = Vec::new();
     for line in header {
@@ -92,19 +106,32 @@ fn read_header(header: &[Line], ruleset: &mut Ruleset) {
             doubts.push(line.number);
         }
     }
-    let unread = if unread > 0 {
-        format!(" and the {} before the first row", count(unread, "line"))
-    } else {
-        String::new()
-    };
-    ruleset.warnings.push(format!(
-        "comments{unread} are not read, so any rule that the table states there is not checked"
-    ));
+    let lines = (unread > 0).then(|| format!("the {} before the first row", count(unread, "line")));
+    let unread =
+        Vec::from_iter(has_comments.then(|| "comments".to_owned()).into_iter().chain(lines)).join(" and ");
+    if !unread.is_empty() {
+        ruleset
+            .warnings
+            .push(format!("{unread} are not read, so any rule that the table states there is not checked"));
+    }
     if let Some(line) = doubts.first() {
         ruleset.warnings.push(format!(
             "line {line} has a code point, but is taken for a heading; if it is a row, start it with U+ and the code point"
         ));
     }
+}
+
+/// The code points of a line such as `U+0030..U+0039`; `None` if the line is no range.
+fn range(content: &str) -> Result<Option<RangeInclusive<char>>> {
+    let Some((first, last)) = content.split_once("..").filter(|(first, _)| parse_code_point(first).is_ok())
+    else {
+        return Ok(None);
+    };
+    let range = parse_code_point(first)?..=parse_code_point(last)?;
+    if range.is_empty() {
+        bail!("the range {} ends before it starts", quoted(content));
+    }
+    Ok(Some(range))
 }
 
 fn row(content: &str) -> Result<Row> {
@@ -118,7 +145,7 @@ fn row(content: &str) -> Result<Row> {
     };
     if own.contains('-') && columns.is_empty() {
         bail!(
-            "{} could be a range or a sequence; give each code point a line, or join a sequence with blanks",
+            "{} could be a range or a sequence; write a range with two dots, or join a sequence with blanks",
             quoted(own)
         );
     }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::report::Record;
 use crate::code::Code;
+use crate::input::is_same_holder;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Remedy {
@@ -64,12 +65,14 @@ pub fn weigh(collision: Collision) -> Standing {
     let Collision { code, own, other, is_other_side, has_sure_primary, is_disputed, first_date } = collision;
     let order = own.created.zip(other.created).map(|(own, other)| own.cmp(&other));
     let came_first = order.filter(|order| order.is_ne()).map(Ordering::is_lt);
-    let differ = |one: &str, other: &str| !one.is_empty() && !other.is_empty() && one != other;
+    let differ =
+        |one: &str, other: &str| !one.is_empty() && !other.is_empty() && !is_same_holder(one, other, false);
     let is_proven = differ(&own.registrant, &other.registrant) || differ(&own.registrar, &other.registrar);
     // A name is given up only to the oldest of its cluster. An older third one may be its own holder's.
     let prevails = |record: &Record| is_proven && first_date.is_some() && record.created == first_date;
     let has_both = own.recipient.key == other.recipient.key;
-    let has_one_holder = !own.registrant.is_empty() && own.registrant == other.registrant;
+    let has_one_holder =
+        !own.registrant.is_empty() && is_same_holder(&own.registrant, &other.registrant, true);
     let remedy = match (code, came_first) {
         (Code::VariantConflict, Some(true)) if has_both && prevails(own) => Remedy::CameFirstBothYours,
         (Code::VariantConflict, Some(true)) => Remedy::CameFirst,

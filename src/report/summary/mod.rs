@@ -20,6 +20,7 @@ use crate::audit::series::{Resolution, Turnover};
 use crate::audit::waivers::Terms;
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
 use crate::error::{Error, ErrorKind, Result};
+use crate::hint::Hint;
 use crate::input::{Ledger, Source, dates};
 use crate::name::idna2008::UNICODE_VERSION;
 
@@ -50,6 +51,8 @@ pub struct Summary {
     pub records: u64,
     /// Records that could not be read.
     pub unreadable: u64,
+    /// Options that would settle what is unreadable, the likeliest first.
+    pub hints: Vec<Hint>,
     /// What became of the records that gave no IDN a row.
     pub ledger: Ledger,
     /// Names that have a row under some profile.
@@ -207,6 +210,7 @@ impl Summary {
             complete: audit.is_complete(),
             records: audit.input.sources.iter().map(|source| source.records).sum(),
             unreadable: audit.unreadable.len() as u64,
+            hints: audit.hints(),
             ledger: audit.input.ledger,
             registrations: audit.names().rows().filter(has_row).count() as u64,
             failing_names,
@@ -261,15 +265,17 @@ fn tally<T: Copy + Ord>(all: &[T], values: impl Iterator<Item = T>) -> BTreeMap<
 fn options(audit: &Audit) -> Map<String, Value> {
     let given = &audit.options;
     let input = &given.input;
-    let columns: Vec<String> = input.named_columns().map(|(role, name)| format!("{role}={name}")).collect();
+    let columns: Vec<String> = input.columns.iter().map(|(role, name)| format!("{role}={name}")).collect();
     let options = [
         ("scope", json!(given.scope)),
         ("origin", json!(input.origin)),
-        ("format", json!(input.forced_format())),
+        ("format", json!(input.format)),
         ("encoding", json!(input.encoding)),
         ("date_format", json!(input.date_format)),
         ("columns", json!(columns)),
         ("separator", json!(input.separator)),
+        ("escape", json!(input.escape)),
+        ("ignore", json!(input.ignore)),
         ("header_line", json!(input.header_line.map(|line| line.to_string()))),
         ("sheets", json!(input.sheets)),
         ("calendar", json!(input.calendar)),

@@ -19,31 +19,31 @@ fn log_of(path: &Path) -> Option<&'static str> {
     }
 }
 
-fn explain(table: &str) -> String {
-    format!(
-        "{table}, whose files also hold deleted and replaced rows; export its current rows as Parquet or CSV, and give that"
-    )
-}
-
 /// Refuses a path that is part of a table's log.
 pub fn refuse_log(path: &Path) -> Result<()> {
-    match log_of(path) {
-        Some(table) => {
-            Err(Error::new(format!("this is the log of {}", explain(table))).in_file(path.display()))
-        }
-        None => Ok(()),
-    }
+    refuse(path, "the log", log_of(path))
 }
 
-/// A warning for a file or a partition that was picked out of a table.
-pub fn doubt_about(path: &Path) -> Option<String> {
+/// Refuses a data file or a partition that was picked out of a table.
+pub fn refuse_part(path: &Path) -> Result<()> {
+    refuse(path, "a part", table_around(path))
+}
+
+fn refuse(path: &Path, what: &str, table: Option<&str>) -> Result<()> {
+    let Some(table) = table else { return Ok(()) };
+    let cause = format!(
+        "this is {what} of {table}, whose files also hold deleted and replaced rows; export its current rows as Parquet or CSV, and give that"
+    );
+    Err(Error::new(cause).in_file(path.display()))
+}
+
+fn table_around(path: &Path) -> Option<&'static str> {
     let is_inner = |folder: &&Path| {
         folder.file_name().is_some_and(|name| name == "data" || name.as_encoded_bytes().contains(&b'='))
     };
-    let path = std::path::absolute(path).ok()?;
+    let path = std::path::absolute(path).ok().filter(|path| path.exists())?;
     let root = path.ancestors().skip(1).find(|folder| !is_inner(folder))?;
     let metadata = root.join("metadata").read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let mut logs = ["_delta_log", ".hoodie"].map(|log| root.join(log)).into_iter().chain(metadata);
-    let table = logs.find_map(|log| log_of(&log).filter(|_| log.exists()))?;
-    Some(format!("{}: some input is taken from {}", root.display(), explain(table)))
+    logs.find_map(|log| log_of(&log).filter(|_| log.exists()))
 }

@@ -62,6 +62,7 @@ pub fn inner_path(name: &str) -> PathBuf {
 /// What file managers, editors, Git, Hadoop and Athena leave beside the data.
 pub fn is_debris(path: &Path) -> bool {
     const NAMES: &str = "__MACOSX .DS_Store Thumbs.db desktop.ini .git .gitignore .gitattributes .gitkeep \
+                         .hg .svn .ipynb_checkpoints .idn-audit-work \
                          _SUCCESS _metadata _common_metadata _spark_metadata _temporary";
     const STARTS: [&str; 5] = ["._", "~$", ".~lock.", "_committed_", "_started_"];
     path.iter().filter_map(|part| part.to_str()).any(|name| {
@@ -70,11 +71,6 @@ pub fn is_debris(path: &Path) -> bool {
             || name.ends_with(".csv.metadata")
             || name.starts_with('.') && name.ends_with(".crc")
     })
-}
-
-/// Whether a path's last part starts with a dot.
-pub fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
 /// Whether a folder holds a report of ours, perhaps with a file deleted. A summary and a page make none,

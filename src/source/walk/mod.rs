@@ -9,20 +9,20 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-pub use self::listing::is_hidden;
 use self::listing::{Listing, is_debris, is_report};
 use self::tar::Tar;
 pub use self::zip::Zip;
 use super::bytes::HEAD;
-use super::file::File;
+use super::file::{Access, File};
 use super::member::Member;
 use super::signature::{self, Signature};
 use super::store::Store;
 use crate::error::{Error, Result, bail};
-use crate::words::{count, quoted};
+use crate::words::quoted;
 
 /// How many archives may lie within each other.
 const MAX_DEPTH: usize = 3;
+const SUCCESS: &str = "_SUCCESS";
 
 pub enum Found {
     File(File),
@@ -40,6 +40,10 @@ pub enum Found {
 pub struct Walk {
     pub found: Vec<Found>,
     pub warnings: Vec<String>,
+    /// The files and folders that `--ignore` left out.
+    pub ignored: Vec<PathBuf>,
+    /// The folders in archives that hold a `_SUCCESS` file.
+    finished: HashSet<PathBuf>,
 }
 
 /// Is offered each large member of a tar archive as it streams by, and tells whether it has read it.
@@ -48,32 +52,22 @@ pub type Passing<'a> = &'a mut dyn FnMut(&File) -> Result<bool>;
 
 struct Walker<'a> {
     walk: Walk,
-    hidden_folders: Vec<PathBuf>,
     aside: Store,
     passing: Passing<'a>,
 }
 
 pub fn walk(given: &[File], passing: Passing) -> Result<Walk> {
     let aside = Store::temporary();
-    let mut walker = Walker { walk: Walk::default(), hidden_folders: Vec::new(), aside, passing };
+    let mut walker = Walker { walk: Walk::default(), aside, passing };
     for file in given {
-        lake::refuse_log(&file.path)?;
-        if let Some(doubt) =
-            lake::doubt_about(&file.path).filter(|doubt| !walker.walk.warnings.contains(doubt))
-        {
-            walker.walk.warnings.push(doubt);
+        if walker.ignores(&file.path, &file.access) {
+            continue;
         }
+        lake::refuse_log(&file.path)?;
+        lake::refuse_part(&file.path)?;
         let is_folder = file.is_on_disk() && file.path.is_dir();
         let outcome = if is_folder { walker.folder(file) } else { walker.file(file.clone(), 0) };
         outcome.map_err(|error| error.in_file(file.path.display()))?;
-    }
-    walker.hidden_folders.dedup();
-    if let Some(first) = walker.hidden_folders.first() {
-        walker.walk.warnings.push(format!(
-            "{}: a folder whose name starts with a dot is passed over ({}); to audit it, give its own path",
-            first.display(),
-            count(walker.hidden_folders.len() as u64, "folder")
-        ));
     }
     Ok(walker.walk)
 }
@@ -88,6 +82,17 @@ impl Found {
 impl Walk {
     pub fn files(&self) -> impl Iterator<Item = &File> {
         self.found.iter().filter_map(|found| if let Found::File(file) = found { Some(file) } else { None })
+    }
+
+    /// Whether Spark or Hadoop has marked the export that a file belongs to as whole.
+    pub fn lies_beside_success(&self, file: &File) -> bool {
+        let is_partition =
+            |folder: &Path| folder.file_name().is_some_and(|name| name.as_encoded_bytes().contains(&b'='));
+        let mut folders = std::iter::successors(file.path.parent(), |folder| {
+            folder.parent().filter(|_| is_partition(folder))
+        });
+        file.path != Path::new("-")
+            && folders.any(|folder| self.finished.contains(folder) || folder.join(SUCCESS).is_file())
     }
 
     /// The files with this relative path from the folder that another is in. An archive may have several that differ.
@@ -106,17 +111,27 @@ impl Walk {
 }
 
 impl Walker<'_> {
+    /// Whether `--ignore` names the end of this path, which is then recorded.
+    fn ignores(&mut self, path: &Path, access: &Access) -> bool {
+        let is_named = access.ignored.iter().any(|name| !name.is_empty() && path.ends_with(name));
+        if is_named && !self.walk.ignored.iter().rev().take(1).any(|last| last == path) {
+            self.walk.ignored.push(path.to_owned());
+        }
+        is_named
+    }
+
     /// Whether what lies at `inner`, within a folder or an archive, may be data.
-    fn admits(&mut self, outer: &Path, inner: &Path, is_folder: bool) -> Result<bool> {
-        lake::refuse_log(&outer.join(inner))?;
-        if is_debris(inner) {
+    fn admits(&mut self, outer: &File, inner: &Path) -> Result<bool> {
+        let path = outer.path.join(inner);
+        let mut folders = inner.ancestors().filter(|part| !part.as_os_str().is_empty());
+        if folders.any(|part| self.ignores(&outer.path.join(part), &outer.access)) {
             return Ok(false);
         }
-        let hidden = inner.ancestors().skip(usize::from(!is_folder)).find(|folder| is_hidden(folder));
-        if let Some(folder) = hidden {
-            self.hidden_folders.push(outer.join(folder));
+        lake::refuse_log(&path)?;
+        if path.ends_with(SUCCESS) {
+            self.walk.finished.extend(path.parent().map(Path::to_owned));
         }
-        Ok(hidden.is_none())
+        Ok(!is_debris(inner))
     }
 
     fn folder(&mut self, folder: &File) -> Result<()> {
@@ -126,8 +141,7 @@ impl Walker<'_> {
         while let Some(entry) = entries.next() {
             let entry = entry.map_err(Error::new)?;
             let (path, is_folder) = (entry.path(), entry.file_type().is_dir());
-            let is_admitted =
-                self.admits(&folder.path, path.strip_prefix(&folder.path).unwrap_or(path), is_folder)?;
+            let is_admitted = self.admits(folder, path.strip_prefix(&folder.path).unwrap_or(path))?;
             if is_folder && (!is_admitted || is_report(path, Path::is_file)) {
                 entries.skip_current_dir();
             } else if is_admitted && !is_folder {
@@ -136,7 +150,7 @@ impl Walker<'_> {
             }
         }
         if self.walk.found.len() == before {
-            bail!("the folder is empty, apart from reports and hidden folders");
+            bail!("the folder is empty, apart from reports and what is ignored");
         }
         Ok(())
     }
@@ -164,7 +178,7 @@ impl Walker<'_> {
         listing.tidy();
         for same in listing.members.chunk_by(|one, other| one.0 == other.0) {
             let inner = &same[0].0;
-            if !self.admits(&file.path, inner, false)? {
+            if !self.admits(&file, inner)? {
                 continue;
             } else if same.len() > 1 {
                 let (archive, name) = (file.path.display(), quoted(&inner.to_string_lossy()));
@@ -191,7 +205,7 @@ impl Walker<'_> {
     fn tar(&mut self, archive: &File) -> Result<Listing> {
         let (mut tar, mut listing) = (Tar::new(archive.open()?), Listing::default());
         while let Some((inner, content)) = tar.next_entry(&mut listing) {
-            if !self.admits(&archive.path, &inner, false)? {
+            if !self.admits(archive, &inner)? {
                 continue;
             }
             let file = File::of_stream(archive.path.join(&inner), content, &archive.access).found();

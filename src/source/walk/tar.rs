@@ -1,4 +1,7 @@
 //! Walks a tar archive as a stream.
+//!
+//! The `tar` crate parses each header, but its own walk is not used. That walk takes an archive that was cut
+//! between two members for a whole one, and its entries cannot be read on another thread, as a zone's are.
 
 use std::io::{self, Read};
 use std::path::PathBuf;

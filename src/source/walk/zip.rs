@@ -1,4 +1,7 @@
 //! Lists a zip archive. Its directory is at its end, so a stream is first copied to a temporary file.
+//!
+//! The `zip` crate reads the directory, and each member is then read from its own span of the file. A reader
+//! from `ZipArchive::by_index` borrows the archive, so it could not stream a zone to another thread.
 
 use std::io::{self, BufReader, Read};
 

@@ -1,6 +1,6 @@
 //! Turns Arrow columns of any type into text. Each leaf of a nested one is a column, as in JSON.
 
-use arrow::array::{Array, ArrayRef, AsArray, Int64Array, StringArray};
+use arrow::array::{Array, ArrayRef, AsArray, Int64Array, LargeStringArray};
 use arrow::buffer::NullBuffer;
 use arrow::compute::{cast, is_null, nullif};
 use arrow::datatypes::{DataType, Float64Type, Int64Type, TimeUnit};
@@ -10,7 +10,8 @@ use crate::table::cells::{ITEM, Need, STEP, number_text};
 use crate::words::{hex, to_iso};
 
 pub enum Column {
-    Text(StringArray),
+    /// Its offsets have 64 bits, because one batch of notes may pass 2 GiB.
+    Text(LargeStringArray),
     /// Microseconds since 1970.
     Instants(Int64Array),
     /// It is not needed.
@@ -102,10 +103,11 @@ fn leaf(array: &ArrayRef, need: Need) -> Result<Column, ArrowError> {
         ))
     };
     Ok(Column::Text(match array.data_type() {
+        _ if need == Need::Nothing => return Ok(Column::Absent),
         binary if binary.is_binary() => {
             let is_padded = matches!(binary, FixedSizeBinary(_));
             let text = |value| binary_text(value, is_padded, need);
-            cast(array, &Binary)?.as_binary::<i32>().iter().map(|value| value.map(text)).collect()
+            cast(array, &LargeBinary)?.as_binary::<i64>().iter().map(|value| value.map(text)).collect()
         }
         other if need == Need::Search && !other.is_string() => return Ok(Column::Absent),
         Date32 => return instants(86_400_000_000, 1),
@@ -125,7 +127,17 @@ fn leaf(array: &ArrayRef, need: Need) -> Result<Column, ArrowError> {
                 .map(|number| number.map(text))
                 .collect()
         }
-        _ => cast(array, &Utf8)?.as_string().clone(),
+        // A database exports a column of whole ids as `1001.0000000000` if its type has a scale.
+        decimal if decimal.is_decimal() => {
+            let unscaled = |text: &str| match text.contains('.') {
+                true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+                false => text.to_owned(),
+            };
+            cast(array, &Utf8)?.as_string::<i32>().iter().map(|text| text.map(unscaled)).collect()
+        }
+        // A time of day plays no role, and Arrow cannot print the 24:00 that PostgreSQL allows.
+        Time32(_) | Time64(_) => return Ok(Column::Absent),
+        _ => cast(array, &LargeUtf8)?.as_string().clone(),
     }))
 }
 

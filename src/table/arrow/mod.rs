@@ -70,7 +70,7 @@ impl Batches {
             }
         }
         let keys = self.roots.iter().flatten().map(|leaf| leaf.path.clone()).collect();
-        Ok(Sample { cut: Cut::Fixed, keys: Some(keys), rows })
+        Ok(Sample { cut: Cut::Fixed, keys: Some(keys), rows, ..Sample::default() })
     }
 
     pub fn scan<S: Sink>(&self, sink: &S, take: Take<S::Part>) -> Result<()> {
@@ -79,9 +79,10 @@ impl Batches {
             .iter()
             .enumerate()
             .flat_map(|(root, leaves)| leaves.iter().map(move |leaf| (root, leaf)));
-        let needed = leaves
-            .enumerate()
-            .filter(|&(column, (_, leaf))| leaf.is_text || sink.need(column) != Need::Search);
+        let needed = leaves.enumerate().filter(|&(column, (_, leaf))| match sink.need(column) {
+            Need::Search => leaf.is_text,
+            need => need != Need::Nothing,
+        });
         let mut wanted: Vec<usize> = needed.map(|(_, (root, _))| root).collect();
         wanted.dedup();
         let read = |batch: &RecordBatch| Ok((batch.num_rows(), self.part(batch, &wanted, sink)?));

@@ -108,20 +108,29 @@ fn load(content: &Content) -> parquet::errors::Result<ArrowReaderMetadata> {
     // Without the writer's Arrow schema, large, view and dictionary strings all read as plain ones.
     let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
     let metadata = ArrowReaderMetadata::load(content, options.clone())?;
-    // In nanoseconds, as INT96 is read unless asked otherwise, the year 1435 wraps round to 2019.
-    let stored = metadata.parquet_schema().root_schema().get_fields();
-    let widened = metadata.schema().fields().iter().zip(stored).map(|(field, stored)| {
-        let is_int96 = stored.is_primitive() && stored.get_physical_type() == PhysicalType::INT96;
-        if is_int96 && matches!(field.data_type(), DataType::Timestamp(..)) {
-            return Arc::new(
-                field.as_ref().clone().with_data_type(DataType::Timestamp(TimeUnit::Microsecond, None)),
-            );
+    let mut stored = metadata.parquet_schema().columns().iter().map(|column| column.physical_type());
+    let fields: Vec<FieldRef> =
+        metadata.schema().fields().iter().map(|field| widened(field, &mut stored)).collect();
+    ArrowReaderMetadata::try_new(metadata.metadata().clone(), options.with_schema(Schema::new(fields).into()))
+}
+
+/// A field with types that hold whatever Parquet can. `stored` has the type of each leaf that is still to come.
+fn widened(field: &FieldRef, stored: &mut dyn Iterator<Item = PhysicalType>) -> FieldRef {
+    let data_type = match field.data_type() {
+        DataType::Struct(members) => {
+            DataType::Struct(members.iter().map(|member| widened(member, stored)).collect())
         }
-        field.clone()
-    });
-    let schema = Schema::new(widened.collect::<Vec<FieldRef>>());
-    if schema.fields() == metadata.schema().fields() {
-        return Ok(metadata);
-    }
-    ArrowReaderMetadata::try_new(metadata.metadata().clone(), options.with_schema(schema.into()))
+        DataType::List(item) => DataType::List(widened(item, stored)),
+        DataType::Map(entries, is_sorted) => DataType::Map(widened(entries, stored), *is_sorted),
+        leaf => match (leaf, stored.next()) {
+            // In nanoseconds, as INT96 is read unless asked otherwise, the year 1435 wraps round to 2019.
+            (DataType::Timestamp(..), Some(PhysicalType::INT96)) => {
+                DataType::Timestamp(TimeUnit::Microsecond, None)
+            }
+            (DataType::Utf8, _) => DataType::LargeUtf8,
+            (DataType::Binary, _) => DataType::LargeBinary,
+            _ => leaf.clone(),
+        },
+    };
+    Arc::new(field.as_ref().clone().with_data_type(data_type))
 }

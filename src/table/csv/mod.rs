@@ -4,14 +4,13 @@ mod rows;
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8};
-
-use self::rows::{Fault, Rows, detect_encoding};
+use self::rows::{Fault, Rows};
 use super::cells::{Cells, Cut, Extent, Remark, SAMPLE_ROWS, Sample, Sink, Take};
-use super::separator::Separator;
-use crate::error::Result;
+use super::separator::{Escape, Separator};
+use crate::error::{Error, Result};
+use crate::hint::{Cause, Hint};
 use crate::source::text::{Scanned, Text, after_line_end};
-use crate::source::{File, Head};
+use crate::source::{File, Head, describe_failure, encoding};
 
 /// How much text a sample is taken from.
 pub const SAMPLE_BYTES: usize = 256 << 10;
@@ -20,7 +19,7 @@ const OPEN_QUOTE: &str = "the row has a quote that is not closed";
 const RUNS_ON: &str = "a quoted cell runs on over a line with a name, which is then not read as a row; remove the stray quote, or the line end in the cell";
 
 /// The text as each separator that it has would cut it, or as the given one does.
-pub fn samples(head: &Head, given: Option<Separator>) -> Vec<Sample> {
+pub fn samples(head: &Head, given: Option<Separator>, escape: Escape) -> Result<Vec<Sample>> {
     // Excel names the separator in a first line.
     let named = match head.bytes[..] {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator @ ..0x80, b'\r' | b'\n', ..] => {
@@ -32,20 +31,19 @@ pub fn samples(head: &Head, given: Option<Separator>) -> Vec<Sample> {
         Separator::Character(character) => {
             memchr::memmem::find(&head.bytes, character.to_string().as_bytes()).is_some()
         }
-        Separator::Blanks => memchr::memchr2(b' ', b'\t', &head.bytes).is_some(),
-        Separator::None => true,
+        Separator::Blanks | Separator::None => true,
     };
     let separators =
         given.or(named).map_or_else(|| Separator::usual().filter(occurs).collect(), |only| vec![only]);
-    separators.into_iter().map(|separator| sample(head, separator, u64::from(named.is_some()))).collect()
+    separators
+        .into_iter()
+        .map(|separator| sample(head, separator, escape, u64::from(named.is_some())))
+        .collect()
 }
 
-fn sample(head: &Head, separator: Separator, skipped_lines: u64) -> Sample {
-    let text = &head.bytes;
-    let encoding =
-        head.encoding.map(|_| UTF_8).or_else(|| detect_encoding(text, text.len())).unwrap_or(UTF_8);
-    let (mut rows, mut lines) = (Rows::new(text, 0, separator, encoding), Vec::new());
-    while lines.len() < SAMPLE_ROWS && rows.position() < text.len() {
+fn sample(head: &Head, separator: Separator, escape: Escape, skipped_lines: u64) -> Result<Sample> {
+    let (mut rows, mut lines) = (Rows::new(&head.bytes, 0, separator, escape), Vec::new());
+    while lines.len() < SAMPLE_ROWS && rows.position() < head.bytes.len() {
         let line = rows.lines + 1;
         let outcome = match rows.advance() {
             Ok(()) if rows.spans_lines() && separator == Separator::None => rows.retreat(),
@@ -53,31 +51,20 @@ fn sample(head: &Head, separator: Separator, skipped_lines: u64) -> Sample {
         };
         if outcome == Err(Fault::Overlong) || rows.is_unterminated() && !head.is_whole {
             break;
+        } else if outcome == Err(Fault::NotUtf8) {
+            return Err(encoding::not_utf8(rows.raw()).at_line(line));
         } else if line > skipped_lines && !rows.is_blank() {
             lines.push(rows.to_line(line));
         }
     }
-    Sample { cut: Cut::Text(separator), keys: None, rows: lines }
+    Ok(Sample { cut: Cut::Text(separator), rows: lines, ..Sample::default() })
 }
 
-/// Gives the sink every row that is not blank. Returns the encoding, if only the text showed it.
-pub fn scan<S: Sink>(
-    file: &File,
-    extent: &Extent,
-    sink: &S,
-    take: Take<S::Part>,
-) -> Result<Option<&'static Encoding>> {
+/// Gives the sink every row that is not blank.
+pub fn scan<S: Sink>(file: &File, extent: &Extent, sink: &S, take: Take<S::Part>) -> Result<()> {
     let separator = if let Cut::Text(separator) = extent.cut { separator } else { Separator::None };
-    let bytes = file.open()?;
-    // Whatever named an encoding has also turned the text into UTF-8.
-    let is_decoded = bytes.encoding.is_some();
-    let mut text = Text::new(bytes, extent.chunk_size);
-    let mut detected = None;
+    let mut text = Text::new(file.open()?, extent.chunk_size);
     while text.advance()? {
-        let (ahead, limit) = text.ahead();
-        if !is_decoded && detected.is_none() {
-            detected = detect_encoding(ahead, limit);
-        }
         while text.lines + 1 < extent.first_line
             && let ahead = text.ahead().0
             && !ahead.is_empty()
@@ -87,9 +74,9 @@ pub fn scan<S: Sink>(
             text.skip(end, 1);
         }
         text.scan(
-            |text, range| chunk(text, range, separator, detected.unwrap_or(UTF_8), sink),
+            |text, range| chunk(text, range, separator, extent.escape, sink),
             |lines_before, part| {
-                take(lines_before, part);
+                take(lines_before, part.map_err(|(line, refusal)| refusal.at_line(lines_before + line))?);
                 Ok(())
             },
         )?;
@@ -99,20 +86,28 @@ pub fn scan<S: Sink>(
         sink.remark(&mut part, Remark::Lost(cause), 1);
         take(line - 1, part);
     }
-    Ok(detected)
+    Ok(())
 }
 
+/// What the rows that start in a range come to, or else the line that has to be refused.
 fn chunk<S: Sink>(
     text: &[u8],
     range: Range<usize>,
     separator: Separator,
-    encoding: &'static Encoding,
+    escape: Escape,
     sink: &S,
-) -> Scanned<S::Part> {
+) -> Scanned<Result<S::Part, (u64, Error)>> {
     let mut part = S::Part::default();
-    let mut rows = Rows::new(text, range.start, separator, encoding);
+    let mut rows = Rows::new(text, range.start, separator, escape);
+    let scanned = |part, rows: &Rows, overlong| Scanned {
+        part,
+        end: rows.position(),
+        lines: rows.lines,
+        overlong,
+        has_open_end: true,
+    };
     while rows.position() < range.end {
-        let (start, line) = (rows.position(), rows.lines + 1);
+        let line = rows.lines + 1;
         let mut outcome = rows.advance();
         let is_swallowing = outcome.is_ok()
             && rows.spans_lines()
@@ -120,30 +115,34 @@ fn chunk<S: Sink>(
         if is_swallowing {
             outcome = rows.retreat();
         }
-        if outcome == Err(Fault::Overlong) {
-            return Scanned {
-                part,
-                end: rows.position(),
-                lines: rows.lines,
-                overlong: true,
-                has_open_end: true,
-            };
-        }
-        if rows.has_stray_bytes() {
-            sink.remark(&mut part, Remark::StrayBytes(rows.raw().trim_end()), line);
-        }
-        rows.is_promising = sink.is_sought(&text[start..rows.position()]);
-        if !rows.is_blank() {
-            // Even after a fault the name may be whole, and collide with another.
+        rows.is_promising = sink.is_sought(rows.raw());
+        if outcome != Err(Fault::Overlong) && !rows.is_blank() {
+            // Even after a stray quote the name may be whole, and collide with another.
             sink.row(&mut part, &rows, line);
         }
-        if outcome.is_err() {
-            sink.remark(
-                &mut part,
-                Remark::StrayQuote(if is_swallowing { RUNS_ON } else { OPEN_QUOTE }),
-                line,
-            );
-        }
+        let remark = match outcome {
+            Ok(()) => continue,
+            Err(Fault::Overlong) => return scanned(Ok(part), &rows, true),
+            Err(Fault::NotUtf8) => return scanned(Err((line, encoding::not_utf8(rows.raw()))), &rows, false),
+            Err(Fault::CutCharacter) => Remark::Lost(describe_failure(&encoding::cut_character())),
+            Err(Fault::OpenQuote) => Remark::StrayQuote(misplaced_cells(
+                if is_swallowing { RUNS_ON } else { OPEN_QUOTE },
+                &rows,
+                escape,
+            )),
+        };
+        sink.remark(&mut part, remark, line);
     }
-    Scanned { part, end: rows.position(), lines: rows.lines, overlong: false, has_open_end: true }
+    scanned(Ok(part), &rows, false)
+}
+
+/// The cause of a row that cannot be cut into its columns. A backslash in the row may be an escape.
+pub fn misplaced_cells(why: &str, row: &impl Cells, escape: Escape) -> Cause {
+    if escape == Escape::Backslash || !row.columns().any(|column| row.cell(column).contains('\\')) {
+        return why.into();
+    }
+    let text = format!(
+        "{why}; if its backslashes are escapes, as PostgreSQL and MySQL write them, give --escape backslash"
+    );
+    Cause::new(text, [Hint::new("--escape", Escape::Backslash)])
 }

@@ -56,11 +56,22 @@ impl Flat {
                 [Node::Text(name), Node::Object(_), Node::Text(_), values @ ..] if !values.is_empty() => {
                     values.iter().try_for_each(|value| self.add_under(name, value))
                 }
-                _ => items.iter().try_for_each(|item| match tags(item) {
-                    [] => self.add(item),
-                    tags => tags.iter().take(8).try_for_each(|tag| self.add_under(tag.text(), item)),
-                }),
+                _ if items.iter().any(|item| item.member("roles").is_some()) => {
+                    // Two registrants are the same holder in either order.
+                    let mut entities: Vec<&Node> =
+                        items.iter().filter(|entity| !is_withheld(entity)).collect();
+                    entities.sort_by_key(|&entity| (entity.member("handle"), entity));
+                    entities.into_iter().try_for_each(|entity| self.add_item(entity))
+                }
+                _ => items.iter().try_for_each(|item| self.add_item(item)),
             },
+        }
+    }
+
+    fn add_item(&mut self, item: &Node) -> Result<(), String> {
+        match tags(item) {
+            [] => self.add(item),
+            tags => tags.iter().take(8).try_for_each(|tag| self.add_under(tag.text(), item)),
         }
     }
 
@@ -97,6 +108,12 @@ impl Flat {
         value.push_str(text);
         Ok(())
     }
+}
+
+/// Whether an RDAP entity says that it stands in for the real one, or hides it (RFC 9083 §10.2.2).
+fn is_withheld(entity: &Node) -> bool {
+    let Some(Node::List(statuses)) = entity.member("status") else { return false };
+    statuses.iter().any(|status| ["proxy", "obscured", "private", "removed"].contains(&status.text()))
 }
 
 /// What an object in a list says that it is.

@@ -1,58 +1,103 @@
-//! JSON Lines, and lists of records at any depth of a JSON document.
+//! JSON: objects one after another, an array, an object whose only member is an array, or the arrays that
+//! the caller names. An *envelope* is an object that holds such an array of records.
 
 mod flatten;
 mod split;
 mod tree;
 
-use std::io::Cursor;
-
-use hashbrown::HashSet;
-
 use self::flatten::Flat;
 use self::split::{Piece, split};
+use self::tree::Node;
 use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, STEP, Sample, Sink, Take};
 use crate::error::{Error, Result};
-use crate::source::{Bytes, File, Head};
+use crate::hint::Hint;
+use crate::source::{File, HEAD, encoding};
+use crate::words::quoted;
 
-/// How many lists are offered as the one of records.
-const MAX_LISTS: usize = 32;
+/// How many of the records' arrays a sample lists.
+const MAX_ARRAYS: usize = 32;
 
-/// The start of the file, cut at its top level and at each list that it shows. An array's items are its records.
-pub fn samples(head: &Head) -> Result<Vec<Sample>> {
-    let bytes = || Bytes::stream(Cursor::new(head.bytes.clone()));
-    let mut lists = Vec::new();
-    if !head.bytes.trim_ascii_start().starts_with(b"[") {
-        split(bytes(), &[], |_, piece| match piece {
-            Piece::OtherList(path) if lists.len() < MAX_LISTS && !lists.contains(&path) => lists.push(path),
-            _ => {}
-        })?;
+/// The first records, with the keys of the whole file, since a key may first appear in the last record.
+/// `named` are the paths of the arrays of records; `/` names the top level.
+pub fn sample(file: &File, named: &[String]) -> Result<Sample> {
+    let mut arrays: Vec<String> = named.iter().map(|path| path.trim_start_matches(STEP).to_owned()).collect();
+    if arrays.iter().any(String::is_empty) {
+        arrays.clear();
     }
-    [&[][..]].into_iter().chain(lists.chunks(1)).map(|list| Ok(survey(bytes(), list)?.0)).collect()
+    if named.is_empty()
+        && let Some(key) = key_of_first_array(&file.peek(HEAD)?.bytes)
+    {
+        let (sample, has_other_members) = survey(file, &[key], true)?;
+        if !has_other_members {
+            return Ok(sample);
+        }
+    }
+    Ok(survey(file, &arrays, false)?.0)
 }
 
-/// The sample with the keys of the whole file, since one may first appear in the last record.
-pub fn whole_sample(file: &File, lists: &[String]) -> Result<Sample> {
-    match survey(file.again().open()?, lists)? {
-        (sample, Some(fault)) if sample.rows.is_empty() => Err(fault),
-        (sample, _) => Ok(sample),
-    }
+/// The key in text that starts as `{"key": [` does.
+fn key_of_first_array(head: &[u8]) -> Option<String> {
+    let rest = head.trim_ascii_start().strip_prefix(b"{")?;
+    let colon = memchr::memchr_iter(b':', rest).find(|&at| rest[..at].trim_ascii_end().ends_with(b"\""))?;
+    serde_json::from_slice(&rest[..colon])
+        .ok()
+        .filter(|_| rest[colon + 1..].trim_ascii_start().starts_with(b"["))
 }
 
-fn survey(bytes: Bytes, lists: &[String]) -> Result<(Sample, Option<Error>)> {
-    let (mut flat, mut rows, mut first_fault) = (Flat::default(), Vec::new(), None);
-    split(bytes, lists, |line, piece| {
+/// Reads the file for its keys, and tells whether an envelope has more than its array. With `wants_only_member`
+/// it stops at the first that has.
+fn survey(file: &File, arrays: &[String], wants_only_member: bool) -> Result<(Sample, bool)> {
+    let mut sample = Sample { cut: Cut::Records(arrays.to_vec()), ..Sample::default() };
+    let (mut flat, mut has_other_members) = (Flat::default(), false);
+    let (mut first_fault, mut refusal) = (None, None);
+    split(file.again().open()?, arrays, |line, piece| {
         let outcome = match piece {
-            Piece::Record(text) => flat.load(text, list_key(lists)),
+            Piece::Record(text) | Piece::Envelope(text) if simdutf8::basic::from_utf8(text).is_err() => {
+                refusal = Some(encoding::not_utf8(text).at_line(line));
+                return false;
+            }
+            Piece::Record(text) => flat.load(text, list_key(arrays)),
             Piece::Fault(cause) => Err(cause),
-            Piece::Envelope(_) | Piece::OtherList(_) => return,
+            Piece::Envelope(text) => {
+                has_other_members |=
+                    !matches!(Node::parse(text), Ok(Node::Object(members)) if members.len() == 1);
+                return !(has_other_members && wants_only_member);
+            }
+            Piece::OtherArray(path) => {
+                has_other_members = true;
+                if arrays.is_empty() && sample.arrays.len() < MAX_ARRAYS && !sample.arrays.contains(&path) {
+                    sample.arrays.push(path);
+                }
+                return !wants_only_member;
+            }
         };
         match outcome {
-            Ok(()) if rows.len() < SAMPLE_ROWS => rows.push(flat.to_line(line)),
+            Ok(()) if sample.rows.len() < SAMPLE_ROWS => sample.rows.push(flat.to_line(line)),
             Ok(()) => {}
             Err(cause) => _ = first_fault.get_or_insert_with(|| Error::new(cause).at_line(line)),
         }
+        true
     })?;
-    Ok((Sample { cut: Cut::Records(lists.to_vec()), keys: Some(flat.keys), rows }, first_fault))
+    let is_unread = sample.rows.is_empty() && !(has_other_members && wants_only_member);
+    match (refusal, first_fault.filter(|_| is_unread), sample.arrays.last()) {
+        (Some(refusal), ..) | (_, Some(refusal), None) => Err(refusal),
+        // An answer of over 1 MiB is no record, so its names are never seen.
+        (_, Some(fault), Some(array)) => {
+            let hints = sample.arrays.iter().rev().map(|path| Hint::new("--sheet", path));
+            Err(fault
+                .with_cause(|cause| format!("{cause}. If the names are in {}", page_doubt(array)))
+                .with_hints(hints))
+        }
+        (None, None, _) => Ok((Sample { keys: Some(flat.keys), ..sample }, has_other_members)),
+    }
+}
+
+/// Why an array is not read unless it is named. It follows words such as "the names are in".
+pub fn page_doubt(array: &str) -> String {
+    format!(
+        "the array {}, the file may be one page of a longer answer; give all its pages, and name the array with --sheet",
+        quoted(array)
+    )
 }
 
 /// The header of records that are only strings.
@@ -69,36 +114,26 @@ pub fn scan<S: Sink>(
     take: Take<S::Part>,
 ) -> Result<()> {
     let (mut flat, mut part) = (Flat::with_keys(keys), S::Part::default());
-    let mut other_lists = HashSet::new();
     split(file.open()?, lists, |line, piece| {
         let outcome = match piece {
             Piece::Record(text) => {
                 flat.load(text, list_key(lists)).map(|()| sink.row(&mut part, &flat, line))
             }
             Piece::Envelope(text) => {
-                let (mut around, others) = (Flat::default(), std::mem::take(&mut other_lists));
+                let mut around = Flat::default();
                 around.load(text, "").map(|()| {
                     for (column, key) in around.keys.iter().enumerate() {
-                        let mut paths =
-                            key.match_indices(STEP).map(|(end, _)| &key[..end]).chain([key.as_str()]);
-                        let is_listed = paths.any(|path| others.contains(path));
-                        sink.remark(
-                            &mut part,
-                            Remark::Around { key, value: &around.cell(column), is_listed },
-                            line,
-                        );
+                        sink.remark(&mut part, Remark::Around { key, value: &around.cell(column) }, line);
                     }
                 })
             }
             Piece::Fault(cause) => Err(cause),
-            Piece::OtherList(path) => {
-                other_lists.insert(path);
-                Ok(())
-            }
+            Piece::OtherArray(_) => Ok(()),
         };
         if let Err(cause) = outcome {
             sink.remark(&mut part, Remark::Lost(cause), line);
         }
+        true
     })?;
     take(0, part);
     Ok(())

@@ -1,4 +1,9 @@
 //! Cuts JSON into records without parsing them, so that a bad one spoils no other.
+//!
+//! `serde_json` parses each record. It cannot do the cutting: it stops for good at the first bad record of an
+//! array, and does not tell in which line a record starts.
+
+use std::cell::Cell;
 
 use serde::de::IgnoredAny;
 
@@ -15,8 +20,8 @@ pub enum Piece<'a> {
     Record(&'a [u8]),
     /// An object that held the list of records, without them.
     Envelope(&'a [u8]),
-    /// The path of a list that is none of records.
-    OtherList(String),
+    /// The path of an array that holds no records.
+    OtherArray(String),
     Fault(String),
 }
 
@@ -64,12 +69,14 @@ struct Splitter<'a, F> {
     state: State,
 }
 
-/// Gives `take` each piece and the line that it starts in.
-pub fn split(bytes: Bytes, lists: &[String], take: impl FnMut(u64, Piece)) -> Result<()> {
+/// Gives `take` each piece and the line that it starts in, for as long as it returns true.
+pub fn split(bytes: Bytes, lists: &[String], mut take: impl FnMut(u64, Piece) -> bool) -> Result<()> {
+    let is_wanted = Cell::new(true);
+    let take = |line, piece: Piece| is_wanted.set(is_wanted.get() && take(line, piece));
     let by_lines = is_lines(bytes.head()?);
     let mut splitter = Splitter { take, lists, by_lines, line: 1, is_lost: false, state: State::default() };
     let reader = bytes.read_ahead();
-    while splitter.by_lines || !splitter.is_lost {
+    while is_wanted.get() && (splitter.by_lines || !splitter.is_lost) {
         let block = match reader.block() {
             Ok(block) if block.is_empty() => {
                 splitter.end("the JSON is cut off; fetch or export it again");
@@ -105,11 +112,11 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         } else if self.is_lost {
             return;
         } else if state.value.text.len() > MAX_RECORD {
-            return self.lose_overlong();
+            return self.lose("a record is longer than the limit of 1 MiB");
         } else if !state.in_string {
             self.outside_string(byte);
         } else if byte == b'\n' {
-            return self.lose("a string is not closed", ONE_OBJECT_EACH);
+            return self.lose("a string is not closed");
         } else {
             state.value.text.push(byte);
             state.in_string = state.after_backslash || byte != b'"';
@@ -156,7 +163,7 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
                     *envelope = Some(Value { is_envelope: true, ..std::mem::take(value) });
                 } else {
                     value.depth += 1;
-                    (self.take)(self.line, Piece::OtherList(path));
+                    (self.take)(self.line, Piece::OtherArray(path));
                 }
             }
             b'{' if is_outside_lists => {
@@ -211,23 +218,10 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         if is_open { self.fault(cause.to_owned()) } else { self.emit() }
     }
 
-    fn lose_overlong(&mut self) {
-        let Value { keys, depth, .. } = &self.state.value;
-        let cause = "a record is longer than the limit of 1 MiB";
-        if keys.is_empty() || keys.len() == *depth {
-            return self.lose(cause, ONE_OBJECT_EACH);
-        }
-        let list = quoted(&self.state.value.path());
-        self.lose(
-            &format!("with the list {list}, {cause}"),
-            &format!("if that has the names, give --sheet {list}"),
-        );
-    }
-
-    fn lose(&mut self, cause: &str, remedy: &str) {
+    fn lose(&mut self, cause: &str) {
         self.is_lost = true;
         let rest = if self.by_lines { "line" } else { "file" };
-        self.fault(format!("{cause}, so the rest of the {rest} is not read; {remedy}"));
+        self.fault(format!("{cause}, so the rest of the {rest} is not read; {ONE_OBJECT_EACH}"));
     }
 
     fn fault(&mut self, cause: String) {

@@ -7,6 +7,7 @@ use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor}
 
 use crate::table::cells::number_text;
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Node<'a> {
     /// Any single value; null is empty.
     Text(Cow<'a, str>),
@@ -22,6 +23,12 @@ impl<'a> Node<'a> {
             let cause = error.to_string();
             format!("the record is not valid JSON ({})", cause.split(" at line ").next().unwrap_or_default())
         })
+    }
+
+    /// The value of an object's first member with this key.
+    pub fn member(&self, key: &str) -> Option<&Self> {
+        let Self::Object(members) = self else { return None };
+        members.iter().find(|(own, _)| own.text() == key).map(|(_, value)| value)
     }
 
     pub fn text(&self) -> &str {

@@ -9,6 +9,9 @@ use super::grid::{Budget, Merged, NO_RESULT, Sheet};
 use crate::error::{Error, Result};
 use crate::table::cells::number_text;
 
+/// 9999-12-31 as a day number, which is the last date that Excel has.
+const LAST_DAY: f64 = 2_958_465.0;
+
 pub fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(format!(
         "this is a damaged workbook, or a document of another kind ({cause}); save the names as .xlsx or \"CSV UTF-8\""
@@ -77,6 +80,8 @@ fn text(value: Data) -> String {
     match value {
         Data::String(text) | Data::DateTimeIso(text) => text,
         Data::Float(number) => number_text(number),
+        // A number that no date could be is an id in a cell with the wrong format. As dates, all such would be equal.
+        Data::DateTime(date) if !(1.0..=LAST_DAY).contains(&date.as_f64()) => number_text(date.as_f64()),
         Data::DateTime(date) if date.is_datetime() => {
             let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
             format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")

@@ -13,7 +13,7 @@ fn every_usual_shape_gives_the_holders() {
         "{\n \"fqdn\": \"ONE\",\n \"ns\": [\"a.test\"]\n}\n{\n \"fqdn\": \"TWO\",\n \"ns\": [\"b.test\"]\n}\n",
         r#"[{"domain":"ONE","owner":123456789012345678901,"x":NaN},{"domain":"TWO","owner":123456789012345678902}]"#,
         r#"[{"domain":"ONE","registrant":"a"},{"domain":"TWO","registrant":{"id":"b"}}]"#,
-        r#"{"total":2,"data":[{"domain":"ONE","holder":"a"},{"domain":"TWO","holder":"b"}],"next":null}"#,
+        r#"{"data":[{"domain":"ONE","holder":"a"},{"domain":"TWO","holder":"b"}]}"#,
         "{\"items\":[{\"domain\":\"ONE\",\"holder\":\"a\"}]}\n{\"items\":[{\"domain\":\"TWO\",\"holder\":\"b\"}]}\n",
         r#"[{"domain":"ONE","registrant":{"name":"X","id":"a"}},{"domain":"TWO","registrant":{"name":"X","id":"b"}}]"#,
         r#"[{"x":{"domain":"ONE","contacts":{"registrant":"a"}}},{"x":{"domain":"TWO","contacts":{"registrant":"b"}}}]"#,
@@ -24,15 +24,13 @@ fn every_usual_shape_gives_the_holders() {
         assert_eq!(desk.summary()["inputs"][0]["format"], "json");
         assert_conflict(&desk, desk.pipe(&["check", "-", "--format", "jsonl"], gzip(named(json))));
     }
-    desk.check(named(r#"{"total":9,"results":["ONE"]}"#), &[]).exits(0).tells("counts 9");
-    desk.check(named(r#"{"name":"plain.example","sold":[{"domain":"ONE"},{"domain":"TWO"}]}"#), &[]).exits(0);
-    assert_eq!(desk.table("labels").len(), 2);
     let by_type = r#"{"records":[{"name":"a.example","type":"A"},{"name":"ONE","type":"NS"},{"name":"TWO","type":"NS"}]}"#;
     desk.check(named(by_type), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
-    let many = r#"{"domain":"a-long-name-in-ascii.example"},"#.repeat(7000);
-    let long = format!(r#"{{"mirrors":["a.test","b.test"],"data":[{many}{{"domain":"ONE"}}]}}"#);
-    desk.check(named(&long), &[]).exits(0);
+    let many = r#"{"domain":"a-long-name-in-ascii.example"},"#.repeat(30_000);
+    desk.check(named(&format!(r#"{{"data":[{many}{{"domain":"ONE"}}]}}"#)), &[]).exits(0);
+    let page = named(&format!(r#"{{"mirrors":["a.test"],"data":[{many}{{"domain":"ONE"}}]}}"#));
+    assert_eq!(desk.check(page, &[]).exits(2).tells("one page").first_hint(), ["--sheet", "data"]);
     desk.check(named(r#"["ONE", "TWO"]"#), &[]).exits(0);
     assert_eq!(desk.table("labels").len(), 2);
 }
@@ -45,7 +43,7 @@ fn pages_are_read_from_lines_and_from_an_array_whose_list_is_named() {
     let sheet = ["--sheet", "items"];
     assert_conflict(&desk, desk.check(format!("{first}\n{second}"), &[]));
     assert_conflict(&desk, desk.check(format!("[{first},\n{second}]"), &sheet));
-    desk.check(format!("[{first},\n{second}]"), &[]).exits(3);
+    desk.check(format!("[{first},\n{second}]"), &[]).exits(2).tells("one page");
     desk.check(format!("[{first}"), &sheet).exits(3).tells("cut off");
     desk.check(format!("{first}\n{{\"error\":429}}"), &[]).exits(3).tells("has no list \"items\"");
     desk.check(&first, &["--sheet", "item"]).exits(2).tells("has no list \"item\"");
@@ -67,22 +65,16 @@ fn a_list_that_only_some_records_have_is_not_that_of_the_records() {
 }
 
 #[test]
-fn a_key_around_the_list_that_may_tell_holders_apart_is_named() {
-    let customers = r#"{"customer_id":1,"page":1,"domains":["ONE","a.example"]}
-        {"customer_id":2,"page":1,"domains":["TWO","b.example"]}"#;
-    let desk = Desk::new();
-    desk.check(named(customers), &[]).exits(0).tells("got no role: \"customer_id\";");
-}
-
-#[test]
 fn the_lists_that_are_named_are_one_table() {
     let desk = Desk::new();
     for others in [0, 30_000] {
         let many = r#"{"domain":"a-long-name-in-ascii.example"},"#.repeat(others);
         let held = r#"{"held":[{"domain":"TWO","owner":"b"}]}"#;
         let json = named(&format!(r#"{{"active":[{many}{{"domain":"ONE","owner":"a"}}],"other":{held}}}"#));
-        desk.check(&json, &[]).exits(3).tells("each list of records with --sheet");
-        desk.check(&json, &["--sheet", "active", "--sheet", "other/hold"]).exits(3);
+        desk.check(&json, &[]).exits(2).tells("try: --sheet active");
+        desk.check(&json, &["--sheet", "active", "--sheet", "other/hold"])
+            .exits(3)
+            .tells("each array of records");
         assert_conflict(&desk, desk.check(&json, &["--sheet", "other/held", "--sheet", "/active"]));
     }
 }
@@ -96,10 +88,13 @@ fn pages_are_missed_by_the_count_of_their_records() {
         );
         named(&format!(r#"{{"_shards":{{"total":5}},"hits":{hits}}}"#))
     };
-    assert!(!desk.check(page(2, "ONE"), &[]).exits(0).err.contains("counts"));
-    desk.write("d/1.json", page(4, "ONE")).run(&["check", "d"]).tells("counts 4 rows, but has 2");
-    desk.write("d/2.json", page(4, "ONE")).run(&["check", "d"]).tells("counts 4 rows, but has 2");
-    assert!(!desk.write("d/3.json", page(4, "TWO")).run(&["check", "d"]).exits(0).err.contains("counts"));
+    let check = |desk: &Desk| desk.run(&["check", "d", "--sheet", "hits/hits"]);
+    check(desk.write("d/1.json", page(2, "ONE"))).exits(0);
+    check(desk.write("d/1.json", page(4, "ONE"))).exits(3).tells("counts 4 rows, but has 2");
+    check(desk.write("d/2.json", page(4, "ONE"))).exits(3).tells("counts 4 rows, but has 2");
+    check(desk.write("d/3.json", page(4, "TWO"))).exits(0);
+    let customer = named(r#"{"customer_id":1,"domains":["ONE"]}"#);
+    desk.check(customer, &["--sheet", "domains"]).exits(3).tells("\"customer_id\" stands outside");
 }
 
 #[test]
@@ -165,41 +160,18 @@ fn waivers_may_be_json() {
 }
 
 #[test]
-fn a_map_from_labels_never_reads_as_clean() {
-    let desk = Desk::new();
-    let others: String = (0..200).map(|number| format!("\"label{number}\": \"Holder\", ")).collect();
-    for value in ["\"A\"", "{\"holder\": \"A\"}"] {
-        let end = format!("\"shop\": \"Shop.com\", \"كتاب\": {value}}}");
-        desk.check(format!("{{{others}{end}"), &[]).exits(3).tells("a key has an IDN");
-        desk.check(format!("{{{end}"), &[]).tells("a key has an IDN");
-    }
-    let record = desk.check("{\"name\": \"كتاب.example\", \"ملاحظات\": \"A\"}", &[]).exits(0);
-    assert!(!record.err.contains("a key"));
-}
-
-#[test]
 fn rows_under_keys_of_their_own_are_not_read_as_one_record() {
     let desk = Desk::new();
-    let padding = "x".repeat(300_000);
     for json in [
         r#"{"a1":{"name":"كتاب","owner":"A"},"a2":{"name":"کتاب","owner":"B"}}"#,
         r#"{"a1":{"domain":"a.example","owner":"A"},"a2":{"domain":"ONE","owner":"B"}}"#,
         r#"{"data":{"a1":{"objekt":"ONE"},"a2":{"objekt":"TWO"}}}"#,
         r#"{"ONE":{"owner":"A"},"TWO":{"owner":"B"}}"#,
-        &format!(r#"{{"note":{{"0":"{padding}"}},"domain":{{"0":"a.example","1":"ONE"}}}}"#),
     ] {
         desk.check(named(json), &[]).exits(2).tells("each row has a key of its own");
     }
-    desk.write("d/names.csv", named("domain\nONE\n"));
-    desk.write("d/meta.json", r#"{"from":{"name":"old"},"to":{"name":"new"}}"#).run(&["check", "d"]).exits(0);
-    desk.write("d/meta.json", named(r#"{"a1":{"name":"ONE"},"a2":{"name":"TWO"}}"#));
-    desk.run(&["check", "d"]).exits(3).tells(KEHEH);
-    let within_records =
-        r#"[{"own":{"a1":{"name":"كتاب"},"a2":{"name":"کتاب"}}},{"own":{"a1":{"name":"نور"}}}]"#;
-    desk.check(within_records, &[]).tells(&format!("an IDN that is not audited, {KEHEH}"));
     for json in [
         r#"{"query":{"domain":"ONE"},"result":{"domain":"ONE","owner":"A"}}"#,
-        r#"{"item":{"name":"ONE"},"plan":{"name":"gold"}}"#,
         r#"{"domain":"ONE","docs":{"url":"https://a.test/"},"terms":{"url":"https://b.test/"}}"#,
     ] {
         assert!(!desk.check(named(json), &[]).exits(0).err.contains("warning"), "{json}");

@@ -1,12 +1,13 @@
 //! What cannot be read is named, with the remedy.
 
 use super::{conflict_csv, tar};
-use crate::support::{Desk, KAF, gzip};
+use crate::support::{Desk, gzip};
 
 #[test]
 fn a_refusal_names_the_cause_and_the_remedy() {
     let desk = Desk::new();
-    let cases: [(&[u8], &str, &str); 9] = [
+    let cases: [(&[u8], &str, &str); 10] = [
+        (b"--\r\n-- PostgreSQL database dump\r\n--\r\n", "PostgreSQL dump", "CSV"),
         (b"\0\0\0\x02\0\0\0\x01\x65\0\0\0", "BIND's raw format", "named-compilezone"),
         (b"\0\0\0\x02\0\0\0\0\x65\0\0\0", "BIND's raw format", "named-compilezone"),
         (b"\xEF\xBB\xBF\r\n<HTML xmlns:x='urn:x'><body>", "HTML", ".xlsx"),
@@ -39,17 +40,25 @@ fn a_table_that_keeps_deleted_rows_is_refused_at_any_depth() {
         for input in ["lake", "lake/db/names"] {
             desk.run(&["check", input]).exits(2).tells(kind).tells("export");
         }
-        desk.run(&["check", "lake/db/names/data/day=1/part.csv"]).exits(1).tells(kind);
+        desk.run(&["check", "lake/db/names/data/day=1/part.csv"]).exits(2).tells(kind);
         desk.check(tar(&[("part.csv", conflict_csv().as_bytes()), (&log, b"{}")]), &[]).exits(2).tells(kind);
     }
 }
 
 #[test]
-fn a_hidden_file_in_a_folder_is_not_passed_over_in_silence() {
-    let desk = Desk::new();
-    desk.write("dump/a.txt", KAF).write("dump/_SUCCESS", "").write("dump/.a.txt.crc", "\0");
-    assert!(!desk.run(&["check", "dump"]).exits(0).err.contains("passed over in a folder"));
-    desk.write("dump/README", "An export, of March.").run(&["check", "dump"]).exits(0).tells("README");
-    desk.write("dump/_more.csv", conflict_csv()).run(&["check", "dump"]).exits(1);
-    desk.write("dump/.old/a.csv", KAF).run(&["check", "dump"]).exits(1).tells(".old");
+fn a_window_past_the_limit_is_not_called_damage() {
+    // A zstd frame that asks for a window of 4 GiB (RFC 8878 §3.1.1.1.2).
+    let zstd = b"\x28\xB5\x2F\xFD\x00\xB0\x01\x00\x00".to_vec();
+    // The block header of this xz stream has its dictionary's size after the filter's id, and ends in a CRC-32.
+    let mut xz = std::fs::read(crate::support::project("tests/data/formats/two-streams.csv.xz")).unwrap();
+    let end = 12 + (usize::from(xz[12]) + 1) * 4;
+    let size = 12 + memchr::memmem::find(&xz[12..end], &[0x21, 1]).unwrap() + 2;
+    xz[size] = 39;
+    let crc = crc32fast::hash(&xz[12..end - 4]);
+    xz[end - 4..end].copy_from_slice(&crc.to_le_bytes());
+    for content in [zstd, xz] {
+        assert!(
+            !Desk::new().check(content, &[]).exits(2).tells("window past the limit").err.contains("damaged")
+        );
+    }
 }

@@ -60,7 +60,7 @@ const NAMES: [&str; 6] = [
 #[test]
 fn the_sheet_with_the_names_is_read_as_it_was_typed() {
     let desk = Desk::new();
-    let contacts = ["Name|Phone", "محمد|#1", "فاطمة|#2"];
+    let contacts = ["Name|Phone", "محمد علي|#1", "فاطمة سعيد|#2"];
     let book = xlsx(&[("Cover", &["Report", "Domains|#2"]), ("Names", &NAMES), ("Contacts", &contacts)]);
     assert_conflict(&desk, desk.check(&book, &[]).tells("workbook").tells("Contacts"));
     assert_eq!(
@@ -93,7 +93,7 @@ fn no_sheet_with_idns_is_dropped() {
 fn a_later_sheet_may_go_on_without_a_header_and_with_bare_labels() {
     let desk = Desk::new();
     let first: (&str, &[&str]) = ("1", &["Domain|Holder", "كتاب.example|one"]);
-    let contacts: (&str, &[&str]) = ("Contacts", &["Id|Name", "one|علي", "two|عمر"]);
+    let contacts: (&str, &[&str]) = ("Contacts", &["Id|Name", "one|علي حسن", "two|عمر سعيد"]);
     for rows in [&["کتاب.example|two"][..], &["کتاب|two"], &["Name|Holder", "کتاب|two"]] {
         assert_conflict(&desk, desk.check(xlsx(&[first, ("2", rows), contacts]), &["--origin", "example"]));
         assert_eq!(desk.table("labels").len(), 2);
@@ -236,4 +236,12 @@ pub fn xls(strings: &[&str], cells: &[[u32; 3]]) -> Vec<u8> {
         cfb::CompoundFile::create_with_version(cfb::Version::V3, std::io::Cursor::new(Vec::new())).unwrap();
     std::io::Write::write_all(&mut file.create_stream("Workbook").unwrap(), &stream).unwrap();
     file.into_inner().into_inner()
+}
+
+#[test]
+fn ids_in_cells_that_are_formatted_as_dates_stay_apart() {
+    let desk = Desk::new();
+    let rows = ["Domain|Holder", "كتاب.example|@40000001", "کتاب.example|@40000002"];
+    assert_conflict(&desk, desk.check(xlsx(&[("Names", &rows)]), &[]));
+    assert_eq!(desk.columns("labels", &["registrant"]), ["40000002", "40000001"]);
 }

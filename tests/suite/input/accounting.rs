@@ -119,21 +119,12 @@ fn a_transfer_is_whole_only_with_its_closing_soa() {
 }
 
 #[test]
-fn a_zone_without_its_last_line_end_draws_a_warning() {
-    Desk::new()
-        .check(format!("{SOA}{KAF}.example. NS ns.te"), &[])
-        .exits(0)
-        .tells("input:2: ")
-        .tells("no line end");
-}
-
-#[test]
 fn generic_data_gives_name_servers_and_the_serial() {
     let zone = "$ORIGIN example.\n@ TYPE6 \\# 26 016100 016200 ( 0000012C ; serial\n 00000001 00000001 00000001 00000001 )\n\
                 xn--a NS \\# 9 ( 024E53 04 74 65 73 74 00 )\nxn--b TYPE2 \\# 3 0261\n";
     let input = read(zone, None, Ascii::PassOver);
     assert_eq!([0, 1].map(|row| input.registrations.get(row).name_servers), ["ns.test", ""]);
-    assert_eq!((input.sources[0].soa_serial, input.warnings.len()), (Some(300), 1));
+    assert_eq!((input.sources[0].soa_serial, input.unreadable.len()), (Some(300), 1));
 }
 
 #[test]

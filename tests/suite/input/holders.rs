@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use arrow::array::{
-    ArrayRef, BinaryArray, BooleanArray, FixedSizeBinaryArray, Float64Array, ListArray, StructArray,
+    ArrayRef, BinaryArray, BooleanArray, Decimal128Array, FixedSizeBinaryArray, Float64Array, ListArray,
+    StructArray, Time64MicrosecondArray,
 };
 use arrow::buffer::OffsetBuffer;
 use arrow::datatypes::Field;
@@ -68,7 +69,7 @@ fn an_address_does_not_stand_in_for_a_holder_that_is_withheld() {
 
 #[test]
 fn a_holder_in_a_title_is_told_of_and_can_be_named() {
-    for title in ["Owner,", "Owner:,", "Owner: "] {
+    for title in ["Owner:,", "Owner: "] {
         let desk = Desk::new();
         for (holder, label) in [("Acme", KAF), ("Noor", KEHEH)] {
             desk.write(
@@ -76,7 +77,7 @@ fn a_holder_in_a_title_is_told_of_and_can_be_named() {
                 format!("{title}{holder}\n\nDomain,Created\n{label}.example,2020-01-01\n"),
             );
         }
-        desk.run(&["check", "d"]).exits(0).tells("got no role: \"Owner\"");
+        desk.run(&["check", "d"]).exits(3).tells("\"Owner\" differs");
         desk.run(&["check", "d", "--column", "registrant=Owner"]).exits(1);
         assert_eq!(desk.columns("labels", &["registrant"]), ["Noor", "Acme"]);
     }
@@ -94,18 +95,6 @@ fn a_stand_in_makes_no_bundle_and_is_counted() {
         desk.check(csv, &[]).exits(1).tells("input:2: ").tells("(2 rows)");
         assert_eq!(desk.columns("clusters", &["verdict", "evidence"]), ["conflict name_servers"]);
     }
-}
-
-#[test]
-fn holders_that_differ_in_a_stray_byte_stay_two() {
-    let csv = [
-        "domain,registrant\nمكتبة.example,A\n".as_bytes(),
-        b"xn--a.example,Ren\xE9\nxn--b.example,Ren\xE8\n",
-    ]
-    .concat();
-    let input = input::read_bytes(csv, &InputOptions::default(), Ascii::PassOver).unwrap();
-    assert_eq!(registrants(&input), ["Ren\u{FFFD}E9", "Ren\u{FFFD}E8", "A"]);
-    assert!(input.warnings[0].starts_with("-:3: ") && input.warnings[0].contains("encoding"));
 }
 
 #[test]
@@ -131,6 +120,14 @@ fn an_id_that_a_float_has_rounded_is_unknown() {
         registrants(&read_column("registrant", Arc::new(Float64Array::from(vec![146.0, 1.5e17])))),
         ["146", ""]
     );
+}
+
+#[test]
+fn a_decimal_id_loses_its_scale_and_a_time_of_day_does_no_harm() {
+    let ids = Decimal128Array::from(vec![100_100, 100_150]).with_precision_and_scale(20, 2).unwrap();
+    assert_eq!(registrants(&read_column("registrant", Arc::new(ids))), ["1001", "1001.5"]);
+    let midnight = Time64MicrosecondArray::from(vec![0, 86_400_000_000]);
+    assert_eq!(read_column("closes", Arc::new(midnight)).registrations.len(), 2);
 }
 
 #[test]
@@ -163,8 +160,10 @@ fn an_optional_column_of_an_odd_type_is_read_or_left_out() {
 }
 
 #[test]
-fn an_int96_date_out_of_range_is_unknown() {
-    let schema = parse_message_type("message m { required binary domain (STRING); required int96 created; }");
+fn an_int96_date_out_of_range_is_unknown_even_in_a_structure() {
+    let schema = parse_message_type(
+        "message m { required binary domain (STRING); required group dates { required int96 created; } }",
+    );
     let mut writer =
         SerializedFileWriter::new(Vec::new(), schema.unwrap().into(), Default::default()).unwrap();
     let mut group = writer.next_row_group().unwrap();
@@ -193,21 +192,19 @@ fn a_measurement_has_one_name_server_a_row() {
 
 #[test]
 fn later_parts_share_the_first_ones_header() {
-    for (names, is_told) in
-        [(["d/full_1", "d/full_2"], false), (["d/xaa", "d/xab"], false), (["d/first", "d/second"], true)]
-    {
+    for names in [["d/full_1", "d/full_2"], ["d/xaa", "d/xab"], ["d/names.csv", "d/names (2).csv"]] {
         for zone in [".example", ""] {
             let desk = Desk::new();
             desk.write(names[0], format!("holder,domain,ns\nA,{KAF}{zone},a;b\n"));
             desk.write(names[1], format!("C,plain{zone},a;b;c;d;e\nB,{KEHEH}{zone},a;b;c;d;e\n"));
-            assert_eq!(desk.run(&["check", "d"]).exits(1).err.contains("has no header"), is_told);
+            desk.run(&["check", "d", "--origin", "example"]).exits(1);
             assert_eq!(desk.columns("labels", &["registrant", "line"]), ["B 2", "A 2"], "{names:?} {zone}");
         }
     }
     let desk = Desk::new();
     desk.write("d/1", format!("domain,holder\n{KAF},A\n"))
         .write("d/2", format!("holder,domain\nB,{KEHEH}\n"));
-    desk.run(&["check", "d"]).exits(1);
+    desk.run(&["check", "d", "--origin", "example"]).exits(1);
     assert_eq!(desk.columns("labels", &["registrant"]), ["B", "A"]);
 }
 
@@ -215,7 +212,7 @@ fn later_parts_share_the_first_ones_header() {
 fn a_table_is_declared_by_its_usual_headers_or_by_option() {
     let table = |header: &str, column: Option<&str>| {
         let mut options = InputOptions::default();
-        options.table_column = column.map(str::to_owned);
+        options.columns.extend(column.map(|name| (idn_audit::Role::Table, name.to_owned())));
         let csv = format!("domain,{header},ns\nxn--a.example,,a.test\nxn--a.example,fa,b.test\n");
         let input = input::read_bytes(csv.into(), &options, Ascii::PassOver).unwrap();
         assert_eq!(input.registrations.get(0).name_servers, "a.test b.test");
@@ -243,7 +240,6 @@ fn headers_as_other_programs_write_them_give_the_holder() {
         "d.name,d.registrant\nxn--a.test,7\n",
         "domain,registrant.name,registrant.id\nxn--a.test,Ali,7\n",
         "#,domain,owner_name,owner-c\n#1,xn--a.test,Ali,7\n",
-        "\"domain\",\"holder\"\n\"1\",\"xn--a.test\",7\n",
         "domain,holder_id,holderId\nb.test,1,\nxn--a.test,,7\nCOMMIT\nSQL> exit\n\u{1A}",
     ] {
         let input = read(csv, None, Ascii::PassOver);

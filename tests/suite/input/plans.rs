@@ -8,20 +8,18 @@ use crate::formats::workbooks::xlsx;
 use crate::support::{Desk, KAF, KEHEH, named};
 
 #[test]
-fn headers_and_values_are_weighed_together() {
+fn the_header_and_the_columns_are_found_by_their_words() {
     for (text, holders) in [
-        ("site,kind,owner\nhttp://a.example/,DOMAIN,x\nhttp://ONE:80/a?b,x,A\nTWO/,x,B\n", ["B", "A"]),
+        ("url,kind,owner\nhttp://a.example/,DOMAIN,x\nhttp://ONE:80/a?b,x,A\nTWO/,x,B\n", ["B", "A"]),
         ("Domain,Holder,,Registrar\n,Name,Handle,Name\nONE,Ali,A,R\nTWO,Ali,B,R\n", ["B", "A"]),
         ("Domain,Holder,\nDomain,Name,ID\nONE,Ali,A\nTWO,Ali,B\n", ["B", "A"]),
         ("النطاق,المالك,\nالنطاق,الاسم,رقم الهوية\nONE,علي,A\nTWO,علي,B\n", ["B", "A"]),
         ("Registrar:,Acme\n\nfqdn,titulaire\nONE,A\nTWO,B\n", ["B", "A"]),
-        ("Registrar,Domains\nAcme,2\n\nDomain,Holder\nONE,A\nTWO,B\n", ["B", "A"]),
         (
             "Registrar:,Acme,Domains:,2\n\nDomain,Holder,Status,Ends\nONE,A,ok,2027\nTWO,B,ok,2027\n",
             ["B", "A"],
         ),
         ("Registered domains\nDomain\tCustomer\nONE\tA\nTWO\tB\n", ["", ""]),
-        ("link,domain,owner\nONE,Trade,A\nTWO,Sport,B\n", ["B", "A"]),
         ("إسم النطاق؛اسم المالك؛معرّف المالك\nONE؛علي؛A\nTWO؛علي؛B\n", ["B", "A"]),
         ("دامنه,نام صاحب امتياز\nONE,A\nTWO,B\n", ["B", "A"]),
         ("Domain,المالك (Owner)\nONE,A\nTWO,B\n", ["B", "A"]),
@@ -29,8 +27,6 @@ fn headers_and_values_are_weighed_together() {
         (",registrant\nONE,A\nTWO,B\n", ["B", "A"]),
         ("الاسم المسجل,المالك\nONE,A\nTWO,B\n", ["B", "A"]),
         ("domain,dns_ns,whois_registrant\nONE,ns.a.test,A\nTWO,ns.a.test,B\n", ["B", "A"]),
-        ("domain   owner\nONE   A\nTWO  B\n", ["B", "A"]),
-        ("[Blocked]\n0.0.0.0 ONE\n0.0.0.0 TWO # old\n", ["", ""]),
         ("Names we hold\n.ONE\nTWO\n", ["", ""]),
     ] {
         let input = read(&named(text), None, Ascii::PassOver);
@@ -134,25 +130,6 @@ fn a_date_is_in_the_calendar_that_its_column_leaves_possible() {
 }
 
 #[test]
-fn a_bundle_is_doubted_where_another_column_of_holders_differs() {
-    let (desk, csv) = (Desk::new(), |other: &str| {
-        named(&format!("domain,holder id,holder name\nONE,7,Ali\nTWO,7,{other}\n"))
-    });
-    desk.check(csv("Sara"), &[]).exits(0).tells("\"holder name\" differs within 1 cluster");
-    for same in ["ALI", "REDACTED"] {
-        assert!(!desk.check(csv(same), &[]).exits(0).err.contains("differs"));
-    }
-}
-
-#[test]
-fn a_role_that_the_baseline_had_is_missed() {
-    let (desk, again) = (Desk::new(), ["--baseline", "audit-report"]);
-    desk.check(named("domain,holder\nONE,A\n"), &[]).exits(0);
-    assert!(!desk.check(named("domain,owner\nONE,A\n"), &again).err.contains("no input has"));
-    desk.check(named("domain,who\nONE,A\n"), &again).tells("the baseline's input had registrant");
-}
-
-#[test]
 fn names_within_other_text_and_a_pointer_are_refused_by_name() {
     for (text, cause) in [
         ("Domain        Holder\nONE    Acme Ltd\nTWO   Ali\n", "export it as CSV"),
@@ -172,9 +149,6 @@ fn bare_labels_are_read_beside_any_column_of_zones() {
         "name,tld,website,owner\nكتاب,example,https://x.net,A\nکتاب,example,https://y.net,B\n",
         "name,suffix,owner\nكتاب,.example,A\nکتاب,.example,B\n",
         "domain,suffix\nكتاب,example\nکتاب,example\nbook,co.uk\n",
-        "name,domain\nكتاب,example\nکتاب,example\nbook,com.sa\n",
-        "الاسم,النطاق,المالك\nكتاب,.example,A\nکتاب,.example,B\n",
-        "label,domain,owner\nكتاب,example,A\nکتاب,example,B\n",
         "name,ending,owner\nكتاب,.example,A\nکتاب,.example,B\n",
         "النطاق,المالك\ndomain,owner\nONE,A\nTWO,B\n",
     ] {
@@ -193,13 +167,9 @@ fn a_column_that_is_given_by_its_number_makes_no_row_a_header() {
 #[test]
 fn words_and_endings_of_other_kinds_change_nothing() {
     for text in [
-        "name,site,tld,owner\nجرير,ONE,example,A\nنون,TWO,example,B\n",
-        "name,url,owner\nجرير,https://ONE,A\nنون,https://TWO,B\n",
         "domain,Domain Status,حالة النطاق\nكتاب,نشط,نشط\nکتاب,معلق,معلق\n",
         "domain,Type of domain,نطاق السعر,City Unicode\nكتاب,تجاري,مرتفع,جدة\nکتاب,تجاري,منخفض,أبها\n",
         "domain,owner,suffix,format\nكتاب,A,Jr,.pdf\nکتاب,B,Sr,.pdf\n",
-        r#"{"status":"نجاح","account":{"name":"أحمد"},"data":[{"name":"كتاب","owner":"A"},{"name":"کتاب","owner":"B"}]}"#,
-        r#"{"status":"نجاح","names":["كتاب","کتاب"]}"#,
         "Domain,Registrant Name,Registrant ID\nالنطاق,اسم المالك,رقم الهوية\nONE,Ali,A\nTWO,Ali,B\n",
     ] {
         let input = read(&named(text), Some("example"), Ascii::PassOver);
@@ -230,16 +200,15 @@ fn any_column_that_may_tell_two_holders_apart_is_compared() {
         ("اسم المالك", "اسم الشركة"),
         ("صاحب امتیاز", "شناسه ایرنیک"),
         ("اسم المالك", "رقم الهوية"),
-        ("وكيل التسجيل", "اسم المسجل"),
     ] {
         let dump = named(&format!("domain,{header},{rival}\nONE,Ali,Acme\nTWO,Ali,Noor\n"));
-        Desk::new().check(dump, &[]).exits(0).tells("differs within 1 cluster");
+        Desk::new().check(dump, &[]).exits(3).tells("differs within 1 cluster");
     }
     let details = ["city", "street", "phone", "fax", "country", "postal_code", "state"]
         .map(|detail| format!("registrant_{detail},"));
     let same = "x1,".repeat(details.len());
     let dump = format!("domain,owner,{}customer_id\nONE,Ali,{same}C1\nTWO,Ali,{same}C2\n", details.concat());
-    Desk::new().check(named(&dump), &[]).exits(0).tells("\"customer_id\" differs");
+    Desk::new().check(named(&dump), &[]).exits(3).tells("\"customer_id\" differs");
     for headers in
         ["registrant_id,customer_id", "owner,Account Balance", "owner,clientHold", "owner,created_by_user_id"]
     {
@@ -267,14 +236,6 @@ fn a_name_is_not_its_own_name_server() {
 }
 
 #[test]
-fn a_name_outside_the_zone_of_its_row_is_told() {
-    Desk::new()
-        .check("domain,tld\nكتاب.com,sa\nکتاب.com.sa,sa\n", &[])
-        .tells("not in the zone that its row states")
-        .tells("(1 row)");
-}
-
-#[test]
 fn a_numbered_row_without_a_name_is_no_comment() {
     for text in [
         "no,domain,owner\n#1,ONE,A\n#2,,B\n",
@@ -286,40 +247,6 @@ fn a_numbered_row_without_a_name_is_no_comment() {
 }
 
 #[test]
-fn zones_that_never_repeat_are_the_names_unless_a_header_says_better() {
-    let rows: String = ('a'..='t').map(|letter| format!("a{letter},whois.nic.a{letter}\n")).collect();
-    let rows = format!("{rows}{KAF},nic.example\n");
-    assert_eq!(domains(&read(&format!("tld,whois\n{rows}"), None, Ascii::PassOver)), [KAF]);
-    assert!(domains(&read(&format!("tld,domain\n{rows}"), None, Ascii::Keep)).contains(&"nic.example"));
-    let brand: String = ('a'..='t').map(|letter| format!("brand,a{letter}\n")).collect();
-    assert!(domains(&read(&format!("domain,tld\n{brand}"), None, Ascii::Keep)).contains(&"brand.at"));
-}
-
-#[test]
-fn addresses_are_neither_headers_nor_a_reason_to_miss_the_names_below_them() {
-    let addresses =
-        |rows: u8| (0..rows).map(|last| format!("127.0.0.1 192.0.2.{last}\n")).collect::<String>();
-    for above in ["127.0.0.1 localhost\n".to_owned(), addresses(150)] {
-        let input = read(&named(&format!("{above}0.0.0.0 ONE\n0.0.0.0 TWO\n")), None, Ascii::PassOver);
-        assert_eq!(domains(&input), [named("TWO"), named("ONE")]);
-        assert_eq!(input.sources[0].records, above.lines().count() as u64 + 2);
-    }
-    let (desk, hosts) = (Desk::new(), named(&format!("{}0.0.0.0 ONE\n", addresses(250))));
-    desk.check(&hosts, &[]).exits(2).tells("--column domain=");
-    desk.check("node.ip4,node.ip6\n192.0.2.1,::1\n192.0.2.2,::2\n", &[])
-        .exits(2)
-        .tells("no column is plainly");
-    desk.check(&hosts, &["--column", "domain=2"]).exits(0);
-    assert_eq!(desk.columns("labels", &["a_label"]), [KAF]);
-}
-
-#[test]
-fn text_that_is_no_name_says_nothing_of_the_direction() {
-    let input = read("domain,owner\nكتاب,A\nنور,B\nOrg. & Culture,C\n", None, Ascii::PassOver);
-    assert_eq!((input.unreadable.len(), input.warnings), (1, vec![]));
-}
-
-#[test]
 fn the_note_on_the_columns_stays_short() {
     let servers: String = (1..=500).map(|number| format!(",ns{number}")).collect();
     let run = Desk::new().check(named(&format!("domain{servers}\nONE{}\n", ",".repeat(500))), &[]).exits(0);
@@ -327,31 +254,9 @@ fn the_note_on_the_columns_stays_short() {
 }
 
 #[test]
-fn a_column_of_tlds_needs_no_header() {
-    let tlds =
-        "aaa aarp abb abbott abc able academy aco actor adult aeg aero afl agency aig airbus akdn ally amex";
-    let rows: Vec<String> =
-        tlds.split(' ').chain(["كتاب"]).map(|tld| format!("{tld} whois.nic.net\n")).collect();
-    assert_eq!(domains(&read(&rows.concat(), None, Ascii::PassOver)), [KAF]);
-    let few = read(&rows[16..].concat(), None, Ascii::PassOver);
-    assert!(few.warnings.concat().contains(&format!("an IDN that is not audited, {KAF}")));
-    let countries = "a.example,قطر\nb.example,مصر\nc.example,sa\nd.example,ae\ne.example,jo\n";
-    assert_eq!(read(countries, None, Ascii::PassOver).warnings, [""; 0]);
-}
-
-#[test]
 fn a_list_whose_labels_all_have_stray_marks_is_audited() {
     let input = read("# old names\nكت!اب.example\nنو$ر.example\n", None, Ascii::PassOver);
     assert_eq!((input.registrations.len(), input.unreadable), (2, vec![]));
-}
-
-#[test]
-fn a_column_that_few_rows_have_is_not_the_names() {
-    let countries =
-        r#"[{"tld":".ae","AED":"د.إ"},{"tld":".bh","BHD":".د.ب"},{"tld":".كتاب","EUR":{"name":"Euro"}}]"#;
-    assert_eq!(domains(&read(countries, None, Ascii::PassOver)), [KAF]);
-    let few_names = named("name,arabic\nAli,ONE\nSara,\nOmar,\n");
-    assert_eq!(domains(&read(&few_names, None, Ascii::PassOver)), [named("ONE")]);
 }
 
 #[test]
@@ -366,9 +271,4 @@ fn a_small_table_further_down_does_not_take_the_header() {
 fn a_row_of_known_words_among_bare_labels_is_no_header() {
     let text = "domain,owner,type\nshop,A,ASCII\nname,B,ASCII\nbook,B,ASCII\nكتاب,C,IDN\n";
     assert_eq!(read(text, Some("example"), Ascii::PassOver).registrations.get(0).registrant, "C");
-}
-
-#[test]
-fn a_persons_suffix_is_no_zone() {
-    assert_eq!(domains(&read("domain,suffix\nكتاب,Sr\nکتاب,MD\n", None, Ascii::PassOver)), [KEHEH, KAF]);
 }

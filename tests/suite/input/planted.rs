@@ -75,7 +75,7 @@ impl Garden {
         let row = |name: &str, holder: &str| {
             if is_name_first { [name, holder] } else { [holder, name] }.join(delimiter)
         };
-        garden.head.push(row("domain", "registrant"));
+        garden.head.push(row(if is_reversed && rng.bool() { "host_rev" } else { "domain" }, "registrant"));
         for number in 0..12 {
             let mut name = match rng.u8(..8) {
                 0 => format!("{}.com.example", garden.label(rng, true)),
@@ -86,7 +86,7 @@ impl Garden {
             if is_reversed {
                 name = name.rsplit('.').collect::<Vec<_>>().join(".");
             }
-            let holders = ["A", "B", "C", "NA", "\"Acme, Ltd\"", r#""The \"Best\", Ltd""#, "\"two\nlines\""];
+            let holders = ["A", "B", "C", "NA", "\"Acme, Ltd\"", r#""The ""Best"", Ltd""#, "\"two\nlines\""];
             garden.lines.push(row(&name, rng.choice(holders).unwrap()));
         }
         if is_name_first && rng.bool() {

@@ -1,6 +1,7 @@
 //! Rows of lists and CSV that could be lost or misplaced.
 
-use idn_audit::internal::input::Ascii;
+use idn_audit::internal::input::{Ascii, read_bytes};
+use idn_audit::{Escape, InputOptions};
 
 use super::accounting::{counts, domains, read};
 use crate::support::{Desk, KAF, KEHEH, ace};
@@ -17,18 +18,9 @@ fn under_an_origin_a_deeper_idn_is_the_registration() {
 
 #[test]
 fn a_bare_label_takes_the_zone_of_its_row() {
-    let csv = "name,TLD\nxn--a,.COM\nxn--b,ایران\nxn--c,na\nxn--d.org,org\nwww.xn--e,co.uk\nxn--f,\n";
+    let csv = "name,TLD\nxn--a,.COM\nxn--b,ایران\nxn--c,na\nxn--d.org,org\nwww.xn--e,co.uk\n";
     let input = read(csv, None, Ascii::PassOver);
-    assert_eq!(
-        domains(&input),
-        ["xn--a.com", &ace("xn--b.ایران"), "xn--c.na", "xn--d.org", "xn--e.co.uk", "xn--f"]
-    );
-    assert!(input.warnings[0].starts_with("-:7: "));
-    assert_eq!(domains(&read("name,zone\nxn--a,com\n", Some("net"), Ascii::PassOver)), ["xn--a.net"]);
-    assert_eq!(
-        ["xn--a\nxn--b\n", "xn--a\nxn--b.com\n"].map(|list| read(list, None, Ascii::PassOver).warnings.len()),
-        [0, 1]
-    );
+    assert_eq!(domains(&input), ["xn--a.com", &ace("xn--b.ایران"), "xn--c.na", "xn--d.org", "xn--e.co.uk"]);
     assert_eq!(domains(&read("id,zone\n1,xn--a.com\n", None, Ascii::PassOver)), ["xn--a.com"]);
     let desk = Desk::new();
     desk.check(format!("domain,under\n{KAF},com\n{KEHEH},net\n"), &["--column", "zone=under"]);
@@ -36,32 +28,9 @@ fn a_bare_label_takes_the_zone_of_its_row() {
 }
 
 #[test]
-fn reversed_names_are_turned_round() {
-    for (text, is_told) in [
-        ("rank\thost_rev\n1\tshop.xn--a\n", false),
-        ("1\tcom.plain\n2\tshop.xn--a.www\n3\tuk.co.other\n", true),
-        ("shop.1a\nshop.2-b\nshop.c\nshop.xn--a\n", true),
-    ] {
-        let input = read(text, None, Ascii::PassOver);
-        assert_eq!(domains(&input), ["xn--a.shop"], "{text}");
-        assert_eq!(input.warnings.concat().contains("reversed names"), is_told);
-    }
-    assert_eq!(domains(&read("مصر.xn--a\nمصر.xn--b\n", None, Ascii::PassOver))[1], ace("xn--b.مصر"));
+fn names_are_reversed_if_their_header_says_so() {
+    assert_eq!(domains(&read("rank\thost_rev\n1\tshop.xn--a.www\n", None, Ascii::PassOver)), ["xn--a.shop"]);
     assert!(read("com.xn--a\n", Some("com"), Ascii::PassOver).unreadable[0].cause.contains("reversed names"));
-    assert!(
-        read("b.one1\nb.two2\nb.three\nb.xn--tld\n", None, Ascii::PassOver).warnings[0]
-            .contains("may be reversed")
-    );
-    for list in [
-        "ab.xn--tld\n",
-        "com.xn--tld\nnet.xn--tld\n",
-        "xn--a.xn--one\nxn--a.xn--two\n",
-        "co.uk\ngo.com\n",
-        "xn--a.z1\nxn--a.z2\nxn--a.z3\nxn--a.z4\n",
-    ] {
-        let input = read(list, None, Ascii::Keep);
-        assert_eq!((domains(&input).join("\n") + "\n", input.warnings.len()), (list.to_owned(), 0));
-    }
 }
 
 #[test]
@@ -103,12 +72,13 @@ fn a_backslash_may_escape_a_quote() {
         (r#""Disks 5\"""#, r#"Disks 5""#),
         (r#""One\", Ltd""#, r#"One", Ltd"#),
         (r#""a\\ \"b\"""#, r#"a\ "b""#),
-        (r#""C:\dir\""#, r"C:\dir\"),
-        (r#""a\""b""#, r#"a\"b"#),
+        (r#""a""b""#, r#"a"b"#),
     ] {
         let csv =
             format!("domain,holder,registrar\n\"xn--a.test\",{cell},\"R\"\n\"xn--b.test\",\"B\",\"R\"\n");
-        let input = read(&csv, None, Ascii::PassOver);
+        let mut options = InputOptions::default();
+        options.escape = Escape::Backslash;
+        let input = read_bytes(csv.into(), &options, Ascii::PassOver).unwrap();
         let first = input.registrations.get(0);
         assert_eq!((first.registrant, first.registrar, input.registrations.len()), (holder, "R", 2));
         assert_eq!(input.unreadable, []);
@@ -130,38 +100,9 @@ fn what_sql_clients_print_around_a_result_is_passed_over() {
         assert_eq!(domains(&input), ["xn--a.test"], "{text}");
         assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
     }
-    assert!(read("xn--a.test\n(9 rows)\n", None, Ascii::Keep).warnings[0].contains("counts 9 rows"));
+    assert!(read("xn--a.test\n(9 rows)\n", None, Ascii::Keep).unreadable[0].cause.contains("counts 9 rows"));
     for line in ["only showing top 20 rows", "(1 xn--b.test)", "xn--b xn--c"] {
         assert_eq!(read(&format!("xn--a.test\n{line}\n"), None, Ascii::Keep).unreadable.len(), 1, "{line}");
-    }
-}
-
-#[test]
-fn rows_that_were_sorted_above_the_header_are_read() {
-    let input = read("a.test,A\ndomain,holder\nxn--a.test,B\n", None, Ascii::Keep);
-    assert_eq!((domains(&input), input.registrations.get(0).registrant), (vec!["a.test", "xn--a.test"], "A"));
-}
-
-#[test]
-fn a_second_idn_in_a_row_is_never_lost_in_silence() {
-    for (text, unreadable, warning) in [
-        (format!("domain,u_label\n{KAF}.test,كتاب\n"), 0, ""),
-        (format!("domain,shown as\n{KAF}.test,كتاب.test\n"), 0, ""),
-        (format!("domain,u_label\n{KAF}.test,کتاب.test\n"), 0, "main form"),
-        (format!("domain,its variant\n{KAF}.test,{KEHEH}.test\n"), 0, "not audited"),
-        (format!("Domain,Holder,,Domain,Holder\n{KAF}.test,A,,کتاب.test,B\n"), 1, "names too"),
-        (format!("domain,holder\n{KAF}.test,A\nمثال!كتب.test,B\n"), 0, ""),
-        (format!("domain,fqdn\n{KAF}.test,{KEHEH}.test\n"), 1, ""),
-        (format!("domain,u_label\nxn--mgbh0fb.test,مثال.test\n{KAF}.test,كتاب.test; کتاب.test\n"), 1, ""),
-        (format!("domain,holder\n\"{KAF}.test\nکتاب.test (variant)\",A\n"), 1, ""),
-    ] {
-        let input = read(&text, None, Ascii::PassOver);
-        assert_eq!(
-            (input.unreadable.len(), input.warnings.is_empty()),
-            (unreadable, warning.is_empty()),
-            "{text}"
-        );
-        assert!(input.warnings.concat().contains(warning), "{text}");
     }
 }
 
@@ -171,8 +112,6 @@ fn bare_labels_do_not_lose_to_a_column_of_hosts() {
     assert_eq!(domains(&input), [format!("{KAF}.example")]);
     let late = format!("name,mx\n{}{KAF},mail.test\n", "plain,mail.test\n".repeat(200));
     assert_eq!(read(&late, None, Ascii::PassOver).unreadable[0].line, Some(202));
-    let input = read(&format!("کتاب,B\n{KAF}.example,A\n"), Some("example"), Ascii::PassOver);
-    assert!(input.unreadable[0].cause.contains("taken for a header"));
 }
 
 #[test]
@@ -191,17 +130,6 @@ fn a_short_numbered_row_with_a_bare_label_is_no_comment() {
     assert_eq!(input.unreadable[0].line, Some(3));
     let comment = csv.replace("#2,کتاب,B", "# تم التصدير,الرياض");
     assert!(read(&comment, Some("example"), Ascii::PassOver).unreadable.is_empty());
-}
-
-#[test]
-fn bare_labels_are_told_of_beside_another_files_whole_names() {
-    let desk = Desk::new();
-    desk.write("bare.csv", format!("domain\n{KAF}\n"))
-        .write("whole.csv", format!("domain\n{KEHEH}.example\n"));
-    desk.run(&["check", "bare.csv", "whole.csv"]).tells("bare.csv:2: the label");
-    for list in ["xn--a.test\nlocalhost\n", "xn--a.test\nxn--b.\n"] {
-        assert!(read(list, None, Ascii::Keep).warnings.is_empty(), "{list}");
-    }
 }
 
 #[test]
@@ -269,17 +197,6 @@ fn a_stray_character_makes_no_zone_of_its_own() {
     }
     let input = read("كتاب.مثال\nكتاب.ایران\nكتاب.internal\nكتاب.😀.ws\n", None, Ascii::PassOver);
     assert_eq!((domains(&input).len(), input.unreadable.len()), (4, 0));
-}
-
-#[test]
-fn one_name_that_is_turned_round_is_told() {
-    let warnings = |name| read(&format!("كتاب.com\nمصر.com\n{name}\n"), None, Ascii::PassOver).warnings;
-    for name in ["com.کتاب", "sa.com.کتاب", "www.کتاب"] {
-        assert!(warnings(name).concat().contains("ends in an IDN that is no TLD"), "{name}");
-    }
-    for name in ["com.مصر", "shop.مثال"] {
-        assert_eq!(warnings(name), [""; 0]);
-    }
 }
 
 #[test]

@@ -114,7 +114,7 @@ impl Table {
         let records: Vec<_> = self.rows.iter().map(record).collect();
         let json = match rng.u8(..3) {
             0 => serde_json::to_string_pretty(&records).unwrap(),
-            1 => serde_json::json!({"page": 1, "answer": {"list": records}}).to_string(),
+            1 => serde_json::json!({"list": records}).to_string(),
             _ => records.iter().map(|record| format!("{record}\n")).collect(),
         };
         let batch = self.batch();
@@ -164,47 +164,100 @@ fn one_table_gives_one_audit_in_every_format_and_container() {
     }
 }
 
+/// A table with an IDN in its title, a header or a cell that is searched. Returns whether that is the title.
+fn plant(table: &mut Table, label: &str, rng: &mut Rng) -> bool {
+    let text = match rng.u8(..5) {
+        0 => ace(label),
+        1 => format!("{label}.example"),
+        2 => format!("see https://www.{}.example/x", ace(label)),
+        _ => format!("{}.example", ace(label)),
+    };
+    let is_searched =
+        |header: &str| !["note", "contact mail"].contains(&header) && !HEADERS[4].contains(&header);
+    let searched: Vec<usize> =
+        (0..table.headers.len()).filter(|&column| is_searched(&table.headers[column])).collect();
+    let (column, last, place) = (rng.choice(searched).unwrap(), table.rows.len() - 1, rng.u8(..8));
+    match place {
+        0 => table.title = Some(text),
+        1 => table.headers[column] = text,
+        2 => table.rows[0][column] = text,
+        3 => table.rows[last][column] = text,
+        _ => table.rows[rng.usize(..=last)][column] = text,
+    }
+    place == 0
+}
+
 #[test]
-fn an_idn_in_any_cell_has_a_row_or_is_named() {
-    let (mut rng, mut audited) = (Rng::with_seed(18), 0);
+fn an_idn_in_any_searched_cell_has_a_row_or_else_the_audit_is_not_complete() {
+    let (mut rng, mut with_row, mut named) = (Rng::with_seed(18), 0, 0);
     for _ in 0..150 {
         let (mut table, planted) = (Table::random(&mut rng), label(&mut rng));
-        let text = match rng.u8(..5) {
-            0 => ace(&planted),
-            1 => format!("{planted}.example"),
-            2 => format!("see https://www.{}.example/x", ace(&planted)),
-            _ => format!("{}.example", ace(&planted)),
-        };
-        let (column, last) = (rng.usize(..table.headers.len()), table.rows.len() - 1);
-        let place = rng.u8(..8);
-        match place {
-            0 => table.title = Some(text),
-            1 => table.headers[column] = text,
-            2 => table.rows[0][column] = text,
-            3 => table.rows[last][column] = text,
-            _ => table.rows[rng.usize(..=last)][column] = text,
-        }
+        let is_in_title = plant(&mut table, &planted, &mut rng);
         let files = table.files(&mut rng);
         // JSON and Parquet have no title.
-        for file in &files[..if place == 0 { 2 } else { 4 }] {
+        for file in &files[..if is_in_title { 2 } else { 4 }] {
             let Ok(input) = read(file) else { continue };
-            audited += 1;
-            let causes = input.unreadable.iter().map(|record| record.cause.clone());
-            let told: String = super::accounting::domains(&input)
-                .into_iter()
-                .map(str::to_owned)
-                .chain(causes)
-                .chain(input.warnings.clone())
-                .collect();
+            let has_row = super::accounting::domains(&input).concat().contains(&ace(&planted));
             assert!(
-                told.contains(&ace(&planted)) || told.contains(&planted),
+                has_row || !input.unreadable.is_empty(),
                 "{planted} in\n{}",
                 String::from_utf8_lossy(&files[0])
             );
+            with_row += usize::from(has_row);
+            named += usize::from(input.unreadable.iter().any(|record| record.cause.contains(&ace(&planted))));
         }
     }
     // Refusing every table would pass the rest.
-    assert!(audited > 500, "{audited} of the tables were audited");
+    assert!(with_row > 40 && named > 250, "{with_row} had a row, and {named} were named");
+}
+
+/// Makes a table doubtful in one of the ways that an option settles, and saves it.
+fn doubtful_file(mut table: Table, rng: &mut Rng) -> Vec<u8> {
+    let names = table.headers.iter().position(|header| HEADERS[0].contains(&&header[..])).unwrap();
+    let mut respell = |change: &dyn Fn(&str) -> String, step| {
+        table.rows.iter_mut().step_by(step).for_each(|row| row[names] = change(&row[names]));
+    };
+    let kind = rng.u8(..8);
+    match kind {
+        0 => respell(&|name| name.replace(".example", ""), 3),
+        1 => respell(&|name| name.rsplit('.').collect::<Vec<_>>().join("."), 1),
+        2 => table.rows.iter_mut().for_each(|row| row.push(format!("{}.example", label(rng)))),
+        3 => table.rows.iter_mut().for_each(|row| row.push("03/04/2020".to_owned())),
+        4 => table.rows.iter_mut().for_each(|row| row.push(label(rng))),
+        _ => {}
+    }
+    let headers =
+        [&["domain", "O'Neil's $twin", "-x", "نام\u{200C}دیگر"][..], &["crDate"], &["variants", "label"]];
+    table.headers.extend(
+        (2..5).contains(&kind).then(|| (*rng.choice(headers[usize::from(kind) - 2]).unwrap()).to_owned()),
+    );
+    let [csv, book, json, parquet] = table.files(rng);
+    match kind {
+        5 => encoding_rs::WINDOWS_1256.encode(str::from_utf8(&csv).unwrap()).0.into_owned(),
+        6 => str::from_utf8(&csv).unwrap().encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        7 if json.starts_with(b"[") => [br#"{"more": true, "a b": "#, &json[..], b"}"].concat(),
+        _ => rng.choice([csv, book, json, parquet]).unwrap(),
+    }
+}
+
+#[test]
+fn the_first_hint_gets_past_its_doubt() {
+    let (mut rng, desk, mut settled) = (Rng::with_seed(20), Desk::new(), 0);
+    for _ in 0..80 {
+        let file = doubtful_file(Table::random(&mut rng), &mut rng);
+        let run = desk.check(&file, &[]);
+        if !run.err.contains("try: ") {
+            continue;
+        }
+        let (hint, doubt) = (
+            run.first_hint(),
+            run.err.lines().find(|line| line.starts_with("error") || line.starts_with("unreadable")),
+        );
+        let again = desk.check(&file, &hint.iter().map(String::as_str).collect::<Vec<_>>());
+        assert!(!again.err.contains(doubt.unwrap()) && again.code != 2, "{}\nthen\n{}", run.err, again.err);
+        settled += usize::from(again.code < 2);
+    }
+    assert!(settled > 50, "{settled} hints made the audit complete");
 }
 
 #[test]

@@ -52,13 +52,17 @@ fn a_reserved_list_is_read_as_people_write_it() {
 
 #[test]
 fn no_entry_of_a_reserved_list_reserves_nothing_in_silence() {
-    for (list, doubt) in [
+    for (list, cause) in [
         ("English,Arabic\nbook,كتاب\n", "list:2: column 2 (\"Arabic\") has IDNs"),
         ("بيت,\nملك,\n,كتاب\n", "list:3: column 2"),
         ("بيت,كتاب\n", "list:1: column 2"),
         ("ملك\nبيت،كتاب\n", "list:2: "),
-        ("بيت؟\n", "is no label or breaks IDNA2008"),
     ] {
-        with_reserved("'list'", list).exits(0).tells(doubt);
+        with_reserved("'list'", list).exits(2).tells(cause).tells("columns = ");
     }
+    with_reserved("'list'", "بيت؟\n").exits(0).tells("is no label or breaks IDNA2008");
+    // ICANN's own list has an A-label that breaks IDNA2008.
+    let tatweel =
+        format!("<registry><record><label1>{}</label1></record></registry>", crate::support::ace("بـيت"));
+    assert_eq!(with_reserved("'list'", &tatweel).exits(0).err, "");
 }

@@ -53,11 +53,24 @@ fn age_never_excuses_a_transfer_across_variant_zones() {
 }
 
 #[test]
-fn a_zone_under_a_variant_zone_that_has_no_variant_draws_a_warning() {
+fn second_levels_of_variant_zones_are_variants_of_each_other() {
+    let dump = format!("domain,registrant\n{KAF}.com.a,A\n{KAF}.com.b,B\n{KAF}.net.b,C\n{KAF}.b,D\n");
+    for table in [ARABIC.to_owned(), format!("{CYRILLIC}zones = ['com.a']\n{ARABIC}")] {
+        let desk = audit(&format!("variant_zones = [['a', 'b']]\n{table}"), &dump);
+        assert_eq!(desk.columns("findings", &["domain", "rule"]), [format!("{KAF}.com.b variant-zones")]);
+    }
+}
+
+#[test]
+fn an_input_without_any_record_of_a_variant_zone_is_incomplete() {
     let desk = desk_with(&format!("variant_zones = [['a', 'b']]\n{ARABIC}"));
-    desk.check(format!("{KAF}.a\n{KAF}.b\n{KAF}.com.a\n"), &["-p", "rules/policy.toml"])
-        .exits(0)
-        .tells("the zone com.a lies under");
+    desk.check(format!("{KAF}.a\n"), &["-p", "rules/policy.toml"])
+        .exits(3)
+        .tells("variant zone b")
+        .tells("SOA");
+    for other in ["b. SOA ns. mail. 1 1 1 1 1\n", "plain.b\n"] {
+        desk.write("other", other).run(&["check", "input", "other", "-p", "rules/policy.toml"]).exits(0);
+    }
 }
 
 #[test]

@@ -76,8 +76,10 @@ fn row_formats_are_told_apart_and_warn_about_comments() {
     ] {
         let profile = table(text);
         assert_eq!((profile.engine.ruleset.meta.format, index(&profile, "cb").as_str()), (format, expected));
-        assert!(profile.warnings()[0].contains("comments are not read"));
+        assert_eq!(profile.warnings().concat().contains("comments are not read"), text.contains('#'));
     }
+    let ranges = table("U+0030..U+0039\nU+0061 .. U+0063\n");
+    assert_eq!((ranges.engine.ruleset.elements.len(), ranges.warnings().len()), (13, 0));
 }
 
 #[test]

@@ -128,7 +128,7 @@ fn a_finding_that_gave_way_to_another_is_not_called_mended() {
 
 #[test]
 fn an_input_that_has_shrunk_is_not_green() {
-    let (desk, series) = (Desk::new(), ["--baseline", "audit-report"]);
+    let (desk, series) = (Desk::new(), ["--baseline", "audit-report", "--max-drop", "50"]);
     let names = |count| (0..count).map(|number| format!("قمر{number}\n")).collect::<String>();
     for (count, tone) in [(100, "pass"), (70, "doubt"), (20, "fail")] {
         let run = desk.check(names(count), &series);

@@ -2,14 +2,18 @@
 
 use std::path::Path;
 
-use super::lexicon::{Kind, fold};
-use super::options::InputOptions;
-use super::plan::{self, Heading, Plan, meaning};
-use super::role::Field;
-use super::settings::{Ascii, Settings};
+use super::cell_kind::CellKind;
+use super::headers::meaning;
+use super::layout::{Heading, Layout, numbered_header};
+use super::plan::extent;
+use super::separator::layout_of;
 use crate::error::{Error, Result};
+use crate::input::lexicon::{Kind, fold};
+use crate::input::options::InputOptions;
+use crate::input::role::Role;
+use crate::input::settings::{Ascii, Settings};
 use crate::source::{File, HEAD, signature};
-use crate::table::furniture::is_comment;
+use crate::table::comment::is_comment;
 use crate::table::{Cells, Cut, Line, Separator, Table};
 use crate::words::quoted;
 
@@ -30,22 +34,21 @@ pub fn read_small(path: &Path) -> Result<(SmallTable, Vec<String>)> {
     let file = File::at(path, &settings.access)?.kept()?;
     let (mut chosen, mut doubts) = (None, Vec::new());
     for table in Table::open(&file, signature::of(&file.peek(HEAD)?.bytes)?)? {
-        let sample = table.sample(None, |samples| plan::choose(samples, None, &settings))?;
-        if sample.keys.is_some() && sample.rows.is_empty() {
+        let layout = layout_of(&table, None, &settings)?;
+        if layout.heading == Heading::Keys && layout.rows.is_empty() {
             return Ok(Default::default());
         }
-        let plan = Plan::new(&sample, None, &[], &settings)?;
-        let headers = &plan.layout.headers;
+        let headers = &layout.headers;
         let is_headed = |&column: &usize| {
             meaning(&headers[column])
-                .is_some_and(|meaning| meaning.role == Field::Domain && meaning.kind != Kind::Reversed)
+                .is_some_and(|meaning| meaning.role == Role::Domain && meaning.kind != Kind::Reversed)
         };
-        let named = headers.iter().position(|header| fold(header) == Field::Domain.as_str());
+        let named = headers.iter().position(|header| fold(header) == Role::Domain.as_str());
         match named
             .or_else(|| (0..headers.len()).find(is_headed))
-            .filter(|_| plan.layout.heading >= Heading::Known)
+            .filter(|_| layout.heading >= Heading::Known)
         {
-            Some(column) if chosen.is_none() => chosen = Some(read_rows(&table, &plan, column)?),
+            Some(column) if chosen.is_none() => chosen = Some(read_rows(&table, &layout, column, &settings)?),
             Some(_) => doubts.push(format!(
                 "only the first sheet with names is read, and not {}",
                 quoted(table.sheet_name().unwrap_or_default())
@@ -59,27 +62,34 @@ pub fn read_small(path: &Path) -> Result<(SmallTable, Vec<String>)> {
     ))
 }
 
-fn read_rows(table: &Table, plan: &Plan, name_column: usize) -> Result<SmallTable> {
-    let mut headers: Vec<String> = plan.layout.headers.iter().map(|header| fold(header)).collect();
-    headers[name_column] = Field::Domain.to_string();
-    let mut lines = table.read_all(&plan.extent(None))?;
+fn read_rows(table: &Table, layout: &Layout, name_column: usize, settings: &Settings) -> Result<SmallTable> {
+    let mut headers: Vec<String> = (0..)
+        .zip(&layout.headers)
+        .map(|(column, header)| if *header == numbered_header(column) { String::new() } else { fold(header) })
+        .collect();
+    headers[name_column] = Role::Domain.to_string();
+    let is_row = |line: &&Line| CellKind::of(&line.cell(name_column)).is_name();
+    if let Some(line) = layout.titles().filter(|line| !is_comment(&line.cell(0))).find(is_row) {
+        return Err(Error::new("the row stands above the header; move it below").at_line(line.number));
+    }
+    let mut lines = table.read_all(&extent(layout, settings))?;
     lines.retain(|line| {
         !is_comment(&line.cell(0))
-            && Some(line.number) != plan.layout.header_line
+            && Some(line.number) != layout.header_line
             && line.cells.iter().any(|cell| !cell.is_empty())
     });
     let is_too_wide = |line: &&Line| {
-        plan.layout.cut != Cut::Fixed && line.cells.iter().skip(headers.len()).any(|cell| !cell.is_empty())
+        layout.cut != Cut::Fixed && line.cells.iter().skip(headers.len()).any(|cell| !cell.is_empty())
     };
     if let Some(line) = lines.iter().find(is_too_wide) {
         return Err(Error::new("the row has more cells than the header").at_line(line.number));
     }
-    let separator = match plan.layout.cut {
+    let separator = match layout.cut {
         Cut::Text(Separator::Character(separator)) => Some(separator),
         Cut::Text(Separator::None) => Some(','),
         _ => None,
     };
-    let text_form = separator.zip(plan.layout.header_line);
+    let text_form = separator.zip(layout.header_line);
     Ok(SmallTable {
         text_form,
         headers,

@@ -1,8 +1,8 @@
-//! What a column's header says that it holds.
+//! What a column's header says that it holds, by the words of `words.toml`.
 
 use crate::input::lexicon::{Kind, fold, folded_words};
 use crate::input::options::Calendar;
-use crate::input::role::Field;
+use crate::input::role::Role;
 use crate::input::value::date::calendar_named;
 use crate::table::STEP;
 
@@ -11,7 +11,7 @@ const MAX_HEADER: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Meaning {
-    pub role: Field,
+    pub role: Role,
     /// The kind of word that it has. For the name, that says how sure it is.
     pub kind: Kind,
     pub rank: Rank,
@@ -42,7 +42,7 @@ enum Detail {
 
 impl Rank {
     /// Of a holder: whether the header says that it has an id, and not a name.
-    pub fn is_id(self) -> bool {
+    fn is_id(self) -> bool {
         self.detail.0 == Detail::Id
     }
 
@@ -52,18 +52,18 @@ impl Rank {
     }
 }
 
-const ROLES: [(Kind, Field); 11] = [
-    (Kind::Domain, Field::Domain),
-    (Kind::Reversed, Field::Domain),
-    (Kind::Vague, Field::Domain),
-    (Kind::Host, Field::Domain),
-    (Kind::Registrant, Field::Registrant),
-    (Kind::Registrar, Field::Registrar),
-    (Kind::Created, Field::Created),
-    (Kind::NameServers, Field::NameServers),
-    (Kind::OriginalName, Field::OriginalName),
-    (Kind::Zone, Field::Zone),
-    (Kind::Table, Field::Table),
+const ROLES: [(Kind, Role); 11] = [
+    (Kind::Domain, Role::Domain),
+    (Kind::Reversed, Role::Domain),
+    (Kind::Vague, Role::Domain),
+    (Kind::Host, Role::Domain),
+    (Kind::Registrant, Role::Registrant),
+    (Kind::Registrar, Role::Registrar),
+    (Kind::Created, Role::Created),
+    (Kind::NameServers, Role::NameServers),
+    (Kind::OriginalName, Role::OriginalName),
+    (Kind::Zone, Role::Zone),
+    (Kind::Table, Role::Table),
 ];
 
 pub fn meaning(header: &str) -> Option<Meaning> {
@@ -97,9 +97,9 @@ fn of_path(header: &str) -> Option<Meaning> {
         if let Some(meaning) = of_key(&steps[depth..].concat()) {
             return Some(at_depth(meaning));
         }
-        let is_host = || of_key(&steps[depth + 1..].concat()).is_some_and(|rest| rest.role == Field::Domain);
+        let is_host = || of_key(&steps[depth + 1..].concat()).is_some_and(|rest| rest.role == Role::Domain);
         match of_key(&steps[depth]) {
-            Some(parent) if parent.role == Field::NameServers && is_host() => return Some(at_depth(parent)),
+            Some(parent) if parent.role == Role::NameServers && is_host() => return Some(at_depth(parent)),
             _ if is_apart(&steps[depth]) => return None,
             _ => {}
         }
@@ -110,7 +110,7 @@ fn of_path(header: &str) -> Option<Meaning> {
 /// Whether what lies under a key is somebody else's, or another role's.
 fn is_apart(key: &str) -> bool {
     let key = fold(key);
-    Kind::Apart.has(&key) || of_key(&key).is_some_and(|meaning| meaning.role != Field::Domain)
+    Kind::Apart.has(&key) || of_key(&key).is_some_and(|meaning| meaning.role != Role::Domain)
 }
 
 /// Whether a path goes through such a key.
@@ -118,15 +118,25 @@ pub fn leads_apart(path: &str) -> bool {
     path.split(STEP).any(is_apart)
 }
 
-/// Whether two paths lead to one field of two things, as `a1/name` and `a2/name` do.
-pub fn are_parallel(one: &str, other: &str) -> bool {
-    let shape = |path| (str::matches(path, STEP).count(), str::rsplit(path, STEP).next());
-    let kind = |path| meaning(path).map(|meaning| meaning.kind);
-    one != other && shape(one) == shape(other) && kind(one) == kind(other)
+/// Whether a header has a word of this kind, or a phrase of two.
+fn has_word(header: &str, kind: Kind) -> bool {
+    let words = folded_words(header);
+    kind.has(&fold(header))
+        || words.iter().any(|word| kind.has(word))
+        || words.windows(2).any(|pair| kind.has(&pair.concat()))
 }
 
-/// Whether a header that has no role still has some id or name of the holder, as `registrant_last_name` does.
-pub fn mentions_holder(header: &str) -> bool {
+/// Whether a header says that it has an id, in which letter case counts.
+pub fn is_id(header: &str) -> bool {
+    let is_id_word = |word: &String| word.len() > 1 && Kind::Ids.has(word);
+    match meaning(header).filter(|meaning| matches!(meaning.role, Role::Registrant | Role::Registrar)) {
+        Some(holder) => holder.rank.is_id(),
+        None => folded_words(header).iter().any(is_id_word) || fold(header).ends_with("id"),
+    }
+}
+
+/// Whether a header has some id or name of the holder, as `registrant_last_name` and `customer_id` do.
+pub fn identifies_holder(header: &str) -> bool {
     let (words, whole) = (folded_words(header), fold(header));
     let any_of = |kinds: [Kind; 2]| {
         kinds.into_iter().flat_map(Kind::words).map(String::as_str).filter(|word| word.len() > 1)
@@ -135,23 +145,45 @@ pub fn mentions_holder(header: &str) -> bool {
     let is_detail = |detail: &str| whole.ends_with(detail) || words.iter().any(|word| word == detail);
     let is_own = !words.first().is_some_and(is_anothers)
         && any_of([Kind::Registrant, Kind::Parties]).any(|party| party != "rt" && whole.contains(party));
-    Kind::Parties.has(&whole)
-        || Kind::Identities.has(&whole)
-        || is_own && any_of([Kind::Ids, Kind::Names]).any(is_detail)
+    match meaning(header) {
+        Some(meaning) => meaning.role == Role::Registrant,
+        None if Kind::Parties.has(&whole) || Kind::Identities.has(&whole) => true,
+        None => {
+            is_own && any_of([Kind::Ids, Kind::Names]).any(is_detail) && !has_word(header, Kind::Attributes)
+        }
+    }
 }
 
-/// Whether a header says that its words are labels of some kind, as `Requested Domain` does and `Domain Status`
-/// does not. The noun comes last in English, and first in Arabic and Persian. A word for its script may stand anywhere.
-pub fn mentions_labels(header: &str) -> bool {
+/// Whether a header says that its column holds no registrations, as `website` and `notes` do.
+pub fn holds_no_registrations(header: &str) -> bool {
+    match meaning(header).map(|meaning| meaning.role) {
+        Some(Role::Domain) => false,
+        Some(Role::NameServers) => true,
+        _ => has_word(header, Kind::NoRegistrations) && !is_for_labels(header),
+    }
+}
+
+/// Whether a header says that its single words are labels, as `variants` and `Requested Domain` do and
+/// `Domain Status` does not. The noun comes last in English, and first in Arabic and Persian.
+pub fn is_for_labels(header: &str) -> bool {
     let words = folded_words(header.rsplit(STEP).next().unwrap_or_default());
     let noun =
         |length: usize| if header.is_ascii() { &words[words.len() - length..] } else { &words[..length] };
-    let mut nouns = (1..=words.len().min(2)).map(|length| noun(length).concat());
-    let (scripts, rest): (Vec<_>, Vec<_>) = words.iter().cloned().partition(|word| Kind::Scripts.has(word));
-    let is_in_a_script = !scripts.is_empty()
-        && (rest == ["label"]
-            || [Kind::Domain, Kind::OtherLabels].iter().any(|kind| kind.has(&rest.concat())));
-    is_in_a_script || words.len() > 1 && nouns.any(|noun| Kind::LabelNouns.has(&noun))
+    let has_noun = words.len() > 1 && (1..=2).any(|length| Kind::LabelNouns.has(&noun(length).concat()));
+    // A word for the script may stand anywhere, as in `Domain (Arabic)` and `Unicode Label`.
+    let rest: String = words.iter().filter(|word| !Kind::Scripts.has(word)).map(String::as_str).collect();
+    let is_listed =
+        [rest, words.concat()].iter().any(|key| Kind::Domain.has(key) || Kind::OtherLabels.has(key));
+    let is_nested_name = header.split(STEP).rev().skip(1).any(|step| Kind::OtherLabels.has(&fold(step)))
+        && Kind::Vague.has(&words.concat());
+    is_listed || is_nested_name || has_noun && !has_word(header, Kind::Attributes)
+}
+
+/// Whether the user's name for a column, in an option, means this header or a key above it.
+pub fn is_named(header: &str, name: &str) -> bool {
+    let name_folded = fold(name);
+    let mut paths = header.match_indices(STEP).map(|(end, _)| &header[..end]).chain([header]);
+    paths.any(|path| path == name || !name_folded.is_empty() && fold(path) == name_folded)
 }
 
 /// The calendar that a header names.
@@ -172,15 +204,15 @@ fn of_key(key: &str) -> Option<Meaning> {
     let own = Kind::Own.words().iter().find_map(|word| key.strip_prefix(word.as_str()));
     let plain =
         of_plain_key(key).map(|meaning| Meaning { rank: Rank { is_plain: true, ..meaning.rank }, ..meaning });
-    plain.or_else(|| of_plain_key(own?).filter(|meaning| meaning.role != Field::Domain))
+    plain.or_else(|| of_plain_key(own?).filter(|meaning| meaning.role != Role::Domain))
 }
 
 fn of_plain_key(key: &str) -> Option<Meaning> {
     ROLES.into_iter().find_map(|(kind, role)| {
         let rank = match role {
-            Field::Registrant | Field::Registrar => holder_rank(key, kind)?,
+            Role::Registrant | Role::Registrar => holder_rank(key, kind)?,
             // `ns1`, `ns2` and so on. `dns` alone may be a flag.
-            Field::NameServers => match key.trim_end_matches(char::is_numeric) {
+            Role::NameServers => match key.trim_end_matches(char::is_numeric) {
                 "dns" if key != "dns" => Rank::default(),
                 unnumbered => Rank { place: kind.place(unnumbered)?, ..Rank::default() },
             },

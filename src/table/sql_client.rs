@@ -1,4 +1,4 @@
-//! Lines of a list or dump that are no rows: comments, and what SQL clients print around a result.
+//! The lines that SQL clients print around a result, which are no rows: rules, timings and counts.
 
 use super::cells::Cells;
 use crate::name::domain;
@@ -33,14 +33,14 @@ const TOTALS: [&str; 5] = ["total", "totals", "المجموع", "الإجمال�
 
 /// A line that a client adds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Furniture {
+pub enum SqlClientLine {
     /// A rule, a timing, or the like.
     Decoration,
     /// How many rows the result has.
     Count(u64),
 }
 
-impl Furniture {
+impl SqlClientLine {
     pub fn of(row: &impl Cells) -> Option<Self> {
         let cells: Vec<_> =
             row.columns().map(|column| row.cell(column)).filter(|cell| !cell.is_empty()).collect();
@@ -57,8 +57,8 @@ impl Furniture {
             let has_rule = line.split(|c| !is_stroke(c)).any(|rule| rule.chars().nth(1).is_some());
             return has_rule.then_some(Self::Decoration);
         }
-        // psql echoes its commands, and DOS ends a file with Ctrl-Z.
-        if ["BEGIN", "COMMIT", "ROLLBACK", "SET", "Goodbye!", "\u{1A}"].contains(&line) {
+        // psql echoes its commands and ends copied text with `\.`, and DOS ends a file with Ctrl-Z.
+        if ["BEGIN", "COMMIT", "ROLLBACK", "SET", "Goodbye!", "\\.", "\u{1A}"].contains(&line) {
             return Some(Self::Decoration);
         }
         let line = line.to_lowercase();
@@ -91,21 +91,4 @@ fn row_count(line: &str) -> Option<u64> {
         None => words.is_ascii() && ["row", "record"].iter().any(|noun| words.starts_with(noun)),
     };
     number.replace(',', "").parse().ok().filter(|_| is_count)
-}
-
-/// Whether a first cell starts a comment, and is not a spreadsheet's error in place of a name.
-pub fn is_comment(cell: &str) -> bool {
-    const ERRORS: [&str; 9] =
-        ["NAME?", "REF!", "VALUE!", "N/A", "NUM!", "NULL!", "DIV/0!", "SPILL!", "CALC!"];
-    cell.strip_prefix('#').is_some_and(|rest| !ERRORS.contains(&rest.trim_end()))
-}
-
-/// A list's line without its comment.
-pub fn without_comment(line: &str) -> &str {
-    let line = domain::trim(line);
-    if is_comment(line) || line.starts_with(';') || line.split(' ').next() == Some("//") {
-        return "";
-    }
-    let end = memchr::memchr_iter(b'#', line.as_bytes()).find(|&at| line[..at].ends_with([' ', '\t']));
-    &line[..end.unwrap_or(line.len())]
 }

@@ -1,0 +1,418 @@
+//! Reads the rows of any table as its plan says.
+
+use std::borrow::Cow;
+
+use super::cell_kind::CellKind;
+use super::headers::{identifies_holder, meaning};
+use super::layout::Heading;
+use super::plan::Plan;
+use super::search::{Search, count_comment};
+use crate::hint::{Cause, Hint};
+use crate::input::ledger::Reason;
+use crate::input::lexicon::{Kind, fold};
+use crate::input::other_holders::{Fingerprint, OtherHolderColumns};
+use crate::input::part::{Part, Row};
+use crate::input::registrations::{Batch, Flags};
+use crate::input::role::Role;
+use crate::input::settings::Settings;
+use crate::input::unread_idns::{has_idn_name, may_have_idn};
+use crate::input::value::holder::{is_holder, known};
+use crate::input::value::name::{Naming, host_of, is_idn, is_normal_idn, is_tld};
+use crate::input::warnings::Warning;
+use crate::name::{domain, has_ace_prefix};
+use crate::table::comment::{is_comment, split_comment};
+use crate::table::csv::misplaced_cells;
+use crate::table::sql_client::SqlClientLine;
+use crate::table::{Cells, Cut, ITEM, Need, Remark, Sink};
+use crate::words::{count, quoted};
+
+/// What a line of a table is.
+enum RowKind {
+    Blank,
+    Comment,
+    SqlClientLine(SqlClientLine),
+    /// The header comes again, as where exports were joined.
+    Header,
+    /// Its cells cannot be matched with the columns.
+    Ragged,
+    /// It has its name, and lacks only cells at its end.
+    Short,
+    Record,
+}
+
+/// A column or a constant that has no role, and identifies a holder.
+struct OtherHolder<'a> {
+    /// Its number among those of all inputs.
+    number: u32,
+    value: Result<usize, &'a str>,
+    is_id: bool,
+}
+
+pub struct Dump<'a> {
+    plan: &'a Plan,
+    settings: &'a Settings<'a>,
+    search: Search<'a>,
+    /// The column of names. A table without one is only searched.
+    main: Option<usize>,
+    other_holders: Vec<OtherHolder<'a>>,
+    /// Every row has a cell for each header.
+    is_even: bool,
+    /// Each row has its name in one cell, and in the usual direction.
+    is_usual: bool,
+}
+
+impl<'a> Dump<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        search: Search<'a>,
+        settings: &'a Settings,
+        all: &mut OtherHolderColumns,
+    ) -> Self {
+        let (headers, columns) = (&plan.layout.headers, &plan.columns);
+        let unused = columns.unused(headers.len()).into_iter();
+        let unused = unused.map(|column| (&headers[column], Ok(column), columns.ids.contains(&column)));
+        let constants = plan.constants.iter().filter(|constant| constant.role.is_none());
+        let others = unused
+            .chain(constants.map(|constant| (&constant.key, Err(constant.value.as_str()), constant.is_id)));
+        // Once the user has said which column has the holder, no other is in question.
+        let is_settled = plan.given_roles().any(|role| role == Role::Registrant)
+            || settings.options.turns_off(Role::Registrant);
+        let others = others
+            .filter(|(header, ..)| columns.main().is_some() && !is_settled && identifies_holder(header));
+        Self {
+            plan,
+            settings,
+            search,
+            main: columns.main(),
+            other_holders: others
+                .map(|(header, value, is_id)| OtherHolder { number: all.number(header), value, is_id })
+                .collect(),
+            is_even: matches!(plan.layout.cut, Cut::Text(_)) && !plan.layout.is_list(),
+            is_usual: columns.of(Role::Domain).len() == 1 && !plan.is_reversed,
+        }
+    }
+
+    #[inline]
+    fn read(&self, part: &mut Part, row: &impl Cells, main: usize, line: u64) {
+        let (layout, cell) = (&self.plan.layout, row.cell(main));
+        let (name, comment) = if layout.is_list() { split_comment(&cell) } else { (&*cell, "") };
+        let (name, width) = (domain::trim(name), layout.headers.len());
+        let is_ragged = self.is_even
+            && (row.len() < width
+                || (width..row.len()).any(|column| !domain::trim(&row.cell(column)).is_empty()));
+        if !comment.is_empty() {
+            part.counts.ledger.passed_over.add(Reason::Comment, has_idn_name(comment).into());
+        }
+        if !is_ragged && self.is_usual && is_normal_idn(name.as_bytes()) {
+            return self.add(part, row, name, Naming::Normal, line);
+        }
+        match self.classify(row, name, main, is_ragged) {
+            RowKind::Blank => {}
+            RowKind::Comment => count_comment(part, row),
+            RowKind::SqlClientLine(own) => {
+                if let SqlClientLine::Count(rows) = own {
+                    part.counts.promised_rows = part.counts.promised_rows.saturating_add(rows);
+                }
+                self.search.whole_row(part, row, line);
+            }
+            RowKind::Header => {
+                self.compare_header(part, row, line);
+                self.search.whole_row(part, row, line);
+            }
+            RowKind::Ragged => self.add_ragged(part, row, name, main, line),
+            RowKind::Short => {
+                part.warn(Warning::ShortRow, line, name);
+                self.add_record(part, row, name, line);
+            }
+            RowKind::Record => self.add_record(part, row, name, line),
+        }
+    }
+
+    /// `name` is the row's cell in the column `main`.
+    fn classify(&self, row: &impl Cells, name: &str, main: usize, is_ragged: bool) -> RowKind {
+        let layout = &self.plan.layout;
+        let is_empty = |column: usize| domain::trim(&row.cell(column)).is_empty();
+        // Nearly every name is told from a rule, a footer or a comment at a glance.
+        if is_ragged
+            || !name.starts_with(char::is_alphanumeric)
+            || memchr::memchr(b' ', name.as_bytes()).is_some()
+        {
+            let is_bare_idn = self.plan.has_bare_labels() && CellKind::of(name) == CellKind::UnicodeWord;
+            // `#2` may be the number of a row, even of one that has lost its name.
+            let is_numbered_row = main > 0
+                && (is_dotted_or_a_label(name)
+                    || is_bare_idn && !row.cell(0).trim().contains(' ')
+                    || !is_ragged
+                        && name.is_empty()
+                        && !row.columns().all(|column| column == 0 || is_empty(column)));
+            if layout.is_list() && name.is_empty() || layout.cut == Cut::Fixed && row.columns().all(is_empty)
+            {
+                return RowKind::Blank;
+            } else if is_comment(domain::trim(&row.cell(0))) && !is_numbered_row {
+                return RowKind::Comment;
+            } else if let Some(own) =
+                SqlClientLine::of(row).filter(|_| !CellKind::of(name).is_name() && !is_bare_idn)
+            {
+                return RowKind::SqlClientLine(own);
+            }
+        }
+        let may_go_on = || row.is_unterminated() || row.cell(row.len().saturating_sub(1)).ends_with('\\');
+        match is_ragged {
+            _ if self.is_header(row, name, main) => RowKind::Header,
+            false => RowKind::Record,
+            true if row.len() > layout.headers.len() || !is_dotted_or_a_label(name) || may_go_on() => {
+                RowKind::Ragged
+            }
+            true => RowKind::Short,
+        }
+    }
+
+    fn is_header(&self, row: &impl Cells, name: &str, main: usize) -> bool {
+        let layout = &self.plan.layout;
+        if matches!(layout.heading, Heading::None | Heading::Keys) {
+            return false;
+        }
+        let cells = || row.columns().map(|column| domain::trim(&row.cell(column)).to_owned());
+        if name == layout.headers[main] {
+            // Among bare labels, `domain` may be one.
+            let is_known = |cell: &String| layout.headers.contains(cell) || meaning(cell).is_some();
+            return row.len() == 1
+                || !self.plan.has_bare_labels()
+                || cells().any(|cell| cell != name && is_known(&cell));
+        }
+        let is_unlike_a_name = row.len() > 1
+            && !is_dotted_or_a_label(name)
+            && (!self.plan.has_bare_labels() || layout.headers.iter().any(|header| header == name));
+        let heads_the_names = |cell: String| {
+            cell == layout.headers[main] || meaning(&cell).is_some_and(|meaning| meaning.kind == Kind::Domain)
+        };
+        is_unlike_a_name && (name.is_ascii() || meaning(name).is_some()) && cells().any(heads_the_names)
+    }
+
+    fn compare_header(&self, part: &mut Part, row: &impl Cells, line: u64) {
+        let is_same = |(column, header): (usize, &String)| {
+            self.plan.columns.role(column).is_none() || fold(&row.cell(column)) == fold(header)
+        };
+        if !self.plan.layout.headers.iter().enumerate().all(is_same) {
+            part.fault(line, "the header comes again with other columns, or in another order; give each export as a file of its own");
+        }
+    }
+
+    fn add_ragged(&self, part: &mut Part, row: &impl Cells, name: &str, main: usize, line: u64) {
+        // The name may still be whole, and collide with another.
+        if is_dotted_or_a_label(name) && row.len() > main + 1 {
+            part.add(&Row { name, ..Row::default() }, line, self.settings);
+        }
+        let (cells, width) = (count(row.len() as u64, "cell"), self.plan.layout.headers.len());
+        let why =
+            format!("the row has {cells} where others have {width}, so its columns cannot be told apart");
+        part.row_fault(line, misplaced_cells(&why, row, self.settings.options.escape));
+    }
+
+    fn add_record(&self, part: &mut Part, row: &impl Cells, name: &str, line: u64) {
+        let name = match self.plan.columns.of(Role::Domain) {
+            [_] if !name.contains(ITEM) => name.into(),
+            _ => self.choose_form(part, row, line),
+        };
+        self.add(
+            part,
+            row,
+            &name,
+            if self.plan.is_reversed { Naming::Reversed } else { Naming::Loose },
+            line,
+        );
+    }
+
+    /// Of a name's forms, the A-label; else the first that there is. A bare label takes another form's zone.
+    fn choose_form<'r>(&self, part: &mut Part, row: &'r impl Cells, line: u64) -> Cow<'r, str> {
+        let cells: Vec<_> =
+            self.plan.columns.of(Role::Domain).iter().map(|&column| (column, row.cell(column))).collect();
+        let items =
+            cells.iter().flat_map(|(column, cell)| cell.split(ITEM).map(|item| (*column, known(item))));
+        let mut forms: Vec<(usize, &str)> = items.filter(|(_, form)| !form.is_empty()).collect();
+        if forms.is_empty() {
+            // `na` is a TLD.
+            return if is_tld(&cells[0].1) { cells[0].1.clone() } else { "".into() };
+        }
+        let is_a_label = |&(_, form): &(usize, &str)| form.is_ascii() && is_idn(&host_of(form));
+        let (column, name) = forms.remove(forms.iter().position(is_a_label).unwrap_or(0));
+        if let Some(&(other_column, other)) =
+            forms.iter().find(|&&(own, other)| contradicts(other, name, own == column))
+        {
+            let (name, other) = (quoted(name), quoted(other));
+            let text = format!(
+                "the row has two names, {name} and {other}, and only the first is read; give each a row of its own"
+            );
+            let ignore = Hint::naming("--ignore", &self.plan.layout.headers[other_column]);
+            part.counts.ledger.passed_over.add(Reason::OtherForm, (!other.is_ascii()).into());
+            part.fault(line, Cause::new(text, (other_column != column).then_some(ignore)));
+        }
+        let zone_of = |&(_, form): &(usize, &str)| Some(registered(form)?.split_once('.')?.1.to_owned());
+        let zone = if name.contains(domain::is_dot) { None } else { forms.iter().find_map(zone_of) };
+        zone.map_or_else(|| name.to_owned(), |zone| format!("{name}.{zone}")).into()
+    }
+
+    #[inline(always)]
+    fn value<'r>(&'r self, row: &'r impl Cells, role: Role) -> Cow<'r, str> {
+        match self.plan.columns.of(role) {
+            [] if self.plan.constants.is_empty() => "".into(),
+            [] => self.plan.constant(role).map_or("", |constant| &constant.value).into(),
+            [only] => row.cell(*only),
+            several => several.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join(" ").into(),
+        }
+    }
+
+    /// A row's registrant or registrar, and whether that is an id. Of several columns, the first that has one counts.
+    #[inline(always)]
+    fn holder<'r>(&'r self, row: &'r impl Cells, role: Role) -> (Cow<'r, str>, bool) {
+        let columns = &self.plan.columns;
+        let several = match columns.of(role) {
+            [] => {
+                return self
+                    .plan
+                    .constant(role)
+                    .map_or(("".into(), false), |own| (own.value.as_str().into(), own.is_id));
+            }
+            [only] => return (row.cell(*only), columns.ids.contains(only)),
+            several => several,
+        };
+        let mut placeholder = Cow::default();
+        for column in several {
+            let cell = row.cell(*column);
+            // Beside a privacy notice, an address is a relay that many share.
+            let is_relay = !known(&placeholder).is_empty() && columns.contacts.contains(column);
+            if is_holder(&cell) && !is_relay {
+                return (cell, columns.ids.contains(column));
+            } else if known(&placeholder).is_empty() && !cell.is_empty() {
+                placeholder = cell;
+            }
+        }
+        (placeholder, false)
+    }
+
+    #[inline]
+    fn add(&self, part: &mut Part, row: &impl Cells, name: &str, naming: Naming, line: u64) {
+        let Plan { columns, calendar, .. } = self.plan;
+        let zone = self.value(row, Role::Zone);
+        let instant = columns.of(Role::Created).first().and_then(|&column| row.instant(column));
+        let ((registrant, is_registrant_id), (registrar, is_registrar_id)) =
+            (self.holder(row, Role::Registrant), self.holder(row, Role::Registrar));
+        let mut flags = Flags::empty();
+        flags.set(Flags::REGISTRANT_IS_ID, is_registrant_id);
+        flags.set(Flags::REGISTRAR_IS_ID, is_registrar_id);
+        let values = Row {
+            name,
+            registrant: &registrant,
+            registrar: &registrar,
+            registrar_name: &self.value(row, Role::RegistrarName),
+            created: &if instant.is_some() { "".into() } else { self.value(row, Role::Created) },
+            instant,
+            calendar: *calendar,
+            name_servers: &self.value(row, Role::NameServers),
+            original_name: &self.value(row, Role::OriginalName),
+            // `na` is Namibia's.
+            zone: if zone.eq_ignore_ascii_case("na") { &zone } else { known(&zone) },
+            table: &self.value(row, Role::Table),
+            status: "",
+            naming,
+            flags,
+        };
+        if part.add(&values, line, self.settings) {
+            for &OtherHolder { number, value, is_id } in &self.other_holders {
+                let value = value.map_or_else(Cow::from, |column| row.cell(column));
+                part.fingerprints.extend(Fingerprint::new(
+                    part.batch.domain(part.batch.len() - 1),
+                    number,
+                    &value,
+                    is_id,
+                ));
+            }
+        }
+        self.search.beside_name(part, row, line);
+    }
+}
+
+fn is_dotted_or_a_label(name: &str) -> bool {
+    name.contains(domain::is_dot) || has_ace_prefix(name.as_bytes())
+}
+
+/// The registration that a form of a name stands for.
+fn registered(form: &str) -> Option<String> {
+    Some(domain::registered_part(&domain::normalise(&host_of(form)).ok()?).to_owned())
+}
+
+/// Whether another form of a row's name is another name. `is_listed` says that both stand in one cell.
+fn contradicts(other: &str, name: &str, is_listed: bool) -> bool {
+    // Which label of an ASCII host is registered cannot be told, and a lone ASCII word may be a transcription.
+    let may_hide_a_name = is_listed || is_idn(other) || is_idn(name) && CellKind::of(other).is_whole_name();
+    if other == name || !may_hide_a_name {
+        return false;
+    }
+    let Some(own) = registered(name) else { return false };
+    let is_same = |own: &str, other: &str| {
+        let ((own_label, own_zone), (label, zone)) = (domain::split(own), domain::split(other));
+        own_label == label && (own_zone == zone || [own_zone, zone].contains(&domain::ROOT))
+    };
+    // An A-label that breaks the rules may decode to text that is not in its normal form.
+    let is_as_decoded = || domain::split(&domain::to_unicode(&own)).0 == domain::split(other).0;
+    !registered(other).is_some_and(|other| is_same(&own, &other)) && !is_as_decoded()
+}
+
+impl Sink for Dump<'_> {
+    type Part = Part;
+
+    #[inline]
+    fn row(&self, part: &mut Part, row: &impl Cells, line: u64) {
+        match self.main {
+            Some(main) => self.read(part, row, main, line),
+            None => self.search.whole_row(part, row, line),
+        }
+    }
+
+    fn remark(&self, part: &mut Part, remark: Remark, line: u64) {
+        match remark {
+            Remark::Around { key, value } => self.search.around(part, key, value, line),
+            Remark::StrayQuote(_) if self.main.is_none() => {}
+            other => part.remark(other, line),
+        }
+    }
+
+    fn part_for(&self, rows: usize, bytes: usize) -> Part {
+        Part::with_batch(Batch::with_capacity(rows, bytes))
+    }
+
+    fn close(&self, part: &mut Part) {
+        part.batch.shrink();
+    }
+
+    fn need(&self, column: usize) -> Need {
+        match self.plan.columns.role(column).filter(|_| self.main.is_some()) {
+            Some(Role::Registrant | Role::Registrar) => Need::Id,
+            Some(_) => Need::Text,
+            None if self.other_holders.iter().any(|other| other.value == Ok(column)) => Need::Id,
+            None if self.search.covers(column) => Need::Search,
+            None => Need::Nothing,
+        }
+    }
+
+    #[inline]
+    fn is_sought(&self, text: &[u8]) -> bool {
+        may_have_idn(text)
+    }
+
+    fn is_swallowed(&self, line: &impl Cells, row: &impl Cells) -> bool {
+        self.main.is_some_and(|main| is_row_of_its_own(line, row, main, self.plan.layout.headers.len()))
+    }
+}
+
+/// Whether one line of a row is as wide as a row, and has another name where the row has its own. An
+/// address, a note or a list of name servers may span lines, and is neither.
+pub fn is_row_of_its_own(line: &impl Cells, row: &impl Cells, name_column: usize, width: usize) -> bool {
+    let (cell, own) = (line.cell(name_column), row.cell(name_column));
+    let (name, own) = (domain::trim(domain::trim(&cell).trim_matches('"')), domain::trim(&own));
+    let is_name = match CellKind::of(name) {
+        CellKind::Server => false,
+        kind => kind.is_name() || kind.may_be_name() && !own.contains('.'),
+    };
+    line.len() >= width && is_name && name != own
+}

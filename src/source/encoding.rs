@@ -1,0 +1,63 @@
+//! Turns text into UTF-8. Text is UTF-8 unless something states another encoding; nothing is detected.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Encoding, ISO_8859_6, WINDOWS_1252, WINDOWS_1256};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::error::Error;
+use crate::hint::Hint;
+use crate::words::quoted;
+
+/// What Excel and database clients write in Arabic-speaking countries and in the West, the commonest first.
+const LEGACY: [&Encoding; 3] = [WINDOWS_1256, ISO_8859_6, WINDOWS_1252];
+
+/// The text in UTF-8. Reading fails at the end if the text was cut inside a character.
+pub fn decode(text: impl Read, encoding: &'static Encoding) -> impl Read {
+    let decoded = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(text);
+    // The decoder loses the replacement for a last, cut character if it is asked for only a few bytes.
+    WholeCharacters { decoded: io::BufReader::new(decoded), tail: [0; 3] }
+}
+
+struct WholeCharacters<R> {
+    decoded: R,
+    /// The last bytes that were read.
+    tail: [u8; 3],
+}
+
+impl<R: Read> Read for WholeCharacters<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.decoded.read(buffer)?;
+        if read == 0 && !buffer.is_empty() && self.tail == "\u{FFFD}".as_bytes() {
+            return Err(cut_character());
+        }
+        for &byte in &buffer[read.saturating_sub(3)..read] {
+            self.tail = [self.tail[1], self.tail[2], byte];
+        }
+        Ok(read)
+    }
+}
+
+pub fn cut_character() -> io::Error {
+    io::Error::new(io::ErrorKind::UnexpectedEof, "the text ends inside a character")
+}
+
+/// The encoding that an XML document states in its declaration (XML 1.0 §4.3.3).
+pub fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    Encoding::for_label_no_replacement(after.split(|byte| b"\"'".contains(byte)).nth(1)?)
+        .filter(|encoding| encoding.is_ascii_compatible())
+}
+
+/// The refusal of a line that is not UTF-8. The user can see which of the readings makes sense.
+pub fn not_utf8(line: &[u8]) -> Error {
+    let shown = line[Encoding::utf8_valid_up_to(line).saturating_sub(20)..].trim_ascii();
+    let names = LEGACY.map(|encoding| encoding.name().to_ascii_lowercase());
+    let mut cause =
+        "the line is not UTF-8; export the file as UTF-8, or name its encoding with --encoding".to_owned();
+    for (encoding, name) in LEGACY.iter().zip(&names) {
+        cause += &format!("\nas {name}: {}", quoted(&encoding.decode_without_bom_handling(shown).0));
+    }
+    Error::new(cause).with_hints(names.map(|name| Hint::new("--encoding", name)))
+}
