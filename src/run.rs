@@ -6,7 +6,7 @@ use crate::audit::partners::Sieve;
 use crate::audit::series::Baseline;
 use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{Error, ErrorKind, Result, bail, blaming};
-use crate::input::{Ascii, Dataset, Input, Progress, Reader};
+use crate::input::{Ascii, Dataset, Input, InputOptions, Progress, Reader};
 use crate::profile::Profile;
 use crate::profile::collision::Folding;
 use crate::report::summary::Summary;

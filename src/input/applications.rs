@@ -62,11 +62,7 @@ impl Applications {
         let input = Reader::new(&[list], &options, false).of_applications().read(Ascii::Keep);
         let input = input.map_err(without_options)?;
         if !input.unreadable.is_empty() {
-            return Err(input
-                .first_unreadable("")
-                .with_cause(with_remedy)
-                .with_hints([])
-                .of_kind(ErrorKind::Input));
+            return Err(without_options(input.first_unreadable("")).of_kind(ErrorKind::Input));
         }
         let rows = input.rows.iter().flat_map(|batch| batch.iter());
         let mut rows: Vec<Registration> = rows.filter(|row| row.mark != Mark::OtherLevel).collect();

@@ -203,12 +203,9 @@ impl Intake {
         });
         for (source, line, name) in std::mem::take(&mut self.maybe_reversed) {
             let last = name.rsplit('.').next().unwrap_or_default();
-            let mut stated =
-                known_zones.iter().chain(&self.input.apexes).flat_map(|zone| domain::ancestry(zone));
-            if self.input.tlds_of_ascii_names.contains(last)
-                || stated.any(|zone| zone == last)
-                || of_idns.contains(last)
-            {
+            let is_stated = (known_zones.iter().chain(&self.input.apexes))
+                .any(|zone| domain::ancestry(zone).any(|zone| zone == last));
+            if self.input.tlds_of_ascii_names.contains(last) || is_stated || of_idns.contains(last) {
                 self.input.tlds_of_ascii_names.insert(last.to_owned());
                 continue;
             }

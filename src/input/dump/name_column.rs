@@ -352,10 +352,16 @@ pub fn refuse_names_in_text(layout: &Layout) -> Result<()> {
 
 /// The refusal of a table that has no column of names.
 pub fn refusal(layout: &Layout) -> Error {
-    let cause = format!(
-        "no column is plainly the domain names; the columns are {}. Name it with --column domain=NAME, or by its number",
-        listing(&layout.headers)
+    let found = match (layout.heading, layout.rows.first()) {
+        (Heading::None, Some(row)) => format!("the first row is {}", listing(&row.cells)),
+        _ => format!("the columns are {}", listing(&layout.headers)),
+    };
+    let mut cause = format!(
+        "no column is plainly the domain names; {found}. Name it with --column domain=NAME, or by its number"
     );
+    if is_lone_record(layout) {
+        cause = format!("{cause}; {KEY_FOR_EACH_ROW}");
+    }
     let has_labels =
         |&column: &usize| layout.kinds[column].may_be_name() && layout.kinds[column] != CellKind::Flag;
     let hints = hints_for(layout, (0..layout.headers.len()).filter(has_labels));

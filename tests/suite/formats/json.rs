@@ -1,7 +1,7 @@
 //! JSON Lines and JSON arrays.
 
 use super::assert_conflict;
-use crate::support::{Desk, KAF, KEHEH, gzip, named};
+use crate::support::{Desk, KAF, gzip, named};
 
 #[test]
 fn every_usual_shape_gives_the_holders() {

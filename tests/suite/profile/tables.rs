@@ -152,7 +152,7 @@ fn a_malformed_table_gets_its_line_and_cause() {
         ("U+0061; U\n\nU0063;U\n".to_owned(), "table:3: "),
         ("0646 06BA(BM:E)\n0643; 06A9(BM:E)\n".to_owned(), "table:1: "),
         ("0646; 06BA(BM:e)\n".to_owned(), "table:1: \"06BA(BM:e)\" is not like"),
-        ("0621..063A\n0641\n".to_owned(), "table:1: "),
+        ("063A..0621\n0641\n".to_owned(), "table:1: "),
         ("U+0061-U+0079\n".to_owned(), "table:1: \"U+0061-U+0079\" could be a range"),
         (rule("<rule name='r'>0061</rule>"), "table:3: <rule> cannot hold the text"),
         (rule("<action disp=''/>"), "table:3: the action's disp is empty"),
