@@ -1,9 +1,10 @@
 //! What a profile makes of a label in a zone: for a policy, which table judges it, and how.
 
 use super::collision::Kind;
-use super::engine::{Judge, Violation};
+use super::engine::{Judge, Place, Violation};
 use super::offer::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
+use crate::name::idna2008::Requirement;
 
 /// How far a profile concerns itself with a label.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,11 +73,13 @@ impl<'p> Assessor<'p> {
         violations: &mut Vec<Violation>,
     ) -> Assessment {
         if self.profile.policy.is_none() {
-            return self.under_table(label, scope, index, violations);
+            let assessment = self.under_table(label, scope, index, violations);
+            return with_reserved_hyphens(assessment, label, scope, violations);
         }
         self.indexers[offer.merged.number].append_index(&label.points, index);
         if !label.is_idn {
-            return self.ascii_under_policy(label, offer, scope);
+            let assessment = self.ascii_under_policy(label, offer, scope);
+            return with_reserved_hyphens(assessment, label, scope, violations);
         }
         let (table, is_valid) =
             if declared.is_some() { (declared, false) } else { self.choose_table(label, offer) };
@@ -164,4 +167,21 @@ impl<'p> Assessor<'p> {
             label.assess(&mut self.judges[table.index()], Scope::All, &mut self.unused_index, violations);
         outcome.map_or(Status::Invalid, |(status, _)| status)
     }
+}
+
+/// Hyphens in the third and fourth place are reserved for prefixes such as `xn--` (RFC 5890 §2.3.1). So an audit
+/// of all labels finds an ASCII label such as `ab--cd` invalid, whatever a table says of it.
+#[inline]
+fn with_reserved_hyphens(
+    assessment: Assessment,
+    label: &Label,
+    scope: Scope,
+    violations: &mut Vec<Violation>,
+) -> Assessment {
+    if scope != Scope::All || label.is_idn || label.points.get(2..4) != Some(&['-', '-']) {
+        return assessment;
+    }
+    violations.retain(|violation| !matches!(violation, Violation::VariantOnly(_)));
+    violations.push(Violation::Idna2008(Requirement::HyphensThirdFourth, Place::new(&label.points, 2)));
+    Assessment { status: Status::Invalid, ..assessment }
 }
