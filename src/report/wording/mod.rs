@@ -107,7 +107,7 @@ impl Wording {
     }
 
     pub fn is_right_to_left(&self) -> bool {
-        self.language.character_direction() == CharacterDirection::RTL
+        is_right_to_left(&self.language)
     }
 
     pub fn say(&self, id: &str) -> Phrase {
@@ -155,6 +155,17 @@ impl Wording {
     }
 }
 
+/// Whether the language's script is, where the tag names one; else whether its usual script is.
+fn is_right_to_left(language: &LanguageIdentifier) -> bool {
+    let mut likely = language.clone();
+    // CLDR has no likely subtags for Dari, which it knows only as an alias of `fa-AF`.
+    if likely.language == "prs" {
+        likely.language = "fa".parse().unwrap_or_default();
+    }
+    likely.maximize();
+    likely.character_direction() == CharacterDirection::RTL
+}
+
 fn resource(text: &str) -> FluentResource {
     FluentResource::try_new(text.to_owned()).unwrap_or_else(|(sound_part, _)| sound_part)
 }
@@ -163,7 +174,7 @@ fn bundle(language: &LanguageIdentifier, text: &str) -> Bundle {
     let mut bundle = Bundle::new_concurrent(vec![language.clone()]);
     // Fluent would leave each variable's direction to its first letter, and a name's has to be fixed.
     bundle.set_use_isolating(false);
-    if language.character_direction() == CharacterDirection::RTL {
+    if is_right_to_left(language) {
         bundle.set_transform(Some(phrase::isolate_latin));
     }
     bundle.set_formatter(Some(|value, _| match value {
@@ -219,6 +230,16 @@ mod tests {
         for requirement in Requirement::ALL {
             let english = Wording::english().unwrap().say(&format!("idna-{requirement}"));
             assert!(requirement.demand().starts_with(&english.0), "{requirement}");
+        }
+    }
+
+    #[test]
+    fn a_language_runs_in_the_direction_of_its_script() {
+        let right_to_left = "ar fa fa-AF prs ps ur ckb he dv ms-Arab ha-Arab az-IR uz-AF pa-PK";
+        for (tags, expected) in [(right_to_left, true), ("en ms ha az uz pa ku prs-Latn", false)] {
+            for tag in tags.split(' ') {
+                assert_eq!(is_right_to_left(&tag.parse().unwrap()), expected, "{tag}");
+            }
         }
     }
 
