@@ -10,11 +10,14 @@ use idn_audit::internal::profile::Policy;
 use idn_audit::internal::profile::compare::{self, ChangedPair};
 use idn_audit::internal::profile::{Class, Element, Ruleset};
 use idn_audit::internal::profile::{export, lint};
-use idn_audit::internal::words::{code_points, count, spell};
+use idn_audit::internal::words::{code_points, count, spell, thousands};
 use idn_audit::{Profile, Result};
 
-use super::terminal::{self, BOLD, PLAIN, Terminal, YELLOW};
+use super::terminal::{self, BOLD, DIM, PLAIN, Terminal, YELLOW};
 use super::{Exit, load_profile};
+
+/// How many faults of each kind `lint` prints without `--all`.
+const EXAMPLES: usize = 3;
 
 /// List, show, export, lint or compare tables and policies
 #[derive(clap::Args)]
@@ -37,7 +40,12 @@ enum Command {
     /// Print any table, or a policy's merged table, as RFC 7940 XML
     Export { profile: String },
     /// Look for faults in a table, or where a policy's tables disagree; exit code 1 if there are any
-    Lint { profile: String },
+    Lint {
+        profile: String,
+        /// Print every fault, and not only a few of each kind
+        #[arg(long)]
+        all: bool,
+    },
     /// Show the settings, characters, collisions and dispositions that change from one profile to another
     Compare { from: String, to: String },
 }
@@ -59,20 +67,34 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             });
             out.data(&export.xml);
         }
-        Command::Lint { profile } => {
-            let flaws = lint::lint(&load_profile(profile)?);
-            flaws.iter().for_each(|flaw| {
-                out.styled(&[(YELLOW, flaw.kind.as_str()), (PLAIN, &format!(": {}", flaw.message))])
-            });
-            out.line(&format!(
-                "{} in {profile}.",
-                if flaws.is_empty() { "No faults".to_owned() } else { count(flaws.len() as u64, "fault") }
-            ));
-            return Ok(if flaws.is_empty() { Exit::Clean } else { Exit::Findings });
-        }
+        Command::Lint { profile, all } => return Ok(show_flaws(&load_profile(profile)?, *all, out)),
         Command::Compare { from, to } => show_changes(&load_profile(from)?, &load_profile(to)?, out),
     }
     Ok(Exit::Clean)
+}
+
+/// Prints the faults by kind, and returns the exit code.
+fn show_flaws(profile: &Profile, all: bool, out: &mut Terminal) -> Exit {
+    let mut flaws = lint::lint(profile);
+    if flaws.is_empty() {
+        out.line(&format!("No faults in {}.", profile.name()));
+        return Exit::Clean;
+    }
+    flaws.sort_by_key(|flaw| flaw.kind);
+    let most = if all { usize::MAX } else { EXAMPLES };
+    for same in flaws.chunk_by(|one, other| one.kind == other.kind) {
+        let number = format!(": {}", count(same.len() as u64, "fault"));
+        out.styled(&[(YELLOW, same[0].kind.as_str()), (PLAIN, &number)]);
+        same.iter().take(most).for_each(|flaw| out.line(&format!("  {}", flaw.message)));
+        if same.len() > most {
+            out.styled(&[(
+                DIM,
+                &format!("  and {} more; --all prints them", thousands((same.len() - most) as u64)),
+            )]);
+        }
+    }
+    out.line(&format!("{} in {}.", count(flaws.len() as u64, "fault"), profile.name()));
+    Exit::Findings
 }
 
 fn list(out: &mut Terminal) {

@@ -67,7 +67,7 @@ pub fn close(ruleset: &mut Ruleset) -> Result<()> {
     }
     if listed > 0 {
         ruleset.warnings.push(format!(
-            "the variants are not symmetric and transitive; {} added as blocked so that no collision is missed (`profile lint` lists them)",
+            "the variants are not symmetric and transitive; {} added as blocked so that no collision is missed (`profile lint --all` lists them)",
             count(listed, "mapping")
         ));
     }
