@@ -6,9 +6,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::cluster::Clusters;
+use super::findings::Findings;
 use super::{Cluster, Code, Detail, Names, ProfileAudit, Row, State, Verdict, saving};
 use crate::error::Result;
-use crate::profile::{Scope, Status};
+use crate::profile::policy::PolicyViolation;
+use crate::profile::{Profile, Scope, Status};
 use crate::share::Share;
 use crate::words::{describe, named_enum};
 
@@ -73,6 +75,8 @@ pub struct Plan {
     pub variants_to_activate_capped: bool,
     /// Names whose stored index label has to change.
     pub index_labels_changed: u64,
+    /// Names whose record declares a table that only the profile in force offers, and has to change.
+    pub table_ids_changed: u64,
     /// Options of the target profile, and how many names each would save.
     pub saving_options: Vec<Share>,
     /// Names with an error under the target: those that break, and those that still fail.
@@ -110,6 +114,23 @@ pub fn deciding_finding<'a, 'p>(
     [to, from].into_iter().find_map(|side| Some((side, side.findings.first_error(row)?)))
 }
 
+/// Whether a name's record declares a table that the profile offers in its zone.
+fn declares_table_of(profile: &Profile, names: Names, row: Row) -> bool {
+    profile.policy.as_ref().is_some_and(|policy| {
+        let name = names.get(row);
+        policy.declared_table(profile.offers.in_zone(name.zone()), name.table).is_some()
+    })
+}
+
+/// Takes from the target's findings those that only say that a record declares a table of `from`. No record can
+/// declare a new table before the move, so such a name counts as declaring none.
+pub(super) fn accept_old_table_ids(findings: &mut Findings, names: Names, from: &Profile) {
+    findings.all.retain(|finding| {
+        !matches!(finding.detail, Detail::Policy(PolicyViolation::UnknownTable))
+            || !declares_table_of(from, names, finding.row)
+    });
+}
+
 pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Result<Migration> {
     let (from, to) = sides(audits);
     let is_kept: Vec<bool> = to.clusters.all.iter().map(|cluster| is_kept(cluster, &from.clusters)).collect();
@@ -138,6 +159,11 @@ pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Re
     let has_grown = |cluster: &Cluster| enclosing(cluster, &from.clusters).is_none();
     let has_other_index =
         |&row: &Row| to.index_label(row).is_some_and(|index| from.index_label(row) != Some(index));
+    let has_old_table_id = |&row: &Row| {
+        declares_table_of(from.profile, names, row)
+            && to.profile.policy.is_some()
+            && !declares_table_of(to.profile, names, row)
+    };
     let plan = Plan {
         from: from.profile.name().to_owned(),
         to: to.profile.name().to_owned(),
@@ -155,6 +181,7 @@ pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Re
         variants_to_activate: missing().map(|missing| u64::from(missing.count)).sum(),
         variants_to_activate_capped: missing().any(|missing| missing.is_capped),
         index_labels_changed: rows().filter(has_other_index).count() as u64,
+        table_ids_changed: rows().filter(has_old_table_id).count() as u64,
         saving_options: saving::options(names, from, to, scope, broken.len())?,
         failing_afterwards: (broken.len() + with(Change::StillFailing).count()) as u64,
         statuses: statuses(names, from, to),

@@ -85,7 +85,10 @@ pub fn audit<'p>(
     for ((&profile, id_name), labels) in profiles.iter().zip(id_names).zip(labels) {
         progress.check()?;
         let clusters = cluster::cluster(names, &labels, profile);
-        let findings = findings::find(names, &labels, &clusters, profile, id_name);
+        let mut findings = findings::find(names, &labels, &clusters, profile, id_name);
+        if task == Task::Migrate {
+            migration::accept_old_table_ids(&mut findings, names, profiles[0]);
+        }
         let labels = labels.without_work_lists();
         let histories = series::histories(names, &clusters, &findings, profile, &series);
         audits.push(ProfileAudit { profile, labels, clusters, findings, histories });

@@ -92,6 +92,12 @@ fn show(plan: &Plan, target: &ProfileSummary, out: &mut Terminal) {
         count(plan.names_needing_activation, "name")
     ));
     out.line(&format!("  Stored index labels that change: {}.", thousands(plan.index_labels_changed)));
+    if plan.table_ids_changed > 0 {
+        out.line(&format!(
+            "  Records that declare an old table's id: {}.",
+            thousands(plan.table_ids_changed)
+        ));
+    }
     for option in &plan.saving_options {
         out.line(&format!("  --to {} would save {}.", option.name, count(option.count, "name")));
     }
