@@ -46,7 +46,8 @@ impl Staging {
             let target = target.canonicalize().or_else(|_| std::path::absolute(target))?;
             let work = Work::for_folder(&target, access)?;
             let earlier = if work.is_inside { find_own(&target)? } else { FileNames::new() };
-            let staging = Self { target, work, earlier, planned, syncer: Syncer::start()? };
+            let syncer = Syncer::start(&work.new_files(), planned.len())?;
+            let staging = Self { target, work, earlier, planned, syncer };
             staging.check_replaceable()?;
             Ok(staging)
         };
@@ -79,7 +80,7 @@ impl Staging {
             None => system::create_file(&path, Access::Usual),
         };
         let written = created.map_err(Error::from).and_then(|mut file| {
-            self.syncer.begin(name, file.try_clone()?);
+            self.syncer.begin(name, &file)?;
             let result = write(&mut file)?;
             self.syncer.end(name);
             Ok(result)

@@ -1,14 +1,19 @@
-//! Waits for the disk on a thread of its own, so that no worker has to.
+//! Puts new files on the disk. A few files are synced one by one, on a thread of their own, so that no worker has to
+//! wait. Thousands are synced in one call at the end, where the system makes that as safe.
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::system::synced;
+use super::system::{FileSystem, synced};
 
+/// From this many files on, their whole file system is synced. That also waits for other programs' writes, which is
+/// not worth it for a few.
+const MANY: usize = 100;
 /// How many steps may wait, and so about how many files stay open meanwhile.
 const MOST_WAITING: usize = 32;
 /// Files that still grow are synced this often, so that their last sync has little to wait for.
@@ -22,22 +27,32 @@ enum Step {
     Written(String),
 }
 
+#[derive(Default)]
 pub struct Syncer {
+    /// With this, there is no thread.
+    file_system: Option<FileSystem>,
     steps: Option<SyncSender<Step>>,
     /// It ends with the first file that fails.
     thread: Option<JoinHandle<Result<(), Failure>>>,
 }
 
 impl Syncer {
-    pub fn start() -> io::Result<Self> {
+    /// For this many files, which are yet to be written in the folder.
+    pub fn start(folder: &Path, files: usize) -> io::Result<Self> {
+        if let file_system @ Some(_) = (files >= MANY).then(|| FileSystem::of(folder)).flatten() {
+            return Ok(Self { file_system, ..Self::default() });
+        }
         let (steps, received) = mpsc::sync_channel(MOST_WAITING);
         let thread = thread::Builder::new().spawn(move || sync_files(&received))?;
-        Ok(Self { steps: Some(steps), thread: Some(thread) })
+        Ok(Self { file_system: None, steps: Some(steps), thread: Some(thread) })
     }
 
-    /// Takes a file that is about to be written. A failure shows in [`Self::finish`].
-    pub fn begin(&self, name: &str, file: File) {
-        self.send(Step::Begun(name.to_owned(), file));
+    /// Takes a file that is about to be written. A failure to sync it shows in [`Self::finish`].
+    pub fn begin(&self, name: &str, file: &File) -> io::Result<()> {
+        if self.steps.is_some() {
+            self.send(Step::Begun(name.to_owned(), file.try_clone()?));
+        }
+        Ok(())
     }
 
     /// That file is now whole.
@@ -53,6 +68,9 @@ impl Syncer {
 
     /// Returns once every file is on the disk, or else the one that is not.
     pub fn finish(&mut self) -> Result<(), Failure> {
+        if let Some(file_system) = &self.file_system {
+            return file_system.sync().map_err(|error| ("a new file".to_owned(), error));
+        }
         self.steps = None;
         self.thread
             .take()
@@ -97,24 +115,33 @@ mod tests {
     fn a_file_that_cannot_be_synced_at_all_counts_as_written() {
         let pipe = File::from(OwnedFd::from(io::pipe().unwrap().1));
         assert!(pipe.sync_all().is_err());
-        let mut syncer = Syncer::start().unwrap();
-        syncer.begin("pipe", pipe);
+        let mut syncer = Syncer::start(Path::new("."), 2).unwrap();
+        syncer.begin("pipe", &pipe).unwrap();
         syncer.end("pipe");
         assert!(syncer.finish().is_ok());
     }
 
     #[test]
     fn a_whole_file_that_does_not_reach_the_disk_is_named() {
-        let mut syncer = Syncer::start().unwrap();
+        let mut syncer = Syncer::start(Path::new("."), 2).unwrap();
         for (name, file) in [("sound", tempfile::tempfile().unwrap()), ("failing", failing_file())] {
-            syncer.begin(name, file);
+            syncer.begin(name, &file).unwrap();
             syncer.end(name);
         }
         assert_eq!(syncer.finish().unwrap_err().0, "failing");
     }
 
+    /// `/proc` stands for any file system whose `syncfs` may not reach the disk, such as one over FUSE or SMB.
     #[test]
-    fn so_is_one_that_still_grows() {
+    fn many_files_are_synced_one_by_one_on_a_file_system_that_is_not_known_to_be_safe() {
+        let mut syncer = Syncer::start(Path::new("/proc"), MANY).unwrap();
+        syncer.begin("failing", &failing_file()).unwrap();
+        syncer.end("failing");
+        assert_eq!(syncer.finish().unwrap_err().0, "failing");
+    }
+
+    #[test]
+    fn a_growing_file_that_does_not_reach_the_disk_is_named() {
         let (steps, received) = mpsc::channel();
         steps.send(Step::Begun("failing".to_owned(), failing_file())).unwrap();
         assert_eq!(sync_files(&received).unwrap_err().0, "failing");

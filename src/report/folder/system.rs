@@ -39,6 +39,38 @@ pub fn sync_folder(path: &Path) -> io::Result<()> {
     File::open(path).map_or(Ok(()), |folder| synced(folder.sync_all()))
 }
 
+/// A file system on which one call of `syncfs` does all that a call of `fsync` for each file would.
+///
+/// That takes a file system on a local disk, and Linux 5.8, since which `syncfs` reports every write that has failed
+/// since its descriptor was opened (see syncfs(2)). So this has to be made before the files are written.
+pub struct FileSystem(File);
+
+impl FileSystem {
+    /// `None` if the folder's file system is not known to be such a one.
+    #[cfg(target_os = "linux")]
+    pub fn of(folder: &Path) -> Option<Self> {
+        /// The magic numbers of ext4, XFS, Btrfs and tmpfs, from statfs(2).
+        const LOCAL: [u32; 4] = [0xEF53, 0x5846_5342, 0x9123_683E, 0x0102_1994];
+        let release = fs::read_to_string("/proc/sys/kernel/osrelease").ok()?;
+        let mut numbers = release.split(|c: char| !c.is_ascii_digit()).map(str::parse::<u32>);
+        let version = (numbers.next()?.ok()?, numbers.next()?.ok()?);
+        let folder = File::open(folder).ok()?;
+        let kind = rustix::fs::fstatfs(&folder).ok()?.f_type as u32;
+        (version >= (5, 8) && LOCAL.contains(&kind)).then_some(Self(folder))
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    pub fn of(_: &Path) -> Option<Self> {
+        None
+    }
+
+    pub fn sync(&self) -> io::Result<()> {
+        #[cfg(target_os = "linux")]
+        rustix::fs::syncfs(&self.0)?;
+        self.0.sync_all()
+    }
+}
+
 /// Who may read a new file or folder.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Access {
