@@ -6,7 +6,7 @@ use super::{
 };
 use crate::fault::{Fault, Holders, Name, Pair, Particulars};
 use crate::input::Mark;
-use crate::name::domain::both_forms;
+use crate::name::domain::{both_forms, to_unicode};
 use crate::profile::spellings;
 use crate::words::{given, sentence};
 
@@ -105,9 +105,14 @@ fn fault<'a>(
     let (row, profile) = (finding.row, audited.profile);
     let (own, cluster) = (names.get(row), audited.clusters.of(row));
     let is_assumed = cluster.is_some_and(|cluster| cluster.primary_basis == Some(PrimaryBasis::Assumed));
-    let pair = |other: Row| {
-        let name = |row| Name { domain: names.domain(row), u_label: names.u_label(row).unwrap_or_default() };
-        Pair { own: name(row), other: name(other) }
+    let name = |row| Name { domain: names.domain(row), u_label: names.u_label(row).unwrap_or_default() };
+    let offer = profile.offers.in_zone(own.zone());
+    let judging = |row| audited.labels.assessment(row).table;
+    let pair = |other_row: Row| {
+        let [own, other] = [row, other_row].map(name);
+        let labels = [own.u_label, other.u_label];
+        let joining_tables = profile.joining_tables(offer, labels, &[row, other_row].map(judging));
+        Pair { own, other, difference: offer.difference(labels), joining_tables }
     };
     let conflict = |reference: Row, evidence: Option<Evidence>| {
         let holders = match evidence.unwrap_or(Evidence::None) {
@@ -123,7 +128,12 @@ fn fault<'a>(
         }
         Detail::Policy(violation) => match &profile.policy {
             Some(policy) => {
-                policy.fault(violation, own.label(), profile.offers.in_zone(own.zone()), own.table)
+                let mut fault = policy.fault(violation, own.label(), offer, own.table);
+                if let Fault::Reserved { label, joining_tables, .. } = &mut fault {
+                    let labels = [name(row).u_label, &to_unicode(label)];
+                    *joining_tables = profile.joining_tables(offer, labels, &[judging(row)]);
+                }
+                fault
             }
             None => Fault::NoTable { offered: Vec::new() },
         },
@@ -143,7 +153,7 @@ fn fault<'a>(
             example: &missing.example,
         },
         Detail::NameServers { primary } | Detail::SameNameServers { primary } => Fault::NameServers {
-            pair: pair(primary),
+            primary: name(primary),
             is_assumed,
             servers: [own.name_servers, names.get(primary).name_servers],
         },

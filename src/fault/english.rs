@@ -1,11 +1,11 @@
-//! A fault as one sentence for the registry's own officers. It may name both holders.
+//! A fault in English, for the registry's own officers. It may name both holders.
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Breach, Difference, Fault, Holders, Name, Pair, Place};
+use super::{Breach, Difference, Fault, Holders, Name, Place};
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, both_forms};
-use crate::words::{clip, count, describe, quoted, sentence};
+use crate::words::{clip, count, describe, quoted, sentence, spell};
 
 impl Fault<'_> {
     pub fn in_english(&self) -> String {
@@ -33,33 +33,38 @@ impl Display for Fault<'_> {
                 let offered = if offered.is_empty() { "none".to_owned() } else { offered.join(", ") };
                 write!(f, "Its record declares the table {}, and the zone offers {offered}", quoted(declared))
             }
-            Self::Reserved { label, is_itself, file } => {
+            Self::Reserved { label, is_itself, file, joining_tables } => {
                 let verb = if *is_itself { "is" } else { "collides with" };
-                write!(f, "It {verb} the label {}, which {file} reserves", both_forms(label))
+                write!(f, "It {verb} the label {}, which {file} reserves", both_forms(label))?;
+                write_joining_tables(joining_tables, f)
             }
             Self::Conflict { pair, holders, newcomer } => {
-                write!(f, "It collides with {pair} and {holders}")?;
-                newcomer.map_or(Ok(()), |name| write!(f, "; the set has grown by {}", both_forms(name)))
+                let zone = if pair.spans_zones() { "is in a variant zone and " } else { "" };
+                write!(f, "Collides with {}, which {zone}{holders}. {}", pair.other, pair.difference)?;
+                write_joining_tables(&pair.joining_tables, f)?;
+                newcomer.map_or(Ok(()), |name| write!(f, ". The set has grown by {}", both_forms(name)))
             }
             Self::Blocked { pair, disposition, is_assumed, permitting_table } => {
+                let primary = pair.other;
                 write!(
                     f,
-                    "As a variant of {pair} its disposition is {disposition}, which does not permit it"
+                    "As a variant of {primary} its disposition is {disposition}, which does not permit it"
                 )?;
                 if *is_assumed {
                     write!(f, "; that name is only assumed to be the primary")?;
                 }
+                write!(f, ". {}", pair.difference)?;
+                write_joining_tables(&pair.joining_tables, f)?;
                 permitting_table.map_or(Ok(()), |table| {
                     write!(
                         f,
-                        "; the primary declares no table, and under the table {table} it would be permitted"
+                        ". The primary declares no table, and under the table {table} it would be permitted"
                     )
                 })
             }
-            Self::NameServers { pair, is_assumed, servers } => {
+            Self::NameServers { primary, is_assumed, servers } => {
                 let ([own, other], assumed) =
                     (servers.map(quoted), if *is_assumed { "assumed " } else { "" });
-                let primary = pair.other;
                 write!(
                     f,
                     "Its name servers, {own}, differ from those of its {assumed}primary {primary}, {other}"
@@ -114,27 +119,47 @@ impl Display for Holders<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Differ(field, [own, other]) => {
-                write!(f, "has another {field} ({}, not {})", quoted(own), quoted(other))
+                write!(f, "has another {field}: {} here, {} there", quoted(own), quoted(other))
             }
             Self::ByNameServers => {
-                write!(f, "has other name servers, which indicates another holder but does not prove it")
+                write!(f, "has other name servers. That indicates another holder, but does not prove it")
             }
         }
     }
 }
 
-/// The other name, and how this one differs from it.
-impl Display for Pair<'_> {
+impl Display for Difference<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (other, zone) = (self.other, if self.spans_zones() { ", in a variant zone" } else { "" });
-        match self.difference() {
-            Difference::At(place, theirs) => {
-                write!(f, "{other} ({place} in place of {}{zone})", describe(theirs))
+        match *self {
+            Self::At { position, own, other } => {
+                write!(f, "They differ at position {position}: {} here, {} there", Spelt(own), Spelt(other))
             }
-            Difference::Length => write!(f, "{other} (the two differ in length{zone})"),
-            Difference::None => write!(f, "{other} (the same label in a variant zone)"),
+            Self::Length => write!(f, "They differ in length"),
+            Self::None => write!(f, "They have the same label"),
         }
     }
+}
+
+/// One character with its name, or a sequence by its code points.
+pub struct Spelt<'a>(pub &'a str);
+
+impl Display for Spelt<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.0.parse() {
+            Ok(character) => f.write_str(&describe(character)),
+            Err(_) => f.write_str(&spell(&Vec::from_iter(self.0.chars()))),
+        }
+    }
+}
+
+/// Adds a sentence if there are any.
+fn write_joining_tables(tables: &[&str], f: &mut Formatter<'_>) -> fmt::Result {
+    let noun = match tables {
+        [] => return Ok(()),
+        [_] => "table",
+        _ => "tables",
+    };
+    write!(f, ". They collide through the {noun} {}, which judged neither of them", tables.join(" and "))
 }
 
 /// `كتاب.example (xn--mgbce3h.example)`.

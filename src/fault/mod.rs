@@ -4,6 +4,7 @@
 mod english;
 mod particulars;
 
+pub use english::Spelt;
 pub use particulars::Particulars;
 
 use crate::name::idna2008::Requirement;
@@ -41,6 +42,8 @@ pub enum Fault<'a> {
         /// The name has that very label, and no variant of it.
         is_itself: bool,
         file: &'a str,
+        /// As in a [`Pair`].
+        joining_tables: Vec<&'a str>,
     },
     Conflict {
         pair: Pair<'a>,
@@ -56,9 +59,8 @@ pub enum Fault<'a> {
         /// Another table of the policy, under which the primary would permit it.
         permitting_table: Option<&'a str>,
     },
-    /// The other name is the primary.
     NameServers {
-        pair: Pair<'a>,
+        primary: Name<'a>,
         is_assumed: bool,
         servers: [&'a str; 2],
     },
@@ -105,10 +107,13 @@ pub enum Holders<'a> {
 }
 
 /// A name, and the one that it collides with.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Pair<'a> {
     pub own: Name<'a>,
     pub other: Name<'a>,
+    pub difference: Difference<'a>,
+    /// The policy's tables that make them collide, where those judged neither name.
+    pub joining_tables: Vec<&'a str>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -118,24 +123,33 @@ pub struct Name<'a> {
 }
 
 /// Where one label first differs from another.
-#[derive(Debug, Clone, Copy)]
-pub enum Difference {
-    /// With the other's character there.
-    At(Place, char),
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Difference<'a> {
+    /// What each label has there: a character, a sequence that a table maps as one, or nothing.
+    At {
+        /// Counted in code points from 1.
+        position: u8,
+        own: &'a str,
+        other: &'a str,
+    },
+    /// No mapping lines them up.
     Length,
     None,
 }
 
-impl Pair<'_> {
-    pub fn difference(&self) -> Difference {
-        let letters = self.own.u_label.chars().zip(self.other.u_label.chars());
-        match (1..).zip(letters).find(|(_, (own, other))| own != other) {
-            Some((position, (code_point, other))) => Difference::At(Place { position, code_point }, other),
-            None if self.own.u_label == self.other.u_label => Difference::None,
-            None => Difference::Length,
+impl<'a> Difference<'a> {
+    /// What shows without a table. Labels of two lengths differ by a sequence, which only a table can tell.
+    pub fn by_letters([own, other]: [&'a str; 2]) -> Self {
+        if own.chars().count() != other.chars().count() {
+            return Self::Length;
         }
+        let letters = |label: &'a str| label.split_inclusive(|_| true);
+        let first = (1..).zip(letters(own).zip(letters(other))).find(|(_, (own, other))| own != other);
+        first.map_or(Self::None, |(position, (own, other))| Self::At { position, own, other })
     }
+}
 
+impl Pair<'_> {
     pub fn spans_zones(&self) -> bool {
         domain::split(self.own.domain).1 != domain::split(self.other.domain).1
     }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Breach, Fault};
+use super::{Breach, Difference, Fault};
 
 /// `findings.detail`. It holds nothing of a holder.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Particulars {
     /// The id of the policy's table that judged the name, or of the one that its record declares.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -31,6 +31,22 @@ pub struct Particulars {
     /// One of those.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<String>,
+    /// Where two names first differ, if that is by a sequence.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub difference: Option<MappedSequence>,
+    /// The policy's tables that make two labels collide, where those judged neither.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub joining_tables: Vec<String>,
+}
+
+/// A [`Difference`] that only a table can tell.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MappedSequence {
+    pub position: u8,
+    /// What the finding's name has there.
+    pub own: String,
+    /// What the related name has.
+    pub other: String,
 }
 
 impl Particulars {
@@ -55,7 +71,20 @@ impl Particulars {
             Fault::UnknownTable { declared, offered } => {
                 Self { table: owned(declared), offered: all_owned(offered), ..none }
             }
-            Fault::Reserved { label, .. } => Self { reserved: owned(label), ..none },
+            Fault::Reserved { label, joining_tables, .. } => {
+                Self { reserved: owned(label), joining_tables: all_owned(joining_tables), ..none }
+            }
+            Fault::Conflict { pair, .. } | Fault::Blocked { pair, .. } => {
+                let by_letters = Difference::by_letters([pair.own.u_label, pair.other.u_label]);
+                let difference = match pair.difference {
+                    Difference::At { position, own, other } if pair.difference != by_letters => {
+                        Some(MappedSequence { position, own: own.to_owned(), other: other.to_owned() })
+                    }
+                    _ if pair.joining_tables.is_empty() => return None,
+                    _ => None,
+                };
+                Self { difference, joining_tables: all_owned(&pair.joining_tables), ..none }
+            }
             Fault::MissingVariants { count, is_capped, example } => {
                 Self { missing: Some(*count).filter(|_| !is_capped), example: owned(example), ..none }
             }

@@ -9,6 +9,7 @@ mod load;
 mod message;
 pub mod model;
 pub mod offer;
+mod pair;
 pub mod plain;
 pub mod policy;
 mod questions;

@@ -10,6 +10,7 @@ mod guidance;
 mod html;
 mod markup;
 pub mod notices;
+pub mod outbox;
 mod parquet;
 mod rows;
 pub mod schema;

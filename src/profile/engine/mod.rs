@@ -283,6 +283,10 @@ impl Engine {
         self.elements_at(points).map(|(element, _)| element).find(|element| element.code_points == points)
     }
 
+    pub fn has_sequences(&self) -> bool {
+        !self.sequences.is_empty()
+    }
+
     #[inline]
     fn letter(&self, c: char) -> Letter {
         self.letters.get(c as usize).copied().unwrap_or_default()

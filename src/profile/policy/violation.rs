@@ -61,6 +61,7 @@ impl Policy {
                     label: &reserved.label,
                     is_itself: reserved.label == label,
                     file: &reserved.file,
+                    joining_tables: Vec::new(),
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! One registrar's items as CSV.
 
-use std::fs::File;
+use std::borrow::Cow;
 use std::io::Write;
 
 use super::items::Item;
@@ -16,50 +16,66 @@ use crate::report::write_cell;
 /// How every release has begun it, with the byte order mark that Excel needs.
 pub const START: &str = "\u{FEFF}notice,registrar,domain,u_label,problem,";
 
-pub fn write(report: &Report, wording: &Wording, items: &[Item], stem: &str, file: &mut File) -> Result<()> {
-    let mut text = String::new();
-    for item in items {
-        let (headers, cells): (Vec<&str>, Vec<String>) = row(report, wording, item).into_iter().unzip();
-        if text.is_empty() {
-            text = format!("\u{FEFF}notice,{}\r\n", headers.join(","));
+pub fn write(
+    report: &Report,
+    wording: &Wording,
+    items: &[Item],
+    stem: &str,
+    sink: &mut dyn Write,
+) -> Result<()> {
+    let (mut line, mut has_header) = (String::new(), false);
+    for section in items.chunk_by(|one, other| one.section() == other.section()) {
+        let guidance = [message::title, message::remedy].map(|say| cell(say(&section[0], wording), wording));
+        for item in section {
+            let row = row(report, wording, item, &guidance);
+            if !std::mem::replace(&mut has_header, true) {
+                write!(sink, "\u{FEFF}notice,{}\r\n", row.each_ref().map(|(header, _)| *header).join(","))?;
+            }
+            stem.clone_into(&mut line);
+            for (_, cell) in row {
+                line.push(',');
+                write_cell(&cell, &mut line);
+            }
+            line.push_str("\r\n");
+            sink.write_all(line.as_bytes())?;
         }
-        text.push_str(stem);
-        for cell in cells {
-            text.push(',');
-            write_cell(&cell, &mut text);
-        }
-        text.push_str("\r\n");
     }
-    Ok(file.write_all(text.as_bytes())?)
+    Ok(())
 }
 
-/// The columns after `notice`, each with its header.
-fn row(report: &Report, wording: &Wording, item: &Item) -> [(&'static str, String); 20] {
-    let is_english = wording.language.language == "en";
-    let worded =
-        |phrase: Phrase| if is_english { phrase.without_isolates() } else { phrase.as_str().to_owned() };
+fn cell(phrase: Phrase, wording: &Wording) -> String {
+    if wording.language.language == "en" { phrase.without_isolates() } else { phrase.as_str().to_owned() }
+}
+
+/// The columns after `notice`, each with its header. The title and the remedy are those of the item's section.
+fn row<'a>(
+    report: &'a Report,
+    wording: &Wording,
+    item: &'a Item,
+    [title, remedy]: &'a [String; 2],
+) -> [(&'static str, Cow<'a, str>); 20] {
     let day = |instant: Option<i64>| instant.map(dates::to_day).unwrap_or_default();
-    let recipient = &item.recipient;
+    let (recipient, text) = (&item.recipient, Cow::Borrowed);
     [
-        ("registrar", if recipient.id.is_empty() { &recipient.name } else { &recipient.id }.clone()),
-        ("domain", item.domain.clone()),
-        ("u_label", label_of(&item.domain).iter().collect()),
-        ("problem", worded(message::title(item, wording))),
-        ("message", worded(message::message(item, wording))),
-        ("remedy", worded(message::remedy(item, wording))),
-        ("related_domain", item.related_domain.clone()),
-        ("related_u_label", label_of(&item.related_domain).iter().collect()),
-        ("position", item.position.map(|position| position.to_string()).unwrap_or_default()),
-        ("code_point", item.code_point.clone()),
-        ("code", item.code.to_string()),
-        ("rule", item.rule.clone()),
-        ("severity", if item.is_other_side { String::new() } else { item.code.severity().to_string() }),
-        ("state", item.state.to_string()),
-        ("change", item.change.map(Change::as_str).unwrap_or_default().to_owned()),
-        ("profile", report.profiles[item.profile].short_name.clone()),
-        ("id", item.id.clone()),
-        ("first_seen", day(item.first_seen)),
-        ("waiver_expires", day(item.waiver_expires)),
-        ("registrar_name", recipient.name.clone()),
+        ("registrar", text(if recipient.id.is_empty() { &recipient.name[..] } else { &recipient.id })),
+        ("domain", text(&item.domain)),
+        ("u_label", String::from_iter(label_of(&item.domain)).into()),
+        ("problem", text(title)),
+        ("message", cell(message::message(item, wording), wording).into()),
+        ("remedy", text(remedy)),
+        ("related_domain", text(&item.related_domain)),
+        ("related_u_label", String::from_iter(label_of(&item.related_domain)).into()),
+        ("position", item.position.map(|position| position.to_string()).unwrap_or_default().into()),
+        ("code_point", text(&item.code_point)),
+        ("code", text(item.code.as_str())),
+        ("rule", text(&item.rule)),
+        ("severity", text(if item.is_other_side { "" } else { item.code.severity().as_str() })),
+        ("state", text(item.state.as_str())),
+        ("change", text(item.change.map(Change::as_str).unwrap_or_default())),
+        ("profile", text(&report.profiles[item.profile].short_name)),
+        ("id", text(&item.id)),
+        ("first_seen", day(item.first_seen).into()),
+        ("waiver_expires", day(item.waiver_expires).into()),
+        ("registrar_name", text(&recipient.name)),
     ]
 }

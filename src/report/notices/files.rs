@@ -1,14 +1,9 @@
 //! The file names of notices, and how an earlier notice is told from a user's file.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-
 use hashbrown::HashSet;
 use sha2::{Digest, Sha256};
 
-use crate::error::Result;
-use crate::report::folder::FileNames;
+use crate::report::outbox::Candidate;
 use crate::words::{hex, is_invisible};
 
 /// For names without a registrar. No registrar's file has it, as those end in hex digits.
@@ -47,34 +42,10 @@ pub fn pair(stem: &str) -> [String; 2] {
     [format!("{stem}.html"), format!("{stem}.csv")]
 }
 
-/// The notices in a folder. Each holds its own name, so a copy that the user made under another is theirs.
-pub fn find_own(folder: &Path) -> Result<FileNames> {
-    let mut own = FileNames::new();
-    for entry in folder.read_dir()? {
-        let entry = entry?;
-        if let Ok(name) = entry.file_name().into_string()
-            && entry.file_type()?.is_file()
-            && is_notice(&entry.path(), &name)
-        {
-            own.insert(name);
-        }
-    }
-    Ok(own)
-}
-
-fn is_notice(path: &Path, name: &str) -> bool {
-    let head = || {
-        let mut head = Vec::new();
-        let _ = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut head));
-        String::from_utf8_lossy(&head).into_owned()
+pub fn is_notice(file: &Candidate) -> bool {
+    let has_own_name = |(header, rows): (&str, &str)| {
+        header.starts_with(super::csv::START) && rows.starts_with(&format!("{},", file.stem))
     };
-    match name.rsplit_once('.') {
-        Some((stem, "html")) => {
-            head().contains(&format!("<meta name=\"idn-audit-notice\" content=\"{stem}\">"))
-        }
-        Some((stem, "csv")) => head().split_once("\r\n").is_some_and(|(header, rows)| {
-            header.starts_with(super::csv::START) && rows.starts_with(&format!("{stem},"))
-        }),
-        _ => false,
-    }
+    file.is_page_marked("idn-audit-notice")
+        || file.extension == "csv" && file.head().split_once("\r\n").is_some_and(has_own_name)
 }

@@ -2,12 +2,14 @@
 //!
 //! An [`Item`] is all that a notice's lists are made from, and has no field for a registrant or a name server.
 
+use std::sync::Arc;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::migration;
 use super::recipients::Recipient;
 use super::remedy::{self, Standing};
-use super::report::{Clusters, Record, Report};
+use super::report::{Clusters, Records, Report};
 use crate::audit::migration::Change;
 use crate::audit::{Code, State};
 use crate::error::{Result, bail};
@@ -17,20 +19,22 @@ use crate::report::guidance::Kind;
 use crate::report::stored::StoredRow;
 
 /// One thing that is wrong with one name. Text that it lacks is empty.
+///
+/// One cluster can give hundreds of thousands, so items share their text.
 #[derive(Clone)]
 pub struct Item {
-    pub recipient: Recipient,
-    pub domain: String,
+    pub recipient: Arc<Recipient>,
+    pub domain: Arc<str>,
     /// Its place among the report's profiles.
     pub profile: usize,
-    pub id: String,
+    pub id: Arc<str>,
     pub code: Code,
-    pub rule: String,
+    pub rule: Arc<str>,
     pub state: State,
     pub position: Option<i64>,
-    pub code_point: String,
-    pub related_domain: String,
-    pub particulars: Particulars,
+    pub code_point: Arc<str>,
+    pub related_domain: Arc<str>,
+    pub particulars: Arc<Particulars>,
     pub first_seen: Option<i64>,
     pub waiver_expires: Option<i64>,
     pub change: Option<Change>,
@@ -51,7 +55,8 @@ pub struct Items {
 }
 
 impl Item {
-    fn of_finding(row: StoredRow, report: &Report) -> Result<Option<Self>> {
+    /// `last` is the item of the row before, with which it shares what is equal.
+    fn of_finding(row: StoredRow, report: &Report, last: Option<&Self>) -> Result<Option<Self>> {
         let (Some(code), Some(state)) = (Code::named(row.text("code")), State::named(row.text("state")))
         else {
             bail!("a finding lacks its code or its state");
@@ -62,20 +67,27 @@ impl Item {
         let Some(profile) = report.place_of(row.text("profile")) else {
             bail!("a finding has a profile that the summary lacks");
         };
-        let particulars = serde_json::from_str(row.text("detail"));
+        let shared = |column, field: fn(&Self) -> &Arc<str>| {
+            let text = row.text(column);
+            last.map(field).filter(|last| ***last == *text).map_or_else(|| text.into(), Arc::clone)
+        };
+        let particulars = match row.text("detail") {
+            "" => particulars_in(code, row.text("message"), row.text("rule")),
+            detail => serde_json::from_str(detail).unwrap_or_default(),
+        };
+        let last_particulars = last.map(|last| &last.particulars).filter(|last| ***last == particulars);
         Ok(Some(Self {
-            recipient: Recipient::default(),
-            domain: row.text("domain").into(),
+            recipient: last.map(|last| Arc::clone(&last.recipient)).unwrap_or_default(),
+            domain: shared("domain", |item| &item.domain),
             profile,
             id: row.text("id").into(),
             code,
-            rule: row.text("rule").into(),
+            rule: shared("rule", |item| &item.rule),
             state,
             position: row.number("position"),
-            code_point: row.text("code_point").into(),
-            related_domain: row.text("related_domain").into(),
-            particulars: particulars
-                .unwrap_or_else(|_| particulars_in(row.text("message"), row.text("rule"))),
+            code_point: shared("code_point", |item| &item.code_point),
+            related_domain: shared("related_domain", |item| &item.related_domain),
+            particulars: last_particulars.map_or_else(|| particulars.into(), Arc::clone),
             first_seen: row.number("first_seen"),
             waiver_expires: row.number("waiver_expires"),
             change: None,
@@ -87,9 +99,9 @@ impl Item {
     }
 
     /// The same finding, for a name that it is not against.
-    pub fn for_other_side(&self, domain: &str) -> Self {
+    pub fn for_other_side(&self, domain: &Arc<str>) -> Self {
         Self {
-            domain: domain.to_owned(),
+            domain: domain.clone(),
             related_domain: self.domain.clone(),
             is_other_side: true,
             // A waiver is the other holder's affair.
@@ -117,7 +129,10 @@ impl Item {
 }
 
 /// An older report has the particulars only in its message, and not all of them.
-fn particulars_in(message: &str, rule: &str) -> Particulars {
+fn particulars_in(code: Code, message: &str, rule: &str) -> Particulars {
+    if !matches!(code, Code::RuleViolation | Code::MissingActivatedVariant) {
+        return Particulars::default();
+    }
     let description = message.split_once(&format!(" breaks the rule {rule}: ")).map(|(_, rest)| rest);
     let description =
         description.map(|rest| rest.split(" (table ").next().unwrap_or(rest).trim_end_matches('.'));
@@ -141,14 +156,15 @@ pub fn count_names<'a>(items: impl IntoIterator<Item = &'a Item>) -> u64 {
 pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
     let (mut items, clusters) = (Vec::new(), report.clusters()?);
     report.read("findings", None, |row| {
-        items.extend(Item::of_finding(row, report)?);
+        let item = Item::of_finding(row, report, items.last())?;
+        items.extend(item);
         Ok(())
     })?;
     if report.is_migration() {
         items = migration::under_new_rules(report, &clusters, items)?;
     }
     let conflicts = items.iter().filter(|item| item.code == Code::VariantConflict);
-    let in_conflict: HashSet<(usize, String)> = conflicts
+    let in_conflict: HashSet<(usize, Arc<str>)> = conflicts
         .flat_map(|item| [&item.domain, &item.related_domain].map(|name| (item.profile, name.clone())))
         .collect();
     // The dates of one zone's cluster do not show who came first across variant zones.
@@ -162,8 +178,8 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
     let exempt = items.iter().filter(|item| is_left_out(item) && !item.is_other_side).count() as u64;
     items.retain(|item| !is_left_out(item));
 
-    let records = report.records(&names_involved(&items, &clusters))?;
-    items.extend(other_sides(&items, &records));
+    let records = report.records(names_involved(&items, &clusters))?;
+    add_other_sides(&mut items, &records);
     if report.is_migration() {
         migration::add_changes(report, &mut items)?;
     }
@@ -190,17 +206,21 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
                 other,
                 is_other_side: item.is_other_side,
                 has_sure_primary: shared.is_some(),
+                is_primary: [&item.domain, &item.related_domain]
+                    .map(|name| cluster.is_some_and(|cluster| *cluster.primary == **name)),
                 is_disputed: item.is_disputed || spans_zones,
                 first_date,
             });
         }
     }
-    items.sort_by_cached_key(|item| (item.recipient.key.clone(), item.section(), item.domain.clone()));
+    drop(births);
+    drop((records, clusters, in_conflict));
+    items.sort_by_cached_key(|item| (item.recipient.clone(), item.section(), item.domain.clone()));
     Ok(Items { all: items, exempt })
 }
 
 /// The names of the items, and of the clusters that their collisions are in.
-fn names_involved<'a>(items: &'a [Item], clusters: &'a [Clusters]) -> HashSet<&'a str> {
+fn names_involved(items: &[Item], clusters: &[Clusters]) -> HashSet<Arc<str>> {
     let collisions = items.iter().filter(|item| !item.related_domain.is_empty());
     let numbers: HashSet<(usize, usize)> = collisions
         .clone()
@@ -208,15 +228,21 @@ fn names_involved<'a>(items: &'a [Item], clusters: &'a [Clusters]) -> HashSet<&'
         .collect();
     let members = numbers.into_iter().flat_map(|(profile, number)| &clusters[profile].all[number].members);
     let sides = items.iter().map(|item| &item.domain).chain(collisions.map(|item| &item.related_domain));
-    sides.chain(members).map(String::as_str).collect()
+    let mut names = HashSet::new();
+    sides.chain(members).for_each(|name| _ = names.insert(name.clone()));
+    names
 }
 
 /// The registrar of the other name hears of a finding between two, unless it has both.
-fn other_sides(items: &[Item], records: &HashMap<String, Record>) -> Vec<Item> {
-    let has_other_recipient = |item: &&Item| {
+fn add_other_sides(items: &mut Vec<Item>, records: &Records) {
+    let has_other_recipient = |item: &Item| {
         let own = &records[&item.domain].recipient;
         !item.is_other_side
             && records.get(&item.related_domain).is_some_and(|other| other.recipient.key != own.key)
     };
-    items.iter().filter(has_other_recipient).map(|item| item.for_other_side(&item.related_domain)).collect()
+    let places = Vec::from_iter((0..items.len()).filter(|&place| has_other_recipient(&items[place])));
+    items.reserve_exact(places.len());
+    for place in places {
+        items.push(items[place].for_other_side(&items[place].related_domain));
+    }
 }

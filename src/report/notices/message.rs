@@ -3,7 +3,7 @@
 use super::items::Item;
 use super::report::Rules;
 use crate::code::Code;
-use crate::fault::{Breach, Difference, Fault, Holders, Name, Pair, Place};
+use crate::fault::{Breach, Difference, Fault, Holders, Name, Pair, Place, Spelt};
 use crate::name::idna2008::Requirement;
 use crate::name::{self, BadALabel, ULabel, domain};
 use crate::profile::builtin::Choice;
@@ -27,8 +27,7 @@ pub fn remedy(item: &Item, wording: &Wording) -> Phrase {
 
 pub fn message(item: &Item, wording: &Wording) -> Phrase {
     let [own, other] = [&item.domain, &item.related_domain].map(|name| String::from_iter(label_of(name)));
-    let own = Name { domain: &item.domain, u_label: &own };
-    let fault = fault(item, Pair { own, other: Name { domain: &item.related_domain, u_label: &other } });
+    let fault = fault(item, pair(item, [&own, &other]));
     let mut sentences =
         fault.map_or_else(|| vec![meaning(item, wording)], |fault| Teller { item, wording }.tell(&fault));
     let order =
@@ -38,6 +37,20 @@ pub fn message(item: &Item, wording: &Wording) -> Phrase {
         sentences.push(wording.say("also-in-conflict"));
     }
     Phrase::join(sentences, " ")
+}
+
+fn pair<'a>(item: &'a Item, u_labels: [&'a str; 2]) -> Pair<'a> {
+    let difference = item.particulars.difference.as_ref().map(|sequence| {
+        let (own, other) = (&sequence.own, &sequence.other);
+        let (own, other) = if item.is_other_side { (other, own) } else { (own, other) };
+        Difference::At { position: sequence.position, own, other }
+    });
+    Pair {
+        own: Name { domain: &item.domain, u_label: u_labels[0] },
+        other: Name { domain: &item.related_domain, u_label: u_labels[1] },
+        difference: difference.unwrap_or_else(|| Difference::by_letters(u_labels)),
+        joining_tables: item.particulars.joining_tables.iter().map(String::as_str).collect(),
+    }
 }
 
 /// The fault, with empty text for what a notice may not say. `None` if the report lacks what it takes.
@@ -60,7 +73,7 @@ fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
             Fault::Blocked { pair, disposition: "", is_assumed, permitting_table: None }
         }
         (Code::NameServerMismatch, _) | (_, Some(PolicyRule::SameNameServers)) => {
-            Fault::NameServers { pair, is_assumed, servers: [""; 2] }
+            Fault::NameServers { primary: pair.other, is_assumed, servers: [""; 2] }
         }
         (_, Some(PolicyRule::NoTable)) => Fault::NoTable { offered: offered() },
         (_, Some(PolicyRule::UnknownTable)) => {
@@ -68,7 +81,12 @@ fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
         }
         (_, Some(PolicyRule::ReservedName)) => {
             let label = particulars.reserved.as_deref()?;
-            Fault::Reserved { label, is_itself: label == own_label, file: "" }
+            Fault::Reserved {
+                label,
+                is_itself: label == own_label,
+                file: "",
+                joining_tables: pair.joining_tables,
+            }
         }
         (Code::BadALabel, _) => Fault::BadALabel(name::decode(own_label, &mut ULabel::new()).err()?),
         (Code::Idna2008, _) => Fault::Idna2008(Requirement::named(&item.rule)?, place?),
@@ -123,19 +141,23 @@ impl Teller<'_> {
                 let table = Phrase::text(&clip(declared, 60));
                 (wording.say_with("fault-unknown-table", [("table", table.into())]), self.offered(offered))
             }
-            Fault::Reserved { label, is_itself, .. } => {
+            Fault::Reserved { label, is_itself, joining_tables, .. } => {
                 let id = if *is_itself { "fault-reserved" } else { "fault-like-reserved" };
-                (wording.say_with(id, [("label", Phrase::name(label).into())]), None)
+                (wording.say_with(id, [("label", Phrase::name(label).into())]), self.joining(joining_tables))
             }
-            Fault::Conflict { pair, holders: Holders::Differ(..), .. } => {
-                (self.collision("fault-conflict", pair), None)
+            Fault::Conflict { pair, holders, .. } => {
+                let is_proven = matches!(holders, Holders::Differ(..));
+                let id = if is_proven { "fault-conflict" } else { "fault-likely-conflict" };
+                (self.collision(id, pair), None)
             }
-            Fault::Conflict { pair, .. } => (self.collision("fault-likely-conflict", pair), None),
             Fault::Blocked { pair, is_assumed, .. } => {
                 let id = if self.item.is_other_side { "fault-has-blocked" } else { "fault-blocked" };
                 (self.collision(id, pair), is_assumed.then(|| wording.say("also-assumed")))
             }
-            Fault::NameServers { pair, .. } => (self.collision("fault-name-servers", pair), None),
+            Fault::NameServers { primary, .. } => {
+                let other = Phrase::name(primary.domain);
+                (wording.say_with("fault-name-servers", [("other", other.into())]), None)
+            }
             Fault::MissingVariants { count, is_capped, example } => {
                 let id = if *is_capped { "fault-many-missing-variants" } else { "fault-missing-variants" };
                 (
@@ -194,11 +216,19 @@ impl Teller<'_> {
     }
 
     fn place(&self, place: Place) -> Phrase {
-        let character = Phrase::code(&describe(place.code_point));
-        self.wording.say_with(
-            "place",
-            [("character", character.into()), ("position", u64::from(place.position).into())],
-        )
+        self.at_position(Phrase::code(&describe(place.code_point)), place.position)
+    }
+
+    fn at_position(&self, character: Phrase, position: u8) -> Phrase {
+        self.wording
+            .say_with("place", [("character", character.into()), ("position", u64::from(position).into())])
+    }
+
+    fn joining(&self, ids: &[&str]) -> Option<Phrase> {
+        (!ids.is_empty()).then(|| {
+            let tables = self.wording.list(ids.iter().map(|id| Phrase::text(id)));
+            self.wording.say_with("also-joining-tables", [("tables", tables.into())])
+        })
     }
 
     fn offered(&self, ids: &[&str]) -> Option<Phrase> {
@@ -207,21 +237,28 @@ impl Teller<'_> {
     }
 
     fn collision(&self, id: &str, pair: &Pair) -> Phrase {
-        let difference = match pair.difference() {
-            Difference::At(place, theirs) => {
-                let character = Phrase::code(&describe(theirs));
-                self.wording.say_with(
-                    "difference-at",
-                    [("place", self.place(place).into()), ("character", character.into())],
-                )
-            }
-            Difference::Length => self.wording.say("difference-length"),
-            Difference::None => self.wording.say("difference-zone"),
+        let wording = self.wording;
+        let spelt = |letters| Phrase::code(&Spelt(letters).to_string());
+        let difference = match pair.difference {
+            Difference::At { position, own: "", other } => wording.say_with(
+                "difference-only-there",
+                [("place", self.at_position(spelt(other), position).into())],
+            ),
+            Difference::At { position, own, other: "" } => wording
+                .say_with("difference-only-here", [("place", self.at_position(spelt(own), position).into())]),
+            Difference::At { position, own, other } => wording.say_with(
+                "difference-at",
+                [
+                    ("place", self.at_position(spelt(own), position).into()),
+                    ("character", spelt(other).into()),
+                ],
+            ),
+            Difference::Length => wording.say("difference-length"),
+            Difference::None => wording.say("difference-zone"),
         };
-        self.wording.say_with(
-            id,
-            [("other", Phrase::name(pair.other.domain).into()), ("difference", difference.into())],
-        )
+        let other = Phrase::name(pair.other.domain);
+        let collision = wording.say_with(id, [("other", other.into()), ("difference", difference.into())]);
+        Phrase::join([collision].into_iter().chain(self.joining(&pair.joining_tables)), " ")
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a migration means for each name: whether it breaks, and with whom it comes into conflict.
 
+use std::sync::Arc;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::items::Item;
@@ -25,7 +27,7 @@ pub fn under_new_rules(report: &Report, clusters: &[Clusters], findings: Vec<Ite
 }
 
 pub fn add_changes(report: &Report, items: &mut [Item]) -> Result<()> {
-    let mut changes: HashMap<String, Option<Change>> =
+    let mut changes: HashMap<Arc<str>, Option<Change>> =
         items.iter().map(|item| (item.domain.clone(), None)).collect();
     report.read("changes", Some(&["domain", "change"]), |row| {
         if let Some(change) = changes.get_mut(row.text("domain")) {
@@ -58,7 +60,7 @@ fn mark_new_conflicts(items: &mut [Item], earlier: &[Item], before: &Clusters) {
 /// The names of a new conflict that are on neither side of a finding.
 fn bystanders(items: &[Item], before: &Clusters, after: &Clusters) -> Vec<Item> {
     let conflicts = || items.iter().filter(|item| is_conflict(item));
-    let blamed: HashSet<&String> = conflicts().map(|item| &item.domain).collect();
+    let blamed: HashSet<&Arc<str>> = conflicts().map(|item| &item.domain).collect();
     // For each cluster, the gravest finding that sets its other names against another holder.
     let mut opposing = vec![None::<&Item>; after.all.len()];
     for item in conflicts().filter(|item| after.has_in_one_conflict(&item.domain, &item.related_domain)) {

@@ -10,15 +10,14 @@ mod recipients;
 mod remedy;
 mod report;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::folder::{Access, Staging};
 use super::html::templates::Templates;
+use super::outbox::Outbox;
 use super::wording::Wording;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::input::{Progress, dates};
 use crate::words::given;
 use items::Item;
@@ -114,15 +113,14 @@ pub fn notices(
     let by_registrar: Vec<&[Item]> =
         items.all.chunk_by(|one, other| one.recipient.key == other.recipient.key).collect();
     let stems = files::stems(by_registrar.iter().map(|items| items[0].recipient.key.as_str()));
-    let as_output = |error: Error| error.of_kind(ErrorKind::Output);
     let planned = stems.iter().flat_map(|stem| files::pair(stem)).collect();
-    let staging = Staging::new(folder, planned, Access::Usual, files::find_own).map_err(as_output)?;
+    let outbox = Outbox::open(folder, planned, files::is_notice)?;
     let templates = Templates::new()?;
     let write = |(&items, stem): (&&[Item], &String)| {
         let [page, csv] = files::pair(stem);
         let html = letterhead.render(&templates, items, stem)?;
-        staging.write(&page, |file| Ok(file.write_all(html.as_bytes())?))?;
-        staging.write(&csv, |file| csv::write(&report, &wording, items, stem, file))?;
+        outbox.write(&page, |file| Ok(file.write_all(html.as_bytes())?))?;
+        outbox.write(&csv, |file| csv::write(&report, &wording, items, stem, file))?;
         let recipient = &items[0].recipient;
         let [id, name] = [&recipient.id, &recipient.name].map(|text| given(text).map(str::to_owned));
         Ok(Notice {
@@ -133,7 +131,7 @@ pub fn notices(
             csv: folder.join(csv),
         })
     };
-    let written = by_registrar.par_iter().zip(&stems).map(write).collect::<Result<_>>().map_err(as_output)?;
-    staging.commit(&Progress::default()).map_err(as_output)?;
+    let written = by_registrar.par_iter().zip(&stems).map(write).collect::<Result<_>>()?;
+    outbox.commit(&Progress::default())?;
     Ok(Notices { written, exempt: items.exempt, warnings })
 }

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 const ANY_REGISTRY: &str = "9999";
 
 /// Text that is not known is empty.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Recipient {
     /// What tells it from the others, and names its files.
     pub key: String,

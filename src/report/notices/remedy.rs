@@ -44,6 +44,8 @@ pub struct Collision<'a> {
     /// The finding is against the other name.
     pub is_other_side: bool,
     pub has_sure_primary: bool,
+    /// Whether this name is its cluster's primary, and whether the other is.
+    pub is_primary: [bool; 2],
     /// Their cluster is in some conflict, so its primary may yet have to go.
     pub is_disputed: bool,
     /// The earliest date of creation in their cluster, if every member has one.
@@ -62,7 +64,9 @@ pub struct Standing {
 }
 
 pub fn weigh(collision: Collision) -> Standing {
-    let Collision { code, own, other, is_other_side, has_sure_primary, is_disputed, first_date } = collision;
+    let Collision { code, own, other, is_other_side, has_sure_primary, is_disputed, first_date, .. } =
+        collision;
+    let [own_is_primary, other_is_primary] = collision.is_primary;
     let order = own.created.zip(other.created).map(|(own, other)| own.cmp(&other));
     let came_first = order.filter(|order| order.is_ne()).map(Ordering::is_lt);
     let differ =
@@ -74,9 +78,12 @@ pub fn weigh(collision: Collision) -> Standing {
     let has_one_holder =
         !own.registrant.is_empty() && is_same_holder(&own.registrant, &other.registrant, true);
     let remedy = match (code, came_first) {
-        (Code::VariantConflict, Some(true)) if has_both && prevails(own) => Remedy::CameFirstBothYours,
+        // No notice asks for a primary, because an older name that is only its variant would be left an orphan.
+        (Code::VariantConflict, Some(true)) if has_both && prevails(own) && !other_is_primary => {
+            Remedy::CameFirstBothYours
+        }
         (Code::VariantConflict, Some(true)) => Remedy::CameFirst,
-        (Code::VariantConflict, Some(false)) if prevails(other) => Remedy::CameLater,
+        (Code::VariantConflict, Some(false)) if prevails(other) && !own_is_primary => Remedy::CameLater,
         (Code::VariantConflict, _) => Remedy::Usual,
         (Code::BlockedVariant, _) if !has_sure_primary => Remedy::Usual,
         _ if is_other_side => Remedy::OtherSide,

@@ -1,6 +1,7 @@
 //! What notices read of a stored report, besides its findings.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use serde::Deserialize;
@@ -48,7 +49,9 @@ pub struct Cluster {
     pub is_conflict: bool,
     /// The input shows which name is the primary.
     pub has_sure_primary: bool,
-    pub members: Vec<String>,
+    /// Empty if it has none.
+    pub primary: String,
+    pub members: Vec<Arc<str>>,
 }
 
 /// One profile's clusters.
@@ -56,7 +59,7 @@ pub struct Cluster {
 pub struct Clusters {
     pub all: Vec<Cluster>,
     /// Each member's place in `all`.
-    pub numbers: HashMap<String, usize>,
+    pub numbers: HashMap<Arc<str>, usize>,
 }
 
 impl Clusters {
@@ -72,11 +75,14 @@ impl Clusters {
 
 /// What is known of a name. Only what follows from it reaches another registrar's notice.
 pub struct Record {
-    pub registrant: String,
-    pub registrar: String,
+    pub registrant: Box<str>,
+    pub registrar: Box<str>,
     pub created: Option<i64>,
-    pub recipient: Recipient,
+    pub recipient: Arc<Recipient>,
 }
+
+/// By name.
+pub type Records = HashMap<Arc<str>, Record>;
 
 impl Report {
     pub fn open(folder: &Path) -> Result<Self> {
@@ -106,21 +112,26 @@ impl Report {
     /// For each profile, in order.
     pub fn clusters(&self) -> Result<Vec<Clusters>> {
         let mut all: Vec<Clusters> = self.profiles.iter().map(|_| Clusters::default()).collect();
-        self.read("clusters", Some(&["profile", "verdict", "domains", "primary_basis"]), |row| {
-            let Some(clusters) = self.place_of(row.text("profile")).map(|place| &mut all[place]) else {
-                return Ok(());
-            };
-            let members: Vec<String> = row.list("domains").into_iter().map(str::to_owned).collect();
-            let number = clusters.all.len();
-            clusters.numbers.extend(members.iter().map(|name| (name.clone(), number)));
-            clusters.all.push(Cluster {
-                is_conflict: row.text("verdict") == Verdict::Conflict.as_str(),
-                has_sure_primary: PrimaryBasis::named(row.text("primary_basis"))
-                    .is_some_and(|basis| basis != PrimaryBasis::Assumed),
-                members,
-            });
-            Ok(())
-        })?;
+        self.read(
+            "clusters",
+            Some(&["profile", "verdict", "domains", "primary_domain", "primary_basis"]),
+            |row| {
+                let Some(clusters) = self.place_of(row.text("profile")).map(|place| &mut all[place]) else {
+                    return Ok(());
+                };
+                let members: Vec<Arc<str>> = row.list("domains").into_iter().map(Arc::from).collect();
+                let number = clusters.all.len();
+                clusters.numbers.extend(members.iter().map(|name| (name.clone(), number)));
+                clusters.all.push(Cluster {
+                    is_conflict: row.text("verdict") == Verdict::Conflict.as_str(),
+                    has_sure_primary: PrimaryBasis::named(row.text("primary_basis"))
+                        .is_some_and(|basis| basis != PrimaryBasis::Assumed),
+                    primary: row.text("primary_domain").to_owned(),
+                    members,
+                });
+                Ok(())
+            },
+        )?;
         Ok(all)
     }
 
@@ -129,30 +140,33 @@ impl Report {
     }
 
     /// Of each of these names.
-    pub fn records(&self, wanted: &HashSet<&str>) -> Result<HashMap<String, Record>> {
-        let (mut registrars, mut records) = (Registrars::default(), HashMap::new());
+    pub fn records(&self, mut wanted: HashSet<Arc<str>>) -> Result<Records> {
+        let (mut registrars, mut records) = (Registrars::default(), Records::with_capacity(wanted.len()));
+        let mut as_written = HashSet::<Arc<Recipient>>::new();
         self.read(
             "labels",
             Some(&["domain", "registrant", "registrar", "registrar_name", "created"]),
             |row| {
                 let (id, name) = (row.text("registrar"), row.text("registrar_name"));
                 registrars.add(id, name);
-                if wanted.contains(row.text("domain")) {
+                if let Some(domain) = wanted.take(row.text("domain")) {
                     let record = Record {
                         registrant: row.text("registrant").into(),
                         registrar: id.into(),
                         created: row.number("created"),
-                        recipient: Recipient::as_written(id, name),
+                        recipient: as_written.get_or_insert(Recipient::as_written(id, name).into()).clone(),
                     };
-                    records.insert(row.text("domain").to_owned(), record);
+                    records.insert(domain, record);
                 }
                 Ok(())
             },
         )?;
-        if let Some(name) = wanted.iter().filter(|&&name| !records.contains_key(name)).min() {
+        if let Some(name) = wanted.iter().min() {
             return Err(stored::damaged(&self.folder.join("labels.parquet"), format!("it lacks {name}")));
         }
-        records.values_mut().for_each(|record| record.recipient = registrars.settle(&record.recipient));
+        let settled: HashMap<_, _> =
+            as_written.iter().map(|written| (written, Arc::new(registrars.settle(written)))).collect();
+        records.values_mut().for_each(|record| record.recipient = settled[&record.recipient].clone());
         Ok(records)
     }
 }

@@ -170,9 +170,11 @@ remedy-other-side = لا يُطلب شيء من حامل هذا الاسم، ف�
 
 place = الحرف { $character } في الموضع { $position }
 whole-label = نصّ التسمية
-difference-at = { $place } بدلًا من { $character }
-difference-length = يختلف الاسمان في الطول
-difference-zone = التسمية نفسها تحت صيغة متباينة لنطاق المستوى الأعلى
+difference-at = في هذا الاسم { $place }، ويقابله في الاسم الآخر { $character }.
+difference-only-here = ينفرد هذا الاسم بوجود { $place }.
+difference-only-there = ينفرد الاسم الآخر بوجود { $place }.
+difference-length = يختلف الاسمان في الطول.
+difference-zone = للاسمين التسمية نفسها، تحت صيغتين متباينتين لنطاق المستوى الأعلى.
 
 fault-undecodable = التسمية ليست ترميز Punycode صحيحًا، إذ يتعذّر فكّه عند الحرف رقم { $position }.
 fault-no-round-trip = إعادة ترميز التسمية لا تعطي التسمية نفسها.
@@ -187,10 +189,10 @@ fault-no-table = ليس في المنطقة جدول لنظام الكتابة �
 fault-unknown-table = تذكر بيانات تسجيله الجدول { $table }، وهو غير متاح في المنطقة.
 fault-reserved = هذه هي التسمية { $label }، وهي محجوزة.
 fault-like-reserved = يتعارض مع التسمية { $label }، وهي محجوزة.
-fault-conflict = يتعارض مع { $other } ({ $difference })، وهو مسجّل لحامل آخر.
-fault-likely-conflict = يتعارض مع { $other } ({ $difference })، وقد يكون مسجّلًا لحامل آخر.
-fault-blocked = هذا الاسم صيغة متباينة محظورة للاسم { $other } ({ $difference }).
-fault-has-blocked = لهذا الاسم صيغة متباينة محظورة هي { $other } ({ $difference }).
+fault-conflict = يتعارض مع { $other }، وهو مسجّل لحامل آخر. { $difference }
+fault-likely-conflict = يتعارض مع { $other }، وقد يكون مسجّلًا لحامل آخر. { $difference }
+fault-blocked = هذا الاسم صيغة متباينة محظورة للاسم { $other }. { $difference }
+fault-has-blocked = لهذا الاسم صيغة متباينة محظورة هي { $other }. { $difference }
 fault-name-servers = تختلف خوادم أسمائه عن خوادم صيغته المتباينة { $other }.
 fault-missing-variants = { $count ->
     [one] لم تُسجَّل صيغة متباينة واجبة التفعيل لهذا الاسم، وهي
@@ -202,6 +204,7 @@ fault-missing-variants = { $count ->
 fault-many-missing-variants = لم تُسجَّل صيغ متباينة واجبة التفعيل لهذا الاسم، منها { $example }.
 
 also-table = جرى فحصه وفق الجدول { $table }.
+also-joining-tables = ينشأ التعارض عن جدول آخر من جداول السجل: { $tables }.
 also-offered = الجداول المتاحة في المنطقة: { $tables }.
 also-spellings = { $count ->
     [one] تجيزه هذه الصيغة الصحيحة:

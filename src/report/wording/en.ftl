@@ -157,12 +157,14 @@ remedy-other-side = Nothing is asked of this name's holder. The finding is again
 
 ## What is wrong with one name
 
-# $character is its code point and its name in Unicode.
+# $character is a code point with its name in Unicode, or the code points of a sequence.
 place = { $character } at position { $position }
 whole-label = The label
-difference-at = { $place } in place of { $character }
-difference-length = the two differ in length
-difference-zone = the same label under a variant TLD
+difference-at = This name has { $place }, where the other has { $character }.
+difference-only-here = Only this name has { $place }.
+difference-only-there = Only the other name has { $place }.
+difference-length = The two differ in length.
+difference-zone = The two have the same label, under variant TLDs.
 
 fault-undecodable = The label is not valid Punycode: it fails at character { $position }.
 fault-no-round-trip = The label does not encode back to itself.
@@ -177,10 +179,10 @@ fault-no-table = No table of the zone has the label's script.
 fault-unknown-table = Its record declares the table { $table }, which the zone does not offer.
 fault-reserved = It is the label { $label }, which is reserved.
 fault-like-reserved = It collides with the label { $label }, which is reserved.
-fault-conflict = It collides with { $other } ({ $difference }), which has another holder.
-fault-likely-conflict = It collides with { $other } ({ $difference }), which may have another holder.
-fault-blocked = It is a blocked variant of { $other } ({ $difference }).
-fault-has-blocked = It has a blocked variant, { $other } ({ $difference }).
+fault-conflict = It collides with { $other }, which has another holder. { $difference }
+fault-likely-conflict = It collides with { $other }, which may have another holder. { $difference }
+fault-blocked = It is a blocked variant of { $other }. { $difference }
+fault-has-blocked = It has a blocked variant, { $other }. { $difference }
 fault-name-servers = Its name servers differ from those of its variant { $other }.
 fault-missing-variants = The registry lacks { $count ->
     [one] an activated variant of this name:
@@ -189,6 +191,7 @@ fault-missing-variants = The registry lacks { $count ->
 fault-many-missing-variants = The registry lacks activated variants of this name, such as { $example }.
 
 also-table = It was judged by the table { $table }.
+also-joining-tables = The two collide under another of the registry's tables: { $tables }.
 also-offered = The zone offers: { $tables }.
 also-spellings = { $count ->
     [one] This valid spelling would permit it:

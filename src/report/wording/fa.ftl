@@ -150,9 +150,11 @@ remedy-other-side = از صاحب امتیاز این نام اقدامی خوا
 
 place = نویسهٔ { $character } در جایگاه { $position }
 whole-label = این برچسب
-difference-at = { $place } به جای { $character }
-difference-length = طول دو نام متفاوت است
-difference-zone = همان برچسب تحت گونهٔ دیگری از پسوند
+difference-at = این نام { $place } را دارد، و نام دیگر به جای آن { $character } را.
+difference-only-here = فقط این نام { $place } را دارد.
+difference-only-there = فقط نام دیگر { $place } را دارد.
+difference-length = طول دو نام متفاوت است.
+difference-zone = برچسب دو نام یکی است، تحت دو گونه از یک پسوند.
 
 fault-undecodable = کدگذاری Punycode این برچسب معتبر نیست: کدگشایی آن در نویسهٔ شمارهٔ { $position } شکست می‌خورد.
 fault-no-round-trip = کدگذاری دوبارهٔ این برچسب همان برچسب را نمی‌دهد.
@@ -167,10 +169,10 @@ fault-no-table = این پسوند جدولی برای نظام نوشتاری �
 fault-unknown-table = در اطلاعات ثبت این نام، جدول { $table } ذکر شده است که زیر این پسوند ارائه نمی‌شود.
 fault-reserved = این همان برچسب { $label } است که رزرو شده است.
 fault-like-reserved = با برچسب رزروشدهٔ { $label } تعارض دارد.
-fault-conflict = با { $other } تعارض دارد ({ $difference })، و آن نام صاحب امتیاز دیگری دارد.
-fault-likely-conflict = با { $other } تعارض دارد ({ $difference })، و ممکن است آن نام صاحب امتیاز دیگری داشته باشد.
-fault-blocked = این نام گونهٔ مسدودی از { $other } است ({ $difference }).
-fault-has-blocked = نام { $other } گونهٔ مسدودی از این نام است ({ $difference }).
+fault-conflict = با { $other } تعارض دارد، و آن نام صاحب امتیاز دیگری دارد. { $difference }
+fault-likely-conflict = با { $other } تعارض دارد، و ممکن است آن نام صاحب امتیاز دیگری داشته باشد. { $difference }
+fault-blocked = این نام گونهٔ مسدودی از { $other } است. { $difference }
+fault-has-blocked = نام { $other } گونهٔ مسدودی از این نام است. { $difference }
 fault-name-servers = سرورهای نام آن با سرورهای نام گونه‌اش، { $other }، فرق دارند.
 fault-missing-variants = { $count ->
     [1] یک گونه از این نام که باید فعال باشد در رجیستری نیست:
@@ -179,6 +181,7 @@ fault-missing-variants = { $count ->
 fault-many-missing-variants = گونه‌هایی از این نام که باید فعال باشند در رجیستری نیستند، از جمله { $example }.
 
 also-table = این نام با جدول { $table } سنجیده شده است.
+also-joining-tables = این تعارض از جدول دیگری از جدول‌های رجیستری ناشی می‌شود: { $tables }.
 also-offered = جدول‌های این پسوند: { $tables }.
 also-spellings = { $count ->
     [1] این املای معتبر آن را مجاز می‌کند:

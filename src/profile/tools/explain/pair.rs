@@ -1,14 +1,12 @@
 //! Why two labels collide, or do not.
 
-use std::collections::{BTreeSet, VecDeque};
-
-use hashbrown::HashSet;
 use serde::Serialize;
 
 use super::{Explanation, FiredAction, explain, fired};
 use crate::profile::assess::Assessor;
 use crate::profile::engine::{Disposition, Judge, Mappings};
 use crate::profile::offer::{Offer, TableId};
+use crate::profile::pair::{Stretch, connecting_tables, lettered_stretches, mapped_stretches};
 use crate::profile::{Label, Profile, Scope, Status};
 use crate::words::spell;
 
@@ -165,13 +163,8 @@ fn direction<'p>(profile: &'p Profile, from: &Side<'p>, to: &Side, collide: bool
 /// `merged` has the first label's mappings under all tables.
 fn differences(profile: &Profile, offer: &Offer, merged: &Mappings, sides: [&Side; 2]) -> Vec<Difference> {
     let [first, second] = sides.map(|side| &side.label.points[..]);
-    // The labels are lined up by a derivation if there is one, and else letter by letter.
-    let lengths: Vec<(usize, usize)> = match merged.derivation(second) {
-        Some((steps, _)) => steps.iter().map(|step| (step.end - step.start, step.target.len())).collect(),
-        None => (0..first.len().max(second.len()))
-            .map(|at| (usize::from(at < first.len()), usize::from(at < second.len())))
-            .collect(),
-    };
+    let stretches =
+        mapped_stretches(merged, [first, second]).unwrap_or_else(|| lettered_stretches([first, second]));
     let kind = |side: &Side, at: usize, from: &[char], to: &[char]| {
         profile.policy.as_ref().map_or(Some(TableId::FIRST), |_| side.explanation.table_id)?;
         let step = side
@@ -183,42 +176,16 @@ fn differences(profile: &Profile, offer: &Offer, merged: &Mappings, sides: [&Sid
     };
     let tables =
         profile.policy.as_ref().map(|policy| policy.named_tables(&offer.merged.tables)).unwrap_or_default();
-    let mut differences = Vec::new();
-    let (mut here, mut there) = (0, 0);
-    for (own, other) in lengths {
-        let (from, to) = (&first[here..here + own], &second[there..there + other]);
-        if from != to {
-            differences.push(Difference {
-                position: here + 1,
-                from: spell(from),
-                to: spell(to),
-                forward_type: kind(sides[0], here, from, to),
-                backward_type: kind(sides[1], there, to, from),
-                tables: connecting_tables(&tables, from, to),
-            });
+    let difference = |[here, there]: Stretch| {
+        let (from, to) = (&first[here.clone()], &second[there.clone()]);
+        Difference {
+            position: here.start + 1,
+            from: spell(from),
+            to: spell(to),
+            forward_type: kind(sides[0], here.start, from, to),
+            backward_type: kind(sides[1], there.start, to, from),
+            tables: connecting_tables(&tables, from, to).into_iter().map(str::to_owned).collect(),
         }
-        here += own;
-        there += other;
-    }
-    differences
-}
-
-/// The tables that have a mapping on a shortest way from one spelling to another.
-fn connecting_tables(tables: &[(&str, &Profile)], from: &[char], to: &[char]) -> Vec<String> {
-    let mut seen: HashSet<&[char]> = HashSet::from([from]);
-    let mut open = VecDeque::from([(from, BTreeSet::new())]);
-    while let Some((spelling, passed)) = open.pop_front() {
-        if spelling == to {
-            return passed.into_iter().map(|number: usize| tables[number].0.to_owned()).collect();
-        }
-        let targets = |table: usize| {
-            let element = tables[table].1.engine.element(spelling);
-            element.into_iter().flat_map(|element| &element.variants).map(|variant| &variant.code_points[..])
-        };
-        for target in (0..tables.len()).flat_map(targets).filter(|&target| seen.insert(target)) {
-            let mapping = (0..tables.len()).filter(|&table| targets(table).any(|other| other == target));
-            open.push_back((target, passed.iter().copied().chain(mapping).collect()));
-        }
-    }
-    Vec::new()
+    };
+    stretches.into_iter().map(difference).collect()
 }
