@@ -7,7 +7,7 @@ use super::engine::{Judge, Mappings, Search};
 use super::offer::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
 use crate::fault::{Breach, Fault};
-use crate::name::{self, domain};
+use crate::name::{self, ULabel, domain};
 
 const MOST_GIVEN: usize = 3;
 /// A long label has more variants than can be tried.
@@ -31,29 +31,27 @@ pub fn as_orphan<'a>(
 /// Up to three, in their DNS form.
 fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) -> Vec<String> {
     let (mut assessor, mut mappings) = (Assessor::new(profile), Mappings::default());
-    let mut permits = |a_label: &str| {
-        let spelling = Label::new(a_label);
+    let choices = choices(assessor.judge_of(table), &mut mappings, label);
+    let mut if_permitting = |points: &[char]| {
+        // Most spellings fail here, before they are encoded and judged.
+        profile.tables().find(|(_, table)| table.engine.may_permit(points, label))?;
+        let a_label = name::a_label(points)?;
+        let spelling = Label::new(&a_label);
         let judged = assessor.assess(&spelling, (offer, None), Scope::All, &mut Vec::new(), &mut Vec::new());
-        let is_free =
-            |policy: &super::Policy| policy.violations(&spelling.points, offer, "", judged.table).is_empty();
-        let disposing = profile.disposing_table(judged.table).filter(|_| judged.status == Status::Valid);
-        disposing.is_some_and(|table| {
-            let judge = assessor.judge_of(table);
-            mappings.load(judge, &spelling.points);
-            profile.disposition(mappings.outcome(judge, label)).is_permitted()
-        }) && profile.policy.as_ref().is_none_or(is_free)
+        let disposing = profile.disposing_table(judged.table).filter(|_| judged.status == Status::Valid)?;
+        let judge = assessor.judge_of(disposing);
+        mappings.load(judge, points);
+        let is_permitted = profile.disposition(mappings.outcome(judge, label)).is_permitted();
+        let is_free = |policy: &super::Policy| policy.violations(points, offer, "", judged.table).is_empty();
+        (is_permitted && profile.policy.as_ref().is_none_or(is_free)).then(|| a_label.to_string())
     };
-    let engine = &profile.table(table).engine;
-    let nearest = nearest(&mut Judge::new(engine), label).into_iter();
-    let nearest = nearest.filter_map(|spelling| Some(name::a_label(&spelling)?.to_string()));
-    let mut found: Vec<String> = nearest.filter(|a_label| permits(a_label)).take(MOST_GIVEN).collect();
+    let nearest = nearest(label, &choices).filter_map(|spelling| if_permitting(&spelling));
+    let mut found: Vec<String> = nearest.take(MOST_GIVEN).collect();
     if found.is_empty() {
         let mut tried = 0;
-        Search::new(engine, None).run(label, |_, a_label, _| {
+        Search::new(&profile.table(table).engine, None).run(label, |spelling, _, _| {
             tried += 1;
-            if permits(a_label) {
-                found.push(a_label.to_owned());
-            }
+            found.extend(if_permitting(spelling));
             if found.len() == MOST_GIVEN || tried == MOST_TRIED {
                 ControlFlow::Break(())
             } else {
@@ -64,22 +62,31 @@ fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) 
     found
 }
 
-/// The label with a variant in place of each letter that only a variant may have, and no other change.
-fn nearest(judge: &mut Judge, label: &[char]) -> Vec<Vec<char>> {
-    let mut mappings = Mappings::default();
+/// The place of a letter that only a variant may have, and the variants of that letter.
+type Choice<'e> = (usize, Vec<&'e [char]>);
+
+fn choices<'e>(judge: &mut Judge<'e>, mappings: &mut Mappings<'e>, label: &[char]) -> Vec<Choice<'e>> {
     mappings.load(judge, label);
-    let mut spellings = vec![Vec::new()];
-    for (at, &letter) in label.iter().enumerate() {
-        if !judge.is_variant_only_at(label, at) {
-            spellings.iter_mut().for_each(|spelling| spelling.push(letter));
-            continue;
+    let choice = |at: usize| {
+        let steps = mappings.steps_at(at).iter();
+        let others = steps.filter(|step| step.end == at + 1 && step.target != [label[at]]);
+        (at, others.map(|step| step.target).collect())
+    };
+    (0..label.len()).filter(|&at| judge.is_variant_only_at(label, at)).map(choice).collect()
+}
+
+/// The label with each combination of the choices, and no other change. The last choice changes first.
+fn nearest(label: &[char], choices: &[Choice]) -> impl Iterator<Item = ULabel> {
+    let count = choices.iter().fold(1, |count, (_, targets)| MOST_TRIED.min(count * targets.len()));
+    (0..count).filter_map(move |mut number| {
+        let (mut backwards, mut end) = (ULabel::new(), label.len());
+        for (at, targets) in choices.iter().rev() {
+            let letters = targets[number % targets.len()].iter().chain(&label[at + 1..end]);
+            letters.rev().try_for_each(|&letter| backwards.try_push(letter)).ok()?;
+            (number, end) = (number / targets.len(), *at);
         }
-        let others =
-            mappings.steps_at(at).iter().filter(|step| step.end == at + 1 && step.target != [letter]);
-        let targets: Vec<&[char]> = others.map(|step| step.target).collect();
-        let longer =
-            spellings.iter().flat_map(|start| targets.iter().map(move |&target| [start, target].concat()));
-        spellings = longer.take(MOST_TRIED).collect();
-    }
-    spellings
+        label[..end].iter().rev().try_for_each(|&letter| backwards.try_push(letter)).ok()?;
+        backwards.reverse();
+        Some(backwards)
+    })
 }

@@ -40,6 +40,21 @@ pub(super) struct Thread<'e> {
     pub has_inserted: bool,
 }
 
+impl<'e> Thread<'e> {
+    /// The derivation once it has started this step.
+    #[inline]
+    fn after(self, step: &Step<'e>) -> Self {
+        Self {
+            at: step.end,
+            pending: step.target,
+            types: self.types | step.types,
+            unmapped: self.unmapped || step.variant.is_none(),
+            has_stray: self.has_stray || step.is_stray,
+            has_inserted: step.is_insertion(),
+        }
+    }
+}
+
 /// What RFC 7940 §8.3 gives one label as a variant of another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Outcome {
@@ -57,6 +72,8 @@ pub struct Mappings<'e> {
     pub(super) steps: Vec<Step<'e>>,
     /// Where the steps of each position begin.
     first: Vec<usize>,
+    /// Each step turns one letter into one.
+    is_aligned: bool,
 }
 
 impl<'e> Mappings<'e> {
@@ -131,18 +148,15 @@ impl<'e> Mappings<'e> {
             self.first.resize(step.start + 1, number);
         }
         self.first.resize(length + 2, self.steps.len());
+        self.is_aligned = self.steps.iter().all(|step| step.end == step.start + 1 && step.target.len() == 1);
     }
 
     /// Whether no variant can have two derivations: each step turns one letter into another of its own.
     pub(super) fn is_unambiguous(&self) -> bool {
         let is_own = |(number, step): (usize, &Step)| {
-            step.end == step.start + 1
-                && step.target.len() == 1
-                && self.steps[self.first[step.start]..number]
-                    .iter()
-                    .all(|other| other.target[0] != step.target[0])
+            self.steps[self.first[step.start]..number].iter().all(|other| other.target[0] != step.target[0])
         };
-        self.steps.iter().enumerate().all(is_own)
+        self.is_aligned && self.steps.iter().enumerate().all(is_own)
     }
 
     /// The original label's length.
@@ -167,15 +181,7 @@ impl<'e> Mappings<'e> {
             if thread.pending.is_empty() && threads.len() - from < MAX_THREADS {
                 let alone = threads.len() == from + 1;
                 for step in self.steps_after(thread.at, thread.has_inserted) {
-                    let unmapped = thread.unmapped || step.variant.is_none();
-                    let next = Thread {
-                        at: step.end,
-                        pending: step.target,
-                        types: thread.types | step.types,
-                        unmapped,
-                        has_stray: thread.has_stray || step.is_stray,
-                        has_inserted: step.is_insertion(),
-                    };
+                    let next = thread.after(step);
                     if alone || !threads[from..].contains(&next) {
                         threads.push(next);
                     }
@@ -229,6 +235,9 @@ impl<'e> Mappings<'e> {
 
     /// The outcome for `variant`, or `None` if no mappings lead to it.
     pub fn outcome(&self, judge: &mut Judge<'e>, variant: &[char]) -> Option<Outcome> {
+        if let Some(only) = self.only_derivation(variant) {
+            return self.conclude(judge, &[only], variant);
+        }
         let mut threads = Vec::with_capacity(16);
         threads.push(Thread::default());
         for &c in variant {
@@ -239,6 +248,18 @@ impl<'e> Mappings<'e> {
         }
         self.expand(&mut threads, 0);
         self.conclude(judge, &threads, variant)
+    }
+
+    /// The finished derivation of `variant`, in the usual case that just one step gives each of its letters.
+    fn only_derivation(&self, variant: &[char]) -> Option<Thread<'e>> {
+        if !self.is_aligned || variant.len() != self.length() {
+            return None;
+        }
+        variant.iter().try_fold(Thread::default(), |thread, &c| {
+            let mut steps = self.steps_at(thread.at).iter().filter(|step| step.target[0] == c);
+            let step = steps.next().filter(|_| steps.next().is_none())?;
+            Some(Thread { pending: &[], ..thread.after(step) })
+        })
     }
 
     /// The steps of one derivation of `variant`, and how many derivations there are.

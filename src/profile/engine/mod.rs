@@ -3,6 +3,7 @@
 mod judge;
 mod mappings;
 mod matcher;
+mod permits;
 mod prefix;
 mod rules;
 mod search;
@@ -21,6 +22,7 @@ pub use search::{Search, SearchEnd};
 use super::model::{ACTIVATED, ALLOCATABLE, BLOCKED, Context, Element, INVALID, Quantifier, Ruleset, VALID};
 use crate::error::{Result, bail};
 use crate::name::idna2008;
+use permits::Permits;
 use rules::Rules;
 
 /// A set of variant types, a bit for each one that an action names.
@@ -117,6 +119,7 @@ pub struct Engine {
     /// A variant with none of these types is never `activated`. `None` if any may be.
     activating_types: Option<Types>,
     variants_share_index: bool,
+    permits: Permits,
 }
 
 impl Engine {
@@ -167,9 +170,11 @@ impl Engine {
             letters: Vec::new(),
             sequences: HashMap::new(),
             scripts: Vec::new(),
+            permits: Permits::default(),
         };
         engine.find_scripts();
         engine.fill_letters();
+        engine.permits = Permits::new(&engine);
         Ok(engine)
     }
 
@@ -250,6 +255,22 @@ impl Engine {
         self.activating_types.is_none_or(|types| {
             self.empty.all_types & types != 0 || label.iter().any(|&c| self.letter(c).types & types != 0)
         })
+    }
+
+    /// The types that keep a variant from every wanted disposition, wherever they occur in it.
+    fn spoiling_types(&self, is_wanted: impl Fn(Disposition) -> bool) -> Types {
+        let (mut spoiling, mut reachable) = (0, 0);
+        for action in &self.actions {
+            match action.trigger {
+                Some((Quantifier::Any, types)) if !is_wanted(action.disposition) && action.rule.is_none() => {
+                    spoiling |= types & !reachable;
+                }
+                _ if !is_wanted(action.disposition) => {}
+                Some((Quantifier::All | Quantifier::Only, types)) => reachable |= types,
+                _ => break,
+            }
+        }
+        spoiling
     }
 
     /// Whether every variant has its original's index label, as with no contexts and no sequences.

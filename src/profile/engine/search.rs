@@ -69,25 +69,12 @@ type Visit<'v> = dyn FnMut(&[char], &str, Disposition) -> ControlFlow<()> + 'v;
 impl<'e> Search<'e> {
     /// A search for variants with one disposition, or with any but `invalid`.
     pub fn new(engine: &'e Engine, wanted: Option<Disposition>) -> Self {
-        let (mut spoiling, mut reachable) = (0, 0);
-        for action in &engine.actions {
-            match action.trigger {
-                Some((Quantifier::Any, types))
-                    if !wants(wanted, action.disposition) && action.rule.is_none() =>
-                {
-                    spoiling |= types & !reachable;
-                }
-                _ if !wants(wanted, action.disposition) => {}
-                Some((Quantifier::All | Quantifier::Only, types)) => reachable |= types,
-                _ => break,
-            }
-        }
         Self {
             judge: Judge::new(engine),
             mappings: Mappings::default(),
             whole: None,
             wanted,
-            spoiling,
+            spoiling: engine.spoiling_types(|disposition| wants(wanted, disposition)),
             original: ULabel::new(),
             prefix: ULabel::new(),
             threads: Vec::new(),
