@@ -143,20 +143,45 @@ impl<'a> Decider<'a> {
         possible: Vec<&'c Candidate<'a>>,
         candidates: &'c [Candidate<'a>],
     ) -> (Option<&'c Candidate<'a>>, Dispositions) {
-        let usable = candidates.iter().filter(|candidate| candidate.status != Status::Invalid).count();
-        let none =
-            Dispositions { each: vec![None; candidates.len()], table: TableId::FIRST, is_ambiguous: false };
-        let mut best = (None, none);
-        for primary in possible.into_iter().take(MOST_WEIGHED) {
-            let dispositions = self.dispositions(primary, candidates);
-            if best.0.is_none() || dispositions.permitted() > best.1.permitted() {
-                best = (Some(primary), dispositions);
+        let primary = match possible[..] {
+            [] => {
+                let each = vec![None; candidates.len()];
+                return (None, Dispositions { each, table: TableId::FIRST, is_ambiguous: false });
             }
-            if best.1.permitted() + 1 == usable {
-                break;
+            [only] => only,
+            [first, ..] => {
+                let usable: Vec<&Candidate> =
+                    candidates.iter().filter(|candidate| candidate.status != Status::Invalid).collect();
+                let (mut best, mut most) = (first, 0);
+                for primary in possible.into_iter().take(MOST_WEIGHED) {
+                    if let Some(permitted) = self.permitted_over(most, primary, &usable) {
+                        (best, most) = (primary, permitted);
+                    }
+                    if most + 1 == usable.len() {
+                        break;
+                    }
+                }
+                best
             }
+        };
+        (Some(primary), self.dispositions(primary, candidates))
+    }
+
+    /// How many of the other candidates a primary permits, if that is over `most`.
+    fn permitted_over(&mut self, most: usize, primary: &Candidate, usable: &[&Candidate]) -> Option<usize> {
+        let judge = self.assessor.judge_of(self.profile.disposing_table(primary.table)?);
+        let mut others = usable.to_vec();
+        others.retain(|other| {
+            other.row != primary.row && judge.engine.may_permit(&primary.points, &other.points)
+        });
+        if others.len() <= most {
+            return None;
         }
-        best
+        self.mappings.load(judge, &primary.points);
+        others.retain(|other| {
+            self.profile.disposition(self.mappings.outcome(judge, &other.points)).is_permitted()
+        });
+        Some(others.len()).filter(|&permitted| permitted > most)
     }
 
     fn dispositions(&mut self, primary: &Candidate, candidates: &[Candidate]) -> Dispositions {
