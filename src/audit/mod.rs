@@ -77,7 +77,7 @@ pub fn audit<'p>(
     let progress = &options.input.progress;
     progress.check()?;
     let id_names = id::profile_names(profiles)?;
-    let mut series = series.for_profiles(profiles, &id_names);
+    let mut series = series.matched(&input.registrations, profiles, &id_names)?;
     let (u_labels, labels) = judge::judge(&input.registrations, profiles, options.scope);
     let names = Names { registrations: &input.registrations, u_labels: &u_labels };
     series.waivers.adapt_to(names);
@@ -121,6 +121,7 @@ pub fn audit<'p>(
     let comparison = series.baseline.as_ref().zip(turnover).map(|(baseline, turnover)| {
         series::compare(baseline, turnover, names, &audits, &unreadable, options.scope)
     });
+    let comparison = comparison.transpose()?;
     let waiver_usages = Usages::new(&series.waivers, names, &audits, task);
 
     let mut warnings = input.warnings.clone();

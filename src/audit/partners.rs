@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::series::Baseline;
 use crate::input::Registrations;
-use crate::name::{ACE_PREFIX, domain};
+use crate::name::domain;
 use crate::profile::assess::Assessor;
 use crate::profile::collision::{Folding, Kind};
 use crate::profile::{Label, Profile, Scope};
@@ -50,9 +50,7 @@ impl<'a> Layer<'a> {
 impl<'a> Sieve<'a> {
     /// For the names of a baseline's findings. Whether those are gone decides their resolution.
     pub fn of_baseline(baseline: Option<&Baseline>, identity: &'a Folding) -> Self {
-        let findings = baseline.into_iter().flat_map(|baseline| &baseline.findings);
-        let names = findings.flat_map(|finding| [&finding.domain, &finding.related_domain]);
-        let ascii = names.filter(|name| !name.is_empty() && !name.starts_with(ACE_PREFIX));
+        let ascii = baseline.into_iter().flat_map(|baseline| &baseline.findings.ascii_names);
         let mut sieve = Self { layers: Vec::new() };
         sieve.add(identity, ascii.map(|name| domain::split(name).0.chars().collect()).collect());
         sieve

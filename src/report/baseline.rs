@@ -2,6 +2,8 @@
 //!
 //! An incomplete report keeps a copy of its own baseline, and the next audit is compared with that.
 
+mod tables;
+
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::fs::File;
@@ -9,7 +11,7 @@ use std::io::Seek;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -17,14 +19,15 @@ use super::folder::Staging;
 use super::stored::{self, StoredRow};
 use super::summary::{self, AbsentWaiver, Counts};
 use super::tables::ABSENT_WAIVERS_FILE;
-use crate::audit::series::{Baseline, Bundles, EarlierFinding, EarlierNames, EarlierProfile, EarlierWaivers};
+use crate::audit::Verdict;
+use crate::audit::series::{Baseline, Bundles, EarlierNames, EarlierProfile, EarlierWaivers};
 use crate::audit::waivers::{Terms, WaiverHistory};
-use crate::audit::{Code, Id, State, Verdict};
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::hint::Hint;
-use crate::input::{self, Format, Registration, Role, dates};
+use crate::input::{self, Format, Role, dates};
 use crate::profile::Scope;
 use crate::source::lock;
+use tables::{Table, Tables};
 
 /// A baseline's files, and their names as an incomplete report keeps them.
 pub const KEPT_FILES: [(&str, &str); 6] = [
@@ -90,7 +93,7 @@ pub fn open(folder: &Path, output: Option<&Path>) -> Result<(Option<Baseline>, V
     let (summary, file) =
         if keeps_baseline { summary::read_held(&folder.join(kept_name))? } else { (summary, file) };
     let baseline = Files { folder, keeps_baseline, summary, opened: vec![(kept_name, file)] }.read()?;
-    if baseline.registrations > 0 && baseline.names.domains().next().is_none() {
+    if baseline.registrations > 0 && baseline.tables.parts_of_names() == 0 {
         warnings.extend(warning(
             "the baseline lacks labels.parquet, so a cut export or a new holder cannot show",
         ));
@@ -159,9 +162,13 @@ impl Files<'_> {
             EarlierSummary::deserialize(&self.summary).map_err(|error| self.damaged(summary, error))?;
         let time = dates::parse_certain(&earlier.time).map_err(|error| self.damaged(summary, error))?;
         let summary = earlier;
-        let findings = self.required(findings, |file| read_findings(file, time, summary.findings.total))?;
+        let [findings_path, labels_path] = [findings, labels].map(|names| self.path(names));
+        let (outlines, findings) = self.required(findings, |file| {
+            let table = Table::open(file, findings_path)?;
+            Ok((tables::read_outlines(&table, &summary.profiles, time, summary.findings.total)?, table))
+        })?;
         let bundles = self.optional(clusters, read_bundles)?;
-        let names = self.optional(labels, read_names)?;
+        let labels = self.optional(labels, |file| Table::open(file, labels_path))?;
         let comparison = summary.baseline.unwrap_or_default();
         let mut earlier_waivers = EarlierWaivers::default();
         if self.has_checksum(absent_waivers) {
@@ -198,8 +205,9 @@ impl Files<'_> {
             arisen_elsewhere: HashMap::new(),
             counterparts: Vec::new(),
             waivers: earlier_waivers,
-            findings,
-            names: names.unwrap_or_default(),
+            findings: outlines,
+            tables: Box::new(Tables { findings, labels: labels.filter(|labels| !labels.is_empty()), time }),
+            names: EarlierNames::default(),
             bundles: bundles.unwrap_or_default(),
             former_bundles: Bundles::new(comparison.former_bundles),
             files: Mutex::new(self.opened),
@@ -239,72 +247,13 @@ impl Files<'_> {
     }
 
     fn damaged(&self, names: (&str, &str), cause: impl Display) -> Error {
-        Error::new(format!("the baseline is damaged ({cause}); restore it, or audit without --baseline"))
-            .in_file(self.path(names).display())
+        damaged(&self.path(names), cause)
     }
 }
 
-/// `time` is the report's own.
-fn read_findings(file: File, time: i64, expected: u64) -> Result<Vec<EarlierFinding>> {
-    let mut findings = Vec::new();
-    stored::for_each_row(file, None, |row| {
-        findings.push(earlier_finding(row, time)?);
-        Ok(())
-    })?;
-    let distinct = findings.iter().map(|finding| finding.id).collect::<HashSet<Id>>().len();
-    if distinct as u64 != expected {
-        bail!("it has {distinct} findings where the summary counts {expected}");
-    }
-    Ok(findings)
-}
-
-fn earlier_finding(row: StoredRow, time: i64) -> Result<EarlierFinding> {
-    let (Some(id), Some(code)) = (Id::parse(row.text("id")), Code::named(row.text("code"))) else {
-        bail!("a finding lacks its id or its code");
-    };
-    Ok(EarlierFinding {
-        id,
-        profile: row.text("profile").into(),
-        code,
-        state: State::named(row.text("state")).unwrap_or(State::Known),
-        domain: row.text("domain").into(),
-        u_label: row.text("u_label").into(),
-        related_domain: row.text("related_domain").into(),
-        cluster_id: Id::parse(row.text("cluster_id")),
-        rule: row.text("rule").into(),
-        position: row.number("position"),
-        code_point: row.text("code_point").into(),
-        message: row.text("message").into(),
-        source: row.text("source").into(),
-        line: row.number("line"),
-        registrar: row.text("registrar").into(),
-        first_seen: row.number("first_seen").unwrap_or(time),
-        waiver_reason: row.text("waiver_reason").into(),
-        waiver_expires: row.number("waiver_expires"),
-        arisen: row.number("arisen"),
-        detail: row.text("detail").into(),
-    })
-}
-
-fn read_names(file: File) -> Result<EarlierNames> {
-    let mut names = EarlierNames::default();
-    stored::for_each_row(
-        file,
-        Some(&["domain", "registrant", "registrar", "created", "name_servers"]),
-        |row| {
-            names.push(&Registration {
-                domain: row.text("domain"),
-                registrant: row.text("registrant"),
-                registrar: row.text("registrar"),
-                name_servers: &row.list("name_servers").join(" "),
-                created: row.number("created"),
-                ..Registration::default()
-            });
-            Ok(())
-        },
-    )?;
-    names.sort();
-    Ok(names)
+fn damaged(file: &Path, cause: impl Display) -> Error {
+    Error::new(format!("the baseline is damaged ({cause}); restore it, or audit without --baseline"))
+        .in_file(file.display())
 }
 
 /// `time` is the report's own.

@@ -3,13 +3,14 @@
 //! `summary.json` records a checksum of each table. A table that differs from it is damaged, or belongs
 //! to a report that has replaced this one since its summary was read.
 
+pub mod columns;
+
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufReader, Seek, Write};
 use std::path::Path;
 
-use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
-use arrow::datatypes::{Int64Type, TimestampMicrosecondType};
+use arrow::array::RecordBatch;
 use flate2::CrcWriter;
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
@@ -99,32 +100,21 @@ pub fn for_each_row(
 }
 
 impl<'a> StoredRow<'a> {
-    fn column(self, name: &str) -> Option<&'a ArrayRef> {
-        self.batch.column_by_name(name).filter(|column| column.is_valid(self.number))
+    pub fn new(batch: &'a RecordBatch, number: usize) -> Self {
+        Self { batch, number }
     }
 
     /// Empty for null.
     pub fn text(self, name: &str) -> &'a str {
-        let texts = self.column(name).and_then(|column| column.as_string_opt::<i32>());
-        texts.map_or("", |texts| texts.value(self.number))
+        columns::texts(self.batch, name)(self.number)
     }
 
     /// An integer, or a timestamp in microseconds.
     pub fn number(self, name: &str) -> Option<i64> {
-        let column = self.column(name)?;
-        match column.as_primitive_opt::<Int64Type>() {
-            Some(numbers) => Some(numbers.value(self.number)),
-            None => Some(column.as_primitive_opt::<TimestampMicrosecondType>()?.value(self.number)),
-        }
+        columns::numbers(self.batch, name)(self.number)
     }
 
     pub fn list(self, name: &str) -> Vec<&'a str> {
-        let Some(lists) = self.column(name).and_then(|column| column.as_list_opt::<i32>()) else {
-            return Vec::new();
-        };
-        let offsets = lists.value_offsets();
-        let items = offsets[self.number] as usize..offsets[self.number + 1] as usize;
-        let texts = lists.values().as_string_opt::<i32>();
-        items.filter_map(|item| Some(texts?.value(item))).collect()
+        columns::lists(self.batch, name)(self.number)
     }
 }

@@ -267,10 +267,10 @@ pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
         findings
             .extend(audited.findings.all.len(), move |range, rows| finding_rows(audit, audited, range, rows));
     }
-    if let (Some(baseline), Some(comparison)) = (&audit.series.baseline, &audit.comparison) {
+    if let Some(comparison) = &audit.comparison {
         resolved.extend(comparison.resolved.len(), move |range, rows| {
-            for &(number, resolution) in &comparison.resolved[range] {
-                resolved_row(&baseline.findings[number], resolution, rows);
+            for (finding, resolution) in &comparison.resolved[range] {
+                resolved_row(finding, *resolution, rows);
             }
         });
     }

@@ -6,12 +6,11 @@ use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Bundles;
-use crate::audit::texts::Texts;
+use super::{Bundles, EarlierNames};
 use crate::audit::waivers::{Terms, WaiverHistory};
 use crate::audit::{Code, Id, State, Waiver};
+use crate::error::Result;
 use crate::input::{Registration, Role};
-use crate::name::domain;
 use crate::profile::{Profile, Scope};
 
 pub struct Baseline {
@@ -26,9 +25,8 @@ pub struct Baseline {
     pub roles: BTreeSet<Role>,
     /// How many names had a row.
     pub registrations: u64,
-    /// In the report's order.
-    pub findings: Vec<EarlierFinding>,
-    /// The places in `findings`, by the ids that they have in this audit.
+    pub findings: Outlines,
+    /// The places of its findings, by the ids that they have in this audit.
     pub numbers: HashMap<Id, usize>,
     /// The ids that its arisen findings have under the profiles of this audit that it lacks, each with
     /// the time when it last arose.
@@ -36,6 +34,8 @@ pub struct Baseline {
     /// For each profile of this audit, its place in `profiles`.
     pub counterparts: Vec<Option<usize>>,
     pub waivers: EarlierWaivers,
+    pub tables: Box<dyn EarlierTables>,
+    /// Empty until the input is read.
     pub names: EarlierNames,
     pub bundles: Bundles,
     /// Those of the audits before it that it did not have.
@@ -51,12 +51,43 @@ pub struct EarlierProfile {
     pub sha256: String,
 }
 
+/// Its names and its whole findings. They would take as much memory as the audit's own, so they stay on disk.
+pub trait EarlierTables: Send + Sync {
+    /// How many parts its names come in. The parts can be read at the same time.
+    fn parts_of_names(&self) -> usize;
+
+    fn for_each_name(&self, part: usize, visit: &mut dyn FnMut(&Registration)) -> Result<()>;
+
+    /// Reads the findings at these places, which are in order.
+    fn for_each_finding(&self, numbers: &[usize], visit: &mut dyn FnMut(usize, EarlierFinding))
+    -> Result<()>;
+}
+
+/// What is held of its findings.
+pub struct Outlines {
+    /// In the report's order.
+    pub all: Vec<FindingOutline>,
+    /// The names in them that are no IDNs.
+    pub ascii_names: Vec<Box<str>>,
+}
+
+/// What decides the state of a finding that is found again.
+#[derive(Clone, Copy)]
+pub struct FindingOutline {
+    pub id: Id,
+    /// Its place in [`Baseline::profiles`].
+    pub profile: Option<u16>,
+    pub code: Code,
+    pub state: State,
+    pub first_seen: i64,
+    pub arisen: Option<i64>,
+}
+
 /// A row of its `findings.parquet`. Text that it lacks is empty.
 pub struct EarlierFinding {
     pub id: Id,
     pub profile: Box<str>,
     pub code: Code,
-    pub state: State,
     pub domain: Box<str>,
     pub u_label: Box<str>,
     pub related_domain: Box<str>,
@@ -104,20 +135,20 @@ impl EarlierWaivers {
 }
 
 impl Baseline {
-    pub fn finding(&self, id: Id) -> Option<&EarlierFinding> {
-        self.numbers.get(&id).map(|&number| &self.findings[number])
+    pub fn finding(&self, id: Id) -> Option<&FindingOutline> {
+        self.numbers.get(&id).map(|&number| &self.findings.all[number])
     }
 
     /// The latest time that it records of an audit.
     pub(super) fn latest_time(&self) -> i64 {
-        let arisen = self.findings.iter().filter_map(|finding| finding.arisen);
+        let arisen = self.findings.all.iter().filter_map(|finding| finding.arisen);
         arisen
             .chain(self.waivers.listed.values().map(|history| history.first_given))
             .fold(self.time, i64::max)
     }
 
     /// A profile's counterpart has its rules, under whatever name, or else its name.
-    pub(super) fn match_profiles(&mut self, profiles: &[&Profile], id_names: &[&str]) {
+    pub(super) fn match_profiles(&mut self, profiles: &[&Profile], id_names: &[&str]) -> Result<()> {
         let counterpart = |profile: &&Profile| {
             let likeness = |then: &EarlierProfile| {
                 (
@@ -130,88 +161,42 @@ impl Baseline {
             (likeness != (false, false, false)).then_some(place)
         };
         self.counterparts = profiles.iter().map(counterpart).collect();
-        let places = || self.findings.iter().enumerate();
-        let unreadable = places().filter(|(_, finding)| finding.code == Code::UnreadableRecord);
-        let mut numbers: HashMap<Id, usize> =
-            unreadable.map(|(place, finding)| (finding.id, place)).collect();
-        for (counterpart, id_name) in self.counterparts.iter().zip(id_names) {
+        let all = &self.findings.all;
+        let places = |is_wanted: &dyn Fn(&FindingOutline) -> bool| -> Vec<usize> {
+            (0..all.len()).filter(|&place| is_wanted(&all[place])).collect()
+        };
+        let with_own_ids = |places: Vec<usize>| places.into_iter().map(|place| (all[place].id, place));
+        self.numbers = with_own_ids(places(&|finding| finding.code == Code::UnreadableRecord)).collect();
+        for (&counterpart, id_name) in self.counterparts.iter().zip(id_names) {
             let id = |finding: &EarlierFinding| {
                 let EarlierFinding { code, domain, rule, code_point, related_domain, .. } = finding;
                 Id::of_finding(id_name, *code, domain, rule, code_point, related_domain)
             };
-            match *counterpart {
-                Some(counterpart) => {
-                    let own =
-                        places().filter(|(_, finding)| *finding.profile == self.profiles[counterpart].name);
-                    numbers.extend(own.map(|(place, finding)| (id(finding), place)));
-                }
-                None => {
-                    for finding in &self.findings {
+            let Some(counterpart) = counterpart else {
+                self.tables.for_each_finding(
+                    &places(&|finding| finding.arisen.is_some()),
+                    &mut |_, finding| {
                         if let Some(arisen) = finding.arisen {
-                            let latest = self.arisen_elsewhere.entry(id(finding)).or_insert(arisen);
+                            let latest = self.arisen_elsewhere.entry(id(&finding)).or_insert(arisen);
                             *latest = arisen.max(*latest);
                         }
-                    }
-                }
+                    },
+                )?;
+                continue;
+            };
+            let own = places(&|finding| finding.profile.map(usize::from) == Some(counterpart));
+            // One finding shows whether the ids of all hash the name that they hash now.
+            let mut keeps_ids = true;
+            let first = &own[..own.len().min(1)];
+            self.tables.for_each_finding(first, &mut |_, finding| keeps_ids = id(&finding) == finding.id)?;
+            if keeps_ids {
+                self.numbers.extend(with_own_ids(own));
+            } else {
+                self.tables.for_each_finding(&own, &mut |place, finding| {
+                    self.numbers.insert(id(&finding), place);
+                })?;
             }
         }
-        self.numbers = numbers;
-    }
-}
-
-/// Its names with their holders, in order once `sort` has run.
-#[derive(Default)]
-pub struct EarlierNames {
-    /// Four texts for each name.
-    blocks: Vec<Texts>,
-    created: Vec<Option<i64>>,
-    order: Vec<usize>,
-    zones: HashSet<String>,
-}
-
-impl EarlierNames {
-    const BLOCK: usize = 512;
-
-    pub fn push(&mut self, name: &Registration) {
-        let number = self.created.len();
-        self.blocks.resize_with(number / Self::BLOCK + 1, Texts::default);
-        for field in [name.domain, name.registrant, name.registrar, name.name_servers] {
-            self.blocks[number / Self::BLOCK].push(field);
-        }
-        self.created.push(name.created);
-        self.zones.get_or_insert_with(domain::split(name.domain).1, str::to_owned);
-    }
-
-    /// Puts them in order, each once.
-    pub fn sort(&mut self) {
-        let mut order: Vec<usize> = (0..self.created.len()).collect();
-        order.sort_by_key(|&number| self.field(number, 0));
-        order.dedup_by_key(|&mut number| self.field(number, 0));
-        self.order = order;
-    }
-
-    fn field(&self, number: usize, field: usize) -> &str {
-        self.blocks[number / Self::BLOCK].get(number % Self::BLOCK * 4 + field)
-    }
-
-    pub fn has_zone(&self, zone: &str) -> bool {
-        self.zones.contains(zone)
-    }
-
-    pub fn domains(&self) -> impl Iterator<Item = &str> {
-        self.order.iter().map(|&number| self.field(number, 0))
-    }
-
-    pub fn find(&self, domain: &str) -> Option<Registration<'_>> {
-        let place = self.order.binary_search_by_key(&domain, |&number| self.field(number, 0)).ok()?;
-        let number = self.order[place];
-        Some(Registration {
-            domain: self.field(number, 0),
-            registrant: self.field(number, 1),
-            registrar: self.field(number, 2),
-            name_servers: self.field(number, 3),
-            created: self.created[number],
-            ..Registration::default()
-        })
+        Ok(())
     }
 }

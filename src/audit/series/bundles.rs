@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
 use super::Baseline;
 use crate::audit::{Evidence, Names, ProfileAudit, Row, Verdict, ZoneGroup};
@@ -35,9 +36,9 @@ impl Bundles {
 
 /// What is left of each earlier bundle that this audit does not show to be one.
 pub(super) fn former(baseline: &Baseline, names: Names, audits: &[ProfileAudit]) -> BTreeSet<Vec<String>> {
-    let earlier = baseline.bundles.all.iter().chain(&baseline.former_bundles.all);
-    let left =
-        earlier.map(|bundle| -> Vec<Row> { bundle.iter().filter_map(|name| names.find(name)).collect() });
+    let earlier = baseline.bundles.all.par_iter().chain(&baseline.former_bundles.all);
+    let left: Vec<Vec<Row>> =
+        earlier.map(|bundle| bundle.iter().filter_map(|name| names.find(name)).collect()).collect();
     let across_zones = audits.iter().flat_map(|audited| {
         let holder = Evidence::of_holder(audited.profile);
         audited
@@ -47,6 +48,7 @@ pub(super) fn former(baseline: &Baseline, names: Names, audits: &[ProfileAudit])
             .flat_map(move |group| by_earlier_holder(group, holder, baseline, names))
     });
     let open = left
+        .into_iter()
         .chain(across_zones)
         .filter(|rows| rows.len() > 1 && !audits.iter().any(|audited| is_one_bundle(rows, audited)));
     open.map(|rows| rows.into_iter().map(|row| names.domain(row).to_owned()).collect()).collect()
@@ -61,7 +63,8 @@ fn by_earlier_holder(
 ) -> Vec<Vec<Row>> {
     let mut sets = BTreeMap::<&str, Vec<Row>>::new();
     for &row in &group.rows {
-        if let Some(then) = baseline.names.find(names.domain(row)).filter(|then| holder.is_known(then)) {
+        if let Some(then) = baseline.names.get(row, names.registrations).filter(|then| holder.is_known(then))
+        {
             sets.entry(holder.value(&then)).or_default().push(row);
         }
     }

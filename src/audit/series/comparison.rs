@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use hashbrown::HashSet;
 
 use super::{Baseline, EarlierFinding, EarlierProfile, Turnover, bundles};
-use crate::audit::{Code, Evidence, Id, Names, ProfileAudit};
+use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Row};
+use crate::error::Result;
 use crate::input::Registration;
 use crate::profile::Scope;
 use crate::profile::policy::PolicyRule;
@@ -27,8 +28,8 @@ named_enum! {
 }
 
 pub struct Comparison {
-    /// Each by its place among the baseline's findings.
-    pub resolved: Vec<(usize, Resolution)>,
+    /// In the baseline's order.
+    pub resolved: Vec<(EarlierFinding, Resolution)>,
     pub turnover: Turnover,
     /// Names that once were one bundle, and now are not. The next audit has to know them.
     pub former_bundles: BTreeSet<Vec<String>>,
@@ -44,13 +45,13 @@ pub(in crate::audit) fn compare(
     audits: &[ProfileAudit],
     unreadable: &[Id],
     scope: Scope,
-) -> Comparison {
-    let mut is_gone = vec![true; baseline.findings.len()];
+) -> Result<Comparison> {
+    let mut is_gone = vec![true; baseline.findings.all.len()];
     let ids = audits.iter().flat_map(|audited| &audited.findings.all).map(|finding| &finding.id);
     for &number in ids.chain(unreadable).filter_map(|id| baseline.numbers.get(id)) {
         is_gone[number] = false;
     }
-    let gone = baseline.findings.iter().enumerate().filter(|&(number, _)| is_gone[number]);
+    let gone: Vec<usize> = (0..is_gone.len()).filter(|&number| is_gone[number]).collect();
     let successors: Vec<Successor> = audits
         .iter()
         .zip(&baseline.counterparts)
@@ -58,11 +59,12 @@ pub(in crate::audit) fn compare(
             Some(Successor::new(audited, &baseline.profiles[(*counterpart)?], baseline, names))
         })
         .collect();
-    let resolve = |(number, finding): (usize, &EarlierFinding)| {
+    let mut resolved = Vec::with_capacity(gone.len());
+    baseline.tables.for_each_finding(&gone, &mut |_, finding| {
         let successor = successors.iter().find(|successor| successor.earlier_name == &*finding.profile);
-        (number, resolution(finding, baseline, names, successor))
-    };
-    let resolved: Vec<_> = gone.map(resolve).collect();
+        let resolution = resolution(&finding, baseline, names, successor);
+        resolved.push((finding, resolution));
+    })?;
 
     let mut warnings = differences(baseline, audits, scope);
     if let Some(missing) = turnover.warning() {
@@ -74,7 +76,7 @@ pub(in crate::audit) fn compare(
         );
     }
     let warnings = warnings.into_iter().map(|warning| format!("{}: {warning}", baseline.path)).collect();
-    Comparison { resolved, turnover, former_bundles: bundles::former(baseline, names, audits), warnings }
+    Ok(Comparison { resolved, turnover, former_bundles: bundles::former(baseline, names, audits), warnings })
 }
 
 /// What this audit has in the place of one of the baseline's profiles.
@@ -117,9 +119,8 @@ fn resolution(
     successor: Option<&Successor>,
 ) -> Resolution {
     let domains = [&finding.domain, &finding.related_domain].into_iter().filter(|domain| !domain.is_empty());
-    let now: Option<Vec<Registration>> =
-        domains.clone().map(|domain| Some(names.get(names.find(domain)?))).collect();
-    let Some(now) = now else { return Resolution::Gone };
+    let rows: Option<Vec<Row>> = domains.map(|domain| names.find(domain)).collect();
+    let Some(rows) = rows else { return Resolution::Gone };
     let Some(&Successor { holder, lacks_tables, ref with_other_errors, .. }) = successor else {
         // An unreadable record has no profile.
         return if finding.code == Code::UnreadableRecord {
@@ -128,7 +129,9 @@ fn resolution(
             Resolution::Unverified
         };
     };
-    let then: Vec<Registration> = domains.filter_map(|domain| baseline.names.find(domain)).collect();
+    let now: Vec<Registration> = rows.iter().map(|&row| names.get(row)).collect();
+    let then: Vec<Registration> =
+        rows.iter().filter_map(|&row| baseline.names.get(row, names.registrations)).collect();
     let lacks = |field: Evidence| now.iter().any(|name| !field.is_known(name));
     let have_dates = |names: &[Registration]| names.iter().all(|name| name.created.is_some());
     let lacks_evidence = match (finding.code, &then[..]) {

@@ -101,8 +101,7 @@ impl Gatherer<'_> {
 
     fn company(&self, mut rows: impl Iterator<Item = Row> + Clone) -> Company {
         let is_newcomer = |baseline: &Baseline, row: Row| {
-            baseline.names.has_zone(self.names.zone(row))
-                && baseline.names.find(self.names.domain(row)).is_none()
+            !baseline.names.has(row) && baseline.names.has_zone(self.names.zone(row))
         };
         // An ASCII name may have been there all along, without a row.
         let newcomer = self.series.baseline.as_ref().and_then(|baseline| {
@@ -145,7 +144,7 @@ impl Gatherer<'_> {
         let (related, holder) = (finding.detail.related(), Evidence::of_holder(self.profile));
         let then_and_now = || {
             let rows = [finding.row].into_iter().chain(related);
-            rows.map(|row| (baseline.names.find(self.names.domain(row)), self.names.get(row)))
+            rows.map(|row| (baseline.names.get(row, self.names.registrations), self.names.get(row)))
         };
         let day = |name: &Registration| name.created.map(|created| created.div_euclid(DAY));
         let is_another = |then: &Registration, now: &Registration| {
@@ -162,7 +161,7 @@ impl Gatherer<'_> {
             has_other_names: then_and_now()
                 .any(|(then, now)| then.is_some_and(|then| is_another(&then, &now))),
             has_newcomer: newcomer.is_some(),
-            could_have_been_found: related.is_some() || baseline.names.find(own).is_some(),
+            could_have_been_found: related.is_some() || baseline.names.has(finding.row),
             is_made_by_rules: self.have_rules_changed
                 && then_and_now().all(|(then, now)| then.is_some_and(|then| is_the_same(&then, &now))),
             was_bundle: rival.is_some_and(|rival| baseline.bundles.has_together(own, rival)),

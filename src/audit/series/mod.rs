@@ -4,21 +4,26 @@ mod baseline;
 mod bundles;
 mod comparison;
 mod histories;
+mod names;
 mod state;
 mod turnover;
 
 use std::path::Path;
 
-pub use baseline::{Baseline, EarlierFinding, EarlierNames, EarlierProfile, EarlierWaivers};
+pub use baseline::{
+    Baseline, EarlierFinding, EarlierProfile, EarlierTables, EarlierWaivers, FindingOutline, Outlines,
+};
 pub use bundles::Bundles;
 pub(super) use comparison::compare;
 pub use comparison::{Comparison, Resolution};
 pub use histories::{Histories, histories};
+pub use names::EarlierNames;
 pub use turnover::Turnover;
 
 use super::waivers::{Terms, WaiverHistory, WaiverId, Waivers};
 use super::{Id, Options, Row, State};
 use crate::error::{Error, Result};
+use crate::input::Registrations;
 use crate::input::dates::{self, DAY, SECOND};
 use crate::profile::Profile;
 
@@ -81,16 +86,23 @@ impl Series {
         history.state != State::Exempt && (self.time - history.first_seen).max(0) / DAY >= i64::from(days)
     }
 
-    fn earlier(&self, id: Id) -> Option<&EarlierFinding> {
+    fn earlier(&self, id: Id) -> Option<&FindingOutline> {
         self.baseline.as_ref()?.finding(id)
     }
 
-    /// Matches the baseline's findings with those of these profiles, whose ids hash these names.
-    pub(super) fn for_profiles(mut self, profiles: &[&Profile], id_names: &[&str]) -> Self {
+    /// Matches the baseline's names with these, and its findings with those of these profiles, whose ids
+    /// hash `id_names`.
+    pub(super) fn matched(
+        mut self,
+        registrations: &Registrations,
+        profiles: &[&Profile],
+        id_names: &[&str],
+    ) -> Result<Self> {
         if let Some(baseline) = &mut self.baseline {
-            baseline.match_profiles(profiles, id_names);
+            baseline.match_profiles(profiles, id_names)?;
+            baseline.names = EarlierNames::new(&*baseline.tables, registrations)?;
         }
-        self
+        Ok(self)
     }
 
     /// Nothing excuses an unreadable record, and nothing renews it.

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Baseline;
+use crate::audit::Row;
 use crate::hint::{Cause, Hint};
 use crate::input::Registrations;
 use crate::name::ACE_PREFIX;
@@ -13,6 +14,8 @@ const FEWEST_MISSING: u64 = 20;
 /// It does say something if none of this many is left.
 const FEWEST_IF_ALL_MISSING: u64 = 5;
 const WARNING_PERCENT: f64 = 10.0;
+/// The first text that sorts after all that start with `xn--`.
+const AFTER_IDNS: &str = "xn-.";
 
 /// The IDNs of an audit beside those of its baseline.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -28,21 +31,12 @@ pub struct Turnover {
 
 impl Turnover {
     pub(in crate::audit) fn new(baseline: &Baseline, registrations: &Registrations) -> Self {
-        let is_idn = |domain: &&str| domain.starts_with(ACE_PREFIX);
-        let now = (0..registrations.len()).map(|row| registrations.domain(row)).filter(is_idn);
-        let mut turnover = Self { before: 0, missing: 0, added: now.clone().count() as u64 };
-        // Both are in order.
-        let mut now = now.peekable();
-        for earlier in baseline.names.domains().filter(is_idn) {
-            while now.next_if(|&name| name < earlier).is_some() {}
-            turnover.before += 1;
-            if now.peek() == Some(&earlier) {
-                turnover.added -= 1;
-            } else {
-                turnover.missing += 1;
-            }
-        }
-        turnover
+        // Names are in order, so the IDNs are together.
+        let first_from = |text| registrations.first_from(text).map_or(registrations.len(), |(row, _)| row);
+        let idns = Row::range(first_from(ACE_PREFIX)..first_from(AFTER_IDNS));
+        let added = idns.clone().filter(|&row| !baseline.names.has(row)).count() as u64;
+        let missing = baseline.names.missing_idns;
+        Self { before: idns.count() as u64 - added + missing, missing, added }
     }
 
     fn percent(&self) -> f64 {

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use super::name::{NameView, searchable};
 use super::templates::text;
 use crate::audit::migration::Change;
-use crate::audit::series::Resolution;
+use crate::audit::series::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
 use crate::input::dates;
 use crate::report::markup::escape_into;
@@ -152,15 +152,14 @@ pub(super) struct ResolvedView<'a> {
 
 /// Some of the baseline's findings that are gone. Those that may only be hidden come first.
 pub(super) fn resolved<'a>(audit: &'a Audit, limit: usize) -> Vec<ResolvedView<'a>> {
-    let (Some(baseline), Some(comparison)) = (&audit.series.baseline, &audit.comparison) else {
+    let Some(comparison) = &audit.comparison else {
         return Vec::new();
     };
     let with = |wanted| comparison.resolved.iter().filter(move |&&(_, resolution)| resolution == wanted);
     let in_order = [Resolution::Unverified, Resolution::Replaced, Resolution::Fixed, Resolution::Gone]
         .into_iter()
         .flat_map(with);
-    let view = |&(number, resolution): &(usize, Resolution)| {
-        let finding = &baseline.findings[number];
+    let view = |&(ref finding, resolution): &'a (EarlierFinding, Resolution)| {
         let position = finding.position.and_then(|position| position.try_into().ok());
         let related = given(&finding.related_domain);
         let (name, related) = NameView::of_finding(&finding.domain, position, related);
