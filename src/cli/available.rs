@@ -46,14 +46,10 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let found = idn_audit::available(&inputs, &applications, &profile, &options)?;
     input::tell_columns(&found.inputs);
     ask::tell_about_input(&found.unreadable, &found.warnings);
-    let has_rivals = found.replies.iter().any(|reply| !reply.rivals.is_empty());
-    let columns = ["domain", "u_label", "answer", "message", "rivals"];
-    args.registry.print(
-        &found.replies,
-        &columns[..if has_rivals { 5 } else { 4 }],
-        || found.to_csv(),
-        out,
-    )?;
+    let mut columns = vec!["domain", "u_label", "answer", "message"];
+    columns.extend(found.replies.iter().any(|reply| !reply.rivals.is_empty()).then_some("rivals"));
+    columns.extend(found.replies.iter().any(|reply| reply.unlisted_rivals > 0).then_some("unlisted_rivals"));
+    args.registry.print(&found.replies, &columns, || found.to_csv(), out)?;
     terminal::suggest(&found.hints);
     Ok(found.outcome().into())
 }

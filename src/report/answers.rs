@@ -2,7 +2,7 @@
 
 use super::csv;
 use super::rows::{Cell, Table};
-use super::schema::Kind::{Category, Text, TextList};
+use super::schema::Kind::{Category, Integer, Text, TextList};
 use super::schema::TableSchema;
 use crate::audit::availability::{Activation, Reply};
 use crate::error::{Error, Result};
@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 #[rustfmt::skip]
 const REPLIES: TableSchema = TableSchema { name: "available", columns: &[
     ("domain", Text), ("u_label", Text), ("answer", Category), ("related_domain", Text), ("disposition", Category),
-    ("index_label", Text), ("rivals", TextList), ("message", Text),
+    ("index_label", Text), ("rivals", TextList), ("message", Text), ("unlisted_rivals", Integer),
 ] };
 
 #[rustfmt::skip]
@@ -31,7 +31,8 @@ pub(crate) fn of_replies(replies: &[Reply]) -> Table<'_> {
                 .add(reply.disposition.as_deref())
                 .add(reply.index_label.as_deref())
                 .add(Cell::List(&mut reply.rivals.iter().map(String::as_str)))
-                .add(reply.message.as_str());
+                .add(reply.message.as_str())
+                .add(reply.unlisted_rivals.cast_signed());
         }
     });
     table

@@ -3,17 +3,16 @@
 use super::Registry;
 use super::answer::{Answer, Facts, decide};
 use crate::audit::Row;
-use crate::audit::cluster::Decider;
-use crate::audit::holders::{self, Evidence};
+use crate::audit::cluster::{Decider, Neighbours};
+use crate::audit::holders::Evidence;
 use crate::input::Registration;
-use crate::name::{MAX_LABEL, domain};
+use crate::name::MAX_LABEL;
 use crate::profile::assess::{Assessment, Assessor};
 use crate::profile::collision::Contender;
 use crate::profile::engine::Violation;
 use crate::profile::offer::TableId;
 use crate::profile::policy::PolicyViolation;
 use crate::profile::{Label, Scope, Status};
-use crate::source::lock;
 
 /// What was found out about a name.
 pub struct Inquiry<'a> {
@@ -122,19 +121,17 @@ impl<'a> Clerk<'a> {
         }
     }
 
-    fn weigh(&mut self, asked: &Registration, neighbours: &[Row], inquiry: &mut Inquiry<'a>) {
+    fn weigh(&mut self, asked: &Registration, neighbours: &Neighbours, inquiry: &mut Inquiry<'a>) {
         let Registry { names, labels, profile, .. } = *self.registry;
         let holder = Evidence::of_holder(profile);
-        let registrations: Vec<Registration> = neighbours.iter().map(|&row| names.get(row)).collect();
-        let is_in_zone = |&row: &Row| domain::split(names.domain(row)).1 == asked.zone();
-        let in_zone: Vec<Row> = neighbours.iter().copied().filter(is_in_zone).collect();
-        let primary = if in_zone.is_empty() { None } else { self.decider.decide(&in_zone).primary };
+        let neighbours = self.registry.facts_of(neighbours, asked.zone(), &mut self.decider);
+        let (primary, in_zone) = (neighbours.primary, &neighbours.in_zone);
 
         let facts = &mut inquiry.facts;
-        facts.has_neighbours = !neighbours.is_empty();
+        facts.has_neighbours = neighbours.first.is_some();
         facts.has_neighbours_in_zone = !in_zone.is_empty();
-        facts.neighbours_have_two_holders = holders::weigh(registrations.iter(), holder).1;
-        facts.is_anothers = registrations.iter().any(|neighbour| holder.differs(asked, neighbour));
+        facts.neighbours_have_two_holders = neighbours.have_two_holders;
+        facts.is_anothers = neighbours.holders.differ_from(asked, names);
         if let Some(primary) = primary {
             let table = labels.assessment(primary).table;
             let disposition =
@@ -150,12 +147,8 @@ impl<'a> Clerk<'a> {
             };
             facts.is_permitted = inquiry.assessment.status == Status::Valid && in_zone.iter().all(permits);
         }
-        inquiry.related = primary.or(neighbours.first().copied());
-        inquiry.is_unverified = registrations.iter().chain([asked]).any(|name| !holder.is_known(name));
-        inquiry.has_other_registrar =
-            registrations.iter().any(|name| Evidence::Registrar.differs(asked, name));
-        for name in registrations.iter().filter(|name| !holder.is_known(name)) {
-            lock(&self.registry.unsettled).insert((name.source as usize, holder));
-        }
+        inquiry.related = primary.or(neighbours.first);
+        inquiry.is_unverified = neighbours.lack_a_holder || !holder.is_known(asked);
+        inquiry.has_other_registrar = neighbours.registrars.differ_from(asked, names);
     }
 }

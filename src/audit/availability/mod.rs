@@ -3,7 +3,9 @@
 mod activations;
 mod answer;
 mod inquiry;
+mod neighbours;
 mod replies;
+mod rivals;
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
@@ -12,12 +14,13 @@ pub use activations::Activation;
 pub use answer::Answer;
 pub use replies::Reply;
 
-use super::cluster::{Clusters, Neighbourhood};
+use super::cluster::{Clusters, Memo, Neighbourhood};
 use super::judge::{self, Labels};
-use super::{Evidence, Names, gaps, warnings};
+use super::{Evidence, Names, Row, gaps, warnings};
 use crate::error::Result;
 use crate::input::{Input, Unreadable};
 use crate::profile::{Profile, Scope};
+use neighbours::NeighbourFacts;
 
 /// The registrations, judged.
 pub struct Registry<'a> {
@@ -26,6 +29,8 @@ pub struct Registry<'a> {
     profile: &'a Profile,
     scope: Scope,
     neighbourhood: Neighbourhood<'a>,
+    /// By the zone that was asked for, and the neighbours' identity.
+    facts: Memo<(String, [Vec<Row>; 2]), NeighbourFacts>,
     /// Those in which the input has any name.
     zones: BTreeSet<&'a str>,
     is_complete: bool,
@@ -55,7 +60,17 @@ pub fn consult<T>(
     let mut warnings = input.warnings.clone();
     warnings.extend(warnings::of_rules(profile, |zone| zones.contains(zone)));
     let (is_complete, unsettled) = (unreadable.is_empty(), Mutex::default());
-    let registry = Registry { names, labels, profile, scope, neighbourhood, zones, is_complete, unsettled };
+    let registry = Registry {
+        names,
+        labels,
+        profile,
+        scope,
+        neighbourhood,
+        facts: Memo::default(),
+        zones,
+        is_complete,
+        unsettled,
+    };
     let answers = ask(&registry, clusters)?;
     let unsettled = registry.unsettled.into_inner().unwrap_or_else(PoisonError::into_inner);
     warnings.extend(warnings::of_unknown_holders(unsettled, &input.sources));

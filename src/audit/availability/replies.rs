@@ -1,10 +1,10 @@
 //! An answer for each name that is asked for, with its reason and its rivals.
 
-use hashbrown::HashMap;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::inquiry::{Clerk, Inquiry};
+use super::rivals::{self, Entrant};
 use super::{Answer, Registry};
 use crate::audit::Evidence;
 use crate::error::{Result, bail};
@@ -12,7 +12,6 @@ use crate::fault::{Breach, Fault};
 use crate::input::{Registration, Request};
 use crate::name::domain::{self, both_forms};
 use crate::profile::assess::Reach;
-use crate::profile::collision::{Contender, Kind};
 use crate::profile::offer::TableId;
 use crate::profile::policy::PolicyViolation;
 use crate::profile::spellings;
@@ -34,26 +33,12 @@ pub struct Reply {
     pub disposition: Option<String>,
     /// As an audit would have it.
     pub index_label: Option<String>,
-    /// The other names asked for that it collides with or equals, in order.
+    /// The other names asked for that it collides with or equals, in order; the first 100 of them.
     pub rivals: Vec<String>,
     /// Why.
     pub message: String,
-}
-
-/// What is kept of an inquiry until all names are answered. The whole is many times as large.
-struct Entrant {
-    /// The hash that its rivals share. An invalid name has no rival, and is none.
-    folded: Option<u64>,
-    u_label: String,
-    index_label: String,
-    kind: Kind,
-    is_undecided: bool,
-}
-
-impl Entrant {
-    fn contender(&self) -> Contender<'_> {
-        Contender { u_label: &self.u_label, index_label: &self.index_label, kind: self.kind }
-    }
+    /// How many more rivals it has.
+    pub unlisted_rivals: u64,
 }
 
 impl Registry<'_> {
@@ -78,16 +63,16 @@ impl Registry<'_> {
         let holder = Evidence::of_holder(self.profile);
         let asked: Vec<Registration> =
             requests.iter().map(|request| as_registration(request, holder)).collect();
-        let answer = |clerk: &mut Clerk, asked: &Registration| {
+        let answer = |clerk: &mut Clerk, asked| {
             let inquiry = clerk.inquire(asked);
-            (self.reply_alone(asked, &inquiry), self.entrant(asked, inquiry))
+            (self.reply_alone(asked, &inquiry), Entrant::new(asked, inquiry, self.profile))
         };
         let answers = asked.par_iter().with_min_len(256).map_init(|| Clerk::new(self), answer);
         let (mut replies, entrants): (Vec<Reply>, Vec<Entrant>) = answers.unzip();
-        for (reply, rivals) in replies.iter_mut().zip(self.rivals(&asked, &entrants)) {
-            if !rivals.is_empty() {
+        for (reply, rivals) in replies.iter_mut().zip(rivals::find(&entrants, self.profile)) {
+            if !rivals.listed.is_empty() {
                 reply.message += " Another of the names asked for collides with it.";
-                reply.rivals = rivals;
+                (reply.rivals, reply.unlisted_rivals) = (rivals.listed, rivals.unlisted);
             }
         }
         Ok((replies, entrants.iter().all(|entrant| !entrant.is_undecided)))
@@ -106,51 +91,8 @@ impl Registry<'_> {
             index_label: has_index.then(|| inquiry.index_label.clone()),
             rivals: Vec::new(),
             message: self.reason(asked, inquiry),
+            unlisted_rivals: 0,
         }
-    }
-
-    fn entrant(&self, asked: &Registration, inquiry: Inquiry) -> Entrant {
-        let folding = &self.profile.offers.in_zone(asked.zone()).merged.collider.folding;
-        Entrant {
-            folded: (!inquiry.facts.is_invalid).then(|| folding.hash(&inquiry.label.points)),
-            kind: inquiry.assessment.kind(),
-            is_undecided: inquiry.is_undecided,
-            u_label: inquiry.u_label,
-            index_label: inquiry.index_label,
-        }
-    }
-
-    /// For each name, the others that it collides with or equals.
-    fn rivals(&self, asked: &[Registration], entrants: &[Entrant]) -> Vec<Vec<String>> {
-        let offer = |place: usize| self.profile.offers.in_zone(asked[place].zone());
-        let mut alike = HashMap::<_, Vec<usize>>::new();
-        for (place, entrant) in entrants.iter().enumerate() {
-            if let Some(folded) = entrant.folded {
-                alike.entry((self.profile.offers.area(asked[place].zone()), folded)).or_default().push(place);
-            }
-        }
-        let collide = |one: usize, other: usize| {
-            let pair = [one, other].map(|place| entrants[place].contender());
-            asked[one].label() == asked[other].label()
-                || !offer(one).merged.collider.connect(&pair).sets.is_empty()
-        };
-        let mut rivals = vec![Vec::new(); asked.len()];
-        for group in alike.values().filter(|group| group.len() > 1) {
-            // A name that is asked for many times is compared once.
-            let mut distinct = group.clone();
-            distinct.sort_by_key(|&place| asked[place].domain);
-            let by_name: Vec<&[usize]> =
-                distinct.chunk_by(|&one, &other| asked[one].domain == asked[other].domain).collect();
-            for same in &by_name {
-                let is_rival = |other: &&&[usize]| {
-                    if other[0] == same[0] { same.len() > 1 } else { collide(same[0], other[0]) }
-                };
-                let names: Vec<String> =
-                    by_name.iter().filter(is_rival).map(|other| asked[other[0]].domain.to_owned()).collect();
-                same.iter().for_each(|&place| rivals[place].clone_from(&names));
-            }
-        }
-        rivals
     }
 
     fn reason(&self, asked: &Registration, inquiry: &Inquiry) -> String {

@@ -61,7 +61,7 @@ impl KeyedRow {
     /// Of those, the ones with this key.
     pub fn with_key(keyed: &[Self], key: NonZeroU32) -> &[Self] {
         let rest = &keyed[keyed.partition_point(|own| own.key() < key.get())..];
-        &rest[..rest.iter().take_while(|own| own.key() == key.get()).count()]
+        &rest[..rest.partition_point(|own| own.key() == key.get())]
     }
 
     /// The runs of two or more with one key. In order of rows, neighbours read neighbouring memory.

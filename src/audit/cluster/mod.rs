@@ -2,6 +2,7 @@
 
 mod connect;
 mod decide;
+mod memo;
 mod neighbours;
 mod variant_zones;
 
@@ -9,7 +10,8 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 pub(super) use decide::Decider;
-pub(super) use neighbours::Neighbourhood;
+pub(super) use memo::Memo;
+pub(super) use neighbours::{Neighbourhood, Neighbours};
 pub use variant_zones::ZoneGroup;
 
 use super::Id;

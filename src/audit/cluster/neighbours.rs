@@ -1,20 +1,66 @@
-//! The registrations that a name would be clustered with, if it were registered.
+//! The registrations that a name would be clustered with, if it were registered: its *neighbours*.
+//!
+//! They are among the registrations that fold as the name does. Those of one zone are a *group*, which falls
+//! into *sets* that collisions connect. The name joins whole sets, so a large group is divided only once.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
 
 use super::connect::{Connector, KeyedRow};
-use super::{Clusters, cluster_keyed};
+use super::{Clusters, Memo, cluster_keyed};
 use crate::audit::judge::Labels;
 use crate::audit::names::{Names, Row};
-use crate::profile::collision::Contender;
+use crate::name::{self, domain};
+use crate::profile::collision::{Collider, Contender, Kind};
 use crate::profile::{Label, Profile};
 
 pub struct Neighbourhood<'a> {
     connector: Connector<'a>,
     keyed: Vec<KeyedRow>,
+    /// By their first row.
+    groups: Memo<Row, Vec<Group>>,
+}
+
+struct Group {
+    zone: String,
+    sets: Vec<Arc<[Row]>>,
+    /// The numbers of the sets that have a name of this index label, for each kind of name.
+    by_index: HashMap<String, [Vec<usize>; Kind::ALL.len()]>,
+    /// False if the search for collisions gave up.
+    is_decided: bool,
+}
+
+/// One name's neighbours.
+#[derive(Default)]
+pub struct Neighbours {
+    sets: Vec<Arc<[Row]>>,
+    /// The registrations of the same label in variant zones, apart from those in `sets`.
+    twins: Vec<Row>,
+}
+
+impl Neighbours {
+    pub fn count(&self) -> usize {
+        self.sets.iter().map(|set| set.len()).sum::<usize>() + self.twins.len()
+    }
+
+    /// All of them, in order.
+    pub fn rows(&self) -> Vec<Row> {
+        let mut rows = [&self.sets.concat()[..], &self.twins].concat();
+        rows.sort_unstable();
+        rows
+    }
+
+    /// What tells them from any other neighbours: one row of each set, and the twins.
+    pub fn identity(&self) -> [Vec<Row>; 2] {
+        [self.sets.iter().map(|set| set[0]).collect(), self.twins.clone()]
+    }
 }
 
 impl<'a> Neighbourhood<'a> {
     pub fn new(names: Names<'a>, labels: &'a Labels, profile: &'a Profile) -> Self {
-        Self { connector: Connector { names, labels, profile }, keyed: KeyedRow::sorted(labels) }
+        let connector = Connector { names, labels, profile };
+        Self { connector, keyed: KeyedRow::sorted(labels), groups: Memo::default() }
     }
 
     /// The registrations' own, as an audit has them.
@@ -22,33 +68,78 @@ impl<'a> Neighbourhood<'a> {
         cluster_keyed(self.connector, &self.keyed)
     }
 
-    /// Those that it collides with, in its zone and in variant zones, and the other members of their clusters;
-    /// in order. `None` if the search gave up.
-    pub fn of(&self, label: &Label, zone: &str, newcomer: Contender) -> Option<Vec<Row>> {
+    /// Those that it collides with, in its zone and in variant zones, and the other members of their clusters.
+    /// `None` if the search gave up.
+    pub fn of(&self, label: &Label, zone: &str, newcomer: Contender) -> Option<Neighbours> {
         let Connector { names, labels, profile } = self.connector;
-        let offer = profile.offers.in_zone(zone);
-        let alike = KeyedRow::with_key(&self.keyed, labels.key(label, profile.offers.area(zone), offer));
+        let (offer, area) = (profile.offers.in_zone(zone), profile.offers.area(zone));
+        let alike = KeyedRow::with_key(&self.keyed, labels.key(label, area, offer));
+        let mut neighbours = Neighbours::default();
+        let Some(first) = alike.first() else { return Some(neighbours) };
+        let groups = self.groups.get(first.row(), alike.len(), || self.divide(alike));
+        for group in groups.iter().filter(|group| profile.offers.area(&group.zone) == area) {
+            let joined = self.joined(group, newcomer, &offer.merged.collider)?;
+            let sets = || joined.iter().map(|&number| &group.sets[number]);
+            neighbours.sets.extend(sets().cloned());
+            // In a variant zone the same label counts, whatever the scope.
+            if group.zone != zone {
+                let mut twin = String::new();
+                let twin = name::encode(&label.points, &mut twin)
+                    .ok()
+                    .and_then(|()| names.find(&domain::join(&twin, &group.zone)));
+                neighbours
+                    .twins
+                    .extend(twin.filter(|twin| sets().all(|set| set.binary_search(twin).is_err())));
+            }
+        }
+        Some(neighbours)
+    }
+
+    /// The groups of the rows that have one key.
+    fn divide(&self, alike: &[KeyedRow]) -> Vec<Group> {
+        let Connector { names, labels, profile } = self.connector;
         let mut placed: Vec<(&str, Row)> =
             alike.iter().map(|keyed| (names.zone(keyed.row()), keyed.row())).collect();
-        placed.retain(|&(other, _)| profile.offers.area(other) == profile.offers.area(zone));
         placed.sort_unstable();
-
-        let mut neighbours = Vec::new();
-        for in_zone in placed.chunk_by(|one, other| one.0 == other.0) {
-            let rows = || in_zone.iter().map(|&(_, row)| row);
-            let mut contenders: Vec<Contender> = rows().map(|row| self.connector.contender(row)).collect();
-            contenders.push(newcomer);
-            let connected = offer.merged.collider.connect(&contenders);
-            if !connected.is_decided {
-                return None;
+        let group = |in_zone: &[(&'a str, Row)]| {
+            let zone = in_zone[0].0;
+            let contenders: Vec<_> = in_zone.iter().map(|&(_, row)| self.connector.contender(row)).collect();
+            let connected = profile.offers.in_zone(zone).merged.collider.connect(&contenders);
+            let is_decided = connected.is_decided;
+            let sets = connected.with_singles(in_zone.len()).into_iter();
+            let sets: Vec<Arc<[Row]>> =
+                sets.map(|set| set.into_iter().map(|place| in_zone[place].1).collect()).collect();
+            let mut by_index = HashMap::<String, [Vec<usize>; _]>::new();
+            for (number, set) in sets.iter().enumerate() {
+                for &row in set.iter() {
+                    let of_kinds = by_index.entry_ref(labels.index_label(row)).or_default();
+                    let own = &mut of_kinds[labels.assessment(row).kind() as usize];
+                    own.extend((own.last() != Some(&number)).then_some(number));
+                }
             }
-            let own = connected.sets.iter().filter(|set| set.contains(&in_zone.len())).flatten();
-            neighbours.extend(own.filter_map(|&place| Some(in_zone.get(place)?.1)));
-            // In a variant zone the same label counts, whatever the scope.
-            neighbours.extend(rows().filter(|&row| names.u_label(row) == Some(newcomer.u_label)));
+            Group { zone: zone.to_owned(), sets, by_index, is_decided }
+        };
+        placed.chunk_by(|one, other| one.0 == other.0).map(group).collect()
+    }
+
+    /// The numbers of the sets that a name joins, in order. `None` if the search gave up.
+    fn joined(&self, group: &Group, newcomer: Contender, collider: &Collider) -> Option<Vec<usize>> {
+        let mut is_joined = vec![false; group.sets.len()];
+        let of_kinds = group.by_index.get(newcomer.index_label);
+        for kind in Kind::ALL.into_iter().filter(|kind| kind.counts_with(newcomer.kind)) {
+            for &number in of_kinds.into_iter().flat_map(|of_kinds| &of_kinds[kind as usize]) {
+                is_joined[number] = true;
+            }
         }
-        neighbours.sort_unstable();
-        neighbours.dedup();
-        Some(neighbours)
+        let others = (0..group.sets.len()).filter(|&number| !is_joined[number] && !collider.goes_by_index());
+        let others = others.flat_map(|number| group.sets[number].iter().map(move |&row| (number, row)));
+        let (numbers, mut contenders): (Vec<usize>, Vec<Contender>) =
+            others.map(|(number, row)| (number, self.connector.contender(row))).unzip();
+        contenders.push(newcomer);
+        let connected = collider.connect(&contenders);
+        let own = connected.sets.iter().filter(|set| set.contains(&numbers.len())).flatten();
+        own.filter_map(|&place| numbers.get(place)).for_each(|&number| is_joined[number] = true);
+        let joined = (0..group.sets.len()).filter(|&number| is_joined[number]);
+        (group.is_decided && connected.is_decided).then(|| joined.collect())
     }
 }

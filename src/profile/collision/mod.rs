@@ -38,7 +38,7 @@ pub struct Contender<'a> {
 }
 
 /// What decides whether a label's collisions count.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     /// Judged, and not invalid.
     Usable,
@@ -49,7 +49,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    const ALL: [Self; 3] = [Self::Usable, Self::Invalid, Self::Outside];
+    pub const ALL: [Self; 3] = [Self::Usable, Self::Invalid, Self::Outside];
 
     pub fn counts_with(self, other: Self) -> bool {
         self == Self::Usable || other == Self::Usable || (self, other) == (Self::Invalid, Self::Invalid)
@@ -62,6 +62,16 @@ pub struct Connected {
     pub sets: Vec<Vec<usize>>,
     /// False if the search gave up, so that some of the sets may belong together.
     pub is_decided: bool,
+}
+
+impl Connected {
+    /// The sets, and after them a set of one for each other of this many contenders.
+    pub fn with_singles(mut self, count: usize) -> Vec<Vec<usize>> {
+        let mut is_single = vec![true; count];
+        self.sets.iter().flatten().for_each(|&place| is_single[place] = false);
+        self.sets.extend((0..count).filter(|&place| is_single[place]).map(|place| vec![place]));
+        self.sets
+    }
 }
 
 impl Collider {
@@ -83,6 +93,16 @@ impl Collider {
         !self.connect(&pair).sets.is_empty()
     }
 
+    /// Whether only labels with one index label collide.
+    pub fn goes_by_index(&self) -> bool {
+        self.parts.is_empty() && !self.has_loose_variants()
+    }
+
+    /// Whether a label collides with variants that have another index label.
+    fn has_loose_variants(&self) -> bool {
+        !self.engine.variants_share_index() && !self.engine.index_decides()
+    }
+
     /// Takes labels that fold alike; any others would only cost time.
     pub fn connect(&self, contenders: &[Contender]) -> Connected {
         self.connect_within(contenders, STEPS_A_GROUP + STEPS_A_LABEL * contenders.len() as u64)
@@ -92,15 +112,14 @@ impl Collider {
         let mut partition = Partition::new(contenders.len());
         join_equal(contenders, |number| contenders[number].index_label, &mut partition);
         let mut is_decided = true;
-        let has_loose_variants = !self.engine.variants_share_index() && !self.engine.index_decides();
-        if !partition.is_one_set() && (has_loose_variants || !self.parts.is_empty()) {
+        if !partition.is_one_set() && !self.goes_by_index() {
             let labels: Vec<ULabel> = contenders.iter().map(|each| each.u_label.chars().collect()).collect();
             for part in &self.parts {
                 let mut judge = Judge::new(part);
                 let indexes: Vec<String> = labels.iter().map(|label| judge.index(label)).collect();
                 join_equal(contenders, |number| &indexes[number], &mut partition);
             }
-            if has_loose_variants {
+            if self.has_loose_variants() {
                 is_decided = self.join_variants(contenders, &labels, steps, &mut partition).is_ok();
             }
         }
@@ -137,7 +156,7 @@ impl Collider {
 /// Joins the contenders that have the same index label.
 fn join_equal<'a>(contenders: &[Contender], index: impl Fn(usize) -> &'a str, partition: &mut Partition) {
     let mut order: Vec<usize> = (0..contenders.len()).collect();
-    order.sort_unstable_by_key(|&number| (index(number), contenders[number].kind as u8));
+    order.sort_unstable_by_key(|&number| (index(number), contenders[number].kind));
     for same in order.chunk_by(|&a, &b| index(a) == index(b)) {
         // The first is usable if any is, and else invalid if any is.
         let first = contenders[same[0]].kind;
