@@ -8,13 +8,11 @@ import argparse
 import importlib.util
 import os
 import shutil
-import statistics
 import subprocess
 import sys
-import tempfile
-import time
-from dataclasses import dataclass, field
 from pathlib import Path
+
+from timing import Job, Target, print_table, take_turns
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
@@ -22,56 +20,23 @@ PROFILES = ["bazaar-2012", "sap-2012", "saudinic-2010", "icann-ar-2021"]
 SORT_AND_REWRITE = (
     "import duckdb, sys; duckdb.read_parquet(sys.argv[1]).order('domain').write_parquet(sys.argv[2])"
 )
+TO_CSV = "import duckdb, sys; duckdb.read_parquet(sys.argv[1]).write_csv(sys.argv[2])"
+TO_PARQUET = "import duckdb, sys; duckdb.read_csv(sys.argv[1]).write_parquet(sys.argv[2])"
 # lgr-core would take over an hour for the whole dense load.
 LGR_CORE_NAMES = 10_000
 POLICY_TABLES = {"Latn": "und-Latn-full-variant-set.xml", "Cyrl": "und-Cyrl-full-variant-set.xml"}
 APPLICATIONS = 100_000
 SPARSE_MEGABYTES = 256
 DENSE_MEGABYTES = 512
+EXPORT_MEGABYTES = 256
+EXPORT_NAMES = 200_000
+MONTHS = 12
 # For each name of the dense dump.
 REPORT_BYTES = 110
 
 
-@dataclass
-class Target:
-    """The most time, relative to a table's first job, the most memory, and the largest report."""
-
-    ratio: float
-    megabytes: int | None = None
-    report_bytes: int | None = None
-
-    def verdict(self, ratio: float, megabytes: float, report_bytes: int) -> str:
-        limits = [(ratio, self.ratio), (megabytes, self.megabytes), (report_bytes, self.report_bytes)]
-        is_met = all(limit is None or value <= limit for value, limit in limits)
-        memory = f", {self.megabytes} MB" if self.megabytes else ""
-        report = f", a report of {self.report_bytes / 1e6:,.0f} MB" if self.report_bytes else ""
-        return f"{self.ratio}{memory}{report}: {'met' if is_met else 'MISSED'}"
-
-
-@dataclass
-class Job:
-    title: str
-    command: list[str | Path]
-    exit_code: int = 0
-    environment: dict[str, str] = field(default_factory=dict)
-    seconds: list[float] = field(default_factory=list)
-    peak_bytes: int = 0
-    output_bytes: int = 0
-    target: Target | None = None
-
-    def run(self) -> None:
-        with tempfile.TemporaryFile() as errors:
-            start = time.perf_counter()
-            process = subprocess.Popen(
-                self.command, stdout=subprocess.DEVNULL, stderr=errors, env=os.environ | self.environment
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            self.seconds.append(time.perf_counter() - start)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode != self.exit_code:
-                errors.seek(0)
-                sys.exit(f"{self.title} exited with {process.returncode}:\n{errors.read().decode()}")
-        self.peak_bytes = max(self.peak_bytes, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+def build(*targets: str) -> None:
+    subprocess.run(["cargo", "build", "--release", "--locked", *targets], cwd=ROOT, check=True)
 
 
 class Bench:
@@ -79,7 +44,7 @@ class Bench:
         self.options = options
         self.folder: Path = options.folder
         self.output = self.folder / "output"
-        self.binary: Path = options.binaries / "idn-audit"
+        self.binary: Path = options.binary or options.binaries / "idn-audit"
 
     def load(self, kind: str, names: int) -> Path:
         """A generated file, which later runs use again."""
@@ -92,6 +57,8 @@ class Bench:
                     subprocess.run(["gzip", "-c", zone], stdout=packed, check=True)
             else:
                 generate = self.options.binaries / "examples/generate"
+                if not generate.exists():
+                    build("--no-default-features", "--example", "generate")
                 subprocess.run([generate, kind, str(names), partial], check=True)
             partial.rename(path)
             os.sync()
@@ -113,29 +80,21 @@ class Bench:
         path.write_text("\n".join(sections), encoding="utf-8")
         return path
 
-    def compare(self, title: str, file: Path, jobs: list[Job]) -> None:
-        """Prints one table, with times relative to the first job's."""
-        for _ in range(1 + self.options.runs):
-            for job in jobs:
-                self.output.mkdir(exist_ok=True)
-                job.run()
-                job.output_bytes = sum(file.stat().st_size for file in self.output.rglob("*"))
-                shutil.rmtree(self.output)
-                os.sync()
+    def compare(
+        self, title: str, file: Path, jobs: list[Job], yardsticks: int = 1, in_processor_time: bool = False
+    ) -> None:
+        """Prints one table, with times relative to the first job's, or to the sum of the first few."""
+        take_turns(jobs, self.options.runs, self.output, in_processor_time)
         print(f"\n{title}, {file.stat().st_size / 1e6:,.0f} MB\n")
-        print(
-            "| Command | Seconds | Range | Ratio | Peak MB | Output MB | Target |\n|---|--:|--:|--:|--:|--:|---|"
-        )
-        for job in jobs:
-            times = job.seconds[1:]
-            median = statistics.median(times)
-            ratio = median / statistics.median(jobs[0].seconds[1:])
-            spread = f"{min(times):.2f}–{max(times):.2f}"
-            megabytes = job.peak_bytes / 1e6
-            verdict = job.target.verdict(ratio, megabytes, job.output_bytes) if job.target else ""
-            sizes = f"{megabytes:,.0f} | {job.output_bytes / 1e6:,.0f}"
-            print(f"| {job.title} | {median:.2f} | {spread} | {ratio:.2f} | {sizes} | {verdict} |")
-        sys.stdout.flush()
+        print_table(jobs, yardsticks)
+
+    def report(self, name: str, dump: Path) -> Path:
+        """A report to start from. It is made anew, as another build may have written the last one."""
+        folder = self.folder / "reports" / name
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        Job(f"the report {name}", [self.binary, "check", dump, "-o", folder], exit_code=1).run()
+        return folder
 
     def zone(self, kind: str, title: str) -> None:
         zone = self.load(kind, self.options.sparse)
@@ -156,6 +115,15 @@ class Bench:
     def dense_dump(self) -> Path:
         given: Path | None = self.options.dense_file
         return given or self.load("dense", self.options.dense)
+
+    def baseline(self) -> None:
+        dump = self.dense_dump()
+        arguments: list[str | Path] = ["check", dump, "--baseline", self.report("dense", dump)]
+        monthly = self.ours("check --baseline", *arguments, target=Target(1.25, DENSE_MEGABYTES))
+        monthly.exit_code = 0
+        self.compare(
+            "The dense dump against an unchanged baseline", dump, [self.ours("check", "check", dump), monthly]
+        )
 
     def migrate(self) -> None:
         dump, old, new = self.dense_dump(), PROFILES[0], PROFILES[-1]
@@ -209,6 +177,90 @@ class Bench:
         jobs = [self.ours("check, from Parquet", "check", dump), from_xml]
         self.compare(f"Deposit of {self.options.dense:,} names", deposit, jobs)
 
+    def chain(self) -> None:
+        full, diffs = (self.load(kind, self.options.dense) for kind in ["dense-deposit", "dense-diffs"])
+        week = self.ours("check, with six DIFFs", "check", full, diffs, target=Target(1.2))
+        jobs = [self.ours("check, the FULL", "check", full), week]
+        self.compare(f"A week of deposits of {self.options.dense:,} names", full, jobs)
+
+    def reconcile(self) -> None:
+        zone = self.load("dense-zone", self.options.dense)
+        for kind, title in [("dense", "the dump"), ("dense-deposit", "the deposit")]:
+            records = self.load(kind, self.options.dense)
+            jobs = [
+                self.ours("check, the zone", "check", zone),
+                self.ours(f"check, {title}", "check", records),
+                self.ours("check, both", "check", zone, records, target=Target(1.1)),
+            ]
+            self.compare(f"The dense zone with {title}, against the sum of their audits", zone, jobs, 2)
+
+    def export(self, kind: str) -> Path:
+        """A load that `exports.py` makes of the plain export, or that export itself."""
+        given: Path | None = self.options.export_file
+        # Another file of names has loads of its own.
+        folder = self.folder / (f"exports-{given.stem}-{given.stat().st_size}" if given else "exports")
+        path, partial = folder / kind, folder / "partial"
+        if path.exists():
+            return path
+        folder.mkdir(exist_ok=True)
+        print(f"making {path}", file=sys.stderr)
+        if kind == "wide.parquet":
+            subprocess.run([sys.executable, "-c", TO_PARQUET, self.export("wide.csv"), partial], check=True)
+        elif kind != "plain.csv":
+            make: list[str | Path] = [sys.executable, ROOT / "benches/exports.py"]
+            subprocess.run([*make, kind, self.export("plain.csv"), partial], check=True)
+        elif given and given.suffix == ".parquet":
+            subprocess.run([sys.executable, "-c", TO_CSV, given, partial], check=True)
+        else:
+            shutil.copy(given or self.load("dense-csv", EXPORT_NAMES), partial)
+        return partial.rename(path)
+
+    def exports(self) -> None:
+        """A registry's real data and daily work, each beside a check of the plain export."""
+
+        def job(title: str, ratio: float | None, *arguments: str | Path, exit_code: int = 0) -> Job:
+            return Job(title, [self.binary, *arguments], exit_code, target=Target(ratio, EXPORT_MEGABYTES))
+
+        def check(title: str, ratio: float | None, kind: str) -> Job:
+            return job(title, ratio, "check", self.export(kind), "-o", self.output / "report", exit_code=1)
+
+        def available(title: str, ratio: float | None, kind: str) -> Job:
+            dump, names = self.export("small-cluster.csv"), self.export(kind)
+            return job(title, ratio, "available", dump, "--names", names, "--output=csv", exit_code=1)
+
+        def notices(title: str, ratio: float, kind: str) -> Job:
+            return job(
+                title, ratio, "notices", self.report(kind, self.export(kind)), "-o", self.output / "notices"
+            )
+
+        plain = self.export("plain.csv")
+        jobs = [
+            check("Four columns of CSV", None, "plain.csv"),
+            available("1,000 names asked of a cluster of 1,000", 1, "questions.csv"),
+            available("4,000 names that are each other's rivals", None, "rivals.csv"),
+            check("One cluster, with no dates", 4, "cluster.csv"),
+            notices("Its notices", 4, "cluster.csv"),
+            check("18 keys of JSON Lines", 4, "wide.jsonl"),
+            check("18 columns of CSV", 2.5, "wide.csv"),
+            check("Arabic company names as the registrant", 1.4, "companies.csv"),
+            check("1,000 small CSV files", 2, "small-files"),
+            notices("Notices for 2,000 registrars", 2, "registrars.csv"),
+        ]
+        if importlib.util.find_spec("duckdb"):
+            jobs.insert(7, check("18 columns of Parquet", 2.5, "wide.parquet"))
+        else:
+            print("Parquet is left out; `pip install duckdb` adds it", file=sys.stderr)
+        months = [self.report(f"year/{month:02}", plain) for month in range(MONTHS)]
+        year = months[0].parent
+        first_rows: list[str | Path] = ["query", year, "--sql", "SELECT * FROM labels LIMIT 5"]
+        trial = subprocess.run([self.binary, *first_rows], capture_output=True, check=False)
+        if b"lacks the feature" in trial.stderr:
+            print("`query` is left out; a build with default features adds it", file=sys.stderr)
+        else:
+            jobs.append(job(f"`query trend` over {MONTHS} reports", 1, "query", year, "trend"))
+            jobs.append(job("Their first five labels", 1, *first_rows))
+        self.compare("Processor time beside a plain export", plain, jobs, in_processor_time=True)
+
     def scale(self) -> None:
         """Each load beside a tenth of it."""
         sizes = {
@@ -237,7 +289,7 @@ class Bench:
             ]
         elif importlib.util.find_spec("duckdb"):
             command: list[str | Path] = [sys.executable, "-c", SORT_AND_REWRITE, dump, self.output / "sorted"]
-            jobs[0].target = Target(1.4, DENSE_MEGABYTES, REPORT_BYTES * self.options.dense)
+            jobs[0].target = Target(1.3, DENSE_MEGABYTES, REPORT_BYTES * self.options.dense)
             jobs.insert(0, Job("DuckDB sort and rewrite", command))
         else:
             print("DuckDB is left out; `pip install duckdb` adds it", file=sys.stderr)
@@ -257,7 +309,8 @@ class Bench:
 
 
 def main() -> None:
-    with_targets = ["sparse", "no-mmap", "gzip", "policy", "dense", "deposit", "migrate", "questions"]
+    with_targets = ["sparse", "no-mmap", "gzip", "policy", "dense", "baseline", "deposit", "chain"]
+    with_targets += ["reconcile", "migrate", "questions", "exports"]
     loads = [*with_targets, "bind", "paths", "scale"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="*", choices=loads, default=with_targets, help="the loads to run")
@@ -269,9 +322,16 @@ def main() -> None:
         metavar="FILE",
         help="a Parquet dump of that size, in place of the generated one",
     )
+    parser.add_argument(
+        "--export-file",
+        type=Path,
+        metavar="FILE",
+        help=f"a CSV or Parquet dump of {EXPORT_NAMES:,} names in four columns, in place of the generated one",
+    )
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--folder", type=Path, default=RELEASE.parent / "loads", help="for the loads (10 GB)")
     parser.add_argument("--binaries", type=Path, help="a finished build's folder, in place of building")
+    parser.add_argument("--binary", type=Path, metavar="FILE", help="a built idn-audit, in place of building")
     parser.add_argument(
         "--lgr-sets",
         type=Path,
@@ -287,10 +347,11 @@ def main() -> None:
     options = parser.parse_args()
     if options.lgr_core and not options.icu:
         parser.error("--lgr-core needs --icu")
-    if not options.binaries:
-        build = "cargo build --release --locked --no-default-features --bins --example generate"
-        subprocess.run(build.split(), cwd=ROOT, check=True)
-        options.binaries = RELEASE
+    if not options.binaries and not options.binary:
+        # Only `query` needs Polars, which is most of the build.
+        features = [] if "exports" in options.only else ["--no-default-features"]
+        build(*features, "--bins", "--example", "generate")
+    options.binaries = options.binaries or RELEASE
     options.folder.mkdir(parents=True, exist_ok=True)
 
     bench = Bench(options)
@@ -306,12 +367,20 @@ def main() -> None:
         bench.policy()
     if "dense" in options.only:
         bench.dense(with_other_paths=False)
+    if "baseline" in options.only:
+        bench.baseline()
     if "deposit" in options.only:
         bench.deposit()
+    if "chain" in options.only:
+        bench.chain()
+    if "reconcile" in options.only:
+        bench.reconcile()
     if "migrate" in options.only:
         bench.migrate()
     if "questions" in options.only:
         bench.questions()
+    if "exports" in options.only:
+        bench.exports()
     if "scale" in options.only:
         bench.scale()
     if "paths" in options.only:

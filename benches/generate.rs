@@ -9,8 +9,7 @@ use std::io::BufWriter;
 use loads::Style;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    const USAGE: &str =
-        "usage: generate sparse|bind|sparse-alike|dense|dense-csv|dense-deposit|dense-diffs NAMES FILE";
+    const USAGE: &str = "usage: generate sparse|bind|sparse-alike|dense|dense-csv|dense-zone|dense-deposit|dense-diffs NAMES FILE";
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [kind, names, path] = &arguments[..] else { return Err(USAGE.into()) };
     let (names, out) =
@@ -27,6 +26,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             })?
         }
         "dense" => loads::dense_parquet(names, out()?)?,
+        "dense-zone" => loads::dense_zone(names, &mut out()?)?,
         "dense-csv" => loads::dense_csv(names, &mut out()?)?,
         _ => return Err(USAGE.into()),
     }

@@ -192,6 +192,19 @@ pub fn dense_csv(names: u64, out: &mut impl Write) -> io::Result<()> {
     out.flush()
 }
 
+/// The zone of the dense dump, with the name servers that its deposit has.
+#[allow(dead_code, reason = "only `generate` calls it, and `stages` has this module too")]
+pub fn dense_zone(names: u64, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "example.\t900\tin\tsoa\ta.nic.test. admin.nic.test. 1 1800 900 604800 86400")?;
+    let mut rows = dense(names);
+    rows.sort_unstable();
+    for (domain, _, registrar, _) in rows {
+        (1..=2)
+            .try_for_each(|server| writeln!(out, "{domain}.\t86400\tin\tns\tns{server}.{registrar}.test."))?;
+    }
+    out.flush()
+}
+
 /// Writes a deposit up to its first object. Day 1 has the full one. `names` is how many that has, and
 /// every day adds as many names as it deletes.
 fn start_deposit(day: usize, names: u64, deleted: &[DenseRow], out: &mut impl Write) -> io::Result<()> {
