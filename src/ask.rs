@@ -1,14 +1,12 @@
 //! Questions to a registry: could these names be registered, and which variants does it lack?
 
-use std::collections::BTreeSet;
-
 use crate::audit::Options;
 use crate::audit::availability::{self, Activation, Answer, Doubts, Reply};
 use crate::audit::partners::Sieve;
 use crate::error::Result;
 use crate::hint::{self, Hint};
 use crate::input::{self, Application, Ascii, Dataset, Frame, Input, Reader, Request, Source};
-use crate::name::domain;
+use crate::name::{ACE_PREFIX, domain};
 use crate::profile::Profile;
 use crate::profile::collision::Folding;
 use crate::report::answers;
@@ -136,12 +134,13 @@ fn read_for(requests: &[Request], inputs: &[Dataset], profile: &Profile, options
     let reader = Reader::new(inputs, &options, true);
     let keeps = |label: &[u8]| sieve.keeps(label);
     let input = reader.read(if sieve.is_empty() { Ascii::PassOver } else { Ascii::Sieve(&keeps) })?;
-    let is_open = |zones: BTreeSet<&str>| {
-        requests.iter().any(|request| {
-            request.is_bare || request.readings().any(|name| !zones.contains(domain::split(name).1))
-        })
+    let (zones, tlds) = (input.known_zones(), input.all_tlds_of_ascii_names());
+    let is_open = |name: &str| {
+        let zone = domain::split(name).1;
+        !zones.contains(zone) || !name.starts_with(ACE_PREFIX) && !tlds.contains(domain::tld(zone))
     };
-    if input.ledger.ascii_records == 0 || !is_open(input.registrations.zones()) {
+    let is_any_open = requests.iter().any(|request| request.is_bare || request.readings().any(is_open));
+    if input.ledger.ascii_records == 0 || !is_any_open {
         return Ok(input);
     }
     // A zone may have only ASCII names. One that a sample of very many misses is called unknown.

@@ -167,6 +167,7 @@ impl<'a, 'p> Run<'a, 'p> {
         if !(0.0..=100.0).contains(&options.max_drop()) {
             bail!("--max-drop {} is not a percentage from 0 to 100", options.max_drop());
         }
+        options.skipped(self.profiles[0])?;
         let (baseline, warnings) = match &options.baseline {
             Some(folder) => blaming(ErrorKind::Report, || baseline::open(folder, output))?,
             None => (None, Vec::new()),

@@ -2,6 +2,7 @@
 
 use super::{Id, Row};
 use crate::code::{Code, Severity};
+use crate::fault::DelegationFault;
 use crate::profile::Profile;
 use crate::profile::engine::{Place, Violation};
 use crate::profile::offer::TableId;
@@ -64,6 +65,7 @@ pub enum Detail {
         primary: Row,
     },
     Duplicate,
+    Delegation(DelegationFault),
 }
 
 /// The activated variants of a name that are not in the input.
@@ -85,6 +87,9 @@ impl Detail {
             Self::MissingActivated(_) => Code::MissingActivatedVariant,
             Self::NameServers { .. } => Code::NameServerMismatch,
             Self::Duplicate => Code::DuplicateName,
+            Self::Delegation(DelegationFault::Unregistered(_)) => Code::UnregisteredDelegation,
+            Self::Delegation(DelegationFault::Missing) => Code::MissingDelegation,
+            Self::Delegation(DelegationFault::Mismatch) => Code::DelegationMismatch,
         }
     }
 
@@ -95,6 +100,7 @@ impl Detail {
             Self::Policy(violation) => Some(violation.rule().as_str()),
             Self::VariantZones { .. } => Some(PolicyRule::VariantZones.as_str()),
             Self::SameNameServers { .. } => Some(PolicyRule::SameNameServers.as_str()),
+            Self::Delegation(DelegationFault::Unregistered(why)) => Some(why.as_str()),
             _ => None,
         }
     }

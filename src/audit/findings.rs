@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::cluster::{Cluster, Clusters, Member};
 use super::finding::{Detail, MissingVariants, RawFinding};
-use super::holders::Evidence;
 use super::judge::{Block, Labels};
 use super::names::{Names, Row};
-use super::{Id, activated};
-use crate::input::Mark;
+use super::{Code, Id, activated, delegation};
+use crate::code::Skip;
+use crate::input::Flags;
 use crate::profile::engine::{Search, SearchEnd, Violation};
 use crate::profile::{Profile, Status};
 use crate::words::code_point;
@@ -57,8 +57,9 @@ pub fn find(
     clusters: &Clusters,
     profile: &Profile,
     id_name: &str,
+    skipped: &[Skip],
 ) -> Findings {
-    let finder = Finder { names, labels, clusters, profile, id_name };
+    let finder = Finder { names, labels, clusters, profile, id_name, skipped };
     let new_searches = || activated::searches(profile);
     // Room that stays unused costs no memory, and a list that grows is held twice meanwhile.
     let of_labels = labels.blocks().iter().map(|block| block.violations.len() + block.may_activate.len());
@@ -105,6 +106,7 @@ struct Finder<'a> {
     clusters: &'a Clusters,
     profile: &'a Profile,
     id_name: &'a str,
+    skipped: &'a [Skip],
 }
 
 impl Finder<'_> {
@@ -130,17 +132,28 @@ impl Finder<'_> {
             {
                 add(row, Detail::VariantZones { reference });
             }
-            if self.is_disputed(row) && self.labels.is_listed(row) {
+            // An unknown holder could hide a conflict, even that of a name outside the scope.
+            if self.names.registrations.flags(row.index()).contains(Flags::DUPLICATE)
+                && (self.labels.is_listed(row) || self.clusters.has_partner(row))
+            {
                 add(row, Detail::Duplicate);
             }
+            if let Some(fault) = delegation::fault(self.names.registrations, row.index()) {
+                add(row, Detail::Delegation(fault));
+            }
         }
-        let mut unsearched = 0;
-        for (row, table) in activated::originals(block, self.clusters) {
+        let (mut unsearched, is_wanted) = (0, !self.skips(Code::MissingActivatedVariant, ""));
+        for (row, table) in activated::originals(self.names, block, self.clusters).filter(|_| is_wanted) {
             match self.missing_variants(row, &mut searches[table.index()]) {
                 (Some(missing), _) => add(row, Detail::MissingActivated(Box::new(missing))),
                 (None, SearchEnd::GaveUp) => unsearched += 1,
                 (None, _) => {}
             }
+        }
+        if !self.skipped.is_empty() {
+            all.retain(|(_, detail)| {
+                !self.skips(detail.code(), detail.rule(self.profile).unwrap_or_default())
+            });
         }
         all.sort_by_key(|(row, detail)| (*row, detail.code()));
         let rows = all.iter().flat_map(|(row, detail)| [*row, detail.related().unwrap_or(*row)]);
@@ -149,13 +162,8 @@ impl Finder<'_> {
         (all.into_iter().map(with_id).collect(), unsearched)
     }
 
-    /// Whether its rows gave it different holders, so that the row which was dropped could hide a conflict.
-    fn is_disputed(&self, row: Row) -> bool {
-        match self.names.registrations.mark(row.index()) {
-            Mark::Disputed => true,
-            Mark::DisputedRegistrar => Evidence::of_holder(self.profile) == Evidence::Registrar,
-            Mark::None | Mark::OtherLevel => false,
-        }
+    fn skips(&self, code: Code, rule: &str) -> bool {
+        self.skipped.iter().any(|skip| skip.covers(code, rule))
     }
 
     fn is_orphan(&self, row: Row) -> bool {

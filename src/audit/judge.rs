@@ -11,7 +11,7 @@ use super::finding::Detail;
 use super::names::{Row, ULabels};
 use super::texts::{Encoder, Texts};
 use crate::cache::prefetch;
-use crate::input::{Mark, Registrations};
+use crate::input::{Flags, Registrations};
 use crate::name::domain;
 use crate::profile::assess::{Assessment, Assessor, Reach};
 use crate::profile::engine::{Mappings, Violation};
@@ -127,7 +127,7 @@ fn judge_block(
         let (label, zone) = domain::split(registrations.domain(row.index()));
         let label = Label::new(label);
         let declared = if reads_tables { registrations.get(row.index()).table } else { "" };
-        let is_guessed = !label.is_idn && registrations.mark(row.index()) == Mark::OtherLevel;
+        let is_guessed = !label.is_idn && registrations.flags(row.index()).contains(Flags::OTHER_LEVEL);
         u_labels.push(&label.points);
         for builder in &mut builders {
             builder.add(row, &label, zone, declared, is_guessed);

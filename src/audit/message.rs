@@ -4,8 +4,8 @@ use super::finding::Detail;
 use super::{
     Audit, Code, Evidence, Finding, Names, PrimaryBasis, ProfileAudit, RawFinding, Row, Verdict, migration,
 };
-use crate::fault::{Fault, Holders, Name, Pair, Particulars};
-use crate::input::Mark;
+use crate::fault::{Dispute, Fault, Holders, Name, Pair, Particulars};
+use crate::input::{Claim, Input};
 use crate::name::domain::{both_forms, to_unicode};
 use crate::profile::spellings;
 use crate::words::{given, sentence};
@@ -18,7 +18,7 @@ impl Audit<'_> {
         let place = raw.detail.place();
         let history = audited.histories[number];
         let waiver = history.waiver.map(|id| self.series.waivers.get(id));
-        let fault = fault(names, audited, raw, history.newcomer);
+        let fault = fault(&self.input, names, audited, raw, history.newcomer);
         Finding {
             id: raw.id,
             profile: Some(audited.profile.name()),
@@ -75,7 +75,7 @@ impl Audit<'_> {
         let names = self.names();
         let (side, number) = migration::deciding_finding(&self.profiles, row)?;
         let finding = &side.findings.all[number];
-        let mut message = fault(names, side, finding, None).in_english();
+        let mut message = fault(&self.input, names, side, finding, None).in_english();
         let (_, to) = migration::sides(&self.profiles);
         // The collision is still there, and its finding has only passed to another name.
         if !std::ptr::eq(side, to)
@@ -97,6 +97,7 @@ impl Audit<'_> {
 
 /// `newcomer` is a member of the name's cluster that the baseline lacked.
 fn fault<'a>(
+    input: &'a Input,
     names: Names<'a>,
     audited: &'a ProfileAudit,
     finding: &'a RawFinding,
@@ -158,8 +159,26 @@ fn fault<'a>(
             servers: [own.name_servers, names.get(primary).name_servers],
         },
         Detail::Duplicate => {
-            let field = if own.mark == Mark::Disputed { Evidence::Registrant } else { Evidence::Registrar };
-            Fault::Duplicate { field: field.as_str(), kept: field.value(&own) }
+            let place =
+                |claim: &'a Claim| (&*claim.holder, &*input.sources[claim.source as usize].path, claim.line);
+            let claims = names.registrations.disagreement(row.index()).into_iter().flat_map(|own| {
+                [(Evidence::Registrant, &own.registrants), (Evidence::Registrar, &own.registrars)]
+            });
+            let disputes = claims.filter_map(|(field, claims)| {
+                Some(Dispute { field: field.as_str(), rows: claims.as_ref()?.each_ref().map(place) })
+            });
+            Fault::Duplicate(disputes.collect())
+        }
+        Detail::Delegation(fault) => {
+            let zone = input.compared_zones.iter().find(|zone| zone.covers(own.domain));
+            let disagreement = names.registrations.disagreement(row.index());
+            let recorded = disagreement.and_then(|own| own.recorded_name_servers.as_deref());
+            Fault::Delegation {
+                fault,
+                servers: [own.name_servers, recorded.unwrap_or(own.name_servers)],
+                serial: zone.and_then(|zone| zone.serial),
+                watermark: zone.and_then(|zone| zone.watermark.as_deref()),
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 mod activated;
 pub mod availability;
 mod cluster;
+mod delegation;
 mod finding;
 mod findings;
 mod gaps;
@@ -85,13 +86,14 @@ pub fn audit<'p>(
     for ((&profile, id_name), labels) in profiles.iter().zip(id_names).zip(labels) {
         progress.check()?;
         let clusters = cluster::cluster(names, &labels, profile);
-        let mut findings = findings::find(names, &labels, &clusters, profile, id_name);
+        let skipped = options.skipped(profile)?;
+        let mut findings = findings::find(names, &labels, &clusters, profile, id_name, &skipped);
         if task == Task::Migrate {
             migration::accept_old_table_ids(&mut findings, names, profiles[0]);
         }
         let labels = labels.without_work_lists();
         let histories = series::histories(names, &clusters, &findings, profile, &series);
-        audits.push(ProfileAudit { profile, labels, clusters, findings, histories });
+        audits.push(ProfileAudit { profile, labels, clusters, findings, histories, skipped });
     }
     let migration = match task {
         Task::Check => None,
@@ -127,7 +129,6 @@ pub fn audit<'p>(
     let mut warnings = input.warnings.clone();
     warnings.extend(audits.iter().flat_map(|audited| warnings::of_profile(names, audited, options.scope)));
     warnings.extend(warnings::of_unused_columns(names, &audits, &input.sources));
-    warnings.extend(warnings::of_two_registrars(names));
     warnings.extend(warnings::of_lost_roles(&series, &input.sources));
     if task == Task::Migrate {
         warnings.extend(warnings::of_migration(names, &audits));

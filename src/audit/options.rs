@@ -1,9 +1,12 @@
 //! What a caller can choose about an audit.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use crate::code::Skip;
+use crate::error::Result;
 use crate::input::InputOptions;
-use crate::profile::Scope;
+use crate::profile::{Profile, Scope};
 use crate::words::named_enum;
 
 /// What to audit and how.
@@ -14,13 +17,15 @@ pub struct Options {
     pub input: InputOptions,
     /// Which labels a profile judges.
     pub scope: Scope,
+    /// The checks to turn off, each as `CODE` or `CODE/RULE`. A policy may skip more.
+    pub skip: Vec<String>,
     /// Findings on names created before this date, such as `2021-05-18`, are exempt.
     pub exempt_before: Option<String>,
     /// A CSV file or a workbook of findings that are exempt.
     pub waivers: Option<PathBuf>,
     /// An earlier report, whose findings are known.
     pub baseline: Option<PathBuf>,
-    /// With more than this percentage of the baseline's IDNs missing, the audit is incomplete. `None` is 50.
+    /// With more than this percentage of the baseline's IDNs missing, the audit is incomplete. `None` is 10.
     pub max_drop: Option<f64>,
     /// An error that is not exempt and has been open for this many days or more is overdue, and makes the
     /// audit fail whatever `fail_on` says. In a migration, only the errors of names that break count.
@@ -32,6 +37,13 @@ pub struct Options {
 }
 
 impl Options {
+    /// The checks that are turned off under a profile, in order and each once.
+    pub(crate) fn skipped(&self, profile: &Profile) -> Result<Vec<Skip>> {
+        let mut all = self.skip.iter().map(|text| Skip::parse(text)).collect::<Result<BTreeSet<_>>>()?;
+        all.extend(profile.policy.iter().flat_map(|policy| policy.skip.iter().cloned()));
+        Ok(Vec::from_iter(all))
+    }
+
     pub(crate) fn max_drop(&self) -> f64 {
         self.max_drop.unwrap_or(10.0)
     }

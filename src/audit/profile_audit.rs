@@ -5,6 +5,7 @@ use super::findings::Findings;
 use super::judge::Labels;
 use super::series::Histories;
 use super::{Cluster, Names, RawFinding, Row, State};
+use crate::code::Skip;
 use crate::profile::engine::{Judge, Mappings};
 use crate::profile::offer::TableId;
 use crate::profile::{Profile, Status};
@@ -15,6 +16,8 @@ pub struct ProfileAudit<'p> {
     pub clusters: Clusters,
     pub findings: Findings,
     pub histories: Histories,
+    /// The checks that the options or the policy turn off.
+    pub skipped: Vec<Skip>,
 }
 
 impl ProfileAudit<'_> {

@@ -1,7 +1,7 @@
 //! An audit's labels, clusters and changes, as the report's tables have them.
 
 use super::migration::{self, Change};
-use super::{Audit, Cluster, Code, Evidence, Id, PrimaryBasis, ProfileAudit, Row, Verdict};
+use super::{Audit, Cluster, Code, Evidence, Id, PrimaryBasis, ProfileAudit, Row, Verdict, delegation};
 use crate::name::domain;
 use crate::profile::Status;
 use crate::words::given;
@@ -44,6 +44,8 @@ pub struct LabelRow<'a> {
     pub line: u64,
     /// The id of the policy's table that judged it.
     pub table: Option<&'a str>,
+    /// Whether the zone file has the name; `None` unless its zone was compared with its records.
+    pub delegated: Option<bool>,
 }
 
 /// One row of `clusters.parquet`.
@@ -142,6 +144,7 @@ impl Audit<'_> {
             registrar_name: given(name.registrar_name),
             created: name.created,
             name_servers: name.name_servers,
+            delegated: delegation::is_delegated(name.flags),
             source: &self.input.sources[name.source as usize].path,
             line: name.line,
             table: audited.table(row),

@@ -102,7 +102,7 @@ fn broken_by(cluster: &Cluster, from: &ProfileAudit, to: &ProfileAudit, profile:
 fn broken_under(names: Names, from: &ProfileAudit, profile: &Profile, scope: Scope) -> usize {
     let (_, labels) = judge::judge(names.registrations, &[profile], scope);
     let clusters = cluster::cluster(names, &labels[0], profile);
-    let findings = findings::find(names, &labels[0], &clusters, profile, profile.name());
+    let findings = findings::find(names, &labels[0], &clusters, profile, profile.name(), &from.skipped);
     let by_name = findings.all.par_chunk_by(|a, b| a.row == b.row);
     by_name
         .filter(|own| {

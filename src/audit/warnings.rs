@@ -51,7 +51,7 @@ pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> 
             both_forms(names.get(first).original_name)
         ));
     }
-    let in_two_tables = &names.registrations.in_two_tables;
+    let in_two_tables = names.registrations.in_two_tables();
     if let Some(first) = in_two_tables.first().filter(|_| audited.profile.policy.is_some()) {
         warnings.push(format!(
             "rows declare different tables for {}, such as {}; the earliest row's counts, and then the first by name",
@@ -92,7 +92,10 @@ pub(super) fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<S
 pub(super) fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
     let baseline = series.baseline.as_ref()?;
     let now = sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys())).collect();
-    let lost = baseline.roles.difference(&now).filter(|&&role| role != input::Role::RegistrarName);
+    let lost = baseline
+        .roles
+        .difference(&now)
+        .filter(|&&role| role != input::Role::RegistrarName && !role.is_of_life_cycle());
     let lost: Vec<&str> = lost.map(|role| role.as_str()).collect();
     (!lost.is_empty()).then(|| {
         format!(
@@ -101,16 +104,6 @@ pub(super) fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<Strin
             lost.join(", ")
         )
     })
-}
-
-/// The notice of such a name may go to the wrong one.
-pub(super) fn of_two_registrars(names: Names) -> Option<String> {
-    let disputed = &names.registrations.with_two_registrars;
-    Some(format!(
-        "rows give different registrars for {}, such as {}; the earliest row's counts, and gets the notice",
-        count(disputed.len() as u64, "name"),
-        both_forms(disputed.first()?)
-    ))
 }
 
 /// Names the columns that could have told whose a cluster's names are.

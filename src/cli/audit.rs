@@ -27,6 +27,9 @@ pub struct Args {
     /// Which labels a profile judges: those in its scripts, every IDN, or ASCII too
     #[arg(long, default_value = "script", value_parser = one_of!(Scope))]
     scope: Scope,
+    /// Turn a check off, such as missing-activated-variant or unregistered-delegation/on-hold; may be repeated
+    #[arg(long, value_name = "CODE[/RULE]")]
+    skip: Vec<String>,
 
     #[command(flatten)]
     input: input::Args,
@@ -77,6 +80,7 @@ impl Args {
         options.input = self.input.options();
         options.input.hash_inputs = self.hash_inputs;
         options.scope = self.scope;
+        options.skip.clone_from(&self.skip);
         options.baseline.clone_from(&self.baseline);
         options.max_drop = self.max_drop;
         options.exempt_before.clone_from(&self.exempt_before);
@@ -108,6 +112,7 @@ impl Args {
             if summary.registrations > 0 {
                 show(&audit, &summary, out);
             }
+            summary.notes_on_checks().iter().for_each(|note| out.line(note));
             self.show_where(&summary, out);
         }
         out.flush();

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Breach, Difference, Fault, Holders, Name, Place};
+use super::{Breach, DelegationFault, Difference, Dispute, Fault, Holders, Name, Place};
+use crate::code::Unregistered;
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, both_forms};
 use crate::words::{clip, count, describe, quoted, sentence, spell};
@@ -76,13 +77,66 @@ impl Display for Fault<'_> {
                 let which = if *number == 1 && !is_capped { ":" } else { ", such as" };
                 write!(f, "The input lacks {least}{variants} of this name{which} {}", both_forms(example))
             }
-            Self::Duplicate { field, kept } => write!(
-                f,
-                "Rows give this name different {field}s; the audit takes the earliest row, which has {}",
-                quoted(kept)
-            ),
+            Self::Duplicate(disputes) if disputes.is_empty() => {
+                write!(
+                    f,
+                    "The records have this name both as a domain and as an NNDN, and it can be only one"
+                )
+            }
+            Self::Duplicate(disputes) => {
+                f.write_str(&Vec::from_iter(disputes.iter().map(Dispute::to_string)).join(". "))
+            }
+            Self::Delegation { fault, servers, serial, watermark } => {
+                write_delegation(*fault, servers.map(quoted), f)?;
+                // Two exports of different hours differ innocently.
+                match (serial, watermark.map(|watermark| clip(watermark, 40))) {
+                    (Some(serial), Some(watermark)) => {
+                        write!(
+                            f,
+                            ". The zone's serial is {serial}, and the records' watermark is {watermark}"
+                        )
+                    }
+                    (Some(serial), None) => write!(f, ". The zone's serial is {serial}"),
+                    (None, Some(watermark)) => write!(f, ". The records' watermark is {watermark}"),
+                    (None, None) => Ok(()),
+                }
+            }
         }
     }
+}
+
+impl Display for Dispute<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [one, other] =
+            self.rows.map(|(holder, file, line)| format!("{} in {file}:{line}", quoted(holder)));
+        write!(f, "Rows give this name two {0}s, {one} and {other}, so its {0} counts as unknown", self.field)
+    }
+}
+
+fn write_delegation(
+    fault: DelegationFault,
+    [delegated, recorded]: [String; 2],
+    f: &mut Formatter<'_>,
+) -> fmt::Result {
+    let records = match fault {
+        DelegationFault::Unregistered(Unregistered::Unknown) => "do not have it",
+        DelegationFault::Unregistered(Unregistered::Deleted) => "have it as deleted",
+        DelegationFault::Unregistered(Unregistered::Withheld) => "block or withhold it",
+        DelegationFault::Unregistered(Unregistered::OnHold) => "have it on hold",
+        DelegationFault::Missing => {
+            return write!(
+                f,
+                "The zone lacks this name, but the records have it as live, with the name servers {recorded}"
+            );
+        }
+        DelegationFault::Mismatch => {
+            return write!(
+                f,
+                "The zone gives this name the name servers {delegated}, but the records give {recorded}"
+            );
+        }
+    };
+    write!(f, "The zone has this name, but the records {records}")
 }
 
 impl Display for Breach<'_> {

@@ -7,6 +7,7 @@ mod particulars;
 pub use english::Spelt;
 pub use particulars::Particulars;
 
+use crate::code::Unregistered;
 use crate::name::idna2008::Requirement;
 use crate::name::{BadALabel, domain};
 
@@ -70,11 +71,34 @@ pub enum Fault<'a> {
         is_capped: bool,
         example: &'a str,
     },
-    Duplicate {
-        /// `registrant` or `registrar`.
-        field: &'a str,
-        kept: &'a str,
+    /// Rows dispute the name's holders. If they dispute neither, the name is both a domain and an NNDN.
+    Duplicate(Vec<Dispute<'a>>),
+    Delegation {
+        fault: DelegationFault,
+        /// The name servers of the zone file, and those of the records.
+        servers: [&'a str; 2],
+        /// That of the zone file.
+        serial: Option<u32>,
+        /// That of the records.
+        watermark: Option<&'a str>,
     },
+}
+
+/// Two rows that give one name different holders.
+#[derive(Debug, Clone)]
+pub struct Dispute<'a> {
+    /// `registrant` or `registrar`.
+    pub field: &'static str,
+    /// Each row's holder, file and line.
+    pub rows: [(&'a str, &'a str, u64); 2],
+}
+
+/// What is wrong between a zone file and the registry's records.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DelegationFault {
+    Unregistered(Unregistered),
+    Missing,
+    Mismatch,
 }
 
 /// What a table has against a label.

@@ -37,6 +37,12 @@ pub struct Particulars {
     /// The policy's tables that make two labels collide, where those judged neither.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub joining_tables: Vec<String>,
+    /// That of the zone file that was compared with the records.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub serial: Option<u32>,
+    /// That of the records.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub watermark: Option<String>,
 }
 
 /// A [`Difference`] that only a table can tell.
@@ -87,6 +93,9 @@ impl Particulars {
             }
             Fault::MissingVariants { count, is_capped, example } => {
                 Self { missing: Some(*count).filter(|_| !is_capped), example: owned(example), ..none }
+            }
+            Fault::Delegation { serial, watermark, .. } if serial.is_some() || watermark.is_some() => {
+                Self { serial: *serial, watermark: watermark.and_then(owned), ..none }
             }
             _ => return None,
         };

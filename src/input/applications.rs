@@ -4,7 +4,7 @@ use super::dataset::Dataset;
 use super::options::InputOptions;
 use super::provenance::Source;
 use super::reader::Reader;
-use super::registrations::{Mark, Registration};
+use super::registrations::{Flags, Registration};
 use super::role::Role;
 use super::settings::{Ascii, Settings};
 use super::value::holder::{self, known};
@@ -65,7 +65,8 @@ impl Applications {
             return Err(without_options(input.first_unreadable("")).of_kind(ErrorKind::Input));
         }
         let rows = input.rows.iter().flat_map(|batch| batch.iter());
-        let mut rows: Vec<Registration> = rows.filter(|row| row.mark != Mark::OtherLevel).collect();
+        let mut rows: Vec<Registration> =
+            rows.filter(|row| !row.flags.contains(Flags::OTHER_LEVEL)).collect();
         rows.sort_by_key(|row| (row.source, row.line));
         let application = |row: Registration| Application {
             name: row.domain.to_owned(),

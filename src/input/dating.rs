@@ -16,7 +16,7 @@ use crate::hint::Hint;
 use crate::words::count;
 
 /// 1985-01-01. No name is older, so an earlier date is a placeholder.
-const OLDEST: i64 = 5479 * DAY;
+pub const OLDEST: i64 = 5479 * DAY;
 const CALENDARS: [&str; 2] = ["hijri", "persian"];
 
 /// A date under each order or each calendar.

@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::ledger::Ledger;
+use super::compared_zones::{ComparedZone, Coverage};
+use super::ledger::{Ledger, Reason};
 use super::other_holders::OtherHolderColumns;
 use super::part::{MAX_UNREADABLE, Parts};
 use super::provenance::Source;
-use super::registrations::{Batch, MAX_SOURCES, Registrations};
+use super::registrations::{Batch, Flags, MAX_SOURCES, NonRegistrations, Registrations, zones_of};
+use super::role::Role;
 use super::settings::Settings;
 use super::unread_idns::{self, UnreadIdn};
 use super::warnings::Warning;
@@ -19,6 +21,7 @@ use crate::hint::{Cause, Hint};
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, ROOT, with_unicode};
 use crate::source::{File, HEAD};
+use crate::words::count;
 
 /// Input that could hide a registration.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,6 +53,8 @@ pub struct Input {
     pub apexes: BTreeSet<String>,
     /// The TLDs that have names with an ASCII label.
     pub tlds_of_ascii_names: HashSet<String>,
+    /// The zones whose files were compared with their records.
+    pub compared_zones: Vec<ComparedZone>,
     /// Each row before those of one name were merged, if that was asked for.
     pub(super) rows: Vec<Batch>,
 }
@@ -69,6 +74,21 @@ impl Input {
         self.refusal(&self.unreadable[0], ending).with_hints(self.unreadable[0].hints.clone())
     }
 
+    /// The zones in which a name that has a row is registered or withheld.
+    pub fn known_zones(&self) -> BTreeSet<&str> {
+        let others = self.registrations.others.batches();
+        let mut zones = zones_of(others, |flags| flags.contains(Flags::WITHHELD), |_| true);
+        zones.append(&mut self.registrations.zones());
+        zones
+    }
+
+    /// The TLDs that are known to have an ASCII name, whether or not that has a row.
+    pub fn all_tlds_of_ascii_names(&self) -> BTreeSet<&str> {
+        let mut tlds = self.registrations.tlds_of_ascii_names();
+        tlds.extend(self.tlds_of_ascii_names.iter().map(String::as_str));
+        tlds
+    }
+
     /// The zones that the input has any record of, and each zone above those.
     pub fn audited_zones<'a>(&'a self, registrations: &'a Registrations) -> HashSet<&'a str> {
         let stated = self.apexes.iter().chain(&self.tlds_of_ascii_names).map(String::as_str);
@@ -81,6 +101,10 @@ impl Input {
 pub struct Intake {
     pub input: Input,
     pub batches: Vec<Batch>,
+    pub coverage: Coverage,
+    non_registrations: Vec<Batch>,
+    /// The roles by which some row is deleted.
+    deleting_roles: BTreeSet<Role>,
     /// Files that were read as part of another.
     pub claimed: Vec<PathBuf>,
     unread_idns: Vec<(u32, Vec<UnreadIdn>)>,
@@ -141,6 +165,7 @@ impl Intake {
         self.source(source).plan.extend(settled.choices.iter().cloned());
         self.source(source).records += counts.records;
         self.input.ledger += counts.ledger;
+        self.deleting_roles.extend(counts.deleting_roles);
         self.input.tlds_of_ascii_names.extend(counts.tlds_of_ascii_names);
         self.bare_labels.extend(counts.bare_labels.first.map(|(line, text)| (source, line, text)));
         for (warning, tally) in Warning::ALL.into_iter().zip(counts.warnings) {
@@ -164,6 +189,7 @@ impl Intake {
             part.dates.apply(&settled, &mut part.batch);
             part.batch.place(source, part.lines_before);
             self.batches.push(part.batch);
+            self.non_registrations.extend(Some(part.non_registrations).filter(|batch| batch.len() > 0));
             self.input.other_holders.fingerprints.push(part.fingerprints);
         }
         self.unread_idns.push((source, unread_idns));
@@ -221,6 +247,24 @@ impl Intake {
         Ok(())
     }
 
+    /// A list of deleted names, or a column that was misunderstood, would read as a clean registry.
+    fn refuse_only_deleted_names(&self, registrations: &Registrations) -> Result<()> {
+        let deleted = self.input.ledger.passed_over.get(Reason::Deleted);
+        if deleted == 0
+            || registrations.first_from(ACE_PREFIX).is_some_and(|(_, name)| name.starts_with(ACE_PREFIX))
+        {
+            return Ok(());
+        }
+        let roles = Vec::from_iter(self.deleting_roles.iter().map(|role| role.as_str()));
+        let cause = format!(
+            "every IDN of the input is deleted ({}), going by the role {}; to audit them all the same, turn that off with --column",
+            count(deleted, "row"),
+            roles.join(" and ")
+        );
+        let hint = roles.iter().map(|role| Hint::new("--column", format!("{role}=none"))).collect();
+        Err(Error::new(cause).with_hints([hint]))
+    }
+
     fn report_unread_idns(&mut self, registrations: &Registrations) -> Result<()> {
         let mut records = Vec::new();
         let zones = LazyCell::new(|| self.input.audited_zones(registrations));
@@ -236,7 +280,11 @@ impl Intake {
         if self.input.sources.len() > MAX_SOURCES as usize {
             bail!("the input is past the limit of {MAX_SOURCES} files");
         }
-        let registrations = Registrations::merge(&mut self.batches);
+        let others = NonRegistrations::new(std::mem::take(&mut self.non_registrations));
+        self.input.compared_zones = self.coverage.compared_zones(&self.batches, &others, &self.input);
+        let mut registrations = Registrations::merge(&mut self.batches, others);
+        self.coverage.flag(&self.input.compared_zones, &mut registrations);
+        self.refuse_only_deleted_names(&registrations)?;
         if settings.are_applications {
             self.input.rows = std::mem::take(&mut self.batches);
         } else {

@@ -31,6 +31,8 @@ named_enum! {
         OtherForm = "other_form",
         /// A line of a list or dump that is commented out.
         Comment = "comment",
+        /// A row whose `deleted` cell, status or sheet says that the name is deleted.
+        Deleted = "deleted",
     }
 }
 
@@ -48,6 +50,7 @@ impl Reason {
             Self::Withheld => "a blocked or withheld name",
             Self::OtherForm => "a Unicode form that is not its row's A-label",
             Self::Comment => "a line that is commented out",
+            Self::Deleted => "a deleted name",
         }
     }
 }

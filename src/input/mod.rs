@@ -1,6 +1,7 @@
 //! Turns files in any supported form into registrations.
 
 mod applications;
+mod compared_zones;
 mod dataset;
 mod dating;
 mod deposit;
@@ -24,6 +25,7 @@ mod warnings;
 mod zone;
 
 pub use applications::{Application, Applications, Request, requests};
+pub use compared_zones::ComparedZone;
 pub use dataset::{Dataset, Frame};
 pub use dump::{SmallTable, column_hint, read_small};
 pub use format::Format;
@@ -32,7 +34,7 @@ pub use ledger::{Ledger, PassedOver, Reason};
 pub use options::{Calendar, HeaderLine, InputOptions};
 pub use provenance::{Source, roles};
 pub use reader::{Reader, read_bytes};
-pub use registrations::{BLOCK, Flags, Mark, Registration, Registrations, TOUCHED};
+pub use registrations::{BLOCK, Claim, Flags, Registration, Registrations, TOUCHED};
 pub use role::Role;
 pub use settings::Ascii;
 pub use value::date as dates;

@@ -1,5 +1,6 @@
 //! What lists, CSV, Parquet and deposits share: from a row's values to a sighting of a name.
 
+use std::collections::BTreeSet;
 use std::net::IpAddr;
 
 use hashbrown::HashSet;
@@ -8,11 +9,13 @@ use super::dating::{Dated, Dates};
 use super::ledger::{Ledger, Reason};
 use super::options::Calendar;
 use super::other_holders::Fingerprint;
-use super::registrations::{Batch, Flags, Mark, Registration};
+use super::registrations::{Batch, Flags, Registration};
+use super::role::Role;
 use super::settings::{Ascii, Settings};
 use super::unread_idns::UnreadIdn;
 use super::value::holder::{self, is_placeholder, known};
 use super::value::name::{self, Located, Naming};
+use super::value::status::Memo;
 use super::warnings::{Tally, Warning};
 use crate::hint::{Cause, Hint};
 use crate::name::{ACE_PREFIX, domain};
@@ -34,15 +37,12 @@ pub struct Row<'a> {
     pub instant: Option<i64>,
     pub calendar: Option<Calendar>,
     pub name_servers: &'a str,
-    /// EPP statuses, with blanks between them.
-    #[expect(dead_code, reason = "no rule looks at a status yet")]
-    pub status: &'a str,
     pub original_name: &'a str,
     /// The zone of a bare label.
     pub zone: &'a str,
     pub table: &'a str,
     pub naming: Naming,
-    /// Which holders stand under the header of an id.
+    /// Its statuses, which holders are ids, and what kind of record it is.
     pub flags: Flags,
 }
 
@@ -50,6 +50,8 @@ pub struct Row<'a> {
 #[derive(Default)]
 pub struct Part {
     pub batch: Batch,
+    /// The names that are deleted or withheld.
+    pub non_registrations: Batch,
     pub counts: Counts,
     pub lines_before: u64,
     pub unreadable: Vec<(u64, Cause)>,
@@ -58,6 +60,8 @@ pub struct Part {
     pub maybe_reversed: Vec<(u64, String)>,
     pub fingerprints: Vec<Fingerprint>,
     pub dates: Dates,
+    pub statuses: Memo,
+    pub deletions: Memo,
     scratch: [String; 3],
 }
 
@@ -69,6 +73,8 @@ pub struct Counts {
     pub promised_rows: u64,
     pub ledger: Ledger,
     pub tlds_of_ascii_names: HashSet<String>,
+    /// The roles by which some row is deleted.
+    pub deleting_roles: BTreeSet<Role>,
     /// The rows whose label has no zone.
     pub bare_labels: Tally,
     pub warnings: [Tally; Warning::ALL.len()],
@@ -130,14 +136,24 @@ impl Part {
         &self.scratch[0]
     }
 
-    /// Counts a record whose name is no registration.
-    pub fn pass_over(&mut self, name: &str, reason: Reason) {
-        self.counts.records += 1;
-        let label = domain::split(domain::trim(name)).0;
-        if !label.is_ascii() || label.to_ascii_lowercase().contains(ACE_PREFIX) {
-            self.counts.ledger.passed_over.add(reason, 1);
-        } else {
-            self.counts.ledger.ascii_records += 1;
+    /// Counts a record whose name is deleted or withheld, and keeps the name. It hides no registration even if
+    /// it cannot be read.
+    fn add_non_registration(&mut self, row: &Row, settings: &Settings) {
+        let is_withheld = row.flags.contains(Flags::WITHHELD);
+        let located =
+            name::locate(row.name, domain::trim(row.zone), row.naming, &mut self.scratch[0], settings);
+        match located {
+            Ok(Located::Ascii { .. } | Located::Unwanted) => self.counts.ledger.ascii_records += 1,
+            Err(_) if !name::is_idn(row.name) => self.counts.ledger.ascii_records += 1,
+            _ => self
+                .counts
+                .ledger
+                .passed_over
+                .add(if is_withheld { Reason::Withheld } else { Reason::Deleted }, 1),
+        }
+        let domain = located.ok().and_then(|located| located.domain(settings));
+        if let Some(domain) = domain.filter(|domain| is_withheld || domain.starts_with(ACE_PREFIX)) {
+            self.non_registrations.push(Registration { domain, flags: row.flags, ..Registration::default() });
         }
     }
 
@@ -152,6 +168,10 @@ impl Part {
                 self.counts.warnings[warning as usize].add(line, &text);
                 Dated::default()
             });
+        if row.flags.intersects(Flags::NO_REGISTRATION) {
+            self.add_non_registration(row, settings);
+            return false;
+        }
         let [name, original, servers] = &mut self.scratch;
         let located = match name::locate(row.name, domain::trim(row.zone), row.naming, name, settings) {
             Ok(located) => located,
@@ -211,12 +231,7 @@ impl Part {
             name_servers: servers,
             created: dated.created,
             line,
-            // A deposit has only ids.
-            flags: if row.naming == Naming::Exact {
-                Flags::REGISTRANT_IS_ID | Flags::REGISTRAR_IS_ID
-            } else {
-                row.flags
-            },
+            flags: row.flags,
             ..Registration::default()
         };
         if has_levels {
@@ -225,7 +240,7 @@ impl Part {
                 self.batch.push(Registration {
                     domain,
                     original_name: "",
-                    mark: Mark::OtherLevel,
+                    flags: row.flags | Flags::OTHER_LEVEL,
                     ..sighting
                 });
             }
@@ -320,12 +335,13 @@ impl Parts {
         own.promised_rows = own.promised_rows.saturating_add(later.promised_rows);
         own.bare_labels.append(&later.bare_labels, lines_before);
         own.ledger += later.ledger;
+        own.deleting_roles.extend(later.deleting_roles);
         own.tlds_of_ascii_names.extend(later.tlds_of_ascii_names);
         for (own, later) in own.warnings.iter_mut().zip(&later.warnings) {
             own.append(later, lines_before);
         }
         self.dates.append(&part.dates, lines_before);
-        if part.batch.len() > 0
+        if part.batch.len() + part.non_registrations.len() > 0
             || !part.unreadable.is_empty()
             || !part.unread_idns.is_empty()
             || !part.maybe_reversed.is_empty()

@@ -24,5 +24,16 @@ named_enum! {
         Table = "table",
         /// The registrar's name, beside its id. It decides only who gets a notice.
         RegistrarName = "registrar_name",
+        /// One status or several, as EPP or Nomulus spells them; or a word for deleted.
+        Status = "status",
+        /// A flag that the name is deleted, or the time at which it was.
+        Deleted = "deleted",
+    }
+}
+
+impl Role {
+    /// Whether it says if a name is live, and how.
+    pub(crate) fn is_of_life_cycle(self) -> bool {
+        matches!(self, Self::Status | Self::Deleted)
     }
 }

@@ -36,6 +36,8 @@ pub struct Settings<'a> {
     pub separator: Option<Separator>,
     pub access: Access,
     pub ascii: Ascii<'a>,
+    /// In microseconds since 1970.
+    pub now: i64,
     /// The start of tomorrow in UTC, in microseconds. No name was created then or later.
     pub tomorrow: i64,
     /// The rows are names that are asked for, and each is kept as it stands.
@@ -64,14 +66,15 @@ impl<'a> Settings<'a> {
             progress: options.progress.clone(),
         };
         let separator = options.separator.as_deref().map(Separator::parse).transpose()?;
-        let tomorrow = (chrono::Utc::now().timestamp_micros() / DAY + 1) * DAY;
+        let now = chrono::Utc::now().timestamp_micros();
         Ok(Self {
             options,
             origin: origin.transpose()?,
             separator,
             access,
             ascii,
-            tomorrow,
+            now,
+            tomorrow: (now / DAY + 1) * DAY,
             are_applications: false,
         })
     }

@@ -114,7 +114,7 @@ fn has_row(name: &str, registrations: &Registrations) -> bool {
     let starts_a_name = |prefix: String| {
         registrations.first_from(&prefix).is_some_and(|(_, found)| found.starts_with(&prefix))
     };
-    ends.any(|end| registrations.find(end).is_some())
+    ends.any(|end| registrations.find(end).is_some() || !registrations.others.flags_of(end).is_empty())
         || !name.contains('.') && starts_a_name(format!("{name}."))
 }
 

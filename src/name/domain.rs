@@ -159,6 +159,11 @@ pub fn ancestry(name: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(name), |name| name.split_once('.').map(|(_, parent)| parent))
 }
 
+/// The last label of a zone.
+pub fn tld(zone: &str) -> &str {
+    zone.rsplit('.').next().unwrap_or_default()
+}
+
 /// The name of a label in a zone.
 pub fn join(label: &str, zone: &str) -> String {
     if zone == ROOT { label.to_owned() } else { [label, ".", zone].concat() }

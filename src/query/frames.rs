@@ -51,6 +51,7 @@ fn data_type(kind: Kind) -> DataType {
     match kind {
         Kind::Text | Kind::Category => DataType::String,
         Kind::TextList => DataType::List(Box::new(DataType::String)),
+        Kind::Boolean => DataType::Boolean,
         Kind::Integer => DataType::Int64,
         Kind::Timestamp => DataType::Datetime(TimeUnit::Microseconds, Some(TimeZone::UTC)),
     }

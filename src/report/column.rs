@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use arrow::array::{
-    ArrayBuilder, ArrayRef, DictionaryArray, Int64Builder, ListBuilder, StringBuilder,
+    ArrayBuilder, ArrayRef, BooleanBuilder, DictionaryArray, Int64Builder, ListBuilder, StringBuilder,
     TimestampMicrosecondBuilder, UInt32Array,
 };
 use arrow::buffer::BooleanBuffer;
@@ -17,6 +17,7 @@ pub(super) enum Column {
     Text(StringBuilder),
     Category(Category),
     List(ListBuilder<StringBuilder>),
+    Boolean(BooleanBuilder),
     Integer(Int64Builder),
     Timestamp(TimestampMicrosecondBuilder),
 }
@@ -29,6 +30,7 @@ impl Column {
                 Self::Category(Category { keys: Vec::with_capacity(rows), ..Category::default() })
             }
             Kind::TextList => Self::List(ListBuilder::with_capacity(StringBuilder::new(), rows)),
+            Kind::Boolean => Self::Boolean(BooleanBuilder::with_capacity(rows)),
             Kind::Integer => Self::Integer(Int64Builder::with_capacity(rows)),
             Kind::Timestamp => {
                 Self::Timestamp(TimestampMicrosecondBuilder::with_capacity(rows).with_timezone("UTC"))
@@ -42,6 +44,7 @@ impl Column {
             Self::Text(texts) => texts.append_null(),
             Self::Category(category) => category.keys.push(NULL),
             Self::List(lists) => lists.append_null(),
+            Self::Boolean(flags) => flags.append_null(),
             Self::Integer(numbers) => numbers.append_null(),
             Self::Timestamp(instants) => instants.append_null(),
         }
@@ -53,6 +56,7 @@ impl Column {
             Self::Text(mut texts) => Arc::new(texts.finish()),
             Self::Category(category) => Arc::new(category.finish()),
             Self::List(mut lists) => Arc::new(lists.finish()),
+            Self::Boolean(mut flags) => Arc::new(flags.finish()),
             Self::Integer(mut numbers) => Arc::new(numbers.finish()),
             Self::Timestamp(mut instants) => Arc::new(instants.finish()),
         }

@@ -75,6 +75,7 @@ fn text(column: &ArrayRef, kind: Kind, row: usize) -> Cow<'_, str> {
             let items = column.as_list::<i32>().value(row);
             items.as_string::<i32>().iter().flatten().collect::<Vec<_>>().join(" ").into()
         }
+        Kind::Boolean => column.as_boolean().value(row).to_string().into(),
         Kind::Integer => column.as_primitive::<Int64Type>().value(row).to_string().into(),
         Kind::Timestamp => dates::to_iso(column.as_primitive::<TimestampMicrosecondType>().value(row)).into(),
     }

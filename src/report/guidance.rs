@@ -22,7 +22,7 @@ const fn of_rule(code: Code, rule: PolicyRule) -> Kind {
 }
 
 /// The gravest come first.
-pub const KINDS: [Kind; 16] = [
+pub const KINDS: [Kind; 19] = [
     of_code(Code::UnreadableRecord),
     of_code(Code::VariantConflict),
     of_rule(Code::VariantConflict, PolicyRule::VariantZones),
@@ -36,9 +36,12 @@ pub const KINDS: [Kind; 16] = [
     of_rule(Code::RuleViolation, PolicyRule::ReservedName),
     of_rule(Code::RuleViolation, PolicyRule::SameNameServers),
     of_code(Code::OrphanVariant),
+    of_code(Code::DuplicateName),
+    of_code(Code::UnregisteredDelegation),
     of_code(Code::MissingActivatedVariant),
     of_code(Code::NameServerMismatch),
-    of_code(Code::DuplicateName),
+    of_code(Code::MissingDelegation),
+    of_code(Code::DelegationMismatch),
 ];
 
 impl Kind {

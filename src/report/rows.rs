@@ -77,6 +77,7 @@ pub(super) enum Cell<'a> {
     Text(&'a str),
     List(&'a mut dyn Iterator<Item = &'a str>),
     Number(i64),
+    Boolean(bool),
     Id(Id),
 }
 
@@ -130,6 +131,7 @@ impl NewRow<'_> {
             (Cell::Text(text), Some(Column::Category(category))) => category.push(text),
             (Cell::Id(id), Some(Column::Text(texts))) => texts.append_value(id.text()),
             (Cell::List(items), Some(Column::List(lists))) => lists.append_value(items.map(Some)),
+            (Cell::Boolean(flag), Some(Column::Boolean(flags))) => flags.append_value(flag),
             (Cell::Number(number), Some(Column::Integer(numbers))) => numbers.append_value(number),
             (Cell::Number(instant), Some(Column::Timestamp(instants))) => instants.append_value(instant),
             // Nothing is added, so `Piece::make` finds the columns uneven.

@@ -12,6 +12,7 @@ pub enum Kind {
     TextList,
     Integer,
     Timestamp,
+    Boolean,
 }
 
 #[derive(Debug)]
@@ -26,6 +27,7 @@ impl TableSchema {
             let data_type = match kind {
                 Kind::Text | Kind::Category => DataType::Utf8,
                 Kind::TextList => DataType::new_list(DataType::Utf8, true),
+                Kind::Boolean => DataType::Boolean,
                 Kind::Integer => DataType::Int64,
                 Kind::Timestamp => DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
             };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::rows::{Cell, Rows, Table};
-use super::schema::Kind::{Category, Integer, Text, TextList, Timestamp};
+use super::schema::Kind::{Boolean, Category, Integer, Text, TextList, Timestamp};
 pub use super::schema::TableSchema;
 use crate::audit::series::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Cluster, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
@@ -47,6 +47,7 @@ pub const LABELS: TableSchema = TableSchema { name: "labels", columns: &[
     ("status", Category), ("index_label", Text), ("cluster_id", Text), ("disposition", Category),
     ("registrant", Text), ("registrar", Category), ("created", Timestamp), ("name_servers", TextList),
     ("source", Category), ("line", Integer), ("table", Category), ("registrar_name", Category),
+    ("delegated", Boolean),
 ] };
 
 fn label_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
@@ -69,7 +70,8 @@ fn label_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: 
             .add(label.source)
             .add(label.line.cast_signed())
             .add(label.table)
-            .add(label.registrar_name);
+            .add(label.registrar_name)
+            .add(label.delegated.map(Cell::Boolean));
     }
 }
 

@@ -67,7 +67,7 @@ fn clusters_equal_those_from_comparing_all_pairs_under_random_tables() {
 
         let list: String = labels.iter().map(|label| format!("{label}\n")).collect();
         desk.write("table.xml", &xml)
-            .check(list, &["-p", "table.xml", "--scope", "all", "--fail-on", "never"])
+            .check(format!("domain\n{list}"), &["-p", "table.xml", "--scope", "all", "--fail-on", "never"])
             .exits(0);
         let expected = connected(pairs.iter().copied());
         let expected: BTreeSet<String> = expected.iter().map(|set| format!("[{}]", set.join(", "))).collect();

@@ -50,7 +50,7 @@ impl Registry<'_> {
         let originals = self.labels.blocks().par_iter().map_init(
             || (Clerk::new(self), activated::searches(self.profile)),
             |(clerk, searches), block| -> Vec<Listing> {
-                let originals = activated::originals(block, clusters);
+                let originals = activated::originals(self.names, block, clusters);
                 originals
                     .map(|(row, table)| self.list(row, clusters, &mut searches[table.index()], clerk, limit))
                     .collect()

@@ -10,9 +10,9 @@ named_enum! {
         Registered = "registered",
         /// The rules do not allow it.
         Invalid = "invalid",
-        /// The input is incomplete, or has no name in its zone.
+        /// The input is incomplete, has no name in its zone, or for an ASCII name has no ASCII name in its TLD.
         Unknown = "unknown",
-        /// It is a reserved label, or collides with one.
+        /// It is a reserved label or collides with one, or a deposit blocks or withholds it.
         Reserved = "reserved",
         /// It may exist only as a variant, and its zone has no name that it is one of.
         VariantOnly = "variant_only",
@@ -34,6 +34,8 @@ pub struct Facts {
     /// The input may lack names of its zone.
     pub is_in_doubt: bool,
     pub is_reserved: bool,
+    /// It is an ASCII name, and the input may be an export of only the IDNs.
+    pub lacks_ascii_names: bool,
     pub is_variant_only: bool,
     pub has_neighbours: bool,
     pub has_neighbours_in_zone: bool,
@@ -53,6 +55,8 @@ pub fn decide(facts: Facts) -> Answer {
         Answer::Unknown
     } else if facts.is_reserved {
         Answer::Reserved
+    } else if facts.lacks_ascii_names {
+        Answer::Unknown
     } else if facts.is_variant_only && !facts.has_neighbours_in_zone {
         Answer::VariantOnly
     } else if !facts.has_neighbours {

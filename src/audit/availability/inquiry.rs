@@ -6,7 +6,7 @@ use crate::audit::Row;
 use crate::audit::cluster::{Decider, Neighbours};
 use crate::audit::holders::Evidence;
 use crate::input::Registration;
-use crate::name::MAX_LABEL;
+use crate::name::{MAX_LABEL, domain};
 use crate::profile::assess::{Assessment, Assessor};
 use crate::profile::collision::Contender;
 use crate::profile::engine::Violation;
@@ -75,10 +75,13 @@ impl<'a> Clerk<'a> {
             is_registered: registry.names.find(asked.domain).is_some(),
             is_invalid: status == Status::Invalid || is_unknown_table || is_no_host,
             is_in_doubt: !registry.is_complete || !registry.zones.contains(zone),
-            is_reserved: inquiry
-                .policy_violations
-                .iter()
-                .any(|violation| matches!(violation, PolicyViolation::Reserved(_))),
+            lacks_ascii_names: !inquiry.label.is_idn
+                && !registry.tlds_of_ascii_names.contains(domain::tld(zone)),
+            is_reserved: registry.names.registrations.is_withheld(asked.domain)
+                || inquiry
+                    .policy_violations
+                    .iter()
+                    .any(|violation| matches!(violation, PolicyViolation::Reserved(_))),
             is_variant_only: status == Status::VariantOnly,
             ..Facts::default()
         };
@@ -101,9 +104,12 @@ impl<'a> Clerk<'a> {
         let (mut index_label, mut violations) = (Vec::new(), Vec::new());
         let assessment =
             self.assessor.assess(&label, (offer, declared), scope, &mut index_label, &mut violations);
-        let policy_violations = policy
-            .filter(|_| label.is_idn)
-            .map(|policy| policy.violations(&label.points, offer, asked.table, assessment.table));
+        let mut policy_violations = policy
+            .map(|policy| policy.violations(&label.points, offer, asked.table, assessment.table))
+            .unwrap_or_default();
+        // An ASCII name needs no table, but the reserved lists bind it.
+        policy_violations
+            .retain(|violation| label.is_idn || matches!(violation, PolicyViolation::Reserved(_)));
         Inquiry {
             answer: Answer::Unknown,
             facts: Facts::default(),
@@ -112,7 +118,7 @@ impl<'a> Clerk<'a> {
             index_label: String::from_iter(index_label),
             assessment,
             violations,
-            policy_violations: policy_violations.unwrap_or_default(),
+            policy_violations,
             related: None,
             disposition: None,
             is_unverified: false,

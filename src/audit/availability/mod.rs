@@ -33,6 +33,7 @@ pub struct Registry<'a> {
     facts: Memo<(String, [Vec<Row>; 2]), NeighbourFacts>,
     /// Those in which the input has any name.
     zones: BTreeSet<&'a str>,
+    tlds_of_ascii_names: BTreeSet<&'a str>,
     is_complete: bool,
     /// The inputs of the neighbours whose holder was wanted, and is not known.
     unsettled: Mutex<BTreeSet<(usize, Evidence)>>,
@@ -56,7 +57,7 @@ pub fn consult<T>(
     let neighbourhood = Neighbourhood::new(names, labels, profile);
     let clusters = neighbourhood.clusters();
     let unreadable = [input.unreadable.clone(), gaps::of_profile(input, names, profile, &clusters)].concat();
-    let zones = input.registrations.zones();
+    let zones = input.known_zones();
     let mut warnings = input.warnings.clone();
     warnings.extend(warnings::of_rules(profile, |zone| zones.contains(zone)));
     let (is_complete, unsettled) = (unreadable.is_empty(), Mutex::default());
@@ -68,6 +69,7 @@ pub fn consult<T>(
         neighbourhood,
         facts: Memo::default(),
         zones,
+        tlds_of_ascii_names: input.all_tlds_of_ascii_names(),
         is_complete,
         unsettled,
     };

@@ -101,12 +101,19 @@ impl Registry<'_> {
         let reason = match inquiry.answer {
             Answer::Registered => return "It is registered.".to_owned(),
             Answer::Available => return "No registration collides with it.".to_owned(),
+            Answer::Reserved if self.names.registrations.is_withheld(asked.domain) => {
+                return "A deposit has it as a blocked or withheld name.".to_owned();
+            }
             Answer::Invalid | Answer::Reserved | Answer::VariantOnly => return self.faults(asked, inquiry),
             Answer::Unknown if inquiry.is_undecided => {
                 return "So many names resemble it that the search for its collisions gave up.".to_owned();
             }
             Answer::Unknown if !self.is_complete => {
                 return "The input is incomplete, so a name that blocks it may be hidden.".to_owned();
+            }
+            Answer::Unknown if !facts.is_in_doubt => {
+                return "The input has no ASCII name in its TLD, so it may be an export of only the IDNs."
+                    .to_owned();
             }
             Answer::Unknown => {
                 return format!("The input has no name in the zone {}.", both_forms(asked.zone()));

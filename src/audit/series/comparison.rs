@@ -6,8 +6,9 @@ use hashbrown::HashSet;
 
 use super::{Baseline, EarlierFinding, EarlierProfile, Turnover, bundles};
 use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Row};
+use crate::code::Skip;
 use crate::error::Result;
-use crate::input::Registration;
+use crate::input::{Flags, Registration};
 use crate::profile::Scope;
 use crate::profile::policy::PolicyRule;
 use crate::words::named_enum;
@@ -20,7 +21,7 @@ named_enum! {
         Fixed = "fixed",
         /// The name, or the other name of the finding, is not in the input.
         Gone = "gone",
-        /// The input lacks the evidence that it rested on, or the audit lacks its profile.
+        /// The input lacks the evidence that it rested on, or the audit lacks its profile or skips its check.
         Unverified = "unverified",
         /// Its name is on one side of an error that the baseline lacks.
         Replaced = "replaced",
@@ -83,6 +84,7 @@ pub(in crate::audit) fn compare(
 struct Successor<'a> {
     earlier_name: &'a str,
     holder: Evidence,
+    skipped: &'a [Skip],
     /// Under the same policy, only a declared table can have made a label's own findings differ.
     lacks_tables: bool,
     /// The names on either side of an error that the baseline lacks.
@@ -91,7 +93,7 @@ struct Successor<'a> {
 
 impl<'a> Successor<'a> {
     fn new(
-        audited: &ProfileAudit,
+        audited: &'a ProfileAudit,
         earlier: &'a EarlierProfile,
         baseline: &Baseline,
         names: Names<'a>,
@@ -106,6 +108,7 @@ impl<'a> Successor<'a> {
         Self {
             earlier_name: &earlier.name,
             holder: Evidence::of_holder(audited.profile),
+            skipped: &audited.skipped,
             lacks_tables: is_same_policy && names.rows().all(|row| names.get(row).table.is_empty()),
             with_other_errors: sides.map(|row| names.domain(row)).collect(),
         }
@@ -121,7 +124,7 @@ fn resolution(
     let domains = [&finding.domain, &finding.related_domain].into_iter().filter(|domain| !domain.is_empty());
     let rows: Option<Vec<Row>> = domains.map(|domain| names.find(domain)).collect();
     let Some(rows) = rows else { return Resolution::Gone };
-    let Some(&Successor { holder, lacks_tables, ref with_other_errors, .. }) = successor else {
+    let Some(&Successor { holder, skipped, lacks_tables, ref with_other_errors, .. }) = successor else {
         // An unreadable record has no profile.
         return if finding.code == Code::UnreadableRecord {
             Resolution::Fixed
@@ -143,6 +146,10 @@ fn resolution(
         (Code::BlockedVariant, _) => have_dates(&then) && !have_dates(&now),
         (Code::NameServerMismatch, _) => lacks(Evidence::NameServers),
         (Code::DuplicateName, _) => lacks(holder),
+        (Code::DelegationMismatch, _) if lacks(Evidence::NameServers) => true,
+        (Code::UnregisteredDelegation | Code::MissingDelegation | Code::DelegationMismatch, _) => {
+            now.iter().any(|name| !name.flags.contains(Flags::COMPARED))
+        }
         (Code::RuleViolation, _) if *finding.rule == *PolicyRule::SameNameServers.as_str() => {
             lacks(Evidence::NameServers)
         }
@@ -152,7 +159,7 @@ fn resolution(
         (Code::NotInRepertoire | Code::RuleViolation, _) => lacks_tables,
         _ => false,
     };
-    if lacks_evidence {
+    if lacks_evidence || skipped.iter().any(|skip| skip.covers(finding.code, &finding.rule)) {
         Resolution::Unverified
     } else if with_other_errors.contains(&*finding.domain) {
         Resolution::Replaced

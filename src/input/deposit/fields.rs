@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 
-use crate::input::ledger::Reason;
 use crate::input::part::{Part, Row};
+use crate::input::registrations::Flags;
 use crate::input::settings::Settings;
 use crate::input::value::name::Naming;
+use crate::input::value::status;
 use crate::name::domain;
 use crate::words::quoted;
 
@@ -97,7 +98,12 @@ impl<'a> Fields<'a> {
             original_name: self.original_name.unwrap_or_default(),
             table: self.table.unwrap_or_default(),
             name_servers: self.name_servers,
-            status: self.status,
+            // A deposit names holders only by their ids.
+            flags: Flags::REGISTRANT_IS_ID
+                | Flags::REGISTRAR_IS_ID
+                | Flags::IN_RECORDS
+                | if kind == Kind::Nndn { Flags::NNDN } else { Flags::DOMAIN }
+                | part.statuses.get(self.status, status::of_status) & Flags::STATUSES,
             naming: Naming::Exact,
             ..Row::default()
         };
@@ -109,7 +115,9 @@ impl<'a> Fields<'a> {
                 let has_own = matches!(self.mirroring.map(str::trim), Some("false" | "0"));
                 part.add(&Row { name_servers: if has_own { "" } else { MIRRORED }, ..row }, line, settings);
             }
-            (Kind::Nndn, "blocked" | "withheld") => part.pass_over(row.name, Reason::Withheld),
+            (Kind::Nndn, "blocked" | "withheld") => {
+                part.add(&Row { flags: row.flags | Flags::WITHHELD, ..row }, line, settings);
+            }
             (Kind::Nndn, other) => {
                 part.counts.records += 1;
                 let cause = format!("the NNDN {} has the unknown state {}", quoted(row.name), quoted(other));

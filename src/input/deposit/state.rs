@@ -15,7 +15,7 @@ use super::fields::{MIRRORED, Names};
 use super::objects::{Contents, Hold, Objects};
 use crate::error::Result;
 use crate::input::intake::Intake;
-use crate::input::registrations::{Batch, Registration};
+use crate::input::registrations::{Batch, Flags, Registration};
 use crate::input::settings::{Ascii, Settings};
 use crate::name::{ACE_PREFIX, domain};
 use crate::source::walk::Walk;
@@ -213,7 +213,7 @@ impl State {
     }
 }
 
-/// The mirrored names, each with its original's holder.
+/// The mirrored names, each with its original's holder and statuses.
 fn with_holders<'a>(mirrors: &'a [Batch], domains: impl Iterator<Item = &'a Batch>) -> Batch {
     let mirrors = || mirrors.iter().flat_map(Batch::iter);
     let mut originals: HashMap<&str, Registration> =
@@ -228,9 +228,10 @@ fn with_holders<'a>(mirrors: &'a [Batch], domains: impl Iterator<Item = &'a Batc
         }
     }
     for mirror in mirrors() {
-        let Registration { registrant, registrar, name_servers, .. } = originals[mirror.original_name];
+        let Registration { registrant, registrar, name_servers, flags, .. } = originals[mirror.original_name];
         let name_servers = if mirror.name_servers == MIRRORED { name_servers } else { "" };
-        batch.push(Registration { registrant, registrar, name_servers, ..mirror });
+        let flags = mirror.flags | flags & Flags::STATUSES;
+        batch.push(Registration { registrant, registrar, name_servers, flags, ..mirror });
     }
     batch
 }

@@ -16,7 +16,7 @@ use crate::table::{Line, STEP};
 #[derive(Debug, Default, Clone)]
 pub struct Columns {
     /// For the name, its main column and then its other forms. For a holder, the first that has one
-    /// counts. Name servers are joined.
+    /// counts. Name servers and statuses are joined.
     by_role: [Vec<usize>; Role::ALL.len()],
     /// Why the name is in its column.
     pub reason: &'static str,
@@ -86,12 +86,13 @@ impl Columns {
         let mut columns = self.unused(layout.headers.len());
         columns.retain(|&column| {
             meanings[column].is_some_and(|meaning| meaning.role == wanted)
-                && !is_true_or_false(layout, column)
+                && (role.is_of_life_cycle() || !is_true_or_false(layout, column))
         });
         columns.sort_by_key(|&column| meanings[column].map(|meaning| meaning.rank));
         let repeats_the_name = |column: usize| self.main().is_some_and(|main| agree(layout, main, column));
         match role {
             Role::Registrant | Role::Registrar => return holder_columns(layout, columns),
+            Role::Status => return columns,
             // In a DNS answer, an NS record's `name` is its owner.
             Role::NameServers => {
                 let is_owner = |column: usize| {

@@ -52,7 +52,7 @@ impl Rank {
     }
 }
 
-const ROLES: [(Kind, Role); 11] = [
+const ROLES: [(Kind, Role); 13] = [
     (Kind::Domain, Role::Domain),
     (Kind::Reversed, Role::Domain),
     (Kind::Vague, Role::Domain),
@@ -64,6 +64,8 @@ const ROLES: [(Kind, Role); 11] = [
     (Kind::OriginalName, Role::OriginalName),
     (Kind::Zone, Role::Zone),
     (Kind::Table, Role::Table),
+    (Kind::Status, Role::Status),
+    (Kind::Deleted, Role::Deleted),
 ];
 
 pub fn meaning(header: &str) -> Option<Meaning> {

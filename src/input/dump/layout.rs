@@ -90,7 +90,9 @@ pub fn role_of(header: &str, settings: &Settings) -> Option<Role> {
         name != "none" && name.parse::<usize>().is_err() && !header.is_empty() && fold(name) == fold(header)
     };
     let given = settings.options.columns.iter().find(|(_, name)| is_it(name));
-    given.map(|&(role, _)| role).or_else(|| Some(meaning(header)?.role))
+    // `deleted` may as well be a status in a row, so it does not show a header.
+    let known = || meaning(header).map(|meaning| meaning.role).filter(|role| !role.is_of_life_cycle());
+    given.map(|&(role, _)| role).or_else(known)
 }
 
 /// Whether some text may be a name, if a damaged one.

@@ -37,6 +37,7 @@ use super::part::Parts;
 use super::provenance::{Choice, are_parts};
 use super::role::Role;
 use super::settings::Settings;
+use super::value::status::is_word_for_deleted;
 use crate::error::{Error, Result, bail};
 use crate::hint::Hint;
 use crate::source::{File, Signature};
@@ -175,13 +176,16 @@ impl<'a> Tables<'a> {
         if !layout.is_list() || layout.heading >= Heading::Known {
             self.first_table.get_or_insert_with(|| (file.path.clone(), layout.headers.clone()));
         }
-        let plan = Plan::new(layout, folders, self.settings).map_err(|error| match table.sheet_name() {
-            Some(name) => {
-                let hints = error.hints().iter().cloned().chain([Hint::naming("--ignore", name)]);
-                error.clone().with_hints(hints).in_file(format!("{}[{name}]", file.path.display()))
-            }
-            None => error,
-        })?;
+        let mut plan =
+            Plan::new(layout, folders, self.settings).map_err(|error| match table.sheet_name() {
+                Some(name) => {
+                    let hints = error.hints().iter().cloned().chain([Hint::naming("--ignore", name)]);
+                    error.clone().with_hints(hints).in_file(format!("{}[{name}]", file.path.display()))
+                }
+                None => error,
+            })?;
+        plan.is_of_deleted_names =
+            table.sheet_name().is_some_and(is_word_for_deleted) && !options.turns_off(Role::Status);
         self.given_roles.extend(plan.given_roles());
         Ok(plan)
     }
@@ -252,8 +256,9 @@ impl<'a> Tables<'a> {
         tables: &[(Table, Plan)],
         intake: &mut Intake,
     ) -> Result<()> {
-        let (read, skipped): (Vec<_>, Vec<_>) =
-            tables.iter().partition(|(_, plan)| plan.columns.main().is_some());
+        let (read, skipped): (Vec<_>, Vec<_>) = tables.iter().partition(|(_, plan)| {
+            plan.columns.main().is_some() && (tables.len() == 1 || !plan.layout.rows.is_empty())
+        });
         for (table, plan) in &read {
             // A row's number means nothing without its sheet.
             let path = match table.sheet_name().filter(|_| read.len() > 1) {
@@ -317,6 +322,9 @@ impl<'a> Tables<'a> {
         }
         plan.warnings().for_each(|warning| intake.warn(source, None, &warning));
         self.row_counts.push(RowCount::new(source, path, &plan.layout, &parts));
+        if plan.has_holders() {
+            intake.coverage.recorded_tlds.extend(parts.counts.tlds_of_ascii_names.iter().cloned());
+        }
         intake.absorb(source, parts)
     }
 }

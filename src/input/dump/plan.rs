@@ -21,6 +21,8 @@ pub struct Plan {
     pub constants: Vec<Constant>,
     /// The names are written from the TLD down.
     pub is_reversed: bool,
+    /// It is a sheet whose title is a word for deleted.
+    pub is_of_deleted_names: bool,
     /// The one that an option or the header of the dates names.
     pub calendar: Option<Calendar>,
 }
@@ -60,7 +62,9 @@ impl Plan {
             let by_key = meaning(&key)
                 .map(|meaning| meaning.role)
                 .filter(|&role| !is_title && !options.names_column_for(role));
-            let role = given.or(by_key).filter(|&role| role != Role::Domain && columns.of(role).is_empty());
+            let role = given.or(by_key).filter(|&role| {
+                role != Role::Domain && columns.of(role).is_empty() && !options.turns_off(role)
+            });
             Constant { is_given: given.is_some(), is_id: headers::is_id(&key), key, value, role, is_title }
         };
         let mut constants: Vec<Constant> = pairs.map(constant).collect();
@@ -71,6 +75,7 @@ impl Plan {
         Ok(Self {
             is_reversed: options.reversed.unwrap_or(is_headed_reversed),
             calendar: options.calendar.or(header_of(Role::Created).and_then(headers::calendar)),
+            is_of_deleted_names: false,
             layout,
             columns,
             constants,
@@ -84,6 +89,11 @@ impl Plan {
 
     pub fn has_role(&self, role: Role) -> bool {
         !self.columns.of(role).is_empty() || self.constant(role).is_some()
+    }
+
+    /// Whether its rows are a registry's records, and no plain list.
+    pub fn has_holders(&self) -> bool {
+        self.has_role(Role::Registrant) || self.has_role(Role::Registrar)
     }
 
     /// The roles that an option has found a column or a constant for.
@@ -120,7 +130,8 @@ impl Plan {
             .into_iter()
             .filter(|&column| is_true_or_false(&self.layout, column));
         flags.filter_map(|column| {
-            let role = Some(meaning(&headers[column])?.role).filter(|&role| !self.has_role(role))?;
+            let role = Some(meaning(&headers[column])?.role)
+                .filter(|&role| !self.has_role(role) && !role.is_of_life_cycle())?;
             Some(format!(
                 "the column {} is true or false, and cannot be read as {role}",
                 quoted(&headers[column])
@@ -161,6 +172,9 @@ impl Plan {
             if !layout.is_list() || layout.heading >= Heading::Known || role != Role::Domain {
                 source.columns.insert(role, value);
             }
+        }
+        if self.is_of_deleted_names {
+            source.columns.insert(Role::Status, "(sheet title)".to_owned());
         }
         let header = |&column: &usize| layout.headers[column].clone();
         let unused_titles =

@@ -18,6 +18,7 @@ use crate::input::settings::Settings;
 use crate::input::unread_idns::{has_idn_name, may_have_idn};
 use crate::input::value::holder::{is_holder, known};
 use crate::input::value::name::{Naming, host_of, is_idn, is_normal_idn, is_tld};
+use crate::input::value::status;
 use crate::input::warnings::Warning;
 use crate::name::{domain, has_ace_prefix};
 use crate::table::comment::{is_comment, split_comment};
@@ -59,6 +60,8 @@ pub struct Dump<'a> {
     is_even: bool,
     /// Each row has its name in one cell, and in the usual direction.
     is_usual: bool,
+    /// What holds for every row.
+    flags: Flags,
 }
 
 impl<'a> Dump<'a> {
@@ -80,6 +83,7 @@ impl<'a> Dump<'a> {
         let others = others
             .filter(|(header, ..)| columns.main().is_some() && !is_settled && identifies_holder(header));
         Self {
+            flags: if plan.has_holders() { Flags::IN_RECORDS } else { Flags::empty() },
             plan,
             settings,
             search,
@@ -201,7 +205,7 @@ impl<'a> Dump<'a> {
     fn add_ragged(&self, part: &mut Part, row: &impl Cells, name: &str, main: usize, line: u64) {
         // The name may still be whole, and collide with another.
         if is_dotted_or_a_label(name) && row.len() > main + 1 {
-            part.add(&Row { name, ..Row::default() }, line, self.settings);
+            part.add(&Row { name, flags: self.flags, ..Row::default() }, line, self.settings);
         }
         let (cells, width) = (count(row.len() as u64, "cell"), self.plan.layout.headers.len());
         let why =
@@ -258,7 +262,7 @@ impl<'a> Dump<'a> {
             [] if self.plan.constants.is_empty() => "".into(),
             [] => self.plan.constant(role).map_or("", |constant| &constant.value).into(),
             [only] => row.cell(*only),
-            several => several.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join(" ").into(),
+            several => several.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join(", ").into(),
         }
     }
 
@@ -297,7 +301,7 @@ impl<'a> Dump<'a> {
         let instant = columns.of(Role::Created).first().and_then(|&column| row.instant(column));
         let ((registrant, is_registrant_id), (registrar, is_registrar_id)) =
             (self.holder(row, Role::Registrant), self.holder(row, Role::Registrar));
-        let mut flags = Flags::empty();
+        let mut flags = self.flags | self.life_cycle(part, row);
         flags.set(Flags::REGISTRANT_IS_ID, is_registrant_id);
         flags.set(Flags::REGISTRAR_IS_ID, is_registrar_id);
         let values = Row {
@@ -313,7 +317,6 @@ impl<'a> Dump<'a> {
             // `na` is Namibia's.
             zone: if zone.eq_ignore_ascii_case("na") { &zone } else { known(&zone) },
             table: &self.value(row, Role::Table),
-            status: "",
             naming,
             flags,
         };
@@ -328,7 +331,35 @@ impl<'a> Dump<'a> {
                 ));
             }
         }
-        self.search.beside_name(part, row, line);
+        // The variants and the other forms of a deleted name are gone with it.
+        if !flags.contains(Flags::DELETED) {
+            self.search.beside_name(part, row, line);
+        }
+    }
+
+    /// What a row's `status` and `deleted` cells say. A list of applications has names that are only asked for.
+    #[inline(always)]
+    fn life_cycle(&self, part: &mut Part, row: &impl Cells) -> Flags {
+        let (plan, settings) = (self.plan, self.settings);
+        if settings.are_applications {
+            return Flags::empty();
+        }
+        let mut of_status = part.statuses.get(&self.value(row, Role::Status), status::of_status);
+        of_status |= if plan.is_of_deleted_names { Flags::DELETED } else { Flags::empty() };
+        let of_deleted = match plan.columns.of(Role::Deleted).first().and_then(|&column| row.instant(column))
+        {
+            Some(instant) if status::has_passed(instant, settings) => Flags::DELETED,
+            Some(_) => Flags::empty(),
+            None => {
+                part.deletions.get(&self.value(row, Role::Deleted), |cell| status::of_deleted(cell, settings))
+            }
+        };
+        for (role, flags) in [(Role::Status, of_status), (Role::Deleted, of_deleted)] {
+            if flags.contains(Flags::DELETED) {
+                part.counts.deleting_roles.insert(role);
+            }
+        }
+        of_status | of_deleted
     }
 }
 
@@ -354,7 +385,7 @@ fn contradicts(other: &str, name: &str, is_listed: bool) -> bool {
         own_label == label && (own_zone == zone || [own_zone, zone].contains(&domain::ROOT))
     };
     // An A-label that breaks the rules may decode to text that is not in its normal form.
-    let is_as_decoded = || domain::split(&domain::to_unicode(&own)).0 == domain::split(other).0;
+    let is_as_decoded = || is_same(&domain::to_unicode(&own), &domain::to_unicode(other));
     !registered(other).is_some_and(|other| is_same(&own, &other)) && !is_as_decoded()
 }
 

@@ -2,87 +2,9 @@
 
 use std::sync::Arc;
 
+use super::registration::{Flags, Registration};
 use super::server_sets::{Pool, ServerSets, SetId};
 use crate::cache::prefetch;
-use crate::input::value::holder::is_same_holder;
-use crate::name::domain;
-
-/// A name and what is known of its holder. Text that is not known is empty.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Registration<'a> {
-    /// In lower-case A-label form, with no final dot.
-    pub domain: &'a str,
-    pub registrant: &'a str,
-    pub registrar: &'a str,
-    /// Where the input has that beside the registrar's id.
-    pub registrar_name: &'a str,
-    pub original_name: &'a str,
-    /// Lower-case, with a space between them; sorted once merged.
-    pub name_servers: &'a str,
-    /// The id of the IDN table that its record declares.
-    pub table: &'a str,
-    /// Microseconds since 1970, UTC.
-    pub created: Option<i64>,
-    pub source: u32,
-    pub line: u64,
-    pub mark: Mark,
-    pub flags: Flags,
-}
-
-bitflags::bitflags! {
-    /// What else the input says of a registration.
-    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-    pub struct Flags: u16 {
-        /// The registrant is an id, in which letter case counts.
-        const REGISTRANT_IS_ID = 1;
-        /// The same holds for the registrar.
-        const REGISTRAR_IS_ID = 1 << 1;
-    }
-}
-
-/// What a later step has to know of a row.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Mark {
-    #[default]
-    None,
-    /// Rows gave it different registrants.
-    Disputed,
-    /// Rows gave it different registrars, and no different registrants.
-    DisputedRegistrar,
-    /// An end of an ASCII host name, which may be what is registered. It is never judged, but may collide.
-    OtherLevel,
-}
-
-impl<'a> Registration<'a> {
-    pub fn label(&self) -> &'a str {
-        domain::split(self.domain).0
-    }
-
-    pub fn zone(&self) -> &'a str {
-        domain::split(self.domain).1
-    }
-
-    /// Whether both registrants are known, and are two holders.
-    #[inline]
-    pub fn has_other_registrant(&self, other: &Self) -> bool {
-        differ(
-            self.registrant,
-            other.registrant,
-            (self.flags | other.flags).contains(Flags::REGISTRANT_IS_ID),
-        )
-    }
-
-    /// Whether both registrars are known, and are two.
-    #[inline]
-    pub fn has_other_registrar(&self, other: &Self) -> bool {
-        differ(self.registrar, other.registrar, (self.flags | other.flags).contains(Flags::REGISTRAR_IS_ID))
-    }
-}
-
-#[inline]
-fn differ(one: &str, other: &str, are_ids: bool) -> bool {
-    !one.is_empty() && !other.is_empty() && !is_same_holder(one, other, are_ids)
-}
 
 #[derive(Debug, Clone, Copy)]
 struct Row {
@@ -98,29 +20,19 @@ struct Row {
     place: Place,
 }
 
-/// A row's mark, source and line in one word, to keep the row small.
+/// A row's source and line in one word, to keep the row small.
 #[derive(Debug, Clone, Copy)]
 struct Place(u64);
 
 impl Place {
     const LINE_BITS: u32 = 38;
-    const SOURCE_BITS: u32 = MAX_SOURCES.ilog2();
 
-    fn new(mark: Mark, source: u32, line: u64) -> Self {
-        Self(((mark as u64) << Self::SOURCE_BITS | u64::from(source)) << Self::LINE_BITS | line)
-    }
-
-    fn mark(self) -> Mark {
-        match self.0 >> (Self::SOURCE_BITS + Self::LINE_BITS) {
-            0 => Mark::None,
-            1 => Mark::Disputed,
-            2 => Mark::DisputedRegistrar,
-            _ => Mark::OtherLevel,
-        }
+    fn new(source: u32, line: u64) -> Self {
+        Self(u64::from(source) << Self::LINE_BITS | line)
     }
 
     fn source(self) -> u32 {
-        (self.0 >> Self::LINE_BITS) as u32 % MAX_SOURCES
+        (self.0 >> Self::LINE_BITS) as u32
     }
 
     fn line(self) -> u64 {
@@ -191,7 +103,7 @@ impl Batch {
             ends,
             name_servers: self.server_sets.intern(row.name_servers),
             created: row.created.unwrap_or(NO_DATE),
-            place: Place::new(row.mark, row.source, row.line),
+            place: Place::new(row.source, row.line),
         });
     }
 
@@ -281,14 +193,17 @@ impl Batch {
             created: Some(row.created).filter(|&created| created != NO_DATE),
             source: row.place.source(),
             line: row.place.line(),
-            mark: self.mark(number),
             flags: row.flags,
         }
     }
 
     #[inline]
-    pub fn mark(&self, number: usize) -> Mark {
-        self.rows[number].place.mark()
+    pub fn flags(&self, number: usize) -> Flags {
+        self.rows[number].flags
+    }
+
+    pub(super) fn add_flags(&mut self, number: usize, flags: Flags) {
+        self.rows[number].flags |= flags;
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Registration<'_>> {
@@ -302,7 +217,7 @@ impl Batch {
     /// Gives rows that were numbered within a chunk their source and their line in it.
     pub fn place(&mut self, source: u32, lines_before: u64) {
         for row in &mut self.rows {
-            row.place = Place::new(row.place.mark(), source, lines_before + row.place.line());
+            row.place = Place::new(source, lines_before + row.place.line());
         }
     }
 

@@ -1,16 +1,22 @@
 //! Merges all sightings of a name into one registration, and sorts them by name.
 
 mod batch;
+mod non_registrations;
 mod order;
+mod registration;
 mod server_sets;
+mod sightings;
 
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-pub use self::batch::{BLOCK, Batch, Flags, MAX_SOURCES, Mark, Registration};
+pub use self::batch::{BLOCK, Batch, MAX_SOURCES};
+pub use self::non_registrations::NonRegistrations;
 use self::order::Sighting;
-use crate::name::domain;
+pub use self::registration::{Flags, Registration};
+pub use self::sightings::{Claim, Disagreement};
+use crate::name::{ACE_PREFIX, domain};
 
 /// Scattered rows that are brought into the cache at once. Many more would push their own pages out of the TLB.
 pub const TOUCHED: usize = 64;
@@ -20,14 +26,13 @@ pub const TOUCHED: usize = 64;
 pub struct Registrations {
     blocks: Vec<Batch>,
     len: usize,
-    /// The names whose rows declare different IDN tables.
-    pub in_two_tables: Vec<String>,
-    /// The names whose rows give different registrars.
-    pub with_two_registrars: Vec<String>,
+    /// By the number of their name, in order.
+    disagreements: Vec<(usize, Box<Disagreement>)>,
+    pub others: NonRegistrations,
 }
 
 impl Registrations {
-    pub fn merge(batches: &mut [Batch]) -> Self {
+    pub fn merge(batches: &mut [Batch], others: NonRegistrations) -> Self {
         Batch::pool_server_sets(batches);
         let batches = &*batches;
         let order = order::sightings(batches);
@@ -47,12 +52,11 @@ impl Registrations {
         bounds.push(start);
 
         let batch = |seen: &Sighting| &batches[seen.batch as usize];
-        let blocks = bounds.par_windows(2).map(|bounds| {
+        let blocks = bounds.par_windows(2).enumerate().map(|(block, bounds)| {
             let own = &order[bounds[0]..bounds[1]];
             let mut ahead = own.chunks(TOUCHED);
             let mut merged = batches[0].another(BLOCK.min(own.len()));
-            let (mut sightings, mut in_two_tables, mut with_two_registrars) =
-                (Vec::new(), Vec::new(), Vec::new());
+            let (mut sightings, mut servers, mut disagreements) = (Vec::new(), Vec::new(), Vec::new());
             for (number, same) in own.chunk_by(is_same).enumerate() {
                 if number % TOUCHED == 0 {
                     let next =
@@ -66,31 +70,42 @@ impl Registrations {
                     _ => {
                         sightings.clear();
                         sightings.extend(same.iter().map(|seen| batch(seen).get(seen.row as usize)));
-                        if sightings.iter().any(|row| row.mark != Mark::OtherLevel) {
-                            sightings.retain(|row| row.mark != Mark::OtherLevel);
-                        }
-                        if differ(&sightings, |row| row.table) {
-                            in_two_tables.push(sightings[0].domain.to_owned());
-                        }
-                        if differ(&sightings, |row| row.registrar)
-                            || differ(&sightings, |row| row.registrar_name)
-                        {
-                            with_two_registrars.push(sightings[0].domain.to_owned());
-                        }
-                        merge_one(&mut sightings, &mut merged);
+                        let disagreement = sightings::merge(&mut sightings, &mut servers, &mut merged);
+                        disagreements.extend(disagreement.map(|own| (block * BLOCK + number, own)));
                     }
                 }
             }
             merged.fit();
-            (merged, (in_two_tables, with_two_registrars))
+            (merged, disagreements)
         });
-        let (blocks, (in_two_tables, with_two_registrars)): (Vec<Batch>, (Vec<_>, Vec<_>)) = blocks.unzip();
-        Self {
-            blocks,
-            len,
-            in_two_tables: in_two_tables.concat(),
-            with_two_registrars: with_two_registrars.concat(),
+        let (blocks, disagreements): (Vec<Batch>, Vec<Vec<_>>) = blocks.unzip();
+        let mut all =
+            Self { blocks, len, disagreements: disagreements.into_iter().flatten().collect(), others };
+        all.flag_withheld_names();
+        all
+    }
+
+    /// RFC 9022 §5.6: a name that is registered cannot be a blocked or withheld NNDN too.
+    fn flag_withheld_names(&mut self) {
+        let withheld = self.others.batches().par_iter().flat_map_iter(Batch::iter);
+        let withheld = withheld.filter(|row| row.flags.contains(Flags::WITHHELD));
+        let numbers: Vec<usize> = withheld.filter_map(|row| self.find(row.domain)).collect();
+        for number in numbers {
+            if self.flags(number).contains(Flags::IN_RECORDS) {
+                self.blocks[number / BLOCK].add_flags(number % BLOCK, Flags::NNDN | Flags::DUPLICATE);
+            }
         }
+    }
+
+    /// Flags the IDNs of the zones that are compared with their records.
+    pub(super) fn flag_compared(&mut self, is_compared: impl Fn(&str) -> bool + Sync) {
+        self.blocks.par_iter_mut().for_each(|block| {
+            for row in 0..block.len() {
+                if is_compared(block.domain(row)) {
+                    block.add_flags(row, Flags::COMPARED);
+                }
+            }
+        });
     }
 
     pub fn len(&self) -> usize {
@@ -137,21 +152,37 @@ impl Registrations {
         self.first_from(domain).filter(|&(_, found)| found == domain).map(|(number, _)| number)
     }
 
-    /// Tells whether its rows disagreed.
     #[inline]
-    pub fn mark(&self, number: usize) -> Mark {
-        self.blocks[number / BLOCK].mark(number % BLOCK)
+    pub fn flags(&self, number: usize) -> Flags {
+        self.blocks[number / BLOCK].flags(number % BLOCK)
+    }
+
+    pub fn disagreement(&self, number: usize) -> Option<&Disagreement> {
+        let place = self.disagreements.binary_search_by_key(&number, |&(own, _)| own).ok()?;
+        Some(&self.disagreements[place].1)
+    }
+
+    /// The names whose rows declare different IDN tables.
+    pub fn in_two_tables(&self) -> Vec<&str> {
+        let own = self.disagreements.iter().filter(|(_, disagreement)| disagreement.has_two_tables);
+        own.map(|&(number, _)| self.domain(number)).collect()
+    }
+
+    /// Whether a deposit has this name as a blocked or withheld NNDN.
+    #[inline]
+    pub fn is_withheld(&self, domain: &str) -> bool {
+        self.others.flags_of(domain).contains(Flags::WITHHELD)
     }
 
     /// Those that have a name which is surely a registration.
     pub fn zones(&self) -> BTreeSet<&str> {
-        let of_blocks = self.blocks.par_iter().flat_map_iter(|block| {
-            let rows = (0..block.len()).filter(|&row| block.mark(row) != Mark::OtherLevel);
-            let mut zones: Vec<&str> = rows.map(|row| domain::split(block.domain(row)).1).collect();
-            zones.dedup();
-            zones
-        });
-        of_blocks.collect()
+        zones_of(&self.blocks, |flags| !flags.contains(Flags::OTHER_LEVEL), |_| true)
+    }
+
+    /// The TLDs that have a name with an ASCII label.
+    pub fn tlds_of_ascii_names(&self) -> BTreeSet<&str> {
+        let zones = zones_of(&self.blocks, |_| true, |name| !name.starts_with(ACE_PREFIX));
+        zones.into_iter().map(domain::tld).collect()
     }
 
     /// The row numbers of each block.
@@ -163,49 +194,18 @@ impl Registrations {
     }
 }
 
-/// Whether two rows have different values in a field, in whatever letter case.
-fn differ<'a>(sightings: &[Registration<'a>], field: impl Fn(&Registration<'a>) -> &'a str) -> bool {
-    let mut values = sightings.iter().map(field).filter(|value| !value.is_empty());
-    values.next().is_some_and(|first| values.any(|other| !other.eq_ignore_ascii_case(first)))
-}
-
-/// Keeps the earliest row, then the one with the smallest registrant, and fills its gaps from the rest.
-fn merge_one(sightings: &mut [Registration], merged: &mut Batch) {
-    sightings.sort_unstable_by_key(|row| {
-        let known_first = [row.registrant, row.registrar, row.original_name, row.table, row.registrar_name]
-            .map(|text| (text.is_empty(), text));
-        (row.created.is_none(), row.created, known_first)
+/// The zones of the rows that pass both tests.
+pub(super) fn zones_of(
+    batches: &[Batch],
+    has_flags: impl Fn(Flags) -> bool + Sync,
+    has_name: impl Fn(&str) -> bool + Sync,
+) -> BTreeSet<&str> {
+    let of_batches = batches.par_iter().flat_map_iter(|batch| {
+        let names = (0..batch.len()).filter(|&row| has_flags(batch.flags(row))).map(|row| batch.domain(row));
+        let (zones, mut last) = (names.filter(|name| has_name(name)).map(|name| domain::split(name).1), None);
+        BTreeSet::from_iter(zones.filter(|&zone| last.replace(zone) != Some(zone)))
     });
-    let mut kept = sightings[0];
-    for other in &sightings[1..] {
-        if kept.has_other_registrant(other) {
-            kept.mark = Mark::Disputed;
-        } else {
-            kept.flags |= other.flags;
-            if kept.has_other_registrar(other) && kept.mark != Mark::Disputed {
-                kept.mark = Mark::DisputedRegistrar;
-            }
-            // The name of another registrar would send the notice astray.
-            if kept.registrar_name.is_empty()
-                && (kept.registrar.is_empty() || kept.registrar == other.registrar)
-            {
-                kept.registrar_name = other.registrar_name;
-            }
-            let own = [&mut kept.registrant, &mut kept.registrar, &mut kept.original_name, &mut kept.table];
-            for (own, other) in
-                own.into_iter().zip([other.registrant, other.registrar, other.original_name, other.table])
-            {
-                *own = if own.is_empty() { other } else { own };
-            }
-        }
-        (kept.source, kept.line) = (kept.source, kept.line).min((other.source, other.line));
-    }
-    let mut servers: Vec<&str> =
-        sightings.iter().flat_map(|row| row.name_servers.split_ascii_whitespace()).collect();
-    servers.sort_unstable();
-    servers.dedup();
-    let mark = if sightings[0].mark == Mark::OtherLevel { Mark::OtherLevel } else { kept.mark };
-    merged.push(Registration { name_servers: &servers.join(" "), mark, ..kept });
+    of_batches.collect()
 }
 
 #[cfg(test)]
@@ -227,7 +227,7 @@ mod tests {
                 batches.extend((rng.usize(..2000) == 0).then(Batch::default));
                 expected.entry(domain).or_default().insert(server);
             }
-            let merged = Registrations::merge(&mut batches);
+            let merged = Registrations::merge(&mut batches, NonRegistrations::default());
             assert_eq!(merged.len(), expected.len());
             for (number, (domain, servers)) in expected.into_iter().enumerate() {
                 let row = merged.get(number);

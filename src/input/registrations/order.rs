@@ -6,7 +6,7 @@ use super::batch::{BLOCK, Batch};
 use crate::name::ACE_PREFIX;
 
 /// A row of a batch, as it stands in the order.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Sighting {
     pub batch: u32,
     pub row: u32,

@@ -4,3 +4,4 @@ pub mod date;
 pub mod holder;
 pub mod mojibake;
 pub mod name;
+pub mod status;

@@ -108,6 +108,8 @@ pub(super) fn read(file: &File, source: u32, settings: &Settings, intake: &mut I
         None => zone.soa_owners,
     };
     zone.intake.input.apexes.extend(apexes.iter().cloned());
+    zone.intake.coverage.has_zone_file = true;
+    apexes.iter().for_each(|apex| _ = zone.intake.coverage.apexes.entry(apex.clone()).or_default());
     zone.owners.finish(&Apexes(apexes), zone.intake)
 }
 
@@ -309,8 +311,10 @@ impl Zone<'_> {
 
     fn soa(&mut self, owner: &str, data: Option<&[u8]>, line: u64, source: u32) -> Result<()> {
         let serial = |data| generic::serial(data).or_else(|| std::str::from_utf8(data).ok()?.parse().ok());
-        let known = &mut self.intake.source(source).soa_serial;
-        *known = known.or(data.and_then(serial));
+        if let Some(serial) = data.and_then(serial) {
+            self.intake.source(source).soa_serial.get_or_insert(serial);
+            self.intake.coverage.add_serial(owner, serial, source, &self.intake.input)?;
+        }
         self.soa_owners.get_or_insert_with(owner, str::to_owned);
         self.transfer.soa(owner).map_or(Ok(()), |cause| self.intake.unreadable(source, Some(line), cause))
     }

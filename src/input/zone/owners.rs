@@ -7,7 +7,7 @@ use super::record::Kind;
 use crate::error::Result;
 use crate::input::intake::Intake;
 use crate::input::ledger::{Ledger, Reason};
-use crate::input::registrations::{Batch, Registration};
+use crate::input::registrations::{Batch, Flags, Registration};
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, ROOT, ancestry};
 use crate::words::{count, quoted};
@@ -86,6 +86,7 @@ impl Owners {
                 name_servers: servers,
                 source,
                 line,
+                flags: Flags::IN_ZONE,
                 ..Registration::default()
             });
             self.open.servers.clear();

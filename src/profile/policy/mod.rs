@@ -18,6 +18,7 @@ pub use violation::PolicyViolation;
 
 use super::Profile;
 use super::offer::{Offer, TableId};
+use crate::code::Skip;
 use crate::name::ACE_PREFIX;
 use crate::words::named_enum;
 
@@ -31,6 +32,8 @@ pub struct Policy {
     pub same_name_servers: bool,
     pub variant_zones: Vec<Vec<String>>,
     pub reserved: Vec<ReservedLabel>,
+    /// The checks that it turns off.
+    pub skip: Vec<Skip>,
     /// What was odd about the lists of those.
     doubts: Vec<String>,
 }

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use toml::Spanned;
 
 use super::{Policy, PolicyTable, SameHolder, Variants, is_same_id, lists};
+use crate::code::Skip;
 use crate::error::{Error, Result, bail};
 use crate::name::domain;
 use crate::profile::Profile;
@@ -16,8 +17,8 @@ use crate::profile::load::read_file;
 use crate::profile::offer::TableId;
 use crate::words::{hex, quoted};
 
-const KEYS: [&str; 6] =
-    ["same_holder", "same_name_servers", "variant_zones", "collisions", "reserved", "table"];
+const KEYS: [&str; 7] =
+    ["same_holder", "same_name_servers", "variant_zones", "collisions", "reserved", "skip", "table"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -32,6 +33,8 @@ struct Document {
     collisions: Vec<Text>,
     #[serde(default)]
     reserved: Vec<Spanned<toml::Value>>,
+    #[serde(default)]
+    skip: Vec<Text>,
     #[serde(default)]
     table: Vec<TableSection>,
 }
@@ -120,7 +123,9 @@ impl Reader<'_> {
             reserved.extend(list.labels);
             doubts.extend(list.doubts);
         }
+        let skip = |text: &Text| Skip::parse(text.get_ref()).map_err(|error| self.blame(text.span(), error));
         Ok(Policy {
+            skip: document.skip.iter().map(skip).collect::<Result<_>>()?,
             tables,
             collisions,
             same_holder: document.same_holder,

@@ -35,7 +35,8 @@ pub(super) fn render(audit: &Audit, summary: &Summary) -> Result<String> {
             summary => Value::from(Serde(summary)),
             outcome => Value::from(Serde(&summary.sentences())),
             tone => summary.tone().as_str(),
-            accounting => summary.accounting(),
+            notes_on_checks => summary.notes_on_checks(),
+        accounting => summary.accounting(),
             page => Value::from(Serde(&Page::new(audit, summary, &english, rows))),
         };
         let page = templates.render("report.html", context)?;

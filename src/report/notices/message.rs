@@ -2,8 +2,8 @@
 
 use super::items::Item;
 use super::report::Rules;
-use crate::code::Code;
-use crate::fault::{Breach, Difference, Fault, Holders, Name, Pair, Place, Spelt};
+use crate::code::{Code, Unregistered};
+use crate::fault::{Breach, DelegationFault, Difference, Fault, Holders, Name, Pair, Place, Spelt};
 use crate::name::idna2008::Requirement;
 use crate::name::{self, BadALabel, ULabel, domain};
 use crate::profile::builtin::Choice;
@@ -62,6 +62,8 @@ fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
     });
     let in_table = |breach| Fault::Table(breach, particulars.table.as_deref());
     let offered = || particulars.offered.iter().map(String::as_str).collect();
+    let (serial, watermark) = (particulars.serial, particulars.watermark.as_deref());
+    let delegation = |fault| Fault::Delegation { fault, servers: [""; 2], serial, watermark };
     let own_label = domain::split(&item.domain).0;
     Some(match (item.code, item.kind().rule) {
         (Code::VariantConflict, _) => {
@@ -107,6 +109,11 @@ fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
             is_capped: particulars.missing.is_none(),
             example: particulars.example.as_deref()?,
         },
+        (Code::UnregisteredDelegation, _) => {
+            delegation(DelegationFault::Unregistered(Unregistered::named(&item.rule)?))
+        }
+        (Code::MissingDelegation, _) => delegation(DelegationFault::Missing),
+        (Code::DelegationMismatch, _) => delegation(DelegationFault::Mismatch),
         (Code::DuplicateName | Code::UnreadableRecord, _) => return None,
     })
 }
@@ -168,7 +175,17 @@ impl Teller<'_> {
                     None,
                 )
             }
-            Fault::Duplicate { .. } => (meaning(self.item, wording), None),
+            Fault::Duplicate(_) => (meaning(self.item, wording), None),
+            Fault::Delegation { fault, serial, watermark, .. } => {
+                let first = match fault {
+                    DelegationFault::Unregistered(why) => wording.say(&format!("fault-delegated-{why}")),
+                    _ => meaning(self.item, wording),
+                };
+                let say = |id, text: &str| wording.say_with(id, [("value", Phrase::code(text).into())]);
+                let serial = serial.map(|serial| say("also-serial", &serial.to_string()));
+                let watermark = watermark.map(|watermark| say("also-watermark", &clip(watermark, 40)));
+                return [first].into_iter().chain(serial).chain(watermark).collect();
+            }
         };
         [first].into_iter().chain(more).collect()
     }

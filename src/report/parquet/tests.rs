@@ -38,6 +38,7 @@ fn random_column(rng: &mut Rng, kind: Kind, rows: usize) -> Vec<Value> {
     let value = |_| match kind {
         _ if rng.f64() < nulls => Value::Null,
         Kind::Integer | Kind::Timestamp => Value::Number(rng.i64(..) >> shift),
+        Kind::Boolean => Value::Number(rng.bool().into()),
         Kind::Text | Kind::Category => Value::Text(text(rng)),
         Kind::TextList => Value::List((0..rng.usize(..4)).map(|_| text(rng)).collect()),
     };
@@ -76,6 +77,7 @@ fn read(file: Vec<u8>) -> Vec<Vec<Value>> {
         for ((values, array), (_, kind)) in columns.iter_mut().zip(batch.columns()).zip(SCHEMA.columns) {
             values.extend((0..array.len()).map(|row| match kind {
                 _ if array.is_null(row) => Value::Null,
+                Kind::Boolean => Value::Number(array.as_boolean().value(row).into()),
                 Kind::Integer => Value::Number(array.as_primitive::<Int64Type>().value(row)),
                 Kind::Timestamp => Value::Number(array.as_primitive::<TimestampMicrosecondType>().value(row)),
                 Kind::Text | Kind::Category => Value::Text(array.as_string::<i32>().value(row).to_owned()),

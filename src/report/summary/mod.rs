@@ -21,7 +21,7 @@ use crate::audit::waivers::Terms;
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hint::Hint;
-use crate::input::{Ledger, Source, dates};
+use crate::input::{ComparedZone, Ledger, Source, dates};
 use crate::name::idna2008::UNICODE_VERSION;
 
 /// The most expired and unused waivers that a summary lists, and the most absent ones. The tables have all.
@@ -67,6 +67,8 @@ pub struct Summary {
     pub overdue: u64,
     #[doc(hidden)]
     pub inputs: Vec<Source>,
+    /// The zones whose files were compared with their records.
+    pub compared_zones: Vec<ComparedZone>,
     /// In the order given.
     pub profiles: Vec<ProfileSummary>,
     /// Only a migration has it.
@@ -217,6 +219,7 @@ impl Summary {
             exempt_names: failing_names - count_failing(audit, |state| state != State::Exempt),
             findings: Counts::of(of_names.chain(unreadable)),
             overdue: audit.overdue().count() as u64,
+            compared_zones: audit.input.compared_zones.clone(),
             inputs: audit.input.sources.clone(),
             profiles: audit
                 .profiles
@@ -288,6 +291,7 @@ fn options(audit: &Audit) -> Map<String, Value> {
         ("no_mmap", json!(input.no_mmap)),
         ("allow_include", json!(input.allow_include)),
         ("max_drop", json!(given.max_drop())),
+        ("skip", json!(given.skip)),
         ("max_age", json!(given.max_age)),
         ("fail_on", json!(given.fail_on)),
     ];

@@ -3,6 +3,7 @@
 use super::Summary;
 use crate::audit::FailOn;
 use crate::audit::migration::{Change, Plan};
+use crate::name::domain::both_forms;
 use crate::words::{count, named_enum, thousands};
 
 /// What an audit comes to. The command's exit code is 0, 1 or 3 for these.
@@ -28,6 +29,26 @@ named_enum! {
 }
 
 impl Summary {
+    /// Sentences that say which zones were compared with their records, and which checks were skipped.
+    pub fn notes_on_checks(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if let Some(first) = self.compared_zones.first() {
+            let others = self.compared_zones.len() as u64 - 1;
+            let more =
+                if others > 0 { format!(" and {}", count(others, "other zone")) } else { String::new() };
+            notes.push(format!(
+                "The zone file of {}{more} was compared with the records.",
+                both_forms(&first.zone)
+            ));
+        }
+        for profile in self.profiles.iter().filter(|profile| !profile.skipped.is_empty()) {
+            let under =
+                if self.profiles.len() > 1 { format!(" under {}", profile.name) } else { String::new() };
+            notes.push(format!("Skipped{under}, and so not checked: {}.", profile.skipped.join(", ")));
+        }
+        notes
+    }
+
     /// Whether the audit passes.
     pub fn outcome(&self) -> Outcome {
         let (errors, warnings) = match (&self.migration, self.profiles.last()) {

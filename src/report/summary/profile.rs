@@ -55,6 +55,8 @@ pub struct ProfileSummary {
     pub zone_groups_with_unknown_holder: u64,
     /// What its table is called, or each of a policy's.
     pub titles: Vec<Title>,
+    /// The checks that were turned off, each as `code` or `code/rule`.
+    pub skipped: Vec<String>,
 }
 
 /// What a table is called.
@@ -97,10 +99,7 @@ impl ProfileSummary {
             clusters: clusters().len() as u64,
             status,
             verdict: tally(Verdict::ALL, clusters().map(|cluster| cluster.verdict)),
-            code: tally(
-                &Code::ALL[..Code::UnreadableRecord as usize],
-                findings().map(|finding| finding.code()),
-            ),
+            code: tally(Code::OF_NAMES, findings().map(|finding| finding.code())),
             findings: Counts::of(
                 audited.findings_with_states().map(|(finding, state)| (finding.code(), state)),
             ),
@@ -119,6 +118,7 @@ impl ProfileSummary {
             rule: rules.into_iter().map(|rule| (rule.name, rule.count)).collect(),
             table: names_by_table(names, audited),
             zone_groups_with_unknown_holder: unsettled.count() as u64,
+            skipped: audited.skipped.iter().map(ToString::to_string).collect(),
             titles: audited.profile.tables().map(|(_, table)| Title::of(table)).collect(),
         }
     }

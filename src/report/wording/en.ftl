@@ -140,8 +140,20 @@ meaning-name-server-mismatch = A permitted variant has other name servers than i
 remedy-name-server-mismatch = Ask the holder whether that is meant. If not, give both the same name servers.
 
 title-duplicate-name = Name recorded twice
-meaning-duplicate-name = The registry's records give one name more than one holder.
+meaning-duplicate-name = The registry's records give one name more than one holder, or have it both as a domain and as a reserved variant.
 remedy-duplicate-name = Confirm who holds the name, and have the other record removed.
+
+title-unregistered-delegation = In the zone against the records
+meaning-unregistered-delegation = The zone publishes a name that the registry's records lack, or have as deleted, withheld or on hold.
+remedy-unregistered-delegation = Check that the zone and the records are of the same time. If they are, the registry has to take the name out of the zone, or correct its record.
+
+title-missing-delegation = Missing from the zone
+meaning-missing-delegation = The records have the name as live, with name servers, but the zone does not publish it.
+remedy-missing-delegation = Check that the zone and the records are of the same time. If they are, ask the registry why the name is not published.
+
+title-delegation-mismatch = Other name servers in the zone
+meaning-delegation-mismatch = The zone gives the name other name servers than the registry's records do.
+remedy-delegation-mismatch = Check that the zone and the records are of the same time. If they are, confirm the right name servers to the registry.
 
 # The other side of a conflict that a migration makes.
 title-new-conflict = Another holder's name becomes a variant
@@ -189,6 +201,10 @@ fault-missing-variants = The registry lacks { $count ->
    *[other] { $count } activated variants of this name, such as
 } { $example }.
 fault-many-missing-variants = The registry lacks activated variants of this name, such as { $example }.
+fault-delegated-unknown = The zone publishes the name, but the records do not have it.
+fault-delegated-deleted = The zone publishes the name, but the records have it as deleted.
+fault-delegated-withheld = The zone publishes the name, but the records block or withhold it.
+fault-delegated-on-hold = The zone publishes the name, but the records have it on hold.
 
 also-table = It was judged by the table { $table }.
 also-joining-tables = The two collide under another of the registry's tables: { $tables }.
@@ -201,6 +217,8 @@ also-came-first = This name was registered first.
 also-came-later = The other name was registered first.
 also-assumed = The records do not show which of the two is the primary.
 also-in-conflict = Activate nothing yet: the name is in a conflict with another holder's.
+also-serial = The zone's serial is { $value }.
+also-watermark = The records are as of { $value }.
 
 ## What IDNA2008 demands
 

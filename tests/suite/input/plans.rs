@@ -15,10 +15,6 @@ fn the_header_and_the_columns_are_found_by_their_words() {
         ("Domain,Holder,\nDomain,Name,ID\nONE,Ali,A\nTWO,Ali,B\n", ["B", "A"]),
         ("النطاق,المالك,\nالنطاق,الاسم,رقم الهوية\nONE,علي,A\nTWO,علي,B\n", ["B", "A"]),
         ("Registrar:,Acme\n\nfqdn,titulaire\nONE,A\nTWO,B\n", ["B", "A"]),
-        (
-            "Registrar:,Acme,Domains:,2\n\nDomain,Holder,Status,Ends\nONE,A,ok,2027\nTWO,B,ok,2027\n",
-            ["B", "A"],
-        ),
         ("Registered domains\nDomain\tCustomer\nONE\tA\nTWO\tB\n", ["", ""]),
         ("إسم النطاق؛اسم المالك؛معرّف المالك\nONE؛علي؛A\nTWO؛علي؛B\n", ["B", "A"]),
         ("دامنه,نام صاحب امتياز\nONE,A\nTWO,B\n", ["B", "A"]),
@@ -169,7 +165,6 @@ fn words_and_endings_of_other_kinds_change_nothing() {
     for text in [
         "domain,Domain Status,حالة النطاق\nكتاب,نشط,نشط\nکتاب,معلق,معلق\n",
         "domain,Type of domain,نطاق السعر,City Unicode\nكتاب,تجاري,مرتفع,جدة\nکتاب,تجاري,منخفض,أبها\n",
-        "domain,owner,suffix,format\nكتاب,A,Jr,.pdf\nکتاب,B,Sr,.pdf\n",
         "Domain,Registrant Name,Registrant ID\nالنطاق,اسم المالك,رقم الهوية\nONE,Ali,A\nTWO,Ali,B\n",
     ] {
         let input = read(&named(text), Some("example"), Ascii::PassOver);

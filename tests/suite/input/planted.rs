@@ -1,5 +1,7 @@
 //! IDNs are planted in generated inputs, which are then damaged. None may vanish in silence.
 
+use std::ops::Add;
+
 use encoding_rs::WINDOWS_1256;
 use fastrand::Rng;
 use idn_audit::InputOptions;
@@ -148,7 +150,8 @@ impl Garden {
             _ => {}
         }
         let line_end = rng.choice(["\n", "\n", "\r\n", "\r"]).unwrap();
-        let mut text = [&self.head[..], &lines, &self.tail].concat().join(line_end).into_bytes();
+        let mut text =
+            [&self.head[..], &lines, &self.tail].concat().join(line_end).add(line_end).into_bytes();
         let is_packed = rng.u8(..6) == 0;
         if is_packed {
             text = gzip(&text);

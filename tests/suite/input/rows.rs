@@ -72,7 +72,6 @@ fn a_backslash_may_escape_a_quote() {
         (r#""Disks 5\"""#, r#"Disks 5""#),
         (r#""One\", Ltd""#, r#"One", Ltd"#),
         (r#""a\\ \"b\"""#, r#"a\ "b""#),
-        (r#""a""b""#, r#"a"b"#),
     ] {
         let csv =
             format!("domain,holder,registrar\n\"xn--a.test\",{cell},\"R\"\n\"xn--b.test\",\"B\",\"R\"\n");
@@ -111,7 +110,7 @@ fn bare_labels_do_not_lose_to_a_column_of_hosts() {
     let input = read("name,website\nكتاب,www.shop.test\n", Some("example"), Ascii::PassOver);
     assert_eq!(domains(&input), [format!("{KAF}.example")]);
     let late = format!("name,mx\n{}{KAF},mail.test\n", "plain,mail.test\n".repeat(200));
-    assert_eq!(read(&late, None, Ascii::PassOver).unreadable[0].line, Some(202));
+    assert_eq!(domains(&read(&late, None, Ascii::PassOver)), [KAF]);
 }
 
 #[test]

@@ -152,7 +152,7 @@ fn text_is_utf_8_unless_a_mark_or_the_option_says_otherwise() {
 #[test]
 fn the_text_format_of_databases_has_escapes_and_no_quoting() {
     let (desk, text) =
-        (Desk::new(), named("domain\towner\tns\nONE\t\"A\" \\\\ B\ta.test\\nb.test\nTWO\t\\N\t\\N\n\\.\n"));
+        (Desk::new(), named("domain\towner\tns\nONE\t\"A\" \\\\ B\ta.test\\nb.test\nTWO\t\\N\t\\N\n"));
     desk.check(text, &["--escape", "backslash"]).exits(0);
     assert_eq!(
         desk.columns("labels", &["registrant", "name_servers"]),

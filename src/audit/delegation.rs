@@ -1,0 +1,33 @@
+//! What is wrong between a zone file and the registry's records, for one name that both should speak of.
+
+use crate::code::Unregistered;
+use crate::fault::DelegationFault;
+use crate::input::{Flags, Registrations};
+
+/// Whether the zone file has the name; `None` where nothing was compared.
+#[inline]
+pub fn is_delegated(flags: Flags) -> Option<bool> {
+    flags.contains(Flags::COMPARED).then(|| flags.contains(Flags::IN_ZONE))
+}
+
+#[inline]
+pub fn fault(registrations: &Registrations, number: usize) -> Option<DelegationFault> {
+    let flags = registrations.flags(number);
+    let unregistered = |why| Some(DelegationFault::Unregistered(why));
+    match (is_delegated(flags)?, flags.contains(Flags::IN_RECORDS)) {
+        (true, false) => unregistered(match registrations.others.flags_of(registrations.domain(number)) {
+            others if others.contains(Flags::WITHHELD) => Unregistered::Withheld,
+            others if others.contains(Flags::DELETED) => Unregistered::Deleted,
+            _ => Unregistered::Unknown,
+        }),
+        // RFC 5731 §2.3: a name on hold must not be published.
+        (true, true) if flags.contains(Flags::ON_HOLD) => unregistered(Unregistered::OnHold),
+        (true, true) => flags.contains(Flags::OTHER_NAME_SERVERS).then_some(DelegationFault::Mismatch),
+        (false, true) => {
+            let is_due =
+                !flags.intersects(Flags::STATUSES) && !registrations.get(number).name_servers.is_empty();
+            is_due.then_some(DelegationFault::Missing)
+        }
+        (false, false) => None,
+    }
+}

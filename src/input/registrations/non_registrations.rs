@@ -1,0 +1,39 @@
+//! The names that the records have, and that are no registrations: deleted ones, and blocked or withheld NNDNs.
+
+use super::batch::Batch;
+use super::order::{self, Sighting};
+use super::registration::{Flags, Registration};
+
+#[derive(Debug, Default)]
+pub struct NonRegistrations {
+    batches: Vec<Batch>,
+    order: Vec<Sighting>,
+}
+
+impl NonRegistrations {
+    pub fn new(batches: Vec<Batch>) -> Self {
+        Self { order: order::sightings(&batches), batches }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Registration<'_>> {
+        self.batches.iter().flat_map(Batch::iter)
+    }
+
+    pub fn batches(&self) -> &[Batch] {
+        &self.batches
+    }
+
+    /// What the rows of a name say. It is empty if the name has none.
+    #[inline]
+    pub fn flags_of(&self, domain: &str) -> Flags {
+        let row = |seen: &Sighting| (&self.batches[seen.batch as usize], seen.row as usize);
+        let has_name = |&(batch, row): &(&Batch, usize)| batch.domain(row) == domain;
+        let start = self.order.partition_point(|seen| row(seen).0.domain(row(seen).1) < domain);
+        self.order[start..]
+            .iter()
+            .map(row)
+            .take_while(has_name)
+            .map(|(batch, row)| batch.flags(row))
+            .collect()
+    }
+}
