@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::audit::partners::Sieve;
 use crate::audit::series::Baseline;
 use crate::audit::{self, Audit, Options, Series, Task};
-use crate::error::{Error, ErrorKind, Result, bail, blaming};
+use crate::error::{ErrorKind, Result, bail, blaming};
 use crate::input::{Ascii, Dataset, Input, InputOptions, Progress, Reader};
 use crate::profile::Profile;
 use crate::profile::collision::Folding;
@@ -223,16 +223,6 @@ pub(crate) fn read(
     if !has_partners && !needs_all {
         return Ok(input);
     }
-    let extent = |input: &Input| -> Vec<_> {
-        input.sources.iter().map(|source| (source.size, source.records)).collect()
-    };
-    let first_extent = extent(&input);
     drop(input);
-    let input = if needs_all { reader.read(Ascii::Keep) } else { read(&sieve) }?;
-    // The partners of names that have come since would be missed.
-    if extent(&input) != first_extent {
-        let cause = "the input changed while it was read; audit a copy, or wait until its export has ended";
-        return Err(Error::new(cause).of_kind(ErrorKind::Input));
-    }
-    Ok(input)
+    if needs_all { reader.read(Ascii::Keep) } else { read(&sieve) }
 }

@@ -54,7 +54,7 @@ def check(
     flags = as_flags(options, AuditOptions.__optional_keys__)
     audit = Audit(_native.run_audit(as_list(inputs), distinct, False, flags))
     warn(audit.summary["warnings"])
-    warn(_incomplete(audit.summary["unreadable"], "see the findings"), IncompleteWarning)
+    warn(_incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]), IncompleteWarning)
     return audit
 
 
@@ -68,7 +68,7 @@ def migrate(
     flags = as_flags(options, AuditOptions.__optional_keys__)
     audit = Audit(_native.run_audit(as_list(inputs), [loaded(source), loaded(target)], True, flags))
     warn(audit.summary["warnings"])
-    warn(_incomplete(audit.summary["unreadable"], "see the findings"), IncompleteWarning)
+    warn(_incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]), IncompleteWarning)
     return audit
 
 
@@ -93,14 +93,18 @@ def available(
         asked = names.to_pylist()
     elif isinstance(names, Iterable) and not is_arrow(names):
         asked = list(names)
+    for number, name in enumerate(asked if isinstance(asked, list) else [], 1):
+        if not isinstance(name, str):
+            what = "missing" if is_missing(name) else f"{type(name).__name__}, and not text"
+            raise Error(f"name {number} of those asked for is {what}; leave it out", "input")
     # pandas makes floats of a column of ids in which one is missing.
     if isinstance(registrant, float) and registrant.is_integer():
         registrant = int(registrant)
     applicant = None if is_missing(registrant) else str(registrant)
     flags = as_flags(options, InputOptions.__optional_keys__)
-    table, unreadable, warnings = _native.available(as_list(inputs), asked, applicant, loaded(profile), flags)
+    table, unreadable, hints, warnings = _native.available(as_list(inputs), asked, applicant, loaded(profile), flags)
     warn(warnings)
-    warn(_incomplete(len(unreadable), "".join(unreadable[:1])), IncompleteWarning)
+    warn(_incomplete(len(unreadable), "".join(unreadable[:1]), hints), IncompleteWarning)
     return table
 
 
@@ -111,19 +115,23 @@ def activations(
     limit: int = 100,
     **options: Unpack[InputOptions],
 ) -> Table:
-    """The activated variants that the inputs lack, as `idn-audit activations` lists them."""
+    """The activated variants that the inputs lack, as `idn-audit activations` lists them.
+
+    An incomplete input raises `Error`, because an empty table would read as "nothing to activate".
+    """
     if limit < 0:
         raise Error(f"the limit {limit} is negative")
     flags = as_flags(options, InputOptions.__optional_keys__)
-    (table, unreadable, warnings), left_out, cut = _native.activations(
+    (table, unreadable, hints, warnings), left_out, cut = _native.activations(
         as_list(inputs), loaded(profile), limit, flags
     )
+    if unreadable:
+        raise Error(_incomplete(len(unreadable), unreadable[0], hints)[0], "input", hints=hints)
     if left_out:
         warnings.append(f"variants left out as not allocatable to their primary's holder: {left_out:,}")
     if cut:
         warnings.append(f"names whose variants stop at the limit of {limit}: {len(cut):,}")
     warn(warnings)
-    warn(_incomplete(len(unreadable), "".join(unreadable[:1])), IncompleteWarning)
     return table
 
 
@@ -143,9 +151,9 @@ def judge(
     return rules.judge_all(portable(labels))
 
 
-def _incomplete(records: int, detail: str) -> list[str]:
+def _incomplete(records: int, detail: str, hints: list[str]) -> list[str]:
     """A warning if there are any."""
     message = (
         f"the input is incomplete, so a conflict may be hidden; unreadable records: {records:,} ({detail})"
     )
-    return [message] if records else []
+    return [f"{message}; try: {hints[0]}" if hints else message] if records else []

@@ -26,7 +26,7 @@ Inputs: TypeAlias = Input | Sequence[Input]
 
 
 class InputOptions(TypedDict, total=False):
-    """Each is the flag of that name. `column` and `columns` map a role to its header, and `sheet` may be a list."""
+    """Each is the flag of that name. `column` and `columns` map a role to its header, and `sheet` and `ignore` may be lists."""
 
     origin: str | None
     scope: Literal["script", "idn", "all"] | None
@@ -36,6 +36,8 @@ class InputOptions(TypedDict, total=False):
     column: Mapping[str, str | int] | Sequence[str] | None
     columns: Mapping[str, str | int] | Sequence[str] | None
     separator: str | None
+    escape: Literal["quote", "backslash"] | None
+    ignore: Path | Sequence[Path] | None
     header_line: int | Literal["none"] | None
     sheet: str | int | Sequence[str | int] | None
     calendar: Literal["gregorian", "hijri", "persian"] | None
@@ -48,6 +50,7 @@ class InputOptions(TypedDict, total=False):
 class AuditOptions(InputOptions, total=False):
     """Those of `check` and `migrate`."""
 
+    skip: str | Sequence[str] | None
     baseline: Path | None
     max_drop: float | None
     exempt_before: str | date | None

@@ -107,8 +107,8 @@ impl Audit {
     }
 }
 
-/// The rows, the unreadable records, and the warnings.
-type Found = (Table, Vec<String>, Vec<String>);
+/// The rows, the unreadable records, the hints for those, and the warnings.
+type Found = (Table, Vec<String>, Vec<String>, Vec<String>);
 
 /// `names` is a list of them, or else a path or a frame.
 #[pyfunction]
@@ -138,6 +138,7 @@ pub fn available(
         Ok((
             Table(found.to_frame().map_err(to_python)?),
             found.unreadable,
+            found.hints.iter().map(ToString::to_string).collect(),
             [warnings, found.warnings].concat(),
         ))
     })
@@ -155,8 +156,9 @@ pub fn activations(
     let profile = Arc::clone(&profile.0);
     Job::new(&inputs, &flags)?.run(py, move |inputs, options| {
         let found = idn_audit::activations(inputs, &profile, limit, options).map_err(to_python)?;
+        let hints = found.hints.iter().map(ToString::to_string).collect();
         Ok((
-            (Table(found.to_frame().map_err(to_python)?), found.unreadable, found.warnings),
+            (Table(found.to_frame().map_err(to_python)?), found.unreadable, hints, found.warnings),
             found.left_out,
             found.cut,
         ))

@@ -5,7 +5,7 @@ use super::{
     Audit, Code, Evidence, Finding, Names, PrimaryBasis, ProfileAudit, RawFinding, Row, Verdict, migration,
 };
 use crate::fault::{Dispute, Fault, Holders, Name, Pair, Particulars};
-use crate::input::{Claim, Input};
+use crate::input::Input;
 use crate::name::domain::{both_forms, to_unicode};
 use crate::profile::spellings;
 use crate::words::{given, sentence};
@@ -159,13 +159,14 @@ fn fault<'a>(
             servers: [own.name_servers, names.get(primary).name_servers],
         },
         Detail::Duplicate => {
-            let place =
-                |claim: &'a Claim| (&*claim.holder, &*input.sources[claim.source as usize].path, claim.line);
             let claims = names.registrations.disagreement(row.index()).into_iter().flat_map(|own| {
                 [(Evidence::Registrant, &own.registrants), (Evidence::Registrar, &own.registrars)]
             });
             let disputes = claims.filter_map(|(field, claims)| {
-                Some(Dispute { field: field.as_str(), rows: claims.as_ref()?.each_ref().map(place) })
+                Some(Dispute {
+                    field: field.as_str(),
+                    holders: claims.as_ref()?.each_ref().map(String::as_str),
+                })
             });
             Fault::Duplicate(disputes.collect())
         }

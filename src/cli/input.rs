@@ -48,7 +48,7 @@ pub struct Args {
     /// Follow $INCLUDE in zone files
     #[arg(long)]
     allow_include: bool,
-    /// Read files instead of mapping them; a mapped file must not change during the run
+    /// Read files instead of mapping them into memory
     #[arg(long)]
     no_mmap: bool,
 }

@@ -5,6 +5,8 @@ mod allocator;
 mod ask;
 mod audit;
 mod available;
+#[cfg(unix)]
+mod bus_error;
 mod check;
 mod explain;
 mod input;
@@ -99,6 +101,8 @@ enum Command {
 ///
 /// It takes over the process's panic hook and thread pool, so call it once, from a program that does nothing else.
 pub fn run(arguments: Vec<OsString>) -> u8 {
+    #[cfg(unix)]
+    bus_error::catch();
     allocator::tune();
     let command = match parse(&arguments) {
         Ok(cli) => cli.command,

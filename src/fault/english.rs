@@ -107,8 +107,7 @@ impl Display for Fault<'_> {
 
 impl Display for Dispute<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let [one, other] =
-            self.rows.map(|(holder, file, line)| format!("{} in {file}:{line}", quoted(holder)));
+        let [one, other] = self.holders.map(quoted);
         write!(f, "Rows give this name two {0}s, {one} and {other}, so its {0} counts as unknown", self.field)
     }
 }

@@ -84,13 +84,12 @@ pub enum Fault<'a> {
     },
 }
 
-/// Two rows that give one name different holders.
+/// Two holders that rows give one name.
 #[derive(Debug, Clone)]
 pub struct Dispute<'a> {
     /// `registrant` or `registrar`.
     pub field: &'static str,
-    /// Each row's holder, file and line.
-    pub rows: [(&'a str, &'a str, u64); 2],
+    pub holders: [&'a str; 2],
 }
 
 /// What is wrong between a zone file and the registry's records.

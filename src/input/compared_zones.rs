@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashSet;
 use serde::Serialize;
 
-use super::intake::Input;
+use super::provenance::Source;
 use super::registrations::{Batch, Flags, NonRegistrations, Registrations, zones_of};
 use crate::error::{Error, Result};
 use crate::hint::Hint;
@@ -48,12 +48,12 @@ pub struct Coverage {
 
 impl Coverage {
     /// Refuses a second version of a zone, as two versions together are no state that the zone ever had.
-    pub fn add_serial(&mut self, apex: &str, serial: u32, source: u32, input: &Input) -> Result<()> {
+    pub fn add_serial(&mut self, apex: &str, serial: u32, source: u32, sources: &[Source]) -> Result<()> {
         let (first, other) = *self.apexes.entry(apex.to_owned()).or_default().get_or_insert((serial, source));
         if first == serial || other == source {
             return Ok(());
         }
-        let [own, other] = [source, other].map(|source| &input.sources[source as usize].path);
+        let [own, other] = [source, other].map(|source| &sources[source as usize].path);
         let cause = format!(
             "the zone {} has the serial {serial} here, and {first} in {other}; audit one version at a time",
             both_forms(apex)
@@ -68,7 +68,7 @@ impl Coverage {
         &self,
         batches: &[Batch],
         others: &NonRegistrations,
-        input: &Input,
+        sources: &[Source],
     ) -> Vec<ComparedZone> {
         if !self.has_zone_file {
             return Vec::new();
@@ -78,7 +78,7 @@ impl Coverage {
         let mut recorded = zones_of(batches, is_recorded, is_idn);
         recorded.extend(zones_of(others.batches(), is_recorded, is_idn));
         recorded.extend(self.recorded_tlds.iter().map(String::as_str));
-        if recorded.is_empty() && input.repositories().next().is_none() {
+        if recorded.is_empty() && sources.iter().all(|source| source.deposit.is_none()) {
             return Vec::new();
         }
         let mut by_apex = BTreeMap::<&str, BTreeSet<String>>::new();
@@ -88,13 +88,12 @@ impl Coverage {
             by_apex.entry(apex).or_default().insert(zone.to_owned());
         }
         let compared = by_apex.into_iter().filter_map(|(apex, covered)| {
-            let repository =
-                input.repositories().find(|own| domain::ancestry(apex).any(|zone| own.tld == Some(zone)));
-            let has_records = repository.is_some() || covered.iter().any(|zone| recorded.contains(&**zone));
+            let deposit = last_deposit(apex, sources);
+            let has_records = deposit.is_some() || covered.iter().any(|zone| recorded.contains(&**zone));
             has_records.then(|| ComparedZone {
                 zone: apex.to_owned(),
                 serial: self.apexes.get(apex).copied().flatten().map(|(serial, _)| serial),
-                watermark: repository.and_then(|own| own.watermark).map(str::to_owned),
+                watermark: deposit.and_then(|source| source.watermark.clone()),
                 covered,
             })
         });
@@ -113,4 +112,13 @@ impl Coverage {
             });
         }
     }
+}
+
+/// The last deposit that was applied for the TLD that a zone is in.
+fn last_deposit<'a>(zone: &str, sources: &'a [Source]) -> Option<&'a Source> {
+    let step = |source: &Source| {
+        let deposit = source.deposit.as_ref()?;
+        deposit.step.filter(|_| domain::ancestry(zone).any(|above| deposit.tld.as_deref() == Some(above)))
+    };
+    sources.iter().filter(|source| step(source).is_some()).max_by_key(|source| step(source))
 }

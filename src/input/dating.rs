@@ -9,14 +9,12 @@ use super::options::Calendar;
 use super::provenance::Choice;
 use super::registrations::Batch;
 use super::settings::Settings;
-use super::value::date::{self, DAY, ORDERS, Reading};
+use super::value::date::{self, OLDEST, ORDERS, Reading};
 use super::warnings::{Tally, Warning};
 use crate::error::{Error, Result};
 use crate::hint::Hint;
 use crate::words::count;
 
-/// 1985-01-01. No name is older, so an earlier date is a placeholder.
-pub const OLDEST: i64 = 5479 * DAY;
 const CALENDARS: [&str; 2] = ["hijri", "persian"];
 
 /// A date under each order or each calendar.

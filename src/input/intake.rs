@@ -281,7 +281,7 @@ impl Intake {
             bail!("the input is past the limit of {MAX_SOURCES} files");
         }
         let others = NonRegistrations::new(std::mem::take(&mut self.non_registrations));
-        self.input.compared_zones = self.coverage.compared_zones(&self.batches, &others, &self.input);
+        self.input.compared_zones = self.coverage.compared_zones(&self.batches, &others, &self.input.sources);
         let mut registrations = Registrations::merge(&mut self.batches, others);
         self.coverage.flag(&self.input.compared_zones, &mut registrations);
         self.refuse_only_deleted_names(&registrations)?;

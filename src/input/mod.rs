@@ -34,7 +34,7 @@ pub use ledger::{Ledger, PassedOver, Reason};
 pub use options::{Calendar, HeaderLine, InputOptions};
 pub use provenance::{Source, roles};
 pub use reader::{Reader, read_bytes};
-pub use registrations::{BLOCK, Claim, Flags, Registration, Registrations, TOUCHED};
+pub use registrations::{BLOCK, Flags, Registration, Registrations, TOUCHED};
 pub use role::Role;
 pub use settings::Ascii;
 pub use value::date as dates;

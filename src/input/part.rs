@@ -12,7 +12,7 @@ use super::other_holders::Fingerprint;
 use super::registrations::{Batch, Flags, Registration};
 use super::role::Role;
 use super::settings::{Ascii, Settings};
-use super::unread_idns::UnreadIdn;
+use super::unread_idns::{UnreadIdn, may_have_idn};
 use super::value::holder::{self, is_placeholder, known};
 use super::value::name::{self, Located, Naming};
 use super::value::status::Memo;
@@ -144,7 +144,7 @@ impl Part {
             name::locate(row.name, domain::trim(row.zone), row.naming, &mut self.scratch[0], settings);
         match located {
             Ok(Located::Ascii { .. } | Located::Unwanted) => self.counts.ledger.ascii_records += 1,
-            Err(_) if !name::is_idn(row.name) => self.counts.ledger.ascii_records += 1,
+            Err(_) if !may_have_idn(row.name.as_bytes()) => self.counts.ledger.ascii_records += 1,
             _ => self
                 .counts
                 .ledger

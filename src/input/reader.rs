@@ -1,8 +1,8 @@
 //! Hands each input to the reader for its format.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, OnceLock};
 
 use super::dataset::{Dataset, Frame};
 use super::deposit::Deposits;
@@ -16,6 +16,7 @@ use super::value::date;
 use super::{detect, zone};
 use crate::error::{Error, ErrorKind, Result, blaming};
 use crate::hint::{Cause, Hint};
+use crate::source::stamps::Stamps;
 use crate::source::walk::{Found, Walk, walk};
 use crate::source::{Access, File, HEAD, Signature, signature};
 use crate::table::{Batches, Table};
@@ -29,21 +30,31 @@ pub struct Reader<'a> {
     may_read_twice: bool,
     are_applications: bool,
     files: OnceLock<Result<Vec<File>>>,
+    stamps: Arc<Stamps>,
 }
 
 impl<'a> Reader<'a> {
     /// With `may_read_twice`, standard input and pipes are kept in temporary files.
     pub fn new(inputs: &'a [Dataset], options: &'a InputOptions, may_read_twice: bool) -> Self {
-        Self { inputs, options, may_read_twice, are_applications: false, files: OnceLock::new() }
+        Self {
+            inputs,
+            options,
+            may_read_twice,
+            are_applications: false,
+            files: OnceLock::new(),
+            stamps: Arc::default(),
+        }
     }
 
     pub(super) fn of_applications(self) -> Self {
         Self { are_applications: true, ..self }
     }
 
-    /// Reads all of the input, from its start.
+    /// Reads all of the input, from its start. A file that has changed since the first reading began is refused.
     pub fn read(&self, ascii: Ascii) -> Result<Input> {
-        let settings = Settings { are_applications: self.are_applications, ..settings(self.options, ascii)? };
+        let mut settings =
+            Settings { are_applications: self.are_applications, ..settings(self.options, ascii)? };
+        settings.access.stamps = self.stamps.clone();
         let (mut paths, mut frames) = (Vec::new(), Vec::new());
         for input in self.inputs {
             match input {
@@ -57,7 +68,11 @@ impl<'a> Reader<'a> {
             file.map_err(|error| error.in_file(path.display()))
         };
         let files = self.files.get_or_init(|| paths.into_iter().map(open).collect());
-        blaming(ErrorKind::Input, || read_all(files.as_ref().map_err(Error::clone)?, &frames, &settings))
+        blaming(ErrorKind::Input, || {
+            let input = read_all(files.as_ref().map_err(Error::clone)?, &frames, &settings);
+            // A change explains whatever else went wrong.
+            self.stamps.verify().and(input)
+        })
     }
 }
 

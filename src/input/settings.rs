@@ -64,6 +64,7 @@ impl<'a> Settings<'a> {
             encoding: encoding.transpose()?,
             ignored: options.ignore.as_slice().into(),
             progress: options.progress.clone(),
+            ..Access::default()
         };
         let separator = options.separator.as_deref().map(Separator::parse).transpose()?;
         let now = chrono::Utc::now().timestamp_micros();

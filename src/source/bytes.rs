@@ -10,6 +10,7 @@ use memmap2::{Mmap, MmapOptions};
 
 use super::compression::Compression;
 use super::progress::Progress;
+use super::stamps::CHANGED;
 use super::store::{Slice, Store};
 use super::{encoding, signature};
 use crate::error::{Error, Result, bail};
@@ -59,10 +60,10 @@ impl Plain {
 
     pub fn map(&self, offset: u64, len: usize) -> Result<Mmap> {
         if self.file.metadata()?.len() < self.len {
-            bail!("the file shrank while it was read; audit a copy");
+            bail!("{CHANGED}");
         }
-        // SAFETY: sound while no other process changes the file. The manual and `--help` require
-        // that, and give `--no-mmap` as the way out.
+        // SAFETY: The map is only read, and a reading is thrown away if its file has changed (`Stamps`).
+        // A page that is cut off meanwhile raises SIGBUS, which the command turns into an error.
         #[allow(unsafe_code)]
         let map = unsafe { MmapOptions::new().offset(offset).len(len).map(&self.file) };
         map.map_err(|error| Error::new(format!("the file cannot be mapped ({error}); try --no-mmap")))

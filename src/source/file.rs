@@ -12,8 +12,9 @@ use super::bytes::{Bytes, Watched, each_block};
 use super::compression::Stream;
 use super::member::Member;
 use super::progress::Progress;
+use super::stamps::Stamps;
 use super::store::{Store, lock};
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::words::hex;
 
 /// How much of a stream is kept to be looked at. A block of bzip2 unpacks only when it is whole.
@@ -29,6 +30,7 @@ pub struct Access {
     /// What `--ignore` names. A file or folder whose path ends in one of these is left out.
     pub ignored: Arc<[String]>,
     pub progress: Arc<Progress>,
+    pub stamps: Arc<Stamps>,
 }
 
 #[derive(Clone)]
@@ -73,6 +75,9 @@ impl File {
             return Ok(Self::of_stream(path.to_owned(), Box::new(io::stdin()), access));
         }
         let metadata = path.metadata()?;
+        if metadata.is_file() {
+            access.stamps.record(path, &metadata);
+        }
         if !metadata.is_dir() && (!metadata.is_file() || metadata.len() == 0) {
             return Ok(Self::of_stream(path.to_owned(), Box::new(std::fs::File::open(path)?), access));
         }
@@ -185,9 +190,6 @@ impl File {
             Content::Once(pipe) => {
                 let (size, hasher) = lock(&pipe.tally).clone();
                 return Ok((size, hasher.map(|hasher| hex(&hasher.finalize()))));
-            }
-            Content::Disk { size } if self.path.metadata().is_ok_and(|now| now.len() != *size) => {
-                bail!("the file changed size while it was read; audit it once it is complete");
             }
             Content::Disk { size } => *size,
             Content::Member(member) => member.size,

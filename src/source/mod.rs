@@ -8,6 +8,7 @@ mod file;
 mod member;
 mod progress;
 pub mod signature;
+pub mod stamps;
 mod store;
 pub mod text;
 pub mod walk;

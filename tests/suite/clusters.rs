@@ -93,9 +93,9 @@ fn rows_of_one_name_merge_whatever_their_order() {
         let desk = audit(&rows);
         assert_eq!(
             desk.columns("labels", &["registrant", "registrar", "name_servers", "line"]),
-            ["A R1 [a, b, c] 2"]
+            ["  [a, b, c] 2"]
         );
-        assert_eq!(desk.columns("findings", &["code", "severity"]), ["duplicate-name warning"]);
+        assert_eq!(desk.columns("findings", &["code", "severity"]), ["duplicate-name error"]);
         rows.rotate_left(1);
     }
 }

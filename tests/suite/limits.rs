@@ -177,3 +177,44 @@ fn a_small_file_that_stands_for_a_huge_table_is_read_or_refused_by_name() {
         assert!(exit == Some(code) && errors.contains(message), "{exit:?}, and not {code}: {errors}");
     }
 }
+
+/// The command is held between two files by a named pipe, and the first file changes meanwhile.
+#[test]
+#[cfg(unix)]
+fn an_input_that_changes_while_it_is_read_is_refused() {
+    use std::io::Write;
+    use std::process::{Command, Stdio};
+
+    for command in [&["check"][..], &["available", "--name", "نور.example", "--"], &["activations"]] {
+        for is_bus_error in [false, true] {
+            let desk = Desk::new();
+            desk.write("a.csv", "domain,owner\nكتاب.example,A\n");
+            assert!(Command::new("mkfifo").arg(desk.path("pipe")).status().unwrap().success());
+            let mut audit = Command::new(env!("CARGO_BIN_EXE_idn-audit"));
+            audit.args(command).args(["a.csv", "pipe"]).current_dir(desk.path("")).stderr(Stdio::piped());
+            let child = audit.spawn().unwrap();
+            let mut pipe = std::fs::File::options().write(true).open(desk.path("pipe")).unwrap();
+            if is_bus_error {
+                assert!(
+                    Command::new("sh")
+                        .arg("-c")
+                        .arg(format!("kill -BUS {}", child.id()))
+                        .status()
+                        .unwrap()
+                        .success()
+                );
+            } else {
+                let file = std::fs::File::options().write(true).open(desk.path("a.csv")).unwrap();
+                file.set_modified(std::time::UNIX_EPOCH).unwrap();
+                pipe.write_all("سفر.example\n".as_bytes()).unwrap();
+                drop(pipe);
+            }
+            let output = child.wait_with_output().unwrap();
+            let error = String::from_utf8_lossy(&output.stderr);
+            assert!(
+                output.status.code() == Some(2) && error.contains("while it was read"),
+                "{command:?}: {error}"
+            );
+        }
+    }
+}

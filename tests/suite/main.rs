@@ -18,6 +18,7 @@ mod months;
 mod periodic;
 mod policy;
 mod profile;
+mod registry;
 mod released;
 mod report;
 mod series;

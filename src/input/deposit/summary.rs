@@ -1,23 +1,13 @@
-//! Says what became of each deposit: in `summary.json`, in the terminal, and to the audit.
+//! Says what became of each deposit: in `summary.json` and in the terminal.
 
 use std::collections::BTreeMap;
 
 use super::heading::Heading;
-use crate::input::intake::Input;
 use crate::input::provenance::{DepositState, DepositSummary, Source};
 use crate::words::clip;
 
 /// The most superseded deposits that a note names.
 const FEW: usize = 8;
-
-/// A repository whose state deposits gave.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Repository<'a> {
-    /// In lower-case A-label form. A registrar's deposit has none.
-    pub tld: Option<&'a str>,
-    /// The watermark of the last deposit that was applied, as that writes it.
-    pub watermark: Option<&'a str>,
-}
 
 /// `step` is the deposit's place in its chain, from 0.
 pub(super) fn describe(heading: &Heading, step: Option<usize>, source: &mut Source) {
@@ -40,14 +30,6 @@ fn by_repository(sources: &[Source]) -> impl Iterator<Item = Vec<(&DepositSummar
         deposits.sort_by_key(|&(deposit, watermark)| (deposit.step, watermark, deposit.resend));
         deposits
     })
-}
-
-impl Input {
-    /// The repositories that deposits gave, each with the watermark that its chain has reached.
-    pub fn repositories(&self) -> impl Iterator<Item = Repository<'_>> {
-        let lasts = by_repository(&self.sources).filter_map(|mut deposits| deposits.pop());
-        lasts.map(|(last, watermark)| Repository { tld: last.tld.as_deref(), watermark })
-    }
 }
 
 impl Source {

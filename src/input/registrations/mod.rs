@@ -15,7 +15,7 @@ pub use self::batch::{BLOCK, Batch, MAX_SOURCES};
 pub use self::non_registrations::NonRegistrations;
 use self::order::Sighting;
 pub use self::registration::{Flags, Registration};
-pub use self::sightings::{Claim, Disagreement};
+pub use self::sightings::Disagreement;
 use crate::name::{ACE_PREFIX, domain};
 
 /// Scattered rows that are brought into the cache at once. Many more would push their own pages out of the TLB.

@@ -8,22 +8,14 @@ use crate::name::ACE_PREFIX;
 /// What the sightings of one name disagree on.
 #[derive(Debug, Default)]
 pub struct Disagreement {
-    /// Two rows with different registrants. The name's registrant is then unknown.
-    pub registrants: Option<[Claim; 2]>,
+    /// Two registrants that rows give. The name's registrant is then unknown.
+    pub registrants: Option<[String; 2]>,
     /// The same holds for the registrar.
-    pub registrars: Option<[Claim; 2]>,
+    pub registrars: Option<[String; 2]>,
     /// The name servers that the records have, if the zone file has others.
     pub recorded_name_servers: Option<String>,
     /// Rows declare different IDN tables.
     pub has_two_tables: bool,
-}
-
-/// A holder as one row has it.
-#[derive(Debug)]
-pub struct Claim {
-    pub holder: String,
-    pub source: u32,
-    pub line: u64,
 }
 
 /// Adds the name to `merged`. A field comes from the earliest row that has it, unless rows dispute it.
@@ -39,7 +31,7 @@ pub(super) fn merge<'a>(
     sightings.sort_unstable_by_key(|row| {
         let known_first = [row.registrant, row.registrar, row.original_name, row.table, row.registrar_name]
             .map(|text| (text.is_empty(), text));
-        (row.created.is_none(), row.created, known_first, row.source, row.line)
+        (row.created.is_none(), row.created, known_first)
     });
     let first = |field: fn(&Registration<'a>) -> &'a str| {
         sightings.iter().map(field).find(|value| !value.is_empty()).unwrap_or_default()
@@ -82,16 +74,16 @@ pub(super) fn merge<'a>(
     has_any.then(|| Box::new(disagreement))
 }
 
-/// The first row that has a holder, and the first that has another.
+/// The first holder, and the first that is another.
 fn dispute<'a>(
     sightings: &[Registration<'a>],
     holder: fn(&Registration<'a>) -> &'a str,
     differ: fn(&Registration<'a>, &Registration<'a>) -> bool,
-) -> Option<[Claim; 2]> {
+) -> Option<[String; 2]> {
     let mut known = sightings.iter().filter(|row| !holder(row).is_empty());
     let one = known.next()?;
     let other = known.find(|other| differ(one, other))?;
-    Some([one, other].map(|row| Claim { holder: holder(row).to_owned(), source: row.source, line: row.line }))
+    Some([one, other].map(|row| holder(row).to_owned()))
 }
 
 /// The name servers that count, and those of the records if the zone file has others. Those of an IDN's records

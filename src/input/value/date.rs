@@ -42,6 +42,9 @@ const PATTERNS: [&str; 10] = [
 const MAX_OFFSET: i64 = 14 * 60;
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
+/// 1985-01-01. No name is older, so an earlier date is a placeholder.
+pub const OLDEST: i64 = 5479 * DAY;
+
 /// What a text can mean.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reading {

@@ -222,7 +222,7 @@ fn refuse_stray_characters(
         if name.contains('?') && !name.starts_with('#') {
             return Err(describe(BadName::LostCharacters, typed, zone));
         } else if !is_idn
-            || name.starts_with('#')
+            || typed.starts_with('#')
             || has_more_than_a_name
             || [host, own_zone].iter().any(|part| !domain::is_host_text(part.as_bytes()))
         {

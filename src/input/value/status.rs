@@ -2,8 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::date::{self, Reading};
-use crate::input::dating::OLDEST;
+use super::date::{self, OLDEST, Reading};
 use crate::input::lexicon::{Kind, fold};
 use crate::input::registrations::Flags;
 use crate::input::settings::Settings;

@@ -313,7 +313,7 @@ impl Zone<'_> {
         let serial = |data| generic::serial(data).or_else(|| std::str::from_utf8(data).ok()?.parse().ok());
         if let Some(serial) = data.and_then(serial) {
             self.intake.source(source).soa_serial.get_or_insert(serial);
-            self.intake.coverage.add_serial(owner, serial, source, &self.intake.input)?;
+            self.intake.coverage.add_serial(owner, serial, source, &self.intake.input.sources)?;
         }
         self.soa_owners.get_or_insert_with(owner, str::to_owned);
         self.transfer.soa(owner).map_or(Ok(()), |cause| self.intake.unreadable(source, Some(line), cause))

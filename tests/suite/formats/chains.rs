@@ -287,6 +287,6 @@ fn the_sample_week_says_what_was_applied() {
     let input = Reader::new(&[std::path::PathBuf::from(week).into()], &InputOptions::default(), false)
         .read(Ascii::PassOver)
         .unwrap();
-    let reached: Vec<_> = input.repositories().map(|own| (own.tld, own.watermark)).collect();
-    assert_eq!(reached, [(Some("example"), Some("2026-05-09T00:00:00Z"))]);
+    let last = input.sources.iter().max_by_key(|source| source.deposit.as_ref().and_then(|own| own.step));
+    assert_eq!(last.unwrap().watermark.as_deref(), Some("2026-05-09T00:00:00Z"));
 }

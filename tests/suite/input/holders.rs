@@ -250,7 +250,7 @@ fn headers_as_other_programs_write_them_give_the_holder() {
 #[test]
 fn a_later_header_with_other_columns_is_unreadable() {
     for (header, unreadable) in
-        [("Domain,Holder,x", 0), ("domain,status,holder", 1), ("status,fqdn,holder", 1)]
+        [("Domain,Holder,Status", 0), ("domain,status,holder", 1), ("status,fqdn,holder", 1)]
     {
         let csv = format!("domain,holder,status\nxn--a.test,A,ok\n{header}\n");
         assert_eq!(read(&csv, None, Ascii::PassOver).unreadable.len(), unreadable, "{header}");

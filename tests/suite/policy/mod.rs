@@ -115,14 +115,6 @@ fn a_table_that_was_assumed_or_declared_twice_is_told() {
 }
 
 #[test]
-fn where_the_registrar_is_the_holder_two_registrars_for_one_name_are_a_finding() {
-    let dump = format!("domain,registrar\n{KAF},R\n{KAF},S\n");
-    assert_eq!(audit(ARABIC, &dump).table("findings"), []);
-    let desk = audit(&format!("same_holder = 'registrar'\n{ARABIC}"), &dump);
-    assert_eq!(desk.columns("findings", &["code"]), ["duplicate-name"]);
-}
-
-#[test]
 fn a_finding_under_a_declared_table_is_unverified_once_the_input_declares_none() {
     let desk = audit(&[ARABIC, BAZAAR].concat(), "domain,table\nپدر,ar\n");
     desk.check("پدر\n", &["-p", "rules/policy.toml", "--baseline", "audit-report"]).exits(0);

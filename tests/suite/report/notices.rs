@@ -326,8 +326,6 @@ fn an_id_with_several_names_is_several_registrars_and_a_name_serves_without_an_i
         Vec::from_iter((1..=6).filter(|number| text.contains(&format!(",پ{number},"))))
     };
     assert_eq!(["north", "south", "146", "lone"].map(names_in), [vec![1], vec![2], vec![3, 4, 6], vec![5]]);
-
-    desk.check("domain,registrar\nبيت,A\nبيت,B\n", &[]).exits(0).tells("different registrars for 1 name");
 }
 
 #[test]

@@ -12,10 +12,13 @@ fn every_verdict_and_finding_occurs() {
     let desk = Desk::new();
     desk.run(&["check", &project("sample-data/registry.csv")])
         .exits(1)
-        .prints("46 errors and 5 warnings in 304 names.");
+        .prints("47 errors and 4 warnings in 304 names.");
     let mut codes = BTreeSet::from_iter(desk.columns("findings", &["code"]));
     assert_eq!(BTreeSet::from_iter(desk.columns("clusters", &["verdict"])).len(), 4);
     desk.run(&["check", &project("sample-data/unreadable.zone")]).exits(3);
+    codes.extend(desk.columns("findings", &["code"]));
+    desk.run(&["check", &project("sample-data/database.csv"), &project("sample-data/published.zone")])
+        .exits(1);
     codes.extend(desk.columns("findings", &["code"]));
     assert_eq!(codes, Code::ALL.iter().map(Code::to_string).collect());
 }
