@@ -121,7 +121,7 @@ pub fn audit<'p>(
     input.unreadable.append(&mut gaps);
     let unreadable = id::of_unreadable(&input);
     let comparison = series.baseline.as_ref().zip(turnover).map(|(baseline, turnover)| {
-        series::compare(baseline, turnover, names, &audits, &unreadable, options.scope)
+        series::compare(baseline, turnover, names, &audits, &unreadable, options.scope, &input.sources)
     });
     let comparison = comparison.transpose()?;
     let waiver_usages = Usages::new(&series.waivers, names, &audits, task);

@@ -21,7 +21,7 @@ pub struct Args {
     /// dmy, mdy, ymd, or a pattern such as %d/%m/%Y
     #[arg(long, value_name = "FORMAT")]
     date_format: Option<String>,
-    /// The header or number of the column for domain, zone, registrant, registrar, registrar_name, created, name_servers, original_name or table; none leaves a role out
+    /// The header or number of the column for domain, zone, registrant, registrar, registrar_name, created, name_servers, original_name, table, status or deleted; none leaves a role out
     #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column)]
     column: Vec<(Role, String)>,
     /// What stands between cells: one character, tab, blanks or none

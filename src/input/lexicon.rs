@@ -1,5 +1,6 @@
 //! The words of `words.toml`: headers, placeholders for a holder, and months.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use hashbrown::HashMap;
@@ -91,8 +92,22 @@ impl Kind {
 
 /// Text in lower case, letters and digits only, and in one Arabic spelling.
 pub fn fold(text: &str) -> String {
-    let letters = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
-    letters.filter_map(plain_spelling).collect()
+    let mut folded = String::with_capacity(text.len());
+    text.chars().for_each(|c| _ = push_folded(c, &mut folded));
+    folded
+}
+
+/// Adds what a character folds to, and returns whether it is part of a word.
+#[inline]
+fn push_folded(c: char, folded: &mut String) -> bool {
+    match c {
+        'a'..='z' | 'A'..='Z' | '0'..='9' => folded.push(c.to_ascii_lowercase()),
+        // The usual letters are spared the search of Unicode's tables.
+        'ء'..='ي' => folded.extend(plain_spelling(c)),
+        _ if c.is_ascii() || !c.is_alphanumeric() => return false,
+        _ => folded.extend(c.to_lowercase().filter_map(plain_spelling)),
+    }
+    true
 }
 
 /// The one spelling of an Arabic letter that has several. Vowel marks and tatweel have none.
@@ -108,7 +123,20 @@ pub fn plain_spelling(c: char) -> Option<char> {
     }
 }
 
+/// Some text folded, with the place of each of its words in that.
+pub fn fold_with_words(text: &str) -> (String, Vec<Range<usize>>) {
+    let (mut folded, mut words, mut start) = (String::with_capacity(text.len()), Vec::new(), 0);
+    for c in text.chars().chain([' ']) {
+        if !push_folded(c, &mut folded) && start < folded.len() {
+            words.push(start..folded.len());
+            start = folded.len();
+        }
+    }
+    (folded, words)
+}
+
 /// The words of some text, each folded.
 pub fn folded_words(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphanumeric()).map(fold).filter(|word| !word.is_empty()).collect()
+    let (folded, words) = fold_with_words(text);
+    words.into_iter().map(|word| folded[word].to_owned()).collect()
 }

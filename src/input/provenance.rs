@@ -120,7 +120,7 @@ pub fn roles<'a>(format: Option<Format>, columns: impl Iterator<Item = &'a Role>
     match format {
         Some(Format::Zone) => vec![Role::NameServers],
         Some(Format::Deposit) => {
-            vec![Role::Registrant, Role::Registrar, Role::Created, Role::NameServers]
+            vec![Role::Registrant, Role::Registrar, Role::Created, Role::NameServers, Role::Status]
         }
         _ => columns.copied().filter(|&role| role != Role::Domain).collect(),
     }

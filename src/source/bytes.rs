@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, UTF_8};
 use memmap2::{Mmap, MmapOptions};
 
 use super::compression::Compression;
+use super::mapped::Mapped;
 use super::progress::Progress;
 use super::stamps::CHANGED;
 use super::store::{Slice, Store};
@@ -166,6 +167,14 @@ impl Bytes {
             self = Self::stream(encoding::decode(self, other));
         }
         Ok(Self { compression, encoding, ..self })
+    }
+
+    /// The whole content as a map, if it is a plain file that may be mapped.
+    pub fn mapped(&self) -> Result<Option<Mapped>> {
+        let Some(plain) = self.plain.as_ref().filter(|plain| plain.may_map) else { return Ok(None) };
+        let Ok(len) = usize::try_from(plain.len) else { return Ok(None) };
+        plain.progress.read.fetch_add(plain.len, Ordering::Relaxed);
+        Ok(Some(Mapped(Arc::new(plain.map(0, len)?))))
     }
 
     /// The content, to be read in any order. A stream is copied to a temporary file.

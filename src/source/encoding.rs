@@ -53,11 +53,24 @@ pub fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
 /// The refusal of a line that is not UTF-8. The user can see which of the readings makes sense.
 pub fn not_utf8(line: &[u8]) -> Error {
     let shown = line[Encoding::utf8_valid_up_to(line).saturating_sub(20)..].trim_ascii();
-    let names = LEGACY.map(|encoding| encoding.name().to_ascii_lowercase());
+    let mut readings = LEGACY.map(|encoding| {
+        (encoding.name().to_ascii_lowercase(), encoding.decode_without_bom_handling(shown).0)
+    });
+    readings.sort_by_key(|(_, text)| misfits(text));
     let mut cause =
         "the line is not UTF-8; export the file as UTF-8, or name its encoding with --encoding".to_owned();
-    for (encoding, name) in LEGACY.iter().zip(&names) {
-        cause += &format!("\nas {name}: {}", quoted(&encoding.decode_without_bom_handling(shown).0));
+    for (name, text) in &readings {
+        cause += &format!("\nas {name}: {}", quoted(text));
     }
-    Error::new(cause).with_hints(names.map(|name| Hint::new("--encoding", name)))
+    Error::new(cause).with_hints(readings.map(|(name, _)| Hint::new("--encoding", name)))
+}
+
+/// How unlikely a reading is: its bytes without a character, and the places where an Arabic letter touches a Latin one.
+fn misfits(text: &str) -> usize {
+    let is_arabic = |c: char| ('\u{600}'..='\u{6FF}').contains(&c);
+    let pairs = text.chars().zip(text.chars().skip(1));
+    let is_mixed = |&(one, next): &(char, char)| {
+        one.is_alphabetic() && next.is_alphabetic() && is_arabic(one) != is_arabic(next)
+    };
+    pairs.filter(is_mixed).count() + text.matches('\u{FFFD}').count()
 }

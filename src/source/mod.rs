@@ -5,6 +5,7 @@ mod bytes;
 mod compression;
 pub mod encoding;
 mod file;
+mod mapped;
 mod member;
 mod progress;
 pub mod signature;
@@ -15,6 +16,7 @@ pub mod walk;
 
 pub use bytes::{Bytes, HEAD, MAX_UNPACKED, describe_failure, each_block};
 pub use file::{Access, File, Head};
+pub use mapped::Mapped;
 pub use progress::Progress;
 pub use signature::Signature;
 pub use store::{Slice, lock};

@@ -30,9 +30,21 @@ fn deposit(objects: &[(&str, &str)]) -> String {
 
 #[test]
 fn a_row_is_deleted_only_if_it_says_so_plainly() {
-    let deleted = ["true", "t", "1", "Yes", "نعم", "2017-01-01", "2017-01-01 00:00:00+00", "03/04/2017"];
-    let live =
-        ["", "f", "0", "\\N", "soon", "2199-01-01", "1970-01-01", "294247-01-10 04:00:54.775+00", "infinity"];
+    let deleted =
+        ["true", "t", "1", "Yes", "نعم", "2017-01-01", "2017-01-01 00:00:00+00", "03/04/2017", "1399/01/15"];
+    let live = [
+        "",
+        "f",
+        "0",
+        "\\N",
+        "soon",
+        "2199-01-01",
+        "1970-01-01",
+        "294247-01-10 04:00:54.775+00",
+        "infinity",
+        "31-DEC-99",
+        "1445/01/15",
+    ];
     let deleted_statuses = ["deleted", "DELETED", "\"{OK,DELETED}\"", "محذوف"];
     let live_statuses =
         ["ok", "expired", "not deleted", "to_be_deleted", "pendingDelete", "غير محذوف", "200", "true"];
@@ -49,6 +61,31 @@ fn a_row_is_deleted_only_if_it_says_so_plainly() {
             assert_eq!(desk.summary()["ledger"]["passed_over"]["deleted"], 1 - code);
         }
     }
+}
+
+#[test]
+fn only_the_names_own_status_counts() {
+    for (members, code) in [
+        (r#""dnssec":{"status":"deleted"}"#, 1),
+        (r#""hosts":[{"name":"a.test","status":"deleted"}]"#, 1),
+        (r#""order":{"deleted_at":"2020-01-01"}"#, 1),
+        (r#""status":[{"s":"deleted"}]"#, 0),
+        (r#""status":["ok","deleted"]"#, 0),
+    ] {
+        let records = format!(
+            "{{\"domain\":\"ONE\",\"owner\":\"A\"}}\n{{\"domain\":\"TWO\",\"owner\":\"B\",{members}}}\n"
+        );
+        assert_eq!(Desk::new().check(named(&records), &[]).code, code, "{members}");
+    }
+}
+
+#[test]
+fn a_name_on_hold_is_unverified_once_the_records_have_no_statuses() {
+    let (desk, check) = (Desk::new(), ["check", "zone", "db", "--baseline", "audit-report"]);
+    desk.write("zone", zone(1, "ONE. NS a.test.\n"));
+    desk.write("db", named("domain,owner,status\nONE,A,serverHold\n")).run(&check).exits(1);
+    desk.write("db", named("domain,owner\nONE,A\n")).run(&check).exits(0);
+    assert_eq!(desk.columns("resolved", &["resolution"]), ["unverified"]);
 }
 
 #[test]
@@ -110,6 +147,7 @@ fn planted_differences_between_a_zone_and_its_records_are_found_and_no_others() 
         (Some(("ok", "b.test A.test")), Some("a.test b.test"), ""),
         (Some(("ok", "")), Some("a.test"), ""),
         (Some(("ok", "")), None, ""),
+        (Some(("ok", "2-ROID")), Some("a.test"), ""),
         (Some(("SERVER_HOLD", "a.test")), None, ""),
         (Some(("inactive", "a.test")), None, ""),
         (Some(("pendingCreate", "a.test")), None, ""),

@@ -6,9 +6,9 @@ use hashbrown::HashSet;
 
 use super::{Baseline, EarlierFinding, EarlierProfile, Turnover, bundles};
 use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Row};
-use crate::code::Skip;
+use crate::code::{Skip, Unregistered};
 use crate::error::Result;
-use crate::input::{Flags, Registration};
+use crate::input::{self, Flags, Registration, Role, Source};
 use crate::profile::Scope;
 use crate::profile::policy::PolicyRule;
 use crate::words::named_enum;
@@ -46,6 +46,7 @@ pub(in crate::audit) fn compare(
     audits: &[ProfileAudit],
     unreadable: &[Id],
     scope: Scope,
+    sources: &[Source],
 ) -> Result<Comparison> {
     let mut is_gone = vec![true; baseline.findings.all.len()];
     let ids = audits.iter().flat_map(|audited| &audited.findings.all).map(|finding| &finding.id);
@@ -63,7 +64,7 @@ pub(in crate::audit) fn compare(
     let mut resolved = Vec::with_capacity(gone.len());
     baseline.tables.for_each_finding(&gone, &mut |_, finding| {
         let successor = successors.iter().find(|successor| successor.earlier_name == &*finding.profile);
-        let resolution = resolution(&finding, baseline, names, successor);
+        let resolution = resolution(&finding, baseline, names, successor, sources);
         resolved.push((finding, resolution));
     })?;
 
@@ -120,6 +121,7 @@ fn resolution(
     baseline: &Baseline,
     names: Names,
     successor: Option<&Successor>,
+    sources: &[Source],
 ) -> Resolution {
     let domains = [&finding.domain, &finding.related_domain].into_iter().filter(|domain| !domain.is_empty());
     let rows: Option<Vec<Row>> = domains.map(|domain| names.find(domain)).collect();
@@ -147,6 +149,7 @@ fn resolution(
         (Code::NameServerMismatch, _) => lacks(Evidence::NameServers),
         (Code::DuplicateName, _) => lacks(holder),
         (Code::DelegationMismatch, _) if lacks(Evidence::NameServers) => true,
+        (Code::UnregisteredDelegation, _) if !could_show(&finding.rule, sources) => true,
         (Code::UnregisteredDelegation | Code::MissingDelegation | Code::DelegationMismatch, _) => {
             now.iter().any(|name| !name.flags.contains(Flags::COMPARED))
         }
@@ -166,6 +169,19 @@ fn resolution(
     } else {
         Resolution::Fixed
     }
+}
+
+/// Whether the inputs have what an `unregistered-delegation` with this rule rests on.
+fn could_show(rule: &str, sources: &[Source]) -> bool {
+    sources.iter().any(|source| {
+        let roles = input::roles(source.format, source.columns.keys());
+        match Unregistered::named(rule) {
+            Some(Unregistered::OnHold) => roles.contains(&Role::Status),
+            Some(Unregistered::Deleted) => roles.iter().any(|role| role.is_of_life_cycle()),
+            Some(Unregistered::Withheld) => source.deposit.is_some(),
+            Some(Unregistered::Unknown) | None => true,
+        }
+    })
 }
 
 fn differences(baseline: &Baseline, audits: &[ProfileAudit], scope: Scope) -> Vec<String> {

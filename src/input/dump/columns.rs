@@ -88,6 +88,13 @@ impl Columns {
             meanings[column].is_some_and(|meaning| meaning.role == wanted)
                 && (role.is_of_life_cycle() || !is_true_or_false(layout, column))
         });
+        // The status of a name's host or order is not the name's.
+        columns.retain(|&column| {
+            let keys = |column: usize| layout.headers[column].split([STEP, '.']);
+            let above = || keys(column).take(meanings[column].map_or(0, |own| own.rank.depth));
+            !role.is_of_life_cycle()
+                || self.main().is_some_and(|main| above().eq(keys(main).take(above().count())))
+        });
         columns.sort_by_key(|&column| meanings[column].map(|meaning| meaning.rank));
         let repeats_the_name = |column: usize| self.main().is_some_and(|main| agree(layout, main, column));
         match role {

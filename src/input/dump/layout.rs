@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use super::cell_kind::CellKind;
 use super::headers::{identifies_holder, is_id, meaning};
 use crate::error::{Result, bail};
-use crate::input::lexicon::fold;
+use crate::input::lexicon::{Kind, fold};
 use crate::input::options::HeaderLine;
 use crate::input::role::Role;
 use crate::input::settings::Settings;
+use crate::input::value::name::is_idn;
 use crate::name::ACE_PREFIX;
 use crate::table::comment::{is_comment, split_comment};
 use crate::table::header::{HEADER_ROWS, HeaderCell, find_header};
@@ -225,11 +226,26 @@ impl<'a> Grid<'a> {
             self.lines.iter().filter(|line| line.cells.iter().any(|cell| cell == text)).count()
                 > self.lines.len().div_ceil(2)
         };
+        let heads_names = |row: &Line| {
+            let has_names = |column: usize| {
+                let below = self.lines.iter().filter(|line| line.number > row.number);
+                below
+                    .map(|line| CellKind::of(cell(line, column)))
+                    .any(|kind| kind.is_name() || kind == CellKind::UnicodeWord)
+            };
+            let is_sure = |header: &str| meaning(header).is_some_and(|own| own.kind == Kind::Domain);
+            let is_borne_out = row.cells.iter().filter_map(|cell| meaning(cell)).count() > 1;
+            let mut cells = row.cells.iter().enumerate();
+            cells.any(|(column, text)| {
+                is_sure(text) && (is_borne_out || !CellKind::of(text).is_name()) && has_names(column)
+            })
+        };
         let classify = |row: &Line, text: &str| match role_of(text, self.settings) {
             // `#pos,#host` is a header, and `# Domains, by date` above a list is a comment.
             _ if is_comment(cell(row, 0)) && row.cells.len() != width => HeaderCell::Unknown,
-            // Hive's `d.name` looks like a name, and may be one unless a second header bears it out.
+            // `admin.email` looks like a name, and may be one unless other cells show its row to be a header.
             role if CellKind::of(text).is_name()
+                && (is_idn(text) || !heads_names(row))
                 && (role.is_none() || row.cells.iter().filter_map(|cell| meaning(cell)).count() < 2) =>
             {
                 HeaderCell::Name
@@ -244,11 +260,17 @@ impl<'a> Grid<'a> {
             None => HeaderCell::Unknown,
         };
         let place = find_header(&self.lines, classify)?;
-        Some(self.translated(place).or_else(|| self.two_rows(place)).unwrap_or_else(|| self.one_row(place)))
+        let with_row_above = || {
+            let names_a_name = |cell: &String| role_of(cell, self.settings) == Some(Role::Domain);
+            self.two_rows(place.checked_sub(1)?, place).filter(|header| header.cells.iter().any(names_a_name))
+        };
+        let joined = self.translated(place).or_else(|| self.two_rows(place, place)).or_else(with_row_above);
+        Some(joined.unwrap_or_else(|| self.one_row(place)))
     }
 
-    /// A header in two rows, whose upper cells each stand over those up to the next.
-    fn two_rows(&self, place: usize) -> Option<Header> {
+    /// A header in two rows, whose upper cells each stand over those up to the next. It has to say more than
+    /// the row at `alone` does.
+    fn two_rows(&self, place: usize, alone: usize) -> Option<Header> {
         let (upper, lower) = (&self.lines[place], self.lines.get(place + 1)?);
         let (mut cells, mut group) = (Vec::new(), "");
         for column in 0..upper.cells.len().max(lower.cells.len()) {
@@ -264,8 +286,8 @@ impl<'a> Grid<'a> {
             !["", cell(upper, *column)].contains(&cell(lower, *column)) && meaning(&cells[*column]).is_some()
         };
         let adds = (0..cells.len()).filter(is_added).count();
-        let says_more =
-            known(&cells) > known(&upper.cells) || known(&cells) == known(&upper.cells) && adds > 1;
+        let before = known(&self.lines[alone].cells);
+        let says_more = known(&cells) > before || known(&cells) == before && adds > 1 && alone == place;
         (cells.len() > 1 && !self.has_name(place + 1) && says_more)
             .then_some(Header { cells, rows: place..place + 2 })
     }

@@ -172,7 +172,7 @@ impl Finder<'_> {
         let [one, other] = [first, other].map(|column| quoted(&layout.headers[column]));
         let remedy = if is_lone_record(layout) { KEY_FOR_EACH_ROW } else { "name the column with --column" };
         let cause = format!("both {one} and {other} could be the domain names; {remedy}");
-        Err(Error::new(cause).with_hints(hints_for(layout, columns)))
+        Err(Error::new(cause).with_hints(hints_for(layout, columns.filter(|_| !is_lone_record(layout)))))
     }
 
     /// The main column, and those that have the name in another form.

@@ -106,6 +106,9 @@ fn name_servers<'a>(
     }
     let delegated = union(|flags| flags.contains(Flags::IN_ZONE));
     let recorded = union(|flags| flags.contains(Flags::IN_RECORDS));
-    let differ = !delegated.is_empty() && !recorded.is_empty() && delegated != recorded;
+    // Records may have only the hosts' ids or addresses, which a zone cannot be compared with.
+    let is_host_name =
+        |server: &str| server.rsplit_once('.').is_some_and(|(_, tld)| tld.starts_with(char::is_alphabetic));
+    let differ = !delegated.is_empty() && delegated != recorded && recorded.split(' ').any(is_host_name);
     (delegated, differ.then_some(recorded))
 }

@@ -4,7 +4,9 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use crate::input::lexicon::{Kind, fold, folded_words, plain_spelling};
+use aho_corasick::{AhoCorasick, Anchored, Input, StartKind};
+
+use crate::input::lexicon::{Kind, fold_with_words, plain_spelling};
 use crate::name::domain;
 
 /// What databases, data frames and spreadsheets write for "no value".
@@ -131,7 +133,8 @@ fn may_start_notice(word: &[u8]) -> bool {
 }
 
 fn is_placeholder_by_every_rule(value: &str) -> bool {
-    let (letters, words) = (fold(value), folded_words(value));
+    let (letters, words) = fold_with_words(value);
+    let words: Vec<&str> = words.into_iter().map(|word| &letters[word]).collect();
     let is_filler = letters.chars().all(|c| matches!(c, '0' | '٠' | '۰'))
         || letters.len() > 2 && letters.bytes().all(|byte| byte == b'x');
     // `N` alone may be an id, and `\N` is not.
@@ -157,7 +160,7 @@ fn is_placeholder_by_every_rule(value: &str) -> bool {
 
 /// "Not listed", "The data is not public", "Hidden by Acme"; but neither "Hidden Gems" nor "The Hidden Garden",
 /// whose article is no subject.
-fn is_denial(words: &[String]) -> bool {
+fn is_denial(words: &[&str]) -> bool {
     let subject = words
         .iter()
         .take_while(|word| Kind::Fillers.has(word) || Kind::NoticeWords.has(word) && !Kind::Denials.has(word))
@@ -175,13 +178,15 @@ fn is_empty(word: &str) -> bool {
 }
 
 /// One word makes no notice of "Whois Corp.": it takes two, a known phrase, or nothing else of substance.
-fn is_notice(words: &[String], letters: &str) -> bool {
+fn is_notice(words: &[&str], letters: &str) -> bool {
     let notice_words = words.iter().filter(|word| Kind::NoticeWords.has(word)).count();
     let mut starts = words.iter().scan(0, |start, word| Some(std::mem::replace(start, *start + word.len())));
-    let is_phrase = |start: usize| {
-        let rest = letters.get(start..).unwrap_or_default();
-        Kind::Notices.words().iter().any(|phrase| rest.starts_with(phrase.as_str()))
-    };
+    static PHRASES: LazyLock<AhoCorasick> = LazyLock::new(|| {
+        let mut builder = AhoCorasick::builder();
+        builder.start_kind(StartKind::Anchored).build(Kind::Notices.words()).expect("the phrases are few")
+    });
+    let is_phrase =
+        |start: usize| PHRASES.is_match(Input::new(letters).range(start..).anchored(Anchored::Yes));
     notice_words > 1
         || (words.len() > 1 || notice_words > 0) && words.iter().all(|word| is_empty(word))
         || starts.any(is_phrase)

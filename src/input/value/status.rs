@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::date::{self, OLDEST, Reading};
 use crate::input::lexicon::{Kind, fold};
+use crate::input::options::Calendar;
 use crate::input::registrations::Flags;
 use crate::input::settings::Settings;
 
@@ -55,18 +56,28 @@ pub fn is_word_for_deleted(text: &str) -> bool {
     Kind::DeletedStatus.has(&fold(text))
 }
 
-/// Reads a flag or a time. A date with several readings has passed only if all of them have.
+/// Reads a flag or a time. A date with several readings has passed only if the latest has.
 pub fn of_deleted(cell: &str, settings: &Settings) -> Flags {
-    let readings = || match date::parse(cell.trim(), settings.options.date_format.as_deref())? {
-        Reading::Certain(instant) => Some([Some(instant), None, None]),
-        Reading::ByOrder { day_first, month_first, year_first } => Some([day_first, month_first, year_first]),
-        Reading::ByCalendar { hijri, persian } => Some([hijri, persian, None]),
+    let cell = cell.trim();
+    let readings =
+        || match (date::parse(cell, settings.options.date_format.as_deref()), settings.options.calendar) {
+            (None, _) => vec![],
+            (Some(Reading::Certain(instant)), _) => vec![Some(instant)],
+            (Some(Reading::ByOrder { day_first, month_first, year_first }), _) => {
+                vec![day_first, month_first, year_first]
+            }
+            (Some(Reading::ByCalendar { hijri, .. }), Some(Calendar::Hijri)) => vec![hijri],
+            (Some(Reading::ByCalendar { persian, .. }), Some(Calendar::Persian)) => vec![persian],
+            (Some(Reading::ByCalendar { hijri, persian }), _) => vec![hijri, persian],
+        };
+    // With a year of two digits, as Oracle prints it, the end of time reads as the last day of 1999.
+    let is_end_of_time = |instant: i64| !date::has_whole_year(cell) && date::to_day(instant) == "1999-12-31";
+    let is_past = || {
+        let latest = readings().into_iter().flatten().max();
+        latest.is_some_and(|instant| has_passed(instant, settings) && !is_end_of_time(instant))
     };
-    let is_set =
-        ["1", "1.0"].contains(&cell.trim()) || Kind::Yes.has(&fold(cell)) || is_word_for_deleted(cell);
-    let have_passed =
-        |all: [Option<i64>; 3]| all.into_iter().flatten().all(|instant| has_passed(instant, settings));
-    if is_set || readings().is_some_and(have_passed) { Flags::DELETED } else { Flags::empty() }
+    let is_set = ["1", "1.0"].contains(&cell) || Kind::Yes.has(&fold(cell)) || is_word_for_deleted(cell);
+    if is_set || is_past() { Flags::DELETED } else { Flags::empty() }
 }
 
 /// A time before 1985, such as 1970-01-01, is a database's way to say "never".

@@ -1,6 +1,6 @@
 //! A Parquet file as Arrow batches, row groups in parallel.
 
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Cursor, Read};
 use std::sync::Arc;
 
 use arrow::array::RecordBatch;
@@ -15,38 +15,55 @@ use parquet::file::reader::{ChunkReader, Length};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result, catch_panic};
-use crate::source::{Bytes, Slice};
+use crate::source::{Bytes, Mapped, Slice};
 
 pub struct Parquet {
     content: Content,
     metadata: ArrowReaderMetadata,
 }
 
-/// The file, read a page at a time: a mapping would count as memory, ASCII names and all.
 #[derive(Clone)]
-struct Content(Slice);
+enum Content {
+    Mapped(Mapped),
+    /// A member of an archive, a stream, or a file under `--no-mmap`.
+    Stored(Slice),
+}
 
 impl Length for Content {
     fn len(&self) -> u64 {
-        self.0.len()
+        match self {
+            Self::Mapped(map) => map.as_ref().len() as u64,
+            Self::Stored(slice) => slice.len(),
+        }
     }
 }
 
 impl ChunkReader for Content {
-    type T = BufReader<Slice>;
+    type T = Box<dyn Read>;
 
     fn get_read(&self, start: u64) -> parquet::errors::Result<Self::T> {
-        Ok(BufReader::new(self.0.part(start, u64::MAX)))
+        Ok(match self {
+            Self::Mapped(map) => {
+                let mut cursor = Cursor::new(map.clone());
+                cursor.set_position(start);
+                Box::new(cursor)
+            }
+            Self::Stored(slice) => Box::new(BufReader::new(slice.part(start, u64::MAX))),
+        })
     }
 
     fn get_bytes(&self, start: u64, length: usize) -> parquet::errors::Result<bytes::Bytes> {
-        let mut part = self.0.part(start, length as u64);
-        if part.len() < length as u64 {
+        if start.saturating_add(length as u64) > self.len() {
             return Err(ParquetError::EOF(format!("{length} bytes at {start} lie past the end")));
         }
-        let mut bytes = vec![0; length];
-        part.read_exact(&mut bytes)?;
-        Ok(bytes.into())
+        match self {
+            Self::Mapped(map) => Ok(map.part(start as usize..start as usize + length)),
+            Self::Stored(slice) => {
+                let mut bytes = vec![0; length];
+                slice.part(start, length as u64).read_exact(&mut bytes)?;
+                Ok(bytes.into())
+            }
+        }
     }
 }
 
@@ -56,7 +73,10 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 
 impl Parquet {
     pub fn open(bytes: Bytes) -> Result<Self> {
-        let content = Content(bytes.seekable()?);
+        let content = match bytes.mapped()? {
+            Some(map) => Content::Mapped(map),
+            None => Content::Stored(bytes.seekable()?),
+        };
         Ok(Self { metadata: catch_panic(|| load(&content)).map_err(damaged)?.map_err(damaged)?, content })
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use hashbrown::HashMap;
 
-use super::tree::{Node, mend};
+use super::tree::Node;
 use crate::table::cells::{Cells, ITEM, STEP};
 
 /// Past this, the keys are data.
@@ -22,6 +22,8 @@ pub struct Flat {
     filled: Vec<usize>,
     numbers: HashMap<String, usize>,
     path: String,
+    /// The column after the last that got a value. Records mostly have their keys in one order.
+    next: usize,
 }
 
 impl Flat {
@@ -37,12 +39,13 @@ impl Flat {
             self.values[column].clear();
         }
         self.path.clear();
+        self.next = 0;
         match record.first() {
             Some(b'{') => {}
             Some(b'"') => self.path.push_str(list_key),
             _ => return Err("the record is no JSON object; export one object for each name".to_owned()),
         }
-        self.add(&Node::parse(&mend(record))?)
+        Node::with_parsed(record, |node| self.add(node))
     }
 
     fn add(&mut self, node: &Node) -> Result<(), String> {
@@ -86,19 +89,26 @@ impl Flat {
         outcome
     }
 
-    fn put(&mut self, text: &str) -> Result<(), String> {
-        if self.path.len() > MAX_PATH
-            || self.keys.len() == MAX_COLUMNS && !self.numbers.contains_key(&self.path)
-        {
+    /// The column of the current path, which is added if it is new.
+    fn column(&mut self) -> Result<usize, String> {
+        if self.keys.get(self.next) == Some(&self.path) {
+            return Ok(self.next);
+        } else if let Some(&number) = self.numbers.get(&self.path) {
+            return Ok(number);
+        } else if self.path.len() > MAX_PATH || self.keys.len() == MAX_COLUMNS {
             return Err(format!(
                 "the keys are past the limit of {MAX_COLUMNS}, or of 1 KiB each; export one object for each name"
             ));
         }
-        let number = *self.numbers.entry_ref(&self.path).or_insert(self.keys.len());
-        if number == self.keys.len() {
-            self.keys.push(self.path.clone());
-            self.values.push(String::new());
-        }
+        self.numbers.insert(self.path.clone(), self.keys.len());
+        self.keys.push(self.path.clone());
+        self.values.push(String::new());
+        Ok(self.keys.len() - 1)
+    }
+
+    fn put(&mut self, text: &str) -> Result<(), String> {
+        let number = self.column()?;
+        self.next = number + 1;
         let value = &mut self.values[number];
         match (text.is_empty(), value.is_empty()) {
             (true, _) => {}

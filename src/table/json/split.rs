@@ -88,7 +88,7 @@ pub fn split(bytes: Bytes, lists: &[String], mut take: impl FnMut(u64, Piece) ->
                 break;
             }
         };
-        block.iter().for_each(|&byte| splitter.byte(byte));
+        splitter.block(&block);
     }
     Ok(())
 }
@@ -104,6 +104,43 @@ fn is_lines(head: &[u8]) -> bool {
 }
 
 impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
+    fn block(&mut self, mut rest: &[u8]) {
+        while let Some(&byte) = rest.first() {
+            let taken = self.take_flat_record(rest).unwrap_or_else(|| {
+                self.byte(byte);
+                1 + self.take_plain_text(&rest[1..])
+            });
+            rest = &rest[taken..];
+        }
+    }
+
+    /// Takes at once a line of JSON Lines that is one object with nothing nested, and returns its length.
+    fn take_flat_record(&mut self, text: &[u8]) -> Option<usize> {
+        let State { value, in_top_list, envelope, .. } = &self.state;
+        let is_between_records = value.text.is_empty() && !in_top_list && envelope.is_none();
+        if text[0] != b'{' || !is_between_records || !self.by_lines || self.is_lost || !self.lists.is_empty()
+        {
+            return None;
+        }
+        let end = 1 + memchr::memchr3(b'\n', b'{', b'[', &text[1..])?;
+        let record = text[..end].trim_ascii_end();
+        let is_flat = text[end] == b'\n' && memchr::memchr(b'}', record) == Some(record.len() - 1);
+        (is_flat && end <= MAX_RECORD).then(|| {
+            (self.take)(self.line, Piece::Record(record));
+            end
+        })
+    }
+
+    /// Takes at once what a string has up to its next special byte, and returns the length of that.
+    fn take_plain_text(&mut self, text: &[u8]) -> usize {
+        if !self.state.in_string || self.state.after_backslash {
+            return 0;
+        }
+        let length = memchr::memchr3(b'"', b'\\', b'\n', text).unwrap_or(text.len());
+        self.state.value.text.extend_from_slice(&text[..length]);
+        length
+    }
+
     fn byte(&mut self, byte: u8) {
         let state = &mut self.state;
         if byte == b'\n' && self.by_lines {

@@ -16,9 +16,20 @@ pub enum Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// `record` has been through [`mend`].
+    /// Gives `read` the parsed record, which is mended only if it has to be.
+    pub fn with_parsed<T>(record: &[u8], read: impl FnOnce(&Node) -> Result<T, String>) -> Result<T, String> {
+        // A number of 20 digits has ten of them in one of these chunks.
+        let may_have_long_number = record.chunks_exact(10).any(|chunk| chunk.iter().all(u8::is_ascii_digit));
+        match (!may_have_long_number).then(|| Node::parse(record)) {
+            Some(Ok(node)) => read(&node),
+            _ => read(&Node::parse(&mend(record))?),
+        }
+    }
+
     pub fn parse(record: &'a [u8]) -> Result<Self, String> {
-        serde_json::from_slice(record).map_err(|error| {
+        // The parser would check each string by itself, and slowly.
+        let text = simdutf8::basic::from_utf8(record).map_err(|_| "the record is not UTF-8")?;
+        serde_json::from_str(text).map_err(|error| {
             // Its position counts from the record's start.
             let cause = error.to_string();
             format!("the record is not valid JSON ({})", cause.split(" at line ").next().unwrap_or_default())
@@ -38,7 +49,7 @@ impl<'a> Node<'a> {
 
 /// Quotes the whole numbers that the parser would round, makes null of Python's `NaN`, and replaces
 /// half a surrogate pair, which RFC 8259 §8.2 allows and the parser does not.
-pub fn mend(record: &[u8]) -> Cow<'_, [u8]> {
+fn mend(record: &[u8]) -> Cow<'_, [u8]> {
     let surrogate = |at: usize| match record.get(at..at + 6)? {
         [b'\\', b'u', b'd' | b'D', digit, ..] => char::from(*digit).to_digit(16).filter(|&digit| digit >= 8),
         _ => None,
@@ -76,6 +87,9 @@ impl<'de> Deserialize<'de> for Node<'de> {
         parser.deserialize_any(Builder)
     }
 }
+
+/// Room for the members of most records, so that their list need not grow.
+const USUAL_MEMBERS: usize = 20;
 
 struct Builder;
 
@@ -119,6 +133,10 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Node<'de>, A::Error> {
-        std::iter::from_fn(|| entries.next_entry().transpose()).collect::<Result<_, _>>().map(Node::Object)
+        let mut members = Vec::with_capacity(USUAL_MEMBERS);
+        while let Some(member) = entries.next_entry()? {
+            members.push(member);
+        }
+        Ok(Node::Object(members))
     }
 }

@@ -12,7 +12,7 @@ use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 
-use crate::support::{Desk, KAF, KEHEH, assert_same_however_read, gzip};
+use crate::support::{Desk, KAF, KEHEH, assert_same_however_read};
 
 const HOLDERS: [&str; 4] = ["domain", "registrant", "registrar", "created"];
 const EXPECTED: [&str; 2] =

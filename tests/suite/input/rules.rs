@@ -95,6 +95,20 @@ fn what_may_hide_a_name_and_no_option_settles_is_unreadable() {
 }
 
 #[test]
+fn a_header_with_dots_or_in_two_rows_keeps_its_holders() {
+    for header in [
+        "domain,registrant,admin.email",
+        "d.domain,d.registrant,d.status",
+        ",Registrant,\nDomain,ID,Name",
+        "Registrar: Acme,,\nDomain,Owner,Name",
+    ] {
+        let desk = Desk::new();
+        desk.check(named(&format!("{header}\nONE,C1,x\nTWO,C2,x\n")), &[]);
+        assert_eq!(desk.columns("labels", &["registrant"]), ["C2", "C1"], "{header}");
+    }
+}
+
+#[test]
 fn an_ordinary_file_draws_no_alarm() {
     for text in [
         "domain,company,address\nONE,شركة الأمل ذ.م.م,ص.ب 12\n",
@@ -129,6 +143,8 @@ fn text_is_utf_8_unless_a_mark_or_the_option_says_otherwise() {
     assert!(run.err.ends_with(
         "try: --encoding windows-1256\ntry: --encoding iso-8859-6\ntry: --encoding windows-1252\n"
     ));
+    let other = encoding_rs::ISO_8859_6.encode("domain,owner\nدبي.example,A\n").0;
+    assert_eq!(desk.check(other, &[]).exits(2).first_hint(), ["--encoding", "iso-8859-6"]);
     let late =
         ["domain,owner\n".as_bytes(), "a.example,A\n".repeat(50_000).as_bytes(), b"b.example,Jos\xE9\n"]
             .concat();
