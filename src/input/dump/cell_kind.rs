@@ -30,15 +30,20 @@ impl CellKind {
         if cell.is_empty() {
             return Self::Empty;
         } else if cell.len() < 16
-            && !cell.contains('.')
+            && !cell.contains(|c: char| c == '.' || c.is_ascii_digit())
             && [Kind::Yes, Kind::No].iter().any(|flag| flag.has(&fold(cell)))
         {
             return Self::Flag;
         }
         // A name that has lost its letters to a wrong encoding is still where the names are.
-        let host = host_of(cell).replace(['?', '\u{FFFD}'], "x");
-        let name = domain::normalise(&host).ok().filter(|name| domain::is_host_text(name.as_bytes()));
-        let Some(name) = name.filter(|_| host.contains(char::is_alphabetic)) else { return Self::Other };
+        let (mut host, lost) = (host_of(cell), ['?', '\u{FFFD}']);
+        if host.contains(lost) {
+            host = host.replace(lost, "x").into();
+        }
+        let name = host.contains(char::is_alphabetic).then(|| domain::normalise(&host).ok()).flatten();
+        let Some(name) = name.filter(|name| domain::is_host_text(name.as_bytes())) else {
+            return Self::Other;
+        };
         match name.rsplit_once('.') {
             Some((_, last)) if !last.starts_with(char::is_alphabetic) => Self::Other,
             Some(_) if is_server(&name) => Self::Server,

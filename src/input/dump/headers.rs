@@ -69,7 +69,7 @@ const ROLES: [(Kind, Role); 13] = [
 ];
 
 pub fn meaning(header: &str) -> Option<Meaning> {
-    if header.is_empty() || header.len() > MAX_HEADER {
+    if header.len() > MAX_HEADER || !header.contains(char::is_alphabetic) {
         return None;
     }
     of_path(header).or_else(|| in_two_languages(header))

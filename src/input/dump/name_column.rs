@@ -95,10 +95,9 @@ fn has_idn(layout: &Layout, column: usize) -> bool {
 
 fn has_whole_idn(layout: &Layout, column: usize) -> bool {
     let is_whole_idn = |value: &str| {
-        let name = domain::normalise(&host_of(value)).unwrap_or_default();
-        CellKind::of(value) == CellKind::Name
-            && domain::has_idn(&name)
-            && name.rsplit('.').next().is_some_and(is_tld)
+        is_idn(&host_of(value))
+            && CellKind::of(value) == CellKind::Name
+            && domain::normalise(&host_of(value)).is_ok_and(|name| is_tld(domain::tld(&name)))
     };
     layout.values(column).flat_map(|cell| cell.split(ITEM)).any(is_whole_idn)
 }

@@ -27,22 +27,29 @@ pub fn is_table_with_header(head: &Head, settings: &Settings) -> bool {
 
 /// Takes the separator that brings out names, then known headers, then columns.
 fn choose(samples: &[Sample], inherited: Option<&InheritedHeader>, settings: &Settings) -> Result<Layout> {
-    let mut layouts =
-        samples.iter().map(|sample| Layout::find(sample, inherited, settings)).collect::<Result<Vec<_>>>()?;
     let full_rows =
         |layout: &Layout| layout.rows.iter().filter(|row| row.cells.len() == layout.headers.len()).count();
+    let is_headed_table = |layout: &Layout| {
+        let has_columns = matches!(layout.cut, Cut::Text(Separator::Character(_)));
+        has_columns && layout.heading >= Heading::Known && full_rows(layout) == layout.rows.len()
+    };
+    let mut layouts: Vec<Layout> = Vec::new();
+    for sample in samples {
+        // A list cannot win against such a table, and its long cells are the slowest to weigh.
+        let is_beaten = |table: &Layout| is_headed_table(table) && table.headers.len() > 1;
+        if sample.cut != Cut::Text(Separator::None) || !layouts.iter().any(is_beaten) {
+            layouts.push(Layout::find(sample, inherited, settings)?);
+        }
+    }
     let is_even = |layout: &Layout| {
         layout.headers.len() > 1
             && (layout.heading >= Heading::Known || full_rows(layout) * 2 >= layout.rows.len())
     };
     let weight = |&place: &usize| {
         let layout = &layouts[place];
-        let has_columns = matches!(layout.cut, Cut::Text(Separator::Character(_)));
-        let is_headed_table =
-            has_columns && layout.heading >= Heading::Known && full_rows(layout) == layout.rows.len();
         let roles: HashSet<_> =
             layout.headers.iter().filter_map(|header| role_of(header, settings)).collect();
-        (layout.has_names() || is_headed_table, roles.len(), layout.headers.len(), Reverse(place))
+        (is_headed_table(layout) || layout.has_names(), roles.len(), layout.headers.len(), Reverse(place))
     };
     let best = match layouts.len() {
         1 => None,
