@@ -36,7 +36,7 @@
 //! | Audit and write a report, as the commands do | [`check`], [`migrate`] |
 //! | Audit files or Arrow batches, and keep the result in memory | [`Audit::check`], [`Audit::migrate`] |
 //! | Read that result | [`Audit::labels`], [`Audit::clusters`], [`Audit::findings`], [`Audit::changes`], [`Audit::table`] |
-//! | Act on a report | [`waive`], [`notices`], [`query`] |
+//! | Act on a report | [`waive`], [`notices`], [`statement`], [`query`] |
 //! | Ask whether names are free, or which variants to load | [`available`], [`activations`] |
 //! | Ask about labels | [`Profile::judge`], [`Profile::explain`], [`Profile::compare`], [`Profile::variants`] |
 //!
@@ -62,6 +62,7 @@ mod report;
 mod run;
 mod share;
 mod source;
+mod statement;
 mod table;
 mod words;
 
@@ -91,9 +92,13 @@ pub use profile::tools::explain::{
 };
 pub use profile::{Judgement, Profile, Scope, Status, Variant, VariantsEnd};
 pub use report::notices::{Notice, NoticeOptions, Notices, notices};
-pub use report::summary::{AbsentWaiver, BaselineSummary, Counts, Outcome, ProfileSummary, Summary, Title};
+pub use report::summary::{
+    AbsentWaiver, BaselineSummary, Counts, Outcome, PolicySummary, ProfileSummary, Summary, Title,
+    ZoneProfile, ZoneSummary,
+};
 pub use report::tables::ReportTable;
 pub use report::waive::{WaiveOptions, Waived, waive};
 pub use report::wording::notice_wording;
 pub use run::{check, migrate};
 pub use share::Share;
+pub use statement::{CheckResult, Statement, StatementOptions, statement};

@@ -4,6 +4,7 @@ Tables go in and come out through Arrow's PyCapsule interface, so pandas, Polars
 """
 
 import os
+import pathlib
 from collections.abc import Iterable, Sequence
 from typing import Unpack
 
@@ -39,6 +40,7 @@ __all__ = [
     "check",
     "judge",
     "migrate",
+    "statement",
 ]
 __version__: str = _native.VERSION
 
@@ -70,6 +72,19 @@ def migrate(
     warn(audit.summary["warnings"])
     warn(_incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]), IncompleteWarning)
     return audit
+
+
+def statement(
+    report: Path, folder: Path, *, zones: str | Iterable[str] | None = None, issuer: str | None = None
+) -> dict[str, pathlib.Path]:
+    """Writes a page for each zone of a report folder, as `idn-audit statement` does, and returns them by zone.
+
+    `zones` chooses some of the zones, and `issuer` is the command's `--from`.
+    """
+    chosen = [zones] if isinstance(zones, str) else [] if zones is None else list(zones)
+    if zones is not None and not chosen:
+        raise Error("the list of zones is empty; leave it out for every zone")
+    return dict(_native.statement(report, folder, chosen, issuer))
 
 
 def available(

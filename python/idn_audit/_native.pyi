@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Self, final
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "available",
     "run_audit",
     "run_command",
+    "statement",
 ]
 
 DEFAULT_PROFILE: str
@@ -60,3 +62,6 @@ def activations(
     inputs: Sequence[object], profile: Profile, limit: int, flags: Sequence[str]
 ) -> tuple[tuple[Table, list[str], list[str], list[str]], int, list[str]]: ...
 def run_command(arguments: Sequence[str]) -> int: ...
+def statement(
+    report: str | PathLike[str], folder: str | PathLike[str], zones: Sequence[str], issuer: str | None
+) -> list[tuple[str, Path]]: ...

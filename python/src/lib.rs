@@ -3,6 +3,7 @@
 mod audit;
 mod call;
 mod profile;
+mod statement;
 mod table;
 
 use std::ffi::OsString;
@@ -26,6 +27,8 @@ mod native {
     use super::profile::Profile;
     #[pymodule_export]
     use super::run_command;
+    #[pymodule_export]
+    use super::statement::statement;
     #[pymodule_export]
     use super::table::Table;
 

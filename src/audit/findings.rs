@@ -25,7 +25,7 @@ pub struct Findings {
     /// In order of row and code.
     pub all: Vec<RawFinding>,
     /// How many labels had too many permutations to search for activated variants.
-    pub(super) unsearched: u64,
+    pub unsearched: u64,
     /// A bit for each row that has any, which spares most rows the search.
     rows: Vec<u64>,
 }

@@ -12,7 +12,7 @@ use idn_audit::{Audit, Code, Error, FailOn, Options, Progress, Result, Scope, Su
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal, YELLOW};
-use super::{Exit, INPUTS, input, one_of, use_threads};
+use super::{Exit, INPUTS, input, one_of, use_threads, zones};
 
 /// How many unreadable records and warnings the terminal shows.
 const FEW: usize = 5;
@@ -112,6 +112,7 @@ impl Args {
             if summary.registrations > 0 {
                 show(&audit, &summary, out);
             }
+            zones::show(&summary, out);
             summary.notes_on_checks().iter().for_each(|note| out.line(note));
             self.show_where(&summary, out);
         }

@@ -16,9 +16,11 @@ mod notices;
 mod output;
 mod profile;
 mod query;
+mod statement;
 mod terminal;
 mod variants;
 mod waive;
+mod zones;
 
 use std::ffi::OsString;
 
@@ -67,6 +69,7 @@ Examples:
   idn-audit explain xn--mgbce3h
   idn-audit query audit-report conflicts
   idn-audit notices audit-report -o notices
+  idn-audit statement audit-report -o statements
   idn-audit available dump.csv --name xn--mgbce12c.example
 
 Exit codes: 0 nothing to fail on, 1 findings, 2 no report, 3 a report of incomplete input"
@@ -85,6 +88,7 @@ enum Command {
     Query(query::Args),
     Waive(waive::Args),
     Notices(notices::Args),
+    Statement(statement::Args),
     Available(available::Args),
     Activations(activations::Args),
     Profile(profile::Args),
@@ -162,6 +166,7 @@ impl Command {
             Self::Query(args) => query::run(&args, out),
             Self::Waive(args) => waive::run(&args, out),
             Self::Notices(args) => notices::run(&args, out),
+            Self::Statement(args) => statement::run(&args, out),
             Self::Available(args) => available::run(&args, out),
             Self::Activations(args) => activations::run(&args, out),
             Self::Profile(args) => profile::run(&args, out),

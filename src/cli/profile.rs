@@ -1,5 +1,7 @@
 //! `idn-audit profile`.
 
+use std::collections::BTreeMap;
+
 use icu_properties::PropertyNamesLong;
 use icu_properties::props::Script;
 use idn_audit::DEFAULT_PROFILE;
@@ -83,14 +85,12 @@ fn show_flaws(profile: &Profile, all: bool, out: &mut Terminal) -> Exit {
     flaws.sort_by_key(|flaw| flaw.kind);
     let most = if all { usize::MAX } else { EXAMPLES };
     for same in flaws.chunk_by(|one, other| one.kind == other.kind) {
-        let number = format!(": {}", count(same.len() as u64, "fault"));
-        out.styled(&[(YELLOW, same[0].kind.as_str()), (PLAIN, &number)]);
-        same.iter().take(most).for_each(|flaw| out.line(&format!("  {}", flaw.message)));
+        for flaw in same.iter().take(most) {
+            out.styled(&[(YELLOW, flaw.kind.as_str()), (PLAIN, &format!(": {}", flaw.message))]);
+        }
         if same.len() > most {
-            out.styled(&[(
-                DIM,
-                &format!("  and {} more; --all prints them", thousands((same.len() - most) as u64)),
-            )]);
+            let [more, all] = [same.len() - most, same.len()].map(|number| thousands(number as u64));
+            out.styled(&[(DIM, &format!("  and {more} more of this kind, {all} in all; --all prints them"))]);
         }
     }
     out.line(&format!("{} in {}.", count(flaws.len() as u64, "fault"), profile.name()));
@@ -205,7 +205,7 @@ fn show_repertoire(title: &str, elements: &[&Element], ruleset: &Ruleset, out: &
         return;
     }
     out.heading(&format!("{title} ({})", elements.len()));
-    let mut by_context = std::collections::BTreeMap::<String, Vec<&[char]>>::new();
+    let mut by_context = BTreeMap::<String, Vec<&[char]>>::new();
     for element in elements {
         let condition =
             element.context.map(|context| format!("  ({})", ruleset.condition(context))).unwrap_or_default();
@@ -235,7 +235,7 @@ fn variant_sets(ruleset: &Ruleset) -> Vec<String> {
         .flat_map(|element| &element.variants)
         .map(|variant| variant.context)
         .collect();
-    let mut sets = std::collections::BTreeMap::<_, std::collections::BTreeSet<String>>::new();
+    let mut sets = BTreeMap::<_, std::collections::BTreeSet<String>>::new();
     for context in contexts {
         for set in ruleset.variant_sets(|variant| variant.context == context) {
             sets.entry(set).or_default().extend(context.map(|context| ruleset.condition(context)));

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
+use rayon::prelude::*;
 
 use super::compared_zones::{ComparedZone, Coverage};
 use super::ledger::{Ledger, Reason};
@@ -166,6 +167,7 @@ impl Intake {
         self.source(source).records += counts.records;
         self.input.ledger += counts.ledger;
         self.deleting_roles.extend(counts.deleting_roles);
+        self.source(source).tlds_of_ascii_names.extend(counts.tlds_of_ascii_names.iter().cloned());
         self.input.tlds_of_ascii_names.extend(counts.tlds_of_ascii_names);
         self.bare_labels.extend(counts.bare_labels.first.map(|(line, text)| (source, line, text)));
         for (warning, tally) in Warning::ALL.into_iter().zip(counts.warnings) {
@@ -276,10 +278,25 @@ impl Intake {
         records.into_iter().try_for_each(|(source, line, cause)| self.unreadable(source, Some(line), cause))
     }
 
+    /// Tells each source the zones of its rows, before the rows of one name are merged. One source alone has them all.
+    fn record_zones(&mut self) {
+        if self.input.sources.len() < 2 {
+            return;
+        }
+        let rows =
+            self.batches.par_iter().chain(&self.non_registrations).flat_map_iter(|batch| {
+                HashSet::<_>::from_iter(batch.iter().map(|row| (row.source, row.zone())))
+            });
+        for (source, zone) in rows.collect::<BTreeSet<_>>() {
+            self.input.sources[source as usize].zones.insert(zone.to_owned());
+        }
+    }
+
     pub fn finish(mut self, settings: &Settings) -> Result<Input> {
         if self.input.sources.len() > MAX_SOURCES as usize {
             bail!("the input is past the limit of {MAX_SOURCES} files");
         }
+        self.record_zones();
         let others = NonRegistrations::new(std::mem::take(&mut self.non_registrations));
         self.input.compared_zones = self.coverage.compared_zones(&self.batches, &others, &self.input.sources);
         let mut registrations = Registrations::merge(&mut self.batches, others);

@@ -32,7 +32,7 @@ pub use format::Format;
 pub use intake::{Input, Unreadable};
 pub use ledger::{Ledger, PassedOver, Reason};
 pub use options::{Calendar, HeaderLine, InputOptions};
-pub use provenance::{Source, roles};
+pub use provenance::{DepositState, DepositType, Source, roles};
 pub use reader::{Reader, read_bytes};
 pub use registrations::{BLOCK, Flags, Registration, Registrations, TOUCHED};
 pub use role::Role;

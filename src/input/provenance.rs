@@ -1,6 +1,6 @@
 //! What `summary.json` says of each input.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use serde::Serialize;
@@ -35,6 +35,11 @@ pub struct Source {
     pub sheet: Option<String>,
     /// Each choice, by what it is of: `format`, `separator`, a role, and so on.
     pub plan: BTreeMap<&'static str, Choice>,
+    /// A zone file's apexes. Where there are several sources, also the zones of the names that were kept of it.
+    #[serde(skip)]
+    pub(crate) zones: BTreeSet<String>,
+    #[serde(skip)]
+    pub(crate) tlds_of_ascii_names: BTreeSet<String>,
 }
 
 impl Source {

@@ -38,6 +38,7 @@ pub const SHIPPED: &[Shipped] = shipped![
     "findings-by-registrar",
     "findings-by-rule",
     "findings-by-year",
+    "findings-by-zone",
     "index-backfill",
     "index-labels",
     "largest-clusters",

@@ -8,20 +8,70 @@ pub mod columns;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufReader, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use arrow::array::RecordBatch;
 use flate2::CrcWriter;
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::summary;
 use crate::error::{Error, ErrorKind, Result, bail, catch_panic};
 
 #[derive(Clone, Copy)]
 pub struct StoredRow<'a> {
     batch: &'a RecordBatch,
     number: usize,
+}
+
+/// A stored report of an audit that read all its input. Notices and statements are made only from such a one.
+#[derive(Default)]
+pub struct CompleteReport {
+    folder: PathBuf,
+    summary: Value,
+}
+
+impl CompleteReport {
+    /// `harm` is what could come of using an incomplete report, for the refusal.
+    pub fn open(folder: &Path, harm: &str) -> Result<Self> {
+        let report = Self { folder: folder.to_owned(), summary: summary::read(folder)? };
+        match report.summary["complete"].as_bool() {
+            Some(true) => Ok(report),
+            Some(false) => Err(report.refusal(format!(
+                "the report is incomplete, so {harm}; mend the input that findings.parquet lists as unreadable, and audit again"
+            ))),
+            None => Err(report.damaged("summary.json", "it does not say whether the audit was complete")),
+        }
+    }
+
+    pub fn has_key(&self, key: &str) -> bool {
+        self.summary.get(key).is_some()
+    }
+
+    /// The keys of `summary.json` that the caller needs.
+    pub fn summary<T: DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(&self.summary).map_err(|error| self.damaged("summary.json", error))
+    }
+
+    /// Reads these columns of a table, or all.
+    pub fn read(
+        &self,
+        table: &str,
+        columns: Option<&[&str]>,
+        visit: impl FnMut(StoredRow) -> Result<()>,
+    ) -> Result<()> {
+        for_each_row_of(&self.folder, &self.summary, table, columns, visit)
+    }
+
+    pub fn refusal(&self, cause: impl Display) -> Error {
+        Error::new(cause).in_file(self.folder.display()).of_kind(ErrorKind::Report)
+    }
+
+    pub fn damaged(&self, file: &str, cause: impl Display) -> Error {
+        damaged(&self.folder.join(file), cause)
+    }
 }
 
 /// The error for a file of a report that cannot be read.

@@ -33,14 +33,17 @@ def exit_codes(page):
 
 
 def test_the_guide_ends_with_one_new_conflict(clone):
-    assert exit_codes("docs/guide.md") == [1, 0, 0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, 0]
+    assert exit_codes("docs/guide.md") == [1, 0, 0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0]
+    assert (clone / "statements/february/example.html").is_file()
     new = pl.read_parquet("audits/february/findings.parquet").filter(state="new")
     assert new.select("code", "u_label").rows() == [("variant-conflict", "راديو٧")]
 
 
 def test_the_migration_guide_leaves_each_step_something_to_write(clone):
-    assert exit_codes("docs/migration.md") == [0, 1, 1, 0, 0, 0, 0, 0, 0, 0]
-    assert list((clone / "notices").glob("*.html"))
+    assert exit_codes("docs/migration.md") == [0, 1, 1, 0, 0, 1, 0, 0, 0, 0]
+    asked = pl.concat(pl.read_csv(notice, infer_schema=False) for notice in (clone / "notices").glob("*.csv"))
+    assert asked.height > 0
+    assert "not-in-repertoire" not in asked["code"]
     for written in ["grandfathered.csv", "backfill.csv", "activations.csv"]:
         assert pl.read_csv(written).height > 0
 

@@ -250,3 +250,19 @@ def test_what_pandas_makes_of_a_missing_value_is_understood():
     frame = pd.DataFrame({"domain": ["كتاب.example", "بيت.example"], "registrant": [12, None]})
     answers = idn_audit.available(frame, "کتاب.example", registrant=frame.registrant[0])
     assert [row["answer"] for row in rows(answers)] == ["allocatable"]
+
+
+def test_statements_are_written_from_a_report_folder(tmp_path):
+    report, folder = tmp_path / "report", tmp_path / "statements"
+    idn_audit.check(pl.DataFrame({"domain": ["بيت.ایران", "plain.test"]})).write(report)
+    assert idn_audit.statement(report, folder) == {
+        "test": folder / "test.html",
+        "xn--mgba3a4f16a": folder / "xn--mgba3a4f16a.html",
+    }
+    (page,) = idn_audit.statement(str(report), folder, zones="ایران", issuer="Example Registry").values()
+    assert list(folder.iterdir()) == [page]
+    assert "Example Registry" in page.read_text(encoding="utf-8")
+    with pytest.raises(idn_audit.Error, match="no zone example"):
+        idn_audit.statement(report, folder, zones=["example"])
+    with pytest.raises(idn_audit.Error, match="empty"):
+        idn_audit.statement(report, folder, zones=[])

@@ -205,3 +205,45 @@ def test_a_printed_table_repeats_its_header(show, run, tmp_path):
         with_rows = [text for text in texts if "repertoire." in text]
         assert len(with_rows) > 2
         assert all("What is wrong" in text for text in with_rows)
+
+
+def test_findings_are_filtered_by_zone(show, run, tmp_path):
+    (tmp_path / "list.txt").write_text("پدر.example\nپسر.ایران\nplain.test\n", encoding="utf-8")
+    run("check", tmp_path / "list.txt", "-o", tmp_path / "report", exits=1)
+    page = show(tmp_path / "report")
+    expect(page.locator(".zones tbody th")).to_have_text(["example", "test", "ایران (xn--mgba3a4f16a)"])
+    page.locator("[data-filter=zone]").select_option("xn--mgba3a4f16a")
+    expect(shown_findings(page).locator(".label")).to_have_text(["پسر"])
+
+
+@pytest.mark.parametrize(
+    ("inputs", "zone", "results"),
+    [
+        (
+            ["sample-data/policy-registry.csv", "-p", "sample-data/policy.toml"],
+            "xn--kgbechtv",
+            {"passed", "failed", "partly checked", "not checked"},
+        ),
+        (["sample-data/registry.zone"], "example", {"failed", "not checked"}),
+        (["{dump}"], "test", {"not checked"}),
+    ],
+)
+def test_a_statement_fits_a_screen_and_has_its_checks_on_the_first_sheet(
+    inputs, zone, results, show, run, tmp_path
+):
+    (tmp_path / "dump.csv").write_text("domain,registrant\nplain.test,A\n", encoding="utf-8")
+    inputs = [argument.format(dump=tmp_path / "dump.csv") for argument in inputs]
+    run("check", *inputs, "--hash-inputs", "--fail-on", "never", "-o", tmp_path / "report", exits=0)
+    run("statement", tmp_path / "report", "-o", tmp_path, "--from", HOSTILE, exits=0)
+
+    page = show(tmp_path, zone)
+    expect(page.locator(".from")).to_have_text(HOSTILE)
+    assert set(page.locator(".checks .tag").all_inner_texts()) >= results
+    sheets = [sheet.extract_text() for sheet in PdfReader(BytesIO(page.pdf(format="A4"))).pages]
+    assert len(sheets) <= 4
+    assert "Zone against records" in sheets[0]
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.set_viewport_size({"width": 688, "height": 1000})
+    page.emulate_media(media="print")
+    assert page.evaluate(SPLIT_WORDS) == []

@@ -178,3 +178,20 @@ fn an_option_saves_as_many_names_as_a_migration_with_it_shows() {
     }
     assert!(saved > 0);
 }
+
+#[test]
+fn a_table_id_that_only_the_old_policy_offers_counts_as_undeclared() {
+    let desk = Desk::new();
+    desk.write("old.toml", "[[table]]\nid = 'Arab-1.0'\nprofile = 'bazaar-2012'\n");
+    desk.write("new.toml", "[[table]]\nid = 'ar'\nprofile = 'icann-ar-2021'\n");
+    desk.write("dump", "domain,idnTableId\nبيت.example,arab-1.0\nپدر.example,Arab-1.0\nقمر.example,fa\n");
+    desk.run(&["migrate", "dump", "--from", "old.toml", "--to", "new.toml"])
+        .exits(1)
+        .prints("old table's id: 2.");
+    let mut changes = desk.columns("changes", &["u_label", "change", "reason"]);
+    changes.sort();
+    assert_eq!(
+        changes,
+        ["بيت unchanged ", "قمر still_failing rule-violation", "پدر breaks not-in-repertoire"]
+    );
+}

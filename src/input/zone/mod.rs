@@ -107,6 +107,7 @@ pub(super) fn read(file: &File, source: u32, settings: &Settings, intake: &mut I
         None if zone.soa_owners.is_empty() => zone.first_origin.into_iter().collect(),
         None => zone.soa_owners,
     };
+    zone.intake.source(source).zones.extend(apexes.iter().cloned());
     zone.intake.input.apexes.extend(apexes.iter().cloned());
     zone.intake.coverage.has_zone_file = true;
     apexes.iter().for_each(|apex| _ = zone.intake.coverage.apexes.entry(apex.clone()).or_default());

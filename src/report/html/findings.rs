@@ -10,12 +10,14 @@ use crate::audit::migration::Change;
 use crate::audit::series::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
 use crate::input::dates;
+use crate::name::domain;
 use crate::report::markup::escape_into;
 use crate::words::given;
 
 /// The values by which a row of any list is found.
 pub(super) struct Tags<'a> {
     pub profile: &'a str,
+    pub zone: BTreeSet<&'a str>,
     pub code: BTreeSet<Code>,
     pub rule: BTreeSet<&'a str>,
     pub state: BTreeSet<State>,
@@ -33,6 +35,7 @@ impl<'a> Tags<'a> {
         let registrars = rows.iter().map(|&row| names.get(row).registrar);
         Self {
             profile: audited.profile.name(),
+            zone: rows.iter().map(|&row| names.zone(row)).collect(),
             code: findings().map(|finding| finding.code()).collect(),
             rule: findings().filter_map(|finding| finding.detail.rule(audited.profile)).collect(),
             state: numbers().map(|number| audited.histories[number].state).collect(),
@@ -51,6 +54,7 @@ impl Serialize for Tags<'_> {
         escape_into(&self.search, &mut html);
         html += "\"";
         add_attribute("profile", [self.profile].into_iter(), &mut html);
+        add_attribute("zone", self.zone.iter().copied(), &mut html);
         add_attribute("code", self.code.iter().map(|code| code.as_str()), &mut html);
         add_attribute("rule", self.rule.iter().copied(), &mut html);
         add_attribute("state", self.state.iter().map(|state| state.as_str()), &mut html);
@@ -104,7 +108,8 @@ impl<'a> FindingView<'a> {
         let position = finding.position.map(usize::from);
         let (name, related) = NameView::of_finding(domain, position, finding.related_domain);
         let row = audit.migration.as_ref().and_then(|_| audit.names().find(domain));
-        let names = searchable(finding.domain.into_iter().chain(finding.related_domain));
+        let domains = finding.domain.into_iter().chain(finding.related_domain);
+        let names = searchable(domains.clone());
         Self {
             id: finding.id.to_string(),
             profile: finding.profile,
@@ -124,6 +129,7 @@ impl<'a> FindingView<'a> {
             waiver_expires: finding.waiver_expires.map(dates::to_day),
             tags: Tags {
                 profile: finding.profile.unwrap_or_default(),
+                zone: domains.map(|name| domain::split(name).1).collect(),
                 code: [finding.code].into(),
                 rule: finding.rule.into_iter().collect(),
                 state: [finding.state].into(),

@@ -3,8 +3,8 @@
 mod changes;
 mod clusters;
 mod findings;
-pub(super) mod name;
-pub(super) mod templates;
+pub mod name;
+pub mod templates;
 
 use std::collections::BTreeSet;
 
@@ -60,7 +60,10 @@ struct Page<'a> {
     clusters: Vec<ClusterView<'a>>,
     /// Of each kind of finding that the audit has.
     guidance: Vec<Guidance>,
+    /// How many zones the table of them has room for.
+    zone_rows: usize,
     /// What the filters offer.
+    zones: BTreeSet<&'a str>,
     codes: BTreeSet<Code>,
     rules: BTreeSet<&'a str>,
     states: BTreeSet<State>,
@@ -95,6 +98,8 @@ impl<'a> Page<'a> {
                 .filter(|kind| occurs(kind, summary))
                 .map(|kind| Guidance::new(kind, wording))
                 .collect(),
+            zone_rows: rows,
+            zones: tags.clone().flat_map(|tags| tags.zone.clone()).collect(),
             codes: tags.clone().flat_map(|tags| tags.code.clone()).collect(),
             rules: tags.clone().flat_map(|tags| tags.rule.clone()).collect(),
             states: tags.clone().flat_map(|tags| tags.state.clone()).collect(),

@@ -3,20 +3,21 @@
 use minijinja::{Environment, UndefinedBehavior, Value};
 
 use crate::error::{Error, Result};
+use crate::name::domain::both_forms;
 use crate::report::markup::escape_into;
 use crate::words::{clip, count, is_right_to_left, thousands, visible};
 
-const TEMPLATES: [(&str, &str); 7] = [
+const TEMPLATES: [(&str, &str); 8] = [
     ("parts.html", include_str!("parts.html")),
     ("report.html", include_str!("report.html")),
     ("findings.html", include_str!("findings.html")),
     ("since.html", include_str!("since.html")),
     ("migration.html", include_str!("migration.html")),
     ("profiles.html", include_str!("profiles.html")),
+    ("zones.html", include_str!("zones.html")),
     ("notice.html", include_str!("notice.html")),
 ];
 
-/// These go in as they are.
 const ASSETS: [(&str, &str); 4] = [
     ("base_style", include_str!("base.css")),
     ("report_style", include_str!("report.css")),
@@ -34,15 +35,22 @@ impl Templates {
         environment.add_filter("of", count);
         environment.add_filter("text", text);
         environment.add_filter("prose", prose);
+        environment.add_filter("both_forms", both_forms);
         environment.add_function("name_cell", name_cell);
         environment.add_function("other_name", other_name);
-        for (name, source) in TEMPLATES {
-            environment.add_template(name, source).map_err(Error::new)?;
-        }
-        for (name, source) in ASSETS {
-            environment.add_global(name, Value::from_safe_string(source.to_owned()));
-        }
-        Ok(Self(environment))
+        let mut templates = Self(environment);
+        TEMPLATES.into_iter().try_for_each(|(name, source)| templates.add(name, source))?;
+        ASSETS.into_iter().for_each(|(name, source)| templates.add_asset(name, source));
+        Ok(templates)
+    }
+
+    pub fn add(&mut self, name: &'static str, source: &'static str) -> Result<()> {
+        self.0.add_template(name, source).map_err(Error::new)
+    }
+
+    /// Adds a style sheet or a script, which a template takes in as it is.
+    pub fn add_asset(&mut self, name: &'static str, source: &str) {
+        self.0.add_global(name, Value::from_safe_string(source.to_owned()));
     }
 
     pub fn render(&self, name: &str, context: Value) -> Result<String> {

@@ -155,7 +155,7 @@ pub fn count_names<'a>(items: impl IntoIterator<Item = &'a Item>) -> u64 {
 
 pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
     let (mut items, clusters) = (Vec::new(), report.clusters()?);
-    report.read("findings", None, |row| {
+    report.stored.read("findings", None, |row| {
         let item = Item::of_finding(row, report, items.last())?;
         items.extend(item);
         Ok(())

@@ -6,10 +6,8 @@ use crate::code::{Code, Unregistered};
 use crate::fault::{Breach, DelegationFault, Difference, Fault, Holders, Name, Pair, Place, Spelt};
 use crate::name::idna2008::Requirement;
 use crate::name::{self, BadALabel, ULabel, domain};
-use crate::profile::builtin::Choice;
 use crate::profile::policy::PolicyRule;
 use crate::report::html::name::label_of;
-use crate::report::summary::Title;
 use crate::report::wording::{Phrase, Wording};
 use crate::words::{clip, describe};
 
@@ -281,20 +279,12 @@ impl Teller<'_> {
 
 /// What a notice calls a profile. It is never the name of a file.
 pub fn rules(rules: &Rules, wording: &Wording) -> Phrase {
-    let of_builtin = |name: &str| {
-        let Choice { builtin, options } = Choice::parse(name).ok()??;
-        let options = options.iter().map(|option| Phrase::code(&format!("+{}", option.name)));
-        Some(options.fold(wording.say(&format!("table-{}", builtin.name)), Phrase::with_aside))
-    };
-    let of_table = |title: &Title| {
-        title.builtin.as_deref().and_then(of_builtin).or(title.heading.as_deref().map(Phrase::text))
-    };
-    let titles: Vec<Phrase> = rules.titles.iter().filter_map(of_table).collect();
+    let titles: Vec<Phrase> = rules.titles.iter().filter_map(|title| wording.table_title(title)).collect();
     if rules.table_ids.is_empty() {
         titles
             .into_iter()
             .next()
-            .or_else(|| of_builtin(&rules.short_name))
+            .or_else(|| wording.builtin_title(&rules.short_name))
             .unwrap_or_else(|| wording.say("rules-table"))
     } else if titles.is_empty() || titles.len() < rules.titles.len() {
         wording.say("rules-policy")

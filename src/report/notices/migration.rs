@@ -29,7 +29,7 @@ pub fn under_new_rules(report: &Report, clusters: &[Clusters], findings: Vec<Ite
 pub fn add_changes(report: &Report, items: &mut [Item]) -> Result<()> {
     let mut changes: HashMap<Arc<str>, Option<Change>> =
         items.iter().map(|item| (item.domain.clone(), None)).collect();
-    report.read("changes", Some(&["domain", "change"]), |row| {
+    report.stored.read("changes", Some(&["domain", "change"]), |row| {
         if let Some(change) = changes.get_mut(row.text("domain")) {
             *change = Change::named(row.text("change"));
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use minijinja::value::Serde;
 use minijinja::{Value, context};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::items::{Item, count_names};
 use super::message;
@@ -32,13 +32,6 @@ pub struct Letterhead<'a> {
     pub contact: Option<&'a str>,
     /// As `2027-01-31`.
     pub due: Option<String>,
-}
-
-/// A template gets it as markup.
-impl Serialize for Phrase {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.to_html())
-    }
 }
 
 #[derive(Serialize)]

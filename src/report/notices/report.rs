@@ -1,28 +1,24 @@
 //! What notices read of a stored report, besides its findings.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use serde::Deserialize;
-use serde_json::Value;
 
 use super::recipients::{Recipient, Registrars};
 use crate::audit::{PrimaryBasis, Verdict};
-use crate::error::{Error, ErrorKind, Result};
-use crate::report::stored::{self, StoredRow};
-use crate::report::summary::{self, Title};
+use crate::error::Result;
+use crate::report::stored::CompleteReport;
+use crate::report::summary::Title;
 
 /// Of `summary.json`.
 #[derive(Deserialize)]
 pub struct Report {
     #[serde(skip)]
-    folder: PathBuf,
-    #[serde(skip)]
-    summary: Value,
+    pub stored: CompleteReport,
     pub time: String,
     command: String,
-    complete: bool,
     pub profiles: Vec<Rules>,
     pub baseline: Option<Baseline>,
 }
@@ -86,33 +82,19 @@ pub type Records = HashMap<Arc<str>, Record>;
 
 impl Report {
     pub fn open(folder: &Path) -> Result<Self> {
-        let summary = summary::read(folder)?;
-        let report = Self::deserialize(&summary)
-            .map_err(|error| stored::damaged(&folder.join("summary.json"), error))?;
-        if !report.complete {
-            let cause = "the report is incomplete, so a notice could say that a registered name is missing; mend the input that findings.parquet lists as unreadable, and audit again";
-            return Err(Error::new(cause).in_file(folder.display()).of_kind(ErrorKind::Report));
-        }
-        Ok(Self { folder: folder.to_owned(), summary, ..report })
+        let stored = CompleteReport::open(folder, "a notice could say that a registered name is missing")?;
+        let report: Self = stored.summary()?;
+        Ok(Self { stored, ..report })
     }
 
     pub fn is_migration(&self) -> bool {
         self.command == "migrate"
     }
 
-    pub fn read(
-        &self,
-        table: &str,
-        columns: Option<&[&str]>,
-        visit: impl FnMut(StoredRow) -> Result<()>,
-    ) -> Result<()> {
-        stored::for_each_row_of(&self.folder, &self.summary, table, columns, visit)
-    }
-
     /// For each profile, in order.
     pub fn clusters(&self) -> Result<Vec<Clusters>> {
         let mut all: Vec<Clusters> = self.profiles.iter().map(|_| Clusters::default()).collect();
-        self.read(
+        self.stored.read(
             "clusters",
             Some(&["profile", "verdict", "domains", "primary_domain", "primary_basis"]),
             |row| {
@@ -143,7 +125,7 @@ impl Report {
     pub fn records(&self, mut wanted: HashSet<Arc<str>>) -> Result<Records> {
         let (mut registrars, mut records) = (Registrars::default(), Records::with_capacity(wanted.len()));
         let mut as_written = HashSet::<Arc<Recipient>>::new();
-        self.read(
+        self.stored.read(
             "labels",
             Some(&["domain", "registrant", "registrar", "registrar_name", "created"]),
             |row| {
@@ -162,7 +144,7 @@ impl Report {
             },
         )?;
         if let Some(name) = wanted.iter().min() {
-            return Err(stored::damaged(&self.folder.join("labels.parquet"), format!("it lacks {name}")));
+            return Err(self.stored.damaged("labels.parquet", format!("it lacks {name}")));
         }
         let settled: HashMap<_, _> =
             as_written.iter().map(|written| (written, Arc::new(registrars.settle(written)))).collect();

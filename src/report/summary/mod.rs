@@ -2,6 +2,7 @@
 
 mod outcome;
 mod profile;
+mod zones;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -12,7 +13,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 pub use outcome::{Outcome, Tone};
-pub use profile::{ProfileSummary, Title};
+pub use profile::{PolicySummary, ProfileSummary, Title};
+pub use zones::{MOST_ZONES, ZoneProfile, ZoneSummary};
 
 use super::FORMAT_VERSION;
 use crate::audit::migration::Plan;
@@ -61,6 +63,8 @@ pub struct Summary {
     pub failing_names: u64,
     /// Those of them whose errors are all exempt.
     pub exempt_names: u64,
+    /// IDNs outside the scripts of every profile, which were checked only against IDNA2008.
+    pub out_of_scope: u64,
     /// Under all profiles, unreadable records included.
     pub findings: Counts,
     /// Errors that have been open for [`Options::max_age`](crate::Options::max_age) days or more.
@@ -71,6 +75,11 @@ pub struct Summary {
     pub compared_zones: Vec<ComparedZone>,
     /// In the order given.
     pub profiles: Vec<ProfileSummary>,
+    /// In order of their names: each zone that has a name with a row, each zone that an input is of, and each TLD of
+    /// which a dump has only ASCII names. Of more than 10,000, the worst are listed.
+    pub zones: Vec<ZoneSummary>,
+    /// How many further zones there are.
+    pub more_zones: u64,
     /// Only a migration has it.
     pub migration: Option<Plan>,
     /// How the audit compares with an earlier one.
@@ -173,20 +182,22 @@ impl BaselineSummary {
 impl Counts {
     fn of(findings: impl Iterator<Item = (Code, State)>) -> Self {
         let mut counts = Self::default();
-        for (code, state) in findings {
-            counts.total += 1;
-            match code.severity() {
-                Severity::Error => counts.errors += 1,
-                Severity::Warning => counts.warnings += 1,
-            }
-            match (state, code.severity()) {
-                (State::New, Severity::Error) => counts.new_errors += 1,
-                (State::New, Severity::Warning) => counts.new_warnings += 1,
-                (State::Known, _) => counts.known += 1,
-                (State::Exempt, _) => counts.exempt += 1,
-            }
-        }
+        findings.for_each(|(code, state)| counts.add(code, state));
         counts
+    }
+
+    fn add(&mut self, code: Code, state: State) {
+        self.total += 1;
+        match code.severity() {
+            Severity::Error => self.errors += 1,
+            Severity::Warning => self.warnings += 1,
+        }
+        match (state, code.severity()) {
+            (State::New, Severity::Error) => self.new_errors += 1,
+            (State::New, Severity::Warning) => self.new_warnings += 1,
+            (State::Known, _) => self.known += 1,
+            (State::Exempt, _) => self.exempt += 1,
+        }
     }
 }
 
@@ -201,6 +212,7 @@ impl Summary {
         let mut unused = audit.waiver_usages.unused(&audit.series.waivers);
         let more_expired = expired.split_off(expired.len().min(MOST_WAIVERS));
         let more_unused = unused.split_off(unused.len().min(MOST_WAIVERS - expired.len()));
+        let (zones, more_zones) = zones::count(audit);
         Self {
             format_version: FORMAT_VERSION,
             tool: env!("CARGO_PKG_NAME"),
@@ -217,6 +229,7 @@ impl Summary {
             registrations: audit.names().rows().filter(has_row).count() as u64,
             failing_names,
             exempt_names: failing_names - count_failing(audit, |state| state != State::Exempt),
+            out_of_scope: profile::count_out_of_scope(audit.names(), &audit.profiles),
             findings: Counts::of(of_names.chain(unreadable)),
             overdue: audit.overdue().count() as u64,
             compared_zones: audit.input.compared_zones.clone(),
@@ -226,6 +239,8 @@ impl Summary {
                 .iter()
                 .map(|audited| ProfileSummary::new(audit.names(), audited))
                 .collect(),
+            zones,
+            more_zones,
             migration: audit.migration.as_ref().map(|migration| migration.plan.clone()),
             baseline: BaselineSummary::new(audit),
             keeps_baseline: audit.kept_baseline().is_some(),

@@ -109,6 +109,11 @@ impl Summary {
         if let Some(missing) = self.baseline.as_ref().and_then(|baseline| baseline.idns.warning()) {
             sentence += &format!(", but {missing}");
         }
+        // The first sentence must not read as if a table had passed names that none judged.
+        let mut out_of_scope = self.what_was_not_judged();
+        if let Some(clause) = out_of_scope.take_if(|_| self.migration.is_some() || self.findings.total == 0) {
+            sentence += &format!("; {clause}");
+        }
         let mut sentences = vec![sentence + "."];
         if self.overdue > 0 {
             let verb = if self.overdue == 1 { "is" } else { "are" };
@@ -128,7 +133,20 @@ impl Summary {
             sentences
                 .push(format!("It makes {} between holders.", count(self.new_conflicts(), "new conflict")));
         }
+        sentences.extend(out_of_scope.map(|clause| clause + "."));
         sentences
+    }
+
+    fn what_was_not_judged(&self) -> Option<String> {
+        let (idns, whose) = match &self.profiles[..] {
+            [.., target] if self.migration.is_some() => (target.out_of_scope, "the new profile's"),
+            [_] => (self.out_of_scope, "the profile's"),
+            _ => (self.out_of_scope, "every profile's"),
+        };
+        let verb = if idns == 1 { "was" } else { "were" };
+        (idns > 0).then(|| {
+            format!("{} outside {whose} scripts {verb} checked only against IDNA2008", count(idns, "IDN"))
+        })
     }
 
     fn new_conflicts(&self) -> u64 {

@@ -5,8 +5,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Counts, tally};
-use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict};
+use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict, ZoneGroup};
 use crate::input::TOUCHED;
+use crate::name::ACE_PREFIX;
+use crate::profile::assess::Reach;
+use crate::profile::policy::{Policy, SameHolder};
 use crate::profile::{Profile, Status};
 use crate::share::Share;
 use crate::words::describe;
@@ -57,6 +60,37 @@ pub struct ProfileSummary {
     pub titles: Vec<Title>,
     /// The checks that were turned off, each as `code` or `code/rule`.
     pub skipped: Vec<String>,
+    /// IDNs outside its scripts, which were checked only against IDNA2008.
+    pub out_of_scope: u64,
+    /// Labels that have too many variants to search for the activated ones.
+    pub unsearched: u64,
+    /// Only a policy has it.
+    pub policy: Option<PolicySummary>,
+}
+
+/// What a policy asks beyond its tables.
+#[derive(Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PolicySummary {
+    /// The field in which a cluster's names have to agree.
+    pub(crate) same_holder: SameHolder,
+    /// A variant has to use its primary's name servers.
+    pub same_name_servers: bool,
+    /// How many labels it reserves.
+    pub reserved_labels: u64,
+    /// The tables that only add collisions.
+    pub collisions: Vec<Title>,
+}
+
+impl PolicySummary {
+    fn new(policy: &Policy) -> Self {
+        Self {
+            same_holder: policy.same_holder,
+            same_name_servers: policy.same_name_servers,
+            reserved_labels: policy.reserved.len() as u64,
+            collisions: policy.collisions.iter().map(|table| Title::of(table, None)).collect(),
+        }
+    }
 }
 
 /// What a table is called.
@@ -67,12 +101,18 @@ pub struct Title {
     pub builtin: Option<String>,
     /// The heading of another table's description, with its version and date.
     pub heading: Option<String>,
+    /// Its id in a policy.
+    pub id: Option<String>,
+    /// Of the table. It is empty in a report of release 0.1.
+    #[serde(default)]
+    pub sha256: String,
 }
 
 impl Title {
-    fn of(table: &Profile) -> Self {
+    fn of(table: &Profile, id: Option<&String>) -> Self {
         let builtin = table.choice.as_ref().map(|choice| choice.name());
-        Self { heading: table.engine.ruleset.meta.heading().filter(|_| builtin.is_none()), builtin }
+        let heading = table.engine.ruleset.meta.heading().filter(|_| builtin.is_none());
+        Self { builtin, heading, id: id.cloned(), sha256: table.sha256.clone() }
     }
 }
 
@@ -90,7 +130,9 @@ impl ProfileSummary {
         let rules = Share::top(rules, usize::MAX, str::to_owned);
         let holder = Evidence::of_holder(audited.profile);
         let zone_groups = audited.clusters.zone_groups.iter();
-        let unsettled = zone_groups.filter(|group| group.reference.is_none() && group.evidence != holder);
+        let unsettled = zone_groups.filter(|group| group_lacks_holder(group, holder));
+        let policy = audited.profile.policy.as_ref();
+        let title = |(id, table)| Title::of(table, policy.map(|policy| &policy.table(id).id));
         Self {
             name: audited.profile.name().to_owned(),
             short_name: audited.profile.short_name.clone(),
@@ -103,25 +145,51 @@ impl ProfileSummary {
             findings: Counts::of(
                 audited.findings_with_states().map(|(finding, state)| (finding.code(), state)),
             ),
-            conflicts_by_name_servers: count_clusters(&|cluster| {
-                cluster.verdict == Verdict::Conflict && cluster.evidence == Evidence::NameServers
-            }),
+            conflicts_by_name_servers: count_clusters(&|cluster| rests_on_name_servers(cluster)),
             clusters_without_evidence: count_clusters(&|cluster| cluster.evidence == Evidence::None),
             characters: Share::top(characters, 10, |c| describe(c).into()),
             registrars: Share::top(registrars, 10, str::to_owned),
             readings: readings(audited.profile),
             failing_names: failing_rows(audited, |_| true).count() as u64,
-            clusters_with_unknown_holder: count_clusters(&|cluster| {
-                matches!(cluster.verdict, Verdict::Blocked | Verdict::Unverified)
-                    && cluster.evidence != holder
-            }),
+            clusters_with_unknown_holder: count_clusters(&|cluster| lacks_holder(cluster, holder)),
             rule: rules.into_iter().map(|rule| (rule.name, rule.count)).collect(),
             table: names_by_table(names, audited),
             zone_groups_with_unknown_holder: unsettled.count() as u64,
             skipped: audited.skipped.iter().map(ToString::to_string).collect(),
-            titles: audited.profile.tables().map(|(_, table)| Title::of(table)).collect(),
+            titles: audited.profile.tables().map(title).collect(),
+            out_of_scope: count_out_of_scope(names, std::slice::from_ref(audited)),
+            unsearched: audited.findings.unsearched,
+            policy: policy.map(PolicySummary::new),
         }
     }
+}
+
+/// Whether a cluster is a conflict for which name servers are the only evidence.
+pub(super) fn rests_on_name_servers(cluster: &Cluster) -> bool {
+    cluster.verdict == Verdict::Conflict && cluster.evidence == Evidence::NameServers
+}
+
+/// Whether a cluster is no conflict but could be one. `holder` is the field that names the holder.
+pub(super) fn lacks_holder(cluster: &Cluster, holder: Evidence) -> bool {
+    matches!(cluster.verdict, Verdict::Blocked | Verdict::Unverified) && cluster.evidence != holder
+}
+
+/// The same for a group across variant zones.
+pub(super) fn group_lacks_holder(group: &ZoneGroup, holder: Evidence) -> bool {
+    group.reference.is_none() && group.evidence != holder
+}
+
+/// Whether a name is an IDN that decodes, and that the profile does not judge.
+pub(super) fn is_out_of_scope(names: Names, audited: &ProfileAudit, row: Row) -> bool {
+    audited.labels.assessment(row).reach == Reach::Listed
+        && names.u_label(row).is_some()
+        && names.domain(row).starts_with(ACE_PREFIX)
+}
+
+/// The IDNs that are outside the scope of all these profiles.
+pub(super) fn count_out_of_scope(names: Names, audits: &[ProfileAudit]) -> u64 {
+    names.rows().filter(|&row| audits.iter().all(|audited| is_out_of_scope(names, audited, row))).count()
+        as u64
 }
 
 fn readings(profile: &Profile) -> Vec<String> {

@@ -12,7 +12,9 @@ use unic_langid::{CharacterDirection, LanguageIdentifier};
 
 pub use phrase::Phrase;
 
+use super::summary::Title;
 use crate::error::{Error, Result, bail};
+use crate::profile::builtin::Choice;
 use crate::words::{count, quoted, thousands};
 
 const ENGLISH: &str = include_str!("en.ftl");
@@ -148,6 +150,19 @@ impl Wording {
     #[cfg(test)]
     pub fn has(&self, id: &str) -> bool {
         self.english.has_message(id)
+    }
+
+    /// What a table is called. It is never the name of a file.
+    pub fn table_title(&self, title: &Title) -> Option<Phrase> {
+        let of_builtin = title.builtin.as_deref().and_then(|name| self.builtin_title(name));
+        of_builtin.or(title.heading.as_deref().map(Phrase::text))
+    }
+
+    /// Of a built-in's name, with its options.
+    pub fn builtin_title(&self, name: &str) -> Option<Phrase> {
+        let Choice { builtin, options } = Choice::parse(name).ok()??;
+        let options = options.iter().map(|option| Phrase::code(&format!("+{}", option.name)));
+        Some(options.fold(self.say(&format!("table-{}", builtin.name)), Phrase::with_aside))
     }
 
     pub fn list(&self, items: impl IntoIterator<Item = Phrase>) -> Phrase {

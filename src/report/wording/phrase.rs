@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde::{Serialize, Serializer};
+
 use crate::name::domain;
 use crate::report::markup::escape_into;
 use crate::words::{clip, code_point, is_invisible};
@@ -81,6 +83,13 @@ impl Phrase {
             }
         }
         html + &"</bdi>".repeat(depth)
+    }
+}
+
+/// A template gets it as markup.
+impl Serialize for Phrase {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.to_html())
     }
 }
 

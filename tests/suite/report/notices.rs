@@ -1,6 +1,6 @@
 //! Notices to registrars.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::support::{Desk, KAF, KEHEH, Row, ace, project};
 
@@ -99,7 +99,7 @@ fn a_policys_findings_are_worded_without_the_other_holder_or_a_path() {
     desk.run(&["notices", "audit-report", "-o", "out"]).exits(0);
     let (page, rows) = &read(&desk)["Mine"];
     let message = |rule: &str| &rows.iter().find(|row| row["rule"] == rule).unwrap()["message"];
-    assert!(message("variant-zones").contains("the same label under a variant TLD"));
+    assert!(message("variant-zones").contains("the same label, under variant TLDs"));
     assert!(message("same-name-servers").contains(&ace("كتاب.ایران")));
     assert!(message("reserved-name").contains(&ace("بنك")));
     let text = format!("{page} {rows:?}");
@@ -127,7 +127,7 @@ fn markup_and_formulas_stay_text_and_file_names_safe_and_distinct() {
     desk.run(&["notices", "audit-report", "-o", "out"]).exits(0);
 
     let names = files(&desk);
-    let blind: std::collections::BTreeSet<String> = names.iter().map(|name| name.to_lowercase()).collect();
+    let blind: BTreeSet<String> = names.iter().map(|name| name.to_lowercase()).collect();
     assert_eq!(blind.len(), 2 * registrars.len());
     for name in &names {
         let stem = name.rsplit_once('.').unwrap().0;
@@ -266,7 +266,38 @@ fn nothing_is_asked_of_the_older_names_holder_whichever_name_the_finding_is_agai
         assert!(first["message"].ends_with("This name was registered first."));
         assert!(first["remedy"].starts_with("Nothing is asked") && !asks_to_give_up(&first["remedy"]));
         assert!(later["message"].ends_with("The other name was registered first."));
-        assert!(asks_to_give_up(&later["remedy"]));
+        // The primary is the name with KAF. Without it, the other would be an orphan.
+        assert_eq!(asks_to_give_up(&later["remedy"]), later["u_label"] != "كتاب");
+    }
+}
+
+#[test]
+fn no_notice_asks_for_a_primary_whose_variant_is_older() {
+    for registrar in ["A", "B"] {
+        let (_, rows) = rows_for(&format!("کتاب,1,A,2010-01-01\nكتاب,2,{registrar},2020-01-01\n"), &[]);
+        assert!(!rows.is_empty());
+        for row in rows {
+            assert!(row["remedy"].contains("egistry has to decide") && !asks_to_give_up(&row["remedy"]));
+        }
+    }
+}
+
+/// So many files are synced in one call, where the system allows it.
+#[test]
+fn hundreds_of_notices_replace_the_earlier_ones() {
+    let desk = Desk::new();
+    for registrars in [0..120, 60..200] {
+        let rows: String = registrars.clone().map(|number| format!("پ{number},R{number}\n")).collect();
+        desk.check(format!("domain,registrar\n{rows}"), &[]).exits(1);
+        desk.run(&["notices", "audit-report", "-o", "out"]).exits(0);
+        assert_eq!(files(&desk).len(), 2 * registrars.len());
+        assert!(
+            registrars
+                .map(|number| format!("R{number}"))
+                .collect::<BTreeSet<_>>()
+                .iter()
+                .eq(read(&desk).keys())
+        );
     }
 }
 
