@@ -62,11 +62,12 @@ fn no_notice_holds_another_registrars_registrant_registrar_or_name_server() {
         }
         desk.run(&["notices", "audit-report", "-o", "out", "--all", "--language", language])
             .exits(0)
-            .prints("3 notices");
+            .prints("4 notices");
         let (notices, labels) = (read(&desk), desk.columns("labels", &["domain", "registrar"]));
         for (registrar, (page, rows)) in &notices {
             let text = format!("{page} {rows:?}");
-            for other in notices.keys().filter(|other| *other != registrar) {
+            // Names whose rows give two registrars are in the notice for the registry, which has no registrar.
+            for other in notices.keys().filter(|other| *other != registrar && !other.is_empty()) {
                 assert!(
                     !text.contains(other.trim_end_matches("registrar")),
                     "{registrar} is told of {other}"
