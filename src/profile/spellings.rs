@@ -7,7 +7,7 @@ use super::engine::{Judge, Mappings, Search};
 use super::offer::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
 use crate::fault::{Breach, Fault};
-use crate::name::{self, ULabel, domain};
+use crate::name::{self, domain};
 
 const MOST_GIVEN: usize = 3;
 /// A long label has more variants than can be tried.
@@ -45,17 +45,23 @@ fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) 
         let is_free = |policy: &super::Policy| policy.violations(points, offer, "", judged.table).is_empty();
         (is_permitted && profile.policy.as_ref().is_none_or(is_free)).then(|| a_label.to_string())
     };
-    let nearest = nearest(label, &choices).filter_map(|spelling| if_permitting(&spelling));
+    // The nearest spellings differ from the label only in those letters.
+    let count = choices.iter().fold(1, |count, (_, targets)| MOST_TRIED.min(count * targets.len()));
+    let mut spelling = Vec::new();
+    let nearest = (0..count).filter_map(|number| {
+        respell(label, &choices, number, &mut spelling);
+        if_permitting(&spelling)
+    });
     let mut found: Vec<String> = nearest.take(MOST_GIVEN).collect();
     if found.is_empty() {
         let mut tried = 0;
-        Search::new(&profile.table(table).engine, None).run(label, |spelling, _, _| {
+        Search::new(&profile.table(table).engine, None).run_unencoded(label, &mut |spelling, _| {
             tried += 1;
             found.extend(if_permitting(spelling));
             if found.len() == MOST_GIVEN || tried == MOST_TRIED {
                 ControlFlow::Break(())
             } else {
-                ControlFlow::Continue(())
+                ControlFlow::Continue(true)
             }
         });
     }
@@ -75,18 +81,14 @@ fn choices<'e>(judge: &mut Judge<'e>, mappings: &mut Mappings<'e>, label: &[char
     (0..label.len()).filter(|&at| judge.is_variant_only_at(label, at)).map(choice).collect()
 }
 
-/// The label with each combination of the choices, and no other change. The last choice changes first.
-fn nearest(label: &[char], choices: &[Choice]) -> impl Iterator<Item = ULabel> {
-    let count = choices.iter().fold(1, |count, (_, targets)| MOST_TRIED.min(count * targets.len()));
-    (0..count).filter_map(move |mut number| {
-        let (mut backwards, mut end) = (ULabel::new(), label.len());
-        for (at, targets) in choices.iter().rev() {
-            let letters = targets[number % targets.len()].iter().chain(&label[at + 1..end]);
-            letters.rev().try_for_each(|&letter| backwards.try_push(letter)).ok()?;
-            (number, end) = (number / targets.len(), *at);
+/// Makes `spelling` the label with one combination of the choices. The last choice changes with each `number`.
+fn respell(label: &[char], choices: &[Choice], mut number: usize, spelling: &mut Vec<char>) {
+    label.clone_into(spelling);
+    for &(at, ref targets) in choices.iter().rev() {
+        match *targets[number % targets.len()] {
+            [letter] => spelling[at] = letter,
+            ref letters => drop(spelling.splice(at..=at, letters.iter().copied())),
         }
-        label[..end].iter().rev().try_for_each(|&letter| backwards.try_push(letter)).ok()?;
-        backwards.reverse();
-        Some(backwards)
-    })
+        number /= targets.len();
+    }
 }

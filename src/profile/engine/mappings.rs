@@ -99,7 +99,9 @@ impl<'e> Mappings<'e> {
                     if judge.matcher.holds(variant.context, start, end) {
                         let step =
                             Step { target: &variant.code_points, variant: Some(variant), types, ..stay };
-                        if self.steps[own].variant.is_none() && variant.code_points == element.code_points {
+                        if self.steps[own].variant.is_none()
+                            && variant.code_points.iter().eq(&element.code_points)
+                        {
                             self.steps[own] = step;
                         } else {
                             self.steps.push(step);

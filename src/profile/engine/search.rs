@@ -64,7 +64,8 @@ pub struct Search<'e> {
     patience: u32,
 }
 
-type Visit<'v> = dyn FnMut(&[char], &str, Disposition) -> ControlFlow<()> + 'v;
+/// Takes a variant, and goes on with whether the caller could use it.
+type Visit<'v> = dyn FnMut(&[char], Disposition) -> ControlFlow<(), bool> + 'v;
 
 impl<'e> Search<'e> {
     /// A search for variants with one disposition, or with any but `invalid`.
@@ -97,6 +98,14 @@ impl<'e> Search<'e> {
         label: &[char],
         mut visit: impl FnMut(&[char], &str, Disposition) -> ControlFlow<()>,
     ) -> SearchEnd {
+        self.run_unencoded(label, &mut |variant, disposition| match name::a_label(variant) {
+            Some(a_label) => visit(variant, &a_label, disposition).map_continue(|()| true),
+            None => ControlFlow::Continue(false),
+        })
+    }
+
+    /// As [`Self::run`], for a caller that needs few A-labels. A variant may be too long to have one.
+    pub fn run_unencoded(&mut self, label: &[char], visit: &mut Visit) -> SearchEnd {
         self.mappings.load(&mut self.judge, label);
         self.whole = (!self.mappings.is_unambiguous()).then(|| self.mappings.clone());
         let spoiling = self.spoiling;
@@ -109,7 +118,7 @@ impl<'e> Search<'e> {
         self.threads.push(Thread::default());
         self.patience = PATIENCE;
         self.survey();
-        self.descend(0, &mut visit).break_value().unwrap_or(SearchEnd::Complete)
+        self.descend(0, visit).break_value().unwrap_or(SearchEnd::Complete)
     }
 
     /// Works out what each rest of the label can still contribute.
@@ -196,10 +205,9 @@ impl<'e> Search<'e> {
                 self.whole.as_ref().map_or(Some(outcome), |whole| whole.outcome(&mut self.judge, variant))
             && wants(self.wanted, outcome.disposition)
             && (variant.iter().all(char::is_ascii) || idna2008::is_valid(variant))
-            && let Some(a_label) = name::a_label(variant)
+            && visit(variant, outcome.disposition).map_break(|()| SearchEnd::Stopped)?
         {
             self.patience = PATIENCE;
-            return visit(variant, &a_label, outcome.disposition).map_break(|()| SearchEnd::Stopped);
         }
         ControlFlow::Continue(())
     }
