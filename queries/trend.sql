@@ -1,6 +1,6 @@
 -- Names and findings by report and profile; a report with unreadable records is incomplete
 WITH counts AS (
-    SELECT report, audited, profile, CAST(COUNT(DISTINCT domain) AS INTEGER) AS names, 0 AS errors, 0 AS warnings,
+    SELECT report, audited, profile, CAST(COUNT(*) AS INTEGER) AS names, 0 AS errors, 0 AS warnings,
            0 AS "new", 0 AS known, 0 AS exempt, 0 AS resolved
     FROM labels
     GROUP BY report, audited, profile

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use polars::prelude::{AnyValue, DataFrame, TimeUnit};
 use polars::sql::SQLContext;
-use polars_lazy::frame::IntoLazy;
 use serde_json::{Value, json};
 
 use super::reports::{self, Report};
@@ -12,6 +11,10 @@ use super::{SHIPPED, frames};
 use crate::error::{Error, Result, catch_panic};
 use crate::input::dates;
 use crate::report::tables::{CHANGES, TABLES, TableSchema};
+use crate::source::lock;
+
+/// The one shipped query that compares the rows of different reports.
+const ACROSS_REPORTS: &str = "open-findings";
 
 /// A query's result.
 pub struct Answer {
@@ -24,8 +27,8 @@ pub struct Answer {
 pub fn run(folder: &Path, sql: &str) -> Result<Answer> {
     let query = Query::new(sql);
     let (reports, is_series) = reports::find(folder)?;
-    let is_shipped = SHIPPED.iter().any(|shipped| shipped.sql.lines().eq(sql.lines()));
-    let frame = if is_series && is_shipped && !query.is_about_reports() {
+    let shipped = SHIPPED.iter().find(|shipped| shipped.sql.lines().eq(sql.lines()));
+    let frame = if is_series && shipped.is_some_and(|shipped| shipped.name != ACROSS_REPORTS) {
         query.on_each(&reports)?
     } else {
         query.on(&reports, is_series || query.is_about_reports())?
@@ -51,25 +54,20 @@ impl<'a> Query<'a> {
     }
 
     fn is_about_reports(&self) -> bool {
-        frames::ORIGIN.iter().any(|column| self.has_word(column))
-    }
-
-    /// Years of reports would not fit in memory with all their columns.
-    fn may_use(&self, column: &str) -> bool {
-        let takes_all = self.code.replace("(*)", "").contains('*')
-            || !["select", "with"].iter().any(|start| self.code.trim_start().starts_with(start))
-            || ["columns", "natural"].iter().any(|word| self.has_word(word));
-        takes_all || self.has_word(column)
+        frames::ORIGIN.iter().any(|(column, _)| self.has_word(column))
     }
 
     /// One answer for each report, as the query's joins would pair the rows of different ones.
+    /// Memory then holds only one report at a time, too.
     fn on_each(&self, reports: &[Report]) -> Result<DataFrame> {
         let mut answers = DataFrame::empty();
         let suits =
             |report: &&Report| TABLES.iter().all(|table| !self.has_word(table.name) || report.has(table));
         for report in reports.iter().filter(suits) {
-            let answer = self.on(std::slice::from_ref(report), false)?;
-            let answer = frames::with_origin(answer, report)?;
+            let mut answer = self.on(std::slice::from_ref(report), self.is_about_reports())?;
+            if !self.is_about_reports() {
+                answer = frames::with_origin(answer, report).map_err(Error::new)?;
+            }
             answers.vstack_mut(&answer).map_err(Error::new)?;
         }
         if answers.width() == 0 { self.on(reports, true) } else { Ok(answers) }
@@ -77,21 +75,20 @@ impl<'a> Query<'a> {
 
     fn on(&self, reports: &[Report], has_origin: bool) -> Result<DataFrame> {
         let is_present = |table: &&TableSchema| reports.iter().any(|report| report.has(table));
-        let present: Vec<&TableSchema> = TABLES.into_iter().filter(is_present).collect();
-        let mut context = SQLContext::new();
-        for table in present.iter().filter(|table| self.has_word(table.name)) {
-            let frame = frames::load(table, reports, &|column| self.may_use(column), has_origin)?;
-            context.register(table.name, frame.lazy());
+        let present: Vec<&'static TableSchema> = TABLES.into_iter().filter(is_present).collect();
+        let (mut context, damage) = (SQLContext::new(), frames::Damage::default());
+        for table in &present {
+            context.register(table.name, frames::scan(table, reports, has_origin, &damage)?);
         }
         let frame = catch_panic(|| context.execute(self.sql)?.collect());
         let frame = frame.and_then(|result| result.map_err(|error| error.to_string()));
-        frame.map_err(|cause| self.failure(&cause, &present))
+        frame.map_err(|cause| lock(&damage).take().unwrap_or_else(|| self.failure(&cause, &present)))
     }
 
     fn failure(&self, cause: &str, present: &[&TableSchema]) -> Error {
         // The engine that would read other files is not built in, and says so obscurely.
         let cause = if cause.contains("streaming") { "only the report's tables can be read" } else { cause };
-        // Polars lists only the columns that were loaded.
+        // The columns of every table follow, so Polars need not list those of one.
         let cause = cause.lines().next().unwrap_or_default().split("; valid columns").next();
         let mut text = format!("the query failed: {}", cause.unwrap_or_default());
         if self.has_word(CHANGES.name) && present.iter().all(|table| table.name != CHANGES.name) {
@@ -99,7 +96,7 @@ impl<'a> Query<'a> {
         }
         text += "\nThe report's tables and columns are:";
         for table in present {
-            let columns = table.columns.iter().map(|&(name, _)| name).chain(frames::ORIGIN);
+            let columns = table.columns.iter().chain(&frames::ORIGIN).map(|&(name, _)| name);
             text += &format!("\n  {}: {}", table.name, columns.collect::<Vec<_>>().join(", "));
         }
         Error::new(text)

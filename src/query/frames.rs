@@ -1,50 +1,109 @@
-//! Loads one table of some reports as one frame, whichever releases wrote them.
+//! One table of some reports as one frame, whichever releases wrote them.
+//!
+//! Years of reports would not fit in memory. So a table is read only when a query runs, and Polars then says
+//! which columns the query uses, and how many rows if it has a limit.
 
+use std::any::Any;
 use std::fs::File;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
 
-use polars::prelude::{Column, DataFrame, DataType, ParquetReader, Scalar, SerReader, TimeUnit, TimeZone};
+use polars::prelude::{
+    AnyValue, Column, DataFrame, DataType, Field, ParquetReader, PolarsError, PolarsResult, Scalar, Schema,
+    SerReader, TimeUnit, TimeZone,
+};
+use polars_lazy::prelude::{AnonymousScan, AnonymousScanArgs, LazyFrame, ScanArgsAnonymous};
 
 use super::reports::Report;
 use crate::error::{Error, Result, catch_panic};
 use crate::report::schema::{Kind, TableSchema};
 use crate::report::stored;
+use crate::source::lock;
 
 /// The columns that say which report a row is from.
-pub const ORIGIN: [&str; 2] = ["report", "audited"];
+pub const ORIGIN: [(&str, Kind); 2] = [("report", Kind::Text), ("audited", Kind::Timestamp)];
 
-/// The table's columns that are `wanted`. One that a report lacks is null in its rows.
-pub fn load(
-    table: &TableSchema,
-    reports: &[Report],
-    wanted: &dyn Fn(&str) -> bool,
-    has_origin: bool,
-) -> Result<DataFrame> {
-    // The first column is always there, to count rows by.
-    let is_loaded = |&&(name, _): &&(&str, Kind)| name == table.columns[0].0 || wanted(name);
-    let columns: Vec<(&str, Kind)> = table.columns.iter().filter(is_loaded).copied().collect();
-    let mut all = DataFrame::empty();
-    for report in reports.iter().filter(|report| report.has(table)) {
-        let path = report.path(table);
-        let frame = catch_panic(|| read(&path, &columns)).map_err(Error::new).flatten();
-        let mut frame = frame.map_err(|error| stored::damaged(&path, error))?;
-        if has_origin {
-            frame = with_origin(frame, report)?;
-        }
-        all.vstack_mut(&frame).map_err(|error| stored::damaged(&path, error))?;
-    }
-    Ok(all)
+/// Takes the error of a table that cannot be read, of which Polars would keep only the text.
+pub type Damage = Arc<Mutex<Option<Error>>>;
+
+struct Scan {
+    table: &'static TableSchema,
+    /// Those that have the table.
+    reports: Vec<Report>,
+    damage: Damage,
 }
 
-fn read(path: &std::path::Path, columns: &[(&str, Kind)]) -> Result<DataFrame> {
-    let mut present = stored::column_names(path)?;
-    present.retain(|name| columns.iter().any(|(wanted, _)| wanted == name));
-    let frame =
-        ParquetReader::new(File::open(path)?).with_columns(Some(present)).finish().map_err(Error::new)?;
-    let column = |&(name, kind): &(&str, Kind)| match frame.column(name) {
+/// A column that a report lacks is null in its rows.
+pub fn scan(
+    table: &'static TableSchema,
+    reports: &[Report],
+    has_origin: bool,
+    damage: &Damage,
+) -> Result<LazyFrame> {
+    let columns = table.columns.iter().chain(ORIGIN.iter().filter(|_| has_origin));
+    let schema = Schema::from_iter(columns.map(|&(name, kind)| Field::new(name.into(), data_type(kind))));
+    let reports = reports.iter().filter(|report| report.has(table)).cloned().collect();
+    let scan = Scan { table, reports, damage: damage.clone() };
+    let arguments = ScanArgsAnonymous { schema: Some(Arc::new(schema)), name: table.name, ..<_>::default() };
+    LazyFrame::anonymous_scan(Arc::new(scan), arguments).map_err(Error::new)
+}
+
+impl AnonymousScan for Scan {
+    fn as_any(&self) -> &dyn Any {
+        self
+    }
+
+    fn allows_projection_pushdown(&self) -> bool {
+        true
+    }
+
+    fn scan(&self, arguments: AnonymousScanArgs) -> PolarsResult<DataFrame> {
+        let schema = match arguments.with_columns {
+            Some(names) => arguments.schema.try_project(names.iter())?,
+            None => Schema::clone(&arguments.schema),
+        };
+        let limit = arguments.n_rows.unwrap_or(usize::MAX);
+        let mut all = DataFrame::empty_with_schema(&schema);
+        for report in &self.reports {
+            if all.height() == limit {
+                break;
+            }
+            let path = report.path(self.table);
+            let add = || -> PolarsResult<()> {
+                let frame = read(&path, report, &schema, limit - all.height())?;
+                // Stacked on anything, a column of one value would be written out for each row.
+                if all.height() == 0 {
+                    all = frame
+                } else {
+                    all.vstack_mut_owned(frame).map(drop)?
+                }
+                Ok(())
+            };
+            if let Err(cause) = catch_panic(add).and_then(|added| added.map_err(|error| error.to_string())) {
+                *lock(&self.damage) = Some(stored::damaged(&path, &cause));
+                return Err(PolarsError::ComputeError(cause.into()));
+            }
+        }
+        Ok(all)
+    }
+}
+
+/// These columns of the first `limit` rows.
+fn read(path: &Path, report: &Report, schema: &Schema, limit: usize) -> PolarsResult<DataFrame> {
+    let mut reader = ParquetReader::new(File::open(path)?);
+    let (stored, height) = (reader.schema()?, reader.num_rows()?.min(limit));
+    let present: Vec<String> =
+        schema.iter_names().filter(|name| stored.contains(name)).map(ToString::to_string).collect();
+    let mut frame = DataFrame::empty_with_height(height);
+    if !present.is_empty() {
+        frame = reader.with_columns(Some(present)).with_slice(Some((0, height))).finish()?;
+    }
+    let frame = with_origin(frame, report)?;
+    let columns = schema.iter().map(|(name, data_type)| match frame.column(name) {
         Ok(column) => column.clone(),
-        Err(_) => Column::full_null(name.into(), frame.height(), &data_type(kind)),
-    };
-    DataFrame::new(frame.height(), columns.iter().map(column).collect()).map_err(Error::new)
+        Err(_) => Column::full_null(name.clone(), height, data_type),
+    });
+    DataFrame::new(height, columns.collect())
 }
 
 fn data_type(kind: Kind) -> DataType {
@@ -57,13 +116,12 @@ fn data_type(kind: Kind) -> DataType {
     }
 }
 
-pub fn with_origin(frame: DataFrame, report: &Report) -> Result<DataFrame> {
-    let name =
-        Scalar::new(DataType::String, polars::prelude::AnyValue::StringOwned(report.name.as_str().into()));
+pub fn with_origin(frame: DataFrame, report: &Report) -> PolarsResult<DataFrame> {
+    let name = Scalar::new(DataType::String, AnyValue::StringOwned(report.name.as_str().into()));
     let time = Scalar::new_datetime(report.time, TimeUnit::Microseconds, Some(TimeZone::UTC));
     let mut columns = frame.columns().to_vec();
-    for (title, value) in ORIGIN.into_iter().zip([name, time]) {
+    for ((title, _), value) in ORIGIN.into_iter().zip([name, time]) {
         columns.push(Column::new_scalar(title.into(), value, frame.height()));
     }
-    DataFrame::new(frame.height(), columns).map_err(Error::new)
+    DataFrame::new(frame.height(), columns)
 }

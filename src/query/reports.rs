@@ -9,6 +9,7 @@ use crate::input::dates;
 use crate::report::tables::{CHANGES, TableSchema, WAIVERS};
 use crate::report::{stored, summary};
 
+#[derive(Clone)]
 pub struct Report {
     folder: PathBuf,
     /// Its path below the folder of reports.

@@ -36,6 +36,20 @@ fn each_shipped_query_gives_its_values() {
             json!([["کتاب", "كتاب", "كتآب"], ["كتاب", "كتاب", "كتآب"]]),
         ),
         (
+            "index-labels",
+            "profile index_label",
+            json!([
+                [old, "طب1"],
+                [old, "كتاب"],
+                [old, "كتاب"],
+                [old, "پدر"],
+                [new, "طب1"],
+                [new, "كتآب"],
+                [new, "كتآب"],
+                [new, "پدر"]
+            ]),
+        ),
+        (
             "findings-by-rule",
             "profile code findings",
             json!([
@@ -172,6 +186,24 @@ fn a_folder_of_reports_is_one_set_of_tables() {
     assert_eq!(conflicts.iter().filter(|row| row.ends_with(",2,2020-03-01T00:00:00Z")).count(), 2);
     desk.run(&["query", "all", "migration-breaks"]).exits(2).tells("Only a report of `migrate`");
     desk.run(&["query", "all/notes", "trend"]).exits(2).tells("no report of idn-audit");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_limit_reads_only_the_reports_that_it_needs() {
+    let desk = series();
+    let rows = |sql: &str| csv(&desk, &["all", "--sql", sql]).split_off(1);
+    let all = rows("SELECT report, domain, line FROM labels");
+    assert_eq!(rows("SELECT COUNT(*) FROM labels"), [all.len().to_string()]);
+    assert_eq!(rows("SELECT report, domain, line FROM labels LIMIT 2 OFFSET 1"), all[1..3]);
+    assert_eq!(rows("SELECT report FROM labels WHERE report = '2' LIMIT 1"), ["2"]);
+    desk.write("all/2/labels.parquet", "cut");
+    for limit in [0, 1, all.len() - 3] {
+        assert_eq!(rows(&format!("SELECT report, domain, line FROM labels LIMIT {limit}")), all[..limit]);
+    }
+    desk.run(&["query", "all", "--sql", "SELECT * FROM labels"])
+        .exits(2)
+        .tells("labels.parquet: the report is damaged");
 }
 
 #[cfg(unix)]
