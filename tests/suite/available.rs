@@ -141,7 +141,7 @@ fn listed_names_keep_their_order_and_their_applicants_and_learn_their_rivals() {
     ask(desk.write("names", "بيت.a\nb c\n"), dump, &["--names", "names"]).exits(2).tells("names:2: ");
     let asked = ["available", "dump", "--name=-x.a", "--output", "csv"];
     assert!(desk.run(&asked).exits(1).out.starts_with(
-        "domain,u_label,answer,related_domain,disposition,index_label,rivals,message\r\n'-x.a,"
+        "domain,u_label,answer,related_domain,disposition,index_label,rivals,message,unlisted_rivals\r\n'-x.a,"
     ));
     for command in [&asked[..], &["activations", "dump", "--output", "csv"]] {
         let plain = desk.run(command).out;
@@ -215,6 +215,33 @@ fn random_policy(rng: &mut Rng, desk: &Desk) -> Profile {
     }
     desk.write("p.toml", policy).write("list", "كه\n").write("ru.xml", cyrillic_table());
     Profile::load(desk.path("p.toml").to_str().unwrap()).unwrap()
+}
+
+#[test]
+fn each_question_to_a_large_cluster_gets_its_own_answer_and_100_rivals_at_most() {
+    // A bit stands for TEH MARBUTA, so the primary permits the labels that have only some of its bits.
+    let name = |bits: usize| ace(&(String::from_iter((0..9).map(|bit| ['ه', 'ة'][bits >> bit & 1])) + ".a"));
+    let (profile, primary) = (Profile::load("icann-ar-2021").unwrap(), 0b0_1111_1111);
+    let rows = Vec::from_iter((0..20).chain([primary]).map(|bits| (name(bits), "A")));
+    for (count, listed, unlisted) in [(100usize, 99, 0), (101, 100, 0), (102, 100, 1), (250, 100, 149)] {
+        let asked = 256 - count / 2..256 + count.div_ceil(2);
+        let application = |bits| Application::new(name(bits)).or_by(Some(["A", "B"][bits % 2]));
+        let applications = Vec::from_iter(asked.clone().map(application));
+        let found =
+            idn_audit::available(&frame(&rows), &applications, &profile, &Options::default()).unwrap();
+        let names = BTreeSet::from_iter(asked.clone().map(name));
+        for (bits, reply) in asked.zip(found.replies) {
+            let expected = match bits {
+                _ if bits == primary => Answer::Registered,
+                _ if bits < primary && bits % 2 == 0 => Answer::Allocatable,
+                _ => Answer::Blocked,
+            };
+            assert_eq!((reply.answer, reply.unlisted_rivals), (expected, unlisted), "{bits} of {count}");
+            assert!(
+                reply.rivals.iter().eq(names.iter().filter(|&other| *other != reply.domain).take(listed))
+            );
+        }
+    }
 }
 
 #[test]

@@ -62,6 +62,22 @@ fn the_primary_is_the_named_original_then_the_oldest_then_the_most_permitting() 
 }
 
 #[test]
+fn without_dates_the_primary_is_the_first_of_64_that_permits_the_most() {
+    let mut rng = fastrand::Rng::with_seed(33);
+    for size in [3, 10, 60, 200] {
+        // A bit stands for TEH MARBUTA, so a label permits those that have only some of its bits.
+        let label =
+            |bits: u32| ace(&String::from_iter((0..9).map(|bit| ['ه', 'ة'][bits as usize >> bit & 1])));
+        let mut members = rng.choose_multiple(0..512, size);
+        members.sort_by_key(|&bits| label(bits));
+        let permitted = |primary: u32| members.iter().filter(|&&bits| bits & !primary == 0).count();
+        let best = members.iter().take(64).min_by_key(|&&bits| std::cmp::Reverse(permitted(bits))).unwrap();
+        let desk = audit(&Vec::from_iter(members.iter().map(|&bits| label(bits))));
+        assert_eq!(desk.columns("clusters", &["primary_domain"]), [label(*best) + ".example"]);
+    }
+}
+
+#[test]
 fn invalid_labels_collide_too_and_the_smallest_stands_in_for_a_primary() {
     let desk = audit(&["پاك,A".to_owned(), "پاک,B".to_owned()]);
     assert_eq!(desk.columns("labels", &["status", "index_label", "disposition"]), ["invalid پآك "; 2]);

@@ -1,6 +1,6 @@
 //! A registry audited month after month.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::support::{Desk, KAF, KEHEH, Run, ace, project};
 
@@ -142,6 +142,33 @@ fn a_drop_counts_from_20_names_and_by_its_share() {
     }
     check(1, &["--max-drop", "100"]).exits(0);
     check(1, &["--max-drop", "101"]).exits(2).tells("0 to 100");
+}
+
+#[test]
+fn a_baseline_of_several_row_groups_and_profiles_is_matched_name_by_name() {
+    // PEH is not in the Arabic table, so each name has a finding there.
+    let letters = Vec::from_iter("بتثجحخدذرزسشصضطظعغ".chars());
+    let label =
+        |number: usize| String::from_iter([0, 1, 2].map(|place| letters[number / 18usize.pow(place) % 18]));
+    let dump = |numbers: std::ops::Range<usize>, is_anew: fn(usize) -> bool| {
+        let year = |number| if is_anew(number) { 2020 } else { 2010 };
+        let rows = numbers.map(|number| format!("پ{}.example,A,{}-01-01\n", label(number), year(number)));
+        "domain,registrant,created\n".to_owned() + &rows.collect::<String>()
+    };
+    let (desk, profiles) = (Desk::new(), ["-p", "icann-ar-2021", "-p", "saudinic-2010"]);
+    monthly(&desk, &dump(0..5000, |_| false), &profiles).exits(1);
+    monthly(&desk, &dump(30..5007, |number| number % 100 == 0), &profiles).exits(1);
+
+    let idns = serde_json::json!({"before": 5000, "missing": 30, "added": 7});
+    assert_eq!(desk.summary()["baseline"]["idns"], idns);
+    let labels_with = |table: &str, column: &str, value: &str| -> BTreeSet<String> {
+        let rows = desk.table(table).into_iter();
+        let wanted = rows.filter(|row| row["profile"] == profiles[1] && row[column] == value);
+        wanted.map(|row| row["u_label"].replace('پ', "")).collect()
+    };
+    assert_eq!(labels_with("resolved", "resolution", "gone"), (0..30).map(label).collect());
+    let new = (100..5000).step_by(100).chain(5000..5007);
+    assert_eq!(labels_with("findings", "state", "new"), new.map(label).collect());
 }
 
 #[test]

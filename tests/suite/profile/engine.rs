@@ -50,6 +50,10 @@ fn assert_engines_agree(compiled: &Profile, plain: &Profile, label: &[char], tab
             (strictest, dispositions.len() > 1),
             "{label:?} to {variant:?} under {table}"
         );
+        assert!(
+            engine.may_permit(label, variant) || !strictest.is_permitted(),
+            "{label:?} to {variant:?} under {table}"
+        );
         let is_usable = variant.iter().all(char::is_ascii)
             || idna2008::is_valid(variant) && name::a_label(variant).is_some();
         if is_usable
