@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::{Result, bail};
 use crate::name::idna2008::Requirement;
-use crate::words::{named_enum, quoted};
+use crate::text::{named_enum, quoted};
 
 named_enum! {
     /// What a finding is about.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::hint::{Cause, Hint};
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use crate::words::is_invisible;
+use crate::text::is_invisible;
 
 /// Past this many options in one line, the input needs mending rather than options.
 const MOST_OPTIONS: usize = 100;

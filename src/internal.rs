@@ -35,5 +35,5 @@ pub mod report {
 }
 
 pub mod words {
-    pub use crate::words::{code_points, count, hex, is_right_to_left, quoted, spell, thousands, visible};
+    pub use crate::text::{code_points, count, hex, is_right_to_left, quoted, spell, thousands, visible};
 }

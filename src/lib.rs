@@ -43,12 +43,8 @@
 //! An [`Error`] tells its kind, file and line. Apart from [`cli`], the library never prints or exits. It runs
 //! on the current `rayon` thread pool.
 
-// The command names the library as any other caller does.
-extern crate self as idn_audit;
-
-mod ask;
 mod audit;
-mod cache;
+mod availability;
 pub mod cli;
 mod code;
 mod error;
@@ -56,49 +52,56 @@ mod fault;
 mod hint;
 mod input;
 mod name;
+mod notices;
+mod prefetch;
 mod profile;
 pub mod query;
+mod ranking;
 mod report;
 mod run;
-mod share;
 mod source;
 mod statement;
 mod table;
-mod words;
+mod text;
+mod waive;
+mod wording;
 
 #[doc(hidden)]
 pub mod internal;
 
 /// The release of Arrow that a [`Frame`] is made of.
 pub use arrow;
-pub use ask::{Activations, Availability, activations, available};
-pub use audit::availability::{Activation, Answer, Reply};
 pub use audit::migration::{Change, Plan, StatusChange};
-pub use audit::series::{Resolution, Turnover};
+pub use audit::states::{Resolution, Turnover};
 pub use audit::{
     Audit, ChangeRow, ClusterRow, Evidence, FailOn, Finding, Id, LabelRow, Options, PrimaryBasis, State,
     Verdict, Waiver,
 };
+pub use availability::Activation;
+pub use availability::Answer;
+pub use availability::Reply;
+pub use availability::{Activations, Availability, activations, available};
+pub use availability::{Application, Applications};
 pub use code::{Code, Severity};
 pub use error::{Error, ErrorKind, Result};
 pub use hint::Hint;
 pub use input::{
-    Application, Applications, Calendar, Dataset, Escape, Format, Frame, HeaderLine, InputOptions, Ledger,
-    PassedOver, Progress, Reason, Role,
+    Calendar, Dataset, Escape, Format, Frame, HeaderLine, InputOptions, Ledger, PassedOver, Progress, Reason,
+    Role,
 };
+pub use notices::{Notice, NoticeOptions, Notices, notices};
 pub use profile::builtin::DEFAULT as DEFAULT_PROFILE;
 pub use profile::tools::explain::{
     Character, Comparison, Difference, Direction, Explanation, FiredAction, Problem, TableVerdict,
 };
 pub use profile::{Judgement, Profile, Scope, Status, Variant, VariantsEnd};
-pub use report::notices::{Notice, NoticeOptions, Notices, notices};
+pub use ranking::Share;
 pub use report::summary::{
     AbsentWaiver, BaselineSummary, Counts, Outcome, PolicySummary, ProfileSummary, Summary, Title,
     ZoneProfile, ZoneSummary,
 };
 pub use report::tables::ReportTable;
-pub use report::waive::{WaiveOptions, Waived, waive};
-pub use report::wording::notice_wording;
 pub use run::{check, migrate};
-pub use share::Share;
 pub use statement::{CheckResult, Statement, StatementOptions, statement};
+pub use waive::{WaiveOptions, Waived, waive};
+pub use wording::notice_wording;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::audit::partners::Sieve;
-use crate::audit::series::Baseline;
+use crate::audit::states::Baseline;
 use crate::audit::{self, Audit, Options, Series, Task};
 use crate::error::{ErrorKind, Result, bail, blaming};
 use crate::input::{Ascii, Dataset, Input, InputOptions, Progress, Reader};

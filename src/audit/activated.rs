@@ -9,19 +9,15 @@ use crate::input::Flags;
 use crate::name::domain;
 use crate::profile::Profile;
 use crate::profile::engine::{Disposition, Search, SearchEnd};
-use crate::profile::offer::TableId;
+use crate::profile::zone_tables::TableId;
 
 /// One for each table.
-pub(super) fn searches(profile: &Profile) -> Vec<Search<'_>> {
+pub fn searches(profile: &Profile) -> Vec<Search<'_>> {
     profile.tables().map(|(_, table)| Search::new(&table.engine, Some(Disposition::ACTIVATED))).collect()
 }
 
 /// The names of a block that may have some, are a primary or alone, and are not leaving; each with its table.
-pub(super) fn originals(
-    names: Names,
-    block: &Block,
-    clusters: &Clusters,
-) -> impl Iterator<Item = (Row, TableId)> {
+pub fn originals(names: Names, block: &Block, clusters: &Clusters) -> impl Iterator<Item = (Row, TableId)> {
     let is_original = move |&(row, _): &(Row, TableId)| {
         clusters.of(row).is_none_or(|cluster| cluster.primary == Some(row))
             && !names.registrations.flags(row.index()).contains(Flags::LEAVING)
@@ -30,7 +26,7 @@ pub(super) fn originals(
 }
 
 /// Calls `visit` with the whole name of each.
-pub(super) fn for_each_missing(
+pub fn for_each_missing(
     names: Names,
     clusters: &Clusters,
     row: Row,

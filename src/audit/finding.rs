@@ -5,9 +5,9 @@ use crate::code::{Code, Severity};
 use crate::fault::DelegationFault;
 use crate::profile::Profile;
 use crate::profile::engine::{Place, Violation};
-use crate::profile::offer::TableId;
 use crate::profile::policy::{PolicyRule, PolicyViolation};
-use crate::words::named_enum;
+use crate::profile::zone_tables::TableId;
+use crate::text::named_enum;
 
 named_enum! {
     /// Where a finding stands in a series of audits.

@@ -13,7 +13,7 @@ use crate::code::Skip;
 use crate::input::Flags;
 use crate::profile::engine::{Search, SearchEnd, Violation};
 use crate::profile::{Profile, Status};
-use crate::words::code_point;
+use crate::text::code_point;
 
 /// Missing activated variants are counted up to this many.
 const MOST_MISSING: u8 = 100;

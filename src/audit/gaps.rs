@@ -2,24 +2,19 @@
 //! a conflict. Each gap becomes an unreadable record, and so makes the audit incomplete.
 
 use super::cluster::Clusters;
-use super::series::Baseline;
+use super::states::Baseline;
 use super::{Evidence, Names, Row, Verdict};
 use crate::hint::{Cause, Hint};
 use crate::input::{self, Flags, Format, Input, InputOptions, Role, Source, Unreadable, column_hint};
 use crate::name::domain::both_forms;
 use crate::profile::Profile;
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 /// How many unused columns are offered as the holder's.
 const MOST_OFFERED: usize = 3;
 
 /// The gaps that show under one profile.
-pub(super) fn of_profile(
-    input: &Input,
-    names: Names,
-    profile: &Profile,
-    clusters: &Clusters,
-) -> Vec<Unreadable> {
+pub fn of_profile(input: &Input, names: Names, profile: &Profile, clusters: &Clusters) -> Vec<Unreadable> {
     let undecided = clusters.undecided.iter().map(|&row| {
         let cause = format!(
             "under {} so many names resemble {} that the search for their collisions gave up; see `profile lint`",
@@ -103,11 +98,7 @@ fn of_variant_zones(input: &Input, profile: &Profile) -> Vec<Unreadable> {
 }
 
 /// A holder's header that was renamed would pass for conflicts that are gone.
-pub(super) fn of_lost_holders(
-    baseline: &Baseline,
-    sources: &[Source],
-    options: &InputOptions,
-) -> Vec<Unreadable> {
+pub fn of_lost_holders(baseline: &Baseline, sources: &[Source], options: &InputOptions) -> Vec<Unreadable> {
     let is_dump = |source: &Source| {
         source.plan.contains_key(Role::Domain.as_str()) && source.format != Some(Format::Zone)
     };

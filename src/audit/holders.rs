@@ -3,7 +3,7 @@
 use crate::input::Registration;
 use crate::profile::Profile;
 use crate::profile::policy::SameHolder;
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 named_enum! {
     /// The field that tells holders apart, or that shows them to be one.
@@ -55,7 +55,7 @@ impl Evidence {
 
 /// The evidence on some names, and whether it shows different holders. `holder` is the field that
 /// names the holder.
-pub(super) fn weigh<'r, 'a: 'r>(
+pub fn weigh<'r, 'a: 'r>(
     names: impl Iterator<Item = &'r Registration<'a>> + Clone,
     holder: Evidence,
 ) -> (Evidence, bool) {

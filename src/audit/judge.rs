@@ -10,12 +10,12 @@ use rayon::prelude::*;
 use super::finding::Detail;
 use super::names::{Row, ULabels};
 use super::texts::{Encoder, Texts};
-use crate::cache::prefetch;
 use crate::input::{Flags, Registrations};
 use crate::name::domain;
+use crate::prefetch::prefetch;
 use crate::profile::assess::{Assessment, Assessor, Reach};
 use crate::profile::engine::{Mappings, Violation};
-use crate::profile::offer::{Area, Offer, TableId};
+use crate::profile::zone_tables::{Area, Offer, TableId};
 use crate::profile::{Label, Profile, Scope, Status};
 
 /// Every label as one profile judges it.
@@ -25,7 +25,7 @@ pub struct Labels {
 }
 
 #[derive(Default)]
-pub(super) struct Block {
+pub struct Block {
     assessments: Vec<Assessment>,
     indexes: Texts,
     pub violations: Vec<(Row, Detail)>,
@@ -38,17 +38,17 @@ pub(super) struct Block {
 }
 
 impl Labels {
-    pub(super) fn blocks(&self) -> &[Block] {
+    pub fn blocks(&self) -> &[Block] {
         &self.blocks
     }
 
     /// The key that a further label in this zone would get.
-    pub(super) fn key(&self, label: &Label, area: Area, offer: &Offer) -> NonZeroU32 {
+    pub fn key(&self, label: &Label, area: Area, offer: &Offer) -> NonZeroU32 {
         key(&self.hasher, label, area, offer)
     }
 
     /// Frees the lists that only the clusters and the findings are made from.
-    pub(super) fn without_work_lists(mut self) -> Self {
+    pub fn without_work_lists(mut self) -> Self {
         for block in &mut self.blocks {
             block.violations = Vec::new();
             block.keys = Vec::new();
@@ -58,7 +58,7 @@ impl Labels {
     }
 
     /// As [`Names::touch`](super::Names::touch).
-    pub(super) fn touch(&self, rows: impl Iterator<Item = Row>) {
+    pub fn touch(&self, rows: impl Iterator<Item = Row>) {
         for (block, place) in rows.map(Row::place) {
             prefetch(&self.blocks[block].assessments, place);
             self.blocks[block].indexes.touch(place);

@@ -8,7 +8,7 @@ use crate::fault::{Dispute, Fault, Holders, Name, Pair, Particulars};
 use crate::input::Input;
 use crate::name::domain::{both_forms, to_unicode};
 use crate::profile::spellings;
-use crate::words::{given, sentence};
+use crate::text::{given, sentence};
 
 impl Audit<'_> {
     pub(crate) fn finding<'a>(&'a self, audited: &'a ProfileAudit, number: usize) -> Finding<'a> {

@@ -1,15 +1,14 @@
 //! An audit in four stages: judge, cluster, findings, series. Each is a function of the ones before.
 
-mod activated;
-pub mod availability;
-mod cluster;
+pub mod activated;
+pub mod cluster;
 mod delegation;
 mod finding;
 mod findings;
-mod gaps;
-mod holders;
+pub mod gaps;
+pub mod holders;
 mod id;
-mod judge;
+pub mod judge;
 mod message;
 pub mod migration;
 mod names;
@@ -17,12 +16,12 @@ mod options;
 pub mod partners;
 mod profile_audit;
 mod rows;
-mod saving;
-pub mod series;
+pub mod states;
 mod texts;
-pub(crate) mod waivers;
-mod warnings;
+pub mod warnings;
 
+pub use self::states::Series;
+pub use self::states::waivers::Waiver;
 pub use cluster::{Cluster, PrimaryBasis, Verdict, ZoneGroup};
 pub use finding::{Detail, Finding, RawFinding, State};
 pub use holders::Evidence;
@@ -31,9 +30,9 @@ pub use names::{Names, Row};
 pub use options::{FailOn, Options};
 pub use profile_audit::ProfileAudit;
 pub use rows::{ChangeRow, ClusterRow, LabelRow};
-pub use series::Series;
-pub use waivers::Waiver;
 
+use self::states::waivers::Usages;
+use self::states::{Baseline, Comparison, History, Turnover};
 pub use crate::code::{Code, Severity};
 use crate::error::Result;
 use crate::hint::{self, Hint};
@@ -41,8 +40,6 @@ use crate::input::{Input, Unreadable};
 use crate::profile::Profile;
 use migration::{Change, Migration};
 use names::ULabels;
-use series::{Baseline, Comparison, History, Turnover};
-use waivers::Usages;
 
 /// The result of auditing some input under one or more profiles.
 pub struct Audit<'p> {
@@ -92,7 +89,7 @@ pub fn audit<'p>(
             migration::accept_old_table_ids(&mut findings, names, profiles[0]);
         }
         let labels = labels.without_work_lists();
-        let histories = series::histories(names, &clusters, &findings, profile, &series);
+        let histories = states::histories(names, &clusters, &findings, profile, &series);
         audits.push(ProfileAudit { profile, labels, clusters, findings, histories, skipped });
     }
     let migration = match task {
@@ -121,7 +118,7 @@ pub fn audit<'p>(
     input.unreadable.append(&mut gaps);
     let unreadable = id::of_unreadable(&input);
     let comparison = series.baseline.as_ref().zip(turnover).map(|(baseline, turnover)| {
-        series::compare(baseline, turnover, names, &audits, &unreadable, options.scope, &input.sources)
+        states::compare(baseline, turnover, names, &audits, &unreadable, options.scope, &input.sources)
     });
     let comparison = comparison.transpose()?;
     let waiver_usages = Usages::new(&series.waivers, names, &audits, task);

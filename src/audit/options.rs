@@ -7,7 +7,7 @@ use crate::code::Skip;
 use crate::error::Result;
 use crate::input::InputOptions;
 use crate::profile::{Profile, Scope};
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 /// What to audit and how.
 #[derive(Debug, Clone, Default)]

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::series::Baseline;
+use super::states::Baseline;
 use crate::input::Registrations;
 use crate::name::domain;
 use crate::profile::assess::Assessor;

@@ -3,11 +3,11 @@
 use super::cluster::Clusters;
 use super::findings::Findings;
 use super::judge::Labels;
-use super::series::Histories;
+use super::states::Histories;
 use super::{Cluster, Names, RawFinding, Row, State};
 use crate::code::Skip;
 use crate::profile::engine::{Judge, Mappings};
-use crate::profile::offer::TableId;
+use crate::profile::zone_tables::TableId;
 use crate::profile::{Profile, Status};
 
 pub struct ProfileAudit<'p> {

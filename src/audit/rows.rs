@@ -4,7 +4,7 @@ use super::migration::{self, Change};
 use super::{Audit, Cluster, Code, Evidence, Id, PrimaryBasis, ProfileAudit, Row, Verdict, delegation};
 use crate::name::domain;
 use crate::profile::Status;
-use crate::words::given;
+use crate::text::given;
 
 /// One row of `labels.parquet`: a registration under a profile.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Many strings in two allocations.
 
-use crate::cache::prefetch;
+use crate::prefetch::prefetch;
 
 #[derive(Debug, Default)]
 pub struct Texts {

@@ -7,17 +7,17 @@ use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::cluster::Clusters;
-use super::waivers::Usages;
+use super::states::waivers::Usages;
 use super::{Cluster, Evidence, Names, ProfileAudit, Row, Series, State, migration};
 use crate::input::{self, Source};
 use crate::name::domain::both_forms;
 use crate::profile::policy::Policy;
 use crate::profile::{Profile, Scope};
-use crate::words::count;
+use crate::text::count;
 
 /// What the profile has to say of itself, and of zones that it names and the input lacks. A misspelt zone
 /// would excuse the real one.
-pub(super) fn of_rules(profile: &Profile, has_zone: impl Fn(&str) -> bool) -> Vec<String> {
+pub fn of_rules(profile: &Profile, has_zone: impl Fn(&str) -> bool) -> Vec<String> {
     let absent = profile.policy.iter().flat_map(Policy::zones).filter(|zone| !has_zone(zone)).map(|zone| {
         format!(
             "the policy names the zone {}, and the input has no IDN in it; check its spelling, or add that zone's names",
@@ -33,7 +33,7 @@ pub(super) fn of_rules(profile: &Profile, has_zone: impl Fn(&str) -> bool) -> Ve
         .collect()
 }
 
-pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> Vec<String> {
+pub fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> Vec<String> {
     let zones = OnceCell::new();
     let zones = || zones.get_or_init(|| names.rows().map(|row| names.zone(row)).collect::<HashSet<_>>());
     let of_zones = of_rules(audited.profile, |zone| zones().contains(zone));
@@ -79,7 +79,7 @@ pub(super) fn of_profile(names: Names, audited: &ProfileAudit, scope: Scope) -> 
         .collect()
 }
 
-pub(super) fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<String> {
+pub fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<String> {
     let mut warnings = series.warnings.clone();
     if series.exempt_before.is_some() && names.rows().all(|row| names.get(row).created.is_none()) {
         warnings.push("--exempt-before exempts nothing, as the input has no creation dates".to_owned());
@@ -89,7 +89,7 @@ pub(super) fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<S
 }
 
 /// Says what the baseline knew of its names and this audit does not, as where a zone follows a dump.
-pub(super) fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
+pub fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
     let baseline = series.baseline.as_ref()?;
     let now = sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys())).collect();
     let lost = baseline
@@ -107,7 +107,7 @@ pub(super) fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<Strin
 }
 
 /// Names the columns that could have told whose a cluster's names are.
-pub(super) fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: &[Source]) -> Vec<String> {
+pub fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: &[Source]) -> Vec<String> {
     if sources.iter().all(|source| source.unused_columns.is_empty()) {
         return Vec::new();
     }
@@ -127,7 +127,7 @@ pub(super) fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: 
 }
 
 /// For each input that has colliding names without a holder, and columns without a role.
-pub(super) fn of_unknown_holders(unsettled: BTreeSet<(usize, Evidence)>, sources: &[Source]) -> Vec<String> {
+pub fn of_unknown_holders(unsettled: BTreeSet<(usize, Evidence)>, sources: &[Source]) -> Vec<String> {
     // The parts of one export have the same columns, and one warning serves for all.
     let mut told = BTreeSet::new();
     let mut warnings = Vec::new();
@@ -145,7 +145,7 @@ pub(super) fn of_unknown_holders(unsettled: BTreeSet<(usize, Evidence)>, sources
 }
 
 /// A name that fails under both profiles does not break, even if only its old errors are excused.
-pub(super) fn of_migration(names: Names, audits: &[ProfileAudit]) -> Option<String> {
+pub fn of_migration(names: Names, audits: &[ProfileAudit]) -> Option<String> {
     let (from, to) = migration::sides(audits);
     let states = |side: &ProfileAudit, row| -> Vec<State> {
         let errors = side.findings.numbers_of(row).filter(|&number| side.findings.all[number].is_error());

@@ -1,11 +1,10 @@
 //! `idn-audit activations`.
 
-use idn_audit::Result;
-use idn_audit::internal::name::domain::both_forms;
-use idn_audit::internal::words::count;
-
 use super::terminal::{self, Terminal};
 use super::{Exit, ask, input};
+use crate::Result;
+use crate::name::domain::both_forms;
+use crate::text::count;
 
 /// List the activated variants that a registry lacks, for loading into it
 #[derive(clap::Args)]
@@ -26,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let (inputs, profile, options) = args.registry.prepare()?;
-    let found = idn_audit::activations(&inputs, &profile, args.limit, &options)?;
+    let found = crate::activations(&inputs, &profile, args.limit, &options)?;
     input::tell_columns(&found.inputs);
     ask::tell_about_input(&found.unreadable, &found.warnings);
     let columns = ["domain", "u_label", "primary_domain", "registrant", "registrar", "name_servers"];

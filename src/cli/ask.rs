@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use idn_audit::internal::words::count;
-use idn_audit::{DEFAULT_PROFILE, Dataset, Error, Options, Profile, Result, Scope};
 use serde_json::Value;
 
 use super::output::{self, Output, print_json, print_table};
 use super::terminal::{self, RED, Terminal};
 use super::{INPUTS, input, one_of, use_threads};
+use crate::text::count;
+use crate::{DEFAULT_PROFILE, Dataset, Error, Options, Profile, Result, Scope};
 
 /// How many unreadable records the terminal shows.
 const FEW: usize = 5;

@@ -6,13 +6,13 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use idn_audit::internal::report::Tone;
-use idn_audit::internal::words::{count, thousands, visible};
-use idn_audit::{Audit, Code, Error, FailOn, Options, Progress, Result, Scope, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal::{self, BOLD, GREEN, PLAIN, RED, Terminal, YELLOW};
 use super::{Exit, INPUTS, input, one_of, use_threads, zones};
+use crate::report::summary::Tone;
+use crate::text::{count, thousands, visible};
+use crate::{Audit, Code, Error, FailOn, Options, Progress, Result, Scope, Summary};
 
 /// How many unreadable records and warnings the terminal shows.
 const FEW: usize = 5;

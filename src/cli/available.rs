@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use idn_audit::{Application, Applications, Result};
-
 use super::terminal::{self, Terminal};
 use super::{Exit, ask, input};
+use crate::{Application, Applications, Result};
 
 /// Say whether names could be registered, and if not, what blocks them
 #[derive(clap::Args)]
@@ -43,7 +42,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     };
     let applications: Vec<Application> =
         applications.into_iter().map(|application| application.or_by(args.registrant.as_deref())).collect();
-    let found = idn_audit::available(&inputs, &applications, &profile, &options)?;
+    let found = crate::available(&inputs, &applications, &profile, &options)?;
     input::tell_columns(&found.inputs);
     ask::tell_about_input(&found.unreadable, &found.warnings);
     let mut columns = vec!["domain", "u_label", "answer", "message"];

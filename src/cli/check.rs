@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use idn_audit::DEFAULT_PROFILE;
-use idn_audit::internal::words::count;
-use idn_audit::{Audit, Finding, Profile, ProfileSummary, Result, Severity, State, Summary};
-
 use super::terminal::{DIM, PLAIN, RED, Terminal, YELLOW, listing};
 use super::{Exit, audit};
+use crate::DEFAULT_PROFILE;
+use crate::text::count;
+use crate::{Audit, Finding, Profile, ProfileSummary, Result, Severity, State, Summary};
 
 /// Audit zones or registration dumps, and write a report
 #[derive(clap::Args)]
@@ -34,7 +33,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
             profiles.push(Profile::load(name)?);
         }
     }
-    let check = |inputs: &_, options: &_, folder: &Path| idn_audit::check(inputs, &profiles, options, folder);
+    let check = |inputs: &_, options: &_, folder: &Path| crate::check(inputs, &profiles, options, folder);
     args.audit.run(check, out, |audit, summary, out| {
         summary.profiles.iter().for_each(|profile| show_profile(profile, out));
         show_worst(audit, summary, out);

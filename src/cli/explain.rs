@@ -1,11 +1,10 @@
 //! `idn-audit explain`.
 
-use idn_audit::internal::profile::SIDE_BY_SIDE;
-use idn_audit::internal::words::thousands;
-use idn_audit::{Comparison, Direction, Error, Explanation, FiredAction, Profile, Result, Status};
-
 use super::terminal::{BOLD, GREEN, PLAIN, RED, Terminal, YELLOW};
 use super::{Exit, load_profile};
+use crate::profile::builtin::SIDE_BY_SIDE;
+use crate::text::thousands;
+use crate::{Comparison, Direction, Error, Explanation, FiredAction, Profile, Result, Status};
 
 /// Say why a label is valid or not, or why two labels collide
 #[derive(clap::Args)]

@@ -1,9 +1,8 @@
 //! The flags that say how to read the input.
 
-use idn_audit::internal::input::Source;
-use idn_audit::{Calendar, Escape, Format, HeaderLine, InputOptions, Role};
-
 use super::one_of;
+use crate::input::Source;
+use crate::{Calendar, Escape, Format, HeaderLine, InputOptions, Role};
 
 #[derive(clap::Args)]
 #[group(skip)]

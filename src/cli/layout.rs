@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use idn_audit::internal::words::visible;
+use crate::text::visible;
 use textwrap::core::Fragment;
 use textwrap::wrap_algorithms::wrap_first_fit;
 use unicode_width::UnicodeWidthChar;

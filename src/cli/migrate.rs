@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use idn_audit::DEFAULT_PROFILE;
-use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Plan, Profile, ProfileSummary, Result, Share, Status};
-
 use super::terminal::{Terminal, listing};
 use super::{Exit, audit};
+use crate::DEFAULT_PROFILE;
+use crate::text::{count, thousands};
+use crate::{Plan, Profile, ProfileSummary, Result, Share, Status};
 
 /// Show what happens to each name when the registry changes its table
 #[derive(clap::Args)]
@@ -31,7 +30,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let from = Profile::load(&args.from)?;
     let to = Profile::load(&args.to)?;
     let migrate =
-        |inputs: &_, options: &_, folder: &Path| idn_audit::migrate(inputs, &from, &to, options, folder);
+        |inputs: &_, options: &_, folder: &Path| crate::migrate(inputs, &from, &to, options, folder);
     args.audit.run(migrate, out, |_, summary, out| {
         let (Some(plan), Some(target)) = (&summary.migration, summary.profiles.last()) else { return };
         show(plan, target, out);

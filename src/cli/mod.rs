@@ -25,9 +25,10 @@ mod zones;
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use idn_audit::internal::error::catch_panic;
-use idn_audit::internal::words::visible;
-use idn_audit::{Error, Options, Outcome, Profile, Result};
+
+use crate::error::catch_panic;
+use crate::text::visible;
+use crate::{Error, Options, Outcome, Profile, Result};
 
 use terminal::Terminal;
 

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Error, Notice, NoticeOptions, Notices, Result};
-
 use super::terminal::{self, BOLD, PLAIN, Terminal};
 use super::{Exit, audit};
+use crate::text::{count, thousands};
+use crate::{Error, Notice, NoticeOptions, Notices, Result};
 
 /// Write a page and a CSV for each registrar, with what a report finds in its own names
 #[derive(clap::Args)]
@@ -48,7 +47,7 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let Some(output) = &args.output else {
-        let wording = idn_audit::notice_wording(&args.language);
+        let wording = crate::notice_wording(&args.language);
         out.data(wording.ok_or_else(|| Error::new("the built-in languages are en, ar and fa"))?);
         return Ok(Exit::Clean);
     };
@@ -60,7 +59,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
         contact: args.contact.clone(),
         due: args.due.clone(),
     };
-    let notices = idn_audit::notices(&args.report, &options, output)?;
+    let notices = crate::notices(&args.report, &options, output)?;
     notices.warnings.iter().for_each(|warning| terminal::warn(warning));
     show(&notices, args, output, out);
     audit::finish_printing(out, "the new notices are", output)?;

@@ -1,9 +1,9 @@
 //! Rows of values, as a table for people or as JSON.
 
-use idn_audit::{Error, Result};
 use serde_json::Value;
 
 use super::terminal::Terminal;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Output {

@@ -4,19 +4,19 @@ use std::collections::BTreeMap;
 
 use icu_properties::PropertyNamesLong;
 use icu_properties::props::Script;
-use idn_audit::DEFAULT_PROFILE;
-use idn_audit::internal::name::domain::both_forms;
-use idn_audit::internal::profile::BUILTINS;
-use idn_audit::internal::profile::ChangedDisposition;
-use idn_audit::internal::profile::Policy;
-use idn_audit::internal::profile::compare::{self, ChangedPair};
-use idn_audit::internal::profile::{Class, Element, Ruleset};
-use idn_audit::internal::profile::{export, lint};
-use idn_audit::internal::words::{code_points, count, spell, thousands};
-use idn_audit::{Profile, Result};
 
 use super::terminal::{self, BOLD, DIM, PLAIN, Terminal, YELLOW};
 use super::{Exit, load_profile};
+use crate::DEFAULT_PROFILE;
+use crate::name::domain::both_forms;
+use crate::profile::builtin::BUILTINS;
+use crate::profile::model::{Class, Element, Ruleset};
+use crate::profile::policy::Policy;
+use crate::profile::tools::compare::{self, ChangedPair};
+use crate::profile::tools::dispositions::ChangedDisposition;
+use crate::profile::tools::{export, lint};
+use crate::text::{code_points, count, spell, thousands};
+use crate::{Profile, Result};
 
 /// How many faults of each kind `lint` prints without `--all`.
 const EXAMPLES: usize = 3;

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use idn_audit::internal::words::quoted;
-use idn_audit::query::SHIPPED;
-use idn_audit::{Error, Result};
-
 use super::terminal::Terminal;
 use super::{Exit, output};
+use crate::query::SHIPPED;
+use crate::text::quoted;
+use crate::{Error, Result};
 
 /// Run SQL on a report's tables; with no query, list the shipped ones
 #[derive(clap::Args)]
@@ -84,8 +83,8 @@ mod answer {
 
 #[cfg(feature = "query")]
 mod answer {
-    use idn_audit::internal::report::write_cell;
-    use idn_audit::internal::words::count;
+    use crate::report::write_cell;
+    use crate::text::count;
     use serde_json::Value;
 
     use super::{Args, Result, Terminal};
@@ -111,7 +110,7 @@ mod answer {
     }
 
     pub fn show(args: &Args, sql: &str, out: &mut Terminal) -> Result<()> {
-        let answer = idn_audit::query::run(&args.folder, sql)?;
+        let answer = crate::query::run(&args.folder, sql)?;
         for report in &answer.incomplete {
             terminal::warn(&format!("the audit behind {report} is incomplete, so rows may be missing"));
         }

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use idn_audit::internal::name::domain::both_forms;
-use idn_audit::internal::words::{count, thousands};
-use idn_audit::{CheckResult, Result, Statement, StatementOptions};
-
 use super::terminal::{BOLD, PLAIN, Terminal};
 use super::{Exit, audit};
+use crate::name::domain::both_forms;
+use crate::text::{count, thousands};
+use crate::{CheckResult, Result, Statement, StatementOptions};
 
 /// Write a page for each zone that says what was checked and found, and names no holder
 #[derive(clap::Args)]
@@ -33,7 +32,7 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let options =
         StatementOptions { zones: args.zone.clone(), from: args.from.clone(), ..Default::default() };
-    let statements = idn_audit::statement(&args.report, &options, &args.output)?;
+    let statements = crate::statement(&args.report, &options, &args.output)?;
     let row = |statement: &Statement| {
         let page = statement.page.file_name().unwrap_or_default().display().to_string();
         let checks = statement.checks.values().copied().map(thousands);

@@ -6,11 +6,11 @@ use std::io::{self, BufWriter, Write};
 
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
-use idn_audit::internal::words::{is_right_to_left, thousands, visible};
-use idn_audit::{Error, Hint, Result};
 use terminal_size::{Height, Width, terminal_size_of};
 
 use super::layout;
+use crate::text::{is_right_to_left, thousands, visible};
+use crate::{Error, Hint, Result};
 
 pub const PLAIN: Style = Style::new();
 pub const BOLD: Style = Style::new().bold();

@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use idn_audit::internal::words::{count, visible};
-use idn_audit::{DEFAULT_PROFILE, Result, Variant, VariantsEnd};
-
 use super::terminal::{self, Terminal};
 use super::{Exit, load_profile};
+use crate::text::{count, visible};
+use crate::{DEFAULT_PROFILE, Result, Variant, VariantsEnd};
 
 /// List a label's variants: A-label, U-label and disposition, with tabs between
 #[derive(clap::Args)]

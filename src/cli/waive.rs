@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use idn_audit::internal::words::count;
-use idn_audit::{Code, Result, WaiveOptions};
-
 use super::terminal::{self, Terminal};
 use super::{Exit, audit, one_of};
+use crate::text::count;
+use crate::{Code, Result, WaiveOptions};
 
 /// Add a report's findings to a waiver file, so that later audits excuse them and nothing else
 #[derive(clap::Args)]
@@ -45,7 +44,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     options.code = args.code;
     options.reason.clone_from(&args.reason);
     options.expires.clone_from(&args.expires);
-    let waived = idn_audit::waive(&args.report, &options, &args.output)?;
+    let waived = crate::waive(&args.report, &options, &args.output)?;
     if !waived.is_complete {
         terminal::warn("the audit behind this report is incomplete, so it may lack findings");
     }

@@ -1,10 +1,9 @@
 //! The table of zones that `check` and `migrate` print.
 
-use idn_audit::internal::name::domain::both_forms;
-use idn_audit::internal::words::{count, thousands};
-use idn_audit::{Summary, Verdict, ZoneSummary};
-
 use super::terminal::{DIM, Terminal};
+use crate::name::domain::both_forms;
+use crate::text::{count, thousands};
+use crate::{Summary, Verdict, ZoneSummary};
 
 /// How many zones the terminal shows.
 const WORST: usize = 20;

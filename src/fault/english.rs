@@ -6,7 +6,7 @@ use super::{Breach, DelegationFault, Difference, Dispute, Fault, Holders, Name, 
 use crate::code::Unregistered;
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, both_forms};
-use crate::words::{clip, count, describe, quoted, sentence, spell};
+use crate::text::{clip, count, describe, quoted, sentence, spell};
 
 impl Fault<'_> {
     pub fn in_english(&self) -> String {

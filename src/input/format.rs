@@ -1,6 +1,6 @@
 //! The forms that input comes in.
 
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 named_enum! {
     /// A form of input.

@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use serde::Serialize;
 use serde::ser::Serializer;
 
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 named_enum! {
     /// Why an IDN in a name column or an owner is no registration.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use hashbrown::HashMap;
 
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 named_enum! {
     /// A key of `words.toml`, which says what each is for.

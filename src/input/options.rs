@@ -6,7 +6,7 @@ use super::format::Format;
 use super::role::Role;
 use crate::source::Progress;
 use crate::table::Escape;
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 named_enum! {
     /// The calendar of dates whose year is none of ours.

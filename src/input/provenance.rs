@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::format::Format;
 use super::role::Role;
-use crate::words::{clip, named_enum, quoted};
+use crate::text::{clip, named_enum, quoted};
 
 /// What is known of one file that was read.
 #[derive(Debug, Clone, Default, Serialize)]

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
+use super::builder::{Input, Intake};
 use super::dataset::{Dataset, Frame};
 use super::deposit::Deposits;
 use super::dump::Tables;
 use super::format::Format;
-use super::intake::{Input, Intake};
 use super::options::InputOptions;
 use super::provenance::Choice;
 use super::settings::{Ascii, Settings};
@@ -46,7 +46,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn of_applications(self) -> Self {
+    pub fn of_applications(self) -> Self {
         Self { are_applications: true, ..self }
     }
 

@@ -1,6 +1,6 @@
 //! The roles of columns.
 
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 named_enum! {
     /// What a column of a dump holds.

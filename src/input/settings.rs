@@ -6,7 +6,7 @@ use crate::error::{Error, Result, bail};
 use crate::name::domain::{self, BadName};
 use crate::source::Access;
 use crate::table::Separator;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// Which registrations with an ASCII label get a row.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use super::value::name::{LIST_SEPARATORS, is_idn, is_server, is_tld};
 use crate::hint::{Cause, Hint};
 use crate::name::{ACE_PREFIX, domain};
 use crate::table::ITEM;
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 /// A column, a title or a table that gives no names.
 #[derive(Debug, Default)]

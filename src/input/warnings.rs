@@ -1,7 +1,7 @@
 //! Odd values in a dump that hide no name, because the audit reports them as unknown. Each kind gets one
 //! warning for each file.
 
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 #[derive(Clone, Copy)]
 pub enum Warning {

@@ -9,7 +9,7 @@ use icu_properties::props::{
 };
 use icu_properties::{CodePointMapData, CodePointSetData};
 
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 /// The version of the character data in ICU4X, as `Cargo.lock` pins it.
 pub const UNICODE_VERSION: &str = "18.0.0";

@@ -2,7 +2,7 @@
 
 use super::domain;
 use crate::error::{Error, Result};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// The DNS form of the label in an A-label, a U-label, a whole name, or `U+0643 U+062A`.
 pub fn parse_label(text: &str) -> Result<String> {

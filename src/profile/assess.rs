@@ -2,7 +2,7 @@
 
 use super::collision::Kind;
 use super::engine::{Judge, Place, Violation};
-use super::offer::{Offer, TableId};
+use super::zone_tables::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
 use crate::name::idna2008::Requirement;
 

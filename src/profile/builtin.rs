@@ -1,7 +1,7 @@
 //! The built-in profiles: RFC 7940 files like any other, with options that edit their text.
 
 use crate::error::{Result, bail};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// The profile used where none is named.
 pub const DEFAULT: &str = "icann-ar-2021";

@@ -9,10 +9,10 @@ use sha2::{Digest, Sha256};
 use super::builtin::{BUILTINS, Choice};
 use super::engine::Engine;
 use super::model::Ruleset;
-use super::offer::Offers;
+use super::zone_tables::Offers;
 use super::{Profile, policy, read};
 use crate::error::{Error, ErrorKind, Result, blaming};
-use crate::words::{hex, quoted};
+use crate::text::{hex, quoted};
 
 impl Profile {
     /// Loads a built-in, such as `icann-ar-2021+allocate-optional`, or the table or policy at a path.

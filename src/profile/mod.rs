@@ -8,7 +8,6 @@ mod label;
 mod load;
 mod message;
 pub mod model;
-pub mod offer;
 mod pair;
 pub mod plain;
 pub mod policy;
@@ -16,18 +15,19 @@ mod questions;
 pub mod read;
 pub mod spellings;
 pub mod tools;
+pub mod zone_tables;
 
 use std::sync::Arc;
 
 pub use label::Label;
 pub use questions::{Variant, VariantsEnd};
 
+use self::zone_tables::{Offers, TableId};
 use crate::error::Result;
 use crate::name;
-use crate::words::named_enum;
+use crate::text::named_enum;
 use assess::Assessor;
 use engine::{Disposition, Engine, Judge, Outcome};
-use offer::{Offers, TableId};
 use policy::{Policy, Variants};
 
 /// The XML namespace of RFC 7940.

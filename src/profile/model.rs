@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use icu_collections::codepointinvlist::{CodePointInversionList, CodePointInversionListBuilder};
 
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 /// How deep rules and classes may nest.
 pub const MAX_DEPTH: usize = 64;

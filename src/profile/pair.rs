@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 
 use super::Profile;
 use super::engine::{Judge, Mappings};
-use super::offer::{Offer, TableId};
+use super::zone_tables::{Offer, TableId};
 use crate::fault::Difference;
 use crate::name::ULabel;
 

@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 
 use super::engine::{Disposition, Search, SearchEnd};
-use super::offer::TableId;
 use super::tools::explain::{self, Comparison, Explanation};
+use super::zone_tables::TableId;
 use super::{Label, Profile, Status};
 use crate::error::{Error, Result, bail};
 use crate::name::typed;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// A variant that could be registered.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::assess::Assessor;
 use super::engine::{Judge, Mappings, Search};
-use super::offer::{Offer, TableId};
+use super::zone_tables::{Offer, TableId};
 use super::{Label, Profile, Scope, Status};
 use crate::fault::{Breach, Fault};
 use crate::name::{self, domain};

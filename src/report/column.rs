@@ -13,7 +13,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::schema::Kind;
 
-pub(super) enum Column {
+pub enum Column {
     Text(StringBuilder),
     Category(Category),
     List(ListBuilder<StringBuilder>),
@@ -65,7 +65,7 @@ impl Column {
 
 /// Text with few values, which are numbered in the order in which they first came.
 #[derive(Default)]
-pub(super) struct Category {
+pub struct Category {
     keys: Vec<u32>,
     texts: StringBuilder,
     known: HashTable<(Ends, u32)>,

@@ -38,7 +38,7 @@ pub fn write_cell(text: &str, line: &mut String) {
     line.push('"');
 }
 
-pub(super) fn write(table: &Table, file: &mut impl Write) -> Result<()> {
+pub fn write(table: &Table, file: &mut impl Write) -> Result<()> {
     // Without the byte order mark, Excel reads UTF-8 as the local code page.
     let names: Vec<&str> = table.schema.columns.iter().map(|&(name, _)| name).collect();
     write!(file, "\u{FEFF}{}\r\n", names.join(","))?;

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::wording::Wording;
 use crate::code::Code;
 use crate::profile::policy::PolicyRule;
+use crate::wording::Wording;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub struct Kind {

@@ -1,24 +1,20 @@
 //! Writes an audit as a report folder, and reads an earlier one as a baseline.
 
-pub(crate) mod answers;
 pub mod baseline;
 mod column;
-mod csv;
+pub mod csv;
 mod files;
-mod folder;
+pub mod folder;
 pub mod guidance;
 pub mod html;
-mod markup;
-pub mod notices;
+pub mod markup;
 pub mod outbox;
 mod parquet;
-mod rows;
+pub mod rows;
 pub mod schema;
 pub mod stored;
 pub mod summary;
 pub mod tables;
-pub mod waive;
-pub mod wording;
 
 use std::collections::BTreeMap;
 use std::io::Write;

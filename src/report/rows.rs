@@ -16,7 +16,7 @@ use crate::input::Frame;
 const PIECE_ROWS: usize = 2048;
 
 /// Makes some of a table's rows when they are needed, on any thread.
-pub(super) struct Piece<'a> {
+pub struct Piece<'a> {
     /// At most this many.
     pub rows: usize,
     fill: Box<dyn Fn(&mut Rows) + Send + Sync + 'a>,
@@ -38,7 +38,7 @@ impl Piece<'_> {
 
 pub(crate) struct Table<'a> {
     pub schema: &'static TableSchema,
-    pub(super) pieces: Vec<Piece<'a>>,
+    pub pieces: Vec<Piece<'a>>,
 }
 
 impl<'a> Table<'a> {
@@ -59,11 +59,7 @@ impl<'a> Table<'a> {
     }
 
     /// Adds `count` rows, a piece at a time.
-    pub(super) fn extend(
-        &mut self,
-        count: usize,
-        fill: impl Fn(Range<usize>, &mut Rows) + Send + Sync + Copy + 'a,
-    ) {
+    pub fn extend(&mut self, count: usize, fill: impl Fn(Range<usize>, &mut Rows) + Send + Sync + Copy + 'a) {
         for start in (0..count).step_by(PIECE_ROWS) {
             let end = count.min(start + PIECE_ROWS);
             self.pieces.push(Piece { rows: end - start, fill: Box::new(move |rows| fill(start..end, rows)) });
@@ -72,7 +68,7 @@ impl<'a> Table<'a> {
 }
 
 /// One cell of a row.
-pub(super) enum Cell<'a> {
+pub enum Cell<'a> {
     Null,
     Text(&'a str),
     List(&'a mut dyn Iterator<Item = &'a str>),
@@ -109,10 +105,10 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 }
 
 /// The rows of one piece.
-pub(super) struct Rows(Vec<Column>);
+pub struct Rows(Vec<Column>);
 
 /// The columns in which a new row has no cell yet.
-pub(super) struct NewRow<'a>(std::slice::IterMut<'a, Column>);
+pub struct NewRow<'a>(std::slice::IterMut<'a, Column>);
 
 impl Rows {
     #[inline(always)]

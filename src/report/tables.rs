@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::rows::{Cell, Rows, Table};
 use super::schema::Kind::{Boolean, Category, Integer, Text, TextList, Timestamp};
 pub use super::schema::TableSchema;
-use crate::audit::series::{EarlierFinding, Resolution};
+use crate::audit::states::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Cluster, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
 use crate::error::Result;
 use crate::input::{Frame, TOUCHED};
 use crate::profile::Status;
-use crate::words::{code_point, named_enum};
+use crate::text::{code_point, named_enum};
 
 named_enum! {
     /// A table of a report.

@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::error::Error;
 use crate::hint::Hint;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// What Excel and database clients write in Arabic-speaking countries and in the West, the commonest first.
 const LEGACY: [&Encoding; 3] = [WINDOWS_1256, ISO_8859_6, WINDOWS_1252];

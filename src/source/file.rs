@@ -15,7 +15,7 @@ use super::progress::Progress;
 use super::stamps::Stamps;
 use super::store::{Store, lock};
 use crate::error::{Error, Result};
-use crate::words::hex;
+use crate::text::hex;
 
 /// How much of a stream is kept to be looked at. A block of bzip2 unpacks only when it is whole.
 const LOOK_AHEAD: usize = 2 << 20;

@@ -10,7 +10,7 @@ use crate::input::Role;
 use crate::profile::policy::{PolicyRule, SameHolder};
 use crate::report::guidance::{KINDS, Kind};
 use crate::report::summary::{ZoneProfile, ZoneSummary};
-use crate::words::{count, named_enum};
+use crate::text::{count, named_enum};
 
 named_enum! {
     /// What a check of a statement came to.

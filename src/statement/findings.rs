@@ -6,14 +6,14 @@ use hashbrown::HashMap;
 
 use super::checks::{Check, Failures};
 use super::report::Report;
-use crate::audit::series::Resolution;
+use crate::audit::states::Resolution;
 use crate::audit::{Code, State};
 use crate::error::{Result, bail};
 use crate::name::domain;
 use crate::report::guidance::Kind;
 use crate::report::stored::StoredRow;
 use crate::report::summary::ZoneSummary;
-use crate::words::given;
+use crate::text::given;
 
 /// The most names with open findings that a statement lists under one profile, and the most resolved findings.
 pub const MOST_LISTED: usize = 1000;

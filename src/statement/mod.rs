@@ -23,7 +23,7 @@ use crate::input::Progress;
 use crate::name::domain::ROOT;
 use crate::report::outbox::Outbox;
 use crate::report::summary::ZoneSummary;
-use crate::words::hex;
+use crate::text::hex;
 use findings::ZoneFindings;
 use page::Pages;
 use report::Report;

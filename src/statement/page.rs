@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::checks::{CHECKS, CheckResult, Facts};
 use super::findings::{OpenFinding, ProfileFindings, Resolved, ZoneFindings};
 use super::report::{InputFile, Report};
-use crate::audit::series::Resolution;
+use crate::audit::states::Resolution;
 use crate::error::Result;
 use crate::input::{Format, dates};
 use crate::name::domain::{ROOT, to_unicode};
@@ -17,7 +17,7 @@ use crate::report::guidance::Kind;
 use crate::report::html::name::NameView;
 use crate::report::html::templates::Templates;
 use crate::report::summary::{Title, ZoneSummary};
-use crate::report::wording::{Phrase, Wording};
+use crate::wording::{Phrase, Wording};
 
 /// What all statements of one run have in common.
 pub struct Pages<'a> {

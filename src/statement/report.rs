@@ -10,7 +10,7 @@ use crate::input::{self, DepositType, Format, Role};
 use crate::name::domain::{self, both_forms};
 use crate::report::stored::CompleteReport;
 use crate::report::summary::{MOST_ZONES, PolicySummary, Title, ZoneSummary};
-use crate::words::{quoted, thousands};
+use crate::text::{quoted, thousands};
 
 #[derive(Deserialize)]
 pub struct Summary {

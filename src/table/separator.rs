@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::{Result, bail};
-use crate::words::{named_enum, quoted};
+use crate::text::{named_enum, quoted};
 
 named_enum! {
     /// How a cell of a text table holds a quote, a separator or a line end.

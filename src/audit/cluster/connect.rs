@@ -13,7 +13,7 @@ use crate::profile::collision::{Collider, Contender, Kind};
 
 /// A row under the hash that it shares with those it may collide with, as one word that sorts fast.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct KeyedRow(u64);
+pub struct KeyedRow(u64);
 
 impl KeyedRow {
     fn key(self) -> u32 {
@@ -75,7 +75,7 @@ impl KeyedRow {
 
 /// Sets of two or more rows, each in order.
 #[derive(Default)]
-pub(super) struct Connections {
+pub struct Connections {
     pub in_one_zone: Vec<Vec<Row>>,
     pub across_zones: Vec<Vec<Row>>,
     /// One row of each group whose search gave up.
@@ -83,7 +83,7 @@ pub(super) struct Connections {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Connector<'a> {
+pub struct Connector<'a> {
     pub names: Names<'a>,
     pub labels: &'a Labels,
     pub profile: &'a Profile,

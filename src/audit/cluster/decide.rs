@@ -11,7 +11,7 @@ use crate::input::Registration;
 use crate::name::{ACE_PREFIX, ULabel};
 use crate::profile::assess::Assessor;
 use crate::profile::engine::{Disposition, Mappings};
-use crate::profile::offer::TableId;
+use crate::profile::zone_tables::TableId;
 use crate::profile::{Profile, Status};
 
 /// How many candidates for primary are weighed, which keeps a large cluster linear.

@@ -9,9 +9,9 @@ mod variant_zones;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-pub(super) use decide::Decider;
-pub(super) use memo::Memo;
-pub(super) use neighbours::{Neighbourhood, Neighbours};
+pub use decide::Decider;
+pub use memo::Memo;
+pub use neighbours::{Neighbourhood, Neighbours};
 pub use variant_zones::ZoneGroup;
 
 use super::Id;
@@ -21,8 +21,8 @@ use super::names::{Names, Row};
 use crate::input::TOUCHED;
 use crate::profile::Profile;
 use crate::profile::engine::Disposition;
-use crate::profile::offer::TableId;
-use crate::words::named_enum;
+use crate::profile::zone_tables::TableId;
+use crate::text::named_enum;
 use connect::{Connector, KeyedRow};
 
 named_enum! {
@@ -71,9 +71,9 @@ pub struct Cluster {
     pub reference: Option<Row>,
     /// In order of their rows.
     pub members: Vec<Member>,
-    pub(super) has_valid_member: bool,
+    pub has_valid_member: bool,
     /// The table gives some member two dispositions (RFC 7940 §8.4).
-    pub(super) is_ambiguous: bool,
+    pub is_ambiguous: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -110,7 +110,7 @@ pub struct Clusters {
     /// For each of their members, its place in `zone_groups`.
     zone_group_numbers: HashMap<Row, usize>,
     /// One name of each group for which the search for collisions gave up.
-    pub(super) undecided: Vec<Row>,
+    pub undecided: Vec<Row>,
 }
 
 const ALONE: u32 = u32::MAX;

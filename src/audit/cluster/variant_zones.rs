@@ -13,7 +13,7 @@ pub struct ZoneGroup {
 }
 
 impl ZoneGroup {
-    pub(super) fn new(rows: Vec<Row>, names: Names, holder: Evidence) -> Self {
+    pub fn new(rows: Vec<Row>, names: Names, holder: Evidence) -> Self {
         let registrations: Vec<_> = rows.iter().map(|&row| names.get(row)).collect();
         let (evidence, holders_differ) = holders::weigh(registrations.iter(), holder);
         let known =

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::heading::Heading;
 use crate::error::{Error, Result};
 use crate::input::provenance::DepositType::{self, Differential, Full, Incremental};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// One of the deposits that were given.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 
 use super::xml::{self, Element};
 use crate::error::Result;
-use crate::input::intake::Intake;
+use crate::input::builder::Intake;
 use crate::name::domain::{self, ROOT};
-use crate::words::quoted;
+use crate::text::quoted;
 
 #[derive(Default)]
 pub(super) struct Counts {

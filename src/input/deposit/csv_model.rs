@@ -9,14 +9,14 @@ use sha2::{Digest, Sha256};
 
 use super::xml::Element;
 use crate::error::Result;
+use crate::input::builder::Intake;
+use crate::input::chunk::{Part, Parts};
 use crate::input::dump::is_row_of_its_own;
 use crate::input::format::Format;
-use crate::input::intake::Intake;
-use crate::input::part::{Part, Parts};
 use crate::input::settings::Settings;
 use crate::source::{Bytes, File, HEAD, each_block, signature};
 use crate::table::{Cells, Cut, Extent, Remark, Separator, Sink, csv};
-use crate::words::{hex, quoted};
+use crate::text::{hex, quoted};
 
 /// The tables that have the names of domains or NNDNs.
 const NAME_TABLES: &str = "domain domainContacts domainStatuses domainNameServers domainNameServersAddresses dnssec domainTransfer NNDN";

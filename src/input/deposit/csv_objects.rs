@@ -11,10 +11,10 @@ use super::csv_model::{Field, Tables};
 use super::fields::{Fields, Kind, Names};
 use super::objects::{Contents, Objects, Pass};
 use crate::error::Result;
-use crate::input::intake::Intake;
+use crate::input::builder::Intake;
 use crate::input::settings::Settings;
 use crate::input::value::name::{self, Naming};
-use crate::words::quoted;
+use crate::text::quoted;
 
 const NAME: Field = ("csvDomain", "fName");
 const NNDN_NAME: Field = ("csvNNDN", "fAName");

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 
-use crate::input::part::{Part, Row};
+use crate::input::chunk::{Part, Row};
 use crate::input::registrations::Flags;
 use crate::input::settings::Settings;
 use crate::input::value::name::Naming;
 use crate::input::value::status;
 use crate::name::domain;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// Stands for the name servers of an NNDN that takes its original's.
 pub(super) const MIRRORED: &str = "@";

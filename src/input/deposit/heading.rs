@@ -8,7 +8,7 @@ use chrono::{DateTime, FixedOffset};
 use super::xml::Element;
 use crate::input::provenance::DepositType;
 use crate::name::domain;
-use crate::words::quoted;
+use crate::text::quoted;
 
 #[derive(Clone, Default)]
 pub(super) struct Heading {

@@ -28,7 +28,7 @@ use self::document::Deposit;
 use self::fields::Names;
 use self::objects::Hold;
 use self::state::Chain;
-use super::intake::Intake;
+use super::builder::Intake;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::source::File;

@@ -9,11 +9,11 @@ use super::counts::Counts;
 use super::fields::{Fields, Kind, Names};
 use super::packed::Packed;
 use super::xml::{Element, Xml};
-use crate::input::part::{MAX_UNREADABLE, Part, Parts};
+use crate::input::chunk::{MAX_UNREADABLE, Part, Parts};
 use crate::input::settings::Settings;
 use crate::input::value::name::is_tld;
 use crate::name::{ACE_PREFIX, domain, has_ace_prefix};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// Which objects a reading holds.
 #[derive(Clone, Copy)]

@@ -14,7 +14,7 @@ use super::document::Deposit;
 use super::fields::{MIRRORED, Names};
 use super::objects::{Contents, Hold, Objects};
 use crate::error::Result;
-use crate::input::intake::Intake;
+use crate::input::builder::Intake;
 use crate::input::registrations::{Batch, Flags, Registration};
 use crate::input::settings::{Ascii, Settings};
 use crate::name::{ACE_PREFIX, domain};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::heading::Heading;
 use crate::input::provenance::{DepositState, DepositSummary, Source};
-use crate::words::clip;
+use crate::text::clip;
 
 /// The most superseded deposits that a note names.
 const FEW: usize = 8;

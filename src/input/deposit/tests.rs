@@ -4,7 +4,7 @@ use super::csv_model::Tables;
 use super::csv_objects::{self, Hosts};
 use super::document::Deposit;
 use super::objects::{Contents, Hold};
-use crate::input::intake::Intake;
+use crate::input::builder::Intake;
 use crate::input::options::InputOptions;
 use crate::input::settings::{Ascii, Settings};
 use crate::source::File;

@@ -31,9 +31,9 @@ use self::search::Search;
 pub use self::separator::is_table_with_header;
 use self::separator::layout_of;
 pub use self::small::{SmallTable, read_small};
+use super::builder::Intake;
+use super::chunk::Parts;
 use super::format::Format;
-use super::intake::Intake;
-use super::part::Parts;
 use super::provenance::{Choice, are_parts};
 use super::role::Role;
 use super::settings::Settings;
@@ -42,7 +42,7 @@ use crate::error::{Error, Result, bail};
 use crate::hint::Hint;
 use crate::source::{File, Signature};
 use crate::table::Table;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// How many different headers a table without one is tried with.
 const MOST_HEADERS_TRIED: usize = 8;

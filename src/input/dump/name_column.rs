@@ -18,7 +18,7 @@ use crate::name::domain;
 use crate::table::comment::is_comment;
 use crate::table::header::HEADER_ROWS;
 use crate::table::{Cut, ITEM, Line, page_doubt};
-use crate::words::quoted;
+use crate::text::quoted;
 
 const KEY_FOR_EACH_ROW: &str = "if each row has a key of its own, export a list with one object for each name, as pandas does with orient=\"records\"";
 

@@ -11,7 +11,7 @@ use crate::input::provenance::{Choice, Source};
 use crate::input::role::Role;
 use crate::input::settings::Settings;
 use crate::table::{Cut, Extent, STEP};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// How to read one table.
 #[derive(Debug, Clone)]

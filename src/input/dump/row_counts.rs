@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::layout::Layout;
 use crate::error::Result;
-use crate::input::intake::Intake;
-use crate::input::part::Parts;
+use crate::input::builder::Intake;
+use crate::input::chunk::Parts;
 use crate::input::provenance::are_parts;
-use crate::words::{count, thousands};
+use crate::text::{count, thousands};
 
 pub struct RowCount {
     source: u32,

@@ -8,10 +8,10 @@ use super::layout::Heading;
 use super::plan::Plan;
 use super::search::{Search, count_comment};
 use crate::hint::{Cause, Hint};
+use crate::input::chunk::{Part, Row};
 use crate::input::ledger::Reason;
 use crate::input::lexicon::{Kind, fold};
 use crate::input::other_holders::{Fingerprint, OtherHolderColumns};
-use crate::input::part::{Part, Row};
 use crate::input::registrations::{Batch, Flags};
 use crate::input::role::Role;
 use crate::input::settings::Settings;
@@ -25,7 +25,7 @@ use crate::table::comment::{is_comment, split_comment};
 use crate::table::csv::misplaced_cells;
 use crate::table::sql_client::SqlClientLine;
 use crate::table::{Cells, Cut, ITEM, Need, Remark, Sink};
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 /// What a line of a table is.
 enum RowKind {

@@ -10,15 +10,15 @@ use super::layout::{Heading, cell};
 use super::name_column::{column_hint, is_lone_record};
 use super::plan::Plan;
 use crate::hint::{Cause, Hint};
+use crate::input::chunk::Part;
 use crate::input::ledger::Reason;
 use crate::input::lexicon::fold;
-use crate::input::part::Part;
 use crate::input::role::Role;
 use crate::input::settings::Settings;
 use crate::input::unread_idns::{Place, has_idn_name};
 use crate::table::comment::{is_comment, split_comment};
 use crate::table::{Cells, Line, STEP};
-use crate::words::quoted;
+use crate::text::quoted;
 
 const OWN_ROWS: &str =
     "if these are registrations, give each a row of its own, and else leave the column out with --ignore";

@@ -15,7 +15,7 @@ use crate::input::settings::{Ascii, Settings};
 use crate::source::{File, HEAD, signature};
 use crate::table::comment::is_comment;
 use crate::table::{Cells, Cut, Line, Separator, Table};
-use crate::words::quoted;
+use crate::text::quoted;
 
 #[derive(Default)]
 pub struct SmallTable {

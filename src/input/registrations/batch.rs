@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::registration::{Flags, Registration};
 use super::server_sets::{Pool, ServerSets, SetId};
-use crate::cache::prefetch;
+use crate::prefetch::prefetch;
 
 #[derive(Debug, Clone, Copy)]
 struct Row {

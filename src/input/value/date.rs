@@ -9,8 +9,8 @@ use icu_calendar::cal::Hijri;
 use crate::error::{Result, bail};
 use crate::input::lexicon::{Kind, fold};
 use crate::input::options::Calendar;
-use crate::words::quoted;
-pub use crate::words::to_iso;
+use crate::text::quoted;
+pub use crate::text::to_iso;
 
 pub const SECOND: i64 = 1_000_000;
 pub const DAY: i64 = 86_400 * SECOND;

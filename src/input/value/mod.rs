@@ -1,6 +1,7 @@
 //! What one value means: a name, a holder, a date.
 
 pub mod date;
+pub mod dating;
 pub mod holder;
 pub mod mojibake;
 pub mod name;

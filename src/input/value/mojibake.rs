@@ -5,7 +5,7 @@ use encoding_rs::{
 };
 
 use crate::name::idna2008;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// The defaults of spreadsheets and database clients.
 const MISREADINGS: [&Encoding; 7] =

@@ -8,7 +8,7 @@ use crate::input::ledger::Reason;
 use crate::input::settings::Settings;
 use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 use crate::name::{ACE_PREFIX, ULabel, decode, has_ace_prefix, idna2008};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// What stands between several names in one cell.
 pub const LIST_SEPARATORS: [char; 5] = [',', ';', '|', '،', '؛'];

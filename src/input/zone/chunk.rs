@@ -12,7 +12,7 @@ use super::transfer::Remark;
 use crate::input::settings::{Ascii, Settings};
 use crate::name::{ACE_PREFIX, has_ace_prefix};
 use crate::source::text::Scanned;
-use crate::words::quoted;
+use crate::text::quoted;
 
 type Span = Range<usize>;
 

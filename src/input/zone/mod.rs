@@ -15,8 +15,8 @@ use hashbrown::HashSet;
 
 pub(super) use record::is_typical_line;
 
+use super::builder::Intake;
 use super::format::Format;
-use super::intake::Intake;
 use super::ledger::Reason;
 use super::registrations::Registration;
 use super::settings::Settings;
@@ -25,7 +25,7 @@ use crate::hint::Hint;
 use crate::name::{ACE_PREFIX, domain};
 use crate::source::File;
 use crate::source::text;
-use crate::words::quoted;
+use crate::text::quoted;
 use chunk::{Event, Events};
 use owners::{Apexes, Owners};
 use record::Kind;

@@ -5,12 +5,12 @@ use rayon::prelude::*;
 
 use super::record::Kind;
 use crate::error::Result;
-use crate::input::intake::Intake;
+use crate::input::builder::Intake;
 use crate::input::ledger::{Ledger, Reason};
 use crate::input::registrations::{Batch, Flags, Registration};
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, ROOT, ancestry};
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 /// The owners that may be registrations, and a count of the others' records.
 #[derive(Default)]

@@ -11,8 +11,8 @@ use fearless_simd::{Level, dispatch, i8x32, mask8x32, u8x32, u8x64};
 
 use super::line::{self, STEP, marks};
 use super::record::Entry;
-use crate::cache::prefetch;
 use crate::input::settings::Ascii;
+use crate::prefetch::prefetch;
 
 /// Bytes searched for line ends at once. Longer lines are left to the exact reader, which knows the limit.
 const STRETCH: usize = 4096;

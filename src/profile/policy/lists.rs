@@ -10,7 +10,7 @@ use crate::name::{self, domain};
 use crate::source::{Access, File, Signature, signature};
 use crate::table::header::{HeaderCell, find_header};
 use crate::table::{Cells, Escape, Extent, Line, Sample, Table};
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 /// Headers of the labels, in lower case.
 const HEADERS: [&str; 8] =

@@ -17,10 +17,10 @@ pub use reserved::{ReservedIndex, ReservedLabel};
 pub use violation::PolicyViolation;
 
 use super::Profile;
-use super::offer::{Offer, TableId};
+use super::zone_tables::{Offer, TableId};
 use crate::code::Skip;
 use crate::name::ACE_PREFIX;
-use crate::words::named_enum;
+use crate::text::named_enum;
 
 #[derive(Debug)]
 pub struct Policy {

@@ -14,8 +14,8 @@ use crate::name::domain;
 use crate::profile::Profile;
 use crate::profile::builtin::Choice;
 use crate::profile::load::read_file;
-use crate::profile::offer::TableId;
-use crate::words::{hex, quoted};
+use crate::profile::zone_tables::TableId;
+use crate::text::{hex, quoted};
 
 const KEYS: [&str; 7] =
     ["same_holder", "same_name_servers", "variant_zones", "collisions", "reserved", "skip", "table"];

@@ -2,7 +2,7 @@
 
 use super::{Policy, PolicyRule};
 use crate::fault::Fault;
-use crate::profile::offer::{Offer, TableId};
+use crate::profile::zone_tables::{Offer, TableId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum PolicyViolation {

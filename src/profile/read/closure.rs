@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::error::{Result, bail};
 use crate::profile::model::{BLOCKED, Context, Element, Flaw, FlawKind, Ruleset, Variant};
-use crate::words::{code_points, count};
+use crate::text::{code_points, count};
 
 const MAX_MAPPINGS: usize = 2_000_000;
 

@@ -9,7 +9,7 @@ use super::{Line, names, parse_code_point, parse_sequence, read_heading};
 use crate::error::{Error, Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{BLOCKED, Element, Ruleset, Variant};
-use crate::words::{count, quoted};
+use crate::text::{count, quoted};
 
 /// One line of the table.
 struct Row {

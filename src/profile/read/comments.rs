@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::{Line, parse_code_point};
 use crate::profile::model::Ruleset;
-use crate::words::{code_point, count};
+use crate::text::{code_point, count};
 
 /// How many such lines get a warning of their own.
 const MOST_NAMED: usize = 5;

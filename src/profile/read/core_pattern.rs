@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::parse_code_point;
 use crate::error::{Result, bail};
 use crate::profile::model::{Class, MAX_DEPTH, Pattern, SetOperator};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// The class that a letter or digit in braces names.
 pub(super) type Classes<'a> = &'a dyn Fn(char) -> Option<Class>;

@@ -10,7 +10,7 @@ use crate::name::idna2008::joining_type;
 use crate::profile::model::{
     Action, BLOCKED, Class, Context, Element, Flaw, FlawKind, Pattern, Ruleset, SetOperator, Variant,
 };
-use crate::words::{code_point, code_points, quoted};
+use crate::text::{code_point, code_points, quoted};
 
 const FIELDS: [&str; 7] = ["Comment", "Look-behind", "Pattern", "Look-ahead", "Action", "Index", "Variants"];
 pub(super) const COMMENT: usize = 0;

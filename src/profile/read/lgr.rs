@@ -9,7 +9,7 @@ use crate::error::{Error, Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{Element, Meta, Ruleset, Variant};
 use crate::profile::{INDEX_DECIDES, NAMESPACE, READING};
-use crate::words::{code_points, quoted};
+use crate::text::{code_points, quoted};
 
 pub fn read(text: &str) -> Result<Ruleset> {
     let document = Document::parse(text).map_err(|error| match error {

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, bail};
 use crate::profile::model::{
     Action, Class, ClassSource, Context, Flaw, FlawKind, MAX_DEPTH, Pattern, Quantifier, Ruleset, SetOperator,
 };
-use crate::words::quoted;
+use crate::text::quoted;
 
 pub(super) struct RulesReader<'a> {
     pub ruleset: Ruleset,

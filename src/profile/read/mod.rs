@@ -18,7 +18,7 @@ pub(super) use closure::close;
 
 use super::model::{Meta, Ruleset};
 use crate::error::{Error, Result, bail};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// The largest table, in bytes.
 pub const MAX_TABLE: u64 = 64 << 20;

@@ -2,7 +2,7 @@
 
 use super::parse_code_point;
 use crate::error::{Result, bail};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// The row without the name. Whatever could be a code point or a variant is never taken for one.
 pub(super) fn strip(row: &str) -> Result<&str> {

@@ -9,7 +9,7 @@ use icu_properties::{CodePointMapData, CodePointSetData, PropertyParser};
 
 use crate::error::{Result, bail};
 use crate::profile::model::{Class, ClassSource};
-use crate::words::quoted;
+use crate::text::quoted;
 
 type Ranges = Vec<std::ops::RangeInclusive<u32>>;
 

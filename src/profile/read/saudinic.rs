@@ -11,7 +11,7 @@ use crate::name::idna2008::joining_type;
 use crate::profile::model::{
     ALLOCATABLE, Action, Class, Context, Element, INVALID, Pattern, Ruleset, SetOperator, Variant, connected,
 };
-use crate::words::{code_point, quoted};
+use crate::text::{code_point, quoted};
 
 const VARIANT_ONLY: &str = "out-of-repertoire-var";
 const MAX_PAIRS: usize = 1000;

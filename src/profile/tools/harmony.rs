@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::profile::Profile;
 use crate::profile::model::{Flaw, FlawKind};
 use crate::profile::policy::Policy;
-use crate::words::describe;
+use crate::text::describe;
 
 /// One flaw for each pair of characters that a table makes variants, and another has both of and does not.
 pub fn flaws(policy: &Policy) -> Vec<Flaw> {

@@ -8,7 +8,7 @@ use crate::name::idna2008;
 use crate::profile::Profile;
 use crate::profile::engine::{Judge, Mappings};
 use crate::profile::model::{Element, Flaw, FlawKind, Pattern, Ruleset};
-use crate::words::{code_points, describe};
+use crate::text::{code_points, describe};
 
 /// A table's faults, by kind; of a policy, where its tables disagree, and then each table's.
 pub fn lint(profile: &Profile) -> Vec<Flaw> {

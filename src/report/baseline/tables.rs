@@ -17,7 +17,7 @@ use parquet::arrow::push_decoder::ParquetPushDecoderBuilder;
 use rayon::prelude::*;
 
 use super::damaged;
-use crate::audit::series::{EarlierFinding, EarlierProfile, EarlierTables, FindingOutline, Outlines};
+use crate::audit::states::{EarlierFinding, EarlierProfile, EarlierTables, FindingOutline, Outlines};
 use crate::audit::{Code, Id, State};
 use crate::error::{Error, ErrorKind, Result, bail, catch_panic};
 use crate::input::Registration;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::swap::{self, Swap, WORK};
 use super::system::{self, Access};
 use crate::error::{Error, Result, bail};
-use crate::words::clip;
+use crate::text::clip;
 
 const LOCK: &str = "lock";
 

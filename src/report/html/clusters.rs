@@ -10,7 +10,7 @@ use crate::audit::{
 use crate::input::dates;
 use crate::name::ULabel;
 use crate::profile::Status;
-use crate::words::describe;
+use crate::text::describe;
 
 /// The most members of one cluster that the page shows.
 const MEMBERS: usize = 12;

@@ -7,12 +7,12 @@ use serde::{Serialize, Serializer};
 use super::name::{NameView, searchable};
 use super::templates::text;
 use crate::audit::migration::Change;
-use crate::audit::series::{EarlierFinding, Resolution};
+use crate::audit::states::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
 use crate::input::dates;
 use crate::name::domain;
 use crate::report::markup::escape_into;
-use crate::words::given;
+use crate::text::given;
 
 /// The values by which a row of any list is found.
 pub(super) struct Tags<'a> {

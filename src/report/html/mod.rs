@@ -14,10 +14,10 @@ use serde::Serialize;
 
 use super::guidance::{Guidance, KINDS, Kind};
 use super::summary::Summary;
-use super::wording::Wording;
 use crate::audit::{Audit, Code, State};
 use crate::error::Result;
 use crate::profile::policy::PolicyRule;
+use crate::wording::Wording;
 use changes::ChangeView;
 use clusters::ClusterView;
 use findings::{FindingView, ResolvedView};

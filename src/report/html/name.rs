@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::templates::text;
 use crate::name::{ULabel, decode, domain};
 use crate::report::markup::escape_into;
-use crate::words::{code_point, is_invisible, is_right_to_left};
+use crate::text::{code_point, is_invisible, is_right_to_left};
 
 #[derive(Serialize)]
 pub struct NameView<'a> {

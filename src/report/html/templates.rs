@@ -5,7 +5,7 @@ use minijinja::{Environment, UndefinedBehavior, Value};
 use crate::error::{Error, Result};
 use crate::name::domain::both_forms;
 use crate::report::markup::escape_into;
-use crate::words::{clip, count, is_right_to_left, thousands, visible};
+use crate::text::{clip, count, is_right_to_left, thousands, visible};
 
 const TEMPLATES: [(&str, &str); 8] = [
     ("parts.html", include_str!("parts.html")),

@@ -18,8 +18,8 @@ pub use zones::{MOST_ZONES, ZoneProfile, ZoneSummary};
 
 use super::FORMAT_VERSION;
 use crate::audit::migration::Plan;
-use crate::audit::series::{Resolution, Turnover};
-use crate::audit::waivers::Terms;
+use crate::audit::states::waivers::Terms;
+use crate::audit::states::{Resolution, Turnover};
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hint::Hint;

@@ -4,7 +4,7 @@ use super::Summary;
 use crate::audit::FailOn;
 use crate::audit::migration::{Change, Plan};
 use crate::name::domain::both_forms;
-use crate::words::{count, named_enum, thousands};
+use crate::text::{count, named_enum, thousands};
 
 /// What an audit comes to. The command's exit code is 0, 1 or 3 for these.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -11,8 +11,8 @@ use crate::name::ACE_PREFIX;
 use crate::profile::assess::Reach;
 use crate::profile::policy::{Policy, SameHolder};
 use crate::profile::{Profile, Status};
-use crate::share::Share;
-use crate::words::describe;
+use crate::ranking::Share;
+use crate::text::describe;
 
 /// What an audit found under one profile.
 #[derive(Debug, Serialize)]

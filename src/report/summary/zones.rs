@@ -12,7 +12,7 @@ use crate::audit::{Audit, Cluster, Code, Evidence, Names, ProfileAudit, Row, Sta
 use crate::input::{self, DepositState, Input, Role, TOUCHED};
 use crate::name::{ACE_PREFIX, domain};
 use crate::profile::model::ACTIVATED;
-use crate::profile::offer::{Area, TableId};
+use crate::profile::zone_tables::{Area, TableId};
 use crate::profile::{Profile, Status};
 
 /// The most zones that a summary lists. No registry has as many, but a list of host names may.

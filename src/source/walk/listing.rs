@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
 use crate::source::member::Member;
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// An archive's members, by their paths within it.
 #[derive(Default)]

@@ -18,7 +18,7 @@ use super::member::Member;
 use super::signature::{self, Signature};
 use super::store::Store;
 use crate::error::{Error, Result, bail};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// How many archives may lie within each other.
 const MAX_DEPTH: usize = 3;

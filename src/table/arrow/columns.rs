@@ -7,7 +7,7 @@ use arrow::datatypes::{DataType, Float64Type, Int64Type, TimeUnit};
 use arrow::error::ArrowError;
 
 use crate::table::cells::{ITEM, Need, STEP, number_text};
-use crate::words::{hex, to_iso};
+use crate::text::{hex, to_iso};
 
 pub enum Column {
     /// Its offsets have 64 bits, because one batch of notes may pass 2 GiB.

@@ -12,7 +12,7 @@ use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, STEP, Sample, Sink, Take};
 use crate::error::{Error, Result};
 use crate::hint::Hint;
 use crate::source::{File, HEAD, encoding};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// How many of the records' arrays a sample lists.
 const MAX_ARRAYS: usize = 32;

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::source::text::MAX_RECORD;
 use crate::source::{Bytes, describe_failure};
 use crate::table::cells::STEP;
-use crate::words::quoted;
+use crate::text::quoted;
 
 const ONE_OBJECT_EACH: &str = "export one object for each name";
 

@@ -11,10 +11,10 @@ use crate::code::Code;
 use crate::name::idna2008;
 use crate::profile::assess::Assessor;
 use crate::profile::engine::{Judge, Mappings, Violation};
-use crate::profile::offer::{Offer, TableId};
 use crate::profile::policy::PolicyTable;
+use crate::profile::zone_tables::{Offer, TableId};
 use crate::profile::{Label, Profile, Scope, Status};
-use crate::words::{character_name, code_point, code_points};
+use crate::text::{character_name, code_point, code_points};
 
 /// One label under one profile.
 #[derive(Debug, Serialize)]

@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::{Explanation, FiredAction, explain, fired};
 use crate::profile::assess::Assessor;
 use crate::profile::engine::{Disposition, Judge, Mappings};
-use crate::profile::offer::{Offer, TableId};
 use crate::profile::pair::{Stretch, connecting_tables, lettered_stretches, mapped_stretches};
+use crate::profile::zone_tables::{Offer, TableId};
 use crate::profile::{Label, Profile, Scope, Status};
-use crate::words::spell;
+use crate::text::spell;
 
 /// Two labels under one profile.
 #[derive(Debug, Serialize)]

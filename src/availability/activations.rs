@@ -1,0 +1,100 @@
+//! The activated variants that are missing, and that their primary's holder may have.
+
+use std::ops::ControlFlow;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::answer::Answer;
+use super::checker::Clerk;
+use super::registry::Registry;
+use crate::audit::cluster::Clusters;
+use crate::audit::{Row, activated};
+use crate::input::Registration;
+use crate::profile::engine::{Search, SearchEnd};
+use crate::text::given;
+
+/// Of a name whose variants are left out, this many more than the limit are looked at.
+const PATIENCE: usize = 1000;
+
+/// A variant to load into the registry. Its holder and its name servers are its primary's.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Activation {
+    /// The variant, in A-label form.
+    pub domain: String,
+    /// Its label in Unicode.
+    pub u_label: String,
+    /// The name that activates it.
+    pub primary_domain: String,
+    /// That name's holder.
+    pub registrant: Option<String>,
+    /// That name's registrar.
+    pub registrar: Option<String>,
+    /// That name's name servers, sorted.
+    pub name_servers: Vec<String>,
+}
+
+/// What one name activates.
+#[derive(Default)]
+pub struct Listing {
+    pub rows: Vec<Activation>,
+    /// Variants that its holder may not have.
+    pub left_out: u64,
+    /// Its name, if it may have more rows.
+    pub cut: Option<String>,
+}
+
+impl Registry<'_> {
+    /// For each name that lacks a variant, in order.
+    pub fn activations(&self, clusters: &Clusters, limit: usize) -> Vec<Listing> {
+        let originals = self.labels.blocks().par_iter().map_init(
+            || (Clerk::new(self), activated::searches(self.profile)),
+            |(clerk, searches), block| -> Vec<Listing> {
+                let originals = activated::originals(self.names, block, clusters);
+                originals
+                    .map(|(row, table)| self.list(row, clusters, &mut searches[table.index()], clerk, limit))
+                    .collect()
+            },
+        );
+        originals
+            .flatten_iter()
+            .filter(|listing| !listing.rows.is_empty() || listing.left_out > 0 || listing.cut.is_some())
+            .collect()
+    }
+
+    fn list(
+        &self,
+        row: Row,
+        clusters: &Clusters,
+        search: &mut Search,
+        clerk: &mut Clerk,
+        limit: usize,
+    ) -> Listing {
+        let (primary, mut listing, mut is_cut) = (self.names.get(row), Listing::default(), false);
+        let end = activated::for_each_missing(self.names, clusters, row, search, |domain| {
+            let inquiry = clerk.inquire(&Registration { domain, table: "", ..primary });
+            if inquiry.answer != Answer::Allocatable {
+                listing.left_out += 1;
+                is_cut = listing.left_out as usize >= limit.saturating_add(PATIENCE);
+            } else if listing.rows.len() == limit {
+                is_cut = true;
+            } else {
+                listing.rows.push(Activation {
+                    domain: domain.to_owned(),
+                    u_label: inquiry.u_label,
+                    primary_domain: primary.domain.to_owned(),
+                    registrant: given(primary.registrant).map(str::to_owned),
+                    registrar: given(primary.registrar).map(str::to_owned),
+                    name_servers: primary.name_servers.split_ascii_whitespace().map(str::to_owned).collect(),
+                });
+            }
+            if is_cut { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        // Where a name's holder may have none of so many variants, it has no rows to cut.
+        let has_none = listing.rows.is_empty() && listing.left_out > 0;
+        listing.cut = (end != SearchEnd::Complete && !has_none).then(|| primary.domain.to_owned());
+        listing.rows.sort_unstable_by(|one, other| one.domain.cmp(&other.domain));
+        listing
+    }
+}

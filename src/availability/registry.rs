@@ -1,0 +1,69 @@
+//! Whether a name could be added to the registrations, by the stages that would audit it there.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+use super::neighbours::NeighbourFacts;
+use crate::audit::cluster::{Clusters, Memo, Neighbourhood};
+use crate::audit::judge::{self, Labels};
+use crate::audit::{Evidence, Names, Row, gaps, warnings};
+use crate::error::Result;
+use crate::input::{Input, Unreadable};
+use crate::profile::{Profile, Scope};
+
+/// The registrations, judged.
+pub struct Registry<'a> {
+    pub names: Names<'a>,
+    pub labels: &'a Labels,
+    pub profile: &'a Profile,
+    pub scope: Scope,
+    pub neighbourhood: Neighbourhood<'a>,
+    /// By the zone that was asked for, and the neighbours' identity.
+    pub facts: Memo<(String, [Vec<Row>; 2]), NeighbourFacts>,
+    /// Those in which the input has any name.
+    pub zones: BTreeSet<&'a str>,
+    pub tlds_of_ascii_names: BTreeSet<&'a str>,
+    pub is_complete: bool,
+    /// The inputs of the neighbours whose holder was wanted, and is not known.
+    pub unsettled: Mutex<BTreeSet<(usize, Evidence)>>,
+}
+
+/// What keeps answers from being sure.
+pub struct Doubts {
+    pub unreadable: Vec<Unreadable>,
+    pub warnings: Vec<String>,
+}
+
+/// Judges and clusters the input as an audit does, and lets `ask` put its questions.
+pub fn consult<T>(
+    input: &Input,
+    profile: &Profile,
+    scope: Scope,
+    ask: impl FnOnce(&Registry, Clusters) -> Result<T>,
+) -> Result<(T, Doubts)> {
+    let (u_labels, labels) = judge::judge(&input.registrations, &[profile], scope);
+    let (names, labels) = (Names { registrations: &input.registrations, u_labels: &u_labels }, &labels[0]);
+    let neighbourhood = Neighbourhood::new(names, labels, profile);
+    let clusters = neighbourhood.clusters();
+    let unreadable = [input.unreadable.clone(), gaps::of_profile(input, names, profile, &clusters)].concat();
+    let zones = input.known_zones();
+    let mut warnings = input.warnings.clone();
+    warnings.extend(warnings::of_rules(profile, |zone| zones.contains(zone)));
+    let (is_complete, unsettled) = (unreadable.is_empty(), Mutex::default());
+    let registry = Registry {
+        names,
+        labels,
+        profile,
+        scope,
+        neighbourhood,
+        facts: Memo::default(),
+        zones,
+        tlds_of_ascii_names: input.all_tlds_of_ascii_names(),
+        is_complete,
+        unsettled,
+    };
+    let answers = ask(&registry, clusters)?;
+    let unsettled = registry.unsettled.into_inner().unwrap_or_else(PoisonError::into_inner);
+    warnings.extend(warnings::of_unknown_holders(unsettled, &input.sources));
+    Ok((answers, Doubts { unreadable, warnings }))
+}

@@ -1,0 +1,117 @@
+//! A name's *rivals* are the other names asked for that it collides with or equals.
+//!
+//! The names that collisions connect, directly or through others, are a *contention set*. In a small set each
+//! pair is compared. In a large one that would take quadratic time, so all count as each other's rivals.
+
+use hashbrown::HashMap;
+
+use super::checker::Inquiry;
+use crate::input::Registration;
+use crate::name::domain;
+use crate::profile::Profile;
+use crate::profile::collision::{Collider, Contender, Kind};
+
+/// The most rivals that are listed for one name, and the most names in a small contention set.
+const MOST_LISTED: usize = 100;
+
+/// What is kept of an inquiry until all names are answered. The whole is many times as large.
+pub struct Entrant<'a> {
+    domain: &'a str,
+    /// The hash that its rivals share. An invalid name has no rival, and is none.
+    folded: Option<u64>,
+    u_label: String,
+    index_label: String,
+    kind: Kind,
+    pub is_undecided: bool,
+}
+
+impl<'a> Entrant<'a> {
+    pub fn new(asked: &Registration<'a>, inquiry: Inquiry, profile: &Profile) -> Self {
+        let folding = &profile.offers.in_zone(asked.zone()).merged.collider.folding;
+        Self {
+            domain: asked.domain,
+            folded: (!inquiry.facts.is_invalid).then(|| folding.hash(&inquiry.label.points)),
+            kind: inquiry.assessment.kind(),
+            is_undecided: inquiry.is_undecided,
+            u_label: inquiry.u_label,
+            index_label: inquiry.index_label,
+        }
+    }
+
+    fn label(&self) -> &'a str {
+        domain::split(self.domain).0
+    }
+
+    fn zone(&self) -> &'a str {
+        domain::split(self.domain).1
+    }
+
+    fn contender(&self) -> Contender<'_> {
+        Contender { u_label: &self.u_label, index_label: &self.index_label, kind: self.kind }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Rivals {
+    /// The first of them, in order.
+    pub listed: Vec<String>,
+    /// How many more there are.
+    pub unlisted: u64,
+}
+
+/// For each entrant, in order.
+pub fn find(entrants: &[Entrant], profile: &Profile) -> Vec<Rivals> {
+    let mut alike = HashMap::<_, Vec<usize>>::new();
+    for (place, entrant) in entrants.iter().enumerate() {
+        if let Some(folded) = entrant.folded {
+            alike.entry((profile.offers.area(entrant.zone()), folded)).or_default().push(place);
+        }
+    }
+    let mut rivals = vec![Rivals::default(); entrants.len()];
+    for group in alike.into_values().filter(|group| group.len() > 1) {
+        let collider = &profile.offers.in_zone(entrants[group[0]].zone()).merged.collider;
+        for mut set in contention_sets(group, entrants, collider) {
+            // A name that is asked for many times is compared once.
+            set.sort_by_key(|&place| entrants[place].domain);
+            let by_name: Vec<&[usize]> =
+                set.chunk_by(|&one, &other| entrants[one].domain == entrants[other].domain).collect();
+            for same in &by_name {
+                let own = within(&by_name, same, entrants, collider);
+                same.iter().for_each(|&place| rivals[place].clone_from(&own));
+            }
+        }
+    }
+    rivals
+}
+
+/// Divides the places of names that fold alike.
+fn contention_sets(mut group: Vec<usize>, entrants: &[Entrant], collider: &Collider) -> Vec<Vec<usize>> {
+    // Of one label in several zones, the first is of the kind that collides with most.
+    group.sort_by_key(|&place| (entrants[place].label(), entrants[place].kind));
+    let by_label: Vec<&[usize]> =
+        group.chunk_by(|&one, &other| entrants[one].label() == entrants[other].label()).collect();
+    let contenders: Vec<Contender> = by_label.iter().map(|same| entrants[same[0]].contender()).collect();
+    let connected = collider.connect(&contenders);
+    if !connected.is_decided {
+        return vec![group];
+    }
+    let places = |set: Vec<usize>| set.into_iter().flat_map(|number| by_label[number]).copied().collect();
+    connected.with_singles(by_label.len()).into_iter().map(places).collect()
+}
+
+/// The rivals of one name of a contention set. A name is given by all the places where it was asked for.
+fn within(set: &[&[usize]], same: &[usize], entrants: &[Entrant], collider: &Collider) -> Rivals {
+    let (own, is_large) = (&entrants[same[0]], set.len() > MOST_LISTED);
+    let is_rival = |other: &&Entrant| {
+        if other.domain == own.domain {
+            return same.len() > 1;
+        }
+        is_large
+            || other.label() == own.label()
+            || !collider.connect(&[own.contender(), other.contender()]).sets.is_empty()
+    };
+    let rivals = set.iter().map(|other| &entrants[other[0]]).filter(is_rival);
+    let listed: Vec<String> = rivals.take(MOST_LISTED).map(|other| other.domain.to_owned()).collect();
+    let count = if is_large { set.len() - usize::from(same.len() == 1) } else { listed.len() };
+    Rivals { unlisted: (count - listed.len()) as u64, listed }
+}

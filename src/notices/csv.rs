@@ -1,0 +1,81 @@
+//! One registrar's items as CSV.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use super::items::Item;
+use super::message;
+use super::report::Report;
+use crate::audit::migration::Change;
+use crate::error::Result;
+use crate::input::dates;
+use crate::report::html::name::label_of;
+use crate::report::write_cell;
+use crate::wording::{Phrase, Wording};
+
+/// How every release has begun it, with the byte order mark that Excel needs.
+pub const START: &str = "\u{FEFF}notice,registrar,domain,u_label,problem,";
+
+pub fn write(
+    report: &Report,
+    wording: &Wording,
+    items: &[Item],
+    stem: &str,
+    sink: &mut dyn Write,
+) -> Result<()> {
+    let (mut line, mut has_header) = (String::new(), false);
+    for section in items.chunk_by(|one, other| one.section() == other.section()) {
+        let guidance = [message::title, message::remedy].map(|say| cell(say(&section[0], wording), wording));
+        for item in section {
+            let row = row(report, wording, item, &guidance);
+            if !std::mem::replace(&mut has_header, true) {
+                write!(sink, "\u{FEFF}notice,{}\r\n", row.each_ref().map(|(header, _)| *header).join(","))?;
+            }
+            stem.clone_into(&mut line);
+            for (_, cell) in row {
+                line.push(',');
+                write_cell(&cell, &mut line);
+            }
+            line.push_str("\r\n");
+            sink.write_all(line.as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+fn cell(phrase: Phrase, wording: &Wording) -> String {
+    if wording.language.language == "en" { phrase.without_isolates() } else { phrase.as_str().to_owned() }
+}
+
+/// The columns after `notice`, each with its header. The title and the remedy are those of the item's section.
+fn row<'a>(
+    report: &'a Report,
+    wording: &Wording,
+    item: &'a Item,
+    [title, remedy]: &'a [String; 2],
+) -> [(&'static str, Cow<'a, str>); 20] {
+    let day = |instant: Option<i64>| instant.map(dates::to_day).unwrap_or_default();
+    let (recipient, text) = (&item.recipient, Cow::Borrowed);
+    [
+        ("registrar", text(if recipient.id.is_empty() { &recipient.name[..] } else { &recipient.id })),
+        ("domain", text(&item.domain)),
+        ("u_label", String::from_iter(label_of(&item.domain)).into()),
+        ("problem", text(title)),
+        ("message", cell(message::message(item, wording), wording).into()),
+        ("remedy", text(remedy)),
+        ("related_domain", text(&item.related_domain)),
+        ("related_u_label", String::from_iter(label_of(&item.related_domain)).into()),
+        ("position", item.position.map(|position| position.to_string()).unwrap_or_default().into()),
+        ("code_point", text(&item.code_point)),
+        ("code", text(item.code.as_str())),
+        ("rule", text(&item.rule)),
+        ("severity", text(if item.is_other_side { "" } else { item.code.severity().as_str() })),
+        ("state", text(item.state.as_str())),
+        ("change", text(item.change.map(Change::as_str).unwrap_or_default())),
+        ("profile", text(&report.profiles[item.profile].short_name)),
+        ("id", text(&item.id)),
+        ("first_seen", day(item.first_seen).into()),
+        ("waiver_expires", day(item.waiver_expires).into()),
+        ("registrar_name", text(&recipient.name)),
+    ]
+}
