@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use arrow::array::{ArrayRef, RecordBatch, StringArray, TimestampMicrosecondArray};
 use fastrand::Rng;
-use idn_audit::internal::input::dates;
+use idn_audit::internal::date;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
@@ -171,7 +171,7 @@ fn holders(names: u64) -> u64 {
 fn dense(names: u64) -> Vec<DenseRow> {
     let mut rng = Rng::with_seed(SEED + 1);
     let row = |label: String| {
-        let created = rng.i64(1_270_000_000..1_760_000_000) * dates::SECOND;
+        let created = rng.i64(1_270_000_000..1_760_000_000) * date::SECOND;
         (
             label + ".example",
             format!("C{:07}", rng.u64(..holders(names))),
@@ -187,7 +187,7 @@ fn dense(names: u64) -> Vec<DenseRow> {
 pub fn dense_csv(names: u64, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "domain,registrant,registrar,created")?;
     for (domain, registrant, registrar, created) in dense(names) {
-        writeln!(out, "{domain},{registrant},{registrar},{}", dates::to_iso(created))?;
+        writeln!(out, "{domain},{registrant},{registrar},{}", date::to_iso(created))?;
     }
     out.flush()
 }
@@ -240,7 +240,7 @@ fn start_deposit(day: usize, names: u64, deleted: &[DenseRow], out: &mut impl Wr
 
 fn write_domain(number: usize, row: &DenseRow, out: &mut impl Write) -> io::Result<()> {
     let (domain, registrant, registrar, created) = row;
-    let (unicode, created) = (idna::domain_to_unicode(domain).0, dates::to_iso(*created));
+    let (unicode, created) = (idna::domain_to_unicode(domain).0, date::to_iso(*created));
     writeln!(
         out,
         r#"    <rdeDomain:domain>

@@ -1,16 +1,15 @@
-//! What the tests, the fuzzers, the benchmarks and the command's printing need besides the API. It may
-//! change in any release.
+//! What the tests, the fuzzers and the benchmarks need besides the API. It may change in any release.
 
 pub mod audit {
     pub use crate::audit::{Series, Task, audit};
 }
 
-pub mod error {
-    pub use crate::error::catch_panic;
+pub mod date {
+    pub use crate::date::{DAY, SECOND, to_day, to_iso};
 }
 
 pub mod input {
-    pub use crate::input::{Ascii, Input, Reader, Registration, Source, dates, read_bytes};
+    pub use crate::input::{Ascii, Input, Reader, Registration, dates, read_bytes};
 }
 
 pub mod name {
@@ -19,21 +18,17 @@ pub mod name {
 
 pub mod profile {
     pub use crate::profile::Label;
-    pub use crate::profile::builtin::{BUILTINS, SIDE_BY_SIDE};
+    pub use crate::profile::builtin::BUILTINS;
     pub use crate::profile::engine::{Judge, Mappings, Search, SearchEnd};
-    pub use crate::profile::model::{Class, Element, Ruleset, connected};
+    pub use crate::profile::model::{Element, connected};
     pub use crate::profile::plain::Plain;
-    pub use crate::profile::policy::Policy;
-    pub use crate::profile::tools::dispositions::ChangedDisposition;
-    pub use crate::profile::tools::{compare, export, lint};
+    pub use crate::profile::tools::{export, lint};
 }
 
 pub mod report {
-    pub use crate::report::summary::Tone;
     pub use crate::report::tables::TABLES;
-    pub use crate::report::write_cell;
 }
 
-pub mod words {
-    pub use crate::text::{code_points, count, hex, is_right_to_left, quoted, spell, thousands, visible};
+pub mod text {
+    pub use crate::text::hex;
 }

@@ -47,6 +47,7 @@ mod audit;
 mod availability;
 pub mod cli;
 mod code;
+mod date;
 mod error;
 mod fault;
 mod hint;
@@ -95,7 +96,7 @@ pub use profile::tools::explain::{
     Character, Comparison, Difference, Direction, Explanation, FiredAction, Problem, TableVerdict,
 };
 pub use profile::{Judgement, Profile, Scope, Status, Variant, VariantsEnd};
-pub use ranking::Share;
+pub use ranking::NamedCount;
 pub use report::summary::{
     AbsentWaiver, BaselineSummary, Counts, Outcome, PolicySummary, ProfileSummary, Summary, Title,
     ZoneProfile, ZoneSummary,

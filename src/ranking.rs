@@ -8,14 +8,14 @@ use serde::Serialize;
 /// A count with what it counts.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
-pub struct Share {
+pub struct NamedCount {
     /// What is counted.
     pub name: String,
     /// How many there are.
     pub count: u64,
 }
 
-impl Share {
+impl NamedCount {
     /// The most frequent values, most frequent first.
     pub(crate) fn top<T: std::hash::Hash + Ord>(
         values: impl Iterator<Item = T>,

@@ -22,7 +22,7 @@ pub fn check<'p>(
     options: &Options,
     folder: impl AsRef<Path>,
 ) -> Result<(Audit<'p>, Summary)> {
-    Run::check(&Dataset::of_paths(inputs), profiles, options).into_folder(inputs, folder.as_ref())
+    AuditRun::check(&Dataset::of_paths(inputs), profiles, options).into_folder(inputs, folder.as_ref())
 }
 
 /// Does what `idn-audit migrate` does: as [`check`], with what becomes of each name between two profiles.
@@ -57,7 +57,7 @@ pub fn migrate<'p>(
     options: &Options,
     folder: impl AsRef<Path>,
 ) -> Result<(Audit<'p>, Summary)> {
-    Run::migrate(&Dataset::of_paths(inputs), from, to, options).into_folder(inputs, folder.as_ref())
+    AuditRun::migrate(&Dataset::of_paths(inputs), from, to, options).into_folder(inputs, folder.as_ref())
 }
 
 impl<'p> Audit<'p> {
@@ -90,7 +90,7 @@ impl<'p> Audit<'p> {
         profiles: impl IntoIterator<Item = &'p Profile>,
         options: &Options,
     ) -> Result<Self> {
-        Run::check(inputs, profiles, options).audit(None)
+        AuditRun::check(inputs, profiles, options).audit(None)
     }
 
     /// As [`Self::check`], with what becomes of each name between two profiles.
@@ -100,7 +100,7 @@ impl<'p> Audit<'p> {
         to: &'p Profile,
         options: &Options,
     ) -> Result<Self> {
-        Run::migrate(inputs, from, to, options).audit(None)
+        AuditRun::migrate(inputs, from, to, options).audit(None)
     }
 
     /// Counts what the audit found, as `summary.json` does.
@@ -122,14 +122,14 @@ impl<'p> Audit<'p> {
     }
 }
 
-struct Run<'a, 'p> {
+struct AuditRun<'a, 'p> {
     inputs: &'a [Dataset],
     profiles: Vec<&'p Profile>,
     task: Task,
     options: &'a Options,
 }
 
-impl<'a, 'p> Run<'a, 'p> {
+impl<'a, 'p> AuditRun<'a, 'p> {
     fn check(
         inputs: &'a [Dataset],
         profiles: impl IntoIterator<Item = &'p Profile>,

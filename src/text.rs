@@ -137,13 +137,6 @@ pub fn quoted(text: &str) -> String {
     ["\"", &visible(&clip(text, 60)), "\""].concat()
 }
 
-/// Microseconds since 1970, as `2021-05-18T00:00:00Z`.
-pub fn to_iso(instant: i64) -> String {
-    chrono::DateTime::from_timestamp_micros(instant)
-        .map(|time| time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true))
-        .unwrap_or_default()
-}
-
 /// Lower-case hexadecimal, as digests are written.
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().fold(String::new(), |mut text, byte| {

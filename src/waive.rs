@@ -8,6 +8,7 @@ use serde_json::Value;
 use crate::audit::states::waivers::Terms;
 use crate::audit::states::waivers::read::{self, Form};
 use crate::audit::{Code, State, Waiver};
+use crate::date;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::input::{InputOptions, dates};
 use crate::name::domain;
@@ -60,7 +61,7 @@ pub struct Waived {
 }
 
 /// A row's cells, in the order of [`COLUMNS`].
-type Row = [String; COLUMNS.len()];
+type WaiverRow = [String; COLUMNS.len()];
 
 /// Does what `idn-audit waive` does: adds a row to a waiver CSV for each chosen finding that is not exempt.
 ///
@@ -102,14 +103,14 @@ pub fn waive(report: impl AsRef<Path>, options: &WaiveOptions, file: impl AsRef<
 fn last_day(options: &WaiveOptions) -> Result<String> {
     let Some(given) = &options.expires else { return Ok(String::new()) };
     let day = dates::parse_certain(given).map_err(|error| Error::new(format!("--expires {error}")))?;
-    if day + dates::DAY <= chrono::Utc::now().timestamp_micros() {
+    if day + date::DAY <= chrono::Utc::now().timestamp_micros() {
         bail!("--expires {given} has passed, so the waivers would cover nothing");
     }
-    Ok(dates::to_day(day))
+    Ok(date::to_day(day))
 }
 
 /// A row for each chosen finding that is not exempt, each once, and how many are exempt.
-fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec<Row>, u64)> {
+fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec<WaiverRow>, u64)> {
     let (reason, expires) = (domain::trim(&options.reason), last_day(options)?);
     if reason.is_empty() {
         bail!("--reason is empty; say why the findings are excused");
@@ -154,7 +155,7 @@ fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec
     Ok((rows, exempt))
 }
 
-fn add_registrants(report: &Path, summary: &Value, rows: &mut [Row]) -> Result<()> {
+fn add_registrants(report: &Path, summary: &Value, rows: &mut [WaiverRow]) -> Result<()> {
     let mut registrants: HashMap<String, String> = rows
         .iter()
         .flat_map(|[domain, _, _, _, related_domain, ..]| [domain, related_domain])
@@ -181,16 +182,16 @@ fn readings(typed: &str, origin: Option<&str>) -> Vec<String> {
 }
 
 /// A row's cell in a column, which is empty if that is none of [`COLUMNS`].
-fn cell<'r>(row: &'r Row, column: &str) -> &'r str {
+fn cell<'r>(row: &'r WaiverRow, column: &str) -> &'r str {
     COLUMNS.iter().position(|&own| own == column).map_or("", |place| &row[place])
 }
 
-fn terms(row: &Row) -> Terms {
+fn terms(row: &WaiverRow) -> Terms {
     Terms::new(Terms::COLUMNS.map(|column| cell(row, column)))
 }
 
 /// Adds the rows that the file lacks, and returns how many they are.
-fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
+fn extend(path: &Path, rows: &[WaiverRow], input: &InputOptions) -> Result<u64> {
     const NOT_CSV: &str = "only CSV in UTF-8 can be added to and kept as it is; save it as \"CSV UTF-8\", or give another file with -o";
     let staging = FileStaging::new(path)?;
     let content = match std::fs::read(path) {
@@ -211,7 +212,7 @@ fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
         (read.waivers, read.form.ok_or_else(|| Error::new(NOT_CSV))?)
     };
     let present: HashSet<Terms> = earlier.iter().map(Waiver::terms).collect();
-    let rows: Vec<&Row> = rows.iter().filter(|row| !present.contains(&terms(row))).collect();
+    let rows: Vec<&WaiverRow> = rows.iter().filter(|row| !present.contains(&terms(row))).collect();
     if rows.is_empty() && !is_new {
         return Ok(0);
     }
@@ -227,7 +228,7 @@ fn extend(path: &Path, rows: &[Row], input: &InputOptions) -> Result<u64> {
 }
 
 /// The text with the columns that it lacks, and the rows at its end.
-fn with_rows(text: &str, form: &Form, rows: &[&Row]) -> String {
+fn with_rows(text: &str, form: &Form, rows: &[&WaiverRow]) -> String {
     let (separator, line_end) =
         (form.separator.to_string(), if text.contains("\r\n") { "\r\n" } else { "\n" });
     let lacking: Vec<&str> =

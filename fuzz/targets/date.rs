@@ -10,6 +10,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     _ = dates::parse_certain(text);
     if let Some(Reading::Certain(instant)) = dates::parse(text, format) {
         assert!(dates::is_plausible(instant));
-        assert_eq!(dates::parse(&dates::to_iso(instant), None), Some(Reading::Certain(instant)));
+        assert_eq!(
+            dates::parse(&idn_audit::internal::date::to_iso(instant), None),
+            Some(Reading::Certain(instant))
+        );
     }
 });

@@ -157,7 +157,7 @@ impl Finder<'_> {
         }
         all.sort_by_key(|(row, detail)| (*row, detail.code()));
         let rows = all.iter().flat_map(|(row, detail)| [*row, detail.related().unwrap_or(*row)]);
-        self.names.registrations.touch(rows.map(Row::index));
+        self.names.registrations.prefetch(rows.map(Row::index));
         let with_id = |(row, detail)| RawFinding { id: self.id(row, &detail), row, detail };
         (all.into_iter().map(with_id).collect(), unsearched)
     }

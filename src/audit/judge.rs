@@ -15,7 +15,7 @@ use crate::name::domain;
 use crate::prefetch::prefetch;
 use crate::profile::assess::{Assessment, Assessor, Reach};
 use crate::profile::engine::{Mappings, Violation};
-use crate::profile::zone_tables::{Area, Offer, TableId};
+use crate::profile::zone_tables::{Area, TableId, ZoneTables};
 use crate::profile::{Label, Profile, Scope, Status};
 
 /// Every label as one profile judges it.
@@ -43,8 +43,8 @@ impl Labels {
     }
 
     /// The key that a further label in this zone would get.
-    pub fn key(&self, label: &Label, area: Area, offer: &Offer) -> NonZeroU32 {
-        key(&self.hasher, label, area, offer)
+    pub fn key(&self, label: &Label, area: Area, zone_tables: &ZoneTables) -> NonZeroU32 {
+        key(&self.hasher, label, area, zone_tables)
     }
 
     /// Frees the lists that only the clusters and the findings are made from.
@@ -57,11 +57,11 @@ impl Labels {
         self
     }
 
-    /// As [`Names::touch`](super::Names::touch).
-    pub fn touch(&self, rows: impl Iterator<Item = Row>) {
+    /// As [`Names::prefetch`](super::Names::touch).
+    pub fn prefetch(&self, rows: impl Iterator<Item = Row>) {
         for (block, place) in rows.map(Row::place) {
             prefetch(&self.blocks[block].assessments, place);
-            self.blocks[block].indexes.touch(place);
+            self.blocks[block].indexes.prefetch(place);
         }
     }
 
@@ -107,8 +107,8 @@ pub fn judge(registrations: &Registrations, profiles: &[&Profile], scope: Scope)
 }
 
 #[inline]
-fn key(hasher: &DefaultHashBuilder, label: &Label, area: Area, offer: &Offer) -> NonZeroU32 {
-    let folded = offer.merged.collider.folding.hash(&label.points);
+fn key(hasher: &DefaultHashBuilder, label: &Label, area: Area, zone_tables: &ZoneTables) -> NonZeroU32 {
+    let folded = zone_tables.merged.collider.folding.hash(&label.points);
     NonZeroU32::MIN | hasher.hash_one((area, folded)) as u32
 }
 
@@ -175,12 +175,12 @@ impl<'a> BlockBuilder<'a> {
     #[inline]
     fn add(&mut self, row: Row, label: &Label, zone: &str, declared: &str, is_guessed: bool) {
         let policy = self.profile.policy.as_ref();
-        let offer = self.profile.offers.in_zone(zone);
-        let declared_table = policy.and_then(|policy| policy.declared_table(offer, declared));
+        let zone_tables = self.profile.tables_by_zone.in_zone(zone);
+        let declared_table = policy.and_then(|policy| policy.declared_table(zone_tables, declared));
         self.index.clear();
         let mut assessment = self.assessor.assess(
             label,
-            (offer, declared_table),
+            (zone_tables, declared_table),
             self.scope,
             &mut self.index,
             &mut self.violations,
@@ -198,7 +198,7 @@ impl<'a> BlockBuilder<'a> {
         }
         self.violations.clear();
         if let Some(policy) = policy.filter(|_| label.is_idn) {
-            let violations = policy.violations(&label.points, offer, declared, assessment.table);
+            let violations = policy.violations(&label.points, zone_tables, declared, assessment.table);
             self.block
                 .violations
                 .extend(violations.into_iter().map(|violation| (row, Detail::Policy(violation))));
@@ -206,8 +206,8 @@ impl<'a> BlockBuilder<'a> {
         self.block.keys.push((!label.points.is_empty()).then_some(key(
             self.hasher,
             label,
-            self.profile.offers.area(zone),
-            offer,
+            self.profile.tables_by_zone.area(zone),
+            zone_tables,
         )));
         if assessment.reach == Reach::Judged && assessment.table.is_some() {
             self.look_at_variants(row, &label.points, assessment.status, table);

@@ -107,13 +107,13 @@ fn fault<'a>(
     let (own, cluster) = (names.get(row), audited.clusters.of(row));
     let is_assumed = cluster.is_some_and(|cluster| cluster.primary_basis == Some(PrimaryBasis::Assumed));
     let name = |row| Name { domain: names.domain(row), u_label: names.u_label(row).unwrap_or_default() };
-    let offer = profile.offers.in_zone(own.zone());
+    let zone_tables = profile.tables_by_zone.in_zone(own.zone());
     let judging = |row| audited.labels.assessment(row).table;
     let pair = |other_row: Row| {
         let [own, other] = [row, other_row].map(name);
         let labels = [own.u_label, other.u_label];
-        let joining_tables = profile.joining_tables(offer, labels, &[row, other_row].map(judging));
-        Pair { own, other, difference: offer.difference(labels), joining_tables }
+        let joining_tables = profile.joining_tables(zone_tables, labels, &[row, other_row].map(judging));
+        Pair { own, other, difference: zone_tables.difference(labels), joining_tables }
     };
     let conflict = |reference: Row, evidence: Option<Evidence>| {
         let holders = match evidence.unwrap_or(Evidence::None) {
@@ -129,10 +129,10 @@ fn fault<'a>(
         }
         Detail::Policy(violation) => match &profile.policy {
             Some(policy) => {
-                let mut fault = policy.fault(violation, own.label(), offer, own.table);
+                let mut fault = policy.fault(violation, own.label(), zone_tables, own.table);
                 if let Fault::Reserved { label, joining_tables, .. } = &mut fault {
                     let labels = [name(row).u_label, &to_unicode(label)];
-                    *joining_tables = profile.joining_tables(offer, labels, &[judging(row)]);
+                    *joining_tables = profile.joining_tables(zone_tables, labels, &[judging(row)]);
                 }
                 fault
             }

@@ -39,7 +39,7 @@ pub type ULabels = Vec<Texts>;
 #[derive(Clone, Copy)]
 pub struct Names<'a> {
     pub registrations: &'a Registrations,
-    pub(super) u_labels: &'a [Texts],
+    pub u_labels: &'a [Texts],
 }
 
 impl<'a> Names<'a> {
@@ -68,10 +68,10 @@ impl<'a> Names<'a> {
     }
 
     /// Starts to bring scattered rows into the cache, so that their misses overlap.
-    pub fn touch(self, rows: impl Iterator<Item = Row> + Clone) {
-        self.registrations.touch(rows.clone().map(Row::index));
+    pub fn prefetch(self, rows: impl Iterator<Item = Row> + Clone) {
+        self.registrations.prefetch(rows.clone().map(Row::index));
         for (block, place) in rows.map(Row::place) {
-            self.u_labels[block].touch(place);
+            self.u_labels[block].prefetch(place);
         }
     }
 

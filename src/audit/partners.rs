@@ -60,7 +60,7 @@ impl<'a> Sieve<'a> {
     pub fn of_labels<'l>(labels: impl Iterator<Item = &'l str>, profile: &'a Profile) -> Self {
         let labels: Vec<Label> = labels.map(Label::new).collect();
         let mut sieve = Self { layers: Vec::new() };
-        for folding in profile.offers.merged.iter().map(|merged| &merged.collider.folding) {
+        for folding in profile.tables_by_zone.merged.iter().map(|merged| &merged.collider.folding) {
             let like_ascii =
                 labels.iter().filter(|label| label.points.iter().all(|&c| folding.is_like_ascii(c)));
             sieve.add(folding, like_ascii.map(|label| label.points.to_vec()).collect());
@@ -82,7 +82,7 @@ impl<'a> Sieve<'a> {
             },
         );
         let labels: Vec<(usize, Vec<char>)> = blocks.flatten_iter().collect();
-        for merged in &profile.offers.merged {
+        for merged in &profile.tables_by_zone.merged {
             let own = labels.iter().filter(|(number, _)| *number == merged.number);
             self.add(&merged.collider.folding, own.map(|(_, label)| label.clone()).collect());
         }
@@ -116,14 +116,15 @@ fn like_ascii_at(
 ) -> Option<(usize, Vec<char>)> {
     let name = registrations.get(row);
     let label = Label::new(name.label());
-    let offer = profile.offers.in_zone(name.zone());
-    let folding = &offer.merged.collider.folding;
+    let zone_tables = profile.tables_by_zone.in_zone(name.zone());
+    let folding = &zone_tables.merged.collider.folding;
     if !label.is_idn || !label.points.iter().all(|&c| folding.is_like_ascii(c)) {
         return None;
     }
-    let declared = profile.policy.as_ref().and_then(|policy| policy.declared_table(offer, name.table));
-    let assessment = assessor.assess(&label, (offer, declared), scope, &mut Vec::new(), &mut Vec::new());
-    (assessment.kind() == Kind::Usable).then(|| (offer.merged.number, label.points.to_vec()))
+    let declared = profile.policy.as_ref().and_then(|policy| policy.declared_table(zone_tables, name.table));
+    let assessment =
+        assessor.assess(&label, (zone_tables, declared), scope, &mut Vec::new(), &mut Vec::new());
+    (assessment.kind() == Kind::Usable).then(|| (zone_tables.merged.number, label.points.to_vec()))
 }
 
 #[cfg(test)]
@@ -139,7 +140,7 @@ mod tests {
         for data in [keeping_length.clone(), keeping_length + &pair("006D", "0072 006E")] {
             let lgr = format!("<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'><data>{data}</data></lgr>");
             let profile = Profile::from_table("table", lgr.as_bytes()).unwrap();
-            let folding = &profile.offers.all.merged.collider.folding;
+            let folding = &profile.tables_by_zone.all.merged.collider.folding;
             let mut rng = fastrand::Rng::with_seed(1);
             let spellings = [("á", "a"), ("ß", "sS"), ("1", "L"), ("l", "l"), ("m", "M")];
             for length in (1..9).cycle().take(200) {

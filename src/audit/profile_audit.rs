@@ -57,8 +57,8 @@ impl ProfileAudit<'_> {
     /// Where a primary's table was only assumed, the id of another under which it would permit a member.
     pub fn permitting_table(&self, names: Names, member: Row, primary: Row) -> Option<&str> {
         let (policy, original) = (self.profile.policy.as_ref()?, names.get(primary));
-        let offer = self.profile.offers.in_zone(original.zone());
-        if policy.declared_table(offer, original.table).is_some() {
+        let zone_tables = self.profile.tables_by_zone.in_zone(original.zone());
+        if policy.declared_table(zone_tables, original.table).is_some() {
             return None;
         }
         let [member, points] = [member, primary].map(|row| names.code_points(row));
@@ -69,7 +69,7 @@ impl ProfileAudit<'_> {
             mappings.load(&mut judge, &points);
             is_valid && self.profile.disposition(mappings.outcome(&mut judge, &member)).is_permitted()
         };
-        let others = offer
+        let others = zone_tables
             .tables
             .iter()
             .copied()

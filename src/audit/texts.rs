@@ -22,7 +22,7 @@ impl Texts {
 
     /// Starts to bring one into the cache.
     #[inline]
-    pub(super) fn touch(&self, number: usize) {
+    pub(super) fn prefetch(&self, number: usize) {
         prefetch(self.text.as_bytes(), (self.ends[number] as usize).saturating_sub(8));
     }
 }

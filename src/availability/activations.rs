@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::answer::Answer;
-use super::checker::Clerk;
+use super::checker::Checker;
 use super::registry::Registry;
 use crate::audit::cluster::Clusters;
 use crate::audit::{Row, activated};
@@ -37,7 +37,7 @@ pub struct Activation {
 
 /// What one name activates.
 #[derive(Default)]
-pub struct Listing {
+pub struct Activated {
     pub rows: Vec<Activation>,
     /// Variants that its holder may not have.
     pub left_out: u64,
@@ -47,13 +47,15 @@ pub struct Listing {
 
 impl Registry<'_> {
     /// For each name that lacks a variant, in order.
-    pub fn activations(&self, clusters: &Clusters, limit: usize) -> Vec<Listing> {
+    pub fn activations(&self, clusters: &Clusters, limit: usize) -> Vec<Activated> {
         let originals = self.labels.blocks().par_iter().map_init(
-            || (Clerk::new(self), activated::searches(self.profile)),
-            |(clerk, searches), block| -> Vec<Listing> {
+            || (Checker::new(self), activated::searches(self.profile)),
+            |(checker, searches), block| -> Vec<Activated> {
                 let originals = activated::originals(self.names, block, clusters);
                 originals
-                    .map(|(row, table)| self.list(row, clusters, &mut searches[table.index()], clerk, limit))
+                    .map(|(row, table)| {
+                        self.list(row, clusters, &mut searches[table.index()], checker, limit)
+                    })
                     .collect()
             },
         );
@@ -68,13 +70,13 @@ impl Registry<'_> {
         row: Row,
         clusters: &Clusters,
         search: &mut Search,
-        clerk: &mut Clerk,
+        checker: &mut Checker,
         limit: usize,
-    ) -> Listing {
-        let (primary, mut listing, mut is_cut) = (self.names.get(row), Listing::default(), false);
+    ) -> Activated {
+        let (primary, mut listing, mut is_cut) = (self.names.get(row), Activated::default(), false);
         let end = activated::for_each_missing(self.names, clusters, row, search, |domain| {
-            let inquiry = clerk.inquire(&Registration { domain, table: "", ..primary });
-            if inquiry.answer != Answer::Allocatable {
+            let candidate = checker.check(&Registration { domain, table: "", ..primary });
+            if candidate.answer != Answer::Allocatable {
                 listing.left_out += 1;
                 is_cut = listing.left_out as usize >= limit.saturating_add(PATIENCE);
             } else if listing.rows.len() == limit {
@@ -82,7 +84,7 @@ impl Registry<'_> {
             } else {
                 listing.rows.push(Activation {
                     domain: domain.to_owned(),
-                    u_label: inquiry.u_label,
+                    u_label: candidate.u_label,
                     primary_domain: primary.domain.to_owned(),
                     registrant: given(primary.registrant).map(str::to_owned),
                     registrar: given(primary.registrar).map(str::to_owned),

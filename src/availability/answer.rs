@@ -28,7 +28,7 @@ named_enum! {
 /// All that an answer depends on. A name's neighbours are the registrations that it collides with, and
 /// the other members of their clusters.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Facts {
+pub struct AnswerFacts {
     pub is_registered: bool,
     pub is_invalid: bool,
     /// The input may lack names of its zone.
@@ -46,7 +46,7 @@ pub struct Facts {
     pub is_permitted: bool,
 }
 
-pub fn decide(facts: Facts) -> Answer {
+pub fn decide(facts: AnswerFacts) -> Answer {
     if facts.is_registered {
         Answer::Registered
     } else if facts.is_invalid {

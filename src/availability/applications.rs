@@ -1,15 +1,9 @@
 //! Names that somebody asks for, as they are typed or listed.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Dataset;
-use crate::input::InputOptions;
-use crate::input::Reader;
-use crate::input::Role;
-use crate::input::Source;
 use crate::input::value::holder::{self, known};
 use crate::input::value::name::{self, Located, Naming};
-use crate::input::{Ascii, Settings};
-use crate::input::{Flags, Registration};
+use crate::input::{Ascii, Dataset, Flags, InputOptions, Reader, Registration, Role, Settings, Source};
 use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, ROOT};
 use crate::text::given;

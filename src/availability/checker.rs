@@ -1,6 +1,6 @@
 //! Gathers the facts on one name that is asked for, with the audit's own judging, clusters and evidence.
 
-use super::answer::{Answer, Facts, decide};
+use super::answer::{Answer, AnswerFacts, decide};
 use super::registry::Registry;
 use crate::audit::Row;
 use crate::audit::cluster::{Decider, Neighbours};
@@ -15,9 +15,9 @@ use crate::profile::zone_tables::TableId;
 use crate::profile::{Label, Scope, Status};
 
 /// What was found out about a name.
-pub struct Inquiry<'a> {
+pub struct Candidate<'a> {
     pub answer: Answer,
-    pub facts: Facts,
+    pub facts: AnswerFacts,
     pub label: Label,
     pub u_label: String,
     pub index_label: String,
@@ -36,14 +36,14 @@ pub struct Inquiry<'a> {
     pub is_undecided: bool,
 }
 
-impl Inquiry<'_> {
+impl Candidate<'_> {
     pub fn contender(&self) -> Contender<'_> {
         Contender { u_label: &self.u_label, index_label: &self.index_label, kind: self.assessment.kind() }
     }
 }
 
 /// Makes inquiries on one thread.
-pub struct Clerk<'a> {
+pub struct Checker<'a> {
     registry: &'a Registry<'a>,
     assessor: Assessor<'a>,
     decider: Decider<'a>,
@@ -58,61 +58,61 @@ fn is_host_label(label: &str) -> bool {
         && !label.ends_with('-')
 }
 
-impl<'a> Clerk<'a> {
+impl<'a> Checker<'a> {
     pub fn new(registry: &'a Registry<'a>) -> Self {
         let Registry { names, labels, profile, .. } = *registry;
         Self { registry, assessor: Assessor::new(profile), decider: Decider::new(names, labels, profile) }
     }
 
     /// Of a name with its applicant and its table, as if it were a registration.
-    pub fn inquire(&mut self, asked: &Registration) -> Inquiry<'a> {
-        let mut inquiry = self.judge(asked);
+    pub fn check(&mut self, asked: &Registration) -> Candidate<'a> {
+        let mut candidate = self.judge(asked);
         let (registry, zone) = (self.registry, asked.zone());
-        let status = inquiry.assessment.status;
-        let is_unknown_table = inquiry.policy_violations.contains(&PolicyViolation::UnknownTable);
-        let is_no_host = !inquiry.label.is_idn && !is_host_label(asked.label());
-        inquiry.facts = Facts {
+        let status = candidate.assessment.status;
+        let is_unknown_table = candidate.policy_violations.contains(&PolicyViolation::UnknownTable);
+        let is_no_host = !candidate.label.is_idn && !is_host_label(asked.label());
+        candidate.facts = AnswerFacts {
             is_registered: registry.names.find(asked.domain).is_some(),
             is_invalid: status == Status::Invalid || is_unknown_table || is_no_host,
             is_in_doubt: !registry.is_complete || !registry.zones.contains(zone),
-            lacks_ascii_names: !inquiry.label.is_idn
+            lacks_ascii_names: !candidate.label.is_idn
                 && !registry.tlds_of_ascii_names.contains(domain::tld(zone)),
             is_reserved: registry.names.registrations.is_withheld(asked.domain)
-                || inquiry
+                || candidate
                     .policy_violations
                     .iter()
                     .any(|violation| matches!(violation, PolicyViolation::Reserved(_))),
             is_variant_only: status == Status::VariantOnly,
-            ..Facts::default()
+            ..AnswerFacts::default()
         };
-        if matches!(decide(inquiry.facts), Answer::Available | Answer::VariantOnly) {
-            match registry.neighbourhood.of(&inquiry.label, zone, inquiry.contender()) {
-                Some(neighbours) => self.weigh(asked, &neighbours, &mut inquiry),
-                None => (inquiry.is_undecided, inquiry.facts.is_in_doubt) = (true, true),
+        if matches!(decide(candidate.facts), Answer::Available | Answer::VariantOnly) {
+            match registry.neighbourhood.of(&candidate.label, zone, candidate.contender()) {
+                Some(neighbours) => self.weigh(asked, &neighbours, &mut candidate),
+                None => (candidate.is_undecided, candidate.facts.is_in_doubt) = (true, true),
             }
         }
-        inquiry.answer = decide(inquiry.facts);
-        inquiry
+        candidate.answer = decide(candidate.facts);
+        candidate
     }
 
-    fn judge(&mut self, asked: &Registration) -> Inquiry<'a> {
+    fn judge(&mut self, asked: &Registration) -> Candidate<'a> {
         let Registry { profile, scope, .. } = *self.registry;
-        let (label, offer) = (Label::new(asked.label()), profile.offers.in_zone(asked.zone()));
+        let (label, zone_tables) = (Label::new(asked.label()), profile.tables_by_zone.in_zone(asked.zone()));
         let policy = profile.policy.as_ref();
-        let declared = policy.and_then(|policy| policy.declared_table(offer, asked.table));
+        let declared = policy.and_then(|policy| policy.declared_table(zone_tables, asked.table));
         let scope = if label.is_idn { scope.max(Scope::Idn) } else { scope };
         let (mut index_label, mut violations) = (Vec::new(), Vec::new());
         let assessment =
-            self.assessor.assess(&label, (offer, declared), scope, &mut index_label, &mut violations);
+            self.assessor.assess(&label, (zone_tables, declared), scope, &mut index_label, &mut violations);
         let mut policy_violations = policy
-            .map(|policy| policy.violations(&label.points, offer, asked.table, assessment.table))
+            .map(|policy| policy.violations(&label.points, zone_tables, asked.table, assessment.table))
             .unwrap_or_default();
         // An ASCII name needs no table, but the reserved lists bind it.
         policy_violations
             .retain(|violation| label.is_idn || matches!(violation, PolicyViolation::Reserved(_)));
-        Inquiry {
+        Candidate {
             answer: Answer::Unknown,
-            facts: Facts::default(),
+            facts: AnswerFacts::default(),
             u_label: label.points.iter().collect(),
             label,
             index_label: String::from_iter(index_label),
@@ -127,13 +127,13 @@ impl<'a> Clerk<'a> {
         }
     }
 
-    fn weigh(&mut self, asked: &Registration, neighbours: &Neighbours, inquiry: &mut Inquiry<'a>) {
+    fn weigh(&mut self, asked: &Registration, neighbours: &Neighbours, candidate: &mut Candidate<'a>) {
         let Registry { names, labels, profile, .. } = *self.registry;
         let holder = Evidence::of_holder(profile);
         let neighbours = self.registry.facts_of(neighbours, asked.zone(), &mut self.decider);
         let (primary, in_zone) = (neighbours.primary, &neighbours.in_zone);
 
-        let facts = &mut inquiry.facts;
+        let facts = &mut candidate.facts;
         facts.has_neighbours = neighbours.first.is_some();
         facts.has_neighbours_in_zone = !in_zone.is_empty();
         facts.neighbours_have_two_holders = neighbours.have_two_holders;
@@ -141,20 +141,20 @@ impl<'a> Clerk<'a> {
         if let Some(primary) = primary {
             let table = labels.assessment(primary).table;
             let disposition =
-                self.decider.disposition(table, &names.code_points(primary), &inquiry.label.points);
+                self.decider.disposition(table, &names.code_points(primary), &candidate.label.points);
             let naming = profile.table(profile.disposing_table(table).unwrap_or(TableId::FIRST));
-            inquiry.disposition = Some(naming.engine.disposition_name(disposition));
+            candidate.disposition = Some(naming.engine.disposition_name(disposition));
             facts.is_permitted = disposition.is_permitted();
         } else {
             let permits = |&row: &Row| {
-                let (table, variant) = (inquiry.assessment.table, names.code_points(row));
+                let (table, variant) = (candidate.assessment.table, names.code_points(row));
                 labels.assessment(row).status != Status::Invalid
-                    && self.decider.disposition(table, &inquiry.label.points, &variant).is_permitted()
+                    && self.decider.disposition(table, &candidate.label.points, &variant).is_permitted()
             };
-            facts.is_permitted = inquiry.assessment.status == Status::Valid && in_zone.iter().all(permits);
+            facts.is_permitted = candidate.assessment.status == Status::Valid && in_zone.iter().all(permits);
         }
-        inquiry.related = primary.or(neighbours.first);
-        inquiry.is_unverified = neighbours.lack_a_holder || !holder.is_known(asked);
-        inquiry.has_other_registrar = neighbours.registrars.differ_from(asked, names);
+        candidate.related = primary.or(neighbours.first);
+        candidate.is_unverified = neighbours.lack_a_holder || !holder.is_known(asked);
+        candidate.has_other_registrar = neighbours.registrars.differ_from(asked, names);
     }
 }

@@ -14,7 +14,7 @@ pub use self::activations::Activation;
 pub use self::answer::Answer;
 use self::applications::Request;
 pub use self::applications::{Application, Applications};
-use self::registry::Doubts;
+use self::registry::Caveats;
 pub use self::replies::Reply;
 use crate::audit::Options;
 use crate::audit::partners::Sieve;
@@ -89,13 +89,13 @@ pub fn available(
     let requests = applications::requests(applications, &options.input)?;
     let input = read_for(&requests, inputs, profile, options)?;
     options.input.progress.check()?;
-    let ((replies, is_decided), doubts) =
+    let ((replies, is_decided), caveats) =
         registry::consult(&input, profile, options.scope, |registry, clusters| {
             // The replies need the room.
             drop(clusters);
             registry.reply(requests)
         })?;
-    let (mut unreadable, hints, warnings) = told(doubts, &input);
+    let (mut unreadable, hints, warnings) = in_words(caveats, &input);
     if !is_decided {
         unreadable.push("the search for a name's collisions gave up; see `profile lint`".to_owned());
     }
@@ -121,10 +121,10 @@ pub fn activations(
 ) -> Result<Activations> {
     let input = run::read(inputs, &[profile], options, None)?;
     options.input.progress.check()?;
-    let (mut listings, doubts) = registry::consult(&input, profile, options.scope, |registry, clusters| {
+    let (mut listings, caveats) = registry::consult(&input, profile, options.scope, |registry, clusters| {
         Ok(registry.activations(&clusters, limit))
     })?;
-    let (unreadable, hints, warnings) = told(doubts, &input);
+    let (unreadable, hints, warnings) = in_words(caveats, &input);
     listings.retain(|_| unreadable.is_empty());
     Ok(Activations {
         left_out: listings.iter().map(|listing| listing.left_out).sum(),
@@ -165,12 +165,12 @@ fn read_for(requests: &[Request], inputs: &[Dataset], profile: &Profile, options
 }
 
 /// The unreadable records as text, the hints for them, and the warnings.
-fn told(doubts: Doubts, input: &Input) -> (Vec<String>, Vec<Hint>, Vec<String>) {
-    let records = doubts.unreadable.iter().map(|record| input.refusal(record, "").to_string());
+fn in_words(caveats: Caveats, input: &Input) -> (Vec<String>, Vec<Hint>, Vec<String>) {
+    let records = caveats.unreadable.iter().map(|record| input.refusal(record, "").to_string());
     (
         records.collect(),
-        hint::for_all(doubts.unreadable.iter().map(|record| &record.hints[..])),
-        doubts.warnings,
+        hint::for_all(caveats.unreadable.iter().map(|record| &record.hints[..])),
+        caveats.warnings,
     )
 }
 

@@ -29,7 +29,7 @@ pub struct Registry<'a> {
 }
 
 /// What keeps answers from being sure.
-pub struct Doubts {
+pub struct Caveats {
     pub unreadable: Vec<Unreadable>,
     pub warnings: Vec<String>,
 }
@@ -40,7 +40,7 @@ pub fn consult<T>(
     profile: &Profile,
     scope: Scope,
     ask: impl FnOnce(&Registry, Clusters) -> Result<T>,
-) -> Result<(T, Doubts)> {
+) -> Result<(T, Caveats)> {
     let (u_labels, labels) = judge::judge(&input.registrations, &[profile], scope);
     let (names, labels) = (Names { registrations: &input.registrations, u_labels: &u_labels }, &labels[0]);
     let neighbourhood = Neighbourhood::new(names, labels, profile);
@@ -65,5 +65,5 @@ pub fn consult<T>(
     let answers = ask(&registry, clusters)?;
     let unsettled = registry.unsettled.into_inner().unwrap_or_else(PoisonError::into_inner);
     warnings.extend(warnings::of_unknown_holders(unsettled, &input.sources));
-    Ok((answers, Doubts { unreadable, warnings }))
+    Ok((answers, Caveats { unreadable, warnings }))
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::answer::Answer;
 use super::applications::Request;
-use super::checker::{Clerk, Inquiry};
+use super::checker::{Candidate, Checker};
 use super::registry::Registry;
 use super::rivals::{self, Entrant};
 use crate::audit::Evidence;
@@ -65,11 +65,11 @@ impl Registry<'_> {
         let holder = Evidence::of_holder(self.profile);
         let asked: Vec<Registration> =
             requests.iter().map(|request| as_registration(request, holder)).collect();
-        let answer = |clerk: &mut Clerk, asked| {
-            let inquiry = clerk.inquire(asked);
-            (self.reply_alone(asked, &inquiry), Entrant::new(asked, inquiry, self.profile))
+        let answer = |checker: &mut Checker, asked| {
+            let candidate = checker.check(asked);
+            (self.reply_alone(asked, &candidate), Entrant::new(asked, candidate, self.profile))
         };
-        let answers = asked.par_iter().with_min_len(256).map_init(|| Clerk::new(self), answer);
+        let answers = asked.par_iter().with_min_len(256).map_init(|| Checker::new(self), answer);
         let (mut replies, entrants): (Vec<Reply>, Vec<Entrant>) = answers.unzip();
         for (reply, rivals) in replies.iter_mut().zip(rivals::find(&entrants, self.profile)) {
             if !rivals.listed.is_empty() {
@@ -81,33 +81,36 @@ impl Registry<'_> {
     }
 
     /// As if no other name were asked for.
-    fn reply_alone(&self, asked: &Registration, inquiry: &Inquiry) -> Reply {
-        let collides = matches!(inquiry.answer, Answer::Allocatable | Answer::Blocked);
-        let has_index = inquiry.assessment.reach == Reach::Judged || inquiry.facts.has_neighbours;
+    fn reply_alone(&self, asked: &Registration, candidate: &Candidate) -> Reply {
+        let collides = matches!(candidate.answer, Answer::Allocatable | Answer::Blocked);
+        let has_index = candidate.assessment.reach == Reach::Judged || candidate.facts.has_neighbours;
         Reply {
             domain: asked.domain.to_owned(),
-            u_label: given(&inquiry.u_label).map(str::to_owned),
-            answer: inquiry.answer,
-            related_domain: inquiry.related.filter(|_| collides).map(|row| self.names.domain(row).to_owned()),
-            disposition: inquiry.disposition.map(str::to_owned),
-            index_label: has_index.then(|| inquiry.index_label.clone()),
+            u_label: given(&candidate.u_label).map(str::to_owned),
+            answer: candidate.answer,
+            related_domain: candidate
+                .related
+                .filter(|_| collides)
+                .map(|row| self.names.domain(row).to_owned()),
+            disposition: candidate.disposition.map(str::to_owned),
+            index_label: has_index.then(|| candidate.index_label.clone()),
             rivals: Vec::new(),
-            message: self.reason(asked, inquiry),
+            message: self.reason(asked, candidate),
             unlisted_rivals: 0,
         }
     }
 
-    fn reason(&self, asked: &Registration, inquiry: &Inquiry) -> String {
-        let facts = inquiry.facts;
-        let other = || inquiry.related.map(|row| both_forms(self.names.domain(row))).unwrap_or_default();
-        let reason = match inquiry.answer {
+    fn reason(&self, asked: &Registration, candidate: &Candidate) -> String {
+        let facts = candidate.facts;
+        let other = || candidate.related.map(|row| both_forms(self.names.domain(row))).unwrap_or_default();
+        let reason = match candidate.answer {
             Answer::Registered => return "It is registered.".to_owned(),
             Answer::Available => return "No registration collides with it.".to_owned(),
             Answer::Reserved if self.names.registrations.is_withheld(asked.domain) => {
                 return "A deposit has it as a blocked or withheld name.".to_owned();
             }
-            Answer::Invalid | Answer::Reserved | Answer::VariantOnly => return self.faults(asked, inquiry),
-            Answer::Unknown if inquiry.is_undecided => {
+            Answer::Invalid | Answer::Reserved | Answer::VariantOnly => return self.faults(asked, candidate),
+            Answer::Unknown if candidate.is_undecided => {
                 return "So many names resemble it that the search for its collisions gave up.".to_owned();
             }
             Answer::Unknown if !self.is_complete => {
@@ -120,7 +123,7 @@ impl Registry<'_> {
             Answer::Unknown => {
                 return format!("The input has no name in the zone {}.", both_forms(asked.zone()));
             }
-            Answer::Allocatable if inquiry.has_other_registrar => {
+            Answer::Allocatable if candidate.has_other_registrar => {
                 format!(
                     "It collides with {}, and may go to that name's holder alone, and only through that name's registrar, which is another",
                     other()
@@ -135,7 +138,7 @@ impl Registry<'_> {
             Answer::Blocked if facts.is_anothers => {
                 format!("It collides with {}, which has another holder", other())
             }
-            Answer::Blocked => match inquiry.disposition {
+            Answer::Blocked => match candidate.disposition {
                 Some(disposition) => {
                     format!(
                         "As a variant of {} its disposition is {disposition}, which does not permit it",
@@ -145,22 +148,26 @@ impl Registry<'_> {
                 None => format!("It collides with {}, and could not be the primary that permits it", other()),
             },
         };
-        reason + if inquiry.is_unverified { "; the holder is unverified." } else { "." }
+        reason + if candidate.is_unverified { "; the holder is unverified." } else { "." }
     }
 
     /// A sentence for each fault that gave its answer.
-    fn faults(&self, asked: &Registration, inquiry: &Inquiry) -> String {
-        let (profile, id) = (self.profile, inquiry.assessment.table.unwrap_or(TableId::FIRST));
-        let offer = profile.offers.in_zone(asked.zone());
+    fn faults(&self, asked: &Registration, candidate: &Candidate) -> String {
+        let (profile, id) = (self.profile, candidate.assessment.table.unwrap_or(TableId::FIRST));
+        let zone_tables = profile.tables_by_zone.in_zone(asked.zone());
         let table_id = profile.policy.as_ref().map(|policy| &policy.table(id).id[..]);
-        let of_table = inquiry.violations.iter().filter_map(|violation| {
+        let of_table = candidate.violations.iter().filter_map(|violation| {
             match profile.table(id).fault(violation, table_id) {
-                Fault::Table(Breach::VariantOnly { .. }, _) if inquiry.answer != Answer::VariantOnly => None,
-                fault => Some(spellings::as_orphan(fault, profile, &inquiry.label.points, asked.zone(), id)),
+                Fault::Table(Breach::VariantOnly { .. }, _) if candidate.answer != Answer::VariantOnly => {
+                    None
+                }
+                fault => {
+                    Some(spellings::as_orphan(fault, profile, &candidate.label.points, asked.zone(), id))
+                }
             }
         });
-        let of_policy = inquiry.policy_violations.iter().filter_map(|&violation: &PolicyViolation| {
-            Some(profile.policy.as_ref()?.fault(violation, asked.label(), offer, asked.table))
+        let of_policy = candidate.policy_violations.iter().filter_map(|&violation: &PolicyViolation| {
+            Some(profile.policy.as_ref()?.fault(violation, asked.label(), zone_tables, asked.table))
         });
         let sentences: Vec<String> = of_table.chain(of_policy).map(|fault| fault.in_english()).collect();
         if sentences.is_empty() {

@@ -5,7 +5,7 @@
 
 use hashbrown::HashMap;
 
-use super::checker::Inquiry;
+use super::checker::Candidate;
 use crate::input::Registration;
 use crate::name::domain;
 use crate::profile::Profile;
@@ -26,15 +26,15 @@ pub struct Entrant<'a> {
 }
 
 impl<'a> Entrant<'a> {
-    pub fn new(asked: &Registration<'a>, inquiry: Inquiry, profile: &Profile) -> Self {
-        let folding = &profile.offers.in_zone(asked.zone()).merged.collider.folding;
+    pub fn new(asked: &Registration<'a>, candidate: Candidate, profile: &Profile) -> Self {
+        let folding = &profile.tables_by_zone.in_zone(asked.zone()).merged.collider.folding;
         Self {
             domain: asked.domain,
-            folded: (!inquiry.facts.is_invalid).then(|| folding.hash(&inquiry.label.points)),
-            kind: inquiry.assessment.kind(),
-            is_undecided: inquiry.is_undecided,
-            u_label: inquiry.u_label,
-            index_label: inquiry.index_label,
+            folded: (!candidate.facts.is_invalid).then(|| folding.hash(&candidate.label.points)),
+            kind: candidate.assessment.kind(),
+            is_undecided: candidate.is_undecided,
+            u_label: candidate.u_label,
+            index_label: candidate.index_label,
         }
     }
 
@@ -64,12 +64,12 @@ pub fn find(entrants: &[Entrant], profile: &Profile) -> Vec<Rivals> {
     let mut alike = HashMap::<_, Vec<usize>>::new();
     for (place, entrant) in entrants.iter().enumerate() {
         if let Some(folded) = entrant.folded {
-            alike.entry((profile.offers.area(entrant.zone()), folded)).or_default().push(place);
+            alike.entry((profile.tables_by_zone.area(entrant.zone()), folded)).or_default().push(place);
         }
     }
     let mut rivals = vec![Rivals::default(); entrants.len()];
     for group in alike.into_values().filter(|group| group.len() > 1) {
-        let collider = &profile.offers.in_zone(entrants[group[0]].zone()).merged.collider;
+        let collider = &profile.tables_by_zone.in_zone(entrants[group[0]].zone()).merged.collider;
         for mut set in contention_sets(group, entrants, collider) {
             // A name that is asked for many times is compared once.
             set.sort_by_key(|&place| entrants[place].domain);

@@ -6,7 +6,7 @@ use super::terminal::{Terminal, listing};
 use super::{Exit, audit};
 use crate::DEFAULT_PROFILE;
 use crate::text::{count, thousands};
-use crate::{Plan, Profile, ProfileSummary, Result, Share, Status};
+use crate::{NamedCount, Plan, Profile, ProfileSummary, Result, Status};
 
 /// Show what happens to each name when the registry changes its table
 #[derive(clap::Args)]
@@ -100,7 +100,7 @@ fn show(plan: &Plan, target: &ProfileSummary, out: &mut Terminal) {
     for option in &plan.saving_options {
         out.line(&format!("  --to {} would save {}.", option.name, count(option.count, "name")));
     }
-    if let Some(Share { name, count: names, .. }) = &plan.wider_table {
+    if let Some(NamedCount { name, count: names, .. }) = &plan.wider_table {
         out.line(&format!(
             "  {name} has the characters of {} that break for theirs; try --to {name}.",
             count(*names, "name")
@@ -108,7 +108,7 @@ fn show(plan: &Plan, target: &ProfileSummary, out: &mut Terminal) {
     }
 }
 
-fn show_shares(title: &str, shares: &[Share], limit: usize, out: &mut Terminal) {
+fn show_shares(title: &str, shares: &[NamedCount], limit: usize, out: &mut Terminal) {
     if !shares.is_empty() {
         out.heading(&if shares.len() > limit {
             format!("{title} (the top {limit})")

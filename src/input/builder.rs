@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::chunk::{MAX_UNREADABLE, Parts};
+use super::chunk::{Chunks, MAX_UNREADABLE};
 use super::compared_zones::{ComparedZone, Coverage};
 use super::ledger::{Ledger, Reason};
 use super::other_holders::OtherHolderColumns;
@@ -99,7 +99,7 @@ impl Input {
 
 /// What has been read so far.
 #[derive(Default)]
-pub struct Intake {
+pub struct InputBuilder {
     pub input: Input,
     pub batches: Vec<Batch>,
     pub coverage: Coverage,
@@ -114,7 +114,7 @@ pub struct Intake {
     bare_labels: Vec<(u32, u64, String)>,
 }
 
-impl Intake {
+impl InputBuilder {
     pub fn add_source(&mut self, path: &Path) -> u32 {
         self.input.sources.push(Source { path: path.display().to_string(), ..Source::default() });
         self.input.sources.len() as u32 - 1
@@ -160,8 +160,8 @@ impl Intake {
     }
 
     /// Takes the rows of one source, once its dates can be settled.
-    pub fn absorb(&mut self, source: u32, parts: Parts) -> Result<()> {
-        let Parts { counts, dates, with_rows } = parts;
+    pub fn absorb(&mut self, source: u32, chunks: Chunks) -> Result<()> {
+        let Chunks { counts, dates, with_rows } = chunks;
         let settled = dates.settle()?;
         self.source(source).plan.extend(settled.choices.iter().cloned());
         self.source(source).records += counts.records;
@@ -179,20 +179,20 @@ impl Intake {
             self.warn(source, Some(*line), warning);
         }
         let mut unread_idns = Vec::new();
-        for mut part in with_rows {
-            for (line, cause) in part.unreadable {
-                self.unreadable(source, Some(part.lines_before + line), cause)?;
+        for mut chunk in with_rows {
+            for (line, cause) in chunk.unreadable {
+                self.unreadable(source, Some(chunk.lines_before + line), cause)?;
             }
-            part.unread_idns.iter_mut().for_each(|idn| idn.line += part.lines_before);
-            unread_idns.append(&mut part.unread_idns);
-            let maybe_reversed = part.maybe_reversed.into_iter();
+            chunk.unread_idns.iter_mut().for_each(|idn| idn.line += chunk.lines_before);
+            unread_idns.append(&mut chunk.unread_idns);
+            let maybe_reversed = chunk.maybe_reversed.into_iter();
             self.maybe_reversed
-                .extend(maybe_reversed.map(|(line, name)| (source, part.lines_before + line, name)));
-            part.dates.apply(&settled, &mut part.batch);
-            part.batch.place(source, part.lines_before);
-            self.batches.push(part.batch);
-            self.non_registrations.extend(Some(part.non_registrations).filter(|batch| batch.len() > 0));
-            self.input.other_holders.fingerprints.push(part.fingerprints);
+                .extend(maybe_reversed.map(|(line, name)| (source, chunk.lines_before + line, name)));
+            chunk.dates.apply(&settled, &mut chunk.batch);
+            chunk.batch.place(source, chunk.lines_before);
+            self.batches.push(chunk.batch);
+            self.non_registrations.extend(Some(chunk.non_registrations).filter(|batch| batch.len() > 0));
+            self.input.other_holders.fingerprints.push(chunk.fingerprints);
         }
         self.unread_idns.push((source, unread_idns));
         Ok(())

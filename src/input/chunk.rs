@@ -15,7 +15,7 @@ use super::unread_idns::{UnreadIdn, may_have_idn};
 use super::value::dating::{Dated, Dates};
 use super::value::holder::{self, is_placeholder, known};
 use super::value::name::{self, Located, Naming};
-use super::value::status::Memo;
+use super::value::status::StatusMemo;
 use super::warnings::{Tally, Warning};
 use crate::hint::{Cause, Hint};
 use crate::name::{ACE_PREFIX, domain};
@@ -27,7 +27,7 @@ pub const MAX_UNREADABLE: usize = 1_000_000;
 
 /// A row's values as the dump has them.
 #[derive(Default)]
-pub struct Row<'a> {
+pub struct RowValues<'a> {
     pub name: &'a str,
     pub registrant: &'a str,
     pub registrar: &'a str,
@@ -48,11 +48,11 @@ pub struct Row<'a> {
 
 /// The rows of one chunk or row group. Lines count from its start.
 #[derive(Default)]
-pub struct Part {
+pub struct Chunk {
     pub batch: Batch,
     /// The names that are deleted or withheld.
     pub non_registrations: Batch,
-    pub counts: Counts,
+    pub counts: ChunkCounts,
     pub lines_before: u64,
     pub unreadable: Vec<(u64, Cause)>,
     pub unread_idns: Vec<UnreadIdn>,
@@ -60,14 +60,14 @@ pub struct Part {
     pub maybe_reversed: Vec<(u64, String)>,
     pub fingerprints: Vec<Fingerprint>,
     pub dates: Dates,
-    pub statuses: Memo,
-    pub deletions: Memo,
+    pub statuses: StatusMemo,
+    pub deletions: StatusMemo,
     scratch: [String; 3],
 }
 
 /// What adds up over the parts of a file.
 #[derive(Default)]
-pub struct Counts {
+pub struct ChunkCounts {
     pub records: u64,
     /// The rows that a client's footers, or the JSON around a list, say there are.
     pub promised_rows: u64,
@@ -80,7 +80,7 @@ pub struct Counts {
     pub warnings: [Tally; Warning::ALL.len()],
 }
 
-impl Counts {
+impl ChunkCounts {
     /// Accounts for a record whose name has been located.
     #[inline]
     fn count(&mut self, located: &Located) {
@@ -100,7 +100,7 @@ impl Counts {
     }
 }
 
-impl Part {
+impl Chunk {
     pub fn with_batch(batch: Batch) -> Self {
         Self { batch, ..Self::default() }
     }
@@ -138,7 +138,7 @@ impl Part {
 
     /// Counts a record whose name is deleted or withheld, and keeps the name. It hides no registration even if
     /// it cannot be read.
-    fn add_non_registration(&mut self, row: &Row, settings: &Settings) {
+    fn add_non_registration(&mut self, row: &RowValues, settings: &Settings) {
         let is_withheld = row.flags.contains(Flags::WITHHELD);
         let located =
             name::locate(row.name, domain::trim(row.zone), row.naming, &mut self.scratch[0], settings);
@@ -158,7 +158,7 @@ impl Part {
     }
 
     /// Returns whether the name has got a row.
-    pub fn add(&mut self, row: &Row, line: u64, settings: &Settings) -> bool {
+    pub fn add(&mut self, row: &RowValues, line: u64, settings: &Settings) -> bool {
         self.counts.records += 1;
         // Dates of names that are passed over still tell their order and their calendar.
         let dated = self
@@ -322,15 +322,15 @@ fn locate_original<'s>(typed: &str, variant: &str, name: &'s mut String) -> &'s 
 /// A file's parts. Those without rows are dropped, so that memory does not grow with the names that are
 /// passed over.
 #[derive(Default)]
-pub struct Parts {
-    pub counts: Counts,
+pub struct Chunks {
+    pub counts: ChunkCounts,
     pub dates: Dates,
-    pub with_rows: Vec<Part>,
+    pub with_rows: Vec<Chunk>,
 }
 
-impl Parts {
-    pub fn push(&mut self, lines_before: u64, mut part: Part) {
-        let (own, later) = (&mut self.counts, std::mem::take(&mut part.counts));
+impl Chunks {
+    pub fn push(&mut self, lines_before: u64, mut chunk: Chunk) {
+        let (own, later) = (&mut self.counts, std::mem::take(&mut chunk.counts));
         own.records += later.records;
         own.promised_rows = own.promised_rows.saturating_add(later.promised_rows);
         own.bare_labels.append(&later.bare_labels, lines_before);
@@ -340,13 +340,13 @@ impl Parts {
         for (own, later) in own.warnings.iter_mut().zip(&later.warnings) {
             own.append(later, lines_before);
         }
-        self.dates.append(&part.dates, lines_before);
-        if part.batch.len() + part.non_registrations.len() > 0
-            || !part.unreadable.is_empty()
-            || !part.unread_idns.is_empty()
-            || !part.maybe_reversed.is_empty()
+        self.dates.append(&chunk.dates, lines_before);
+        if chunk.batch.len() + chunk.non_registrations.len() > 0
+            || !chunk.unreadable.is_empty()
+            || !chunk.unread_idns.is_empty()
+            || !chunk.maybe_reversed.is_empty()
         {
-            self.with_rows.push(Part { lines_before, ..part });
+            self.with_rows.push(Chunk { lines_before, ..chunk });
         }
     }
 }

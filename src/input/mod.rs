@@ -31,7 +31,7 @@ pub use ledger::{Ledger, PassedOver, Reason};
 pub use options::{Calendar, HeaderLine, InputOptions};
 pub use provenance::{DepositState, DepositType, Source, roles};
 pub use reader::{Reader, read_bytes};
-pub use registrations::{BLOCK, Flags, Registration, Registrations, TOUCHED};
+pub use registrations::{BLOCK, Flags, PREFETCHED, Registration, Registrations};
 pub use role::Role;
 pub use settings::{Ascii, Settings};
 pub use value::date as dates;

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use super::builder::{Input, Intake};
+use super::builder::{Input, InputBuilder};
 use super::dataset::{Dataset, Frame};
 use super::deposit::Deposits;
-use super::dump::Tables;
+use super::dump::Dumps;
 use super::format::Format;
 use super::options::InputOptions;
 use super::provenance::Choice;
@@ -90,21 +90,25 @@ fn settings<'a>(options: &'a InputOptions, ascii: Ascii<'a>) -> Result<Settings<
 fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<Input> {
     settings.access.progress.read.store(0, Ordering::Relaxed);
     expect_bytes(given.iter(), settings);
-    let mut reading =
-        Reading { settings, intake: Intake::default(), deposits: Deposits::default(), has_read: false };
+    let mut reading = FileReading {
+        settings,
+        builder: InputBuilder::default(),
+        deposits: Deposits::default(),
+        has_read: false,
+    };
     // An archive comes before its members, even those that are read as it streams by.
     for file in given.iter().filter(|file| {
         file.peek(HEAD).is_ok_and(|head| signature::binary(&head.bytes) == Some(Signature::Tar))
     }) {
-        reading.intake.add_source(&file.path);
+        reading.builder.add_source(&file.path);
     }
     let walk = walk(given, &mut |file| reading.stream(file))?;
-    reading.intake.input.warnings.extend(walk.warnings.iter().cloned());
+    reading.builder.input.warnings.extend(walk.warnings.iter().cloned());
     for path in &walk.ignored {
-        let source = reading.intake.add_source(path);
-        reading.intake.source(source).ignored.push(path.display().to_string());
+        let source = reading.builder.add_source(path);
+        reading.builder.source(source).ignored.push(path.display().to_string());
     }
-    reading.intake.input.apexes.extend(settings.origin.clone());
+    reading.builder.input.apexes.extend(settings.origin.clone());
     if given.iter().any(|file| file.path.is_dir()) {
         expect_bytes(walk.found.iter().map(Found::file).filter(|file| file.is_on_disk()), settings);
     }
@@ -113,28 +117,28 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
     let (claiming, others): (Vec<&File>, Vec<&File>) = walk
         .files()
         .partition(|file| file.peek(HEAD).is_ok_and(|head| detect::may_claim_others(&head, settings)));
-    let mut tables = Tables::new(walk.files(), settings);
+    let mut tables = Dumps::new(walk.files(), settings);
     for files in [claiming, others] {
         for file in files {
             reading.read(file, &walk, &mut tables).map_err(|error| error.in_file(file.path.display()))?;
         }
-        std::mem::take(&mut reading.deposits).finish(&walk, settings, &mut reading.intake)?;
+        std::mem::take(&mut reading.deposits).finish(&walk, settings, &mut reading.builder)?;
     }
     for (number, frame) in (1..).zip(frames) {
         let name = if number == 1 { "frame".to_owned() } else { format!("frame {number}") };
         reading.read_frame(&name, frame, &mut tables).map_err(|error| error.in_file(&name))?;
     }
-    let tlds = reading.intake.input.sources.iter().filter_map(|source| source.deposit.as_ref()?.tld.clone());
-    reading.intake.input.apexes.extend(Vec::from_iter(tlds));
-    tables.finish(&mut reading.intake)?;
-    if !reading.has_read && !reading.intake.input.unreadable.is_empty() {
+    let tlds = reading.builder.input.sources.iter().filter_map(|source| source.deposit.as_ref()?.tld.clone());
+    reading.builder.input.apexes.extend(Vec::from_iter(tlds));
+    tables.finish(&mut reading.builder)?;
+    if !reading.has_read && !reading.builder.input.unreadable.is_empty() {
         // With that file left out, nothing would remain.
-        let refusal = reading.intake.input.first_unreadable("");
+        let refusal = reading.builder.input.first_unreadable("");
         let hints =
             Vec::from_iter(refusal.hints().split_last().into_iter().flat_map(|(_, others)| others).cloned());
         return Err(refusal.with_hints(hints));
     }
-    reading.intake.finish(settings)
+    reading.builder.finish(settings)
 }
 
 /// Tells the progress bar how much there is, if all of it is on disk.
@@ -151,16 +155,16 @@ fn or_ignore(refusal: Error, file: &File) -> Cause {
     Cause::new(refusal.cause(), hints)
 }
 
-struct Reading<'a> {
+struct FileReading<'a> {
     settings: &'a Settings<'a>,
-    intake: Intake,
+    builder: InputBuilder,
     /// These wait for each other, and for the files that they name.
     deposits: Deposits,
     /// Some file was in a format that can be read.
     has_read: bool,
 }
 
-impl Reading<'_> {
+impl FileReading<'_> {
     /// Reads a large member of a tar archive at once, if it needs no other.
     fn stream(&mut self, file: &File) -> Result<bool> {
         match file.peek(HEAD).and_then(|head| detect::format(&head, self.settings)) {
@@ -178,15 +182,15 @@ impl Reading<'_> {
         for found in &walk.found {
             let Found::Archive { file, signature, faults } = found else { continue };
             let listed =
-                self.intake.input.sources.iter().position(|source| {
+                self.builder.input.sources.iter().position(|source| {
                     !file.was_found && source.format.is_none() && file.path == *source.path
                 });
-            let source = listed.map_or_else(|| self.intake.add_source(&file.path), |source| source as u32);
-            self.intake.source(source).format =
+            let source = listed.map_or_else(|| self.builder.add_source(&file.path), |source| source as u32);
+            self.builder.source(source).format =
                 Some(if *signature == Signature::Tar { Format::Tar } else { Format::Zip });
-            self.intake.measure(source, file).map_err(|error| error.in_file(file.path.display()))?;
+            self.builder.measure(source, file).map_err(|error| error.in_file(file.path.display()))?;
             for fault in faults {
-                self.intake.unreadable(source, None, fault)?;
+                self.builder.unreadable(source, None, fault)?;
             }
         }
         Ok(())
@@ -198,35 +202,35 @@ impl Reading<'_> {
         } else {
             "its first bytes or lines show it"
         };
-        let source = self.intake.add_source(&file.path);
-        self.intake.source(source).format = Some(format);
-        self.intake.source(source).plan.insert("format", Choice::new("--format", format, why));
+        let source = self.builder.add_source(&file.path);
+        self.builder.source(source).format = Some(format);
+        self.builder.source(source).plan.insert("format", Choice::new("--format", format, why));
         self.has_read = true;
         source
     }
 
-    fn read_frame(&mut self, name: &str, frame: &Frame, tables: &mut Tables) -> Result<()> {
+    fn read_frame(&mut self, name: &str, frame: &Frame, tables: &mut Dumps) -> Result<()> {
         let file = File::of_bytes(name.into(), Vec::new(), &Access::default());
-        let source = self.intake.add_source(&file.path);
+        let source = self.builder.add_source(&file.path);
         self.has_read = true;
         tables.add(
             &file,
             vec![Table::Arrow(Batches::in_memory(&frame.schema, &frame.batches)?)],
             source,
-            &mut self.intake,
+            &mut self.builder,
         )
     }
 
-    fn read(&mut self, file: &File, walk: &Walk, tables: &mut Tables) -> Result<()> {
+    fn read(&mut self, file: &File, walk: &Walk, tables: &mut Dumps) -> Result<()> {
         self.settings.access.progress.check()?;
-        if self.intake.has_claimed(file) {
+        if self.builder.has_claimed(file) {
             return Ok(());
         } else if file.was_found && detect::is_note(file) {
             let warning = format!(
                 "{}: this is a note or a signature with no IDN, and is not audited",
                 file.path.display()
             );
-            self.intake.input.warnings.push(warning);
+            self.builder.input.warnings.push(warning);
             return Ok(());
         }
         let detected = file.peek(HEAD).and_then(|head| {
@@ -240,20 +244,20 @@ impl Reading<'_> {
             }
             Ok(Some(format)) => {
                 let source = self.add_source(file, format);
-                tables.add_file(file, format, source, &mut self.intake)
+                tables.add_file(file, format, source, &mut self.builder)
             }
             Ok(None) => {
-                let source = self.intake.add_source(&file.path);
+                let source = self.builder.add_source(&file.path);
                 // Spark writes an empty part for a partition that has no rows.
                 if !walk.lies_beside_success(file) {
-                    self.intake.unreadable(source, None, or_ignore(Error::new(EMPTY), file))?;
+                    self.builder.unreadable(source, None, or_ignore(Error::new(EMPTY), file))?;
                 }
-                self.intake.measure(source, file)
+                self.builder.measure(source, file)
             }
             // What was not asked for by name does not sink the rest.
             Err(refusal) if file.was_found => {
-                let source = self.intake.add_source(&file.path);
-                self.intake.unreadable(source, None, or_ignore(refusal, file))
+                let source = self.builder.add_source(&file.path);
+                self.builder.unreadable(source, None, or_ignore(refusal, file))
             }
             Err(refusal) => Err(refusal),
         }
@@ -261,12 +265,12 @@ impl Reading<'_> {
 
     fn read_alone(&mut self, file: &File, format: Format, source: u32) -> Result<()> {
         if format == Format::Deposit {
-            return self.deposits.add(file, source, self.settings, &mut self.intake);
+            return self.deposits.add(file, source, self.settings, &mut self.builder);
         }
-        zone::read(file, source, self.settings, &mut self.intake)?;
-        if self.intake.source(source).records == 0 {
-            self.intake.unreadable(source, None, or_ignore(Error::new(EMPTY), file))?;
+        zone::read(file, source, self.settings, &mut self.builder)?;
+        if self.builder.source(source).records == 0 {
+            self.builder.unreadable(source, None, or_ignore(Error::new(EMPTY), file))?;
         }
-        self.intake.measure(source, file)
+        self.builder.measure(source, file)
     }
 }

@@ -1,7 +1,7 @@
 //! What every reader goes by: the options, checked, and which ASCII names are wanted.
 
 use super::options::InputOptions;
-use super::value::date::DAY;
+use crate::date::DAY;
 use crate::error::{Error, Result, bail};
 use crate::name::domain::{self, BadName};
 use crate::source::Access;

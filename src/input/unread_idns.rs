@@ -13,7 +13,7 @@ use crate::text::{count, quoted};
 
 /// A column, a title or a table that gives no names.
 #[derive(Debug, Default)]
-pub struct Place {
+pub struct SearchedPlace {
     /// As in "the column `note`".
     pub description: String,
     pub remedy: &'static str,
@@ -26,7 +26,7 @@ pub struct UnreadIdn {
     /// Normalised, from its IDN label on.
     name: Box<str>,
     pub line: u64,
-    place: Arc<Place>,
+    place: Arc<SearchedPlace>,
     /// It is Unicode text that ends in no TLD, as `ذ.م.م` is, and so a name only under an audited zone.
     needs_audited_zone: bool,
 }
@@ -82,7 +82,7 @@ fn idns(text: &str, has_labels: bool) -> impl Iterator<Item = (String, bool)> {
         })
 }
 
-impl Place {
+impl SearchedPlace {
     /// Adds the IDNs in some text, apart from `own`, which is the name of its row.
     #[inline]
     pub fn search(self: &Arc<Self>, text: &str, own: &str, line: u64, found: &mut Vec<UnreadIdn>) {

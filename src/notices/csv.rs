@@ -7,8 +7,8 @@ use super::items::Item;
 use super::message;
 use super::report::Report;
 use crate::audit::migration::Change;
+use crate::date;
 use crate::error::Result;
-use crate::input::dates;
 use crate::report::html::name::label_of;
 use crate::report::write_cell;
 use crate::wording::{Phrase, Wording};
@@ -54,7 +54,7 @@ fn row<'a>(
     item: &'a Item,
     [title, remedy]: &'a [String; 2],
 ) -> [(&'static str, Cow<'a, str>); 20] {
-    let day = |instant: Option<i64>| instant.map(dates::to_day).unwrap_or_default();
+    let day = |instant: Option<i64>| instant.map(date::to_day).unwrap_or_default();
     let (recipient, text) = (&item.recipient, Cow::Borrowed);
     [
         ("registrar", text(if recipient.id.is_empty() { &recipient.name[..] } else { &recipient.id })),

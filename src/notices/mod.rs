@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use self::items::Item;
 use self::page::Letterhead;
 use self::report::Report;
+use crate::date;
 use crate::error::{Error, Result};
 use crate::input::{Progress, dates};
 use crate::report::html::templates::Templates;
@@ -98,7 +99,7 @@ pub fn notices(
     let folder = folder.as_ref();
     let wording = Wording::new(options.language.as_deref().unwrap_or("en"), options.wording.as_deref())?;
     let due = options.due.as_deref().map(dates::parse_certain).transpose();
-    let due = due.map_err(|error| Error::new(format!("--due {error}")))?.map(dates::to_day);
+    let due = due.map_err(|error| Error::new(format!("--due {error}")))?.map(date::to_day);
     let report = Report::open(report.as_ref())?;
     let mut warnings = wording.warnings.clone();
     if let Some(due) = due.as_ref().filter(|due| report.time.get(..10).is_some_and(|day| due.as_str() < day))

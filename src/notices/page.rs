@@ -11,8 +11,8 @@ use super::message;
 use super::recipients::Recipient;
 use super::report::Report;
 use crate::audit::{Severity, State};
+use crate::date;
 use crate::error::Result;
-use crate::input::dates;
 use crate::report::html::name::NameView;
 use crate::report::html::templates::Templates;
 use crate::text::given;
@@ -35,7 +35,7 @@ pub struct Letterhead<'a> {
 }
 
 #[derive(Serialize)]
-struct Page<'a> {
+struct NoticePage<'a> {
     labels: BTreeMap<&'static str, Phrase>,
     heading: Phrase,
     /// The id of each one's label, the label, and its value.
@@ -54,12 +54,12 @@ struct Section<'a> {
     tag: Phrase,
     tone: &'static str,
     names: Phrase,
-    rows: Vec<Row<'a>>,
+    rows: Vec<ItemView<'a>>,
     left_out: Option<Phrase>,
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct ItemView<'a> {
     name: NameView<'a>,
     related: Option<NameView<'a>>,
     message: Phrase,
@@ -80,7 +80,7 @@ impl Letterhead<'_> {
         let file = wording.say_with("footer-csv", [("file", Phrase::code(&format!("{stem}.csv")).into())]);
         let reference = (!recipient.key.is_empty()).then(|| wording.say("footer-reference"));
         let sections = items.chunk_by(|one, other| one.section() == other.section());
-        let page = Page {
+        let page = NoticePage {
             labels: LABELS.map(|id| (id, wording.say(id))).into(),
             heading: self.heading(recipient),
             facts: self.facts(items),
@@ -173,18 +173,18 @@ impl Letterhead<'_> {
         }
     }
 
-    fn row<'a>(&self, item: &'a Item) -> Row<'a> {
+    fn row<'a>(&self, item: &'a Item) -> ItemView<'a> {
         let (report, wording) = (self.report, self.wording);
         let position = item.position.and_then(|position| position.try_into().ok());
         let related = given(&item.related_domain);
         let (name, related) = NameView::of_finding(&item.domain, position, related);
         let dated =
-            |id, instant| wording.say_with(id, [("date", Phrase::code(&dates::to_day(instant)).into())]);
+            |id, instant| wording.say_with(id, [("date", Phrase::code(&date::to_day(instant)).into())]);
         let since =
             item.first_seen.filter(|_| item.state == State::Known).map(|since| dated("open-since", since));
         let has_several = report.profiles.len() > 1 && !report.is_migration();
         let rules = has_several.then(|| message::rules(&report.profiles[item.profile], wording));
-        Row {
+        ItemView {
             name,
             related,
             message: message::message(item, wording),

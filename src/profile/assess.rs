@@ -2,7 +2,7 @@
 
 use super::collision::Kind;
 use super::engine::{Judge, Place, Violation};
-use super::zone_tables::{Offer, TableId};
+use super::zone_tables::{TableId, ZoneTables};
 use super::{Label, Profile, Scope, Status};
 use crate::name::idna2008::Requirement;
 
@@ -48,7 +48,7 @@ pub struct Assessor<'p> {
 
 impl<'p> Assessor<'p> {
     pub fn new(profile: &'p Profile) -> Self {
-        let merged = profile.offers.merged.iter().filter(|_| profile.policy.is_some());
+        let merged = profile.tables_by_zone.merged.iter().filter(|_| profile.policy.is_some());
         Self {
             profile,
             judges: profile.judges(),
@@ -67,7 +67,7 @@ impl<'p> Assessor<'p> {
     pub fn assess(
         &mut self,
         label: &Label,
-        (offer, declared): (&Offer, Option<TableId>),
+        (zone_tables, declared): (&ZoneTables, Option<TableId>),
         scope: Scope,
         index: &mut Vec<char>,
         violations: &mut Vec<Violation>,
@@ -76,13 +76,13 @@ impl<'p> Assessor<'p> {
             let assessment = self.under_table(label, scope, index, violations);
             return with_reserved_hyphens(assessment, label, scope, violations);
         }
-        self.indexers[offer.merged.number].append_index(&label.points, index);
+        self.indexers[zone_tables.merged.number].append_index(&label.points, index);
         if !label.is_idn {
-            let assessment = self.ascii_under_policy(label, offer, scope);
+            let assessment = self.ascii_under_policy(label, zone_tables, scope);
             return with_reserved_hyphens(assessment, label, scope, violations);
         }
         let (table, is_valid) =
-            if declared.is_some() { (declared, false) } else { self.choose_table(label, offer) };
+            if declared.is_some() { (declared, false) } else { self.choose_table(label, zone_tables) };
         let status = match table {
             Some(_) if is_valid => Status::Valid,
             Some(table) => self.status(label, table, violations),
@@ -120,8 +120,8 @@ impl<'p> Assessor<'p> {
     }
 
     /// An ASCII name needs no table, so the lack of one is no violation.
-    fn ascii_under_policy(&mut self, label: &Label, offer: &Offer, scope: Scope) -> Assessment {
-        let mut tables = offer.tables.iter().copied();
+    fn ascii_under_policy(&mut self, label: &Label, zone_tables: &ZoneTables, scope: Scope) -> Assessment {
+        let mut tables = zone_tables.tables.iter().copied();
         let table = tables.find(|&table| self.status(label, table, &mut Vec::new()) == Status::Valid);
         Assessment {
             status: if table.is_some() { Status::Valid } else { Status::OtherScript },
@@ -136,11 +136,11 @@ impl<'p> Assessor<'p> {
 
     /// The first under which it is valid, or else a variant; else of those with one of its scripts
     /// the first that lacks the fewest of its characters. Tells too whether it is valid.
-    fn choose_table(&mut self, label: &Label, offer: &Offer) -> (Option<TableId>, bool) {
+    fn choose_table(&mut self, label: &Label, zone_tables: &ZoneTables) -> (Option<TableId>, bool) {
         let mut variant_only = None;
         let mut nearest = Vec::new();
         let mut violations = Vec::new();
-        for &table in &offer.tables {
+        for &table in &zone_tables.tables {
             let engine = self.judge_of(table).engine;
             if !engine.covers(&label.points) && label.points.iter().any(|&c| engine.lacks(c)) {
                 continue;

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use super::builtin::{BUILTINS, Choice};
 use super::engine::Engine;
 use super::model::Ruleset;
-use super::zone_tables::Offers;
+use super::zone_tables::TablesByZone;
 use super::{Profile, policy, read};
 use crate::error::{Error, ErrorKind, Result, blaming};
 use crate::text::{hex, quoted};
@@ -69,7 +69,7 @@ impl Profile {
             short_name: file_name(name),
             sha256: hex(&Sha256::digest(content)),
             choice: None,
-            offers: Offers::of_table(&engine),
+            tables_by_zone: TablesByZone::of_table(&engine),
             engine,
             policy: None,
             warnings,
@@ -78,14 +78,14 @@ impl Profile {
 
     fn of_policy(name: &str, content: &[u8], folder: &Path) -> Result<Self> {
         let (policy, sha256) = policy::read(content, folder)?;
-        let offers = Offers::of_policy(&policy)?;
+        let tables_by_zone = TablesByZone::of_policy(&policy)?;
         Ok(Self {
             name: name.to_owned(),
             short_name: file_name(name),
             sha256,
             choice: None,
-            engine: Arc::clone(&offers.all.merged.collider.engine),
-            offers,
+            engine: Arc::clone(&tables_by_zone.all.merged.collider.engine),
+            tables_by_zone,
             warnings: policy.warnings(),
             policy: Some(policy),
         })

@@ -22,7 +22,7 @@ use std::sync::Arc;
 pub use label::Label;
 pub use questions::{Variant, VariantsEnd};
 
-use self::zone_tables::{Offers, TableId};
+use self::zone_tables::{TableId, TablesByZone};
 use crate::error::Result;
 use crate::name;
 use crate::text::named_enum;
@@ -84,7 +84,7 @@ pub struct Profile {
     #[doc(hidden)]
     pub policy: Option<Policy>,
     #[doc(hidden)]
-    pub offers: Offers,
+    pub tables_by_zone: TablesByZone,
     warnings: Vec<String>,
 }
 
@@ -119,20 +119,20 @@ impl Profile {
     pub fn judge(&self, label: &str) -> Result<Judgement> {
         let text = name::typed::parse_label(label)?;
         let label = Label::new(&text);
-        let offer = &self.offers.all;
+        let zone_tables = &self.tables_by_zone.all;
         let mut index = Vec::new();
         let mut violations = Vec::new();
         let assessment =
-            Assessor::new(self).assess(&label, (offer, None), Scope::All, &mut index, &mut violations);
+            Assessor::new(self).assess(&label, (zone_tables, None), Scope::All, &mut index, &mut violations);
         let table = self.table(assessment.table.unwrap_or(TableId::FIRST));
         let mut reasons: Vec<String> =
             violations.iter().map(|violation| table.fault(violation, None).in_english()).collect();
         if let Some(policy) = self.policy.as_ref().filter(|_| label.is_idn) {
-            let violations = policy.violations(&label.points, offer, "", assessment.table);
+            let violations = policy.violations(&label.points, zone_tables, "", assessment.table);
             reasons.extend(
                 violations
                     .into_iter()
-                    .map(|violation| policy.fault(violation, &text, offer, "").in_english()),
+                    .map(|violation| policy.fault(violation, &text, zone_tables, "").in_english()),
             );
         }
         Ok(Judgement {
@@ -193,7 +193,7 @@ impl Profile {
     #[doc(hidden)]
     pub fn may_collide_with_ascii(&self) -> bool {
         let mut judges = self.judges();
-        let mut foldings = self.offers.merged.iter().map(|merged| &merged.collider.folding);
+        let mut foldings = self.tables_by_zone.merged.iter().map(|merged| &merged.collider.folding);
         foldings.any(|folding| {
             // IDNA2008 lets no label start with a hyphen.
             let mut first_letters = folding.letters_like_ascii().filter(|&c| c != '-');

@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 
 use super::Profile;
 use super::engine::{Judge, Mappings};
-use super::zone_tables::{Offer, TableId};
+use super::zone_tables::{TableId, ZoneTables};
 use crate::fault::Difference;
 use crate::name::ULabel;
 
@@ -59,7 +59,7 @@ pub fn connecting_tables<'t>(tables: &[(&'t str, &Profile)], from: &[char], to: 
     Vec::new()
 }
 
-impl Offer {
+impl ZoneTables {
     /// The stretches of two labels under all tables together. `None` where single letters tell as much.
     fn sequence_stretches(&self, labels: [&[char]; 2]) -> Option<Vec<Stretch>> {
         let engine = &self.merged.collider.engine;
@@ -104,7 +104,7 @@ impl Profile {
     /// Someone who looks only at the `judging` tables would take the collision for a mistake.
     pub(crate) fn joining_tables(
         &self,
-        offer: &Offer,
+        zone_tables: &ZoneTables,
         u_labels: [&str; 2],
         judging: &[Option<TableId>],
     ) -> Vec<&str> {
@@ -113,12 +113,12 @@ impl Profile {
         };
         let judging = Vec::from_iter(judging.iter().flatten().map(|&table| policy.table(table)));
         let is_other = |name: &str| judging.iter().all(|table| table.id != name);
-        let tables = policy.named_tables(&offer.merged.tables);
+        let tables = policy.named_tables(&zone_tables.merged.tables);
         if !tables.iter().any(|&(name, _)| is_other(name)) {
             return Vec::new();
         }
         let [one, other] = u_labels.map(code_points);
-        let joins = |table: &Profile| table.offers.all.merged.collider.collide(&one, &other);
+        let joins = |table: &Profile| table.tables_by_zone.all.merged.collider.collide(&one, &other);
         if judging.iter().any(|table| joins(&table.profile)) {
             return Vec::new();
         }
@@ -129,7 +129,7 @@ impl Profile {
         }
         // No table joins them alone, so each has a part in it.
         let labels = [&one[..], &other[..]];
-        let stretches = offer.sequence_stretches(labels).unwrap_or_else(|| lettered_stretches(labels));
+        let stretches = zone_tables.sequence_stretches(labels).unwrap_or_else(|| lettered_stretches(labels));
         let connecting = |[here, there]: Stretch| connecting_tables(&tables, &one[here], &other[there]);
         let together: BTreeSet<&str> = stretches.into_iter().flat_map(connecting).collect();
         together.into_iter().filter(|name| is_other(name)).collect()

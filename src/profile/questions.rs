@@ -41,17 +41,18 @@ pub enum VariantsEnd {
 impl Profile {
     /// Why a label is valid or not, character by character.
     pub fn explain(&self, label: &str) -> Result<Explanation> {
-        let offer = self.offers.in_typed_zone(typed::parse_zone(label).as_deref());
-        Ok(explain::explain(self, &typed::parse_label(label)?, offer))
+        let zone_tables = self.tables_by_zone.in_typed_zone(typed::parse_zone(label).as_deref());
+        Ok(explain::explain(self, &typed::parse_label(label)?, zone_tables))
     }
 
     /// Whether two labels collide, and why. Only the labels are compared, whatever their zones.
     pub fn compare(&self, one: &str, other: &str) -> Result<Comparison> {
         let (labels, zones) =
             ([typed::parse_label(one)?, typed::parse_label(other)?], [one, other].map(typed::parse_zone));
-        let offer =
-            |own: usize| self.offers.in_typed_zone(zones[own].as_deref().or(zones[1 - own].as_deref()));
-        Ok(explain::compare(self, [(&labels[0], offer(0)), (&labels[1], offer(1))]))
+        let zone_tables = |own: usize| {
+            self.tables_by_zone.in_typed_zone(zones[own].as_deref().or(zones[1 - own].as_deref()))
+        };
+        Ok(explain::compare(self, [(&labels[0], zone_tables(0)), (&labels[1], zone_tables(1))]))
     }
 
     /// Whether two labels collide. Equal index labels do not settle that: a context or a sequence can
@@ -63,7 +64,7 @@ impl Profile {
     /// Whether names in the zones of these two can collide at all. It is true of bare labels.
     pub fn share_a_zone(&self, one: &str, other: &str) -> bool {
         let zones = typed::parse_zone(one).zip(typed::parse_zone(other));
-        zones.is_none_or(|(one, other)| self.offers.area(&one) == self.offers.area(&other))
+        zones.is_none_or(|(one, other)| self.tables_by_zone.area(&one) == self.tables_by_zone.area(&other))
     }
 
     /// Gives `visit` each variant, or each with one disposition, as it is found. A long label has billions.

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::assess::Assessor;
 use super::engine::{Judge, Mappings, Search};
-use super::zone_tables::{Offer, TableId};
+use super::zone_tables::{TableId, ZoneTables};
 use super::{Label, Profile, Scope, Status};
 use crate::fault::{Breach, Fault};
 use crate::name::{self, domain};
@@ -23,13 +23,13 @@ pub fn as_orphan<'a>(
     table: TableId,
 ) -> Fault<'a> {
     let Fault::Table(Breach::VariantOnly { place, .. }, id) = fault else { return fault };
-    let labels = permitting(profile, label, profile.offers.in_zone(zone), table);
+    let labels = permitting(profile, label, profile.tables_by_zone.in_zone(zone), table);
     let spellings = labels.iter().map(|label| domain::join(label, zone)).collect();
     Fault::Table(Breach::VariantOnly { place, is_orphan: true, spellings }, id)
 }
 
 /// Up to three, in their DNS form.
-fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) -> Vec<String> {
+fn permitting(profile: &Profile, label: &[char], zone_tables: &ZoneTables, table: TableId) -> Vec<String> {
     let (mut assessor, mut mappings) = (Assessor::new(profile), Mappings::default());
     let choices = choices(assessor.judge_of(table), &mut mappings, label);
     let mut if_permitting = |points: &[char]| {
@@ -37,12 +37,14 @@ fn permitting(profile: &Profile, label: &[char], offer: &Offer, table: TableId) 
         profile.tables().find(|(_, table)| table.engine.may_permit(points, label))?;
         let a_label = name::a_label(points)?;
         let spelling = Label::new(&a_label);
-        let judged = assessor.assess(&spelling, (offer, None), Scope::All, &mut Vec::new(), &mut Vec::new());
+        let judged =
+            assessor.assess(&spelling, (zone_tables, None), Scope::All, &mut Vec::new(), &mut Vec::new());
         let disposing = profile.disposing_table(judged.table).filter(|_| judged.status == Status::Valid)?;
         let judge = assessor.judge_of(disposing);
         mappings.load(judge, points);
         let is_permitted = profile.disposition(mappings.outcome(judge, label)).is_permitted();
-        let is_free = |policy: &super::Policy| policy.violations(points, offer, "", judged.table).is_empty();
+        let is_free =
+            |policy: &super::Policy| policy.violations(points, zone_tables, "", judged.table).is_empty();
         (is_permitted && profile.policy.as_ref().is_none_or(is_free)).then(|| a_label.to_string())
     };
     // The nearest spellings differ from the label only in those letters.

@@ -31,7 +31,7 @@ impl TableId {
 }
 
 #[derive(Debug)]
-pub struct Offer {
+pub struct ZoneTables {
     /// In the policy's order.
     pub tables: Vec<TableId>,
     pub merged: Arc<Merged>,
@@ -50,7 +50,7 @@ pub enum Area<'a> {
 /// What the zones share that have the same tables to merge.
 #[derive(Debug)]
 pub struct Merged {
-    /// Its place in [`Offers::merged`].
+    /// Its place in [`TablesByZone::merged`].
     pub number: usize,
     /// The policy's tables that it merges.
     pub tables: Vec<TableId>,
@@ -59,17 +59,17 @@ pub struct Merged {
 }
 
 #[derive(Debug)]
-pub struct Offers {
+pub struct TablesByZone {
     pub merged: Vec<Arc<Merged>>,
     /// For the zones that the policy names.
-    named: HashMap<String, Offer>,
+    named: HashMap<String, ZoneTables>,
     /// For all other zones.
-    unnamed: Offer,
+    unnamed: ZoneTables,
     /// Where there is no zone.
-    pub all: Offer,
+    pub all: ZoneTables,
 }
 
-impl Offers {
+impl TablesByZone {
     pub(super) fn of_table(engine: &Arc<Engine>) -> Self {
         let collider = Collider::new(Arc::clone(engine), Vec::new());
         let merged = Arc::new(Merged {
@@ -78,34 +78,35 @@ impl Offers {
             collider,
             reserved: ReservedIndex::default(),
         });
-        let offer = || Offer { tables: vec![TableId::FIRST], merged: Arc::clone(&merged), zone_set: None };
-        Self { named: HashMap::new(), unnamed: offer(), all: offer(), merged: vec![merged] }
+        let zone_tables =
+            || ZoneTables { tables: vec![TableId::FIRST], merged: Arc::clone(&merged), zone_set: None };
+        Self { named: HashMap::new(), unnamed: zone_tables(), all: zone_tables(), merged: vec![merged] }
     }
 
     pub(super) fn of_policy(policy: &Policy) -> Result<Self> {
         let tables = || TableId::all(policy.tables.len());
         let mut merged = Vec::<Arc<Merged>>::new();
-        let mut offer = |own: Vec<TableId>, shared: Vec<TableId>, zone_set| -> Result<Offer> {
+        let mut zone_tables = |own: Vec<TableId>, shared: Vec<TableId>, zone_set| -> Result<ZoneTables> {
             let number = merged.iter().position(|known| known.tables == shared).unwrap_or(merged.len());
             if number == merged.len() {
                 merged.push(Arc::new(Merged::new(number, policy, shared)?));
             }
-            Ok(Offer { tables: own, merged: Arc::clone(&merged[number]), zone_set })
+            Ok(ZoneTables { tables: own, merged: Arc::clone(&merged[number]), zone_set })
         };
         let offered_in = |zones: &[String]| -> Vec<TableId> {
             let is_offered = |own: &Vec<String>| zones.iter().any(|zone| own.contains(zone));
             tables().filter(|&id| policy.table(id).zones.as_ref().is_none_or(is_offered)).collect()
         };
 
-        let all = offer(tables().collect(), tables().collect(), None)?;
-        let unnamed = offer(offered_in(&[]), offered_in(&[]), None)?;
+        let all = zone_tables(tables().collect(), tables().collect(), None)?;
+        let unnamed = zone_tables(offered_in(&[]), offered_in(&[]), None)?;
         let mut named = HashMap::new();
         let variant_zones = policy.all_variant_zones();
         for zone in policy.zones().into_iter().chain(variant_zones.iter().flatten()) {
             let own = offered_in(std::slice::from_ref(zone));
             let zone_set = variant_zones.iter().position(|set| set.contains(zone));
             let shared = zone_set.map_or_else(|| own.clone(), |set| offered_in(&variant_zones[set]));
-            named.insert(zone.clone(), offer(own, shared, zone_set)?);
+            named.insert(zone.clone(), zone_tables(own, shared, zone_set)?);
         }
         Ok(Self { merged, named, unnamed, all })
     }
@@ -120,15 +121,15 @@ impl Offers {
     }
 
     /// For a name as it was typed, which may have no zone.
-    pub fn in_typed_zone(&self, zone: Option<&str>) -> &Offer {
+    pub fn in_typed_zone(&self, zone: Option<&str>) -> &ZoneTables {
         zone.map_or(&self.all, |zone| self.in_zone(zone))
     }
 
     /// A bare label is in the zone `.`, and is offered every table unless the policy names that zone.
     #[inline]
-    pub fn in_zone(&self, zone: &str) -> &Offer {
+    pub fn in_zone(&self, zone: &str) -> &ZoneTables {
         match self.named.get(zone) {
-            Some(offer) => offer,
+            Some(zone_tables) => zone_tables,
             None if zone == ROOT => &self.all,
             None => &self.unnamed,
         }

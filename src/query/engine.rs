@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::reports::{self, Report};
 use super::{SHIPPED, frames};
+use crate::date;
 use crate::error::{Error, Result, catch_panic};
-use crate::input::dates;
 use crate::report::tables::{CHANGES, TABLES, TableSchema};
 use crate::source::lock;
 
@@ -121,10 +121,10 @@ fn to_json(value: AnyValue) -> Value {
         AnyValue::Boolean(truth) => json!(truth),
         AnyValue::List(items) => items.rechunk().iter().map(to_json).collect(),
         AnyValue::Date(days) => {
-            json!(dates::to_iso(i64::from(days).saturating_mul(dates::DAY)).split('T').next())
+            json!(date::to_iso(i64::from(days).saturating_mul(date::DAY)).split('T').next())
         }
         AnyValue::Datetime(time, unit, _) | AnyValue::DatetimeOwned(time, unit, _) => {
-            json!(dates::to_iso(match unit {
+            json!(date::to_iso(match unit {
                 TimeUnit::Nanoseconds => time / 1000,
                 TimeUnit::Microseconds => time,
                 TimeUnit::Milliseconds => time.saturating_mul(1000),

@@ -22,6 +22,7 @@ use super::tables::ABSENT_WAIVERS_FILE;
 use crate::audit::Verdict;
 use crate::audit::states::waivers::{Terms, WaiverHistory};
 use crate::audit::states::{Baseline, Bundles, EarlierNames, EarlierProfile, EarlierWaivers};
+use crate::date;
 use crate::error::{Error, Result};
 use crate::hint::Hint;
 use crate::input::{self, Format, Role, dates};
@@ -274,7 +275,7 @@ fn read_waivers(
 }
 
 fn terms_in_columns(row: StoredRow) -> Terms {
-    let expires = row.number("expires").map(dates::to_day).unwrap_or_default();
+    let expires = row.number("expires").map(date::to_day).unwrap_or_default();
     Terms::new(Terms::COLUMNS.map(|column| if column == "expires" { &expires[..] } else { row.text(column) }))
 }
 

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::rows::{Piece, Table};
 use super::schema::Kind;
+use crate::date;
 use crate::error::Result;
-use crate::input::dates;
 
 /// Where a spreadsheet that does not split at commas may start a cell.
 const OTHER_BREAKS: [char; 5] = [';', '\t', '|', '\r', '\n'];
@@ -77,6 +77,6 @@ fn text(column: &ArrayRef, kind: Kind, row: usize) -> Cow<'_, str> {
         }
         Kind::Boolean => column.as_boolean().value(row).to_string().into(),
         Kind::Integer => column.as_primitive::<Int64Type>().value(row).to_string().into(),
-        Kind::Timestamp => dates::to_iso(column.as_primitive::<TimestampMicrosecondType>().value(row)).into(),
+        Kind::Timestamp => date::to_iso(column.as_primitive::<TimestampMicrosecondType>().value(row)).into(),
     }
 }

@@ -8,7 +8,7 @@ pub use super::schema::TableSchema;
 use crate::audit::states::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Cluster, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
 use crate::error::Result;
-use crate::input::{Frame, TOUCHED};
+use crate::input::{Frame, PREFETCHED};
 use crate::profile::Status;
 use crate::text::{code_point, named_enum};
 
@@ -84,8 +84,8 @@ pub const CLUSTERS: TableSchema = TableSchema { name: "clusters", columns: &[
 
 fn cluster_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
     let clusters = audited.clusters.all[range]
-        .chunks(TOUCHED)
-        .inspect(|some| audit.names().touch(some.iter().flat_map(Cluster::rows)));
+        .chunks(PREFETCHED)
+        .inspect(|some| audit.names().prefetch(some.iter().flat_map(Cluster::rows)));
     for cluster in clusters.flatten().map(|cluster| audit.cluster_row(audited, cluster)) {
         rows.row()
             .add(cluster.profile)
@@ -120,10 +120,10 @@ pub const FINDINGS: TableSchema = TableSchema { name: "findings", columns: &[
 ] };
 
 fn finding_rows(audit: &Audit, audited: &ProfileAudit, range: Range<usize>, rows: &mut Rows) {
-    for start in range.clone().step_by(TOUCHED) {
-        let numbers = start..range.end.min(start + TOUCHED);
+    for start in range.clone().step_by(PREFETCHED) {
+        let numbers = start..range.end.min(start + PREFETCHED);
         let findings = audited.findings.all[numbers.clone()].iter();
-        audit.names().touch(
+        audit.names().prefetch(
             findings.flat_map(|finding| [finding.row, finding.detail.related().unwrap_or(finding.row)]),
         );
         numbers.for_each(|number| finding_row(&audit.finding(audited, number), rows));

@@ -25,7 +25,7 @@ pub const MAX_UNPACKED: u64 = 1 << 30;
 /// An input's content.
 pub struct Bytes {
     /// Set while the content is a plain file's, whose parts can be had in any order.
-    pub plain: Option<Plain>,
+    pub plain: Option<PlainFile>,
     head: io::Cursor<Vec<u8>>,
     /// An error met while reading the head, which belongs after it.
     failure: Option<io::Error>,
@@ -37,14 +37,14 @@ pub struct Bytes {
     pub encoding: Option<&'static Encoding>,
 }
 
-pub struct Plain {
+pub struct PlainFile {
     file: File,
     pub may_map: bool,
     pub len: u64,
     pub progress: Arc<Progress>,
 }
 
-impl Plain {
+impl PlainFile {
     /// Fills the buffer from this place. Many threads may do so at once.
     pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
         #[cfg(unix)]
@@ -87,7 +87,7 @@ impl<R: Read, F: FnMut(&[u8])> Read for Watched<R, F> {
 
 impl Bytes {
     pub fn of_file(file: File, may_map: bool, progress: &Arc<Progress>) -> io::Result<Self> {
-        let plain = Plain {
+        let plain = PlainFile {
             file: file.try_clone()?,
             may_map,
             len: file.metadata()?.len(),
@@ -179,7 +179,7 @@ impl Bytes {
 
     /// The content, to be read in any order. A stream is copied to a temporary file.
     pub fn seekable(mut self) -> Result<Slice> {
-        if let Some(Plain { file, len, progress, .. }) = self.plain.take() {
+        if let Some(PlainFile { file, len, progress, .. }) = self.plain.take() {
             progress.read.fetch_add(len, Ordering::Relaxed);
             return Ok(Store::of(file).slice(0..len));
         }

@@ -65,7 +65,7 @@ impl Compression {
 }
 
 /// Decodes one of the members that a file may have end to end.
-trait Member: Read + Sized {
+trait CompressedMember: Read + Sized {
     fn start(packed: Packed) -> Self;
 
     fn into_rest(self) -> Packed;
@@ -76,7 +76,7 @@ trait Member: Read + Sized {
     }
 }
 
-impl Member for GzDecoder<Packed> {
+impl CompressedMember for GzDecoder<Packed> {
     fn start(packed: Packed) -> Self {
         Self::new(packed)
     }
@@ -95,7 +95,7 @@ impl Member for GzDecoder<Packed> {
     }
 }
 
-impl Member for BzDecoder<Packed> {
+impl CompressedMember for BzDecoder<Packed> {
     fn start(packed: Packed) -> Self {
         Self::new(packed)
     }
@@ -109,7 +109,7 @@ impl Member for BzDecoder<Packed> {
 /// a damaged member, and is an error.
 struct Members<M>(Option<M>);
 
-impl<M: Member> Read for Members<M> {
+impl<M: CompressedMember> Read for Members<M> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = &mut self.0 {
             let read = member.read(buffer)?;

@@ -11,7 +11,7 @@ pub struct Mapped(pub(super) Arc<Mmap>);
 impl Mapped {
     /// A part of the file. Once it is dropped, its pages no longer count as the process's memory.
     pub fn part(&self, range: Range<usize>) -> bytes::Bytes {
-        bytes::Bytes::from_owner(Part { map: self.0.clone(), range })
+        bytes::Bytes::from_owner(MappedRange { map: self.0.clone(), range })
     }
 }
 
@@ -21,19 +21,19 @@ impl AsRef<[u8]> for Mapped {
     }
 }
 
-struct Part {
+struct MappedRange {
     map: Arc<Mmap>,
     range: Range<usize>,
 }
 
-impl AsRef<[u8]> for Part {
+impl AsRef<[u8]> for MappedRange {
     fn as_ref(&self) -> &[u8] {
         &self.map[self.range.clone()]
     }
 }
 
 #[cfg(unix)]
-impl Drop for Part {
+impl Drop for MappedRange {
     fn drop(&mut self) {
         // Pages are released a window at a time, because a call for each small part would cost more than reading it.
         const WINDOW: usize = 256 << 10;

@@ -37,10 +37,10 @@ impl Stamp {
 
 /// How each file was when it was first opened.
 #[derive(Debug, Default)]
-pub struct Stamps(Mutex<State>);
+pub struct Stamps(Mutex<Recorded>);
 
 #[derive(Debug, Default)]
-struct State {
+struct Recorded {
     /// A file that only a later reading has found has no stamp.
     files: BTreeMap<PathBuf, Option<Stamp>>,
     has_been_read: bool,
@@ -48,7 +48,7 @@ struct State {
 
 impl Stamps {
     pub(super) fn record(&self, path: &Path, metadata: &Metadata) {
-        let State { files, has_been_read } = &mut *lock(&self.0);
+        let Recorded { files, has_been_read } = &mut *lock(&self.0);
         files.entry(path.to_owned()).or_insert_with(|| (!*has_been_read).then(|| Stamp::of(metadata)));
     }
 

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use memmap2::Mmap;
 use rayon::prelude::*;
 
-use super::bytes::{Bytes, Plain, ReadAhead, describe_failure};
+use super::bytes::{Bytes, PlainFile, ReadAhead, describe_failure};
 use super::store::lock;
 use crate::error::{Error, Result};
 
@@ -47,7 +47,7 @@ pub struct Scanned<P> {
 type Guess<P> = (Range<usize>, Option<Scanned<P>>);
 
 enum Window {
-    Mapped { file: Plain, offset: u64, map: Option<Mmap> },
+    Mapped { file: PlainFile, offset: u64, map: Option<Mmap> },
     Buffered { reader: ReadAhead, buffer: Vec<u8> },
 }
 

@@ -107,7 +107,7 @@ impl Failures {
 }
 
 /// All that decides the checks of one zone under one profile, besides their findings.
-pub struct Facts<'a> {
+pub struct CheckFacts<'a> {
     pub zone: &'a ZoneSummary,
     pub counts: &'a ZoneProfile,
     pub rules: &'a Rules,
@@ -115,7 +115,7 @@ pub struct Facts<'a> {
     pub roles: &'a BTreeSet<Role>,
 }
 
-impl Facts<'_> {
+impl CheckFacts<'_> {
     /// A check's result, and a sentence for each of its limits.
     pub fn decide(&self, check: Check, has_findings: bool) -> (CheckResult, Vec<String>) {
         match (has_findings, self.why_not_checked(check)) {

@@ -6,12 +6,13 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use serde::Serialize;
 
-use super::checks::{CHECKS, CheckResult, Facts};
+use super::checks::{CHECKS, CheckFacts, CheckResult};
 use super::findings::{OpenFinding, ProfileFindings, Resolved, ZoneFindings};
 use super::report::{InputFile, Report};
 use crate::audit::states::Resolution;
+use crate::date;
 use crate::error::Result;
-use crate::input::{Format, dates};
+use crate::input::Format;
 use crate::name::domain::{ROOT, to_unicode};
 use crate::report::guidance::Kind;
 use crate::report::html::name::NameView;
@@ -28,7 +29,7 @@ pub struct Pages<'a> {
 }
 
 #[derive(Serialize)]
-struct Page<'a> {
+struct StatementPage<'a> {
     /// `None` for the root.
     zone: Option<&'a str>,
     u_zone: String,
@@ -46,7 +47,7 @@ struct Page<'a> {
     profiles: Vec<ProfileView<'a>>,
     baseline_time: Option<&'a str>,
     resolutions: &'a BTreeMap<Resolution, u64>,
-    resolved: Vec<ResolvedView<'a>>,
+    resolved: Vec<StatementResolved<'a>>,
 }
 
 #[derive(Serialize, PartialEq)]
@@ -90,18 +91,18 @@ struct CheckView {
 #[derive(Serialize)]
 struct OpenName<'a> {
     name: NameView<'a>,
-    findings: Vec<FindingView<'a>>,
+    findings: Vec<StatementFinding<'a>>,
 }
 
 #[derive(Serialize)]
-struct FindingView<'a> {
+struct StatementFinding<'a> {
     title: Phrase,
     related: Option<NameView<'a>>,
     since: Option<String>,
 }
 
 #[derive(Serialize)]
-struct ResolvedView<'a> {
+struct StatementResolved<'a> {
     name: NameView<'a>,
     title: Phrase,
     resolution: Resolution,
@@ -125,7 +126,7 @@ impl<'a> Pages<'a> {
         let (report, summary) = (self.report, &self.report.summary);
         let roles = &report.roles_of(zone);
         let facts = report.profiles().iter().zip(&zone.profiles);
-        let facts = facts.map(|(rules, counts)| Facts { zone, counts, rules, roles });
+        let facts = facts.map(|(rules, counts)| CheckFacts { zone, counts, rules, roles });
         let profiles =
             Vec::from_iter(facts.zip(&findings.profiles).map(|(facts, own)| self.profile(&facts, own)));
         let mut results = BTreeMap::from_iter(CheckResult::ALL.iter().map(|&result| (result, 0)));
@@ -135,7 +136,7 @@ impl<'a> Pages<'a> {
         let mut inputs = Vec::from_iter(report.inputs_of(zone).map(InputView::new));
         // Each sheet of a workbook is an input of its own.
         inputs.dedup();
-        let page = Page {
+        let page = StatementPage {
             zone: Some(zone.zone.as_str()).filter(|&zone| zone != ROOT),
             u_zone: to_unicode(&zone.zone),
             idns: zone.idns,
@@ -158,8 +159,8 @@ impl<'a> Pages<'a> {
         Ok((html, results))
     }
 
-    fn profile<'v>(&self, facts: &Facts<'v>, findings: &'v ProfileFindings) -> ProfileView<'v> {
-        let Facts { counts, rules, .. } = *facts;
+    fn profile<'v>(&self, facts: &CheckFacts<'v>, findings: &'v ProfileFindings) -> ProfileView<'v> {
+        let CheckFacts { counts, rules, .. } = *facts;
         let titles = |places: &'v [usize]| places.iter().map(|&place| &rules.titles[place]);
         let further = rules.policy.iter().flat_map(|policy| &policy.collisions);
         let further = titles(&counts.variant_zone_tables).chain(further).map(|title| self.table(title, true));
@@ -173,7 +174,7 @@ impl<'a> Pages<'a> {
                 result,
                 open: failures.open,
                 exempt: failures.exempt,
-                since: failures.since.map(dates::to_day),
+                since: failures.since.map(date::to_day),
                 limits,
             }
         };
@@ -200,17 +201,17 @@ impl<'a> Pages<'a> {
         let views = |finding: &'v OpenFinding| {
             NameView::of_finding(name, finding.position, finding.related_domain.as_deref())
         };
-        let view = |finding: &'v OpenFinding| FindingView {
+        let view = |finding: &'v OpenFinding| StatementFinding {
             title: self.title(finding.kind),
             related: views(finding).1,
-            since: finding.first_seen.map(dates::to_day),
+            since: finding.first_seen.map(date::to_day),
         };
         OpenName { name: views(&findings[0]).0, findings: findings.iter().map(view).collect() }
     }
 
-    fn resolved<'v>(&self, finding: &'v Resolved) -> ResolvedView<'v> {
+    fn resolved<'v>(&self, finding: &'v Resolved) -> StatementResolved<'v> {
         let name = NameView::new(&finding.domain, |_| false);
-        ResolvedView { name, title: self.title(finding.kind), resolution: finding.resolution }
+        StatementResolved { name, title: self.title(finding.kind), resolution: finding.resolution }
     }
 
     fn title(&self, kind: Kind) -> Phrase {

@@ -14,7 +14,7 @@ pub const ITEM: char = '\n';
 
 /// A way to cut a file into rows and cells.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub enum Cut {
+pub enum Dialect {
     /// The format leaves no choice.
     #[default]
     Fixed,
@@ -26,7 +26,7 @@ pub enum Cut {
 /// Which of a table's rows to give, and how.
 #[derive(Debug, Clone, Default)]
 pub struct Extent {
-    pub cut: Cut,
+    pub dialect: Dialect,
     pub escape: Escape,
     /// The sample's, for a table that has them.
     pub keys: Vec<String>,
@@ -38,7 +38,7 @@ pub struct Extent {
 /// A table's first rows that are not blank.
 #[derive(Debug, Clone, Default)]
 pub struct Sample {
-    pub cut: Cut,
+    pub dialect: Dialect,
     /// The columns' names, where the format has them apart from its rows.
     pub keys: Option<Vec<String>>,
     /// The paths of the arrays that JSON's records have outside any other array.
@@ -125,19 +125,19 @@ pub enum Need {
 /// Takes a table's rows, in parallel runs. Lines count from the start of a run.
 pub trait Sink: Sync {
     /// What a run of rows comes to.
-    type Part: Default + Send;
+    type Chunk: Default + Send;
 
-    fn row(&self, part: &mut Self::Part, row: &impl Cells, line: u64);
+    fn row(&self, part: &mut Self::Chunk, row: &impl Cells, line: u64);
 
-    fn remark(&self, part: &mut Self::Part, remark: Remark, line: u64);
+    fn remark(&self, part: &mut Self::Chunk, remark: Remark, line: u64);
 
     /// A part for a run whose size is known.
-    fn part_for(&self, _rows: usize, _bytes: usize) -> Self::Part {
-        Self::Part::default()
+    fn chunk_for(&self, _rows: usize, _bytes: usize) -> Self::Chunk {
+        Self::Chunk::default()
     }
 
     /// Such a part is full.
-    fn close(&self, _part: &mut Self::Part) {}
+    fn close(&self, _part: &mut Self::Chunk) {}
 
     fn need(&self, _column: usize) -> Need {
         Need::Text

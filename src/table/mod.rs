@@ -13,7 +13,7 @@ pub mod sql_client;
 
 pub use self::arrow::Batches;
 use self::cells::SAMPLE_ROWS;
-pub use self::cells::{Cells, Cut, Extent, ITEM, Line, Need, Remark, STEP, Sample, Sink, Take};
+pub use self::cells::{Cells, Dialect, Extent, ITEM, Line, Need, Remark, STEP, Sample, Sink, Take};
 pub use self::json::page_doubt;
 pub use self::separator::{Escape, Separator};
 use self::sheet::Sheet;
@@ -64,14 +64,14 @@ impl Table {
     }
 
     /// Gives the sink each row.
-    pub fn scan<S: Sink>(&self, extent: &Extent, sink: &S, take: Take<S::Part>) -> Result<()> {
-        let Extent { cut, keys, first_line, .. } = extent;
-        match (self, cut) {
+    pub fn scan<S: Sink>(&self, extent: &Extent, sink: &S, take: Take<S::Chunk>) -> Result<()> {
+        let Extent { dialect, keys, first_line, .. } = extent;
+        match (self, dialect) {
             (Self::Text(file), _) => csv::scan(file, extent, sink, take)?,
-            (Self::Json(file), Cut::Records(lists)) => json::scan(file, lists, keys, sink, take)?,
+            (Self::Json(file), Dialect::Records(lists)) => json::scan(file, lists, keys, sink, take)?,
             (Self::Json(file), _) => json::scan(file, &[], keys, sink, take)?,
             (Self::Sheet(sheet), _) => {
-                let mut part = S::Part::default();
+                let mut part = S::Chunk::default();
                 for row in sheet.rows().filter(|row| row.number() >= *first_line) {
                     sink.row(&mut part, &row, row.number());
                 }
@@ -99,13 +99,13 @@ impl Table {
 struct Collector;
 
 impl Sink for Collector {
-    type Part = Vec<(u64, Result<Line>)>;
+    type Chunk = Vec<(u64, Result<Line>)>;
 
-    fn row(&self, part: &mut Self::Part, row: &impl Cells, line: u64) {
+    fn row(&self, part: &mut Self::Chunk, row: &impl Cells, line: u64) {
         part.push((line, Ok(row.to_line(line))));
     }
 
-    fn remark(&self, part: &mut Self::Part, remark: Remark, line: u64) {
+    fn remark(&self, part: &mut Self::Chunk, remark: Remark, line: u64) {
         match remark {
             Remark::Lost(cause) => part.push((line, Err(Error::new(cause)))),
             Remark::StrayQuote(cause) => part.push((line, Err(Error::new(cause.text)))),

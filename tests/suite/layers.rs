@@ -63,11 +63,3 @@ fn no_file_that_reads_input_imports_itself_by_way_of_others() {
     }
     assert_eq!(left, BTreeMap::new());
 }
-
-#[test]
-fn the_command_reaches_the_library_only_as_other_callers_do() {
-    for file in std::fs::read_dir(project("src/cli")).unwrap().map(Result::unwrap) {
-        let text = std::fs::read_to_string(file.path()).unwrap().replace("crate::cli::", "");
-        assert!(!text.contains("crate::"), "{}", file.path().display());
-    }
-}

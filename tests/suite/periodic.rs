@@ -172,7 +172,7 @@ fn inputs_are_hashed_as_they_are_stored() {
     for input in desk.summary()["inputs"].as_array().unwrap() {
         assert_eq!(
             (&input["sha256"], &input["size"]),
-            (&idn_audit::internal::words::hex(&Sha256::digest(&packed)).into(), &packed.len().into())
+            (&idn_audit::internal::text::hex(&Sha256::digest(&packed)).into(), &packed.len().into())
         );
     }
 }

@@ -151,7 +151,7 @@ pub fn read_table(path: &Path) -> Vec<Row> {
             DataType::Timestamp(..) => {
                 let instant =
                     array_value_to_string(&arrow::compute::cast(column, &DataType::Int64).unwrap(), row);
-                input::dates::to_iso(instant.unwrap().parse().unwrap())
+                idn_audit::internal::date::to_iso(instant.unwrap().parse().unwrap())
             }
             _ => array_value_to_string(column, row).unwrap(),
         };

@@ -98,11 +98,11 @@ impl Connector<'_> {
             placed.clear();
             placed.extend(group.iter().map(|keyed| {
                 let zone = self.names.zone(keyed.row());
-                (self.profile.offers.area(zone), zone, keyed.row())
+                (self.profile.tables_by_zone.area(zone), zone, keyed.row())
             }));
             placed.sort_unstable();
             for area in placed.chunk_by(|a, b| a.0 == b.0) {
-                let collider = &self.profile.offers.in_zone(area[0].1).merged.collider;
+                let collider = &self.profile.tables_by_zone.in_zone(area[0].1).merged.collider;
                 for zone in area.chunk_by(|a, b| a.1 == b.1).filter(|zone| zone.len() > 1) {
                     self.in_one_zone(zone.iter().map(|&(.., row)| row).collect(), collider, &mut found);
                 }

@@ -18,7 +18,7 @@ use crate::profile::{Profile, Status};
 const MOST_WEIGHED: usize = 64;
 
 /// What deciding a cluster needs to know of a member.
-struct Candidate<'a> {
+struct PrimaryCandidate<'a> {
     row: Row,
     registration: Registration<'a>,
     status: Status,
@@ -57,7 +57,7 @@ impl<'a> Decider<'a> {
     }
 
     pub fn decide(&mut self, rows: &[Row]) -> Cluster {
-        let mut candidates: Vec<Candidate> = rows.iter().map(|&row| self.candidate(row)).collect();
+        let mut candidates: Vec<PrimaryCandidate> = rows.iter().map(|&row| self.candidate(row)).collect();
         candidates.sort_unstable_by_key(|candidate| candidate.registration.label());
         let (possible, basis) = possible_primaries(&candidates);
         let (primary, dispositions) = self.choose_primary(possible, &candidates);
@@ -77,8 +77,8 @@ impl<'a> Decider<'a> {
         let mut references = primary.into_iter().chain(&candidates);
         let reference =
             references.find(|candidate| holders_differ && evidence.is_known(&candidate.registration));
-        let member = |(candidate, &disposition): (&Candidate, _)| {
-            let differs = |field: Evidence, other: Option<&Candidate>| {
+        let member = |(candidate, &disposition): (&PrimaryCandidate, _)| {
+            let differs = |field: Evidence, other: Option<&PrimaryCandidate>| {
                 other.is_some_and(|other| field.differs(&candidate.registration, &other.registration))
             };
             Member {
@@ -122,12 +122,12 @@ impl<'a> Decider<'a> {
         self.profile.disposition(outcome)
     }
 
-    fn candidate(&self, row: Row) -> Candidate<'a> {
+    fn candidate(&self, row: Row) -> PrimaryCandidate<'a> {
         let assessment = self.labels.assessment(row);
         let registration = self.names.get(row);
         let is_ascii_in_policy =
             self.profile.policy.is_some() && !registration.domain.starts_with(ACE_PREFIX);
-        Candidate {
+        PrimaryCandidate {
             row,
             registration,
             status: assessment.status,
@@ -140,9 +140,9 @@ impl<'a> Decider<'a> {
     /// Of those that may be the primary, the first that permits the most other members.
     fn choose_primary<'c>(
         &mut self,
-        possible: Vec<&'c Candidate<'a>>,
-        candidates: &'c [Candidate<'a>],
-    ) -> (Option<&'c Candidate<'a>>, Dispositions) {
+        possible: Vec<&'c PrimaryCandidate<'a>>,
+        candidates: &'c [PrimaryCandidate<'a>],
+    ) -> (Option<&'c PrimaryCandidate<'a>>, Dispositions) {
         let primary = match possible[..] {
             [] => {
                 let each = vec![None; candidates.len()];
@@ -150,7 +150,7 @@ impl<'a> Decider<'a> {
             }
             [only] => only,
             [first, ..] => {
-                let usable: Vec<&Candidate> =
+                let usable: Vec<&PrimaryCandidate> =
                     candidates.iter().filter(|candidate| candidate.status != Status::Invalid).collect();
                 let (mut best, mut most) = (first, 0);
                 for primary in possible.into_iter().take(MOST_WEIGHED) {
@@ -168,7 +168,12 @@ impl<'a> Decider<'a> {
     }
 
     /// How many of the other candidates a primary permits, if that is over `most`.
-    fn permitted_over(&mut self, most: usize, primary: &Candidate, usable: &[&Candidate]) -> Option<usize> {
+    fn permitted_over(
+        &mut self,
+        most: usize,
+        primary: &PrimaryCandidate,
+        usable: &[&PrimaryCandidate],
+    ) -> Option<usize> {
         let judge = self.assessor.judge_of(self.profile.disposing_table(primary.table)?);
         let mut others = usable.to_vec();
         others.retain(|other| {
@@ -184,7 +189,7 @@ impl<'a> Decider<'a> {
         Some(others.len()).filter(|&permitted| permitted > most)
     }
 
-    fn dispositions(&mut self, primary: &Candidate, candidates: &[Candidate]) -> Dispositions {
+    fn dispositions(&mut self, primary: &PrimaryCandidate, candidates: &[PrimaryCandidate]) -> Dispositions {
         let table = self.profile.disposing_table(primary.table);
         let mut judge = table.map(|table| self.assessor.judge_of(table));
         if let Some(judge) = &mut judge {
@@ -207,8 +212,10 @@ impl<'a> Decider<'a> {
 
 /// The valid members and those outside the scope; of those, the ones that others name as their
 /// original; then the oldest; then those outside the scope. The basis is the first step that leaves one.
-fn possible_primaries<'c, 'a>(candidates: &'c [Candidate<'a>]) -> (Vec<&'c Candidate<'a>>, PrimaryBasis) {
-    let mut left: Vec<&Candidate> = candidates
+fn possible_primaries<'c, 'a>(
+    candidates: &'c [PrimaryCandidate<'a>],
+) -> (Vec<&'c PrimaryCandidate<'a>>, PrimaryBasis) {
+    let mut left: Vec<&PrimaryCandidate> = candidates
         .iter()
         .filter(|candidate| candidate.status == Status::Valid || candidate.is_outside)
         .collect();
@@ -235,7 +242,7 @@ fn possible_primaries<'c, 'a>(candidates: &'c [Candidate<'a>]) -> (Vec<&'c Candi
 }
 
 /// Keeps those that pass, if any does.
-fn narrow(left: &mut Vec<&Candidate>, passes: impl Fn(&Candidate) -> bool) {
+fn narrow(left: &mut Vec<&PrimaryCandidate>, passes: impl Fn(&PrimaryCandidate) -> bool) {
     if left.iter().any(|candidate| passes(candidate)) {
         left.retain(|candidate| passes(candidate));
     }

@@ -18,7 +18,7 @@ use super::Id;
 use super::holders::Evidence;
 use super::judge::Labels;
 use super::names::{Names, Row};
-use crate::input::TOUCHED;
+use crate::input::PREFETCHED;
 use crate::profile::Profile;
 use crate::profile::engine::Disposition;
 use crate::profile::zone_tables::TableId;
@@ -164,12 +164,12 @@ pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
 
 fn cluster_keyed(connector: Connector, keyed: &[KeyedRow]) -> Clusters {
     let (Connector { names, labels, profile }, groups) = (connector, KeyedRow::groups(keyed));
-    let decided = groups.par_chunks(TOUCHED / 2).map_init(
+    let decided = groups.par_chunks(PREFETCHED / 2).map_init(
         || Decider::new(names, labels, profile),
         |decider, groups| {
             let rows = groups.iter().flat_map(|group| group.iter().map(|keyed| keyed.row()));
-            names.touch(rows.clone());
-            labels.touch(rows);
+            names.prefetch(rows.clone());
+            labels.prefetch(rows);
             let found = connector.connect(groups);
             let clusters: Vec<Cluster> = found.in_one_zone.iter().map(|rows| decider.decide(rows)).collect();
             (clusters, found.across_zones, found.undecided)

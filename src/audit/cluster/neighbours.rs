@@ -72,13 +72,13 @@ impl<'a> Neighbourhood<'a> {
     /// `None` if the search gave up.
     pub fn of(&self, label: &Label, zone: &str, newcomer: Contender) -> Option<Neighbours> {
         let Connector { names, labels, profile } = self.connector;
-        let (offer, area) = (profile.offers.in_zone(zone), profile.offers.area(zone));
-        let alike = KeyedRow::with_key(&self.keyed, labels.key(label, area, offer));
+        let (zone_tables, area) = (profile.tables_by_zone.in_zone(zone), profile.tables_by_zone.area(zone));
+        let alike = KeyedRow::with_key(&self.keyed, labels.key(label, area, zone_tables));
         let mut neighbours = Neighbours::default();
         let Some(first) = alike.first() else { return Some(neighbours) };
         let groups = self.groups.get(first.row(), alike.len(), || self.divide(alike));
-        for group in groups.iter().filter(|group| profile.offers.area(&group.zone) == area) {
-            let joined = self.joined(group, newcomer, &offer.merged.collider)?;
+        for group in groups.iter().filter(|group| profile.tables_by_zone.area(&group.zone) == area) {
+            let joined = self.joined(group, newcomer, &zone_tables.merged.collider)?;
             let sets = || joined.iter().map(|&number| &group.sets[number]);
             neighbours.sets.extend(sets().cloned());
             // In a variant zone the same label counts, whatever the scope.
@@ -104,7 +104,7 @@ impl<'a> Neighbourhood<'a> {
         let group = |in_zone: &[(&'a str, Row)]| {
             let zone = in_zone[0].0;
             let contenders: Vec<_> = in_zone.iter().map(|&(_, row)| self.connector.contender(row)).collect();
-            let connected = profile.offers.in_zone(zone).merged.collider.connect(&contenders);
+            let connected = profile.tables_by_zone.in_zone(zone).merged.collider.connect(&contenders);
             let is_decided = connected.is_decided;
             let sets = connected.with_singles(in_zone.len()).into_iter();
             let sets: Vec<Arc<[Row]>> =

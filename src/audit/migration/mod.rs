@@ -13,7 +13,7 @@ use super::{Cluster, Code, Detail, Names, ProfileAudit, Row, State, Verdict};
 use crate::error::Result;
 use crate::profile::policy::PolicyViolation;
 use crate::profile::{Profile, Scope, Status};
-use crate::ranking::Share;
+use crate::ranking::NamedCount;
 use crate::text::{describe, named_enum};
 
 named_enum! {
@@ -54,9 +54,9 @@ pub struct Plan {
     /// Names that break with a finding that is neither exempt nor known.
     pub new_breaks: u64,
     /// By the deciding finding's code and its rule or character.
-    pub breaks_by_cause: Vec<Share>,
+    pub breaks_by_cause: Vec<NamedCount>,
     /// The registrars with the most names that break.
-    pub breaks_by_registrar: Vec<Share>,
+    pub breaks_by_registrar: Vec<NamedCount>,
     /// Target clusters none of whose members was in a cluster.
     pub new_clusters: u64,
     /// Target clusters that join an earlier cluster with other names.
@@ -80,13 +80,13 @@ pub struct Plan {
     /// Names whose record declares a table that only the profile in force offers, and has to change.
     pub table_ids_changed: u64,
     /// Options of the target profile, and how many names each would save.
-    pub saving_options: Vec<Share>,
+    pub saving_options: Vec<NamedCount>,
     /// Names with an error under the target: those that break, and those that still fail.
     pub failing_afterwards: u64,
     /// How many names have each pair of statuses.
     pub statuses: Vec<StatusChange>,
     /// Where many names break for their characters, the built-in under which most of those are valid.
-    pub wider_table: Option<Share>,
+    pub wider_table: Option<NamedCount>,
 }
 
 /// The names that have one status before a migration, and one after it. `None` is no row.
@@ -120,7 +120,7 @@ pub fn deciding_finding<'a, 'p>(
 fn declares_table_of(profile: &Profile, names: Names, row: Row) -> bool {
     profile.policy.as_ref().is_some_and(|policy| {
         let name = names.get(row);
-        policy.declared_table(profile.offers.in_zone(name.zone()), name.table).is_some()
+        policy.declared_table(profile.tables_by_zone.in_zone(name.zone()), name.table).is_some()
     })
 }
 
@@ -172,7 +172,7 @@ pub(super) fn compare(names: Names, audits: &[ProfileAudit], scope: Scope) -> Re
         changes: Change::ALL.iter().map(|&kind| (kind, with(kind).count() as u64)).collect(),
         new_breaks: broken.par_iter().filter(has_new_error).count() as u64,
         breaks_by_cause: causes(&broken, to),
-        breaks_by_registrar: Share::top(registrars, 10, str::to_owned),
+        breaks_by_registrar: NamedCount::top(registrars, 10, str::to_owned),
         new_clusters: count_clusters(to, &is_new),
         merged_clusters: count_clusters(to, &|cluster| has_grown(cluster) && !is_new(cluster)),
         split_clusters: count_clusters(from, &|cluster| enclosing(cluster, &to.clusters).is_none()),
@@ -252,14 +252,14 @@ fn change(
     Some((change, after.or(before)))
 }
 
-fn causes(broken: &[Row], to: &ProfileAudit) -> Vec<Share> {
+fn causes(broken: &[Row], to: &ProfileAudit) -> Vec<NamedCount> {
     let causes = broken.iter().filter_map(|&row| {
         let detail = &to.findings.all[to.findings.first_error(row)?].detail;
         let rule = detail.rule(to.profile);
         let character = detail.place().filter(|_| rule.is_none()).map(|place| place.code_point);
         Some((detail.code(), rule, character))
     });
-    Share::top(causes, 100, |cause| match cause {
+    NamedCount::top(causes, 100, |cause| match cause {
         (code, Some(rule), _) => format!("{code}: {rule}"),
         (code, _, Some(character)) => format!("{code}: {}", describe(character)),
         (code, ..) => code.to_string(),

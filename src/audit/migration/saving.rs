@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::profile::builtin::BUILTINS;
 use crate::profile::engine::Judge;
 use crate::profile::{Profile, Scope, Status};
-use crate::ranking::Share;
+use crate::ranking::NamedCount;
 
 pub(super) fn options(
     names: Names,
@@ -17,7 +17,7 @@ pub(super) fn options(
     to: &ProfileAudit,
     scope: Scope,
     broken: usize,
-) -> Result<Vec<Share>> {
+) -> Result<Vec<NamedCount>> {
     let mut saving = Vec::new();
     let Some(choice) = to.profile.choice.as_ref().filter(|_| broken > 0) else { return Ok(saving) };
     let in_question: Vec<&Cluster> =
@@ -34,7 +34,7 @@ pub(super) fn options(
             broken_under(names, from, &profile, scope)
         };
         if breaking < broken {
-            saving.push(Share { name: profile.name().to_owned(), count: (broken - breaking) as u64 });
+            saving.push(NamedCount { name: profile.name().to_owned(), count: (broken - breaking) as u64 });
         }
     }
     Ok(saving)
@@ -46,7 +46,7 @@ pub(super) fn wider_table(
     from: &ProfileAudit,
     to: &ProfileAudit,
     broken: &[Row],
-) -> Result<Option<Share>> {
+) -> Result<Option<NamedCount>> {
     let is_for_characters = |code| matches!(code, Code::NotInRepertoire | Code::OrphanVariant);
     let lacking: Vec<Row> = broken
         .iter()
@@ -70,7 +70,7 @@ pub(super) fn wider_table(
             .map_init(|| Judge::new(&profile.engine), is_valid)
             .filter(|&is_valid| is_valid)
             .count();
-        tables.push(Share { name: builtin.name.to_owned(), count: valid as u64 });
+        tables.push(NamedCount { name: builtin.name.to_owned(), count: valid as u64 });
     }
     Ok(tables
         .into_iter()

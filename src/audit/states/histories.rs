@@ -2,20 +2,19 @@
 
 use rayon::prelude::*;
 
-use super::state::{Facts, Since, decide};
+use super::state::{Since, StateFacts, decide};
 use super::{Baseline, History, Series};
 use crate::audit::cluster::Clusters;
 use crate::audit::findings::Findings;
 use crate::audit::{Code, Detail, Evidence, Names, RawFinding, Row, State};
-use crate::input::BLOCK;
-use crate::input::Registration;
-use crate::input::dates::DAY;
+use crate::date::DAY;
+use crate::input::{BLOCK, Registration};
 use crate::name::ACE_PREFIX;
 use crate::profile::Profile;
 
 /// What counts of all the names of a conflict.
 #[derive(Clone, Copy, Default)]
-struct Company {
+struct ClusterFacts {
     is_old: bool,
     newcomer: Option<Row>,
 }
@@ -39,19 +38,19 @@ pub fn histories(
     let mut earlier_profiles = series.baseline.iter().flat_map(|baseline| &baseline.profiles);
     let have_rules_changed = earlier_profiles.all(|then| then.sha256 != profile.sha256);
     let gatherer = Gatherer { names, profile, series, have_rules_changed };
-    let of_clusters: Vec<Company> =
-        clusters.all.par_iter().map(|cluster| gatherer.company(cluster.rows())).collect();
-    let of_zone_groups: Vec<Company> =
-        clusters.zone_groups.iter().map(|group| gatherer.company(group.rows.iter().copied())).collect();
+    let of_clusters: Vec<ClusterFacts> =
+        clusters.all.par_iter().map(|cluster| gatherer.cluster_facts(cluster.rows())).collect();
+    let of_zone_groups: Vec<ClusterFacts> =
+        clusters.zone_groups.iter().map(|group| gatherer.cluster_facts(group.rows.iter().copied())).collect();
     let history = |finding: &RawFinding| {
-        let company = match finding.detail {
+        let cluster_facts = match finding.detail {
             Detail::Conflict { .. } => clusters.number_of(finding.row).map(|number| of_clusters[number]),
             Detail::VariantZones { .. } => {
                 clusters.zone_group_number_of(finding.row).map(|number| of_zone_groups[number])
             }
             _ => None,
         };
-        gatherer.history(finding, company)
+        gatherer.history(finding, cluster_facts)
     };
     Histories(findings.all.par_chunks(BLOCK).map(|findings| findings.iter().map(history).collect()).collect())
 }
@@ -99,7 +98,7 @@ impl Gatherer<'_> {
         self.series.exempt_before.is_some_and(is_before)
     }
 
-    fn company(&self, mut rows: impl Iterator<Item = Row> + Clone) -> Company {
+    fn cluster_facts(&self, mut rows: impl Iterator<Item = Row> + Clone) -> ClusterFacts {
         let is_newcomer = |baseline: &Baseline, row: Row| {
             !baseline.names.has(row) && baseline.names.has_zone(self.names.zone(row))
         };
@@ -108,13 +107,13 @@ impl Gatherer<'_> {
             let newcomers = rows.clone().filter(|&row| is_newcomer(baseline, row));
             newcomers.min_by_key(|&row| !self.names.domain(row).starts_with(ACE_PREFIX))
         });
-        Company { is_old: rows.all(|row| self.is_old(row)), newcomer }
+        ClusterFacts { is_old: rows.all(|row| self.is_old(row)), newcomer }
     }
 
-    fn history(&self, finding: &RawFinding, company: Option<Company>) -> History {
+    fn history(&self, finding: &RawFinding, cluster_facts: Option<ClusterFacts>) -> History {
         let (series, rows) = (self.series, || [finding.row].into_iter().chain(finding.detail.related()));
         let earlier = series.earlier(finding.id);
-        let newcomer = company.and_then(|company| company.newcomer);
+        let newcomer = cluster_facts.and_then(|cluster_facts| cluster_facts.newcomer);
         let baseline = series.baseline.as_ref();
         let since = baseline.map(|baseline| self.since(baseline, finding, newcomer)).unwrap_or_default();
         let arisen = if since.arises(earlier.is_some()) {
@@ -125,8 +124,9 @@ impl Gatherer<'_> {
                 .or_else(|| baseline?.arisen_elsewhere.get(&finding.id).copied())
         };
         let waiver = series.waivers.covering(finding, arisen, self.names, self.profile);
-        let state = decide(Facts {
-            is_old: company.map_or_else(|| rows().all(|row| self.is_old(row)), |company| company.is_old),
+        let state = decide(StateFacts {
+            is_old: cluster_facts
+                .map_or_else(|| rows().all(|row| self.is_old(row)), |cluster_facts| cluster_facts.is_old),
             is_waived: waiver.is_some(),
             earlier: earlier.map(|earlier| earlier.state),
             has_arisen: arisen.is_some(),

@@ -23,9 +23,10 @@ pub use self::turnover::Turnover;
 
 use self::waivers::{Terms, WaiverHistory, WaiverId, Waivers};
 use super::{Id, Options, Row, State};
+use crate::date::{DAY, SECOND};
 use crate::error::{Error, Result};
 use crate::input::Registrations;
-use crate::input::dates::{self, DAY, SECOND};
+use crate::input::dates;
 use crate::profile::Profile;
 
 /// What came before an audit, and what excuses a finding.

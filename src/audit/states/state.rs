@@ -7,7 +7,7 @@ use crate::audit::State;
 
 /// All that a finding's state depends on.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Facts {
+pub struct StateFacts {
     /// Its names were created before the cut-off date; for a conflict, all of its cluster.
     pub is_old: bool,
     pub is_waived: bool,
@@ -46,8 +46,8 @@ impl Since {
     }
 }
 
-pub fn decide(facts: Facts) -> State {
-    let Facts { is_old, is_waived, earlier, has_arisen, since } = facts;
+pub fn decide(facts: StateFacts) -> State {
+    let StateFacts { is_old, is_waived, earlier, has_arisen, since } = facts;
     let is_excused_by_age = is_old && !has_arisen && !since.was_bundle && !since.was_former_bundle;
     let is_known =
         matches!(earlier, Some(State::New | State::Known)) && !since.is_renewed() && !since.was_bundle;

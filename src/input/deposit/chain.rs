@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::heading::Heading;
+use super::heading::DepositHeading;
 use crate::error::{Error, Result};
 use crate::input::provenance::DepositType::{self, Differential, Full, Incremental};
 use crate::text::quoted;
@@ -16,7 +16,7 @@ use crate::text::quoted;
 pub(super) struct Link<'a> {
     /// Its place among them.
     pub number: usize,
-    pub heading: &'a Heading,
+    pub heading: &'a DepositHeading,
     pub path: &'a Path,
 }
 
@@ -157,7 +157,7 @@ impl<'a> Repository<'a> {
 }
 
 fn without_full(oldest: Link) -> Error {
-    let Heading { kind, repository, prev_id, .. } = oldest.heading;
+    let DepositHeading { kind, repository, prev_id, .. } = oldest.heading;
     let kind = if *kind == Incremental { "an incremental" } else { "a differential" };
     let of = repository.as_deref().map(|name| format!(" of {}", quoted(name))).unwrap_or_default();
     let previous = prev_id.as_deref().map(|id| format!("; this one follows the deposit {}", quoted(id)));

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::xml::{self, Element};
+use super::xml::{self, XmlElement};
 use crate::error::Result;
-use crate::input::builder::Intake;
+use crate::input::builder::InputBuilder;
 use crate::name::domain::{self, ROOT};
 use crate::text::quoted;
 
 #[derive(Default)]
-pub(super) struct Counts {
+pub(super) struct ObjectCounts {
     pub domains: Zones,
     pub nndns: Zones,
 }
@@ -27,7 +27,7 @@ struct Stated {
     by_registrar: Option<Option<u64>>,
 }
 
-impl Counts {
+impl ObjectCounts {
     pub fn is_empty(&self) -> bool {
         self.domains.0.is_empty() && self.nndns.0.is_empty()
     }
@@ -43,26 +43,26 @@ impl Counts {
     /// Checks the header of the last of some deposits. `has_tables` says that some are in the CSV model.
     pub fn check(
         &self,
-        header: Option<&Element>,
+        header: Option<&XmlElement>,
         deposits: usize,
         has_tables: bool,
         source: u32,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<()> {
         // The end of one XML file shows that it is whole. Of a chain or of CSV files, only a count does.
-        let unchecked = |intake: &mut Intake, line, cause: &str| {
+        let unchecked = |builder: &mut InputBuilder, line, cause: &str| {
             if deposits > 1 || has_tables {
-                return intake.unreadable(
+                return builder.unreadable(
                     source,
                     line,
                     format!("{cause}, so names may be missing; make the deposit again"),
                 );
             }
-            intake.warn(source, line, cause);
+            builder.warn(source, line, cause);
             Ok(())
         };
         let Some(header) = header else {
-            return unchecked(intake, None, "the deposit has no header with a number of domains to check");
+            return unchecked(builder, None, "the deposit has no header with a number of domains to check");
         };
         let giver = if deposits > 1 {
             format!("the {deposits} deposits that were applied give")
@@ -79,7 +79,7 @@ impl Counts {
             if uncounted > 0 {
                 let which = if stated.is_empty() { String::new() } else { format!("{uncounted} of the ") };
                 unchecked(
-                    intake,
+                    builder,
                     Some(header.line),
                     &format!("the header has no count of {which}{noun} to check"),
                 )?;
@@ -91,7 +91,7 @@ impl Counts {
                     let promised = promised.map_or("no number of".to_owned(), |number| number.to_string());
                     let place = if zone == ROOT { String::new() } else { format!(" under {}", quoted(zone)) };
                     let cause = format!("the header counts {promised} {noun}{place}, but {giver} {found}");
-                    intake.unreadable(source, Some(header.line), cause)?;
+                    builder.unreadable(source, Some(header.line), cause)?;
                 }
             }
         }
@@ -130,7 +130,7 @@ fn normal(zone: &str) -> String {
 }
 
 /// By `rcdn`; a count with none is of the root.
-fn stated(header: &Element, spaces: [&str; 2]) -> BTreeMap<String, Stated> {
+fn stated(header: &XmlElement, spaces: [&str; 2]) -> BTreeMap<String, Stated> {
     let mut stated = BTreeMap::<_, Stated>::new();
     for count in header.all("rdeHeader", "count") {
         if !spaces.contains(&xml::space(count.attribute("uri").unwrap_or_default())) {

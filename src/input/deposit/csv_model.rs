@@ -7,15 +7,15 @@ use std::path::{Component, Path};
 use encoding_rs::Encoding;
 use sha2::{Digest, Sha256};
 
-use super::xml::Element;
+use super::xml::XmlElement;
 use crate::error::Result;
-use crate::input::builder::Intake;
-use crate::input::chunk::{Part, Parts};
+use crate::input::builder::InputBuilder;
+use crate::input::chunk::{Chunk, Chunks};
 use crate::input::dump::is_row_of_its_own;
 use crate::input::format::Format;
 use crate::input::settings::Settings;
 use crate::source::{Bytes, File, HEAD, each_block, signature};
-use crate::table::{Cells, Cut, Extent, Remark, Separator, Sink, csv};
+use crate::table::{Cells, Dialect, Extent, Remark, Separator, Sink, csv};
 use crate::text::{hex, quoted};
 
 /// The tables that have the names of domains or NNDNs.
@@ -28,9 +28,9 @@ pub(super) struct Tables<'a>(Vec<Table<'a>>);
 
 /// One `rdeCsv:csv` element, and those of its files that are there.
 pub(super) struct Table<'a> {
-    definition: &'a Element,
+    definition: &'a XmlElement,
     separator: Separator,
-    fields: Vec<&'a Element>,
+    fields: Vec<&'a XmlElement>,
     files: Vec<File>,
 }
 
@@ -47,12 +47,12 @@ struct Picker<const N: usize, R, F> {
 }
 
 impl<const N: usize, R: Default + Send, F: Fn(&mut R, [&str; N], u64) + Sync> Sink for Picker<N, R, F> {
-    type Part = (Part, R);
+    type Chunk = (Chunk, R);
 
-    fn row(&self, (part, run): &mut Self::Part, row: &impl Cells, line: u64) {
+    fn row(&self, (chunk, run): &mut Self::Chunk, row: &impl Cells, line: u64) {
         if row.len() < self.width || (self.width..row.len()).any(|column| !row.cell(column).trim().is_empty())
         {
-            return part.fault(
+            return chunk.fault(
                 line,
                 format!("the row has {} cells, but the deposit declares {}", row.len(), self.width),
             );
@@ -60,8 +60,8 @@ impl<const N: usize, R: Default + Send, F: Fn(&mut R, [&str; N], u64) + Sync> Si
         (self.add)(run, self.columns.map(|column| row.cell(column)).each_ref().map(Cow::as_ref), line);
     }
 
-    fn remark(&self, (part, _): &mut Self::Part, remark: Remark, line: u64) {
-        part.remark(remark, line);
+    fn remark(&self, (chunk, _): &mut Self::Chunk, remark: Remark, line: u64) {
+        chunk.remark(remark, line);
     }
 
     fn is_sought(&self, _text: &[u8]) -> bool {
@@ -74,33 +74,33 @@ impl<const N: usize, R: Default + Send, F: Fn(&mut R, [&str; N], u64) + Sync> Si
 }
 
 /// The files that an `rdeCsv:csv` element lists.
-fn listed(definition: &Element) -> impl Iterator<Item = &Element> {
+fn listed(definition: &XmlElement) -> impl Iterator<Item = &XmlElement> {
     definition.all("rdeCsv", "files").flat_map(|files| files.all("rdeCsv", "file"))
 }
 
 /// The path of a listed file, unless it leads out of the deposit's folder.
-fn inner_path(file: &Element) -> Option<&Path> {
+fn inner_path(file: &XmlElement) -> Option<&Path> {
     let path = Path::new(file.text());
-    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)).then_some(path)
+    path.components().all(|chunk| matches!(chunk, Component::Normal(_) | Component::CurDir)).then_some(path)
 }
 
 /// Keeps the files that a deposit names from being read as dumps.
-pub(super) fn claim(definitions: &[Element], beside: Beside, intake: &mut Intake) {
+pub(super) fn claim(definitions: &[XmlElement], beside: Beside, builder: &mut InputBuilder) {
     let files = definitions.iter().flat_map(listed).filter_map(inner_path).flat_map(beside);
-    intake.claimed.extend(files.map(|file| file.identity()));
+    builder.claimed.extend(files.map(|file| file.identity()));
 }
 
 impl<'a> Tables<'a> {
     /// Finds the files that the deposit names, and checks their checksums.
     pub fn find(
-        definitions: &'a [Element],
+        definitions: &'a [XmlElement],
         beside: Beside,
         source: u32,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<Self> {
         definitions
             .iter()
-            .map(|definition| Table::new(definition, beside, source, intake))
+            .map(|definition| Table::new(definition, beside, source, builder))
             .collect::<Result<_>>()
             .map(Self)
     }
@@ -118,16 +118,21 @@ impl<'a> Tables<'a> {
         name: &str,
         fields: [Field; N],
         settings: &Settings,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
         add: impl Fn(&mut R, [&str; N], u64) + Sync,
         mut take: impl FnMut(u32, u64, R) + Send,
     ) -> Result<()> {
-        self.named(name).try_for_each(|table| table.scan(fields, settings, intake, &add, &mut take))
+        self.named(name).try_for_each(|table| table.scan(fields, settings, builder, &add, &mut take))
     }
 }
 
 impl<'a> Table<'a> {
-    fn new(definition: &'a Element, beside: Beside, source: u32, intake: &mut Intake) -> Result<Self> {
+    fn new(
+        definition: &'a XmlElement,
+        beside: Beside,
+        source: u32,
+        builder: &mut InputBuilder,
+    ) -> Result<Self> {
         let mut files = Vec::new();
         for file in listed(definition) {
             let path = inner_path(file);
@@ -155,7 +160,7 @@ impl<'a> Table<'a> {
                 }
             }
             for fault in faults {
-                intake.unreadable(
+                builder.unreadable(
                     source,
                     Some(file.line),
                     format!("the file {} {fault}", quoted(file.text())),
@@ -174,7 +179,7 @@ impl<'a> Table<'a> {
                 "the table {} has names, but is none of RFC 9022's and is not read; call it domain or NNDN",
                 quoted(name)
             );
-            intake.unreadable(source, Some(definition.line), cause)?;
+            builder.unreadable(source, Some(definition.line), cause)?;
         }
         let separator = Separator::parse(definition.attribute_untrimmed("sep").unwrap_or(","))
             .map_err(|error| error.at_line(definition.line))?;
@@ -193,18 +198,18 @@ impl<'a> Table<'a> {
         &self,
         fields: [Field; N],
         settings: &Settings,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
         add: impl Fn(&mut R, [&str; N], u64) + Sync,
         mut take: impl FnMut(u32, u64, R) + Send,
     ) -> Result<()> {
         let columns = fields.map(|field| self.column(field).unwrap_or(usize::MAX));
         let picker = Picker { columns, width: self.fields.len(), add, run: PhantomData };
         let mut read = |file: &File| {
-            let source = intake.add_source(&file.path);
-            intake.source(source).format = Some(Format::Csv);
+            let source = builder.add_source(&file.path);
+            builder.source(source).format = Some(Format::Csv);
             let head = file.peek(HEAD)?.bytes;
             if signature::binary(&head).is_some() {
-                return intake.unreadable(
+                return builder.unreadable(
                     source,
                     None,
                     "the file is not CSV; unpack it, or pack it with gzip",
@@ -214,25 +219,25 @@ impl<'a> Table<'a> {
             let is_tab = self.separator == Separator::Character(' ') && head.contains(&b'\t');
             let separator = if is_tab { Separator::Character('\t') } else { self.separator };
             let extent = Extent {
-                cut: Cut::Text(separator),
+                dialect: Dialect::Text(separator),
                 escape: settings.options.escape,
                 chunk_size: settings.options.chunk_size,
                 ..Extent::default()
             };
-            let mut parts = Parts::default();
-            csv::scan(file, &extent, &picker, &mut |lines_before, (part, run)| {
-                parts.push(lines_before, part);
+            let mut chunks = Chunks::default();
+            csv::scan(file, &extent, &picker, &mut |lines_before, (chunk, run)| {
+                chunks.push(lines_before, chunk);
                 take(source, lines_before, run);
             })?;
-            intake.absorb(source, parts)?;
-            intake.measure(source, file)
+            builder.absorb(source, chunks)?;
+            builder.measure(source, file)
         };
         self.files.iter().try_for_each(|file| read(file).map_err(|error| error.in_file(file.path.display())))
     }
 }
 
 /// `None` if the deposit declares none.
-fn declared_encoding(file: &Element) -> Result<Option<&'static Encoding>, &str> {
+fn declared_encoding(file: &XmlElement) -> Result<Option<&'static Encoding>, &str> {
     match file.attribute("encoding") {
         Some(label) if !label.eq_ignore_ascii_case("UTF-16") => {
             Encoding::for_label_no_replacement(label.as_bytes()).map(Some).ok_or(label)
@@ -244,7 +249,7 @@ fn declared_encoding(file: &Element) -> Result<Option<&'static Encoding>, &str> 
 }
 
 /// What is wrong with a file's checksum, if anything.
-fn checksum_fault(file: &Element, found: &File) -> Result<Option<String>> {
+fn checksum_fault(file: &XmlElement, found: &File) -> Result<Option<String>> {
     let Some(stated) = file.attribute("cksum") else { return Ok(None) };
     let algorithm = file.attribute("cksumAlg").unwrap_or("CRC32").to_ascii_uppercase().replace('-', "");
     if algorithm != "CRC32" && algorithm != "SHA256" {

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use hashbrown::HashMap;
 
 use super::csv_model::{Field, Tables};
-use super::fields::{Fields, Kind, Names};
+use super::fields::{Fields, ObjectKind, ObjectNames};
 use super::objects::{Contents, Objects, Pass};
 use crate::error::Result;
-use crate::input::builder::Intake;
+use crate::input::builder::InputBuilder;
 use crate::input::settings::Settings;
 use crate::input::value::name::{self, Naming};
 use crate::text::quoted;
@@ -50,24 +50,25 @@ pub(super) fn read_hosts(
     tables: &Tables,
     hosts: &mut Hosts,
     settings: &Settings,
-    intake: &mut Intake,
+    builder: &mut InputBuilder,
 ) -> Result<()> {
     let pick = |run: &mut Vec<_>, [name, roid]: [&str; 2], _| {
         run.push((roid.trim().to_owned(), name.to_owned()));
     };
-    tables.scan("host", [HOST_NAME, ROID], settings, intake, pick, |_, _, run| hosts.extend(run))
+    tables.scan("host", [HOST_NAME, ROID], settings, builder, pick, |_, _, run| hosts.extend(run))
 }
 
 /// Adds the names in the tables of a deposit's deletes.
 pub(super) fn read_deletes(
     tables: &Tables,
-    names: &mut Names,
+    names: &mut ObjectNames,
     settings: &Settings,
-    intake: &mut Intake,
+    builder: &mut InputBuilder,
 ) -> Result<()> {
-    for (table, field, kind) in [("domain", NAME, Kind::Domain), ("NNDN", NNDN_NAME, Kind::Nndn)] {
+    for (table, field, kind) in [("domain", NAME, ObjectKind::Domain), ("NNDN", NNDN_NAME, ObjectKind::Nndn)]
+    {
         let pick = |run: &mut Vec<String>, [name]: [&str; 1], _| run.push(name.to_owned());
-        tables.scan(table, [field], settings, intake, pick, |_, _, run| {
+        tables.scan(table, [field], settings, builder, pick, |_, _, run| {
             run.iter().for_each(|name| _ = names.insert(kind, name))
         })?;
     }
@@ -79,7 +80,7 @@ pub(super) fn read_contents(
     tables: &Tables,
     hosts: &Hosts,
     pass: Pass,
-    intake: &mut Intake,
+    builder: &mut InputBuilder,
 ) -> Result<BTreeMap<u32, Contents>> {
     let (settings, mut files) = (pass.settings, BTreeMap::<u32, Contents>::new());
     let mut take = |source, lines_before, run| files.entry(source).or_default().push(lines_before, run);
@@ -96,11 +97,11 @@ pub(super) fn read_contents(
     let pick = |run: &mut Objects, values: [&str; 6], line| {
         let [name, original_name, created, table, state, mirroring] = values.map(Some);
         let fields = Fields { name, original_name, created, table, state, mirroring, ..Fields::default() };
-        run.add(Kind::Nndn, &fields, line, pass);
+        run.add(ObjectKind::Nndn, &fields, line, pass);
     };
-    tables.scan("NNDN", fields, settings, intake, pick, &mut take)?;
+    tables.scan("NNDN", fields, settings, builder, pick, &mut take)?;
 
-    let children = read_children(tables, hosts, settings, intake)?;
+    let children = read_children(tables, hosts, settings, builder)?;
     let fields = [
         NAME,
         ("rdeCsv", "fRegistrant"),
@@ -125,15 +126,15 @@ pub(super) fn read_contents(
             status: own.map_or("", |own| own.status.trim()),
             ..Fields::default()
         };
-        run.add(Kind::Domain, &fields, line, pass);
+        run.add(ObjectKind::Domain, &fields, line, pass);
     };
-    tables.scan("domain", fields, settings, intake, pick, &mut take)?;
+    tables.scan("domain", fields, settings, builder, pick, &mut take)?;
 
     let orphans = children.iter().filter(|(_, own)| !own.has_parent.load(Ordering::Relaxed));
     for (name, &Children { place: (source, line), .. }) in orphans {
         let cause =
             format!("the name {} has a row here, but none in this deposit's table of domains", quoted(name));
-        intake.unreadable(source, Some(line), cause)?;
+        builder.unreadable(source, Some(line), cause)?;
     }
     Ok(files)
 }
@@ -143,7 +144,7 @@ fn read_children(
     tables: &Tables,
     hosts: &Hosts,
     settings: &Settings,
-    intake: &mut Intake,
+    builder: &mut InputBuilder,
 ) -> Result<HashMap<String, Children>> {
     type Run = Vec<(u64, String, [String; 2])>;
     let pick = |run: &mut Run, [domain, one, other]: [&str; 3], line| {
@@ -160,7 +161,7 @@ fn read_children(
             table,
             [NAME, HOST_NAME, ROID],
             settings,
-            intake,
+            builder,
             pick,
             |source, lines_before, run| {
                 for (line, domain, [name, roid]) in run {
@@ -176,11 +177,11 @@ fn read_children(
     }
     for ((source, line), roid) in unknown_hosts {
         let cause = format!("no deposit has the host {}, so this name server is unknown", quoted(&roid));
-        intake.unreadable(source, Some(line), cause)?;
+        builder.unreadable(source, Some(line), cause)?;
     }
 
     let fields = [NAME, ("csvDomain", "fStatus"), ("csvDomain", "fRgpStatus")];
-    tables.scan("domainStatuses", fields, settings, intake, pick, |source, lines_before, run| {
+    tables.scan("domainStatuses", fields, settings, builder, pick, |source, lines_before, run| {
         for (line, domain, statuses) in run {
             let own = children.entry(domain).or_insert_with(|| new((source, lines_before + line)));
             own.status

@@ -4,12 +4,12 @@ use std::cell::RefCell;
 
 use rayon::prelude::*;
 
-use super::fields::{Kind, Names};
-use super::heading::Heading;
+use super::fields::{ObjectKind, ObjectNames};
+use super::heading::DepositHeading;
 use super::objects::{self, Contents, Hold, Objects, Pass};
-use super::packed::{Journal, Packed};
+use super::packed::{Journal, PackedObjects};
 use super::parallel;
-use super::xml::{self, Element, Window, Xml};
+use super::xml::{self, Xml, XmlElement, XmlWindow};
 use crate::error::{Error, Result};
 use crate::input::settings::Settings;
 use crate::source::File;
@@ -19,15 +19,15 @@ use crate::source::text::{MAX_RECORD, Text};
 pub(super) struct Deposit {
     pub file: File,
     pub source: u32,
-    pub heading: Heading,
-    pub header: Option<Element>,
+    pub heading: DepositHeading,
+    pub header: Option<XmlElement>,
     /// The objects of the XML model. Their faults are told only if the deposit is applied.
     pub contents: Contents,
     /// The names that it deletes in the XML model.
-    pub deletes: Names,
+    pub deletes: ObjectNames,
     /// The CSV model's definitions of files, of contents and of deletes.
-    pub tables: Vec<Element>,
-    pub tables_of_deletes: Vec<Element>,
+    pub tables: Vec<XmlElement>,
+    pub tables_of_deletes: Vec<XmlElement>,
     /// The XML was read to its end.
     pub is_whole: bool,
     /// Only a stream has one.
@@ -65,12 +65,12 @@ impl Deposit {
             return Ok(Self::read(&self.file.again(), self.source, hold, settings)?.contents);
         };
         let (pass, mut contents) = (self.pass(hold, settings), Contents::default());
-        let replay = |run: Packed| {
+        let replay = |run: PackedObjects| {
             let mut objects = Objects::default();
             run.iter().for_each(|(kind, fields, line)| objects.add(kind, &fields, line, pass));
             (run.lines_before, objects)
         };
-        let take = |runs: Vec<Packed>| {
+        let take = |runs: Vec<PackedObjects>| {
             let runs: Vec<_> = runs.into_par_iter().map(replay).collect();
             runs.into_iter().for_each(|(lines_before, objects)| contents.push(lines_before, objects));
         };
@@ -103,14 +103,14 @@ impl Deposit {
 
     /// Without `hold`, it is a survey.
     fn read_up_to(file: &File, source: u32, hold: Option<Hold>, settings: &Settings) -> Result<Self> {
-        let mut xml = Xml::new(Window(Text::new(file.open()?, settings.options.chunk_size)));
+        let mut xml = Xml::new(XmlWindow(Text::new(file.open()?, settings.options.chunk_size)));
         let mut deposit = Self {
             file: file.clone(),
             source,
-            heading: Heading::default(),
+            heading: DepositHeading::default(),
             header: None,
             contents: Contents::default(),
-            deletes: Names::default(),
+            deletes: ObjectNames::default(),
             tables: Vec::new(),
             tables_of_deletes: Vec::new(),
             is_whole: false,
@@ -134,7 +134,7 @@ impl Deposit {
 
     fn read_root(
         &mut self,
-        xml: &mut Xml<Window>,
+        xml: &mut Xml<XmlWindow>,
         hold: Option<Hold>,
         settings: &Settings,
     ) -> Result<(), Stop> {
@@ -143,7 +143,7 @@ impl Deposit {
                 "this XML is no escrow deposit (RFC 8909); give an IDN table with -p, and export a database's names as CSV".to_owned(),
             ));
         };
-        self.heading = Heading::of_root(&root).map_err(Stop::Refused)?;
+        self.heading = DepositHeading::of_root(&root).map_err(Stop::Refused)?;
         let pass = hold.map(|hold| Pass { has_journal: self.journal.is_some(), ..self.pass(hold, settings) });
         while let Some(mut section) = xml.next_child(None)? {
             if section.is("rde", "contents") {
@@ -171,16 +171,16 @@ impl Deposit {
     }
 
     /// One `delete` may have any number of names, so it is not read as a whole.
-    fn read_deletes(&mut self, xml: &mut Xml<Window>) -> Result<(), String> {
+    fn read_deletes(&mut self, xml: &mut Xml<XmlWindow>) -> Result<(), String> {
         while xml.next_child(None)?.is_some() {
             while let Some(mut child) = xml.next_child(None)? {
                 xml.fill(&mut child)?;
-                match Kind::named_by(child.space, &child.name) {
+                match ObjectKind::named_by(child.space, &child.name) {
                     _ if child.is("rdeCsv", "csv") => self.tables_of_deletes.push(child),
                     // RFC 8909 §5.2: the deletes of a full deposit are ignored.
                     _ if self.heading.is_full() => {}
                     // No domain is left that uses a deleted host.
-                    Some(Kind::Host) => {}
+                    Some(ObjectKind::Host) => {}
                     Some(kind) => _ = self.deletes.insert(kind, child.text()),
                     None => self.check_unread(&child),
                 }
@@ -190,7 +190,7 @@ impl Deposit {
     }
 
     /// Whatever the parallel reader stops at is read here: the header, the end, and every fault.
-    fn read_contents(&mut self, xml: &mut Xml<Window>, pass: Option<Pass>) -> Result<(), Stop> {
+    fn read_contents(&mut self, xml: &mut Xml<XmlWindow>, pass: Option<Pass>) -> Result<(), Stop> {
         let mut run = Objects::default();
         let mut read = || loop {
             if let Some(pass) = pass {
@@ -224,7 +224,7 @@ impl Deposit {
     }
 
     /// Takes the header, or a list of the CSV model's files.
-    fn take_about(&mut self, object: Element) {
+    fn take_about(&mut self, object: XmlElement) {
         if object.name != "header" {
             self.check_unread(&object);
             self.tables.extend(object.children.into_iter().filter(|child| child.is("rdeCsv", "csv")));
@@ -237,7 +237,7 @@ impl Deposit {
         }
     }
 
-    fn check_unread(&mut self, element: &Element) {
+    fn check_unread(&mut self, element: &XmlElement) {
         if let Some(cause) = objects::unread_name(element) {
             self.contents.fault(element.line, cause);
         }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 
-use crate::input::chunk::{Part, Row};
+use crate::input::chunk::{Chunk, RowValues};
 use crate::input::registrations::Flags;
 use crate::input::settings::Settings;
 use crate::input::value::name::Naming;
@@ -35,13 +35,13 @@ pub(super) struct Fields<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum ObjectKind {
     Domain,
     Nndn,
     Host,
 }
 
-impl Kind {
+impl ObjectKind {
     pub const ALL: [Self; 3] = [Self::Domain, Self::Nndn, Self::Host];
 
     pub fn of(space: &str, name: &str) -> Option<Self> {
@@ -73,24 +73,26 @@ impl Kind {
 impl<'a> Fields<'a> {
     /// Where the text of a child in the object's own namespace belongs.
     #[inline]
-    pub fn slot(&mut self, kind: Kind, child: &[u8]) -> Option<&mut Option<&'a str>> {
+    pub fn slot(&mut self, kind: ObjectKind, child: &[u8]) -> Option<&mut Option<&'a str>> {
         match (kind, child) {
-            (Kind::Domain | Kind::Host, b"name") | (Kind::Nndn, b"aName") => Some(&mut self.name),
-            (Kind::Host, b"roid") => Some(&mut self.roid),
-            (Kind::Host, _) => None,
-            (Kind::Domain, b"registrant") => Some(&mut self.registrant),
-            (Kind::Domain, b"clID") => Some(&mut self.registrar),
+            (ObjectKind::Domain | ObjectKind::Host, b"name") | (ObjectKind::Nndn, b"aName") => {
+                Some(&mut self.name)
+            }
+            (ObjectKind::Host, b"roid") => Some(&mut self.roid),
+            (ObjectKind::Host, _) => None,
+            (ObjectKind::Domain, b"registrant") => Some(&mut self.registrant),
+            (ObjectKind::Domain, b"clID") => Some(&mut self.registrar),
             (_, b"crDate") => Some(&mut self.created),
             (_, b"originalName") => Some(&mut self.original_name),
             (_, b"idnTableId") => Some(&mut self.table),
-            (Kind::Nndn, b"nameState") => Some(&mut self.state),
+            (ObjectKind::Nndn, b"nameState") => Some(&mut self.state),
             _ => None,
         }
     }
 
     #[inline]
-    pub fn add_to(&self, part: &mut Part, kind: Kind, line: u64, settings: &Settings) {
-        let row = Row {
+    pub fn add_to(&self, chunk: &mut Chunk, kind: ObjectKind, line: u64, settings: &Settings) {
+        let row = RowValues {
             name: self.name.unwrap_or_default(),
             registrant: self.registrant.unwrap_or_default(),
             registrar: self.registrar.unwrap_or_default(),
@@ -102,26 +104,30 @@ impl<'a> Fields<'a> {
             flags: Flags::REGISTRANT_IS_ID
                 | Flags::REGISTRAR_IS_ID
                 | Flags::IN_RECORDS
-                | if kind == Kind::Nndn { Flags::NNDN } else { Flags::DOMAIN }
-                | part.statuses.get(self.status, status::of_status) & Flags::STATUSES,
+                | if kind == ObjectKind::Nndn { Flags::NNDN } else { Flags::DOMAIN }
+                | chunk.statuses.get(self.status, status::of_status) & Flags::STATUSES,
             naming: Naming::Exact,
-            ..Row::default()
+            ..RowValues::default()
         };
         // RFC 9022 §5.6: only a mirrored NNDN is in the DNS.
         match (kind, self.state.unwrap_or_default().trim()) {
-            (Kind::Host, _) => {}
-            (Kind::Domain, _) => _ = part.add(&row, line, settings),
-            (Kind::Nndn, "mirrored") => {
+            (ObjectKind::Host, _) => {}
+            (ObjectKind::Domain, _) => _ = chunk.add(&row, line, settings),
+            (ObjectKind::Nndn, "mirrored") => {
                 let has_own = matches!(self.mirroring.map(str::trim), Some("false" | "0"));
-                part.add(&Row { name_servers: if has_own { "" } else { MIRRORED }, ..row }, line, settings);
+                chunk.add(
+                    &RowValues { name_servers: if has_own { "" } else { MIRRORED }, ..row },
+                    line,
+                    settings,
+                );
             }
-            (Kind::Nndn, "blocked" | "withheld") => {
-                part.add(&Row { flags: row.flags | Flags::WITHHELD, ..row }, line, settings);
+            (ObjectKind::Nndn, "blocked" | "withheld") => {
+                chunk.add(&RowValues { flags: row.flags | Flags::WITHHELD, ..row }, line, settings);
             }
-            (Kind::Nndn, other) => {
-                part.counts.records += 1;
+            (ObjectKind::Nndn, other) => {
+                chunk.counts.records += 1;
                 let cause = format!("the NNDN {} has the unknown state {}", quoted(row.name), quoted(other));
-                part.fault(line, cause);
+                chunk.fault(line, cause);
             }
         }
     }
@@ -129,16 +135,16 @@ impl<'a> Fields<'a> {
 
 /// A set of objects, each known by its kind and its name. A domain's delete so removes no NNDN.
 #[derive(Default)]
-pub(super) struct Names([HashSet<Box<str>>; Kind::ALL.len()]);
+pub(super) struct ObjectNames([HashSet<Box<str>>; ObjectKind::ALL.len()]);
 
-impl Names {
+impl ObjectNames {
     /// Returns whether the name is new.
-    pub fn insert(&mut self, kind: Kind, name: &str) -> bool {
+    pub fn insert(&mut self, kind: ObjectKind, name: &str) -> bool {
         self.0[kind as usize].insert(key(name).into())
     }
 
     #[inline]
-    pub fn contains(&self, kind: Kind, name: &str) -> bool {
+    pub fn contains(&self, kind: ObjectKind, name: &str) -> bool {
         let names = &self.0[kind as usize];
         !names.is_empty() && names.contains(&*key(name))
     }

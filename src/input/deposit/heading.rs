@@ -5,13 +5,13 @@ use std::fmt;
 
 use chrono::{DateTime, FixedOffset};
 
-use super::xml::Element;
+use super::xml::XmlElement;
 use crate::input::provenance::DepositType;
 use crate::name::domain;
 use crate::text::quoted;
 
 #[derive(Clone, Default)]
-pub(super) struct Heading {
+pub(super) struct DepositHeading {
     pub kind: DepositType,
     pub id: String,
     pub prev_id: Option<String>,
@@ -22,8 +22,8 @@ pub(super) struct Heading {
     pub repository: Option<String>,
 }
 
-impl Heading {
-    pub fn of_root(root: &Element) -> Result<Self, String> {
+impl DepositHeading {
+    pub fn of_root(root: &XmlElement) -> Result<Self, String> {
         let kind = root.attribute("type").unwrap_or_default();
         let resend = root.attribute("resend").unwrap_or("0");
         Ok(Self {
@@ -39,7 +39,7 @@ impl Heading {
         })
     }
 
-    pub fn take_repository(&mut self, header: &Element) {
+    pub fn take_repository(&mut self, header: &XmlElement) {
         let field = |name| Some(header.field(name)).filter(|text| !text.is_empty());
         self.tld = field("tld")
             .map(|tld| domain::normalise(tld.trim_start_matches('.')).unwrap_or_else(|_| tld.to_owned()));
@@ -67,7 +67,7 @@ impl Heading {
     }
 }
 
-impl fmt::Display for Heading {
+impl fmt::Display for DepositHeading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the {} deposit {}", self.kind, quoted(&self.id))
     }

@@ -25,10 +25,10 @@ use std::cmp::Reverse;
 
 use self::chain::Link;
 use self::document::Deposit;
-use self::fields::Names;
+use self::fields::ObjectNames;
 use self::objects::Hold;
 use self::state::Chain;
-use super::builder::Intake;
+use super::builder::InputBuilder;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::source::File;
@@ -44,20 +44,26 @@ pub struct Deposits {
 
 impl Deposits {
     /// Takes a file that seems to be a deposit. A stream is read at once.
-    pub fn add(&mut self, file: &File, source: u32, settings: &Settings, intake: &mut Intake) -> Result<()> {
+    pub fn add(
+        &mut self,
+        file: &File,
+        source: u32,
+        settings: &Settings,
+        builder: &mut InputBuilder,
+    ) -> Result<()> {
         if file.can_reopen() {
             self.waiting.push((file.clone(), source));
             return Ok(());
         }
-        self.read(file, source, &Names::default(), settings, intake)
+        self.read(file, source, &ObjectNames::default(), settings, builder)
     }
 
-    /// Gives `intake` the state of each repository, and claims the files that the deposits name.
-    pub fn finish(mut self, walk: &Walk, settings: &Settings, intake: &mut Intake) -> Result<()> {
+    /// Gives `builder` the state of each repository, and claims the files that the deposits name.
+    pub fn finish(mut self, walk: &Walk, settings: &Settings, builder: &mut InputBuilder) -> Result<()> {
         if self.waiting.is_empty() && self.read.is_empty() {
             return Ok(());
         }
-        let held = self.read_waiting(settings, intake)?;
+        let held = self.read_waiting(settings, builder)?;
         let links = self.read.iter().enumerate();
         let links = links.map(|(number, own)| Link { number, heading: &own.heading, path: &own.file.path });
         let chains = chain::choose(&links.collect::<Vec<_>>())?;
@@ -65,35 +71,35 @@ impl Deposits {
         let mut contents = Vec::new();
         for (number, deposit) in self.read.iter_mut().enumerate() {
             let step = chains.iter().find_map(|chain| chain.iter().position(|&own| own == number));
-            summary::describe(&deposit.heading, step, intake.source(deposit.source));
+            summary::describe(&deposit.heading, step, builder.source(deposit.source));
             for tables in [&deposit.tables, &deposit.tables_of_deletes] {
-                csv_model::claim(tables, &|name| walk.beside(&deposit.file, name), intake);
+                csv_model::claim(tables, &|name| walk.beside(&deposit.file, name), builder);
             }
             if step.is_none() {
-                supersede(deposit, intake)?;
+                supersede(deposit, builder)?;
             }
             contents.push(std::mem::take(&mut deposit.contents));
         }
         let open = |chain: &Vec<usize>| {
             let deposits = chain.iter().map(|&own| (&self.read[own], std::mem::take(&mut contents[own])));
-            Chain::new(deposits, walk, settings, intake)
+            Chain::new(deposits, walk, settings, builder)
         };
         let chains = chains.iter().map(open).collect::<Result<_>>()?;
-        state::apply(chains, &held, settings, intake)
+        state::apply(chains, &held, settings, builder)
     }
 
     /// Reads the changes, and then the full deposits, newest first. Returns the names that those held.
-    fn read_waiting(&mut self, settings: &Settings, intake: &mut Intake) -> Result<Names> {
-        let (waiting, mut held) = (std::mem::take(&mut self.waiting), Names::default());
+    fn read_waiting(&mut self, settings: &Settings, builder: &mut InputBuilder) -> Result<ObjectNames> {
+        let (waiting, mut held) = (std::mem::take(&mut self.waiting), ObjectNames::default());
         if let ([(file, source)], []) = (&waiting[..], &self.read[..]) {
-            return self.read(file, *source, &held, settings, intake).map(|()| held);
+            return self.read(file, *source, &held, settings, builder).map(|()| held);
         }
         let mut fulls = Vec::new();
         for (file, source) in waiting {
             let survey = Deposit::survey(&file, source, settings);
             match survey.map_err(|error| error.in_file(file.path.display()))? {
                 full if full.heading.is_full() => fulls.push(full),
-                _ => self.read(&file, source, &held, settings, intake)?,
+                _ => self.read(&file, source, &held, settings, builder)?,
             }
         }
         for changes in self.read.iter().filter(|deposit| !deposit.heading.is_full()) {
@@ -106,10 +112,10 @@ impl Deposits {
         for full in fulls {
             // The rest of a superseded deposit is needed only for the names of its CSV files.
             if full.header.is_some() && !full.has_csv_model() && self.has_newer_full(&full) {
-                full.blame(intake.measure(full.source, &full.file))?;
+                full.blame(builder.measure(full.source, &full.file))?;
                 self.read.push(full);
             } else {
-                self.read(&full.file, full.source, &held, settings, intake)?;
+                self.read(&full.file, full.source, &held, settings, builder)?;
             }
         }
         Ok(held)
@@ -119,14 +125,14 @@ impl Deposits {
         &mut self,
         file: &File,
         source: u32,
-        held: &Names,
+        held: &ObjectNames,
         settings: &Settings,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<()> {
         settings.access.progress.check()?;
         let deposit = Deposit::read(file, source, Hold::Named(held), settings);
         let mut deposit = deposit.map_err(|error| error.in_file(file.path.display()))?;
-        deposit.blame(intake.measure(source, file))?;
+        deposit.blame(builder.measure(source, file))?;
         // A year of full deposits so takes the memory of two.
         if self.has_newer_full(&deposit) {
             deposit.drop_objects();
@@ -144,11 +150,11 @@ impl Deposits {
 
 /// Drops a deposit. Its faults do not count, unless they hide the names of CSV files, which would then
 /// be read as dumps.
-fn supersede(deposit: &mut Deposit, intake: &mut Intake) -> Result<()> {
+fn supersede(deposit: &mut Deposit, builder: &mut InputBuilder) -> Result<()> {
     deposit.drop_objects();
     if deposit.is_whole || !deposit.has_csv_model() {
         return Ok(());
     }
     let cause = "the deposit is superseded, but its XML is damaged, so its CSV files are unknown; leave it and its files out";
-    intake.unreadable(deposit.source, None, cause)
+    builder.unreadable(deposit.source, None, cause)
 }

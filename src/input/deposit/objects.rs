@@ -5,11 +5,11 @@
 
 use std::io::BufRead;
 
-use super::counts::Counts;
-use super::fields::{Fields, Kind, Names};
-use super::packed::Packed;
-use super::xml::{Element, Xml};
-use crate::input::chunk::{MAX_UNREADABLE, Part, Parts};
+use super::counts::ObjectCounts;
+use super::fields::{Fields, ObjectKind, ObjectNames};
+use super::packed::PackedObjects;
+use super::xml::{Xml, XmlElement};
+use crate::input::chunk::{Chunk, Chunks, MAX_UNREADABLE};
 use crate::input::settings::Settings;
 use crate::input::value::name::is_tld;
 use crate::name::{ACE_PREFIX, domain, has_ace_prefix};
@@ -19,7 +19,7 @@ use crate::text::quoted;
 #[derive(Clone, Copy)]
 pub(super) enum Hold<'a> {
     /// The domains and NNDNs with these names.
-    Named(&'a Names),
+    Named(&'a ObjectNames),
     /// All domains and NNDNs.
     All,
     /// The hosts; nothing gets a row.
@@ -47,8 +47,8 @@ pub(super) fn has_no_registrations(space: &str) -> bool {
 }
 
 /// Why an element that is not read makes the audit incomplete, if it may stand for a registration.
-pub(super) fn unread_name(element: &Element) -> Option<String> {
-    fn find(element: &Element) -> Option<&str> {
+pub(super) fn unread_name(element: &XmlElement) -> Option<String> {
+    fn find(element: &XmlElement) -> Option<&str> {
         let is_idn = |text: &&str| {
             let has_tld = |name: String| {
                 name.starts_with(ACE_PREFIX) && name.rsplit_once('.').is_some_and(|(_, last)| is_tld(last))
@@ -56,12 +56,12 @@ pub(super) fn unread_name(element: &Element) -> Option<String> {
             !text.contains('@')
                 && (has_ace_prefix(text.as_bytes()) || domain::normalise(text).is_ok_and(has_tld))
         };
-        let is_name = |child: &&Element| {
+        let is_name = |child: &&XmlElement| {
             ["name", "aName"].contains(&child.name.as_str())
                 && (["domain", "NNDN"].contains(&element.name.as_str())
                     || ["rdeDomain", "rdeNNDN"].contains(&child.space))
         };
-        let named = element.children.iter().find(is_name).map(Element::text);
+        let named = element.children.iter().find(is_name).map(XmlElement::text);
         let mut others = element.children.iter().filter(|child| !child.is("rdeCsv", "csv"));
         named.or_else(|| element.values().find(is_idn)).or_else(|| others.find_map(find))
     }
@@ -79,11 +79,11 @@ pub(super) fn unread_name(element: &Element) -> Option<String> {
 /// What a run of objects gave. Lines count from its start.
 #[derive(Default)]
 pub(super) struct Objects {
-    domains: Part,
-    nndns: Part,
-    counts: Counts,
-    held: Packed,
-    pub journal: Packed,
+    domains: Chunk,
+    nndns: Chunk,
+    counts: ObjectCounts,
+    held: PackedObjects,
+    pub journal: PackedObjects,
     has_hosts: bool,
     /// Faults that stand whatever later deposits change.
     faults: Vec<(u64, String)>,
@@ -91,13 +91,13 @@ pub(super) struct Objects {
 
 impl Objects {
     #[inline]
-    pub fn add(&mut self, kind: Kind, fields: &Fields, line: u64, pass: Pass) {
+    pub fn add(&mut self, kind: ObjectKind, fields: &Fields, line: u64, pass: Pass) {
         if pass.has_journal {
             self.journal.push(kind, fields, line);
         }
         match (kind, pass.hold) {
-            (Kind::Host, Hold::Named(_) | Hold::All) => self.has_hosts = true,
-            (Kind::Domain | Kind::Nndn, Hold::Hosts) => {}
+            (ObjectKind::Host, Hold::Named(_) | Hold::All) => self.has_hosts = true,
+            (ObjectKind::Domain | ObjectKind::Nndn, Hold::Hosts) => {}
             (_, Hold::Named(names)) if !names.contains(kind, fields.name.unwrap_or_default()) => {
                 self.add_row(kind, fields, line, pass.settings)
             }
@@ -107,11 +107,11 @@ impl Objects {
 
     /// Counts an object as part of the registry's state, and gives it its row.
     #[inline]
-    pub fn add_row(&mut self, kind: Kind, fields: &Fields, line: u64, settings: &Settings) {
+    pub fn add_row(&mut self, kind: ObjectKind, fields: &Fields, line: u64, settings: &Settings) {
         let (part, zones) = match kind {
-            Kind::Domain => (&mut self.domains, &mut self.counts.domains),
-            Kind::Nndn => (&mut self.nndns, &mut self.counts.nndns),
-            Kind::Host => return,
+            ObjectKind::Domain => (&mut self.domains, &mut self.counts.domains),
+            ObjectKind::Nndn => (&mut self.nndns, &mut self.counts.nndns),
+            ObjectKind::Host => return,
         };
         zones.add(fields.name.unwrap_or_default());
         fields.add_to(part, kind, line, settings);
@@ -120,11 +120,11 @@ impl Objects {
     /// Reads the rest of an object that has just been opened.
     pub fn read(
         &mut self,
-        mut object: Element,
+        mut object: XmlElement,
         xml: &mut Xml<impl BufRead>,
         pass: Pass,
     ) -> Result<(), String> {
-        let own = Kind::of(object.space, &object.name).map(|kind| (kind, object.space));
+        let own = ObjectKind::of(object.space, &object.name).map(|kind| (kind, object.space));
         if own.is_none() && has_no_registrations(object.space) {
             return xml.skip();
         }
@@ -132,7 +132,7 @@ impl Objects {
         // RFC 9022 §7: an element of a registry's own may stand for an object, whose children it then has.
         let extended = object.children.first().filter(|_| object.space.is_empty());
         let extended =
-            extended.and_then(|first| Some((Kind::named_by(first.space, &first.name)?, first.space)));
+            extended.and_then(|first| Some((ObjectKind::named_by(first.space, &first.name)?, first.space)));
         let Some((kind, space)) = own.or(extended) else {
             self.faults.extend(unread_name(&object).map(|cause| (object.line, cause)));
             return Ok(());
@@ -158,7 +158,7 @@ impl Objects {
             }
         }
         self.add(kind, &fields, object.line, pass);
-        if names > 1 && kind != Kind::Host {
+        if names > 1 && kind != ObjectKind::Host {
             self.faults.push((object.line, "the object has several names, and only one is read".to_owned()));
         }
         Ok(())
@@ -168,11 +168,11 @@ impl Objects {
 /// What all objects of one file gave.
 #[derive(Default)]
 pub(super) struct Contents {
-    pub domains: Parts,
-    pub nndns: Parts,
+    pub domains: Chunks,
+    pub nndns: Chunks,
     /// Of the objects that were not held.
-    pub counts: Counts,
-    pub held: Vec<Packed>,
+    pub counts: ObjectCounts,
+    pub held: Vec<PackedObjects>,
     pub has_hosts: bool,
     pub faults: Vec<(u64, String)>,
 }

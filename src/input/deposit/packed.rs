@@ -5,25 +5,25 @@ use std::io::{self, Read, Seek, Write};
 
 use tempfile::SpooledTempFile;
 
-use super::fields::{Fields, Kind};
+use super::fields::{Fields, ObjectKind};
 
 /// Past this, a journal moves from memory to a temporary file.
 const IN_MEMORY: usize = 4 << 20;
 
 /// A run of objects. Each is its kind, its line, and the length and text of each field.
 #[derive(Default)]
-pub(super) struct Packed {
+pub(super) struct PackedObjects {
     bytes: Vec<u8>,
     pub lines_before: u64,
 }
 
-impl Packed {
+impl PackedObjects {
     pub fn size(&self) -> usize {
         self.bytes.len()
     }
 
     #[inline]
-    pub fn push(&mut self, kind: Kind, fields: &Fields, line: u64) {
+    pub fn push(&mut self, kind: ObjectKind, fields: &Fields, line: u64) {
         let &Fields {
             name,
             registrant,
@@ -57,10 +57,10 @@ impl Packed {
     }
 
     /// Each object with its line, which counts from `lines_before`.
-    pub fn iter(&self) -> impl Iterator<Item = (Kind, Fields<'_>, u64)> {
+    pub fn iter(&self) -> impl Iterator<Item = (ObjectKind, Fields<'_>, u64)> {
         let mut rest = &self.bytes[..];
         std::iter::from_fn(move || {
-            let kind = Kind::ALL[usize::from(*rest.split_off_first()?)];
+            let kind = ObjectKind::ALL[usize::from(*rest.split_off_first()?)];
             let line = take_number(&mut rest)?;
             let mut text = || {
                 let length = take_number(&mut rest)? as usize;
@@ -101,7 +101,7 @@ impl Journal {
         Self { file: Ok(tempfile::spooled_tempfile(IN_MEMORY)), runs: Vec::new() }
     }
 
-    pub fn write(&mut self, run: &Packed) {
+    pub fn write(&mut self, run: &PackedObjects) {
         self.runs.push((run.size(), run.lines_before));
         if let Ok(file) = &mut self.file
             && let Err(failure) = file.write_all(&run.bytes)
@@ -111,13 +111,13 @@ impl Journal {
     }
 
     /// Gives `take` the runs in order, some at a time.
-    pub fn read(&mut self, mut take: impl FnMut(Vec<Packed>)) -> Result<(), String> {
+    pub fn read(&mut self, mut take: impl FnMut(Vec<PackedObjects>)) -> Result<(), String> {
         let file = self.file.as_mut().map_err(|failure| no_room(failure))?;
         file.rewind().map_err(|failure| no_room(&failure))?;
         for wave in self.runs.chunks(64) {
             let read = |&(size, lines_before): &(usize, u64)| {
                 let mut bytes = vec![0; size];
-                file.read_exact(&mut bytes).map(|()| Packed { bytes, lines_before })
+                file.read_exact(&mut bytes).map(|()| PackedObjects { bytes, lines_before })
             };
             take(wave.iter().map(read).collect::<io::Result<_>>().map_err(|failure| no_room(&failure))?);
         }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::objects::{self, Objects, Pass};
-use super::skim::Skimmer;
-use super::xml::{Bindings, Window, Xml};
+use super::skim::DepositSkimmer;
+use super::xml::{Bindings, Xml, XmlWindow};
 use crate::source::text::{MAX_RECORD, Scanned, count_lines, settle};
 
 const CHUNK: usize = 1 << 20;
@@ -16,7 +16,7 @@ const FREQUENT: [&[u8]; 5] = [b"domain", b"host", b"contact", b"NNDN", b"registr
 /// Reads objects up to the first thing that is none, or is faulty, huge or about the deposit itself.
 /// `take` is given each run in order, with the lines before it.
 pub(super) fn read_objects(
-    xml: &mut Xml<Window>,
+    xml: &mut Xml<XmlWindow>,
     pass: Pass,
     mut take: impl FnMut(u64, Objects) + Send,
 ) -> Result<(), String> {
@@ -58,7 +58,7 @@ pub(super) fn read_objects(
 fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, pass: Pass) -> Scanned<Objects> {
     let mut chunk =
         Scanned { part: Objects::default(), end: range.start, lines: 0, overlong: false, has_open_end: true };
-    let mut skimmer = Skimmer::new(bindings);
+    let mut skimmer = DepositSkimmer::new(bindings);
     // An object that reaches past this is left to the parser.
     let own = text.get(range.start..range.end).unwrap_or_default();
     let valid = match simdutf8::compat::from_utf8(own) {

@@ -4,7 +4,7 @@
 //! not bare text, an object that RFC 9022 lacks, and anything malformed. The XML parser then reads that
 //! object, and is its twin.
 
-use super::fields::{Fields, Kind};
+use super::fields::{Fields, ObjectKind};
 use super::objects;
 use super::xml::{Bindings, known_space};
 
@@ -24,7 +24,7 @@ const IS_NAME: [bool; 256] = {
     table
 };
 
-pub(super) struct Skimmer<'t> {
+pub(super) struct DepositSkimmer<'t> {
     /// Each prefix in scope and its namespace, the innermost last. The default one is empty.
     bindings: Vec<(&'t [u8], &'static str)>,
     inherited: usize,
@@ -49,7 +49,7 @@ struct Tag<'t> {
     outer_bindings: usize,
 }
 
-impl<'t> Skimmer<'t> {
+impl<'t> DepositSkimmer<'t> {
     pub fn new(inherited: &'t Bindings) -> Self {
         let mut bindings = vec![(&b""[..], "")];
         bindings.extend(inherited.iter().map(|(prefix, uri)| (prefix.as_bytes(), known_space(uri))));
@@ -65,7 +65,7 @@ impl<'t> Skimmer<'t> {
 
     /// The length of the text up to its first object's end. `take` is given a domain, NNDN or host,
     /// with the place where it starts.
-    pub fn object(&mut self, text: &'t str, take: impl FnOnce(usize, Kind, &Fields)) -> Option<usize> {
+    pub fn object(&mut self, text: &'t str, take: impl FnOnce(usize, ObjectKind, &Fields)) -> Option<usize> {
         self.bindings.truncate(self.inherited);
         self.name_servers.clear();
         self.status.clear();
@@ -77,7 +77,7 @@ impl<'t> Skimmer<'t> {
         let start = text.len() - self.rest.len();
         let object = self.start_tag(None)?;
         let name = str::from_utf8(object.local).ok()?;
-        let kind = Kind::of(object.space, name);
+        let kind = ObjectKind::of(object.space, name);
         let mut fields = Fields::default();
         match kind {
             _ if objects::is_about_deposit(object.space, name) => return None,
@@ -91,7 +91,7 @@ impl<'t> Skimmer<'t> {
         Some(text.len() - self.rest.len())
     }
 
-    fn fields(&mut self, object: &Tag<'t>, kind: Kind, fields: &mut Fields<'t>) -> Option<()> {
+    fn fields(&mut self, object: &Tag<'t>, kind: ObjectKind, fields: &mut Fields<'t>) -> Option<()> {
         while let Some(child) = self.next_child(object)? {
             if child.space != object.space {
                 self.skip(&child, 1)?;
@@ -101,7 +101,7 @@ impl<'t> Skimmer<'t> {
                 } else if child.local == b"nameState" {
                     fields.mirroring = child.attribute.map(str::from_utf8).transpose().ok()?;
                 }
-            } else if kind == Kind::Domain && child.local == b"ns" {
+            } else if kind == ObjectKind::Domain && child.local == b"ns" {
                 self.name_servers(&child)?;
             } else if let Some(status) = child.attribute.filter(|_| kind.has_status_in(child.local)) {
                 if !self.status.is_empty() {

@@ -7,21 +7,21 @@ use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::counts::Counts;
+use super::counts::ObjectCounts;
 use super::csv_model::Tables;
 use super::csv_objects::{self, Hosts};
 use super::document::Deposit;
-use super::fields::{MIRRORED, Names};
+use super::fields::{MIRRORED, ObjectNames};
 use super::objects::{Contents, Hold, Objects};
 use crate::error::Result;
-use crate::input::builder::Intake;
+use crate::input::builder::InputBuilder;
 use crate::input::registrations::{Batch, Flags, Registration};
 use crate::input::settings::{Ascii, Settings};
 use crate::name::{ACE_PREFIX, domain};
 use crate::source::walk::Walk;
 
 /// A deposit to apply, with the files that it names.
-struct Step<'a> {
+struct ChainStep<'a> {
     deposit: &'a Deposit,
     tables: Tables<'a>,
     tables_of_deletes: Tables<'a>,
@@ -32,31 +32,31 @@ struct Step<'a> {
 
 /// One repository's deposits, from the full one on.
 pub(super) struct Chain<'a> {
-    steps: Vec<Step<'a>>,
+    steps: Vec<ChainStep<'a>>,
     hosts: Hosts,
 }
 
 /// What the deposits that have been applied so far add up to.
 #[derive(Default)]
-struct State {
-    settled: Names,
-    counts: Counts,
+struct RegistryState {
+    settled: ObjectNames,
+    counts: ObjectCounts,
     /// The NNDNs' rows, which wait for their originals' holders.
     mirrors: Vec<Batch>,
 }
 
-/// Gives `intake` the names that the chains end with. `held` has the names that were held when the full
+/// Gives `builder` the names that the chains end with. `held` has the names that were held when the full
 /// deposits that are no streams were read.
 pub(super) fn apply(
     mut chains: Vec<Chain>,
-    held: &Names,
+    held: &ObjectNames,
     settings: &Settings,
-    intake: &mut Intake,
+    builder: &mut InputBuilder,
 ) -> Result<()> {
-    let (first_batch, mut mirrors) = (intake.batches.len(), Vec::new());
+    let (first_batch, mut mirrors) = (builder.batches.len(), Vec::new());
     for chain in &mut chains {
-        let state = chain.apply(held, settings, intake)?;
-        chain.check(&state.counts, intake)?;
+        let state = chain.apply(held, settings, builder)?;
+        chain.check(&state.counts, builder)?;
         mirrors.extend(state.mirrors);
     }
 
@@ -67,17 +67,17 @@ pub(super) fn apply(
     };
     let missed: HashSet<&[u8]> =
         named.filter(is_missed).map(|name| domain::split(name).0.as_bytes()).collect();
-    let mut second = Intake::default();
+    let mut second = InputBuilder::default();
     if !missed.is_empty() {
         let is_wanted = |label: &[u8]| missed.contains(&label.to_ascii_lowercase()[..]);
         let settings = Settings { ascii: Ascii::Sieve(&is_wanted), ..settings.clone() };
-        second.input.sources.clone_from(&intake.input.sources);
+        second.input.sources.clone_from(&builder.input.sources);
         for chain in &mut chains {
             chain.apply(held, &settings, &mut second)?;
         }
     }
-    let mirrored = with_holders(&mirrors, intake.batches[first_batch..].iter().chain(&second.batches));
-    intake.batches.push(mirrored);
+    let mirrored = with_holders(&mirrors, builder.batches[first_batch..].iter().chain(&second.batches));
+    builder.batches.push(mirrored);
     Ok(())
 }
 
@@ -87,77 +87,87 @@ impl<'a> Chain<'a> {
         deposits: impl Iterator<Item = (&'a Deposit, Contents)>,
         walk: &Walk,
         settings: &Settings,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<Self> {
         let mut chain = Self { steps: Vec::new(), hosts: Hosts::new() };
         for (deposit, contents) in deposits {
-            chain.steps.push(deposit.blame(Step::new(deposit, contents, walk, intake))?);
+            chain.steps.push(deposit.blame(ChainStep::new(deposit, contents, walk, builder))?);
         }
         if chain.steps.iter().any(|step| csv_objects::uses_roids(&step.tables)) {
             // A host keeps its ROID when it is renamed, which changes domains that no later deposit has.
             for step in &chain.steps {
-                step.deposit.blame(step.read_hosts(&mut chain.hosts, settings, intake))?;
+                step.deposit.blame(step.read_hosts(&mut chain.hosts, settings, builder))?;
             }
         }
         Ok(chain)
     }
 
-    fn apply(&mut self, held: &Names, settings: &Settings, intake: &mut Intake) -> Result<State> {
-        let mut state = State::default();
+    fn apply(
+        &mut self,
+        held: &ObjectNames,
+        settings: &Settings,
+        builder: &mut InputBuilder,
+    ) -> Result<RegistryState> {
+        let mut state = RegistryState::default();
         for step in self.steps.iter_mut().rev() {
-            step.deposit.blame(step.apply(&mut state, held, &self.hosts, settings, intake))?;
+            step.deposit.blame(step.apply(&mut state, held, &self.hosts, settings, builder))?;
         }
         Ok(state)
     }
 
     /// Compares the last header with the state. A header counts the whole repository (RFC 9022 §5.9).
-    fn check(&self, counts: &Counts, intake: &mut Intake) -> Result<()> {
+    fn check(&self, counts: &ObjectCounts, builder: &mut InputBuilder) -> Result<()> {
         let deposits = || self.steps.iter().map(|step| step.deposit);
         match deposits().next_back() {
             Some(last) if deposits().all(|deposit| deposit.is_whole) => {
                 let has_tables = deposits().any(|deposit| !deposit.tables.is_empty());
-                counts.check(last.header.as_ref(), self.steps.len(), has_tables, last.source, intake)
+                counts.check(last.header.as_ref(), self.steps.len(), has_tables, last.source, builder)
             }
             _ => Ok(()),
         }
     }
 }
 
-impl<'a> Step<'a> {
-    fn new(deposit: &'a Deposit, mut contents: Contents, walk: &Walk, intake: &mut Intake) -> Result<Self> {
+impl<'a> ChainStep<'a> {
+    fn new(
+        deposit: &'a Deposit,
+        mut contents: Contents,
+        walk: &Walk,
+        builder: &mut InputBuilder,
+    ) -> Result<Self> {
         for (line, cause) in contents.faults.drain(..) {
-            intake.unreadable(deposit.source, Some(line), cause)?;
+            builder.unreadable(deposit.source, Some(line), cause)?;
         }
         let beside = |name: &Path| walk.beside(&deposit.file, name);
         let deletes = if deposit.heading.is_full() { &[] } else { &deposit.tables_of_deletes[..] };
         Ok(Self {
             deposit,
-            tables: Tables::find(&deposit.tables, &beside, deposit.source, intake)?,
-            tables_of_deletes: Tables::find(deletes, &beside, deposit.source, intake)?,
+            tables: Tables::find(&deposit.tables, &beside, deposit.source, builder)?,
+            tables_of_deletes: Tables::find(deletes, &beside, deposit.source, builder)?,
             has_names_in_xml: !contents.is_empty(),
             contents: Some(contents),
         })
     }
 
-    fn read_hosts(&self, hosts: &mut Hosts, settings: &Settings, intake: &mut Intake) -> Result<()> {
+    fn read_hosts(&self, hosts: &mut Hosts, settings: &Settings, builder: &mut InputBuilder) -> Result<()> {
         if self.contents.as_ref().is_some_and(|contents| contents.has_hosts) {
             let contents = self.deposit.read_again(Hold::Hosts, settings)?;
             for (_, host, _) in contents.held.iter().flat_map(|run| run.iter()) {
                 hosts.insert(host.roid.unwrap_or_default().into(), host.name.unwrap_or_default().into());
             }
         }
-        csv_objects::read_hosts(&self.tables, hosts, settings, intake)
+        csv_objects::read_hosts(&self.tables, hosts, settings, builder)
     }
 
     fn apply(
         &mut self,
-        state: &mut State,
-        held: &Names,
+        state: &mut RegistryState,
+        held: &ObjectNames,
         hosts: &Hosts,
         settings: &Settings,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<()> {
-        let (deposit, none) = (self.deposit, Names::default());
+        let (deposit, none) = (self.deposit, ObjectNames::default());
         let is_full = deposit.heading.is_full();
         // A stream is read before any change is known, and the changes in CSV files are known only now.
         let held = if deposit.file.can_reopen() { held } else { &none };
@@ -167,26 +177,26 @@ impl<'a> Step<'a> {
             None if self.has_names_in_xml => deposit.read_again(hold, settings)?,
             None => Contents::default(),
         };
-        let files = csv_objects::read_contents(&self.tables, hosts, deposit.pass(hold, settings), intake)?;
+        let files = csv_objects::read_contents(&self.tables, hosts, deposit.pass(hold, settings), builder)?;
         for (source, contents) in files.into_iter().rev().chain([(deposit.source, contents)]) {
-            let taken = state.take(contents, is_full, source, settings, intake);
-            taken.map_err(|error| error.in_file(&intake.source(source).path))?;
+            let taken = state.take(contents, is_full, source, settings, builder);
+            taken.map_err(|error| error.in_file(&builder.source(source).path))?;
         }
         // A deposit's deletes come before its contents, so they settle only what is older.
         state.settled.extend(&deposit.deletes);
-        csv_objects::read_deletes(&self.tables_of_deletes, &mut state.settled, settings, intake)
+        csv_objects::read_deletes(&self.tables_of_deletes, &mut state.settled, settings, builder)
     }
 }
 
-impl State {
-    /// Gives `intake` the objects of one file that are not settled.
+impl RegistryState {
+    /// Gives `builder` the objects of one file that are not settled.
     fn take(
         &mut self,
         mut contents: Contents,
         is_full: bool,
         source: u32,
         settings: &Settings,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<()> {
         let mut runs = Vec::new();
         // Of two objects with one name in a deposit of changes, the later wins.
@@ -206,10 +216,10 @@ impl State {
         }
         runs.into_iter().rev().for_each(|(lines_before, objects)| contents.push(lines_before, objects));
         self.counts.absorb(contents.counts);
-        let first_batch = intake.batches.len();
-        intake.absorb(source, contents.nndns)?;
-        self.mirrors.extend(intake.batches.drain(first_batch..));
-        intake.absorb(source, contents.domains)
+        let first_batch = builder.batches.len();
+        builder.absorb(source, contents.nndns)?;
+        self.mirrors.extend(builder.batches.drain(first_batch..));
+        builder.absorb(source, contents.domains)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::heading::Heading;
+use super::heading::DepositHeading;
 use crate::input::provenance::{DepositState, DepositSummary, Source};
 use crate::text::clip;
 
@@ -10,8 +10,8 @@ use crate::text::clip;
 const FEW: usize = 8;
 
 /// `step` is the deposit's place in its chain, from 0.
-pub(super) fn describe(heading: &Heading, step: Option<usize>, source: &mut Source) {
-    let Heading { kind, id, prev_id, resend, watermark, tld, repository } = heading.clone();
+pub(super) fn describe(heading: &DepositHeading, step: Option<usize>, source: &mut Source) {
+    let DepositHeading { kind, id, prev_id, resend, watermark, tld, repository } = heading.clone();
     let state = if step.is_some() { DepositState::Applied } else { DepositState::Superseded };
     let step = step.map(|step| step + 1);
     source.watermark = watermark;

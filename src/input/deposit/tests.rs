@@ -4,7 +4,7 @@ use super::csv_model::Tables;
 use super::csv_objects::{self, Hosts};
 use super::document::Deposit;
 use super::objects::{Contents, Hold};
-use crate::input::builder::Intake;
+use crate::input::builder::InputBuilder;
 use crate::input::options::InputOptions;
 use crate::input::settings::{Ascii, Settings};
 use crate::source::File;
@@ -20,12 +20,12 @@ fn statuses(contents: &str, files: fn(&str) -> &'static str, no_skim: bool) -> V
         "<deposit type='FULL' xmlns='{URN}:rde-1.0' xmlns:d='{URN}:rdeDomain-1.0' xmlns:c='{URN}:rdeCsv-1.0' \
          xmlns:f='{URN}:csvDomain-1.0'><contents>{contents}</contents></deposit>"
     );
-    let (deposit, mut intake) =
-        (Deposit::read(&file(&xml), 0, Hold::All, &settings).unwrap(), Intake::default());
+    let (deposit, mut builder) =
+        (Deposit::read(&file(&xml), 0, Hold::All, &settings).unwrap(), InputBuilder::default());
     let beside = |name: &std::path::Path| vec![file(files(name.to_str().unwrap()))];
-    let tables = Tables::find(&deposit.tables, &beside, 0, &mut intake).unwrap();
+    let tables = Tables::find(&deposit.tables, &beside, 0, &mut builder).unwrap();
     let read =
-        csv_objects::read_contents(&tables, &Hosts::new(), deposit.pass(Hold::All, &settings), &mut intake);
+        csv_objects::read_contents(&tables, &Hosts::new(), deposit.pass(Hold::All, &settings), &mut builder);
     let all: Vec<Contents> = read.unwrap().into_values().chain([deposit.contents]).collect();
     let objects = all.iter().flat_map(|contents| &contents.held).flat_map(|run| run.iter());
     objects.map(|(_, fields, _)| fields.status.to_owned()).collect()

@@ -47,17 +47,17 @@ pub(super) fn known_space(uri: &str) -> &'static str {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Element {
+pub(super) struct XmlElement {
     /// One of `SPACES`, or empty.
     pub space: &'static str,
     pub name: String,
     pub line: u64,
     attributes: Vec<(String, String)>,
     text: String,
-    pub children: Vec<Element>,
+    pub children: Vec<XmlElement>,
 }
 
-impl Element {
+impl XmlElement {
     pub fn is(&self, space: &str, name: &str) -> bool {
         self.space == space && self.name == name
     }
@@ -90,9 +90,9 @@ impl Element {
 }
 
 /// The deposit's text, which the parser and the parallel reader take turns to move through.
-pub(super) struct Window(pub Text);
+pub(super) struct XmlWindow(pub Text);
 
-impl BufRead for Window {
+impl BufRead for XmlWindow {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.0.ahead().0.is_empty() {
             self.0.advance().map_err(io::Error::other)?;
@@ -105,7 +105,7 @@ impl BufRead for Window {
     }
 }
 
-impl Read for Window {
+impl Read for XmlWindow {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
     }
@@ -157,7 +157,7 @@ pub(super) struct Xml<R> {
     is_in_empty_element: bool,
 }
 
-impl Xml<Window> {
+impl Xml<XmlWindow> {
     pub fn bindings(&self) -> Bindings {
         let owned = |(prefix, uri): (PrefixDeclaration, Namespace)| match prefix {
             PrefixDeclaration::Default => (String::new(), uri.0.to_owned()),
@@ -181,7 +181,7 @@ impl Xml<Window> {
     }
 
     pub fn into_text(self) -> Text {
-        let Metered { reader: Window(mut text), lines, .. } = self.reader.into_inner();
+        let Metered { reader: XmlWindow(mut text), lines, .. } = self.reader.into_inner();
         text.skip(0, lines);
         text
     }
@@ -227,7 +227,7 @@ impl<R: BufRead> Xml<R> {
 
     /// The start of the next child of the open element, or `None` at that element's end.
     /// Text on the way is added to `text`.
-    pub fn next_child(&mut self, mut text: Option<&mut String>) -> Result<Option<Element>, String> {
+    pub fn next_child(&mut self, mut text: Option<&mut String>) -> Result<Option<XmlElement>, String> {
         if std::mem::take(&mut self.is_in_empty_element) {
             self.depth -= 1;
             return Ok(None);
@@ -281,11 +281,11 @@ impl<R: BufRead> Xml<R> {
     }
 
     /// Reads the rest of the open element into it.
-    pub fn fill(&mut self, element: &mut Element) -> Result<(), String> {
+    pub fn fill(&mut self, element: &mut XmlElement) -> Result<(), String> {
         self.fill_from(element, self.reader.buffer_position())
     }
 
-    fn fill_from(&mut self, element: &mut Element, start: u64) -> Result<(), String> {
+    fn fill_from(&mut self, element: &mut XmlElement, start: u64) -> Result<(), String> {
         while let Some(mut child) = self.next_child(Some(&mut element.text))? {
             if self.reader.buffer_position() - start > 16 * MAX_RECORD as u64 {
                 return Err("an object is past the limit of 16 MiB".to_owned());
@@ -305,7 +305,7 @@ impl<R: BufRead> Xml<R> {
     }
 }
 
-fn open(namespace: &ResolveResult, start: &BytesStart, line: u64) -> Result<Element, String> {
+fn open(namespace: &ResolveResult, start: &BytesStart, line: u64) -> Result<XmlElement, String> {
     let space = match namespace {
         ResolveResult::Bound(uri) => known_space(uri.0),
         ResolveResult::Unbound => "",
@@ -325,11 +325,11 @@ fn open(namespace: &ResolveResult, start: &BytesStart, line: u64) -> Result<Elem
             attributes.push((attribute.key.0.to_owned(), value.into_owned()));
         }
     }
-    Ok(Element {
+    Ok(XmlElement {
         space,
         name: start.local_name().into_inner().to_owned(),
         line,
         attributes,
-        ..Element::default()
+        ..XmlElement::default()
     })
 }

@@ -23,7 +23,7 @@ pub struct Rank {
     /// How many keys of its path had to be passed over.
     pub depth: usize,
     /// Of a holder: what of it the column has, and that word's place among its kind.
-    detail: (Detail, usize),
+    detail: (HolderDetail, usize),
     /// It lacks a word such as `registry` in front.
     is_plain: bool,
     place: usize,
@@ -31,7 +31,7 @@ pub struct Rank {
 
 /// What a column has of a holder, the surest first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Detail {
+enum HolderDetail {
     #[default]
     Id,
     /// The header names only the role.
@@ -43,12 +43,12 @@ enum Detail {
 impl Rank {
     /// Of a holder: whether the header says that it has an id, and not a name.
     fn is_id(self) -> bool {
-        self.detail.0 == Detail::Id
+        self.detail.0 == HolderDetail::Id
     }
 
     /// Of a holder: whether it only says how to reach one.
     pub fn is_contact(self) -> bool {
-        self.detail.0 == Detail::Contact
+        self.detail.0 == HolderDetail::Contact
     }
 }
 
@@ -235,12 +235,15 @@ fn holder_rank(key: &str, kind: Kind) -> Option<Rank> {
         let detail = match key.strip_prefix(role.as_str()).or_else(|| before().filter(|_| role != "rt"))? {
             // `rt-handle` is the registrant in a registrar's escrow deposit.
             "" if role == "rt" => return None,
-            "" if role.ends_with("id") => (Detail::Id, Kind::Ids.place(role).unwrap_or(0)),
-            "" => (Detail::Unstated, 0),
+            "" if role.ends_with("id") => (HolderDetail::Id, Kind::Ids.place(role).unwrap_or(0)),
+            "" => (HolderDetail::Unstated, 0),
             detail => {
                 // Many names share the address of their registrar's support.
-                let kinds =
-                    [(Detail::Id, Kind::Ids), (Detail::Name, Kind::Names), (Detail::Contact, Kind::Contacts)];
+                let kinds = [
+                    (HolderDetail::Id, Kind::Ids),
+                    (HolderDetail::Name, Kind::Names),
+                    (HolderDetail::Contact, Kind::Contacts),
+                ];
                 let kinds = &kinds[..if kind == Kind::Registrar { 2 } else { 3 }];
                 kinds.iter().find_map(|&(order, kind)| Some((order, kind.place(detail)?)))?
             }

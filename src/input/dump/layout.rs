@@ -14,7 +14,7 @@ use crate::name::ACE_PREFIX;
 use crate::table::comment::{is_comment, split_comment};
 use crate::table::header::{HEADER_ROWS, HeaderCell, find_header};
 use crate::table::sql_client::SqlClientLine;
-use crate::table::{Cut, Line, STEP, Sample, Separator};
+use crate::table::{Dialect, Line, STEP, Sample, Separator};
 
 /// Where a table's headers come from, the weakest evidence first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +33,7 @@ pub enum Heading {
 
 #[derive(Debug, Clone, Default)]
 pub struct Layout {
-    pub cut: Cut,
+    pub dialect: Dialect,
     pub heading: Heading,
     /// A column that has no header is called `column 1`, `column 2` and so on.
     pub headers: Vec<String>,
@@ -52,7 +52,7 @@ pub struct Layout {
 /// The header of a table, which the next part of its export may lack.
 #[derive(Clone)]
 pub struct InheritedHeader {
-    pub cut: Cut,
+    pub dialect: Dialect,
     pub headers: Vec<String>,
     pub name_column: usize,
     pub has_bare_labels: bool,
@@ -123,7 +123,7 @@ impl Layout {
     }
 
     pub fn is_list(&self) -> bool {
-        self.cut == Cut::Text(Separator::None)
+        self.dialect == Dialect::Text(Separator::None)
     }
 
     /// A column's first values that are not empty.
@@ -172,7 +172,7 @@ impl Layout {
 impl<'a> Grid<'a> {
     fn new(sample: &'a Sample, settings: &'a Settings) -> Self {
         let mut lines = sample.rows.clone();
-        if sample.cut == Cut::Text(Separator::None) {
+        if sample.dialect == Dialect::Text(Separator::None) {
             for line in &mut lines {
                 line.cells = vec![split_comment(cell(line, 0)).0.trim_end().to_owned()];
             }
@@ -208,7 +208,7 @@ impl<'a> Grid<'a> {
         let mut widths: Vec<usize> =
             self.rows_from(first).map(|place| self.lines[place].cells.len()).collect();
         widths.sort_unstable();
-        let times = |same: &&[usize]| if self.sample.cut == Cut::Fixed { 1 } else { same.len() };
+        let times = |same: &&[usize]| if self.sample.dialect == Dialect::Fixed { 1 } else { same.len() };
         widths.chunk_by(usize::eq).max_by_key(times).map_or(1, |same| same[0])
     }
 
@@ -312,7 +312,7 @@ impl<'a> Grid<'a> {
     fn inherited_header(&self, other: &InheritedHeader) -> Option<Header> {
         let may_be_bare = other.has_bare_labels || self.settings.origin.is_some();
         let fits = |kind: CellKind| kind.is_name() || may_be_bare && kind.may_be_name();
-        let is_alike = other.cut == self.sample.cut
+        let is_alike = other.dialect == self.sample.dialect
             && self.width(0) == other.headers.len()
             && fits(self.kind(self.rows_from(0).next()?, other.name_column))
             && fits(self.column_kind(other.name_column, 0));
@@ -352,7 +352,7 @@ impl<'a> Grid<'a> {
 
     fn layout(&self, heading: Heading, header: Header) -> Layout {
         let Header { cells: mut headers, rows: header_rows } = header;
-        if !header_rows.is_empty() && self.sample.cut == Cut::Fixed {
+        if !header_rows.is_empty() && self.sample.dialect == Dialect::Fixed {
             headers.resize(headers.len().max(self.width(header_rows.end)), String::new());
         }
         for (column, header) in headers.iter_mut().enumerate().filter(|(_, header)| header.is_empty()) {
@@ -362,7 +362,7 @@ impl<'a> Grid<'a> {
         let next_line = self.sample.rows.iter().map(|line| line.number).find(|&number| number > after);
         let first_line = next_line.unwrap_or(after + 1);
         Layout {
-            cut: self.sample.cut.clone(),
+            dialect: self.sample.dialect.clone(),
             heading,
             header_line: (!header_rows.is_empty()).then(|| self.lines[header_rows.start].number),
             first_line,

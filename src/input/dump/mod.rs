@@ -27,12 +27,12 @@ use self::plan::Plan;
 use self::row_counts::RowCount;
 use self::rows::Dump;
 pub use self::rows::is_row_of_its_own;
-use self::search::Search;
+use self::search::IdnSearch;
 pub use self::separator::is_table_with_header;
 use self::separator::layout_of;
 pub use self::small::{SmallTable, read_small};
-use super::builder::Intake;
-use super::chunk::Parts;
+use super::builder::InputBuilder;
+use super::chunk::Chunks;
 use super::format::Format;
 use super::provenance::{Choice, are_parts};
 use super::role::Role;
@@ -47,7 +47,7 @@ use crate::text::quoted;
 /// How many different headers a table without one is tried with.
 const MOST_HEADERS_TRIED: usize = 8;
 
-pub struct Tables<'a> {
+pub struct Dumps<'a> {
     settings: &'a Settings<'a>,
     /// Keys whose value is the same for every input. Such a folder names the owner of the files, if anyone.
     constant_folders: Vec<String>,
@@ -70,7 +70,7 @@ struct Book {
     tables: Vec<(Table, Result<Plan, Layout>)>,
 }
 
-impl<'a> Tables<'a> {
+impl<'a> Dumps<'a> {
     pub fn new<'f>(files: impl Iterator<Item = &'f File>, settings: &'a Settings) -> Self {
         let pairs = Vec::from_iter(files.flat_map(File::folder_values).collect::<BTreeSet<_>>());
         let constant = pairs.chunk_by(|one, other| one.0 == other.0).filter(|values| values.len() == 1);
@@ -85,7 +85,13 @@ impl<'a> Tables<'a> {
         }
     }
 
-    pub fn add_file(&mut self, file: &File, format: Format, source: u32, intake: &mut Intake) -> Result<()> {
+    pub fn add_file(
+        &mut self,
+        file: &File,
+        format: Format,
+        source: u32,
+        builder: &mut InputBuilder,
+    ) -> Result<()> {
         let signature = match format {
             Format::Parquet => Signature::Parquet,
             Format::Json => Signature::Json,
@@ -104,12 +110,18 @@ impl<'a> Tables<'a> {
             };
             let ignored =
                 tables.extract_if(.., is_ignored).filter_map(|table| table.sheet_name().map(str::to_owned));
-            intake.source(source).ignored.extend(ignored);
+            builder.source(source).ignored.extend(ignored);
         }
-        self.add(file, tables, source, intake)
+        self.add(file, tables, source, builder)
     }
 
-    pub fn add(&mut self, file: &File, tables: Vec<Table>, source: u32, intake: &mut Intake) -> Result<()> {
+    pub fn add(
+        &mut self,
+        file: &File,
+        tables: Vec<Table>,
+        source: u32,
+        builder: &mut InputBuilder,
+    ) -> Result<()> {
         let mut book = Book { file: file.clone(), source, tables: Vec::new() };
         for table in tables {
             let layout = layout_of(&table, None, self.settings)?;
@@ -121,14 +133,14 @@ impl<'a> Tables<'a> {
         }
         if book.tables.iter().all(|(_, plan)| plan.as_ref().is_ok_and(has_sure_names)) {
             let tables = self.plan_the_rest(book.tables, file)?;
-            return self.read(file, source, &tables, intake);
+            return self.read(file, source, &tables, builder);
         }
         self.waiting.push(book);
         Ok(())
     }
 
     /// Reads the files that had to wait for the others.
-    pub fn finish(mut self, intake: &mut Intake) -> Result<()> {
+    pub fn finish(mut self, builder: &mut InputBuilder) -> Result<()> {
         let mut books = Vec::new();
         for Book { file, source, tables } in std::mem::take(&mut self.waiting) {
             let tables =
@@ -139,7 +151,7 @@ impl<'a> Tables<'a> {
         let mut plans = books
             .iter()
             .flat_map(|(file, _, tables)| tables.iter().map(move |(table, plan)| (file, table, plan)));
-        let has_names = intake.input.sources.iter().any(|source| source.records > 0)
+        let has_names = builder.input.sources.iter().any(|source| source.records > 0)
             || plans.clone().any(|(_, _, plan)| has_sure_names(plan));
         if let Some((file, table, plan)) =
             plans.clone().find(|(.., plan)| has_names && plan.may_be_contacts())
@@ -159,9 +171,9 @@ impl<'a> Tables<'a> {
             return Err(name_column::refusal(&plan.layout).in_file(file.path.display()));
         }
         for (file, source, tables) in &books {
-            self.read(file, *source, tables, intake).map_err(|error| error.in_file(file.path.display()))?;
+            self.read(file, *source, tables, builder).map_err(|error| error.in_file(file.path.display()))?;
         }
-        row_counts::report_missing_rows(&self.row_counts, intake)
+        row_counts::report_missing_rows(&self.row_counts, builder)
     }
 
     fn plan(&mut self, layout: Layout, file: &File, table: &Table) -> Result<Plan> {
@@ -254,7 +266,7 @@ impl<'a> Tables<'a> {
         file: &File,
         source: u32,
         tables: &[(Table, Plan)],
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<()> {
         let (read, skipped): (Vec<_>, Vec<_>) = tables.iter().partition(|(_, plan)| {
             plan.columns.main().is_some() && (tables.len() == 1 || !plan.layout.rows.is_empty())
@@ -265,35 +277,41 @@ impl<'a> Tables<'a> {
                 Some(name) => format!("{}[{name}]", file.path.display()).into(),
                 None => file.path.clone(),
             };
-            let own = if read.len() > 1 { intake.add_source(&path) } else { source };
-            intake.source(own).format = intake.source(source).format;
-            self.read_table(table, plan, own, &path, intake)
+            let own = if read.len() > 1 { builder.add_source(&path) } else { source };
+            builder.source(own).format = builder.source(source).format;
+            self.read_table(table, plan, own, &path, builder)
                 .map_err(|error| error.in_file(path.display()))?;
         }
         for (table, plan) in skipped {
             let (description, ignore) = describe(table, file);
-            let parts = self.scan(
+            let chunks = self.scan(
                 table,
                 plan,
-                Search::of_skipped(plan, self.settings, &description, ignore),
-                intake,
+                IdnSearch::of_skipped(plan, self.settings, &description, ignore),
+                builder,
             )?;
-            intake.absorb(source, parts)?;
+            builder.absorb(source, chunks)?;
             let warning = format!(
                 "{description} has no column that is plainly domain names, and is only searched for IDNs"
             );
-            intake.warn(source, None, &warning);
+            builder.warn(source, None, &warning);
         }
-        intake.measure(source, file)
+        builder.measure(source, file)
     }
 
-    fn scan(&self, table: &Table, plan: &Plan, search: Search, intake: &mut Intake) -> Result<Parts> {
-        let mut parts = Parts::default();
-        parts.push(0, search.top());
-        let dump = Dump::new(plan, search, self.settings, &mut intake.input.other_holders);
+    fn scan(
+        &self,
+        table: &Table,
+        plan: &Plan,
+        search: IdnSearch,
+        builder: &mut InputBuilder,
+    ) -> Result<Chunks> {
+        let mut chunks = Chunks::default();
+        chunks.push(0, search.top());
+        let dump = Dump::new(plan, search, self.settings, &mut builder.input.other_holders);
         let extent = plan::extent(&plan.layout, self.settings);
-        table.scan(&extent, &dump, &mut |lines_before, part| parts.push(lines_before, part))?;
-        Ok(parts)
+        table.scan(&extent, &dump, &mut |lines_before, chunk| chunks.push(lines_before, chunk))?;
+        Ok(chunks)
     }
 
     fn read_table(
@@ -302,10 +320,10 @@ impl<'a> Tables<'a> {
         plan: &Plan,
         source: u32,
         path: &Path,
-        intake: &mut Intake,
+        builder: &mut InputBuilder,
     ) -> Result<()> {
-        let parts = self.scan(table, plan, Search::new(plan, self.settings), intake)?;
-        let described = intake.source(source);
+        let chunks = self.scan(table, plan, IdnSearch::new(plan, self.settings), builder)?;
+        let described = builder.source(source);
         plan.describe(self.settings, described);
         if let Some(name) = table.sheet_name() {
             let why = if self.settings.options.sheets.is_empty() {
@@ -320,12 +338,12 @@ impl<'a> Tables<'a> {
             described.format = Some(if is_list { Format::List } else { Format::Csv });
             described.encoding = Some(encoding_rs::UTF_8.name());
         }
-        plan.warnings().for_each(|warning| intake.warn(source, None, &warning));
-        self.row_counts.push(RowCount::new(source, path, &plan.layout, &parts));
+        plan.warnings().for_each(|warning| builder.warn(source, None, &warning));
+        self.row_counts.push(RowCount::new(source, path, &plan.layout, &chunks));
         if plan.has_holders() {
-            intake.coverage.recorded_tlds.extend(parts.counts.tlds_of_ascii_names.iter().cloned());
+            builder.coverage.recorded_tlds.extend(chunks.counts.tlds_of_ascii_names.iter().cloned());
         }
-        intake.absorb(source, parts)
+        builder.absorb(source, chunks)
     }
 }
 

@@ -17,7 +17,7 @@ use crate::input::value::name::{host_of, is_idn, is_tld, registered_label};
 use crate::name::domain;
 use crate::table::comment::is_comment;
 use crate::table::header::HEADER_ROWS;
-use crate::table::{Cut, ITEM, Line, page_doubt};
+use crate::table::{Dialect, ITEM, Line, page_doubt};
 use crate::text::quoted;
 
 const KEY_FOR_EACH_ROW: &str = "if each row has a key of its own, export a list with one object for each name, as pandas does with orient=\"records\"";
@@ -30,7 +30,7 @@ pub struct NameColumns {
     pub reason: &'static str,
 }
 
-struct Finder<'a> {
+struct NameColumnFinder<'a> {
     layout: &'a Layout,
     /// The columns that no option has taken or left out.
     free: &'a [usize],
@@ -41,7 +41,7 @@ struct Finder<'a> {
 /// `None` if the table has no column of names.
 pub fn find(layout: &Layout, free: &[usize], settings: &Settings) -> Result<Option<NameColumns>> {
     let meanings = layout.headers.iter().map(|header| meaning(header)).collect();
-    let finder = Finder { layout, free, meanings, settings };
+    let finder = NameColumnFinder { layout, free, meanings, settings };
     let chosen = finder.choose()?;
     finder.refuse_unused_labels(chosen.map(|(main, _)| main))?;
     let Some((main, reason)) = chosen else { return Ok(None) };
@@ -86,7 +86,7 @@ fn hints_for(layout: &Layout, columns: impl Iterator<Item = usize>) -> Vec<Hint>
 
 /// Whether a table is one object of JSON, which may be a map from keys to rows.
 pub fn is_lone_record(layout: &Layout) -> bool {
-    layout.cut == Cut::Records(Vec::new()) && layout.rows.len() == 1
+    layout.dialect == Dialect::Records(Vec::new()) && layout.rows.len() == 1
 }
 
 fn has_idn(layout: &Layout, column: usize) -> bool {
@@ -110,7 +110,7 @@ pub fn agree(layout: &Layout, one: usize, other: usize) -> bool {
     same.len() > different.len()
 }
 
-impl Finder<'_> {
+impl NameColumnFinder<'_> {
     fn free(&self) -> impl Iterator<Item = usize> + Clone {
         self.free.iter().copied()
     }

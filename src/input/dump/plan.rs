@@ -10,7 +10,7 @@ use crate::input::options::{Calendar, HeaderLine};
 use crate::input::provenance::{Choice, Source};
 use crate::input::role::Role;
 use crate::input::settings::Settings;
-use crate::table::{Cut, Extent, STEP};
+use crate::table::{Dialect, Extent, STEP};
 use crate::text::quoted;
 
 /// How to read one table.
@@ -141,10 +141,10 @@ impl Plan {
 
     /// Its header, if it has one for further parts to inherit.
     pub fn header_to_inherit(&self) -> Option<InheritedHeader> {
-        let Layout { cut, headers, header_line, .. } = &self.layout;
+        let Layout { dialect, headers, header_line, .. } = &self.layout;
         let name_column = self.columns.main().filter(|_| header_line.is_some() && !self.layout.is_list())?;
         Some(InheritedHeader {
-            cut: cut.clone(),
+            dialect: dialect.clone(),
             headers: headers.clone(),
             name_column,
             has_bare_labels: self.has_bare_labels(),
@@ -192,12 +192,12 @@ impl Plan {
                 Choice::new(option, value.to_string(), if is_given { Choice::GIVEN } else { reason }),
             ));
         };
-        match &layout.cut {
-            Cut::Text(separator) => {
+        match &layout.dialect {
+            Dialect::Text(separator) => {
                 let reason = "it brings out the most names, headers and columns";
                 add("separator", "--separator", separator, settings.separator.is_some(), reason);
             }
-            Cut::Records(arrays) => {
+            Dialect::Records(arrays) => {
                 let paths = format!("{STEP}{}", arrays.join(&format!(" + {STEP}")));
                 add(
                     "sheet",
@@ -207,7 +207,7 @@ impl Plan {
                     "the file has nothing but these records",
                 );
             }
-            Cut::Fixed => {}
+            Dialect::Fixed => {}
         }
         let reason = match layout.heading {
             Heading::Known => "it is the first row with a known header and no name",
@@ -234,9 +234,9 @@ impl Plan {
 
 /// Which rows of a table with this layout to read, and how.
 pub fn extent(layout: &Layout, settings: &Settings) -> Extent {
-    let (Layout { cut, headers, first_line, .. }, options) = (layout, settings.options);
+    let (Layout { dialect, headers, first_line, .. }, options) = (layout, settings.options);
     Extent {
-        cut: cut.clone(),
+        dialect: dialect.clone(),
         escape: options.escape,
         keys: headers.clone(),
         first_line: *first_line,

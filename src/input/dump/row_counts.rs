@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::layout::Layout;
 use crate::error::Result;
-use crate::input::builder::Intake;
-use crate::input::chunk::Parts;
+use crate::input::builder::InputBuilder;
+use crate::input::chunk::Chunks;
 use crate::input::provenance::are_parts;
 use crate::text::{count, thousands};
 
@@ -21,13 +21,13 @@ pub struct RowCount {
 }
 
 impl RowCount {
-    pub fn new(source: u32, path: &Path, layout: &Layout, parts: &Parts) -> Self {
-        let faults: usize = parts.with_rows.iter().map(|part| part.unreadable.len()).sum();
+    pub fn new(source: u32, path: &Path, layout: &Layout, chunks: &Chunks) -> Self {
+        let faults: usize = chunks.with_rows.iter().map(|chunk| chunk.unreadable.len()).sum();
         Self {
             source,
             path: path.to_owned(),
-            promised: parts.counts.promised_rows,
-            found: parts.counts.records + faults as u64,
+            promised: chunks.counts.promised_rows,
+            found: chunks.counts.records + faults as u64,
             first_row: layout.rows.first().map(|row| row.cells.clone()).unwrap_or_default(),
         }
     }
@@ -35,7 +35,7 @@ impl RowCount {
 
 /// A table that has fewer rows than it promises is unreadable, unless others make up the number: each page
 /// of an answer counts the rows of all pages, and the footer of a split export is in its last part.
-pub fn report_missing_rows(tables: &[RowCount], intake: &mut Intake) -> Result<()> {
+pub fn report_missing_rows(tables: &[RowCount], builder: &mut InputBuilder) -> Result<()> {
     let mut is_whole = BTreeMap::new();
     for table in tables.iter().filter(|table| table.found < table.promised) {
         let is_of_same_export = |other: &&RowCount| match other.promised {
@@ -52,7 +52,7 @@ pub fn report_missing_rows(tables: &[RowCount], intake: &mut Intake) -> Result<(
             let cause = format!(
                 "the file counts {promised}, but has {found}; export it again, or give all its pages or parts"
             );
-            intake.unreadable(table.source, None, cause)?;
+            builder.unreadable(table.source, None, cause)?;
         }
     }
     Ok(())

@@ -6,9 +6,9 @@ use super::cell_kind::CellKind;
 use super::headers::{identifies_holder, meaning};
 use super::layout::Heading;
 use super::plan::Plan;
-use super::search::{Search, count_comment};
+use super::search::{IdnSearch, count_comment};
 use crate::hint::{Cause, Hint};
-use crate::input::chunk::{Part, Row};
+use crate::input::chunk::{Chunk, RowValues};
 use crate::input::ledger::Reason;
 use crate::input::lexicon::{Kind, fold};
 use crate::input::other_holders::{Fingerprint, OtherHolderColumns};
@@ -24,7 +24,7 @@ use crate::name::{domain, has_ace_prefix};
 use crate::table::comment::{is_comment, split_comment};
 use crate::table::csv::misplaced_cells;
 use crate::table::sql_client::SqlClientLine;
-use crate::table::{Cells, Cut, ITEM, Need, Remark, Sink};
+use crate::table::{Cells, Dialect, ITEM, Need, Remark, Sink};
 use crate::text::{count, quoted};
 
 /// What a line of a table is.
@@ -52,7 +52,7 @@ struct OtherHolder<'a> {
 pub struct Dump<'a> {
     plan: &'a Plan,
     settings: &'a Settings<'a>,
-    search: Search<'a>,
+    search: IdnSearch<'a>,
     /// The column of names. A table without one is only searched.
     main: Option<usize>,
     other_holders: Vec<OtherHolder<'a>>,
@@ -67,7 +67,7 @@ pub struct Dump<'a> {
 impl<'a> Dump<'a> {
     pub fn new(
         plan: &'a Plan,
-        search: Search<'a>,
+        search: IdnSearch<'a>,
         settings: &'a Settings,
         all: &mut OtherHolderColumns,
     ) -> Self {
@@ -91,13 +91,13 @@ impl<'a> Dump<'a> {
             other_holders: others
                 .map(|(header, value, is_id)| OtherHolder { number: all.number(header), value, is_id })
                 .collect(),
-            is_even: matches!(plan.layout.cut, Cut::Text(_)) && !plan.layout.is_list(),
+            is_even: matches!(plan.layout.dialect, Dialect::Text(_)) && !plan.layout.is_list(),
             is_usual: columns.of(Role::Domain).len() == 1 && !plan.is_reversed,
         }
     }
 
     #[inline]
-    fn read(&self, part: &mut Part, row: &impl Cells, main: usize, line: u64) {
+    fn read(&self, chunk: &mut Chunk, row: &impl Cells, main: usize, line: u64) {
         let (layout, cell) = (&self.plan.layout, row.cell(main));
         let (name, comment) = if layout.is_list() { split_comment(&cell) } else { (&*cell, "") };
         let (name, width) = (domain::trim(name), layout.headers.len());
@@ -105,30 +105,30 @@ impl<'a> Dump<'a> {
             && (row.len() < width
                 || (width..row.len()).any(|column| !domain::trim(&row.cell(column)).is_empty()));
         if !comment.is_empty() {
-            part.counts.ledger.passed_over.add(Reason::Comment, has_idn_name(comment).into());
+            chunk.counts.ledger.passed_over.add(Reason::Comment, has_idn_name(comment).into());
         }
         if !is_ragged && self.is_usual && is_normal_idn(name.as_bytes()) {
-            return self.add(part, row, name, Naming::Normal, line);
+            return self.add(chunk, row, name, Naming::Normal, line);
         }
         match self.classify(row, name, main, is_ragged) {
             RowKind::Blank => {}
-            RowKind::Comment => count_comment(part, row),
+            RowKind::Comment => count_comment(chunk, row),
             RowKind::SqlClientLine(own) => {
                 if let SqlClientLine::Count(rows) = own {
-                    part.counts.promised_rows = part.counts.promised_rows.saturating_add(rows);
+                    chunk.counts.promised_rows = chunk.counts.promised_rows.saturating_add(rows);
                 }
-                self.search.whole_row(part, row, line);
+                self.search.whole_row(chunk, row, line);
             }
             RowKind::Header => {
-                self.compare_header(part, row, line);
-                self.search.whole_row(part, row, line);
+                self.compare_header(chunk, row, line);
+                self.search.whole_row(chunk, row, line);
             }
-            RowKind::Ragged => self.add_ragged(part, row, name, main, line),
+            RowKind::Ragged => self.add_ragged(chunk, row, name, main, line),
             RowKind::Short => {
-                part.warn(Warning::ShortRow, line, name);
-                self.add_record(part, row, name, line);
+                chunk.warn(Warning::ShortRow, line, name);
+                self.add_record(chunk, row, name, line);
             }
-            RowKind::Record => self.add_record(part, row, name, line),
+            RowKind::Record => self.add_record(chunk, row, name, line),
         }
     }
 
@@ -149,7 +149,8 @@ impl<'a> Dump<'a> {
                     || !is_ragged
                         && name.is_empty()
                         && !row.columns().all(|column| column == 0 || is_empty(column)));
-            if layout.is_list() && name.is_empty() || layout.cut == Cut::Fixed && row.columns().all(is_empty)
+            if layout.is_list() && name.is_empty()
+                || layout.dialect == Dialect::Fixed && row.columns().all(is_empty)
             {
                 return RowKind::Blank;
             } else if is_comment(domain::trim(&row.cell(0))) && !is_numbered_row {
@@ -193,33 +194,33 @@ impl<'a> Dump<'a> {
         is_unlike_a_name && (name.is_ascii() || meaning(name).is_some()) && cells().any(heads_the_names)
     }
 
-    fn compare_header(&self, part: &mut Part, row: &impl Cells, line: u64) {
+    fn compare_header(&self, chunk: &mut Chunk, row: &impl Cells, line: u64) {
         let is_same = |(column, header): (usize, &String)| {
             self.plan.columns.role(column).is_none() || fold(&row.cell(column)) == fold(header)
         };
         if !self.plan.layout.headers.iter().enumerate().all(is_same) {
-            part.fault(line, "the header comes again with other columns, or in another order; give each export as a file of its own");
+            chunk.fault(line, "the header comes again with other columns, or in another order; give each export as a file of its own");
         }
     }
 
-    fn add_ragged(&self, part: &mut Part, row: &impl Cells, name: &str, main: usize, line: u64) {
+    fn add_ragged(&self, chunk: &mut Chunk, row: &impl Cells, name: &str, main: usize, line: u64) {
         // The name may still be whole, and collide with another.
         if is_dotted_or_a_label(name) && row.len() > main + 1 {
-            part.add(&Row { name, flags: self.flags, ..Row::default() }, line, self.settings);
+            chunk.add(&RowValues { name, flags: self.flags, ..RowValues::default() }, line, self.settings);
         }
         let (cells, width) = (count(row.len() as u64, "cell"), self.plan.layout.headers.len());
         let why =
             format!("the row has {cells} where others have {width}, so its columns cannot be told apart");
-        part.row_fault(line, misplaced_cells(&why, row, self.settings.options.escape));
+        chunk.row_fault(line, misplaced_cells(&why, row, self.settings.options.escape));
     }
 
-    fn add_record(&self, part: &mut Part, row: &impl Cells, name: &str, line: u64) {
+    fn add_record(&self, chunk: &mut Chunk, row: &impl Cells, name: &str, line: u64) {
         let name = match self.plan.columns.of(Role::Domain) {
             [_] if !name.contains(ITEM) => name.into(),
-            _ => self.choose_form(part, row, line),
+            _ => self.choose_form(chunk, row, line),
         };
         self.add(
-            part,
+            chunk,
             row,
             &name,
             if self.plan.is_reversed { Naming::Reversed } else { Naming::Loose },
@@ -228,7 +229,7 @@ impl<'a> Dump<'a> {
     }
 
     /// Of a name's forms, the A-label; else the first that there is. A bare label takes another form's zone.
-    fn choose_form<'r>(&self, part: &mut Part, row: &'r impl Cells, line: u64) -> Cow<'r, str> {
+    fn choose_form<'r>(&self, chunk: &mut Chunk, row: &'r impl Cells, line: u64) -> Cow<'r, str> {
         let cells: Vec<_> =
             self.plan.columns.of(Role::Domain).iter().map(|&column| (column, row.cell(column))).collect();
         let items =
@@ -248,8 +249,8 @@ impl<'a> Dump<'a> {
                 "the row has two names, {name} and {other}, and only the first is read; give each a row of its own"
             );
             let ignore = Hint::naming("--ignore", &self.plan.layout.headers[other_column]);
-            part.counts.ledger.passed_over.add(Reason::OtherForm, (!other.is_ascii()).into());
-            part.fault(line, Cause::new(text, (other_column != column).then_some(ignore)));
+            chunk.counts.ledger.passed_over.add(Reason::OtherForm, (!other.is_ascii()).into());
+            chunk.fault(line, Cause::new(text, (other_column != column).then_some(ignore)));
         }
         let zone_of = |&(_, form): &(usize, &str)| Some(registered(form)?.split_once('.')?.1.to_owned());
         let zone = if name.contains(domain::is_dot) { None } else { forms.iter().find_map(zone_of) };
@@ -295,16 +296,16 @@ impl<'a> Dump<'a> {
     }
 
     #[inline]
-    fn add(&self, part: &mut Part, row: &impl Cells, name: &str, naming: Naming, line: u64) {
+    fn add(&self, chunk: &mut Chunk, row: &impl Cells, name: &str, naming: Naming, line: u64) {
         let Plan { columns, calendar, .. } = self.plan;
         let zone = self.value(row, Role::Zone);
         let instant = columns.of(Role::Created).first().and_then(|&column| row.instant(column));
         let ((registrant, is_registrant_id), (registrar, is_registrar_id)) =
             (self.holder(row, Role::Registrant), self.holder(row, Role::Registrar));
-        let mut flags = self.flags | self.life_cycle(part, row);
+        let mut flags = self.flags | self.life_cycle(chunk, row);
         flags.set(Flags::REGISTRANT_IS_ID, is_registrant_id);
         flags.set(Flags::REGISTRAR_IS_ID, is_registrar_id);
-        let values = Row {
+        let values = RowValues {
             name,
             registrant: &registrant,
             registrar: &registrar,
@@ -320,11 +321,11 @@ impl<'a> Dump<'a> {
             naming,
             flags,
         };
-        if part.add(&values, line, self.settings) {
+        if chunk.add(&values, line, self.settings) {
             for &OtherHolder { number, value, is_id } in &self.other_holders {
                 let value = value.map_or_else(Cow::from, |column| row.cell(column));
-                part.fingerprints.extend(Fingerprint::new(
-                    part.batch.domain(part.batch.len() - 1),
+                chunk.fingerprints.extend(Fingerprint::new(
+                    chunk.batch.domain(chunk.batch.len() - 1),
                     number,
                     &value,
                     is_id,
@@ -333,30 +334,30 @@ impl<'a> Dump<'a> {
         }
         // The variants and the other forms of a deleted name are gone with it.
         if !flags.contains(Flags::DELETED) {
-            self.search.beside_name(part, row, line);
+            self.search.beside_name(chunk, row, line);
         }
     }
 
     /// What a row's `status` and `deleted` cells say. A list of applications has names that are only asked for.
     #[inline(always)]
-    fn life_cycle(&self, part: &mut Part, row: &impl Cells) -> Flags {
+    fn life_cycle(&self, chunk: &mut Chunk, row: &impl Cells) -> Flags {
         let (plan, settings) = (self.plan, self.settings);
         if settings.are_applications {
             return Flags::empty();
         }
-        let mut of_status = part.statuses.get(&self.value(row, Role::Status), status::of_status);
+        let mut of_status = chunk.statuses.get(&self.value(row, Role::Status), status::of_status);
         of_status |= if plan.is_of_deleted_names { Flags::DELETED } else { Flags::empty() };
         let of_deleted = match plan.columns.of(Role::Deleted).first().and_then(|&column| row.instant(column))
         {
             Some(instant) if status::has_passed(instant, settings) => Flags::DELETED,
             Some(_) => Flags::empty(),
-            None => {
-                part.deletions.get(&self.value(row, Role::Deleted), |cell| status::of_deleted(cell, settings))
-            }
+            None => chunk
+                .deletions
+                .get(&self.value(row, Role::Deleted), |cell| status::of_deleted(cell, settings)),
         };
         for (role, flags) in [(Role::Status, of_status), (Role::Deleted, of_deleted)] {
             if flags.contains(Flags::DELETED) {
-                part.counts.deleting_roles.insert(role);
+                chunk.counts.deleting_roles.insert(role);
             }
         }
         of_status | of_deleted
@@ -390,30 +391,30 @@ fn contradicts(other: &str, name: &str, is_listed: bool) -> bool {
 }
 
 impl Sink for Dump<'_> {
-    type Part = Part;
+    type Chunk = Chunk;
 
     #[inline]
-    fn row(&self, part: &mut Part, row: &impl Cells, line: u64) {
+    fn row(&self, chunk: &mut Chunk, row: &impl Cells, line: u64) {
         match self.main {
-            Some(main) => self.read(part, row, main, line),
-            None => self.search.whole_row(part, row, line),
+            Some(main) => self.read(chunk, row, main, line),
+            None => self.search.whole_row(chunk, row, line),
         }
     }
 
-    fn remark(&self, part: &mut Part, remark: Remark, line: u64) {
+    fn remark(&self, chunk: &mut Chunk, remark: Remark, line: u64) {
         match remark {
-            Remark::Around { key, value } => self.search.around(part, key, value, line),
+            Remark::Around { key, value } => self.search.around(chunk, key, value, line),
             Remark::StrayQuote(_) if self.main.is_none() => {}
-            other => part.remark(other, line),
+            other => chunk.remark(other, line),
         }
     }
 
-    fn part_for(&self, rows: usize, bytes: usize) -> Part {
-        Part::with_batch(Batch::with_capacity(rows, bytes))
+    fn chunk_for(&self, rows: usize, bytes: usize) -> Chunk {
+        Chunk::with_batch(Batch::with_capacity(rows, bytes))
     }
 
-    fn close(&self, part: &mut Part) {
-        part.batch.shrink();
+    fn close(&self, chunk: &mut Chunk) {
+        chunk.batch.shrink();
     }
 
     fn need(&self, column: usize) -> Need {

@@ -10,12 +10,12 @@ use super::layout::{Heading, cell};
 use super::name_column::{column_hint, is_lone_record};
 use super::plan::Plan;
 use crate::hint::{Cause, Hint};
-use crate::input::chunk::Part;
+use crate::input::chunk::Chunk;
 use crate::input::ledger::Reason;
 use crate::input::lexicon::fold;
 use crate::input::role::Role;
 use crate::input::settings::Settings;
-use crate::input::unread_idns::{Place, has_idn_name};
+use crate::input::unread_idns::{SearchedPlace, has_idn_name};
 use crate::table::comment::{is_comment, split_comment};
 use crate::table::{Cells, Line, STEP};
 use crate::text::quoted;
@@ -27,16 +27,16 @@ const RESHAPE: &str = "export one object for each name, name each array of recor
 const COUNTS: [&str; 5] = ["total", "count", "totalcount", "totalitems", "totalresults"];
 const MOST_KEYS_OF_A_RECORD: usize = 100;
 
-pub struct Search<'a> {
+pub struct IdnSearch<'a> {
     plan: &'a Plan,
     settings: &'a Settings<'a>,
     /// For each column, how it is searched, if it is.
-    places: Vec<Option<Arc<Place>>>,
+    places: Vec<Option<Arc<SearchedPlace>>>,
     /// For the cells past the last header, and for all cells of a row that gave no name.
-    elsewhere: Arc<Place>,
+    elsewhere: Arc<SearchedPlace>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> IdnSearch<'a> {
     /// For a table that is read.
     pub fn new(plan: &'a Plan, settings: &'a Settings) -> Self {
         let (layout, columns) = (&plan.layout, &plan.columns);
@@ -52,10 +52,10 @@ impl<'a> Search<'a> {
                     let remedy = "if these are registrations, give each a row of its own, and else confirm the column's role with --column";
                     let hints =
                         columns.of(role).iter().map(|&column| column_hint(role, &layout.headers[column]));
-                    Place { description, remedy, hints: vec![hints.collect()], has_labels: false }
+                    SearchedPlace { description, remedy, hints: vec![hints.collect()], has_labels: false }
                 }
                 None if !is_searched(plan, column) => return None,
-                None => Place {
+                None => SearchedPlace {
                     description,
                     remedy: OWN_ROWS,
                     hints: vec![ignore],
@@ -64,10 +64,10 @@ impl<'a> Search<'a> {
             }))
         };
         let remedy = "if it is a registration, give it a row of its own";
-        let elsewhere = Arc::new(Place {
+        let elsewhere = Arc::new(SearchedPlace {
             description: "a cell outside the columns".to_owned(),
             remedy,
-            ..Place::default()
+            ..SearchedPlace::default()
         });
         Self { plan, settings, places: layout.headers.iter().enumerate().map(place).collect(), elsewhere }
     }
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
     /// For a table that has no column of names. `description` is as in "the sheet `Notes`".
     pub fn of_skipped(plan: &'a Plan, settings: &'a Settings, description: &str, ignore: Hint) -> Self {
         let place = |has_labels| {
-            Arc::new(Place {
+            Arc::new(SearchedPlace {
                 description: format!("{description}, in which no column is plainly the names,"),
                 remedy: "give it a column headed domain, or leave it out with --ignore",
                 hints: vec![ignore.clone()],
@@ -94,14 +94,14 @@ impl<'a> Search<'a> {
     }
 
     /// Searches the titles and the headers.
-    pub fn top(&self) -> Part {
-        let (plan, layout, mut part) = (self.plan, &self.plan.layout, Part::default());
+    pub fn top(&self) -> Chunk {
+        let (plan, layout, mut chunk) = (self.plan, &self.plan.layout, Chunk::default());
         let main = plan.columns.main();
         let place = |description: &str, has_labels: bool| {
             let confirm =
                 layout.header_line.filter(|_| has_labels).map(|line| Hint::new("--header-line", line));
             let remedy = "if it is a registration, give it a row below the header";
-            Arc::new(Place {
+            Arc::new(SearchedPlace {
                 description: description.to_owned(),
                 remedy,
                 hints: Vec::from_iter(confirm),
@@ -125,7 +125,7 @@ impl<'a> Search<'a> {
             let keys = kept
                 .flat_map(|(_, path)| path.split(STEP))
                 .filter(|key| meaning(key).is_none() && !holds_no_registrations(key));
-            keys.for_each(|own| key.search(own, "", 1, &mut part.unread_idns));
+            keys.for_each(|own| key.search(own, "", 1, &mut chunk.unread_idns));
         }
         // Where labels are bare, a word above them may be one.
         let may_be_bare =
@@ -136,19 +136,19 @@ impl<'a> Search<'a> {
                 && (is_comment(cell(line, 0))
                     || layout.is_list() && split_comment(cell(line, 0)).0.is_empty())
             {
-                count_comment(&mut part, line);
+                count_comment(&mut chunk, line);
                 continue;
             }
             if self.settings.are_applications && self.may_be_application(line) {
-                part.fault(line.number, "the line may be a name, or else a title or a header; start the list with a header such as domain,registrant");
+                chunk.fault(line.number, "the line may be a name, or else a title or a header; start the list with a header such as domain,registrant");
             }
             for (column, text) in line.cells.iter().enumerate() {
                 let place =
                     if is_title && may_be_bare && Some(column) == main { &among_labels } else { &title };
-                place.search(text, "", line.number, &mut part.unread_idns);
+                place.search(text, "", line.number, &mut chunk.unread_idns);
             }
         }
-        part
+        chunk
     }
 
     /// Whether a line above the rows could be one. Each application needs its answer, ASCII ones too.
@@ -160,28 +160,28 @@ impl<'a> Search<'a> {
 
     /// Searches the other cells of a row whose name has just been read.
     #[inline]
-    pub fn beside_name(&self, part: &mut Part, row: &impl Cells, line: u64) {
-        let mut found = std::mem::take(&mut part.unread_idns);
+    pub fn beside_name(&self, chunk: &mut Chunk, row: &impl Cells, line: u64) {
+        let mut found = std::mem::take(&mut chunk.unread_idns);
         for column in row.promising_columns() {
             if let Some(place) = self.places.get(column).map_or(Some(&self.elsewhere), Option::as_ref) {
-                place.search(&row.cell(column), part.last_name(), line, &mut found);
+                place.search(&row.cell(column), chunk.last_name(), line, &mut found);
             }
         }
-        part.unread_idns = found;
+        chunk.unread_idns = found;
     }
 
     /// Searches a row that gave no name.
-    pub fn whole_row(&self, part: &mut Part, row: &impl Cells, line: u64) {
+    pub fn whole_row(&self, chunk: &mut Chunk, row: &impl Cells, line: u64) {
         for column in row.promising_columns() {
             let is_names = self.plan.columns.role(column) == Some(Role::Domain);
             let place =
                 self.places.get(column).filter(|_| !is_names).map_or(Some(&self.elsewhere), Option::as_ref);
-            place.inspect(|place| place.search(&row.cell(column), "", line, &mut part.unread_idns));
+            place.inspect(|place| place.search(&row.cell(column), "", line, &mut chunk.unread_idns));
         }
     }
 
     /// Takes a value that stands in JSON outside the array of records.
-    pub fn around(&self, part: &mut Part, key: &str, value: &str, line: u64) {
+    pub fn around(&self, chunk: &mut Chunk, key: &str, value: &str, line: u64) {
         let plan = self.plan;
         if self.settings.options.ignore.iter().any(|name| is_named(key, name)) {
             return;
@@ -198,20 +198,20 @@ impl<'a> Search<'a> {
         if is_missed && !value.is_empty() && plan.columns.main().is_some() {
             let text =
                 format!("{} stands outside the array of names, and is not read; {RESHAPE}", quoted(key));
-            part.fault(line, Cause::new(text, hints));
+            chunk.fault(line, Cause::new(text, hints));
         } else if !holds_no_registrations(key) {
             // Another array may have records like those that are read.
             let is_like_the_names =
                 plan.columns.main().is_some_and(|main| last_key(&plan.layout.headers[main]) == last_key(key));
             let has_labels = is_for_labels(key) || is_like_the_names && plan.has_bare_labels();
             let description = format!("the key {}, outside the array of names,", quoted(key));
-            let place = Arc::new(Place { description, remedy: RESHAPE, hints, has_labels });
-            place.search(value, "", line, &mut part.unread_idns);
+            let place = Arc::new(SearchedPlace { description, remedy: RESHAPE, hints, has_labels });
+            place.search(value, "", line, &mut chunk.unread_idns);
         }
         // Elasticsearch has `hits/total/value`, and `_shards/total` beside it.
         let count = last_key(key.strip_suffix("/value").unwrap_or(key));
         if COUNTS.contains(&count.as_str()) && !leads_apart(key) && !key.starts_with('_') {
-            part.counts.promised_rows = part.counts.promised_rows.max(value.parse().unwrap_or(0));
+            chunk.counts.promised_rows = chunk.counts.promised_rows.max(value.parse().unwrap_or(0));
         }
     }
 }
@@ -221,9 +221,9 @@ fn is_searched(plan: &Plan, column: usize) -> bool {
 }
 
 /// Counts a comment if it has an IDN.
-pub fn count_comment(part: &mut Part, row: &impl Cells) {
+pub fn count_comment(chunk: &mut Chunk, row: &impl Cells) {
     let has_idn = row.promising_columns().any(|column| has_idn_name(&row.cell(column)));
-    part.counts.ledger.passed_over.add(Reason::Comment, has_idn.into());
+    chunk.counts.ledger.passed_over.add(Reason::Comment, has_idn.into());
 }
 
 /// The end of a nested column's path, folded.

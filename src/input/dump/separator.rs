@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::input::format::Format;
 use crate::input::settings::Settings;
 use crate::source::Head;
-use crate::table::{Cut, Sample, Separator, Table, csv};
+use crate::table::{Dialect, Sample, Separator, Table, csv};
 
 /// The layout of any table. One without a header of its own takes `inherited`, if its rows fit that.
 pub fn layout_of(table: &Table, inherited: Option<&InheritedHeader>, settings: &Settings) -> Result<Layout> {
@@ -30,14 +30,14 @@ fn choose(samples: &[Sample], inherited: Option<&InheritedHeader>, settings: &Se
     let full_rows =
         |layout: &Layout| layout.rows.iter().filter(|row| row.cells.len() == layout.headers.len()).count();
     let is_headed_table = |layout: &Layout| {
-        let has_columns = matches!(layout.cut, Cut::Text(Separator::Character(_)));
+        let has_columns = matches!(layout.dialect, Dialect::Text(Separator::Character(_)));
         has_columns && layout.heading >= Heading::Known && full_rows(layout) == layout.rows.len()
     };
     let mut layouts: Vec<Layout> = Vec::new();
     for sample in samples {
         // A list cannot win against such a table, and its long cells are the slowest to weigh.
         let is_beaten = |table: &Layout| is_headed_table(table) && table.headers.len() > 1;
-        if sample.cut != Cut::Text(Separator::None) || !layouts.iter().any(is_beaten) {
+        if sample.dialect != Dialect::Text(Separator::None) || !layouts.iter().any(is_beaten) {
             layouts.push(Layout::find(sample, inherited, settings)?);
         }
     }

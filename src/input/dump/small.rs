@@ -14,7 +14,7 @@ use crate::input::role::Role;
 use crate::input::settings::{Ascii, Settings};
 use crate::source::{File, HEAD, signature};
 use crate::table::comment::is_comment;
-use crate::table::{Cells, Cut, Line, Separator, Table};
+use crate::table::{Cells, Dialect, Line, Separator, Table};
 use crate::text::quoted;
 
 #[derive(Default)]
@@ -79,14 +79,14 @@ fn read_rows(table: &Table, layout: &Layout, name_column: usize, settings: &Sett
             && line.cells.iter().any(|cell| !cell.is_empty())
     });
     let is_too_wide = |line: &&Line| {
-        layout.cut != Cut::Fixed && line.cells.iter().skip(headers.len()).any(|cell| !cell.is_empty())
+        layout.dialect != Dialect::Fixed && line.cells.iter().skip(headers.len()).any(|cell| !cell.is_empty())
     };
     if let Some(line) = lines.iter().find(is_too_wide) {
         return Err(Error::new("the row has more cells than the header").at_line(line.number));
     }
-    let separator = match layout.cut {
-        Cut::Text(Separator::Character(separator)) => Some(separator),
-        Cut::Text(Separator::None) => Some(','),
+    let separator = match layout.dialect {
+        Dialect::Text(Separator::Character(separator)) => Some(separator),
+        Dialect::Text(Separator::None) => Some(','),
         _ => None,
     };
     let text_form = separator.zip(layout.header_line);

@@ -7,7 +7,7 @@ use super::server_sets::{Pool, ServerSets, SetId};
 use crate::prefetch::prefetch;
 
 #[derive(Debug, Clone, Copy)]
-struct Row {
+struct PackedRow {
     start: usize,
     /// A name has at most 253 bytes, or four times that with a zone file's escapes.
     domain_end: u16,
@@ -17,14 +17,14 @@ struct Row {
     ends: [u32; 4],
     name_servers: SetId,
     created: i64,
-    place: Place,
+    place: SourceLine,
 }
 
 /// A row's source and line in one word, to keep the row small.
 #[derive(Debug, Clone, Copy)]
-struct Place(u64);
+struct SourceLine(u64);
 
-impl Place {
+impl SourceLine {
     const LINE_BITS: u32 = 38;
 
     fn new(source: u32, line: u64) -> Self {
@@ -49,7 +49,7 @@ pub const MAX_SOURCES: u32 = 1 << 24;
 #[derive(Debug, Default)]
 pub struct Batch {
     text: String,
-    rows: Vec<Row>,
+    rows: Vec<PackedRow>,
     server_sets: ServerSets,
     /// The sets that all batches had once they were read.
     pool: Option<Arc<Pool>>,
@@ -96,14 +96,14 @@ impl Batch {
             self.text.extend(row.registrar_name.split('\0').chain(["\0", row.table]));
             ends[3] = (self.text.len() - start) as u32;
         }
-        self.rows.push(Row {
+        self.rows.push(PackedRow {
             start,
             domain_end: row.domain.len() as u16,
             flags: row.flags,
             ends,
             name_servers: self.server_sets.intern(row.name_servers),
             created: row.created.unwrap_or(NO_DATE),
-            place: Place::new(row.source, row.line),
+            place: SourceLine::new(row.source, row.line),
         });
     }
 
@@ -124,7 +124,7 @@ impl Batch {
     }
 
     #[inline]
-    fn name_servers(&self, row: &Row) -> &str {
+    fn name_servers(&self, row: &PackedRow) -> &str {
         match &self.pool {
             Some(pool) if row.name_servers.is_pooled() => pool.get(row.name_servers),
             _ => self.server_sets.get(row.name_servers),
@@ -135,7 +135,7 @@ impl Batch {
     #[inline]
     pub(super) fn push_from(&mut self, other: &Self, number: usize) {
         let row = other.rows[number];
-        self.rows.push(Row { start: self.text.len(), ..row });
+        self.rows.push(PackedRow { start: self.text.len(), ..row });
         self.text.push_str(&other.text[row.start..row.start + row.ends[3] as usize]);
     }
 
@@ -153,7 +153,7 @@ impl Batch {
 
     /// Starts to bring rows of many batches into the cache. Asked for together, their misses overlap.
     #[inline]
-    pub(super) fn touch<'a>(rows: impl Iterator<Item = (&'a Self, usize)> + Clone) {
+    pub(super) fn prefetch<'a>(rows: impl Iterator<Item = (&'a Self, usize)> + Clone) {
         for (batch, number) in rows.clone() {
             // A row may lie across two lines of the cache.
             prefetch(&batch.rows, number);
@@ -217,7 +217,7 @@ impl Batch {
     /// Gives rows that were numbered within a chunk their source and their line in it.
     pub fn place(&mut self, source: u32, lines_before: u64) {
         for row in &mut self.rows {
-            row.place = Place::new(source, lines_before + row.place.line());
+            row.place = SourceLine::new(source, lines_before + row.place.line());
         }
     }
 

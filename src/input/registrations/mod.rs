@@ -19,7 +19,7 @@ pub use self::sightings::Disagreement;
 use crate::name::{ACE_PREFIX, domain};
 
 /// Scattered rows that are brought into the cache at once. Many more would push their own pages out of the TLB.
-pub const TOUCHED: usize = 64;
+pub const PREFETCHED: usize = 64;
 
 /// Distinct names in byte order, numbered from 0.
 #[derive(Debug, Default)]
@@ -54,14 +54,14 @@ impl Registrations {
         let batch = |seen: &Sighting| &batches[seen.batch as usize];
         let blocks = bounds.par_windows(2).enumerate().map(|(block, bounds)| {
             let own = &order[bounds[0]..bounds[1]];
-            let mut ahead = own.chunks(TOUCHED);
+            let mut ahead = own.chunks(PREFETCHED);
             let mut merged = batches[0].another(BLOCK.min(own.len()));
             let (mut sightings, mut servers, mut disagreements) = (Vec::new(), Vec::new(), Vec::new());
             for (number, same) in own.chunk_by(is_same).enumerate() {
-                if number % TOUCHED == 0 {
+                if number % PREFETCHED == 0 {
                     let next =
                         ahead.next().unwrap_or_default().iter().map(|seen| (batch(seen), seen.row as usize));
-                    Batch::touch(next);
+                    Batch::prefetch(next);
                 }
                 match same {
                     [only] if batch(only).has_ordered_name_servers(only.row as usize) => {
@@ -131,10 +131,10 @@ impl Registrations {
         self.blocks[number / BLOCK].original_name(number % BLOCK)
     }
 
-    /// See [`Batch::touch`].
+    /// See [`Batch::prefetch`].
     #[inline]
-    pub fn touch(&self, numbers: impl Iterator<Item = usize> + Clone) {
-        Batch::touch(numbers.map(|number| (&self.blocks[number / BLOCK], number % BLOCK)));
+    pub fn prefetch(&self, numbers: impl Iterator<Item = usize> + Clone) {
+        Batch::prefetch(numbers.map(|number| (&self.blocks[number / BLOCK], number % BLOCK)));
     }
 
     /// The first name that does not sort before this text, with its number.

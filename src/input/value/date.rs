@@ -2,18 +2,16 @@
 
 use arrayvec::ArrayVec;
 use chrono::format::{Parsed, StrftimeItems};
-use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
+use chrono::{Datelike, NaiveDate, NaiveTime};
 use icu_calendar::Date;
 use icu_calendar::cal::Hijri;
 
+use crate::date::{DAY, SECOND, to_iso};
 use crate::error::{Result, bail};
 use crate::input::lexicon::{Kind, fold};
 use crate::input::options::Calendar;
 use crate::text::quoted;
-pub use crate::text::to_iso;
 
-pub const SECOND: i64 = 1_000_000;
-pub const DAY: i64 = 86_400 * SECOND;
 /// From 1900 up to 2200.
 const PLAUSIBLE: std::ops::Range<i64> = -25_567 * DAY..84_006 * DAY;
 /// The years that are taken for Hijri or Persian ones.
@@ -78,11 +76,6 @@ pub fn parse_certain(text: &str) -> Result<i64> {
         Some(Reading::Certain(instant)) if !is_number && instant >= PLAUSIBLE.start => Ok(instant),
         _ => bail!("{} is not a date such as 2021-05-18", quoted(text)),
     }
-}
-
-/// `2021-05-18`.
-pub fn to_day(instant: i64) -> String {
-    DateTime::from_timestamp_micros(instant).map(|time| time.date_naive().to_string()).unwrap_or_default()
 }
 
 /// Whether it lies between 1900 and 2200. A Hijri year that was stored as one of ours does not.

@@ -85,7 +85,7 @@ impl Dates {
             None => date::parse(text, settings.options.date_format.as_deref()),
         };
         let range = OLDEST..settings.tomorrow;
-        let unknown = |warning| Err((warning, instant.map_or_else(|| text.to_owned(), date::to_iso)));
+        let unknown = |warning| Err((warning, instant.map_or_else(|| text.to_owned(), crate::date::to_iso)));
         let (question, readings) = match (reading, calendar) {
             (Some(Reading::Certain(instant)), _)
             | (Some(Reading::ByCalendar { hijri: Some(instant), .. }), Some(Calendar::Hijri))

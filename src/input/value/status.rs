@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::date::{self, OLDEST, Reading};
+use crate::date::to_day;
 use crate::input::lexicon::{Kind, fold};
 use crate::input::options::Calendar;
 use crate::input::registrations::Flags;
@@ -21,9 +22,9 @@ const STATUSES: [(&str, Flags); 6] = [
 
 /// The answers for the first values of a column. Most columns have few, and each is then parsed once.
 #[derive(Default)]
-pub struct Memo(HashMap<String, Flags>);
+pub struct StatusMemo(HashMap<String, Flags>);
 
-impl Memo {
+impl StatusMemo {
     const MOST: usize = 64;
 
     #[inline]
@@ -71,7 +72,7 @@ pub fn of_deleted(cell: &str, settings: &Settings) -> Flags {
             (Some(Reading::ByCalendar { hijri, persian }), _) => vec![hijri, persian],
         };
     // With a year of two digits, as Oracle prints it, the end of time reads as the last day of 1999.
-    let is_end_of_time = |instant: i64| !date::has_whole_year(cell) && date::to_day(instant) == "1999-12-31";
+    let is_end_of_time = |instant: i64| !date::has_whole_year(cell) && to_day(instant) == "1999-12-31";
     let is_past = || {
         let latest = readings().into_iter().flatten().max();
         latest.is_some_and(|instant| has_passed(instant, settings) && !is_end_of_time(instant))

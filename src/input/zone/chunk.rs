@@ -6,15 +6,15 @@ use std::net::IpAddr;
 use std::ops::Range;
 
 use super::generic;
-use super::record::{self, Entry, Kind};
-use super::skim::{Plain, Skimmer, Tally};
-use super::transfer::Remark;
+use super::record::{self, RecordKind, ZoneEntry};
+use super::skim::{PlainName, SkimCounts, ZoneSkimmer};
+use super::transfer::TransferRemark;
 use crate::input::settings::{Ascii, Settings};
 use crate::name::{ACE_PREFIX, has_ace_prefix};
 use crate::source::text::Scanned;
 use crate::text::quoted;
 
-type Span = Range<usize>;
+type TextRange = Range<usize>;
 
 const JOINED: &str =
     "the record goes on after its target, as if a line end were lost; put each record on a line of its own";
@@ -22,22 +22,22 @@ const CUT_LINE: &str = "the last line has no line end and stops within its recor
 const SWALLOWED: &str = "a quoted string or a parenthesis runs on over a line that starts with a name, which is not read as a record; close it, or indent that line";
 
 pub(super) enum Event {
-    Origin(Span),
+    Origin(TextRange),
     Include {
-        file: Span,
-        origin: Option<Span>,
+        file: TextRange,
+        origin: Option<TextRange>,
     },
     /// The owner of the records that follow.
-    Owner(Span),
+    Owner(TextRange),
     /// With an NS record's target or an SOA record's serial, or with all data in the generic form.
-    Record(Kind, Option<Span>),
+    Record(RecordKind, Option<TextRange>),
     /// Records whose owners are plain and not kept.
-    PassedOver(Tally),
+    PassedOver(SkimCounts),
     /// A line of a TXT record's data looks like a record.
     Text {
         is_idn: bool,
     },
-    Remark(Remark),
+    TransferRemark(TransferRemark),
     Unreadable(String),
     Warning(&'static str),
 }
@@ -84,32 +84,32 @@ struct Chunk<'a> {
     text: &'a [u8],
     settings: &'a Settings<'a>,
     events: Events,
-    skimmer: Skimmer,
+    skimmer: ZoneSkimmer,
     line: u64,
     /// Set while the current owner is known, and cannot matter.
-    plain: Option<Plain>,
+    plain: Option<PlainName>,
     /// An owner that gets an event only if something comes to depend on it.
-    unreported: Option<Span>,
+    unreported: Option<TextRange>,
     /// The last that got one, unless a directive has come since.
     reported: &'a [u8],
     /// The records passed over since the last event.
-    tally: Tally,
+    tally: SkimCounts,
     /// The last record's fields up to its type, and what [`record::find_type`] made of them.
-    last_type: (&'a [u8], usize, Kind),
+    last_type: (&'a [u8], usize, RecordKind),
 }
 
-pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Events> {
+pub(super) fn scan(text: &[u8], range: TextRange, settings: &Settings) -> Scanned<Events> {
     let mut chunk = Chunk {
         text,
         settings,
         events: Events { list: Vec::with_capacity(128), text: Vec::with_capacity(4096), records: 0 },
-        skimmer: Skimmer::new(),
+        skimmer: ZoneSkimmer::new(),
         line: 0,
         plain: None,
         unreported: None,
         reported: &[],
-        tally: Tally::default(),
-        last_type: (&[], 0, Kind::Other),
+        tally: SkimCounts::default(),
+        last_type: (&[], 0, RecordKind::Other),
     };
     let (mut at, mut lines, mut overlong, mut has_open_end) = (range.start, 0, false, false);
     while at < range.end {
@@ -120,7 +120,7 @@ pub(super) fn scan(text: &[u8], range: Span, settings: &Settings) -> Scanned<Eve
             chunk.events.records += skimmed.tally.records;
             chunk.tally += skimmed.tally;
             if let Some(owner) = skimmed.owner {
-                chunk.plain = Some(Plain::of(&text[owner.clone()]));
+                chunk.plain = Some(PlainName::of(&text[owner.clone()]));
                 chunk.unreported = Some(owner);
             }
             if at >= range.end {
@@ -165,22 +165,22 @@ impl Chunk<'_> {
     }
 
     /// Where the events' text has this part of the file's.
-    fn copy(&mut self, span: Span) -> Span {
+    fn copy(&mut self, span: TextRange) -> TextRange {
         let start = self.events.text.len();
         self.events.text.extend_from_slice(&self.text[span]);
         start..self.events.text.len()
     }
 
-    fn entry(&mut self, entry: &Entry, start: usize) {
+    fn entry(&mut self, entry: &ZoneEntry, start: usize) {
         let whole = &self.text[start..entry.end];
         if let Some(fault) = entry.fault {
             self.emit(Event::Unreadable(fault.to_owned()));
         } else if entry.lines > 1 {
             self.check_later_lines(entry, start);
         } else if entry.fields.is_empty()
-            && let Some(remark) = Remark::of(whole)
+            && let Some(remark) = TransferRemark::of(whole)
         {
-            self.emit(Event::Remark(remark));
+            self.emit(Event::TransferRemark(remark));
         }
         // Only the input's end leaves an entry without one.
         if !matches!(whole.last(), Some(b'\n' | b'\r')) && entry.fault.is_none() && !visibly_ends(whole) {
@@ -193,7 +193,7 @@ impl Chunk<'_> {
         }
         if let Some(owner) = owner.clone() {
             let written = &self.text[owner.clone()];
-            self.plain = (!may_matter(written, self.settings)).then(|| Plain::of(written));
+            self.plain = (!may_matter(written, self.settings)).then(|| PlainName::of(written));
             self.unreported = Some(owner);
         }
         let fields = &entry.fields[usize::from(owner.is_some())..];
@@ -209,19 +209,20 @@ impl Chunk<'_> {
         self.events.records += 1;
         // These types have one field of data.
         if let [data, _, ..] = &fields[number + 1..]
-            && kind >= Kind::Alias
+            && kind >= RecordKind::Alias
             && has_ace_anywhere(&self.text[data.start..fields[number + 2].end])
         {
             self.emit(Event::Unreadable(JOINED.to_owned()));
         }
-        let Some(plain) = self.plain.filter(|_| kind != Kind::Soa) else {
+        let Some(plain) = self.plain.filter(|_| kind != RecordKind::Soa) else {
             let data = match fields.get(number + 1) {
                 Some(mark) if self.text[mark.clone()] == *generic::MARK => Some(mark.start..entry.end),
-                _ if kind == Kind::Soa => fields.get(number + 3).cloned(),
+                _ if kind == RecordKind::Soa => fields.get(number + 3).cloned(),
                 first => first.cloned(),
             };
             self.report_owner();
-            let data = data.filter(|_| matches!(kind, Kind::Ns | Kind::Soa)).map(|data| self.copy(data));
+            let data =
+                data.filter(|_| matches!(kind, RecordKind::Ns | RecordKind::Soa)).map(|data| self.copy(data));
             return self.emit(Event::Record(kind, data));
         };
         self.tally.add(plain);
@@ -230,7 +231,7 @@ impl Chunk<'_> {
         }
     }
 
-    fn find_type(&mut self, fields: &[Span]) -> Option<(usize, Kind)> {
+    fn find_type(&mut self, fields: &[TextRange]) -> Option<(usize, RecordKind)> {
         let (text, (written, number, kind)) = (self.text, self.last_type);
         let up_to = |number: usize| Some(&text[fields.first()?.start..fields.get(number)?.end]);
         if up_to(number) == Some(written) {
@@ -242,7 +243,7 @@ impl Chunk<'_> {
     }
 
     /// Two stray quotes or parentheses make one record of all that lies between them.
-    fn check_later_lines(&mut self, entry: &Entry, start: usize) {
+    fn check_later_lines(&mut self, entry: &ZoneEntry, start: usize) {
         let lines = self.text[start..entry.end].split(|byte| b"\n\r".contains(byte)).skip(1);
         let Some(swallowed) = lines.clone().find(|line| is_swallowed(line, self.settings)) else { return };
         let has_owner = entry.fields.first().is_some_and(|first| first.start == start);
@@ -260,7 +261,7 @@ impl Chunk<'_> {
         }
     }
 
-    fn directive(&mut self, fields: &[Span]) {
+    fn directive(&mut self, fields: &[TextRange]) {
         let text = self.text;
         let field = |number: usize| fields.get(number).cloned();
         let event = match (&text[fields[0].clone()].to_ascii_uppercase()[..], field(1)) {

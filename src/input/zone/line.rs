@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i8x64, mask8x64, u8x16, u8x64};
 
-use super::record::Entry;
+use super::record::ZoneEntry;
 
 /// Bytes looked at in one step.
 pub(super) const STEP: usize = 64;
@@ -22,7 +22,7 @@ pub(super) fn marks<S: Simd>(simd: S, bytes: u8x64<S>) -> mask8x64<S> {
 
 /// The entry at `start`, if it is one short line with no mark.
 #[inline(always)]
-pub(super) fn read<S: Simd>(simd: S, text: &[u8], start: usize) -> Option<Entry> {
+pub(super) fn read<S: Simd>(simd: S, text: &[u8], start: usize) -> Option<ZoneEntry> {
     let ahead: &[u8; 2 * STEP] = text[start..].first_chunk()?;
     let (mut stops, mut solid) = (0u128, 0u128);
     for step in [0, STEP] {
@@ -37,7 +37,7 @@ pub(super) fn read<S: Simd>(simd: S, text: &[u8], start: usize) -> Option<Entry>
         _ => return None,
     };
     solid &= (1 << length) - 1;
-    let mut entry = Entry { end: start + length + line_end, lines: 1, ..Entry::default() };
+    let mut entry = ZoneEntry { end: start + length + line_end, lines: 1, ..ZoneEntry::default() };
     let (mut starts, mut ends) = (solid & !(solid << 1), !solid & solid << 1);
     while starts != 0 && !entry.fields.is_full() {
         entry.fields.push(start + starts.trailing_zeros() as usize..start + ends.trailing_zeros() as usize);

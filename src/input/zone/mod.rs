@@ -15,7 +15,7 @@ use hashbrown::HashSet;
 
 pub(super) use record::is_typical_line;
 
-use super::builder::Intake;
+use super::builder::InputBuilder;
 use super::format::Format;
 use super::ledger::Reason;
 use super::registrations::Registration;
@@ -23,13 +23,12 @@ use super::settings::Settings;
 use crate::error::{Error, Result, bail};
 use crate::hint::Hint;
 use crate::name::{ACE_PREFIX, domain};
-use crate::source::File;
-use crate::source::text;
+use crate::source::{File, text};
 use crate::text::quoted;
 use chunk::{Event, Events};
 use owners::{Apexes, Owners};
-use record::Kind;
-use skim::Plain;
+use record::RecordKind;
+use skim::PlainName;
 use transfer::Transfer;
 
 const MAX_INCLUDE_DEPTH: usize = 8;
@@ -41,7 +40,7 @@ const EVENTS_AT_ONCE: usize = 16_384;
 /// A zone, over all the files that it includes.
 struct Zone<'a> {
     settings: &'a Settings<'a>,
-    intake: &'a mut Intake,
+    builder: &'a mut InputBuilder,
     owners: Owners,
     transfer: Transfer,
     soa_owners: HashSet<String>,
@@ -68,7 +67,7 @@ struct Owner {
     /// Empty before the first.
     written: Vec<u8>,
     resolved: String,
-    fault: Option<name::Fault>,
+    fault: Option<name::NameFault>,
     /// Where it ends as written, if that already ends in its zone.
     doubled_at: Option<usize>,
 }
@@ -78,10 +77,10 @@ const RECORD_IN_TEXT: &str = "the parentheses of a TXT record hold a line that l
 const BAD_GENERIC_DATA: &str =
     "an NS record's \\# data is no name, so the owner's name servers cannot be compared";
 
-pub(super) fn read(file: &File, source: u32, settings: &Settings, intake: &mut Intake) -> Result<()> {
+pub(super) fn read(file: &File, source: u32, settings: &Settings, builder: &mut InputBuilder) -> Result<()> {
     let mut zone = Zone {
         settings,
-        intake,
+        builder,
         owners: Owners::default(),
         transfer: Transfer::default(),
         soa_owners: HashSet::new(),
@@ -100,18 +99,18 @@ pub(super) fn read(file: &File, source: u32, settings: &Settings, intake: &mut I
     };
     let lines = zone.read_file(file, cursor)?;
     if let Some(cause) = zone.transfer.finish() {
-        zone.intake.unreadable(source, Some(lines), cause)?;
+        zone.builder.unreadable(source, Some(lines), cause)?;
     }
     let apexes = match &settings.origin {
         Some(origin) => [origin.clone()].into(),
         None if zone.soa_owners.is_empty() => zone.first_origin.into_iter().collect(),
         None => zone.soa_owners,
     };
-    zone.intake.source(source).zones.extend(apexes.iter().cloned());
-    zone.intake.input.apexes.extend(apexes.iter().cloned());
-    zone.intake.coverage.has_zone_file = true;
-    apexes.iter().for_each(|apex| _ = zone.intake.coverage.apexes.entry(apex.clone()).or_default());
-    zone.owners.finish(&Apexes(apexes), zone.intake)
+    zone.builder.source(source).zones.extend(apexes.iter().cloned());
+    zone.builder.input.apexes.extend(apexes.iter().cloned());
+    zone.builder.coverage.has_zone_file = true;
+    apexes.iter().for_each(|apex| _ = zone.builder.coverage.apexes.entry(apex.clone()).or_default());
+    zone.owners.finish(&Apexes(apexes), zone.builder)
 }
 
 impl Zone<'_> {
@@ -137,13 +136,13 @@ impl Zone<'_> {
         // A fault among these comes before one that ended the scan.
         self.apply_all(&mut waiting, &mut cursor)?;
         let (lines, failure) = scanned?;
-        self.intake.check_end(source, failure).map(|()| lines)
+        self.builder.check_end(source, failure).map(|()| lines)
     }
 
     /// Takes chunks' events, each with the lines before its chunk.
     fn apply_all(&mut self, chunks: &mut Vec<(u64, Events)>, cursor: &mut Cursor) -> Result<()> {
         for (lines_before, events) in chunks.drain(..) {
-            self.intake.source(cursor.source).records += events.records;
+            self.builder.source(cursor.source).records += events.records;
             for (line, event) in events.list {
                 let line = lines_before + line;
                 self.apply(event, &events.text, line, cursor).map_err(|error| error.at_line(line))?;
@@ -159,8 +158,8 @@ impl Zone<'_> {
             }
             Event::Record(kind, data) => {
                 // An SOA record's owner is the zone, so with no origin it can only be a whole name.
-                if kind == Kind::Soa
-                    && cursor.owner.fault == Some(name::Fault::NoOrigin)
+                if kind == RecordKind::Soa
+                    && cursor.owner.fault == Some(name::NameFault::NoOrigin)
                     && cursor.owner.written.contains(&b'.')
                 {
                     self.resolve(&cursor.owner.written.clone(), Some(domain::ROOT), &mut cursor.owner);
@@ -173,12 +172,12 @@ impl Zone<'_> {
                 self.owners.count_ascii(cursor.origin.as_deref().unwrap_or_default(), tally.relative);
             }
             Event::Text { is_idn } => {
-                self.intake.input.ledger.passed_over.add(Reason::Text, is_idn.into());
+                self.builder.input.ledger.passed_over.add(Reason::Text, is_idn.into());
                 self.warn(RECORD_IN_TEXT, line, cursor);
             }
-            Event::Remark(remark) => {
+            Event::TransferRemark(remark) => {
                 if let Some(cause) = self.transfer.remark(remark) {
-                    self.intake.unreadable(cursor.source, Some(line), cause)?;
+                    self.builder.unreadable(cursor.source, Some(line), cause)?;
                 }
             }
             Event::Origin(origin) => {
@@ -189,7 +188,7 @@ impl Zone<'_> {
                 let origin = origin.map(|origin| self.origin(&text[origin], line, cursor)).transpose()?;
                 self.include(String::from_utf8_lossy(&text[file]).trim_matches('"'), origin, line, cursor)?;
             }
-            Event::Unreadable(cause) => self.intake.unreadable(cursor.source, Some(line), cause)?,
+            Event::Unreadable(cause) => self.builder.unreadable(cursor.source, Some(line), cause)?,
             Event::Warning(warning) => self.warn(warning, line, cursor),
         }
         Ok(())
@@ -197,7 +196,7 @@ impl Zone<'_> {
 
     fn warn(&mut self, warning: &'static str, line: u64, cursor: &Cursor) {
         if self.warned.insert((cursor.source, warning)) {
-            self.intake.warn(cursor.source, Some(line), warning);
+            self.builder.warn(cursor.source, Some(line), warning);
         }
     }
 
@@ -218,7 +217,7 @@ impl Zone<'_> {
             bail!("the origin {} {fault}", quoted(&String::from_utf8_lossy(written)));
         } else if name::hides_an_idn(&origin.resolved) {
             let cause = format!("the origin {} is not a domain name", quoted(&origin.resolved));
-            self.intake.unreadable(cursor.source, Some(line), cause)?;
+            self.builder.unreadable(cursor.source, Some(line), cause)?;
         } else if let Some(end) = origin.doubled_at {
             self.warn(NO_FINAL_DOT, line, cursor);
             origin.resolved.truncate(end);
@@ -227,17 +226,17 @@ impl Zone<'_> {
     }
 
     /// The current owner, without a zone that only a lost final dot has added.
-    fn owner<'c>(&mut self, kind: Kind, line: u64, cursor: &'c Cursor) -> &'c str {
+    fn owner<'c>(&mut self, kind: RecordKind, line: u64, cursor: &'c Cursor) -> &'c str {
         let resolved = cursor.owner.resolved.as_str();
         let Some(whole) = cursor.owner.doubled_at.map(|end| &resolved[..end]) else { return resolved };
-        self.lacks_final_dots |= kind == Kind::Soa;
+        self.lacks_final_dots |= kind == RecordKind::Soa;
         // `com.com` is a registration, and `ns1.com` under `com` its glue.
         let may_be_meant = match whole.split_once('.') {
             None => true,
             Some((_, zone)) => {
                 !whole.starts_with(ACE_PREFIX)
                     && !zone.contains('.')
-                    && kind != Kind::Ns
+                    && kind != RecordKind::Ns
                     && cursor.origin.as_deref() == Some(zone)
             }
         };
@@ -248,33 +247,34 @@ impl Zone<'_> {
         whole
     }
 
-    fn record(&mut self, kind: Kind, data: Option<&[u8]>, line: u64, cursor: &Cursor) -> Result<()> {
+    fn record(&mut self, kind: RecordKind, data: Option<&[u8]>, line: u64, cursor: &Cursor) -> Result<()> {
         let (source, written, settings) = (cursor.source, &cursor.owner.written, self.settings);
-        if kind != Kind::Soa {
+        if kind != RecordKind::Soa {
             self.transfer.add_records(1);
         }
         if written.is_empty() {
             let cause = "the record has no owner, and no record before it has one";
-            return self.intake.unreadable(source, Some(line), cause);
+            return self.builder.unreadable(source, Some(line), cause);
         }
-        let is_wanted = kind == Kind::Soa || chunk::may_matter(written, settings);
+        let is_wanted = kind == RecordKind::Soa || chunk::may_matter(written, settings);
         let owner = match &cursor.owner.fault {
             None if is_wanted => self.owner(kind, line, cursor),
             None => &cursor.owner.resolved,
             Some(_) if !is_wanted => {
-                let origin = cursor.origin.as_deref().filter(|_| Plain::of(written) == Plain::Relative);
+                let origin =
+                    cursor.origin.as_deref().filter(|_| PlainName::of(written) == PlainName::Relative);
                 self.owners.count_ascii(origin.unwrap_or_default(), 1);
                 return Ok(());
             }
             Some(fault) => {
                 let cause = format!("the owner {} {fault}", quoted(&String::from_utf8_lossy(written)));
-                if *fault == name::Fault::NoOrigin {
+                if *fault == name::NameFault::NoOrigin {
                     return Err(Error::new(cause));
                 }
-                return self.intake.unreadable(source, Some(line), cause);
+                return self.builder.unreadable(source, Some(line), cause);
             }
         };
-        if kind == Kind::Soa {
+        if kind == RecordKind::Soa {
             self.soa(owner, data, line, source)?;
         }
         if !owner.starts_with(ACE_PREFIX) {
@@ -283,7 +283,7 @@ impl Zone<'_> {
                     "the owner {} is not a domain name; if grep or diff put something before it, take that off",
                     quoted(owner)
                 );
-                return self.intake.unreadable(source, Some(line), cause);
+                return self.builder.unreadable(source, Some(line), cause);
             }
             self.owners.count_ascii(owner, 1);
             if !kind.can_register(owner) || owner == domain::ROOT || !settings.ascii.keeps(owner.as_bytes()) {
@@ -293,10 +293,10 @@ impl Zone<'_> {
         let is_outside = |origin: &&str| owner != *origin && domain::part_under(owner, origin).is_none();
         if let Some(origin) = settings.origin.as_deref().filter(is_outside) {
             let cause = format!("the name {} is outside --origin {origin}", quoted(owner));
-            return self.intake.unreadable(source, Some(line), cause);
+            return self.builder.unreadable(source, Some(line), cause);
         }
         self.target.clear();
-        if let Some(data) = data.filter(|_| kind == Kind::Ns) {
+        if let Some(data) = data.filter(|_| kind == RecordKind::Ns) {
             self.read_target(data, line, cursor)?;
         }
         let row = Registration {
@@ -313,18 +313,18 @@ impl Zone<'_> {
     fn soa(&mut self, owner: &str, data: Option<&[u8]>, line: u64, source: u32) -> Result<()> {
         let serial = |data| generic::serial(data).or_else(|| std::str::from_utf8(data).ok()?.parse().ok());
         if let Some(serial) = data.and_then(serial) {
-            self.intake.source(source).soa_serial.get_or_insert(serial);
-            self.intake.coverage.add_serial(owner, serial, source, &self.intake.input.sources)?;
+            self.builder.source(source).soa_serial.get_or_insert(serial);
+            self.builder.coverage.add_serial(owner, serial, source, &self.builder.input.sources)?;
         }
         self.soa_owners.get_or_insert_with(owner, str::to_owned);
-        self.transfer.soa(owner).map_or(Ok(()), |cause| self.intake.unreadable(source, Some(line), cause))
+        self.transfer.soa(owner).map_or(Ok(()), |cause| self.builder.unreadable(source, Some(line), cause))
     }
 
     /// Puts an NS record's target in `target`.
     fn read_target(&mut self, data: &[u8], line: u64, cursor: &Cursor) -> Result<()> {
         let decoded = generic::name_server(data);
         if decoded.is_none() && data.starts_with(generic::MARK) {
-            return self.intake.unreadable(cursor.source, Some(line), BAD_GENERIC_DATA);
+            return self.builder.unreadable(cursor.source, Some(line), BAD_GENERIC_DATA);
         }
         let written = decoded.as_ref().map_or(data, String::as_bytes);
         // What does not resolve still tells two sets of name servers apart.
@@ -348,22 +348,22 @@ impl Zone<'_> {
         // Beside the including file, or else from the working folder, as BIND has it.
         let places = [cursor.path.with_file_name(file), Path::new(".").join(file)];
         let Some(path) = places.iter().find(|path| path.is_file()) else {
-            return self.intake.unreadable(
+            return self.builder.unreadable(
                 cursor.source,
                 Some(line),
                 format!("the included file {} is missing", quoted(file)),
             );
         };
-        self.intake.claimed.extend(path.canonicalize());
+        self.builder.claimed.extend(path.canonicalize());
         let read = move || {
             let file = File::at(path, &self.settings.access)?;
-            let source = self.intake.add_source(path);
-            self.intake.source(source).format = Some(Format::Zone);
+            let source = self.builder.add_source(path);
+            self.builder.source(source).format = Some(Format::Zone);
             let origin = origin.or(cursor.origin.clone());
             // As in BIND, a first record with no owner has the one before the directive.
             let owner = cursor.owner.clone();
             self.read_file(&file, Cursor { path, source, depth: cursor.depth + 1, origin, owner })?;
-            self.intake.measure(source, &file)
+            self.builder.measure(source, &file)
         };
         read().map_err(|error| error.in_file(path.display()))
     }

@@ -5,7 +5,7 @@ use crate::name::ACE_PREFIX;
 use crate::name::domain::{self, BadName, MAX_NAME, ROOT};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Fault {
+pub(super) enum NameFault {
     #[error("has no final dot, so it is relative, and nothing gives the origin; give --origin ZONE")]
     NoOrigin,
     #[error("has a broken \\ escape")]
@@ -24,7 +24,7 @@ pub(super) fn resolve(
     written: &[u8],
     origin: Option<&str>,
     out: &mut String,
-) -> Result<Option<usize>, Fault> {
+) -> Result<Option<usize>, NameFault> {
     out.clear();
     if let Some(Ok(name)) =
         written.strip_suffix(b".").filter(|name| domain::is_normal(name)).map(str::from_utf8)
@@ -34,19 +34,19 @@ pub(super) fn resolve(
     }
     let written = written.strip_prefix(b"\"").and_then(|inner| inner.strip_suffix(b"\"")).unwrap_or(written);
     if written == b"@" || written == b"." {
-        out.push_str(if written == b"." { ROOT } else { origin.ok_or(Fault::NoOrigin)? });
+        out.push_str(if written == b"." { ROOT } else { origin.ok_or(NameFault::NoOrigin)? });
         return Ok(None);
     }
     let unescaped = memchr::memchr(b'\\', written).is_some().then(|| unescape(written)).transpose()?;
     let typed = domain::trim(
-        std::str::from_utf8(unescaped.as_deref().unwrap_or(written)).map_err(|_| Fault::Encoding)?,
+        std::str::from_utf8(unescaped.as_deref().unwrap_or(written)).map_err(|_| NameFault::Encoding)?,
     );
     mojibake::check(typed)?;
     domain::normalise_into(typed, out)?;
     let mut relative = None;
     if !typed.ends_with(domain::is_dot) && origin != Some(ROOT) {
         relative = Some(out.len());
-        out.extend([".", origin.ok_or(Fault::NoOrigin)?]);
+        out.extend([".", origin.ok_or(NameFault::NoOrigin)?]);
     }
     // An escape stands for one byte.
     if out.len() > MAX_NAME && out.len() - 3 * out.matches('\\').count().min(MAX_NAME / 3) > MAX_NAME {
@@ -68,16 +68,16 @@ pub(super) fn repeats(written: &str, zone: &str) -> bool {
 }
 
 /// Reads `\DDD` and `\X`. A dot or a blank inside a label stays an escape, in the `\DDD` form.
-fn unescape(mut written: &[u8]) -> Result<Vec<u8>, Fault> {
+fn unescape(mut written: &[u8]) -> Result<Vec<u8>, NameFault> {
     let mut plain = Vec::with_capacity(written.len());
     loop {
         let (byte, rest) = match written {
             [] => return Ok(plain),
             [b'\\', a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', rest @ ..] => {
                 let number = [a, b, c].iter().fold(0, |sum, &&digit| sum * 10 + u32::from(digit - b'0'));
-                (u8::try_from(number).map_err(|_| Fault::Escape)?, rest)
+                (u8::try_from(number).map_err(|_| NameFault::Escape)?, rest)
             }
-            [b'\\'] | [b'\\', b'0'..=b'9', ..] => return Err(Fault::Escape),
+            [b'\\'] | [b'\\', b'0'..=b'9', ..] => return Err(NameFault::Escape),
             [b'\\', byte, rest @ ..] | [byte, rest @ ..] => (*byte, rest),
         };
         if written[0] == b'\\' && (byte == b'.' || byte == b'\\' || byte <= b' ') {

@@ -3,9 +3,9 @@
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::record::Kind;
+use super::record::RecordKind;
 use crate::error::Result;
-use crate::input::builder::Intake;
+use crate::input::builder::InputBuilder;
 use crate::input::ledger::{Ledger, Reason};
 use crate::input::registrations::{Batch, Flags, Registration};
 use crate::name::ACE_PREFIX;
@@ -17,7 +17,7 @@ use crate::text::{count, quoted};
 pub(super) struct Owners {
     /// A row for each run of records with one owner.
     rows: Batch,
-    runs: Vec<Run>,
+    runs: Vec<OwnerRun>,
     open: OpenRun,
     ascii_records: u64,
     /// Records whose owner starts with an ASCII label, by the IDN that it lies below.
@@ -25,9 +25,9 @@ pub(super) struct Owners {
 }
 
 #[derive(Clone, Copy)]
-struct Run {
+struct OwnerRun {
     /// Of the records, the one that says most for a registration.
-    kind: Kind,
+    kind: RecordKind,
     records: u32,
 }
 
@@ -56,7 +56,7 @@ impl Owners {
         }
     }
 
-    pub fn add(&mut self, row: Registration, kind: Kind) {
+    pub fn add(&mut self, row: Registration, kind: RecordKind) {
         // A name's records mostly stand together, and one row for them all spares the merge much work.
         let open = &self.open;
         let goes_on = open.owner == row.domain && open.source == row.source && open.servers.len() <= 4096;
@@ -69,7 +69,7 @@ impl Owners {
                 self.close_run();
                 row.domain.clone_into(&mut self.open.owner);
                 (self.open.source, self.open.line) = (row.source, row.line);
-                self.runs.push(Run { kind, records: 1 });
+                self.runs.push(OwnerRun { kind, records: 1 });
             }
         }
         if !self.open.servers.is_empty() && !row.name_servers.is_empty() {
@@ -93,27 +93,27 @@ impl Owners {
         }
     }
 
-    /// Gives `intake` the registrations, and accounts for every other owner.
-    pub fn finish(mut self, apexes: &Apexes, intake: &mut Intake) -> Result<()> {
+    /// Gives `builder` the registrations, and accounts for every other owner.
+    pub fn finish(mut self, apexes: &Apexes, builder: &mut InputBuilder) -> Result<()> {
         self.close_run();
         // Where zones were joined into one file, a zone that is delegated in another is a child too.
         let is_child = |number| apexes.0.contains(domain::split(self.rows.domain(number)).1);
         let are_children: Vec<bool> = (0..self.runs.len()).into_par_iter().map(is_child).collect();
         let kept = self.registrations(&are_children, apexes);
-        self.account(&kept, apexes, intake)?;
-        self.warn_of_strangers(&are_children, apexes, intake);
+        self.account(&kept, apexes, builder)?;
+        self.warn_of_strangers(&are_children, apexes, builder);
         self.rows.retain(&kept);
-        intake.batches.push(self.rows);
+        builder.batches.push(self.rows);
         Ok(())
     }
 
-    fn account(&self, kept: &[bool], apexes: &Apexes, intake: &mut Intake) -> Result<()> {
+    fn account(&self, kept: &[bool], apexes: &Apexes, builder: &mut InputBuilder) -> Result<()> {
         let mut ledger = Ledger { ascii_records: self.ascii_records, ..Ledger::default() };
         let dropped: Vec<usize> = (0..kept.len()).filter(|&number| !kept[number]).collect();
         let registered = self.registered(kept, &dropped);
         for (idn, &records) in &self.below_idns {
             let tld = idn.rsplit('.').next().filter(|tld| tld.starts_with(ACE_PREFIX));
-            intake.input.tlds_of_ascii_names.extend(tld.map(str::to_owned));
+            builder.input.tlds_of_ascii_names.extend(tld.map(str::to_owned));
             if apexes.is_own_name(idn) {
                 ledger.ascii_records += records;
             } else {
@@ -129,10 +129,10 @@ impl Owners {
             match why_not(row.domain, run.kind, apexes, &registered) {
                 Ok(_) if !row.domain.starts_with(ACE_PREFIX) => {}
                 Ok(reason) => ledger.passed_over.add(reason, run.records.into()),
-                Err(cause) => intake.unreadable(row.source, Some(row.line), cause)?,
+                Err(cause) => builder.unreadable(row.source, Some(row.line), cause)?,
             }
         }
-        intake.input.ledger += ledger;
+        builder.input.ledger += ledger;
         Ok(())
     }
 
@@ -141,7 +141,7 @@ impl Owners {
         let is_plain_case = |number: usize| {
             let (name, is_child) = (|| self.rows.domain(number), are_children[number]);
             match self.runs[number].kind {
-                Kind::Ns => is_child || !apexes.0.contains(name()),
+                RecordKind::Ns => is_child || !apexes.0.contains(name()),
                 other => is_child && other.can_register(name()),
             }
         };
@@ -149,7 +149,7 @@ impl Owners {
         let is_deep_alias = |&number: &usize| {
             let name = || self.rows.domain(number);
             !kept[number]
-                && self.runs[number].kind == Kind::Alias
+                && self.runs[number].kind == RecordKind::Alias
                 && name().starts_with(ACE_PREFIX)
                 && !apexes.0.contains(name())
         };
@@ -173,16 +173,16 @@ impl Owners {
         let mut registered = HashMap::new();
         for number in (0..kept.len()).filter(|&number| kept[number] && !wanted.is_empty()) {
             if let Some(&name) = wanted.get(self.rows.domain(number)) {
-                *registered.entry(name).or_default() |= self.runs[number].kind == Kind::Ns;
+                *registered.entry(name).or_default() |= self.runs[number].kind == RecordKind::Ns;
             }
         }
         Registered(registered)
     }
 
-    fn warn_of_strangers(&self, are_children: &[bool], apexes: &Apexes, intake: &mut Intake) {
+    fn warn_of_strangers(&self, are_children: &[bool], apexes: &Apexes, builder: &mut InputBuilder) {
         let is_stranger = |&number: &usize| {
             !are_children[number]
-                && self.runs[number].kind > Kind::Signing
+                && self.runs[number].kind > RecordKind::Signing
                 && apexes.is_outside(self.rows.domain(number))
         };
         let strangers: Vec<usize> = (0..self.runs.len()).filter(is_stranger).collect();
@@ -193,16 +193,16 @@ impl Owners {
                 quoted(row.domain),
                 count(strangers.len() as u64, "owner")
             );
-            intake.warn(row.source, Some(row.line), &warning);
+            builder.warn(row.source, Some(row.line), &warning);
         }
     }
 }
 
 /// Why an owner is no registration, or else why that cannot be told.
-fn why_not(name: &str, kind: Kind, apexes: &Apexes, registered: &Registered) -> Result<Reason, String> {
+fn why_not(name: &str, kind: RecordKind, apexes: &Apexes, registered: &Registered) -> Result<Reason, String> {
     if apexes.0.contains(name) {
         Ok(Reason::ZoneName)
-    } else if kind == Kind::Signing {
+    } else if kind == RecordKind::Signing {
         Ok(Reason::Signature)
     } else if let Some(reason) = registered.reason(name).filter(|_| apexes.0.is_empty()) {
         Ok(reason)

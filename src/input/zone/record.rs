@@ -5,15 +5,14 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 
 use crate::name::has_ace_prefix;
-use crate::source::text::MAX_RECORD;
-use crate::source::text::{after_line_end, count_lines};
+use crate::source::text::{MAX_RECORD, after_line_end, count_lines};
 
 /// Owner, age, TTL, class, type, and an SOA's data up to its serial.
 const FIELDS: usize = 8;
 
 /// A record, a directive, or a line with neither.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Entry {
+pub(super) struct ZoneEntry {
     /// The first fields; record data past them is skipped.
     pub fields: ArrayVec<Range<usize>, FIELDS>,
     /// Where the next entry starts.
@@ -25,12 +24,12 @@ pub(super) struct Entry {
 }
 
 /// Reads the entry at `start`. `None` if its line is past the limit.
-pub(super) fn read(text: &[u8], start: usize) -> Option<Entry> {
+pub(super) fn read(text: &[u8], start: usize) -> Option<ZoneEntry> {
     let text = &text[..text.len().min(start + MAX_RECORD + 2)];
     let line_end =
         |from: usize| memchr::memchr2(b'\n', b'\r', &text[from..]).map_or(text.len(), |end| from + end);
     let first_end = Some(line_end(start)).filter(|end| end - start <= MAX_RECORD)?;
-    let mut entry = Entry::default();
+    let mut entry = ZoneEntry::default();
     let (mut at, mut depth, mut opened_before) = (start, 0, 0);
     let fault = loop {
         match text.get(at) {
@@ -101,7 +100,7 @@ fn field_end(text: &[u8], mut at: usize) -> Result<usize, &'static str> {
 
 /// What a record's type means for the audit; the later, the more it says for a registration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum RecordKind {
     Soa,
     /// NSEC3, RRSIG and TSIG, whose owners need be no registrations.
     Signing,
@@ -111,7 +110,7 @@ pub(super) enum Kind {
     Ns,
 }
 
-impl Kind {
+impl RecordKind {
     /// Whether a record of this type can make a registration of its owner.
     pub fn can_register(self, owner: &str) -> bool {
         self == Self::Ns || self > Self::Signing && !owner.starts_with(['_', '*'])
@@ -150,7 +149,7 @@ fn is_age(field: &[u8]) -> bool {
 }
 
 /// Finds the type among the fields after the owner, past a TTL and a class in either order.
-pub(super) fn find_type(text: &[u8], fields: &[Range<usize>]) -> Option<(usize, Kind)> {
+pub(super) fn find_type(text: &[u8], fields: &[Range<usize>]) -> Option<(usize, RecordKind)> {
     let (mut has_ttl, mut has_class) = (false, false);
     for (number, field) in fields.iter().map(|field| &text[field.clone()]).enumerate() {
         let seen = match field {
@@ -166,24 +165,24 @@ pub(super) fn find_type(text: &[u8], fields: &[Range<usize>]) -> Option<(usize, 
     None
 }
 
-fn kind(field: &[u8]) -> Option<Kind> {
+fn kind(field: &[u8]) -> Option<RecordKind> {
     let is_word = field[0].is_ascii_alphabetic()
         && field.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let is = |name, number| is_any(field, &[name]) || numbered(field, "type") == Some(number);
     Some(match () {
         // An indented owner, which must not pass for an unknown type.
         () if !is_word || has_ace_prefix(field) => return None,
-        () if is("ns", 2) => Kind::Ns,
-        () if is("soa", 6) => Kind::Soa,
-        () if is("rrsig", 46) || is("nsec3", 50) || is("tsig", 250) => Kind::Signing,
-        () if is("cname", 5) || is("dname", 39) => Kind::Alias,
-        () => Kind::Other,
+        () if is("ns", 2) => RecordKind::Ns,
+        () if is("soa", 6) => RecordKind::Soa,
+        () if is("rrsig", 46) || is("nsec3", 50) || is("tsig", 250) => RecordKind::Signing,
+        () if is("cname", 5) || is("dname", 39) => RecordKind::Alias,
+        () => RecordKind::Other,
     })
 }
 
 /// Whether a line is hardly anything but a zone file's.
 pub(in crate::input) fn is_typical_line(line: &[u8]) -> bool {
-    let Some(Entry { fields, .. }) = read(line, 0).filter(|entry| !entry.fields.is_empty()) else {
+    let Some(ZoneEntry { fields, .. }) = read(line, 0).filter(|entry| !entry.fields.is_empty()) else {
         return false;
     };
     let field = |number: usize| &line[fields[number].clone()];

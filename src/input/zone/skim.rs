@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i8x32, mask8x32, u8x32, u8x64};
 
 use super::line::{self, STEP, marks};
-use super::record::Entry;
+use super::record::ZoneEntry;
 use crate::input::settings::Ascii;
 use crate::prefetch::prefetch;
 
@@ -23,9 +23,9 @@ const AT_ONCE: usize = 4;
 
 /// A stretch, and what is looked at of a line that starts at its very end. With its size known, no
 /// index into it needs a check.
-type Window = [u8; STRETCH + STEP + 32];
+type LineWindow = [u8; STRETCH + STEP + 32];
 type Bounds = [u16; STRETCH + STEP];
-type Sieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
+type LineSieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 
 /// The bytes between an owner and its data. With the owner's final dot, they still fit a vector.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ struct Middle {
     length: u32,
 }
 
-pub(super) struct Skimmer {
+pub(super) struct ZoneSkimmer {
     /// The widest vectors that this processor has.
     level: Level,
     middles: Vec<Middle>,
@@ -61,20 +61,20 @@ struct Lines {
 pub(super) struct Skimmed {
     pub end: usize,
     /// Each line is one record.
-    pub tally: Tally,
+    pub tally: SkimCounts,
     /// The owner of the last one that had one.
     pub owner: Option<Range<usize>>,
 }
 
 /// An owner that has only ASCII as it is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Plain {
+pub(super) enum PlainName {
     Absolute,
     /// Its origin may have an IDN.
     Relative,
 }
 
-impl Plain {
+impl PlainName {
     #[inline(always)]
     pub fn of(owner: &[u8]) -> Self {
         if owner.last() == Some(&b'.') { Self::Absolute } else { Self::Relative }
@@ -83,21 +83,21 @@ impl Plain {
 
 /// Records of plain owners.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct SkimCounts {
     pub records: u64,
     /// How many of them have a relative owner.
     pub relative: u64,
 }
 
-impl Tally {
+impl SkimCounts {
     #[inline(always)]
-    pub fn add(&mut self, owner: Plain) {
+    pub fn add(&mut self, owner: PlainName) {
         self.records += 1;
-        self.relative += u64::from(owner == Plain::Relative);
+        self.relative += u64::from(owner == PlainName::Relative);
     }
 }
 
-impl std::ops::AddAssign for Tally {
+impl std::ops::AddAssign for SkimCounts {
     fn add_assign(&mut self, other: Self) {
         self.records += other.records;
         self.relative += other.relative;
@@ -170,7 +170,7 @@ fn note_ends(bounds: &mut Bounds, count: usize, step: usize, mut ends: u64) -> u
     count + found
 }
 
-impl Skimmer {
+impl ZoneSkimmer {
     pub fn new() -> Self {
         let lines = Lines { start: 0, bounds: Box::new([0; _]), left: 0..0, ends_oddly: false };
         Self { level: Level::new(), middles: Vec::new(), learnt: 0, lines }
@@ -196,7 +196,7 @@ impl Skimmer {
     }
 
     /// The entry at which it stopped, if that is a plain line.
-    pub fn read_line(&self, text: &[u8], start: usize) -> Option<Entry> {
+    pub fn read_line(&self, text: &[u8], start: usize) -> Option<ZoneEntry> {
         dispatch!(self.level, simd => line::read(simd, text, start))
     }
 
@@ -204,7 +204,13 @@ impl Skimmer {
     /// owner; `before` is the one before the range.
     ///
     /// The next call must start past the line at which this one stopped.
-    pub fn skim(&mut self, text: &[u8], range: Range<usize>, before: Option<Plain>, ascii: Ascii) -> Skimmed {
+    pub fn skim(
+        &mut self,
+        text: &[u8],
+        range: Range<usize>,
+        before: Option<PlainName>,
+        ascii: Ascii,
+    ) -> Skimmed {
         let level = self.level;
         match ascii {
             Ascii::Sieve(sieve) => dispatch!(level, simd => self.run(simd, text, range, before, Some(sieve))),
@@ -218,16 +224,16 @@ impl Skimmer {
         simd: S,
         text: &[u8],
         range: Range<usize>,
-        before: Option<Plain>,
-        sieve: Option<Sieve>,
+        before: Option<PlainName>,
+        sieve: Option<LineSieve>,
     ) -> Skimmed {
-        let mut skimmed = Skimmed { end: range.start, tally: Tally::default(), owner: None };
+        let mut skimmed = Skimmed { end: range.start, tally: SkimCounts::default(), owner: None };
         if before.is_none() && text.get(range.start).is_none_or(|&byte| byte <= b' ')
             || self.middles.is_empty()
         {
             return skimmed;
         }
-        let mut current = before.unwrap_or(Plain::Absolute);
+        let mut current = before.unwrap_or(PlainName::Absolute);
         while skimmed.end < range.end {
             if !self.lines.seek(skimmed.end) {
                 self.lines.list(simd, text, skimmed.end);
@@ -259,13 +265,13 @@ impl Skimmer {
 #[inline(always)]
 fn pass<S: Simd>(
     simd: S,
-    window: &Window,
+    window: &LineWindow,
     mut starts: &[u16],
     middles: &[Middle],
-    current: &mut Plain,
-    sieve: Option<Sieve>,
-) -> (Tally, Range<usize>) {
-    let (mut tally, mut last_owner, mut plain) = (Tally::default(), 0..0, *current);
+    current: &mut PlainName,
+    sieve: Option<LineSieve>,
+) -> (SkimCounts, Range<usize>) {
+    let (mut tally, mut last_owner, mut plain) = (SkimCounts::default(), 0..0, *current);
     let mut middle = middles[0];
     while let [at, ref later @ ..] = *starts {
         starts = later;
@@ -293,11 +299,11 @@ fn pass<S: Simd>(
             {
                 break;
             }
-            plain = Plain::of(name);
+            plain = PlainName::of(name);
             last_owner = at..at + owner;
         }
         tally.add(plain);
-        if sieve.is_none() && plain == Plain::Absolute {
+        if sieve.is_none() && plain == PlainName::Absolute {
             let (alike, later) = starts.split_at(count_alike(simd, window, starts, middle));
             if let Some(&at) = alike.last() {
                 let at = usize::from(at) % STRETCH;
@@ -313,7 +319,7 @@ fn pass<S: Simd>(
 
 /// How many of the lines at `starts` have a short absolute owner and this middle, as most of a large zone have.
 #[inline(always)]
-fn count_alike<S: Simd>(simd: S, window: &Window, starts: &[u16], middle: Middle) -> usize {
+fn count_alike<S: Simd>(simd: S, window: &LineWindow, starts: &[u16], middle: Middle) -> usize {
     let dotted = u8x32::splat(simd, b'.').slide::<31>(u8x32::from_slice(simd, &middle.bytes));
     let (length, mut count) = (middle.length << 1 | 1, 0);
     while let Some(one) = starts[count..].first_chunk::<1>()
@@ -335,7 +341,7 @@ fn count_alike<S: Simd>(simd: S, window: &Window, starts: &[u16], middle: Middle
 #[inline(always)]
 fn are_alike<S: Simd, const N: usize>(
     simd: S,
-    window: &Window,
+    window: &LineWindow,
     starts: &[u16; N],
     dotted: u8x32<S>,
     length: u32,
@@ -352,7 +358,7 @@ fn are_alike<S: Simd, const N: usize>(
 
 /// The window at `start`. Near the text's end it is a copy in `spare`, filled up with NUL bytes.
 #[inline(always)]
-fn window<'a>(text: &'a [u8], start: usize, spare: &'a mut Option<Box<Window>>) -> &'a Window {
+fn window<'a>(text: &'a [u8], start: usize, spare: &'a mut Option<Box<LineWindow>>) -> &'a LineWindow {
     let rest = &text[start..];
     rest.first_chunk().unwrap_or_else(|| {
         let copy = spare.insert(Box::new([0; _]));

@@ -11,14 +11,14 @@ const INCREMENTAL: &str = "an incremental transfer (IXFR) holds only changes; as
 
 /// A comment in which the program says how a transfer goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Remark {
-    Start(Request),
+pub(super) enum TransferRemark {
+    Start(TransferRequest),
     End,
     Failure,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Request {
+pub(super) struct TransferRequest {
     /// As far as its command line shows.
     is_transfer: bool,
     is_incremental: bool,
@@ -26,7 +26,7 @@ pub(super) struct Request {
     has_one_soa: bool,
 }
 
-impl Remark {
+impl TransferRemark {
     pub fn of(comment: &[u8]) -> Option<Self> {
         let words = comment.trim_ascii().strip_prefix(b";")?;
         let words = words.strip_prefix(b";").unwrap_or(words).trim_ascii_start();
@@ -38,7 +38,11 @@ impl Remark {
         let is_the_programs = comment.trim_ascii_start().starts_with(b";;");
         if starts("<<>> DiG") || is_the_programs && (starts("AXFR for ") || starts("IXFR for ")) {
             let is_incremental = starts("IXFR") || has(" ixfr=");
-            Some(Self::Start(Request { is_transfer: has("xfr"), is_incremental, has_one_soa: has(" +one") }))
+            Some(Self::Start(TransferRequest {
+                is_transfer: has("xfr"),
+                is_incremental,
+                has_one_soa: has(" +one"),
+            }))
         } else if starts("XFR size:") || starts("Received ") && has(" records)") {
             Some(Self::End)
         } else if starts("Transfer failed.")
@@ -53,10 +57,10 @@ impl Remark {
     }
 }
 
-/// What has been seen since the last [`Remark::Start`]. Each step may give the cause of a fault.
+/// What has been seen since the last [`TransferRemark::Start`]. Each step may give the cause of a fault.
 #[derive(Default)]
 pub(super) struct Transfer {
-    request: Option<Request>,
+    request: Option<TransferRequest>,
     soa_records: u64,
     /// The zone whose closing SOA record is awaited.
     open: Option<String>,
@@ -84,12 +88,12 @@ impl Transfer {
         (open.is_some() && !closes && !request.is_incremental).then_some(CUT)
     }
 
-    pub fn remark(&mut self, remark: Remark) -> Option<&'static str> {
+    pub fn remark(&mut self, remark: TransferRemark) -> Option<&'static str> {
         match remark {
-            Remark::Start(request) => {
+            TransferRemark::Start(request) => {
                 std::mem::replace(self, Self { request: Some(request), ..Self::default() }).finish()
             }
-            Remark::End => {
+            TransferRemark::End => {
                 // The TSIG record of a signed transfer follows the closing SOA record.
                 self.is_closed = false;
                 if self.request?.has_one_soa {
@@ -97,7 +101,7 @@ impl Transfer {
                 }
                 None
             }
-            Remark::Failure => Some(FAILED),
+            TransferRemark::Failure => Some(FAILED),
         }
     }
 

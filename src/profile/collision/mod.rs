@@ -180,7 +180,7 @@ mod tests {
         let pair =
             ["aaa", "bbb"].map(|label| Contender { u_label: label, index_label: label, kind: Kind::Usable });
         let outcomes = [2, 100].map(|steps| {
-            let connected = profile.offers.all.merged.collider.connect_within(&pair, steps);
+            let connected = profile.tables_by_zone.all.merged.collider.connect_within(&pair, steps);
             (connected.is_decided, connected.sets.len())
         });
         assert_eq!(outcomes, [(false, 0), (true, 1)]);

@@ -168,7 +168,7 @@ impl<'e> Search<'e> {
     /// Visits the variants that start with `prefix`, whose threads are `threads[from..]`.
     fn descend(&mut self, from: usize, visit: &mut Visit) -> ControlFlow<SearchEnd> {
         self.mappings.expand(&mut self.threads, from);
-        self.offer(from, visit)?;
+        self.zone_tables(from, visit)?;
         let to = self.threads.len();
         let next = |threads: &[Thread], number: usize| threads[number].pending.first().copied();
         let forks = (from..to).filter_map(|number| next(&self.threads, number)).nth(1).is_some();
@@ -196,7 +196,7 @@ impl<'e> Search<'e> {
     }
 
     /// Hands over the prefix, if it is a whole variant and wanted.
-    fn offer(&mut self, from: usize, visit: &mut Visit) -> ControlFlow<SearchEnd> {
+    fn zone_tables(&mut self, from: usize, visit: &mut Visit) -> ControlFlow<SearchEnd> {
         let (variant, threads) = (&self.prefix[..], &self.threads[from..]);
         if !variant.is_empty()
             && variant != &self.original[..]

@@ -76,10 +76,14 @@ fn rows(table: &Table) -> Result<Vec<Line>> {
         table.samples(None, Escape::Quote, &[])?.into_iter().rev().max_by_key(weight).unwrap_or_default();
     let keys = sample.keys.unwrap_or_default();
     let first_line = sample.rows.first().map_or(0, |row| row.number);
-    let mut rows =
-        table.read_all(&Extent { cut: sample.cut, keys: keys.clone(), first_line, ..Extent::default() })?;
+    let mut rows = table.read_all(&Extent {
+        dialect: sample.dialect,
+        keys: keys.clone(),
+        first_line,
+        ..Extent::default()
+    })?;
     rows.retain(|row| !is_comment(row));
-    rows.splice(..0, (keys.len() > 1).then_some(Line { number: 1, cells: keys, ..Line::default() }));
+    rows.splice(..0, (keys.len() > 1).then_some(Line { number: 1, cells: keys }));
     Ok(rows)
 }
 

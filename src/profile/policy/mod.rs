@@ -17,7 +17,7 @@ pub use reserved::{ReservedIndex, ReservedLabel};
 pub use violation::PolicyViolation;
 
 use super::Profile;
-use super::zone_tables::{Offer, TableId};
+use super::zone_tables::{TableId, ZoneTables};
 use crate::code::Skip;
 use crate::name::ACE_PREFIX;
 use crate::text::named_enum;
@@ -122,8 +122,8 @@ impl Policy {
     }
 
     /// The table that a record declares, if its zone offers it.
-    pub fn declared_table(&self, offer: &Offer, id: &str) -> Option<TableId> {
-        offer.tables.iter().copied().find(|&table| is_same_id(&self.table(table).id, id))
+    pub fn declared_table(&self, zone_tables: &ZoneTables, id: &str) -> Option<TableId> {
+        zone_tables.tables.iter().copied().find(|&table| is_same_id(&self.table(table).id, id))
     }
 
     /// These tables by their ids, and then those that only add collisions by their names.

@@ -2,7 +2,7 @@
 
 use super::{Policy, PolicyRule};
 use crate::fault::Fault;
-use crate::profile::zone_tables::{Offer, TableId};
+use crate::profile::zone_tables::{TableId, ZoneTables};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum PolicyViolation {
@@ -27,18 +27,18 @@ impl Policy {
     pub fn violations(
         &self,
         label: &[char],
-        offer: &Offer,
+        zone_tables: &ZoneTables,
         declared: &str,
         table: Option<TableId>,
     ) -> Vec<PolicyViolation> {
         let mut violations = Vec::new();
-        if !declared.is_empty() && self.declared_table(offer, declared).is_none() {
+        if !declared.is_empty() && self.declared_table(zone_tables, declared).is_none() {
             violations.push(PolicyViolation::UnknownTable);
         }
         if table.is_none() {
             violations.push(PolicyViolation::NoTable);
         }
-        let reserved = offer.merged.reserved.find(label, &self.reserved, &offer.merged.collider);
+        let reserved = zone_tables.merged.reserved.find(label, &self.reserved, &zone_tables.merged.collider);
         violations.extend(reserved.map(PolicyViolation::Reserved));
         violations
     }
@@ -48,10 +48,10 @@ impl Policy {
         &'a self,
         violation: PolicyViolation,
         label: &str,
-        offer: &Offer,
+        zone_tables: &ZoneTables,
         declared: &'a str,
     ) -> Fault<'a> {
-        let offered = offer.tables.iter().map(|&table| &self.table(table).id[..]).collect();
+        let offered = zone_tables.tables.iter().map(|&table| &self.table(table).id[..]).collect();
         match violation {
             PolicyViolation::NoTable => Fault::NoTable { offered },
             PolicyViolation::UnknownTable => Fault::UnknownTable { declared, offered },

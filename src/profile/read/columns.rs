@@ -12,7 +12,7 @@ use crate::profile::model::{BLOCKED, Element, Ruleset, Variant};
 use crate::text::{count, quoted};
 
 /// One line of the table.
-struct Row {
+struct MappingRow {
     own: Vec<char>,
     /// What parts its columns: `;` in RFC 3743, and `|` in RFC 4290.
     separator: Option<char>,
@@ -27,7 +27,7 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     for line in body {
         match range(line.content()).map_err(|error| line.blame(error))? {
             Some(range) => {
-                rows.extend(range.map(|c| Row { own: vec![c], separator: None, columns: Vec::new() }))
+                rows.extend(range.map(|c| MappingRow { own: vec![c], separator: None, columns: Vec::new() }))
             }
             None => rows.push(row(line.content()).map_err(|error| line.blame(error))?),
         }
@@ -77,13 +77,14 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
 }
 
 /// The table's columns of preferred variants, if they prefer any character to another.
-fn preferences(rows: &[Row]) -> Option<Preferences> {
+fn preferences(rows: &[MappingRow]) -> Option<Preferences> {
     let rows = || rows.iter().filter(|row| row.separator == Some(';'));
     let has_four_columns =
         rows().all(|row| row.columns.len() == 3) && rows().any(|row| !row.columns[2].is_empty());
     let preferences = if has_four_columns { TWO_COLUMNS } else { ONE_COLUMN };
-    let prefers_another =
-        |row: &Row| row.columns.iter().take(preferences.columns).flatten().any(|variant| *variant != row.own);
+    let prefers_another = |row: &MappingRow| {
+        row.columns.iter().take(preferences.columns).flatten().any(|variant| *variant != row.own)
+    };
     rows().any(prefers_another).then_some(preferences)
 }
 
@@ -134,7 +135,7 @@ fn range(content: &str) -> Result<Option<RangeInclusive<char>>> {
     Ok(Some(range))
 }
 
-fn row(content: &str) -> Result<Row> {
+fn row(content: &str) -> Result<MappingRow> {
     let content = without_references(names::strip(content)?)?;
     let separator = ['|', ';'].into_iter().find(|&separator| content.contains(separator));
     let (own, columns): (&str, Vec<Vec<&str>>) = if let Some((own, variants)) = content.split_once('|') {
@@ -156,7 +157,7 @@ fn row(content: &str) -> Result<Row> {
     let column = |column: Vec<&str>| {
         column.into_iter().filter(|variant| !variant.trim().is_empty()).map(string).collect()
     };
-    Ok(Row { own, separator, columns: columns.into_iter().map(column).collect::<Result<_>>()? })
+    Ok(MappingRow { own, separator, columns: columns.into_iter().map(column).collect::<Result<_>>()? })
 }
 
 /// Code points joined by blanks (RFC 3743) or hyphens (RFC 4290).

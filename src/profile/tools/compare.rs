@@ -61,7 +61,7 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
                 usable += usize::from(tables.any(|judge| judge.status(label) != Status::Invalid));
             }
             let collide =
-                [from, to].map(|profile| profile.offers.all.merged.collider.collide(&first, &second));
+                [from, to].map(|profile| profile.tables_by_zone.all.merged.collider.collide(&first, &second));
             let slot = &mut best[usize::from(collide[0])];
             if collide[0] != collide[1] && slot.as_ref().is_none_or(|(known, _)| usable > *known) {
                 *slot = Some((usable, [first, second].map(String::from_iter)));

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use crate::profile::model::{Class, ClassSource, Context, Element, Pattern, Ruleset};
 use crate::profile::{INDEX_DECIDES, NAMESPACE, READING};
-use crate::text::code_points;
-use crate::text::is_invisible;
+use crate::text::{code_points, is_invisible};
 
 /// A table as XML, and what the XML cannot express.
 pub struct Export {

@@ -7,7 +7,7 @@ use super::name::{NameView, differs_at, label_of};
 use crate::audit::{
     Audit, Cluster, Evidence, PrimaryBasis, ProfileAudit, Row, Verdict, ZoneGroup, migration,
 };
-use crate::input::dates;
+use crate::date;
 use crate::name::ULabel;
 use crate::profile::Status;
 use crate::text::describe;
@@ -143,7 +143,7 @@ fn members<'a>(audit: &'a Audit, audited: &'a ProfileAudit, rows: &[Row]) -> Vec
             registrant: name.registrant,
             registrar: name.registrar,
             name_servers: name.name_servers,
-            created: name.created.map(dates::to_day),
+            created: name.created.map(date::to_day),
         }
     };
     rows.iter().zip(&labels).map(member).collect()

@@ -9,7 +9,7 @@ use super::templates::text;
 use crate::audit::migration::Change;
 use crate::audit::states::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Code, Finding, ProfileAudit, Row, Severity, State};
-use crate::input::dates;
+use crate::date;
 use crate::name::domain;
 use crate::report::markup::escape_into;
 use crate::text::given;
@@ -124,9 +124,9 @@ impl<'a> FindingView<'a> {
             source: finding.source,
             file: finding.source.rsplit('/').next().unwrap_or_default(),
             line: finding.line,
-            first_seen: (finding.first_seen < audit.series.time).then(|| dates::to_day(finding.first_seen)),
+            first_seen: (finding.first_seen < audit.series.time).then(|| date::to_day(finding.first_seen)),
             waiver_reason: finding.waiver_reason,
-            waiver_expires: finding.waiver_expires.map(dates::to_day),
+            waiver_expires: finding.waiver_expires.map(date::to_day),
             tags: Tags {
                 profile: finding.profile.unwrap_or_default(),
                 zone: domains.map(|name| domain::split(name).1).collect(),

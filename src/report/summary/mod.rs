@@ -21,9 +21,10 @@ use crate::audit::migration::Plan;
 use crate::audit::states::waivers::Terms;
 use crate::audit::states::{Resolution, Turnover};
 use crate::audit::{Audit, Code, FailOn, Severity, State, Waiver};
+use crate::date;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hint::Hint;
-use crate::input::{ComparedZone, Ledger, Source, dates};
+use crate::input::{ComparedZone, Ledger, Source};
 use crate::name::idna2008::UNICODE_VERSION;
 
 /// The most expired and unused waivers that a summary lists, and the most absent ones. The tables have all.
@@ -164,11 +165,11 @@ impl BaselineSummary {
         let comparison = audit.comparison.as_ref()?;
         let absent = audit.series.absent_waivers.iter().filter_map(|(terms, history)| {
             let terms: &[String; Terms::IN_SUMMARY] = terms.cells().first_chunk()?;
-            Some(AbsentWaiver { terms: terms.clone(), first_used: dates::to_iso(history.first_used?) })
+            Some(AbsentWaiver { terms: terms.clone(), first_used: date::to_iso(history.first_used?) })
         });
         Some(Self {
             path: baseline.path.clone(),
-            time: dates::to_iso(baseline.time),
+            time: date::to_iso(baseline.time),
             resolved: comparison.resolved.len() as u64,
             resolution: tally(Resolution::ALL, comparison.resolved.iter().map(|&(_, resolution)| resolution)),
             registrations: baseline.registrations,
@@ -218,7 +219,7 @@ impl Summary {
             tool: env!("CARGO_PKG_NAME"),
             tool_version: env!("CARGO_PKG_VERSION"),
             unicode_version: UNICODE_VERSION,
-            time: dates::to_iso(audit.series.time),
+            time: date::to_iso(audit.series.time),
             command: if audit.migration.is_some() { "migrate" } else { "check" },
             options: options(audit),
             complete: audit.is_complete(),

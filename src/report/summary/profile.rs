@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{Counts, tally};
 use crate::audit::{Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict, ZoneGroup};
-use crate::input::TOUCHED;
+use crate::input::PREFETCHED;
 use crate::name::ACE_PREFIX;
 use crate::profile::assess::Reach;
 use crate::profile::policy::{Policy, SameHolder};
 use crate::profile::{Profile, Status};
-use crate::ranking::Share;
+use crate::ranking::NamedCount;
 use crate::text::describe;
 
 /// What an audit found under one profile.
@@ -41,9 +41,9 @@ pub struct ProfileSummary {
     /// Clusters whose members have no holder field in common, so that a conflict could not show.
     pub clusters_without_evidence: u64,
     /// The characters with the most findings.
-    pub characters: Vec<Share>,
+    pub characters: Vec<NamedCount>,
     /// The registrars with the most findings.
-    pub registrars: Vec<Share>,
+    pub registrars: Vec<NamedCount>,
     /// Where a published table had to be interpreted.
     pub readings: Vec<String>,
     /// Names that have an error, in any state.
@@ -123,11 +123,11 @@ impl ProfileSummary {
         let count_clusters = |test: &dyn Fn(&&Cluster) -> bool| clusters().filter(test).count() as u64;
         let status = tally(Status::ALL, names.rows().filter_map(|row| audited.status(row)));
         let characters = findings().filter_map(|finding| Some(finding.detail.place()?.code_point));
-        let rows = audited.findings.all.chunks(TOUCHED).map(|some| some.iter().map(|finding| finding.row));
-        let rows = rows.inspect(|some| names.registrations.touch(some.clone().map(Row::index))).flatten();
+        let rows = audited.findings.all.chunks(PREFETCHED).map(|some| some.iter().map(|finding| finding.row));
+        let rows = rows.inspect(|some| names.registrations.prefetch(some.clone().map(Row::index))).flatten();
         let registrars = rows.map(|row| names.get(row).registrar).filter(|name| !name.is_empty());
         let rules = findings().filter_map(|finding| finding.detail.rule(audited.profile));
-        let rules = Share::top(rules, usize::MAX, str::to_owned);
+        let rules = NamedCount::top(rules, usize::MAX, str::to_owned);
         let holder = Evidence::of_holder(audited.profile);
         let zone_groups = audited.clusters.zone_groups.iter();
         let unsettled = zone_groups.filter(|group| group_lacks_holder(group, holder));
@@ -147,8 +147,8 @@ impl ProfileSummary {
             ),
             conflicts_by_name_servers: count_clusters(&|cluster| rests_on_name_servers(cluster)),
             clusters_without_evidence: count_clusters(&|cluster| cluster.evidence == Evidence::None),
-            characters: Share::top(characters, 10, |c| describe(c).into()),
-            registrars: Share::top(registrars, 10, str::to_owned),
+            characters: NamedCount::top(characters, 10, |c| describe(c).into()),
+            registrars: NamedCount::top(registrars, 10, str::to_owned),
             readings: readings(audited.profile),
             failing_names: failing_rows(audited, |_| true).count() as u64,
             clusters_with_unknown_holder: count_clusters(&|cluster| lacks_holder(cluster, holder)),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Counts;
 use super::profile::{group_lacks_holder, is_out_of_scope, lacks_holder, rests_on_name_servers};
 use crate::audit::{Audit, Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict};
-use crate::input::{self, DepositState, Input, Role, TOUCHED};
+use crate::input::{self, DepositState, Input, PREFETCHED, Role};
 use crate::name::{ACE_PREFIX, domain};
 use crate::profile::model::ACTIVATED;
 use crate::profile::zone_tables::{Area, TableId};
@@ -165,9 +165,9 @@ impl<'a> Tally<'a> {
         let (names, audited) = (self.names, &self.profiles[place]);
         let holder = Evidence::of_holder(audited.profile);
         let is_delegated = |row: Row| has_name_servers && Evidence::NameServers.is_known(&names.get(row));
-        let clusters = audited.clusters.all.chunks(TOUCHED).inspect(|some| {
+        let clusters = audited.clusters.all.chunks(PREFETCHED).inspect(|some| {
             if has_name_servers {
-                names.registrations.touch(some.iter().flat_map(Cluster::rows).map(Row::index));
+                names.registrations.prefetch(some.iter().flat_map(Cluster::rows).map(Row::index));
             }
         });
         for cluster in clusters.flatten() {
@@ -225,12 +225,12 @@ impl<'a> Tally<'a> {
 }
 
 fn add_rules(counts: &mut ZoneProfile, profile: &Profile, zone: &str) {
-    let offer = profile.offers.in_zone(zone);
-    let further = offer.merged.tables.iter().filter(|table| !offer.tables.contains(table));
-    let mut disposing = offer.tables.iter().filter_map(|&table| profile.disposing_table(Some(table)));
-    counts.tables = offer.tables.iter().copied().map(TableId::index).collect();
+    let zone_tables = profile.tables_by_zone.in_zone(zone);
+    let further = zone_tables.merged.tables.iter().filter(|table| !zone_tables.tables.contains(table));
+    let mut disposing = zone_tables.tables.iter().filter_map(|&table| profile.disposing_table(Some(table)));
+    counts.tables = zone_tables.tables.iter().copied().map(TableId::index).collect();
     counts.variant_zone_tables = further.copied().map(TableId::index).collect();
-    counts.has_variant_zones = matches!(profile.offers.area(zone), Area::VariantZones(..));
+    counts.has_variant_zones = matches!(profile.tables_by_zone.area(zone), Area::VariantZones(..));
     counts.activates_variants = disposing.any(|table| activates_variants(profile.table(table)));
 }
 

@@ -60,7 +60,7 @@ impl Read for Stretch {
     }
 }
 
-struct Header {
+struct TarHeader {
     name: String,
     kind: EntryType,
     target: String,
@@ -83,7 +83,7 @@ impl Tar {
     }
 
     fn try_next_entry(&mut self, listing: &mut Listing) -> io::Result<Option<(PathBuf, Stream)>> {
-        while let Some(Header { name, kind, target, size }) = self.next_header()? {
+        while let Some(TarHeader { name, kind, target, size }) = self.next_header()? {
             let end = lock(&self.tape).position.saturating_add(size);
             self.next = end.checked_next_multiple_of(BLOCK).unwrap_or(u64::MAX);
             let path = inner_path(&name);
@@ -104,7 +104,7 @@ impl Tar {
     }
 
     /// Zeros end an archive, but another may follow them. Without them, it was cut between members.
-    fn next_header(&mut self) -> io::Result<Option<Header>> {
+    fn next_header(&mut self) -> io::Result<Option<TarHeader>> {
         let mut tape = lock(&self.tape);
         let gap = self.next.saturating_sub(tape.position);
         io::copy(&mut tape.by_ref().take(gap), &mut io::sink())?;
@@ -124,7 +124,7 @@ impl Tar {
         // Its own messages quote the header's bytes.
         let entry = entry.map_err(|_| io::Error::other("a header of the tar archive cannot be read"))?;
         let kind = entry.header().entry_type();
-        Ok(Some(Header {
+        Ok(Some(TarHeader {
             name: String::from_utf8_lossy(&entry.path_bytes()).into_owned(),
             kind,
             target: String::from_utf8_lossy(&entry.link_name_bytes().unwrap_or_default()).into_owned(),

@@ -6,8 +6,9 @@ use arrow::compute::{cast, is_null, nullif};
 use arrow::datatypes::{DataType, Float64Type, Int64Type, TimeUnit};
 use arrow::error::ArrowError;
 
+use crate::date::to_iso;
 use crate::table::cells::{ITEM, Need, STEP, number_text};
-use crate::text::{hex, to_iso};
+use crate::text::hex;
 
 pub enum Column {
     /// Its offsets have 64 bits, because one batch of notes may pass 2 GiB.

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use self::columns::{Column, Leaf, flatten, leaves};
 use self::parquet::Parquet;
-use super::cells::{Cells, Cut, Need, SAMPLE_ROWS, Sample, Sink, Take};
+use super::cells::{Cells, Dialect, Need, SAMPLE_ROWS, Sample, Sink, Take};
 use crate::error::{Error, Result, bail};
 use crate::source::Bytes;
 
@@ -29,7 +29,7 @@ enum Origin {
     Memory(Vec<RecordBatch>),
 }
 
-struct Row<'a> {
+struct BatchRow<'a> {
     columns: &'a [Column],
     promising: &'a [usize],
     number: usize,
@@ -66,14 +66,16 @@ impl Batches {
             let batch = batch.slice(0, batch.num_rows().min(SAMPLE_ROWS - rows.len()));
             let columns = self.columns(&batch, &all, |_| Need::Text)?;
             for number in 0..batch.num_rows() {
-                rows.push(Row { columns: &columns, promising: &[], number }.to_line(rows.len() as u64 + 1));
+                rows.push(
+                    BatchRow { columns: &columns, promising: &[], number }.to_line(rows.len() as u64 + 1),
+                );
             }
         }
         let keys = self.roots.iter().flatten().map(|leaf| leaf.path.clone()).collect();
-        Ok(Sample { cut: Cut::Fixed, keys: Some(keys), rows, ..Sample::default() })
+        Ok(Sample { dialect: Dialect::Fixed, keys: Some(keys), rows, ..Sample::default() })
     }
 
-    pub fn scan<S: Sink>(&self, sink: &S, take: Take<S::Part>) -> Result<()> {
+    pub fn scan<S: Sink>(&self, sink: &S, take: Take<S::Chunk>) -> Result<()> {
         let leaves = self
             .roots
             .iter()
@@ -124,7 +126,7 @@ impl Batches {
         Ok(columns)
     }
 
-    fn part<S: Sink>(&self, batch: &RecordBatch, wanted: &[usize], sink: &S) -> Result<S::Part> {
+    fn part<S: Sink>(&self, batch: &RecordBatch, wanted: &[usize], sink: &S) -> Result<S::Chunk> {
         let columns = self.columns(batch, wanted, |column| sink.need(column))?;
         let (mut promising, mut size) = (Vec::new(), 0);
         for (number, column) in columns.iter().enumerate() {
@@ -136,16 +138,20 @@ impl Batches {
             }
             size += if sink.need(number) == Need::Search { 0 } else { text.len() };
         }
-        let mut part = sink.part_for(batch.num_rows(), size);
+        let mut part = sink.chunk_for(batch.num_rows(), size);
         for number in 0..batch.num_rows() {
-            sink.row(&mut part, &Row { columns: &columns, promising: &promising, number }, number as u64 + 1);
+            sink.row(
+                &mut part,
+                &BatchRow { columns: &columns, promising: &promising, number },
+                number as u64 + 1,
+            );
         }
         sink.close(&mut part);
         Ok(part)
     }
 }
 
-impl Cells for Row<'_> {
+impl Cells for BatchRow<'_> {
     fn len(&self) -> usize {
         self.columns.len()
     }

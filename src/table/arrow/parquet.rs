@@ -18,18 +18,18 @@ use crate::error::{Error, Result, catch_panic};
 use crate::source::{Bytes, Mapped, Slice};
 
 pub struct Parquet {
-    content: Content,
+    content: ParquetBytes,
     metadata: ArrowReaderMetadata,
 }
 
 #[derive(Clone)]
-enum Content {
+enum ParquetBytes {
     Mapped(Mapped),
     /// A member of an archive, a stream, or a file under `--no-mmap`.
     Stored(Slice),
 }
 
-impl Length for Content {
+impl Length for ParquetBytes {
     fn len(&self) -> u64 {
         match self {
             Self::Mapped(map) => map.as_ref().len() as u64,
@@ -38,7 +38,7 @@ impl Length for Content {
     }
 }
 
-impl ChunkReader for Content {
+impl ChunkReader for ParquetBytes {
     type T = Box<dyn Read>;
 
     fn get_read(&self, start: u64) -> parquet::errors::Result<Self::T> {
@@ -74,8 +74,8 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 impl Parquet {
     pub fn open(bytes: Bytes) -> Result<Self> {
         let content = match bytes.mapped()? {
-            Some(map) => Content::Mapped(map),
-            None => Content::Stored(bytes.seekable()?),
+            Some(map) => ParquetBytes::Mapped(map),
+            None => ParquetBytes::Stored(bytes.seekable()?),
         };
         Ok(Self { metadata: catch_panic(|| load(&content)).map_err(damaged)?.map_err(damaged)?, content })
     }
@@ -84,7 +84,7 @@ impl Parquet {
         self.metadata.schema()
     }
 
-    fn reader(&self) -> ParquetRecordBatchReaderBuilder<Content> {
+    fn reader(&self) -> ParquetRecordBatchReaderBuilder<ParquetBytes> {
         ParquetRecordBatchReaderBuilder::new_with_metadata(self.content.clone(), self.metadata.clone())
     }
 
@@ -124,7 +124,7 @@ impl Parquet {
     }
 }
 
-fn load(content: &Content) -> parquet::errors::Result<ArrowReaderMetadata> {
+fn load(content: &ParquetBytes) -> parquet::errors::Result<ArrowReaderMetadata> {
     // Without the writer's Arrow schema, large, view and dictionary strings all read as plain ones.
     let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
     let metadata = ArrowReaderMetadata::load(content, options.clone())?;

@@ -4,8 +4,8 @@ mod rows;
 
 use std::ops::Range;
 
-use self::rows::{Fault, Rows};
-use super::cells::{Cells, Cut, Extent, Remark, SAMPLE_ROWS, Sample, Sink, Take};
+use self::rows::{CsvRows, RowFault};
+use super::cells::{Cells, Dialect, Extent, Remark, SAMPLE_ROWS, Sample, Sink, Take};
 use super::separator::{Escape, Separator};
 use crate::error::{Error, Result};
 use crate::hint::{Cause, Hint};
@@ -42,27 +42,27 @@ pub fn samples(head: &Head, given: Option<Separator>, escape: Escape) -> Result<
 }
 
 fn sample(head: &Head, separator: Separator, escape: Escape, skipped_lines: u64) -> Result<Sample> {
-    let (mut rows, mut lines) = (Rows::new(&head.bytes, 0, separator, escape), Vec::new());
+    let (mut rows, mut lines) = (CsvRows::new(&head.bytes, 0, separator, escape), Vec::new());
     while lines.len() < SAMPLE_ROWS && rows.position() < head.bytes.len() {
         let line = rows.lines + 1;
         let outcome = match rows.advance() {
             Ok(()) if rows.spans_lines() && separator == Separator::None => rows.retreat(),
             outcome => outcome,
         };
-        if outcome == Err(Fault::Overlong) || rows.is_unterminated() && !head.is_whole {
+        if outcome == Err(RowFault::Overlong) || rows.is_unterminated() && !head.is_whole {
             break;
-        } else if outcome == Err(Fault::NotUtf8) {
+        } else if outcome == Err(RowFault::NotUtf8) {
             return Err(encoding::not_utf8(rows.raw()).at_line(line));
         } else if line > skipped_lines && !rows.is_blank() {
             lines.push(rows.to_line(line));
         }
     }
-    Ok(Sample { cut: Cut::Text(separator), rows: lines, ..Sample::default() })
+    Ok(Sample { dialect: Dialect::Text(separator), rows: lines, ..Sample::default() })
 }
 
 /// Gives the sink every row that is not blank.
-pub fn scan<S: Sink>(file: &File, extent: &Extent, sink: &S, take: Take<S::Part>) -> Result<()> {
-    let separator = if let Cut::Text(separator) = extent.cut { separator } else { Separator::None };
+pub fn scan<S: Sink>(file: &File, extent: &Extent, sink: &S, take: Take<S::Chunk>) -> Result<()> {
+    let separator = if let Dialect::Text(separator) = extent.dialect { separator } else { Separator::None };
     let mut text = Text::new(file.open()?, extent.chunk_size);
     while text.advance()? {
         while text.lines + 1 < extent.first_line
@@ -82,7 +82,7 @@ pub fn scan<S: Sink>(file: &File, extent: &Extent, sink: &S, take: Take<S::Part>
         )?;
     }
     if let Some((line, cause)) = text.failure() {
-        let mut part = S::Part::default();
+        let mut part = S::Chunk::default();
         sink.remark(&mut part, Remark::Lost(cause), 1);
         take(line - 1, part);
     }
@@ -96,10 +96,10 @@ fn chunk<S: Sink>(
     separator: Separator,
     escape: Escape,
     sink: &S,
-) -> Scanned<Result<S::Part, (u64, Error)>> {
-    let mut part = S::Part::default();
-    let mut rows = Rows::new(text, range.start, separator, escape);
-    let scanned = |part, rows: &Rows, overlong| Scanned {
+) -> Scanned<Result<S::Chunk, (u64, Error)>> {
+    let mut part = S::Chunk::default();
+    let mut rows = CsvRows::new(text, range.start, separator, escape);
+    let scanned = |part, rows: &CsvRows, overlong| Scanned {
         part,
         end: rows.position(),
         lines: rows.lines,
@@ -116,16 +116,18 @@ fn chunk<S: Sink>(
             outcome = rows.retreat();
         }
         rows.is_promising = sink.is_sought(rows.raw());
-        if outcome != Err(Fault::Overlong) && !rows.is_blank() {
+        if outcome != Err(RowFault::Overlong) && !rows.is_blank() {
             // Even after a stray quote the name may be whole, and collide with another.
             sink.row(&mut part, &rows, line);
         }
         let remark = match outcome {
             Ok(()) => continue,
-            Err(Fault::Overlong) => return scanned(Ok(part), &rows, true),
-            Err(Fault::NotUtf8) => return scanned(Err((line, encoding::not_utf8(rows.raw()))), &rows, false),
-            Err(Fault::CutCharacter) => Remark::Lost(describe_failure(&encoding::cut_character())),
-            Err(Fault::OpenQuote) => Remark::StrayQuote(misplaced_cells(
+            Err(RowFault::Overlong) => return scanned(Ok(part), &rows, true),
+            Err(RowFault::NotUtf8) => {
+                return scanned(Err((line, encoding::not_utf8(rows.raw()))), &rows, false);
+            }
+            Err(RowFault::CutCharacter) => Remark::Lost(describe_failure(&encoding::cut_character())),
+            Err(RowFault::OpenQuote) => Remark::StrayQuote(misplaced_cells(
                 if is_swallowing { RUNS_ON } else { OPEN_QUOTE },
                 &rows,
                 escape,

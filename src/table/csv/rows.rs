@@ -13,13 +13,13 @@ use crate::table::cells::Cells;
 use crate::table::separator::{Escape, Separator};
 
 /// One row at a time of some text.
-pub struct Rows<'t> {
+pub struct CsvRows<'t> {
     text: &'t [u8],
     separator: Separator,
     escape: Escape,
     /// The separator in UTF-8, or a line feed, which no row has.
     delimiter: ArrayVec<u8, 4>,
-    cells: Vec<Cell>,
+    cells: Vec<CellSpan>,
     /// Where the current row is, with its line end.
     span: Range<usize>,
     /// The current row without its line end.
@@ -32,14 +32,14 @@ pub struct Rows<'t> {
     pub is_promising: bool,
 }
 
-struct Cell {
+struct CellSpan {
     /// Without its quotes.
     range: Range<usize>,
     has_escapes: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum RowFault {
     /// The row is only its first line, with quotes taken for text.
     OpenQuote,
     Overlong,
@@ -48,7 +48,7 @@ pub enum Fault {
     CutCharacter,
 }
 
-impl<'t> Rows<'t> {
+impl<'t> CsvRows<'t> {
     pub fn new(text: &'t [u8], start: usize, separator: Separator, escape: Escape) -> Self {
         let delimiter = if let Separator::Character(character) = separator { character } else { '\n' };
         Self {
@@ -77,7 +77,7 @@ impl<'t> Rows<'t> {
     }
 
     /// Moves to the next row.
-    pub fn advance(&mut self) -> Result<(), Fault> {
+    pub fn advance(&mut self) -> Result<(), RowFault> {
         let start = self.span.end;
         match self.split(start) {
             Some(end) => self.settle(start, end),
@@ -86,21 +86,21 @@ impl<'t> Rows<'t> {
     }
 
     /// Reads only the first line of the current row, whose quotes cannot be trusted.
-    pub fn retreat(&mut self) -> Result<(), Fault> {
+    pub fn retreat(&mut self) -> Result<(), RowFault> {
         self.lines = self.lines_before;
         self.take_first_line(self.span.start)
     }
 
-    fn take_first_line(&mut self, start: usize) -> Result<(), Fault> {
+    fn take_first_line(&mut self, start: usize) -> Result<(), RowFault> {
         let end = line_end(self.near(start), start);
         self.split_plain(start..end);
-        self.settle(start, end).and(Err(Fault::OpenQuote))
+        self.settle(start, end).and(Err(RowFault::OpenQuote))
     }
 
     /// Makes the text between these places the current row.
-    fn settle(&mut self, start: usize, end: usize) -> Result<(), Fault> {
+    fn settle(&mut self, start: usize, end: usize) -> Result<(), RowFault> {
         if end - start > MAX_RECORD {
-            return Err(Fault::Overlong);
+            return Err(RowFault::Overlong);
         }
         let row = &self.text[start..end];
         self.span = start..after_line_end(self.text, end);
@@ -109,7 +109,7 @@ impl<'t> Rows<'t> {
         self.row = simdutf8::compat::from_utf8(row).map_err(|error| {
             self.cells.clear();
             let is_cut = error.error_len().is_none() && end == self.text.len();
-            if is_cut { Fault::CutCharacter } else { Fault::NotUtf8 }
+            if is_cut { RowFault::CutCharacter } else { RowFault::NotUtf8 }
         })?;
         Ok(())
     }
@@ -161,7 +161,7 @@ impl<'t> Rows<'t> {
         if self.separator == Separator::Blanks {
             for word in text[line].split(|byte| b" \t".contains(byte)) {
                 self.cells.extend(
-                    (!word.is_empty()).then_some(Cell { range: at..at + word.len(), has_escapes: false }),
+                    (!word.is_empty()).then_some(CellSpan { range: at..at + word.len(), has_escapes: false }),
                 );
                 at += word.len() + 1;
             }
@@ -171,15 +171,15 @@ impl<'t> Rows<'t> {
             memchr::memchr_iter(self.delimiter[0], &text[line.clone()]).map(|place| line.start + place)
         {
             if self.is_delimiter(text, place) {
-                self.cells.push(Cell { range: at..place, has_escapes: false });
+                self.cells.push(CellSpan { range: at..place, has_escapes: false });
                 at = place + self.delimiter.len();
             }
         }
-        self.cells.push(Cell { range: at..line.end, has_escapes: false });
+        self.cells.push(CellSpan { range: at..line.end, has_escapes: false });
     }
 
     /// The cell that starts at `at`, and where its separator or line end is.
-    fn cell_at(&self, text: &[u8], at: usize) -> Option<(Cell, usize)> {
+    fn cell_at(&self, text: &[u8], at: usize) -> Option<(CellSpan, usize)> {
         let ends_cell =
             |at: usize| text.get(at).is_none_or(|next| b"\n\r".contains(next) || self.is_delimiter(text, at));
         // Spaces beside quotes are padding, unless they separate.
@@ -206,17 +206,17 @@ impl<'t> Rows<'t> {
             has_escapes |= is_escape;
             end += 1 + usize::from(is_escape);
         }
-        Some((Cell { range: at..end, has_escapes }, end))
+        Some((CellSpan { range: at..end, has_escapes }, end))
     }
 
     /// The text between the quote at `open` and the one that closes it.
-    fn quoted_cell(&self, text: &[u8], open: usize) -> Option<Cell> {
+    fn quoted_cell(&self, text: &[u8], open: usize) -> Option<CellSpan> {
         let escape = if self.escape == Escape::Backslash { b'\\' } else { b'"' };
         let mut from = open + 1;
         loop {
             let at = from + memchr::memchr2(b'"', escape, text.get(from..)?)?;
             if text[at] == b'"' && text.get(at + 1) != Some(&b'"') {
-                return Some(Cell { range: open + 1..at, has_escapes: from > open + 1 });
+                return Some(CellSpan { range: open + 1..at, has_escapes: from > open + 1 });
             }
             from = at + 2;
         }
@@ -226,7 +226,7 @@ impl<'t> Rows<'t> {
     pub fn has_line(&self, test: impl Fn(&Self) -> bool) -> bool {
         let mut lines = Self::new(self.text, self.span.start, self.separator, self.escape);
         while lines.position() < self.span.end
-            && lines.take_first_line(lines.position()) == Err(Fault::OpenQuote)
+            && lines.take_first_line(lines.position()) == Err(RowFault::OpenQuote)
         {
             if test(&lines) {
                 return true;
@@ -274,14 +274,14 @@ fn without_backslashes(cell: &str) -> String {
     plain
 }
 
-impl Cells for Rows<'_> {
+impl Cells for CsvRows<'_> {
     fn len(&self) -> usize {
         self.cells.len()
     }
 
     #[inline(always)]
     fn cell(&self, column: usize) -> Cow<'_, str> {
-        let Some(Cell { range, has_escapes }) = self.cells.get(column) else { return "".into() };
+        let Some(CellSpan { range, has_escapes }) = self.cells.get(column) else { return "".into() };
         let text = &self.row[range.start - self.span.start..range.end - self.span.start];
         if *has_escapes { self.unescaped(text).into() } else { text.into() }
     }

@@ -6,9 +6,9 @@ mod split;
 mod tree;
 
 use self::flatten::Flat;
-use self::split::{Piece, split};
+use self::split::{JsonPiece, split};
 use self::tree::Node;
-use super::cells::{Cells, Cut, Remark, SAMPLE_ROWS, STEP, Sample, Sink, Take};
+use super::cells::{Cells, Dialect, Remark, SAMPLE_ROWS, STEP, Sample, Sink, Take};
 use crate::error::{Error, Result};
 use crate::hint::Hint;
 use crate::source::{File, HEAD, encoding};
@@ -47,23 +47,25 @@ fn key_of_first_array(head: &[u8]) -> Option<String> {
 /// Reads the file for its keys, and tells whether an envelope has more than its array. With `wants_only_member`
 /// it stops at the first that has.
 fn survey(file: &File, arrays: &[String], wants_only_member: bool) -> Result<(Sample, bool)> {
-    let mut sample = Sample { cut: Cut::Records(arrays.to_vec()), ..Sample::default() };
+    let mut sample = Sample { dialect: Dialect::Records(arrays.to_vec()), ..Sample::default() };
     let (mut flat, mut has_other_members) = (Flat::default(), false);
     let (mut first_fault, mut refusal) = (None, None);
     split(file.again().open()?, arrays, |line, piece| {
         let outcome = match piece {
-            Piece::Record(text) | Piece::Envelope(text) if simdutf8::basic::from_utf8(text).is_err() => {
+            JsonPiece::Record(text) | JsonPiece::Envelope(text)
+                if simdutf8::basic::from_utf8(text).is_err() =>
+            {
                 refusal = Some(encoding::not_utf8(text).at_line(line));
                 return false;
             }
-            Piece::Record(text) => flat.load(text, list_key(arrays)),
-            Piece::Fault(cause) => Err(cause),
-            Piece::Envelope(text) => {
+            JsonPiece::Record(text) => flat.load(text, list_key(arrays)),
+            JsonPiece::Fault(cause) => Err(cause),
+            JsonPiece::Envelope(text) => {
                 has_other_members |=
                     !matches!(Node::parse(text), Ok(Node::Object(members)) if members.len() == 1);
                 return !(has_other_members && wants_only_member);
             }
-            Piece::OtherArray(path) => {
+            JsonPiece::OtherArray(path) => {
                 has_other_members = true;
                 if arrays.is_empty() && sample.arrays.len() < MAX_ARRAYS && !sample.arrays.contains(&path) {
                     sample.arrays.push(path);
@@ -111,15 +113,15 @@ pub fn scan<S: Sink>(
     lists: &[String],
     keys: &[String],
     sink: &S,
-    take: Take<S::Part>,
+    take: Take<S::Chunk>,
 ) -> Result<()> {
-    let (mut flat, mut part) = (Flat::with_keys(keys), S::Part::default());
+    let (mut flat, mut part) = (Flat::with_keys(keys), S::Chunk::default());
     split(file.open()?, lists, |line, piece| {
         let outcome = match piece {
-            Piece::Record(text) => {
+            JsonPiece::Record(text) => {
                 flat.load(text, list_key(lists)).map(|()| sink.row(&mut part, &flat, line))
             }
-            Piece::Envelope(text) => {
+            JsonPiece::Envelope(text) => {
                 let mut around = Flat::default();
                 around.load(text, "").map(|()| {
                     for (column, key) in around.keys.iter().enumerate() {
@@ -127,8 +129,8 @@ pub fn scan<S: Sink>(
                     }
                 })
             }
-            Piece::Fault(cause) => Err(cause),
-            Piece::OtherArray(_) => Ok(()),
+            JsonPiece::Fault(cause) => Err(cause),
+            JsonPiece::OtherArray(_) => Ok(()),
         };
         if let Err(cause) = outcome {
             sink.remark(&mut part, Remark::Lost(cause), line);

@@ -16,7 +16,7 @@ use crate::text::quoted;
 
 const ONE_OBJECT_EACH: &str = "export one object for each name";
 
-pub enum Piece<'a> {
+pub enum JsonPiece<'a> {
     Record(&'a [u8]),
     /// An object that held the list of records, without them.
     Envelope(&'a [u8]),
@@ -27,7 +27,7 @@ pub enum Piece<'a> {
 
 /// A value that is being collected.
 #[derive(Default)]
-struct Value {
+struct OpenValue {
     text: Vec<u8>,
     line: u64,
     depth: usize,
@@ -36,7 +36,7 @@ struct Value {
     is_envelope: bool,
 }
 
-impl Value {
+impl OpenValue {
     /// That of the innermost open object's current key. Past the limit it is cut, so that it costs little.
     fn path(&self) -> String {
         let steps = self.keys.iter().flat_map(|key| [STEP].into_iter().chain(key.chars()));
@@ -45,8 +45,8 @@ impl Value {
 }
 
 #[derive(Default)]
-struct State {
-    value: Value,
+struct SplitState {
+    value: OpenValue,
     /// Where the last string starts in the value.
     last_string: usize,
     in_string: bool,
@@ -54,7 +54,7 @@ struct State {
     /// A list at the top level is no more than values one after another.
     in_top_list: bool,
     /// The object around the open list of records.
-    envelope: Option<Value>,
+    envelope: Option<OpenValue>,
 }
 
 struct Splitter<'a, F> {
@@ -66,15 +66,16 @@ struct Splitter<'a, F> {
     line: u64,
     /// After a fault, the rest of the line or of the file is passed over.
     is_lost: bool,
-    state: State,
+    state: SplitState,
 }
 
 /// Gives `take` each piece and the line that it starts in, for as long as it returns true.
-pub fn split(bytes: Bytes, lists: &[String], mut take: impl FnMut(u64, Piece) -> bool) -> Result<()> {
+pub fn split(bytes: Bytes, lists: &[String], mut take: impl FnMut(u64, JsonPiece) -> bool) -> Result<()> {
     let is_wanted = Cell::new(true);
-    let take = |line, piece: Piece| is_wanted.set(is_wanted.get() && take(line, piece));
+    let take = |line, piece: JsonPiece| is_wanted.set(is_wanted.get() && take(line, piece));
     let by_lines = is_lines(bytes.head()?);
-    let mut splitter = Splitter { take, lists, by_lines, line: 1, is_lost: false, state: State::default() };
+    let mut splitter =
+        Splitter { take, lists, by_lines, line: 1, is_lost: false, state: SplitState::default() };
     let reader = bytes.read_ahead();
     while is_wanted.get() && (splitter.by_lines || !splitter.is_lost) {
         let block = match reader.block() {
@@ -103,7 +104,7 @@ fn is_lines(head: &[u8]) -> bool {
     is_object(first) || !first.contains(&b'[') && lines.next().is_some_and(is_object)
 }
 
-impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
+impl<F: FnMut(u64, JsonPiece)> Splitter<'_, F> {
     fn block(&mut self, mut rest: &[u8]) {
         while let Some(&byte) = rest.first() {
             let taken = self.take_flat_record(rest).unwrap_or_else(|| {
@@ -116,7 +117,7 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
 
     /// Takes at once a line of JSON Lines that is one object with nothing nested, and returns its length.
     fn take_flat_record(&mut self, text: &[u8]) -> Option<usize> {
-        let State { value, in_top_list, envelope, .. } = &self.state;
+        let SplitState { value, in_top_list, envelope, .. } = &self.state;
         let is_between_records = value.text.is_empty() && !in_top_list && envelope.is_none();
         if text[0] != b'{' || !is_between_records || !self.by_lines || self.is_lost || !self.lists.is_empty()
         {
@@ -126,7 +127,7 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         let record = text[..end].trim_ascii_end();
         let is_flat = text[end] == b'\n' && memchr::memchr(b'}', record) == Some(record.len() - 1);
         (is_flat && end <= MAX_RECORD).then(|| {
-            (self.take)(self.line, Piece::Record(record));
+            (self.take)(self.line, JsonPiece::Record(record));
             end
         })
     }
@@ -164,7 +165,7 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
 
     fn outside_string(&mut self, byte: u8) {
         if self.state.value.depth == 0 {
-            let State { in_top_list, ref envelope, .. } = self.state;
+            let SplitState { in_top_list, ref envelope, .. } = self.state;
             match byte {
                 // RFC 7464 puts a record separator before each.
                 b' ' | b'\t' | b'\r' | b'\n' | b',' | 0x1E => return self.emit(),
@@ -175,7 +176,7 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
                 _ => {}
             }
         }
-        let State { value, last_string, in_string, envelope, .. } = &mut self.state;
+        let SplitState { value, last_string, in_string, envelope, .. } = &mut self.state;
         if value.text.is_empty() {
             value.line = self.line;
         }
@@ -197,10 +198,10 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
             b'[' if is_outside_lists && value.depth > 0 => {
                 let path = value.path();
                 if self.lists.contains(&path) {
-                    *envelope = Some(Value { is_envelope: true, ..std::mem::take(value) });
+                    *envelope = Some(OpenValue { is_envelope: true, ..std::mem::take(value) });
                 } else {
                     value.depth += 1;
-                    (self.take)(self.line, Piece::OtherArray(path));
+                    (self.take)(self.line, JsonPiece::OtherArray(path));
                 }
             }
             b'{' if is_outside_lists => {
@@ -234,23 +235,23 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
         let value = &mut self.state.value;
         if !value.text.is_empty() {
             let piece = match self.lists.first() {
-                _ if value.is_envelope => Piece::Envelope(&value.text),
+                _ if value.is_envelope => JsonPiece::Envelope(&value.text),
                 // It is no record, and may be a page that failed.
-                Some(list) if self.state.envelope.is_none() => Piece::Fault(format!(
+                Some(list) if self.state.envelope.is_none() => JsonPiece::Fault(format!(
                     "the JSON here has no list {}, so it is not read; {ONE_OBJECT_EACH}, or name its list with --sheet",
                     quoted(list)
                 )),
-                _ => Piece::Record(&value.text),
+                _ => JsonPiece::Record(&value.text),
             };
             (self.take)(value.line, piece);
             value.text.clear();
-            *value = Value { text: std::mem::take(&mut value.text), ..Value::default() };
+            *value = OpenValue { text: std::mem::take(&mut value.text), ..OpenValue::default() };
         }
     }
 
     /// At the end of a line or of the file, where nothing may be open.
     fn end(&mut self, cause: &str) {
-        let State { value, in_top_list, in_string, envelope, .. } = &self.state;
+        let SplitState { value, in_top_list, in_string, envelope, .. } = &self.state;
         let is_open = value.depth > 0 || *in_top_list || *in_string || envelope.is_some();
         if is_open { self.fault(cause.to_owned()) } else { self.emit() }
     }
@@ -263,6 +264,6 @@ impl<F: FnMut(u64, Piece)> Splitter<'_, F> {
 
     fn fault(&mut self, cause: String) {
         let value = std::mem::take(&mut self.state).value;
-        (self.take)(if value.text.is_empty() { self.line } else { value.line }, Piece::Fault(cause));
+        (self.take)(if value.text.is_empty() { self.line } else { value.line }, JsonPiece::Fault(cause));
     }
 }

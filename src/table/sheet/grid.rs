@@ -99,24 +99,24 @@ impl Sheet {
     }
 
     /// The rows that are not empty.
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.cells.chunk_by(|a, b| a.row == b.row).map(|cells| Row { text: &self.text, cells })
+    pub fn rows(&self) -> impl Iterator<Item = GridRow<'_>> {
+        self.cells.chunk_by(|a, b| a.row == b.row).map(|cells| GridRow { text: &self.text, cells })
     }
 }
 
-pub struct Row<'a> {
+pub struct GridRow<'a> {
     text: &'a str,
     cells: &'a [Placed],
 }
 
-impl Row<'_> {
+impl GridRow<'_> {
     /// From 1.
     pub fn number(&self) -> u64 {
         u64::from(self.cells[0].row) + 1
     }
 }
 
-impl Cells for Row<'_> {
+impl Cells for GridRow<'_> {
     fn len(&self) -> usize {
         self.cells.last().map_or(0, |cell| cell.column as usize + 1)
     }

@@ -12,13 +12,13 @@ use super::grid::{Budget, Merged, NO_RESULT, Sheet};
 use crate::error::Result;
 use crate::table::cells::number_text;
 
-struct Parser<'a, R> {
+struct OdsParser<'a, R> {
     reader: Reader<R>,
     budget: &'a mut Budget,
 }
 
 /// Neighbours in a row that are all alike.
-struct Run {
+struct RepeatedCells {
     columns: std::ops::Range<u32>,
     rows_spanned: u32,
     text: String,
@@ -38,7 +38,7 @@ fn times(tag: &BytesStart, name: &str) -> u32 {
 }
 
 pub fn sheets(content: impl BufRead, budget: &mut Budget) -> Result<Vec<Sheet>> {
-    let mut parser = Parser { reader: Reader::from_reader(content), budget };
+    let mut parser = OdsParser { reader: Reader::from_reader(content), budget };
     parser.reader.config_mut().expand_empty_elements = true;
     let mut sheets = Vec::new();
     loop {
@@ -52,7 +52,7 @@ pub fn sheets(content: impl BufRead, budget: &mut Budget) -> Result<Vec<Sheet>> 
     }
 }
 
-impl<R: BufRead> Parser<'_, R> {
+impl<R: BufRead> OdsParser<'_, R> {
     /// Within a sheet, where the file may not end.
     fn next<'b>(&mut self, buffer: &'b mut Vec<u8>) -> Result<Event<'b>> {
         buffer.clear();
@@ -76,7 +76,11 @@ impl<R: BufRead> Parser<'_, R> {
                     column = columns.end;
                     let text = self.cell(&tag)?;
                     if !crate::name::domain::trim(&text).is_empty() {
-                        runs.push(Run { columns, rows_spanned: times(&tag, "number-rows-spanned"), text });
+                        runs.push(RepeatedCells {
+                            columns,
+                            rows_spanned: times(&tag, "number-rows-spanned"),
+                            text,
+                        });
                     }
                 }
                 Event::End(tag) if tag.local_name().into_inner() == "table-row" => {

@@ -93,7 +93,7 @@ fn the_csv_model_is_read_by_its_declared_columns_and_checked() {
             "host" => {
                 format!(
                     "cksumAlg='SHA256' cksum='{}'",
-                    idn_audit::internal::words::hex(&Sha256::digest(&content))
+                    idn_audit::internal::text::hex(&Sha256::digest(&content))
                 )
             }
             _ => format!("cksum='{:08X}'", crc32fast::hash(&content)),

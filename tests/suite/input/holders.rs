@@ -180,7 +180,7 @@ fn an_int96_date_out_of_range_is_unknown_even_in_a_structure() {
         input::read_bytes(writer.into_inner().unwrap(), &InputOptions::default(), Ascii::PassOver).unwrap();
     assert_eq!(
         [0, 1].map(|row| input.registrations.get(row).created),
-        [Some(10_957 * input::dates::DAY), None]
+        [Some(10_957 * idn_audit::internal::date::DAY), None]
     );
 }
 

@@ -1,7 +1,8 @@
 //! The planner's choices, the options that overrule them, and the values that it leaves to rules.
 
 use idn_audit::InputOptions;
-use idn_audit::internal::input::{self, Ascii, dates};
+use idn_audit::internal::date;
+use idn_audit::internal::input::{self, Ascii};
 
 use super::accounting::{domains, read};
 use crate::formats::workbooks::xlsx;
@@ -42,7 +43,7 @@ fn rdap_gives_holder_registrar_and_date() {
     let input = read(&named(record), None, Ascii::PassOver);
     let row = input.registrations.get(0);
     assert_eq!(
-        (row.registrant, row.registrar, row.created.map(dates::to_day)),
+        (row.registrant, row.registrar, row.created.map(date::to_day)),
         ("Ali", "R", Some("2013-03-14".into()))
     );
 }
@@ -58,7 +59,7 @@ fn the_date_is_the_registrations_own() {
         ),
     ] {
         let created = read(&named(text), None, Ascii::PassOver).registrations.get(0).created;
-        assert_eq!(created.map(dates::to_day).as_deref(), expected);
+        assert_eq!(created.map(date::to_day).as_deref(), expected);
     }
 }
 
@@ -117,7 +118,7 @@ fn a_date_is_in_the_calendar_that_its_column_leaves_possible() {
             Ascii::PassOver,
         );
         assert_eq!(
-            [0, 1].map(|row| input.registrations.get(row).created.map(dates::to_day).unwrap_or_default()),
+            [0, 1].map(|row| input.registrations.get(row).created.map(date::to_day).unwrap_or_default()),
             expected
         );
         assert_eq!(input.warnings.is_empty(), warning.is_empty(), "{days:?}");

@@ -6,14 +6,15 @@ use hashbrown::HashMap;
 
 use super::Waiver;
 use crate::code::Code;
+use crate::date::{self, DAY};
 use crate::error::{Error, Result, bail};
-use crate::input::dates::{self, DAY, Reading};
+use crate::input::dates::{self, Reading};
 use crate::input::{InputOptions, SmallTable, read_small};
 use crate::name::domain;
 use crate::text::{count, quoted};
 
 /// A row's line and its cells.
-type Row = (u64, Vec<String>);
+type WaiverRow = (u64, Vec<String>);
 
 // The usual headers in lower case, letters and digits only.
 const CODE: &str = "code codes findingcode errorcode finding findings findingtype error errors errortype";
@@ -82,8 +83,8 @@ impl Form {
 
 pub fn read(path: &Path, options: &InputOptions) -> Result<Read> {
     let (SmallTable { headers, rows, text_form }, mut doubts) = read_small(path)?;
-    let sheet = Sheet { headers, rows };
-    let (columns, about_columns) = Columns::find(&sheet)?;
+    let sheet = WaiverSheet { headers, rows };
+    let (columns, about_columns) = WaiverColumns::find(&sheet)?;
     // The rows of a workbook or of JSON end at their last value, so only text shows a cut.
     if text_form.is_some() {
         sheet.refuse_cut_row()?;
@@ -106,12 +107,12 @@ pub fn read(path: &Path, options: &InputOptions) -> Result<Read> {
     Ok(Read { waivers: waivers.collect::<Result<_>>()?, doubts, form })
 }
 
-struct Sheet {
+struct WaiverSheet {
     headers: Vec<String>,
-    rows: Vec<Row>,
+    rows: Vec<WaiverRow>,
 }
 
-impl Sheet {
+impl WaiverSheet {
     /// A file that was cut short has lost the cells that narrow its last waiver.
     fn refuse_cut_row(&self) -> Result<()> {
         let width = self.headers.iter().rposition(|header| !header.is_empty()).map_or(0, |last| last + 1);
@@ -139,11 +140,11 @@ impl Sheet {
     }
 }
 
-fn cell(row: &Row, column: Option<usize>) -> Option<&str> {
+fn cell(row: &WaiverRow, column: Option<usize>) -> Option<&str> {
     Some(domain::trim(row.1.get(column?)?)).filter(|cell| !cell.is_empty())
 }
 
-struct Columns {
+struct WaiverColumns {
     domain: Option<usize>,
     /// Only for people to read.
     u_label: Option<usize>,
@@ -188,9 +189,9 @@ fn is_plainly_a_date(value: &str) -> bool {
     !is_number && read_date(value, None).is_some()
 }
 
-impl Columns {
+impl WaiverColumns {
     /// By their headers, and failing that by what they hold.
-    fn find(sheet: &Sheet) -> Result<(Self, Vec<String>)> {
+    fn find(sheet: &WaiverSheet) -> Result<(Self, Vec<String>)> {
         let holds_codes = |column| sheet.holds_any(column, resembles_a_code);
         let mut columns = Self {
             domain: sheet.column("domain"),
@@ -261,7 +262,7 @@ impl Columns {
         named.into_iter().find(|&(_, own)| own == Some(column)).map(|(name, _)| name)
     }
 
-    fn waiver(&self, row: &Row, origin: Option<&str>, date_format: Option<&str>) -> Result<Waiver> {
+    fn waiver(&self, row: &WaiverRow, origin: Option<&str>, date_format: Option<&str>) -> Result<Waiver> {
         let name = |typed: &str| {
             // The apostrophe keeps a spreadsheet from taking a name for a formula.
             let name = domain::normalise(typed.trim_start_matches('\''));
@@ -290,7 +291,7 @@ impl Columns {
             related_domain: cell(row, self.related_domain).map(name).transpose()?,
             rule: cell(row, self.rule).map(str::to_owned),
             reason: cell(row, self.reason).map(str::to_owned),
-            expires: last_day.map(dates::to_day),
+            expires: last_day.map(date::to_day),
             registrant: cell(row, self.registrant).map(str::to_owned),
             related_registrant: cell(row, self.related_registrant).map(str::to_owned),
             last_day,

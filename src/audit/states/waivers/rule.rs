@@ -11,7 +11,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::code::Code;
-use crate::input::dates::{self, DAY};
+use crate::date::{self, DAY};
 use crate::input::is_same_holder;
 
 /// One row of a waiver file.
@@ -190,7 +190,7 @@ impl Terms {
     }
 
     pub fn is_expired(&self, now: i64) -> bool {
-        self.filled("expires").is_some_and(|last_day| *last_day < *dates::to_day(now))
+        self.filled("expires").is_some_and(|last_day| *last_day < *date::to_day(now))
     }
 
     pub fn has_registrant(&self) -> bool {

@@ -6,8 +6,8 @@ use hashbrown::HashSet;
 
 use super::{Shortfall, Waiver, WaiverHistory, WaiverId, Waivers};
 use crate::audit::{Code, Id, Names, ProfileAudit, State, Task};
+use crate::date;
 use crate::hint::shell_word;
-use crate::input::dates;
 use crate::name::domain::both_forms;
 use crate::text::count;
 
@@ -123,7 +123,7 @@ impl Miss {
     fn in_words(&self, waivers: &Waivers) -> String {
         let waiver = waivers.get(self.waiver);
         // The reason has the audit's time, so that the row differs from every earlier one.
-        let reason = format!("Accepted after the audit of {}", dates::to_iso(waivers.now));
+        let reason = format!("Accepted after the audit of {}", date::to_iso(waivers.now));
         let (file, purpose) = if waivers.is_csv {
             (&waivers.file[..], "to cover it")
         } else {

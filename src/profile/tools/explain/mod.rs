@@ -12,7 +12,7 @@ use crate::name::idna2008;
 use crate::profile::assess::Assessor;
 use crate::profile::engine::{Judge, Mappings, Violation};
 use crate::profile::policy::PolicyTable;
-use crate::profile::zone_tables::{Offer, TableId};
+use crate::profile::zone_tables::{TableId, ZoneTables};
 use crate::profile::{Label, Profile, Scope, Status};
 use crate::text::{character_name, code_point, code_points};
 
@@ -166,29 +166,29 @@ fn characters(judge: &mut Judge, label: &[char]) -> Vec<Character> {
 }
 
 /// Explains a label in its DNS form, whatever its script, where it is offered these tables.
-pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
+pub fn explain(profile: &Profile, a_label: &str, zone_tables: &ZoneTables) -> Explanation {
     let label = Label::new(a_label);
     let decodes = !label.points.is_empty();
     let mut assessor = Assessor::new(profile);
     let mut index = Vec::new();
     let mut violations = Vec::new();
-    let assessment = assessor.assess(&label, (offer, None), Scope::All, &mut index, &mut violations);
+    let assessment = assessor.assess(&label, (zone_tables, None), Scope::All, &mut index, &mut violations);
     let table = profile.table(assessment.table.unwrap_or(TableId::FIRST));
 
     let mut problems: Vec<Problem> = violations.iter().map(|violation| problem(table, violation)).collect();
     let mut tables = Vec::new();
     if let Some(policy) = &profile.policy {
         if label.is_idn {
-            let violations = policy.violations(&label.points, offer, "", assessment.table);
+            let violations = policy.violations(&label.points, zone_tables, "", assessment.table);
             problems.extend(violations.into_iter().map(|violation| Problem {
                 code: Code::RuleViolation,
                 rule: Some(violation.rule().to_string()),
                 position: None,
                 code_point: None,
-                message: policy.fault(violation, a_label, offer, "").in_english(),
+                message: policy.fault(violation, a_label, zone_tables, "").in_english(),
             }));
         }
-        tables.extend(offer.tables.iter().map(|&id| verdict(policy.table(id), &label)));
+        tables.extend(zone_tables.tables.iter().map(|&id| verdict(policy.table(id), &label)));
     }
 
     let mut action = None;
@@ -208,7 +208,7 @@ pub fn explain(profile: &Profile, a_label: &str, offer: &Offer) -> Explanation {
         u_label: decodes.then(|| label.points.iter().collect()),
         status: assessment.status,
         index_label: decodes.then(|| String::from_iter(index)),
-        characters: characters(&mut Judge::new(&offer.merged.collider.engine), &label.points),
+        characters: characters(&mut Judge::new(&zone_tables.merged.collider.engine), &label.points),
         problems,
         action,
         variant_count,

@@ -6,7 +6,7 @@ use super::{Explanation, FiredAction, explain, fired};
 use crate::profile::assess::Assessor;
 use crate::profile::engine::{Disposition, Judge, Mappings};
 use crate::profile::pair::{Stretch, connecting_tables, lettered_stretches, mapped_stretches};
-use crate::profile::zone_tables::{Offer, TableId};
+use crate::profile::zone_tables::{TableId, ZoneTables};
 use crate::profile::{Label, Profile, Scope, Status};
 use crate::text::spell;
 
@@ -75,11 +75,11 @@ struct Side<'p> {
 }
 
 /// Explains how two labels in their DNS form are related, each where it is offered those tables.
-pub fn compare(profile: &Profile, pair: [(&str, &Offer); 2]) -> Comparison {
-    let offer = pair[0].1;
-    let collider = &offer.merged.collider;
-    let [first, second] = pair.map(|(a_label, offer)| {
-        let explanation = explain(profile, a_label, offer);
+pub fn compare(profile: &Profile, pair: [(&str, &ZoneTables); 2]) -> Comparison {
+    let zone_tables = pair[0].1;
+    let collider = &zone_tables.merged.collider;
+    let [first, second] = pair.map(|(a_label, zone_tables)| {
+        let explanation = explain(profile, a_label, zone_tables);
         let label = Label::new(a_label);
         let table = profile.table(explanation.table_id.unwrap_or(TableId::FIRST));
         let mut mappings = Mappings::default();
@@ -109,9 +109,11 @@ pub fn compare(profile: &Profile, pair: [(&str, &Offer); 2]) -> Comparison {
         (false, _, false) => "Their index labels differ, and neither is a variant of the other.",
     }
     .to_owned();
-    let kinds = [(&first, pair[0].1), (&second, pair[1].1)].map(|(side, offer)| {
+    let kinds = [(&first, pair[0].1), (&second, pair[1].1)].map(|(side, zone_tables)| {
         let mut assessor = Assessor::new(profile);
-        assessor.assess(&side.label, (offer, None), Scope::default(), &mut Vec::new(), &mut Vec::new()).kind()
+        assessor
+            .assess(&side.label, (zone_tables, None), Scope::default(), &mut Vec::new(), &mut Vec::new())
+            .kind()
     });
     if collide && pair[0].0 != pair[1].0 && !kinds[0].counts_with(kinds[1]) {
         reason += " An audit clusters them only with a wider --scope, as a name outside the scope joins none that is invalid or outside it too.";
@@ -120,7 +122,7 @@ pub fn compare(profile: &Profile, pair: [(&str, &Offer); 2]) -> Comparison {
         profile: profile.name().to_owned(),
         collide,
         reason,
-        differences: differences(profile, offer, &merged[0], [&first, &second]),
+        differences: differences(profile, zone_tables, &merged[0], [&first, &second]),
         forward: direction(profile, &first, &second, collide),
         backward: direction(profile, &second, &first, collide),
         labels: [first.explanation, second.explanation],
@@ -161,7 +163,12 @@ fn direction<'p>(profile: &'p Profile, from: &Side<'p>, to: &Side, collide: bool
 }
 
 /// `merged` has the first label's mappings under all tables.
-fn differences(profile: &Profile, offer: &Offer, merged: &Mappings, sides: [&Side; 2]) -> Vec<Difference> {
+fn differences(
+    profile: &Profile,
+    zone_tables: &ZoneTables,
+    merged: &Mappings,
+    sides: [&Side; 2],
+) -> Vec<Difference> {
     let [first, second] = sides.map(|side| &side.label.points[..]);
     let stretches =
         mapped_stretches(merged, [first, second]).unwrap_or_else(|| lettered_stretches([first, second]));
@@ -174,8 +181,11 @@ fn differences(profile: &Profile, offer: &Offer, merged: &Mappings, sides: [&Sid
             .find(|step| step.end == at + from.len() && step.target == to)?;
         Some(step.variant?.kind.as_deref().unwrap_or("untyped").to_owned())
     };
-    let tables =
-        profile.policy.as_ref().map(|policy| policy.named_tables(&offer.merged.tables)).unwrap_or_default();
+    let tables = profile
+        .policy
+        .as_ref()
+        .map(|policy| policy.named_tables(&zone_tables.merged.tables))
+        .unwrap_or_default();
     let difference = |[here, there]: Stretch| {
         let (from, to) = (&first[here.clone()], &second[there.clone()]);
         Difference {
