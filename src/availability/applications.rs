@@ -154,6 +154,6 @@ pub fn requests(applications: &[Application], options: &InputOptions) -> Result<
 fn locate(typed: &str, settings: &Settings) -> Result<String, String> {
     match name::locate(typed, "", Naming::Loose, &mut String::new(), settings).map_err(|cause| cause.text)? {
         Located::Idn { domain, .. } | Located::Ascii { domain, .. } => Ok(domain.to_owned()),
-        Located::Unwanted | Located::PassedOver(_) => Err("the name is the zone's own".to_owned()),
+        Located::Unwanted | Located::Skipped(_) => Err("the name is the zone's own".to_owned()),
     }
 }

@@ -1,4 +1,5 @@
-//! Collects what the readers find.
+//! Collects what the readers find, and makes the checks that need all sources, such as whether bare labels are in one
+//! zone.
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
@@ -30,7 +31,7 @@ pub struct Unreadable {
     pub source: u32,
     pub line: Option<u64>,
     pub cause: String,
-    /// The options that would settle it, the likeliest first.
+    /// The options that would settle the doubt, the likeliest first.
     pub hints: Vec<Hint>,
 }
 
@@ -50,13 +51,13 @@ pub struct Input {
     pub warnings: Vec<String>,
     pub ledger: Ledger,
     pub other_holders: OtherHolderColumns,
-    /// The zones that zone files and deposits are of, even if they have no name.
+    /// The zones that zone files and deposits are of, even zones without any name.
     pub apexes: BTreeSet<String>,
     /// The TLDs that have names with an ASCII label.
     pub tlds_of_ascii_names: HashSet<String>,
     /// The zones whose files were compared with their records.
     pub compared_zones: Vec<ComparedZone>,
-    /// Each row before those of one name were merged, if that was asked for.
+    /// The rows of a list of applications, which are kept apart even where they have one name.
     pub rows: Vec<Batch>,
 }
 
@@ -70,7 +71,7 @@ impl Input {
         }
     }
 
-    /// The first unreadable record as a refusal. There has to be one.
+    /// Makes a refusal of the first unreadable record, which has to exist.
     pub fn first_unreadable(&self, ending: &str) -> Error {
         self.refusal(&self.unreadable[0], ending).with_hints(self.unreadable[0].hints.clone())
     }
@@ -106,7 +107,7 @@ pub struct InputBuilder {
     non_registrations: Vec<Batch>,
     /// The roles by which some row is deleted.
     deleting_roles: BTreeSet<Role>,
-    /// Files that were read as part of another.
+    /// The files that were read as part of another, such as a deposit's CSV files.
     pub claimed: Vec<PathBuf>,
     unread_idns: Vec<(u32, Vec<UnreadIdn>)>,
     maybe_reversed: Vec<(u32, u64, String)>,
@@ -141,7 +142,11 @@ impl InputBuilder {
 
     pub fn warn(&mut self, source: u32, line: Option<u64>, text: &str) {
         let warning = Error::new(with_unicode(text)).in_file(&self.source(source).path);
-        self.input.warnings.push(line.into_iter().fold(warning, Error::at_line).to_string());
+        let warning = match line {
+            Some(line) => warning.at_line(line),
+            None => warning,
+        };
+        self.input.warnings.push(warning.to_string());
     }
 
     pub fn unreadable(&mut self, source: u32, line: Option<u64>, cause: impl Into<Cause>) -> Result<()> {
@@ -154,7 +159,7 @@ impl InputBuilder {
         Ok(())
     }
 
-    /// Tells where a stream broke off, if it did.
+    /// Makes an unreadable record of the place where a stream broke off, if it did.
     pub fn check_end(&mut self, source: u32, failure: Option<(u64, String)>) -> Result<()> {
         failure.map_or(Ok(()), |(line, cause)| self.unreadable(source, Some(line), cause))
     }
@@ -198,7 +203,8 @@ impl InputBuilder {
         Ok(())
     }
 
-    /// Bare labels are one zone only if they are all in one table, and nothing else has a zone.
+    /// Refuses labels without a zone, unless they are all in one table and nothing else has a zone. Only then are
+    /// they surely in one zone.
     fn refuse_bare_labels(&self, registrations: &Registrations) -> Result<()> {
         let Some((source, line, label)) = self.bare_labels.first() else { return Ok(()) };
         let Input { sources, apexes, tlds_of_ascii_names, .. } = &self.input;
@@ -249,7 +255,8 @@ impl InputBuilder {
         Ok(())
     }
 
-    /// A list of deleted names, or a column that was misunderstood, would read as a clean registry.
+    /// Refuses an input in which every IDN is deleted. A list of deleted names, or a column that was misunderstood,
+    /// would read as a clean registry.
     fn refuse_only_deleted_names(&self, registrations: &Registrations) -> Result<()> {
         let deleted = self.input.ledger.passed_over.get(Reason::Deleted);
         if deleted == 0
@@ -278,7 +285,8 @@ impl InputBuilder {
         records.into_iter().try_for_each(|(source, line, cause)| self.unreadable(source, Some(line), cause))
     }
 
-    /// Tells each source the zones of its rows, before the rows of one name are merged. One source alone has them all.
+    /// Records in each source the zones of its rows, before the rows of one name are merged. A lone source has all
+    /// zones, and is skipped.
     fn record_zones(&mut self) {
         if self.input.sources.len() < 2 {
             return;
@@ -315,7 +323,10 @@ impl InputBuilder {
         let sources = &self.input.sources;
         if self.input.unreadable.is_empty() && sources.iter().all(|source| source.records == 0) {
             let error = Error::new("the input is empty: it holds no name; check the export that made it");
-            return Err(sources.first().into_iter().fold(error, |error, source| error.in_file(&source.path)));
+            return Err(match sources.first() {
+                Some(source) => error.in_file(&source.path),
+                None => error,
+            });
         }
         self.input.unreadable.sort();
         Ok(Input { registrations, ..self.input })

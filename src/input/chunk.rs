@@ -1,7 +1,7 @@
-//! What lists, CSV, Parquet and deposits share: from a row's values to a sighting of a name.
+//! Turns the values of a row, from a table or a deposit, into a sighting of a name. A *chunk* is a run of rows
+//! that one thread reads, with all that those rows gave.
 
 use std::collections::BTreeSet;
-use std::net::IpAddr;
 
 use hashbrown::HashSet;
 
@@ -13,8 +13,9 @@ use super::role::Role;
 use super::settings::{Ascii, Settings};
 use super::unread_idns::{UnreadIdn, may_have_idn};
 use super::value::dating::{Dated, Dates};
-use super::value::holder::{self, is_placeholder, known};
+use super::value::holder::{self, known};
 use super::value::name::{self, Located, Naming};
+use super::value::name_servers;
 use super::value::status::StatusMemo;
 use super::warnings::{Tally, Warning};
 use crate::hint::{Cause, Hint};
@@ -22,7 +23,7 @@ use crate::name::{ACE_PREFIX, domain};
 use crate::table::Remark;
 use crate::text::quoted;
 
-/// Past this many, the input is not what it was taken for.
+/// With more unreadable records than this, the input is not what it was taken for.
 pub const MAX_UNREADABLE: usize = 1_000_000;
 
 /// A row's values as the dump has them.
@@ -33,7 +34,7 @@ pub struct RowValues<'a> {
     pub registrar: &'a str,
     pub registrar_name: &'a str,
     pub created: &'a str,
-    /// From a column that has a date type.
+    /// The date of creation, if its column has a date type.
     pub instant: Option<i64>,
     pub calendar: Option<Calendar>,
     pub name_servers: &'a str,
@@ -42,7 +43,7 @@ pub struct RowValues<'a> {
     pub zone: &'a str,
     pub table: &'a str,
     pub naming: Naming,
-    /// Its statuses, which holders are ids, and what kind of record it is.
+    /// The name's statuses, which holders are ids, and what kind of record it is.
     pub flags: Flags,
 }
 
@@ -62,10 +63,11 @@ pub struct Chunk {
     pub dates: Dates,
     pub statuses: StatusMemo,
     pub deletions: StatusMemo,
-    scratch: [String; 3],
+    /// The current row's name, its original name and its name servers are made here.
+    buffers: [String; 3],
 }
 
-/// What adds up over the parts of a file.
+/// What adds up over the chunks of a file.
 #[derive(Default)]
 pub struct ChunkCounts {
     pub records: u64,
@@ -95,7 +97,7 @@ impl ChunkCounts {
                 }
             }
             Located::Unwanted => self.ledger.ascii_records += 1,
-            Located::PassedOver(reason) => self.ledger.passed_over.add(reason, 1),
+            Located::Skipped(reason) => self.ledger.passed_over.add(reason, 1),
         }
     }
 }
@@ -109,14 +111,14 @@ impl Chunk {
         self.counts.warnings[warning as usize].add(line, text);
     }
 
-    /// One more than the limit is enough for the refusal.
+    /// Adds an unreadable record. One more than the limit is enough for the refusal, so the rest are dropped.
     pub fn fault(&mut self, line: u64, cause: impl Into<Cause>) {
         if self.unreadable.len() <= MAX_UNREADABLE {
             self.unreadable.push((line, cause.into()));
         }
     }
 
-    /// A fault of the whole row, in place of what it did to the name.
+    /// Adds a fault of the whole row. It replaces a fault of the name in that line, which it has caused.
     pub fn row_fault(&mut self, line: u64, cause: impl Into<Cause>) {
         self.unreadable.pop_if(|(last, _)| *last == line);
         self.fault(line, cause);
@@ -133,7 +135,7 @@ impl Chunk {
 
     /// The name of the last row that was added, normalised.
     pub fn last_name(&self) -> &str {
-        &self.scratch[0]
+        &self.buffers[0]
     }
 
     /// Counts a record whose name is deleted or withheld, and keeps the name. It hides no registration even if
@@ -141,7 +143,7 @@ impl Chunk {
     fn add_non_registration(&mut self, row: &RowValues, settings: &Settings) {
         let is_withheld = row.flags.contains(Flags::WITHHELD);
         let located =
-            name::locate(row.name, domain::trim(row.zone), row.naming, &mut self.scratch[0], settings);
+            name::locate(row.name, domain::trim(row.zone), row.naming, &mut self.buffers[0], settings);
         match located {
             Ok(Located::Ascii { .. } | Located::Unwanted) => self.counts.ledger.ascii_records += 1,
             Err(_) if !may_have_idn(row.name.as_bytes()) => self.counts.ledger.ascii_records += 1,
@@ -157,63 +159,93 @@ impl Chunk {
         }
     }
 
-    /// Returns whether the name has got a row.
+    /// Takes one row, and returns whether its name has got a sighting.
     pub fn add(&mut self, row: &RowValues, line: u64, settings: &Settings) -> bool {
         self.counts.records += 1;
-        // Dates of names that are passed over still tell their order and their calendar.
-        let dated = self
-            .dates
-            .read(known(row.created), row.instant, row.calendar, line, settings)
-            .unwrap_or_else(|(warning, text)| {
-                self.counts.warnings[warning as usize].add(line, &text);
-                Dated::default()
-            });
+        // The dates of skipped names still show their column's order and calendar.
+        let dated = self.read_date(row, line, settings);
         if row.flags.intersects(Flags::NO_REGISTRATION) {
             self.add_non_registration(row, settings);
             return false;
         }
-        let [name, original, servers] = &mut self.scratch;
-        let located = match name::locate(row.name, domain::trim(row.zone), row.naming, name, settings) {
-            Ok(located) => located,
-            Err(cause) => {
-                self.fault(line, cause);
-                return false;
-            }
-        };
+        let mut name = std::mem::take(&mut self.buffers[0]);
+        let has_sighting =
+            match name::locate(row.name, domain::trim(row.zone), row.naming, &mut name, settings) {
+                Ok(located) => {
+                    self.count(&located, row, line, settings);
+                    self.add_sightings(&located, row, &dated, line, settings)
+                }
+                Err(cause) => {
+                    self.fault(line, cause);
+                    false
+                }
+            };
+        self.buffers[0] = name;
+        has_sighting
+    }
+
+    #[inline(always)]
+    fn read_date(&mut self, row: &RowValues, line: u64, settings: &Settings) -> Dated {
+        let read = self.dates.read(known(row.created), row.instant, row.calendar, line, settings);
+        read.unwrap_or_else(|(warning, text)| {
+            self.warn(warning, line, &text);
+            Dated::default()
+        })
+    }
+
+    /// Counts a name in the ledger. A name that looks reversed waits, as only all inputs can show its last label
+    /// to be a zone.
+    #[inline(always)]
+    fn count(&mut self, located: &Located, row: &RowValues, line: u64, settings: &Settings) {
         let is_direction_open = row.naming == Naming::Loose
             && row.zone.is_empty()
             && settings.origin.is_none()
             && settings.options.reversed.is_none();
-        match located {
+        match *located {
             Located::Ascii { domain, .. } if is_direction_open && name::looks_reversed(domain) => {
                 self.counts.ledger.ascii_records += 1;
                 self.maybe_reversed.push((line, domain.to_owned()));
             }
-            _ => self.counts.count(&located),
+            _ => self.counts.count(located),
         }
-        let own = located.domain(settings);
-        let has_levels =
-            !matches!(settings.ascii, Ascii::PassOver) && located.other_levels(settings).next().is_some();
-        if own.is_none() && !has_levels {
-            return false;
-        }
-        let domain = own.unwrap_or_default();
-        let has_dot = |name: &str| name.bytes().rev().any(|byte| byte == b'.');
-        if own.is_some()
-            && !has_dot(domain)
-            && settings.origin.is_none()
-            && !row.name.ends_with(domain::is_dot)
-        {
+    }
+
+    /// Notes a registration that has no zone, and reports one that is outside the zone which its row states.
+    #[inline(always)]
+    fn check_zone(&mut self, domain: &str, row: &RowValues, line: u64, settings: &Settings) {
+        let has_dot = domain.bytes().rev().any(|byte| byte == b'.');
+        if !has_dot && settings.origin.is_none() && !row.name.ends_with(domain::is_dot) {
             self.counts.bare_labels.add(line, row.name);
         }
-        if !row.zone.is_empty() && own.is_some() && is_outside(domain, row.zone) {
+        if !row.zone.is_empty() && is_outside(domain, row.zone) {
             let (name, zone) = (quoted(row.name), quoted(row.zone));
             let text = format!(
                 "the name {name} is not in the zone {zone} that its row states; export whole names, or leave the zones out with --column zone=none"
             );
             self.unreadable.push((line, Cause::new(text, [Hint::new("--column", "zone=none")])));
         }
-        read_servers(row.name_servers, servers);
+    }
+
+    /// Adds a sighting of the registration if that is wanted, and of each other level of an ASCII name that is.
+    #[inline(always)]
+    fn add_sightings(
+        &mut self,
+        located: &Located,
+        row: &RowValues,
+        dated: &Dated,
+        line: u64,
+        settings: &Settings,
+    ) -> bool {
+        let own = located.domain(settings);
+        let has_levels =
+            !matches!(settings.ascii, Ascii::PassOver) && located.other_levels(settings).next().is_some();
+        match own {
+            Some(domain) => self.check_zone(domain, row, line, settings),
+            None if has_levels => {}
+            None => return false,
+        }
+        let (domain, [_, original, servers]) = (own.unwrap_or_default(), &mut self.buffers);
+        name_servers::read(row.name_servers, servers);
         let (registrant, registrar) = (holder::read(row.registrant), holder::read(row.registrar));
         if let (Err(placeholder), _) | (_, Err(placeholder)) = (&registrant, &registrar) {
             self.counts.warnings[Warning::Placeholder as usize].add(line, placeholder);
@@ -236,7 +268,7 @@ impl Chunk {
         };
         if has_levels {
             for domain in located.other_levels(settings) {
-                self.dates.note(self.batch.len(), &dated);
+                self.dates.note(self.batch.len(), dated);
                 self.batch.push(Registration {
                     domain,
                     original_name: "",
@@ -246,7 +278,7 @@ impl Chunk {
             }
         }
         if own.is_some() {
-            self.dates.note(self.batch.len(), &dated);
+            self.dates.note(self.batch.len(), dated);
             self.batch.push(sighting);
         }
         own.is_some()
@@ -262,52 +294,10 @@ fn is_outside(name: &str, stated: &str) -> bool {
             .is_ok_and(|zone| !is_inside(&zone) && zone.rsplit('.').next().is_some_and(name::is_tld))
 }
 
-/// What a row has for a holder that is only a placeholder. An application keeps it, or it would pass to the
-/// applicant of the rows that name none.
+/// What a row has for a holder that is only a placeholder. An application keeps the placeholder, because a row
+/// that names nobody gets the applicant of `--registrant`.
 fn in_place_of<'a>(placeholder: &'a str, settings: &Settings) -> &'a str {
     if settings.are_applications { known(placeholder) } else { "" }
-}
-
-/// Puts a list of name servers in `servers`, with blanks between them. Beside host names, addresses
-/// are dropped; alone, they still tell two sets apart.
-#[inline]
-fn read_servers(list: &str, servers: &mut String) {
-    servers.clear();
-    // "Not available" is no pair of name servers.
-    if list.is_empty()
-        || !list.contains('.') && (known(list).is_empty() || list.len() > 4 && is_placeholder(list.trim()))
-    {
-        return;
-    }
-    let is_separator = |c: char| {
-        c.is_whitespace()
-            || matches!(c, ',' | '،' | ';' | '|' | '/' | '(' | ')' | '[' | ']' | '{' | '}' | '"' | '\'')
-    };
-    let items = || list.split(is_separator).map(known).filter(|item| !["", "and", "&", "و"].contains(item));
-    let is_prefix_length = |item: &str| item.bytes().all(|byte| byte.is_ascii_digit());
-    let is_address = |item: &str| {
-        (item.ends_with(|c: char| c.is_ascii_digit()) || item.contains(':')) && item.parse::<IpAddr>().is_ok()
-    };
-    for item in items().filter(|item| !is_address(item) && !is_prefix_length(item)) {
-        push_server(
-            item.split_once(':').filter(|(_, rest)| is_address(rest)).map_or(item, |(host, _)| host),
-            servers,
-        );
-    }
-    if servers.is_empty() {
-        items().for_each(|address| push_server(address, servers));
-    }
-}
-
-#[inline]
-fn push_server(server: &str, servers: &mut String) {
-    if !servers.is_empty() {
-        servers.push(' ');
-    }
-    let start = servers.len();
-    if domain::normalise_into(server, servers).is_err() {
-        servers.replace_range(start.., &server.to_lowercase());
-    }
 }
 
 /// The whole name of an original, which a dump may give as a bare label.
@@ -319,8 +309,7 @@ fn locate_original<'s>(typed: &str, variant: &str, name: &'s mut String) -> &'s 
     name
 }
 
-/// A file's parts. Those without rows are dropped, so that memory does not grow with the names that are
-/// passed over.
+/// A file's chunks. A chunk without rows is dropped, so that memory does not grow with the names that are skipped.
 #[derive(Default)]
 pub struct Chunks {
     pub counts: ChunkCounts,

@@ -8,9 +8,9 @@ use arrow::datatypes::SchemaRef;
 /// A table in memory, as Arrow batches of one schema.
 #[derive(Debug, Clone)]
 pub struct Frame {
-    /// Its columns.
+    /// The table's columns.
     pub schema: SchemaRef,
-    /// Its rows.
+    /// The table's rows.
     pub batches: Vec<RecordBatch>,
 }
 
@@ -26,7 +26,7 @@ impl From<RecordBatch> for Frame {
 pub enum Dataset {
     /// A file, a folder, or `-` for standard input.
     Path(PathBuf),
-    /// It is read as a Parquet dump is. A report calls it `frame`, and further ones `frame 2` and so on.
+    /// A table that is read as a Parquet dump is. A report calls it `frame`, and further ones `frame 2` and so on.
     Frame(Frame),
 }
 

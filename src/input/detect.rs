@@ -1,4 +1,4 @@
-//! Tells what a file is, before it is read.
+//! Detects a file's format from its first bytes, before the file is read.
 
 use std::ffi::OsStr;
 
@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::source::text::MAX_RECORD;
 use crate::source::{File, Head, Signature, signature};
 
-/// Any table of text is CSV here; its plan shows whether it is a list.
+/// Detects the format. Any table of text counts as CSV here; its plan shows later whether it is a list.
 pub fn format(head: &Head, settings: &Settings) -> Result<Format> {
     // `--format zip` and `tar` speak of a file, and the other formats of what an archive holds.
     let forced = settings.options.format.filter(|format| !matches!(format, Format::Zip | Format::Tar));
@@ -45,7 +45,8 @@ fn is_zone(head: &Head, settings: &Settings) -> bool {
     }
 }
 
-/// A deposit's CSV files and a zone's includes make no sense alone, so they have to be claimed first.
+/// Whether a file may name other files. A deposit's CSV files and a zone's includes make no sense alone, so the file
+/// that names them is read first.
 pub fn may_claim_others(head: &Head, settings: &Settings) -> bool {
     let has_soa = || head.bytes.split(u8::is_ascii_whitespace).any(|word| word.eq_ignore_ascii_case(b"soa"));
     signature::of(&head.bytes) == Ok(Signature::Xml) || settings.options.allow_include && has_soa()
@@ -58,7 +59,7 @@ pub fn is_note(file: &File) -> bool {
     let is_among = |part: Option<&OsStr>, words: &str| {
         part.is_some_and(|part| words.split(' ').any(|word| part.eq_ignore_ascii_case(word)))
     };
-    // A registrar's escrow deposit has these beside its names.
+    // A registrar's escrow deposit has a file of hashes and a file of handles beside its names.
     let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
     let is_escrow_part = stem.contains("_RDE_") && (stem.ends_with("_hash") || stem.contains("_hdl_"));
     let is_named_so =
@@ -72,7 +73,7 @@ pub fn is_note(file: &File) -> bool {
             !has_idn_name(text)
                 && !["\0", "xn--", "XN--", "\\u", "BEGIN PGP MESSAGE"].iter().any(|sign| text.contains(sign))
         }
-        // An OpenPGP signature packet (RFC 9580 §5.2).
+        // These bytes start an OpenPGP signature packet (RFC 9580 §5.2).
         Err(_) => matches!(head.bytes[..], [0x88..=0x8A | 0xC2, ..]) && head.bytes.len() < 4096,
     }
 }

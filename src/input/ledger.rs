@@ -1,4 +1,4 @@
-//! Accounts for the records that gave no row, so that no IDN is dropped in silence.
+//! The *ledger* counts the records that gave no row, by their reason, so that no IDN is dropped in silence.
 
 use std::ops::AddAssign;
 
@@ -37,7 +37,7 @@ named_enum! {
 }
 
 impl Reason {
-    /// For people; it follows a number of records, as in "12 records: glue".
+    /// The reason in words, to follow a number of records as in "12 records: glue".
     pub fn phrase(self) -> &'static str {
         match self {
             Self::Glue => "glue",
@@ -55,22 +55,22 @@ impl Reason {
     }
 }
 
-/// What became of the records that gave no IDN a row. It is the same whichever ASCII names are kept.
+/// What became of the records that gave no IDN a row. The counts do not depend on which ASCII names are kept.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Ledger {
-    /// Records that held only ASCII names. An IDN in the zone's own name does not count against that.
+    /// The records that held only ASCII names. An ASCII name in an IDN zone is one of them.
     pub ascii_records: u64,
     /// Records with an IDN that is no registration.
     pub passed_over: PassedOver,
 }
 
-/// Records by reason. In JSON it is an object with a key for each reason, zero or not.
+/// The skipped records, counted by reason. In JSON the counts are an object with a key for each reason, zero or not.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct PassedOver([u64; Reason::ALL.len()]);
 
 impl PassedOver {
-    /// The records passed over for one reason.
+    /// How many records were skipped for one reason.
     pub fn get(&self, reason: Reason) -> u64 {
         self.0[reason as usize]
     }
@@ -80,7 +80,7 @@ impl PassedOver {
         Reason::ALL.iter().map(|&reason| (reason, self.get(reason))).filter(|&(_, records)| records > 0)
     }
 
-    /// The records passed over for any reason.
+    /// How many records were skipped for any reason.
     pub fn total(&self) -> u64 {
         self.0.iter().sum()
     }

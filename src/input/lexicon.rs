@@ -1,4 +1,5 @@
-//! The words of `words.toml`: headers, placeholders for a holder, and months.
+//! The words of `words.toml`: headers, placeholders for a holder, and months. Text is compared with them once it is
+//! *folded*: put in lower case and in one Arabic spelling, with only its letters and digits.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -8,7 +9,7 @@ use hashbrown::HashMap;
 use crate::text::named_enum;
 
 named_enum! {
-    /// A key of `words.toml`, which says what each is for.
+    /// A key of `words.toml`. That file says what each key is for.
     pub enum Kind {
         Domain = "domain",
         Vague = "vague",
@@ -80,7 +81,7 @@ impl Kind {
         &LEXICON[self as usize].in_order
     }
 
-    /// Where a folded word stands among this kind's.
+    /// The place of a folded word among this kind's words. An earlier word is a surer one.
     pub fn place(self, word: &str) -> Option<usize> {
         LEXICON[self as usize].places.get(word).copied()
     }
@@ -123,7 +124,7 @@ pub fn plain_spelling(c: char) -> Option<char> {
     }
 }
 
-/// Some text folded, with the place of each of its words in that.
+/// Folds some text, and returns the result with the place of each word in it.
 pub fn fold_with_words(text: &str) -> (String, Vec<Range<usize>>) {
     let (mut folded, mut words, mut start) = (String::with_capacity(text.len()), Vec::new(), 0);
     for c in text.chars().chain([' ']) {

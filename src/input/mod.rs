@@ -1,4 +1,8 @@
 //! Turns files in any supported form into registrations.
+//!
+//! A *registration* is a name with what is known of its holder. A *source* is one file or sheet that was read.
+//! `reader` hands each source to `zone`, `deposit` or `dump`. Those give *sightings*, one for each row that has a
+//! name, and `builder` merges the sightings of each name. To know a new header, add its word to `words.toml`.
 
 mod builder;
 mod chunk;

@@ -9,10 +9,10 @@ use crate::table::Escape;
 use crate::text::named_enum;
 
 named_enum! {
-    /// The calendar of dates whose year is none of ours.
+    /// The calendar of dates whose year is not Gregorian, such as 1405/01/15.
     #[non_exhaustive]
     pub enum Calendar {
-        /// No date is in another.
+        /// All dates are Gregorian.
         Gregorian = "gregorian",
         /// The lunar calendar of Umm al-Qura.
         Hijri = "hijri",
@@ -27,11 +27,11 @@ named_enum! {
 pub enum HeaderLine {
     /// Every line is a row.
     None,
-    /// In this line or row, from 1.
+    /// The header is in this line or row, counted from 1.
     At(u64),
 }
 
-/// As `--header-line` takes it.
+/// Writes the value as `--header-line` takes it.
 impl std::fmt::Display for HeaderLine {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
@@ -47,7 +47,7 @@ impl std::fmt::Display for HeaderLine {
 pub struct InputOptions {
     /// The zone of relative names and bare labels.
     pub origin: Option<String>,
-    /// The format, in place of telling it by content.
+    /// The format, if it is not to be detected from the content.
     pub format: Option<Format>,
     /// An encoding label, such as `windows-1256`.
     pub encoding: Option<String>,
@@ -61,7 +61,7 @@ pub struct InputOptions {
     pub escape: Escape,
     /// Columns, sheets and files to leave out: by header, by name, or by the end of the path.
     pub ignore: Vec<String>,
-    /// Where each table has its header, in place of telling it by content.
+    /// Where each table has its header, if that is not to be detected.
     pub header_line: Option<HeaderLine>,
     /// The sheets to read, by name or by number from 1. For JSON, the paths of its lists of records.
     pub sheets: Vec<String>,
@@ -71,18 +71,18 @@ pub struct InputOptions {
     pub reversed: Option<bool>,
     /// Record each input's SHA-256.
     pub hash_inputs: bool,
-    /// Read files instead of mapping them, for files that may change during the run.
+    /// Read files instead of mapping them into memory.
     pub no_mmap: bool,
     /// Follow `$INCLUDE` in zone files.
     pub allow_include: bool,
-    /// To watch the run from another thread, or to stop it.
+    /// Lets another thread watch the run, or stop it.
     pub progress: Arc<Progress>,
     /// The zones that a policy names, which are zones even if they are not in the root.
     pub(crate) known_zones: Vec<String>,
-    /// Bytes for each parallel task; tests make it small.
+    /// The bytes for each parallel task. Tests make the number small.
     #[doc(hidden)]
     pub chunk_size: Option<usize>,
-    /// Read every zone record with the exact reader; tests compare the two.
+    /// Read every zone record with the exact reader, so that tests can compare it with the fast one.
     #[doc(hidden)]
     pub no_skim: bool,
 }

@@ -16,7 +16,7 @@ static HASHER: LazyLock<DefaultHashBuilder> = LazyLock::new(DefaultHashBuilder::
 /// One name's value in one column.
 pub struct Fingerprint {
     name: u64,
-    /// Its place among the headers of [`OtherHolderColumns`].
+    /// The column's place among the headers of [`OtherHolderColumns`].
     column: u32,
     value: u32,
 }
@@ -30,7 +30,7 @@ pub struct OtherHolderColumns {
 }
 
 impl Fingerprint {
-    /// `None` for a value that names nobody.
+    /// Returns `None` for a value that names nobody.
     pub fn new(name: &str, column: u32, value: &str, is_id: bool) -> Option<Self> {
         is_holder(value).then(|| {
             let mut hasher = HASHER.build_hasher();
@@ -41,7 +41,7 @@ impl Fingerprint {
 }
 
 impl OtherHolderColumns {
-    /// Columns with one header are one, in whichever input they are.
+    /// Returns a column's number. Columns with one header have one number, in whichever input they are.
     pub(super) fn number(&mut self, header: &str) -> u32 {
         *self.numbers.entry(fold(header)).or_insert_with(|| {
             self.headers.push(header.to_owned());

@@ -33,9 +33,9 @@ pub struct Source {
     /// The sheet of a workbook that was read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
-    /// Each choice, by what it is of: `format`, `separator`, a role, and so on.
+    /// Each choice, under the key of its subject: `format`, `separator`, a role, and so on.
     pub plan: BTreeMap<&'static str, Choice>,
-    /// A zone file's apexes. Where there are several sources, also the zones of the names that were kept of it.
+    /// A zone file's apexes. Where there are several sources, the zones of this source's registrations are here too.
     #[serde(skip)]
     pub(crate) zones: BTreeSet<String>,
     #[serde(skip)]
@@ -43,7 +43,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// The roles that its columns got, in a line. `None` if it is no table.
+    /// Says in one line which column got which role. Returns `None` if the source is no table.
     pub fn choice_of_columns(&self) -> Option<String> {
         let choice: Vec<String> =
             self.columns.iter().map(|(role, column)| format!("{role}={}", clip(column, 200))).collect();
@@ -77,9 +77,9 @@ named_enum! {
     /// Whether an escrow deposit is part of the state that was audited.
     #[non_exhaustive]
     pub enum DepositState {
-        /// It is.
+        /// The deposit was applied.
         Applied = "applied",
-        /// A later deposit or a resend has taken its place.
+        /// A later deposit or a resend has taken the deposit's place.
         Superseded = "superseded",
     }
 }
@@ -97,17 +97,17 @@ pub struct DepositSummary {
     /// The TLD, or text such as `registrar 9999`.
     pub repository: Option<String>,
     pub state: DepositState,
-    /// Its place among the repository's deposits that were applied, from 1.
+    /// The deposit's place in its repository's chain, from 1.
     pub step: Option<usize>,
 }
 
 /// One thing that was chosen for an input.
 #[derive(Debug, Clone, Serialize)]
 pub struct Choice {
-    /// As the option takes it.
+    /// The value, written as the option takes it.
     pub value: String,
     pub why: String,
-    /// The option that overrules it.
+    /// The option that overrules the choice.
     pub option: String,
 }
 
@@ -120,7 +120,8 @@ impl Choice {
     }
 }
 
-/// The roles that an input has, by its format or its columns. An earlier report's input has those too.
+/// The roles that an input has, by its format or its columns. A baseline's inputs are asked too, so this takes no
+/// `Source`.
 pub fn roles<'a>(format: Option<Format>, columns: impl Iterator<Item = &'a Role>) -> Vec<Role> {
     match format {
         Some(Format::Zone) => vec![Role::NameServers],

@@ -34,7 +34,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// With `may_read_twice`, standard input and pipes are kept in temporary files.
+    /// With `may_read_twice`, standard input and pipes are copied to temporary files.
     pub fn new(inputs: &'a [Dataset], options: &'a InputOptions, may_read_twice: bool) -> Self {
         Self {
             inputs,
@@ -132,7 +132,7 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
     reading.builder.input.apexes.extend(Vec::from_iter(tlds));
     tables.finish(&mut reading.builder)?;
     if !reading.has_read && !reading.builder.input.unreadable.is_empty() {
-        // With that file left out, nothing would remain.
+        // The last hint, which is `--ignore`, is dropped, because nothing would remain without that file.
         let refusal = reading.builder.input.first_unreadable("");
         let hints =
             Vec::from_iter(refusal.hints().split_last().into_iter().flat_map(|(_, others)| others).cloned());
@@ -141,7 +141,7 @@ fn read_all(given: &[File], frames: &[&Frame], settings: &Settings) -> Result<In
     reading.builder.finish(settings)
 }
 
-/// Tells the progress bar how much there is, if all of it is on disk.
+/// Sets the progress bar's total, if all files are on disk.
 fn expect_bytes<'f>(files: impl Iterator<Item = &'f File>, settings: &Settings) {
     let sizes = files.map(|file| {
         file.path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
@@ -149,7 +149,7 @@ fn expect_bytes<'f>(files: impl Iterator<Item = &'f File>, settings: &Settings) 
     settings.access.progress.total.store(sizes.sum::<Option<u64>>().unwrap_or(0), Ordering::Relaxed);
 }
 
-/// Why a file cannot be read. Its last hint is to leave the file out.
+/// Makes the cause of an unreadable file from its refusal, with `--ignore` as a last hint.
 fn or_ignore(refusal: Error, file: &File) -> Cause {
     let hints = refusal.hints().iter().cloned().chain([Hint::new("--ignore", file.path.display())]);
     Cause::new(refusal.cause(), hints)
@@ -158,14 +158,14 @@ fn or_ignore(refusal: Error, file: &File) -> Cause {
 struct FileReading<'a> {
     settings: &'a Settings<'a>,
     builder: InputBuilder,
-    /// These wait for each other, and for the files that they name.
+    /// The deposits wait for each other, and for the files that they name.
     deposits: Deposits,
     /// Some file was in a format that can be read.
     has_read: bool,
 }
 
 impl FileReading<'_> {
-    /// Reads a large member of a tar archive at once, if it needs no other.
+    /// Reads a large member of a tar archive at once, if it needs no other member. Returns whether it was read.
     fn stream(&mut self, file: &File) -> Result<bool> {
         match file.peek(HEAD).and_then(|head| detect::format(&head, self.settings)) {
             Ok(format @ (Format::Zone | Format::Deposit))
@@ -254,7 +254,7 @@ impl FileReading<'_> {
                 }
                 self.builder.measure(source, file)
             }
-            // What was not asked for by name does not sink the rest.
+            // A file that was only found in a folder makes the audit incomplete, and does not stop it.
             Err(refusal) if file.was_found => {
                 let source = self.builder.add_source(&file.path);
                 self.builder.unreadable(source, None, or_ignore(refusal, file))

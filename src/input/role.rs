@@ -1,4 +1,4 @@
-//! The roles of columns.
+//! The *role* of a column is what the column holds for an audit.
 
 use crate::text::named_enum;
 
@@ -14,7 +14,7 @@ named_enum! {
         Registrar = "registrar",
         /// When the name was registered.
         Created = "created",
-        /// A list, or text split at spaces, commas or semicolons.
+        /// The name servers: a list, or text that is split at spaces, commas or semicolons.
         NameServers = "name_servers",
         /// The name that this one is a variant of.
         OriginalName = "original_name",
@@ -32,7 +32,7 @@ named_enum! {
 }
 
 impl Role {
-    /// Whether it says if a name is live, and how.
+    /// Whether the role says if a name is live.
     pub(crate) fn is_of_life_cycle(self) -> bool {
         matches!(self, Self::Status | Self::Deleted)
     }

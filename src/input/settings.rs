@@ -1,4 +1,4 @@
-//! What every reader goes by: the options, checked, and which ASCII names are wanted.
+//! The *settings* are what every reader goes by: the options, checked and parsed, and which ASCII names are wanted.
 
 use super::options::InputOptions;
 use crate::date::DAY;
@@ -13,7 +13,7 @@ use crate::text::quoted;
 pub enum Ascii<'a> {
     PassOver,
     Keep,
-    /// Those whose label passes. It comes without its zone, and in any letter case.
+    /// Keep the names whose label passes this test. The label comes without its zone, and in any letter case.
     Sieve(&'a (dyn Fn(&[u8]) -> bool + Sync)),
 }
 
@@ -36,7 +36,7 @@ pub struct Settings<'a> {
     pub separator: Option<Separator>,
     pub access: Access,
     pub ascii: Ascii<'a>,
-    /// In microseconds since 1970.
+    /// The time of the reading, in microseconds since 1970.
     pub now: i64,
     /// The start of tomorrow in UTC, in microseconds. No name was created then or later.
     pub tomorrow: i64,

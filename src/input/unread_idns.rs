@@ -14,7 +14,7 @@ use crate::text::{count, quoted};
 /// A column, a title or a table that gives no names.
 #[derive(Debug, Default)]
 pub struct SearchedPlace {
-    /// As in "the column `note`".
+    /// What a message calls the place, such as "the column `note`".
     pub description: String,
     pub remedy: &'static str,
     pub hints: Vec<Hint>,
@@ -23,18 +23,18 @@ pub struct SearchedPlace {
 }
 
 pub struct UnreadIdn {
-    /// Normalised, from its IDN label on.
+    /// The name in its normal form, from its IDN label on.
     name: Box<str>,
     pub line: u64,
     place: Arc<SearchedPlace>,
-    /// It is Unicode text that ends in no TLD, as `ذ.م.م` is, and so a name only under an audited zone.
+    /// The name is Unicode text that ends in no TLD, as `ذ.م.م` is. Such text is a name only under an audited zone.
     needs_audited_zone: bool,
 }
 
 /// Whether some text, or that of many cells end to end, may have an IDN.
 #[inline]
 pub fn may_have_idn(text: &[u8]) -> bool {
-    // No early exit, so that this compiles to vector code.
+    // The loop has no early exit, so that it compiles to vector code.
     let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
     pairs.fold(false, |any, (&one, &next)| any | (next >= 0x80) | (one == b'-') & (next == b'-'))
 }
@@ -118,7 +118,7 @@ fn has_row(name: &str, registrations: &Registrations) -> bool {
         || !name.contains('.') && starts_a_name(format!("{name}."))
 }
 
-/// One unreadable record for each place of an input that has IDNs without a row, with the line of the first.
+/// Makes one unreadable record for each place that has IDNs without a row, with the line of the first IDN.
 pub fn without_rows(
     mut unread: Vec<UnreadIdn>,
     registrations: &Registrations,

@@ -16,7 +16,7 @@ impl Warning {
     pub const ALL: [Self; 5] =
         [Self::BadDate, Self::OldDate, Self::FutureDate, Self::ShortRow, Self::Placeholder];
 
-    /// `text` is the value in the first row that has it.
+    /// Words the warning. `text` is the value in the first row that drew it.
     pub fn message(self, text: &str, times: u64) -> String {
         let rows = count(times, "row");
         match self {

@@ -1,4 +1,5 @@
-//! What every kind of table gives: a sample of its first rows, and then each row's cells.
+//! What every kind of table gives: a *sample* of its first rows, and then each row's cells. The rows go to a *sink*
+//! in *chunks*, which are read in parallel.
 
 use std::borrow::Cow;
 
@@ -7,9 +8,9 @@ use crate::hint::Cause;
 
 /// How many rows a sample has.
 pub const SAMPLE_ROWS: usize = 200;
-/// Stands between the keys of a nested column's path.
+/// The character between the keys of a nested column's path.
 pub const STEP: char = '/';
-/// Stands between the values of a list in one cell.
+/// The character between the values of a list in one cell.
 pub const ITEM: char = '\n';
 
 /// A way to cut a file into rows and cells.
@@ -19,7 +20,7 @@ pub enum Dialect {
     #[default]
     Fixed,
     Text(Separator),
-    /// The path of each of JSON's lists of records; none for the top level.
+    /// The path of each of JSON's arrays of records. The list is empty for records at the top level.
     Records(Vec<String>),
 }
 
@@ -28,7 +29,7 @@ pub enum Dialect {
 pub struct Extent {
     pub dialect: Dialect,
     pub escape: Escape,
-    /// The sample's, for a table that has them.
+    /// The sample's keys, for a table that has keys.
     pub keys: Vec<String>,
     /// Rows before this line or row are left out.
     pub first_line: u64,
@@ -49,7 +50,7 @@ pub struct Sample {
 /// A row with cells of its own, which are trimmed.
 #[derive(Debug, Clone, Default)]
 pub struct Line {
-    /// Its line or row, from 1.
+    /// The number of the line or row, from 1.
     pub number: u64,
     pub cells: Vec<String>,
 }
@@ -58,10 +59,10 @@ pub struct Line {
 pub trait Cells {
     fn len(&self) -> usize;
 
-    /// Empty past the row's end.
+    /// A cell past the row's end is empty.
     fn cell(&self, column: usize) -> Cow<'_, str>;
 
-    /// Microseconds since 1970, if the column has a date type.
+    /// The cell in microseconds since 1970, if the column has a date type.
     fn instant(&self, _column: usize) -> Option<i64> {
         None
     }
@@ -71,7 +72,7 @@ pub trait Cells {
         0..self.len()
     }
 
-    /// Of those, the ones whose text may pass [`Sink::is_sought`].
+    /// The columns whose text may pass [`Sink::is_sought`].
     fn promising_columns(&self) -> impl Iterator<Item = usize> {
         self.columns()
     }
@@ -116,27 +117,27 @@ pub enum Need {
     Text,
     /// Text in which different values stay different, even binary ones.
     Id,
-    /// Only to be searched, so numbers and dates are left out.
+    /// The column is only searched, so numbers and dates are left out.
     Search,
-    /// It need not be decoded.
+    /// The column need not be decoded.
     Nothing,
 }
 
-/// Takes a table's rows, in parallel runs. Lines count from the start of a run.
+/// Takes a table's rows, in chunks that are read in parallel. Lines count from the start of a chunk.
 pub trait Sink: Sync {
-    /// What a run of rows comes to.
+    /// What the rows of one chunk come to.
     type Chunk: Default + Send;
 
     fn row(&self, part: &mut Self::Chunk, row: &impl Cells, line: u64);
 
     fn remark(&self, part: &mut Self::Chunk, remark: Remark, line: u64);
 
-    /// A part for a run whose size is known.
+    /// Makes room for a chunk whose size is known.
     fn chunk_for(&self, _rows: usize, _bytes: usize) -> Self::Chunk {
         Self::Chunk::default()
     }
 
-    /// Such a part is full.
+    /// Is called when a chunk from [`Self::chunk_for`] has all its rows.
     fn close(&self, _part: &mut Self::Chunk) {}
 
     fn need(&self, _column: usize) -> Need {
@@ -154,11 +155,11 @@ pub trait Sink: Sync {
     }
 }
 
-/// Is given each part in order, with the number of lines before it.
+/// A function that is given each chunk in order, with the number of lines before the chunk.
 pub type Take<'a, P> = &'a mut (dyn FnMut(u64, P) + Send);
 
-/// A spreadsheet keeps 15 digits. A longer number is written as it shows one, so that it can be told
-/// from an exact one, unless a sixteenth digit shows that it was not rounded.
+/// Writes a floating-point number as text. A spreadsheet keeps 15 digits, so a longer number is written with an
+/// exponent and is then known to be rounded. A number with a sixteenth digit was not rounded.
 pub fn number_text(number: f64) -> String {
     let is_exact = number.abs() < 1e15 || number.abs() < 2f64.powi(53) && number % 10.0 != 0.0;
     if is_exact { number.to_string() } else { format!("{number:.14E}").replace('E', "E+") }

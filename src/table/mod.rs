@@ -1,5 +1,6 @@
-//! From a file to rows of cells. It knows no domain names, and decides nothing: where a file can be cut
-//! in several ways, it offers a sample of each.
+//! Turns a file into rows of cells. A *table* here is a CSV file, a list, a sheet, JSON or Arrow batches, and never
+//! an IDN table. This module knows no domain names and decides nothing: where a file can be read in several
+//! *dialects*, it offers a sample of each.
 
 mod arrow;
 mod cells;
@@ -45,7 +46,8 @@ impl Table {
         if let Self::Sheet(sheet) = self { Some(&sheet.name) } else { None }
     }
 
-    /// A sample of each way to cut it; there is at least one. `arrays` are the paths of JSON's arrays of records.
+    /// A sample in each dialect that the table may have; there is at least one. `arrays` are the paths of JSON's
+    /// arrays of records.
     pub fn samples(
         &self,
         separator: Option<Separator>,

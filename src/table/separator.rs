@@ -13,7 +13,7 @@ named_enum! {
         /// The cell is quoted, and a quote in it is doubled (RFC 4180).
         #[default]
         Quote = "quote",
-        /// Each stands behind a backslash, as in the text formats of PostgreSQL and MySQL.
+        /// Each such character stands behind a backslash, as in the text formats of PostgreSQL and MySQL.
         Backslash = "backslash",
     }
 }
@@ -22,13 +22,13 @@ named_enum! {
 pub enum Separator {
     /// Each line is one cell.
     None,
-    /// Any run of spaces and tabs. Values have blanks too, so only `--separator` chooses this.
+    /// Any run of spaces and tabs separates. Values have blanks too, so only `--separator` chooses this.
     Blanks,
     Character(char),
 }
 
 impl Separator {
-    /// Those that are tried. U+0001 is Hive's.
+    /// The separators that are tried. U+0001 is Hive's.
     pub fn usual() -> impl Iterator<Item = Self> {
         ",\t;|\u{1}،؛".chars().map(Self::Character).chain([Self::None])
     }
@@ -47,7 +47,7 @@ impl Separator {
     }
 }
 
-/// As [`Separator::parse`] takes it.
+/// Writes the separator as [`Separator::parse`] takes it.
 impl fmt::Display for Separator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -55,17 +55,17 @@ impl CellKind {
         }
     }
 
-    /// Whether it is hardly anything but a domain name.
+    /// Whether such a cell is hardly anything but a domain name.
     pub fn is_name(self) -> bool {
         matches!(self, Self::ALabel | Self::Name | Self::Server)
     }
 
-    /// Whether it is a label and its zone.
+    /// Whether such a cell is a label and its zone.
     pub fn is_whole_name(self) -> bool {
         matches!(self, Self::Name | Self::Server)
     }
 
-    /// Whether it is a name or a label. `no` and `yes` are labels too.
+    /// Whether such a cell is a name or a label. `no` and `yes` are labels too.
     pub fn may_be_name(self) -> bool {
         self.is_name() || matches!(self, Self::Word | Self::UnicodeWord | Self::Flag)
     }

@@ -26,12 +26,12 @@ pub struct Columns {
     pub ignored: Vec<usize>,
     /// The columns whose header says that they have ids.
     pub ids: Vec<usize>,
-    /// Of the holder's columns, those that only say how to reach one.
+    /// The holder's columns that only say how to reach the holder.
     pub contacts: Vec<usize>,
 }
 
 impl Columns {
-    /// It has no column for the name where the table has none.
+    /// Finds the columns. The role `domain` gets none if the table has no names.
     pub fn find(layout: &Layout, settings: &Settings) -> Result<Self> {
         let (headers, options) = (&layout.headers, settings.options);
         let all = 0..headers.len();

@@ -17,14 +17,14 @@ pub struct Meaning {
     pub rank: Rank,
 }
 
-/// Of two headers with one role, the smaller is the better.
+/// How good a header is for its role. Of two ranks, the smaller is the better.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
-    /// How many keys of its path had to be passed over.
+    /// How many keys of the header's path had to be skipped.
     pub depth: usize,
-    /// Of a holder: what of it the column has, and that word's place among its kind.
+    /// What the column has of a holder, and that word's place among its kind.
     detail: (HolderDetail, usize),
-    /// It lacks a word such as `registry` in front.
+    /// The header lacks a word such as `registry` in front.
     is_plain: bool,
     place: usize,
 }
@@ -41,12 +41,12 @@ enum HolderDetail {
 }
 
 impl Rank {
-    /// Of a holder: whether the header says that it has an id, and not a name.
+    /// Whether a holder's header says that the column has an id, and not a name.
     fn is_id(self) -> bool {
         self.detail.0 == HolderDetail::Id
     }
 
-    /// Of a holder: whether it only says how to reach one.
+    /// Whether a holder's column only says how to reach the holder.
     pub fn is_contact(self) -> bool {
         self.detail.0 == HolderDetail::Contact
     }
@@ -84,7 +84,7 @@ fn in_two_languages(header: &str) -> Option<Meaning> {
 }
 
 /// A header may be a path, as `contacts/registrant/id` and Hive's `table.column` are. Its first keys are
-/// passed over, unless they say whose the rest is: `registrar/created` is no name's date.
+/// skipped, unless they say whose the rest is: `registrar/created` is no name's date.
 fn of_path(header: &str) -> Option<Meaning> {
     let mut steps: Vec<&str> = header.split([STEP, '.']).collect();
     // MongoDB wraps a value in a key such as `$oid`, and RDAP a contact's details in a jCard.

@@ -6,6 +6,7 @@
 
 mod cell_kind;
 mod columns;
+mod forms;
 mod headers;
 mod layout;
 mod name_column;

@@ -38,7 +38,7 @@ struct NameColumnFinder<'a> {
     settings: &'a Settings<'a>,
 }
 
-/// `None` if the table has no column of names.
+/// Returns `None` if the table has no column of names.
 pub fn find(layout: &Layout, free: &[usize], settings: &Settings) -> Result<Option<NameColumns>> {
     let meanings = layout.headers.iter().map(|header| meaning(header)).collect();
     let finder = NameColumnFinder { layout, free, meanings, settings };

@@ -21,7 +21,7 @@ pub struct Plan {
     pub constants: Vec<Constant>,
     /// The names are written from the TLD down.
     pub is_reversed: bool,
-    /// It is a sheet whose title is a word for deleted.
+    /// The table is a sheet whose title is a word for deleted.
     pub is_of_deleted_names: bool,
     /// The one that an option or the header of the dates names.
     pub calendar: Option<Calendar>,
@@ -91,7 +91,7 @@ impl Plan {
         !self.columns.of(role).is_empty() || self.constant(role).is_some()
     }
 
-    /// Whether its rows are a registry's records, and no plain list.
+    /// Whether the rows are a registry's records, and no plain list.
     pub fn has_holders(&self) -> bool {
         self.has_role(Role::Registrant) || self.has_role(Role::Registrar)
     }
@@ -103,7 +103,7 @@ impl Plan {
         self.columns.given.iter().copied().chain(of_constants)
     }
 
-    /// Whether it may as well be a table of contacts: its `name` has only words, and no other column has a role.
+    /// Whether the table may as well be one of contacts: its `name` has only words, and no other column has a role.
     pub fn may_be_contacts(&self) -> bool {
         let is_vague = |main: usize| {
             meaning(&self.layout.headers[main]).is_some_and(|own| own.kind == Kind::Vague)
@@ -139,7 +139,7 @@ impl Plan {
         })
     }
 
-    /// Its header, if it has one for further parts to inherit.
+    /// The table's header, if it has one for further parts to inherit.
     pub fn header_to_inherit(&self) -> Option<InheritedHeader> {
         let Layout { dialect, headers, header_line, .. } = &self.layout;
         let name_column = self.columns.main().filter(|_| header_line.is_some() && !self.layout.is_list())?;

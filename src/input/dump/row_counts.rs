@@ -16,7 +16,7 @@ pub struct RowCount {
     /// Zero if the table promises nothing.
     promised: u64,
     found: u64,
-    /// It shows a page that was given twice.
+    /// Two pages with the same first row are one page that was given twice.
     first_row: Vec<String>,
 }
 

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::cell_kind::CellKind;
+use super::forms;
 use super::headers::{identifies_holder, meaning};
 use super::layout::Heading;
 use super::plan::Plan;
 use super::search::{IdnSearch, count_comment};
-use crate::hint::{Cause, Hint};
 use crate::input::chunk::{Chunk, RowValues};
 use crate::input::ledger::Reason;
 use crate::input::lexicon::{Kind, fold};
@@ -17,7 +17,7 @@ use crate::input::role::Role;
 use crate::input::settings::Settings;
 use crate::input::unread_idns::{has_idn_name, may_have_idn};
 use crate::input::value::holder::{is_holder, known};
-use crate::input::value::name::{Naming, host_of, is_idn, is_normal_idn, is_tld};
+use crate::input::value::name::{Naming, is_normal_idn};
 use crate::input::value::status;
 use crate::input::warnings::Warning;
 use crate::name::{domain, has_ace_prefix};
@@ -25,7 +25,7 @@ use crate::table::comment::{is_comment, split_comment};
 use crate::table::csv::misplaced_cells;
 use crate::table::sql_client::SqlClientLine;
 use crate::table::{Cells, Dialect, ITEM, Need, Remark, Sink};
-use crate::text::{count, quoted};
+use crate::text::count;
 
 /// What a line of a table is.
 enum RowKind {
@@ -34,16 +34,16 @@ enum RowKind {
     SqlClientLine(SqlClientLine),
     /// The header comes again, as where exports were joined.
     Header,
-    /// Its cells cannot be matched with the columns.
+    /// The row's cells cannot be matched with the columns.
     Ragged,
-    /// It has its name, and lacks only cells at its end.
+    /// The row has its name, and lacks only cells at its end.
     Short,
     Record,
 }
 
 /// A column or a constant that has no role, and identifies a holder.
 struct OtherHolder<'a> {
-    /// Its number among those of all inputs.
+    /// The column's number among such columns of all inputs.
     number: u32,
     value: Result<usize, &'a str>,
     is_id: bool,
@@ -136,7 +136,7 @@ impl<'a> Dump<'a> {
     fn classify(&self, row: &impl Cells, name: &str, main: usize, is_ragged: bool) -> RowKind {
         let layout = &self.plan.layout;
         let is_empty = |column: usize| domain::trim(&row.cell(column)).is_empty();
-        // Nearly every name is told from a rule, a footer or a comment at a glance.
+        // Nearly every name differs from a rule, a footer or a comment at a glance.
         if is_ragged
             || !name.starts_with(char::is_alphanumeric)
             || memchr::memchr(b' ', name.as_bytes()).is_some()
@@ -217,7 +217,7 @@ impl<'a> Dump<'a> {
     fn add_record(&self, chunk: &mut Chunk, row: &impl Cells, name: &str, line: u64) {
         let name = match self.plan.columns.of(Role::Domain) {
             [_] if !name.contains(ITEM) => name.into(),
-            _ => self.choose_form(chunk, row, line),
+            _ => forms::choose(self.plan, chunk, row, line),
         };
         self.add(
             chunk,
@@ -226,35 +226,6 @@ impl<'a> Dump<'a> {
             if self.plan.is_reversed { Naming::Reversed } else { Naming::Loose },
             line,
         );
-    }
-
-    /// Of a name's forms, the A-label; else the first that there is. A bare label takes another form's zone.
-    fn choose_form<'r>(&self, chunk: &mut Chunk, row: &'r impl Cells, line: u64) -> Cow<'r, str> {
-        let cells: Vec<_> =
-            self.plan.columns.of(Role::Domain).iter().map(|&column| (column, row.cell(column))).collect();
-        let items =
-            cells.iter().flat_map(|(column, cell)| cell.split(ITEM).map(|item| (*column, known(item))));
-        let mut forms: Vec<(usize, &str)> = items.filter(|(_, form)| !form.is_empty()).collect();
-        if forms.is_empty() {
-            // `na` is a TLD.
-            return if is_tld(&cells[0].1) { cells[0].1.clone() } else { "".into() };
-        }
-        let is_a_label = |&(_, form): &(usize, &str)| form.is_ascii() && is_idn(&host_of(form));
-        let (column, name) = forms.remove(forms.iter().position(is_a_label).unwrap_or(0));
-        if let Some(&(other_column, other)) =
-            forms.iter().find(|&&(own, other)| contradicts(other, name, own == column))
-        {
-            let (name, other) = (quoted(name), quoted(other));
-            let text = format!(
-                "the row has two names, {name} and {other}, and only the first is read; give each a row of its own"
-            );
-            let ignore = Hint::naming("--ignore", &self.plan.layout.headers[other_column]);
-            chunk.counts.ledger.passed_over.add(Reason::OtherForm, (!other.is_ascii()).into());
-            chunk.fault(line, Cause::new(text, (other_column != column).then_some(ignore)));
-        }
-        let zone_of = |&(_, form): &(usize, &str)| Some(registered(form)?.split_once('.')?.1.to_owned());
-        let zone = if name.contains(domain::is_dot) { None } else { forms.iter().find_map(zone_of) };
-        zone.map_or_else(|| name.to_owned(), |zone| format!("{name}.{zone}")).into()
     }
 
     #[inline(always)]
@@ -366,28 +337,6 @@ impl<'a> Dump<'a> {
 
 fn is_dotted_or_a_label(name: &str) -> bool {
     name.contains(domain::is_dot) || has_ace_prefix(name.as_bytes())
-}
-
-/// The registration that a form of a name stands for.
-fn registered(form: &str) -> Option<String> {
-    Some(domain::registered_part(&domain::normalise(&host_of(form)).ok()?).to_owned())
-}
-
-/// Whether another form of a row's name is another name. `is_listed` says that both stand in one cell.
-fn contradicts(other: &str, name: &str, is_listed: bool) -> bool {
-    // Which label of an ASCII host is registered cannot be told, and a lone ASCII word may be a transcription.
-    let may_hide_a_name = is_listed || is_idn(other) || is_idn(name) && CellKind::of(other).is_whole_name();
-    if other == name || !may_hide_a_name {
-        return false;
-    }
-    let Some(own) = registered(name) else { return false };
-    let is_same = |own: &str, other: &str| {
-        let ((own_label, own_zone), (label, zone)) = (domain::split(own), domain::split(other));
-        own_label == label && (own_zone == zone || [own_zone, zone].contains(&domain::ROOT))
-    };
-    // An A-label that breaks the rules may decode to text that is not in its normal form.
-    let is_as_decoded = || is_same(&domain::to_unicode(&own), &domain::to_unicode(other));
-    !registered(other).is_some_and(|other| is_same(&own, &other)) && !is_as_decoded()
 }
 
 impl Sink for Dump<'_> {

@@ -19,11 +19,11 @@ use crate::text::quoted;
 
 #[derive(Default)]
 pub struct SmallTable {
-    /// In lower case, letters and digits only. That of the names is `domain`.
+    /// The headers in lower case, with only letters and digits. The column of names is headed `domain`.
     pub headers: Vec<String>,
     /// Each row's line and cells. A row may end early.
     pub rows: Vec<(u64, Vec<String>)>,
-    /// Of a table of text, its separator and the line of its header.
+    /// A text table's separator, and the line of its header.
     pub text_form: Option<(char, u64)>,
 }
 

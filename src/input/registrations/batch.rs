@@ -1,4 +1,5 @@
-//! Many registrations in a few allocations.
+//! A *batch* holds many registrations in a few allocations: one string for all their text, and a list of rows that
+//! point into it.
 
 use std::sync::Arc;
 
@@ -51,7 +52,7 @@ pub struct Batch {
     text: String,
     rows: Vec<PackedRow>,
     server_sets: ServerSets,
-    /// The sets that all batches had once they were read.
+    /// The sets of name servers of all batches, once all are read.
     pool: Option<Arc<Pool>>,
 }
 
@@ -60,17 +61,18 @@ impl Batch {
         Self { text: String::with_capacity(bytes), rows: Vec::with_capacity(rows), ..Self::default() }
     }
 
-    /// An empty one that can take rows of this one.
+    /// Makes an empty batch that can take rows of this one.
     pub(super) fn another(&self, rows: usize) -> Self {
         Self { pool: self.pool.clone(), ..Self::with_capacity(rows, rows * 64) }
     }
 
-    /// Gives back the text's spare room. It is copied, as the allocator keeps a block that shrinks by less than half.
+    /// Frees the text's spare room. The text is copied, because the allocator keeps a block that shrinks by less than
+    /// half.
     pub(super) fn fit(&mut self) {
         self.text = self.text.clone();
     }
 
-    /// Gives back the room of rows that were passed over.
+    /// Frees the room that was reserved for rows which were skipped.
     pub fn shrink(&mut self) {
         if self.rows.len() * 2 < self.rows.capacity() {
             self.fit();
@@ -107,8 +109,8 @@ impl Batch {
         });
     }
 
-    /// Gives finished batches one list of sets. Sorted names come from all batches at random, and
-    /// one short list stays in the cache where many do not.
+    /// Gives finished batches one list of sets of name servers, the *pool*. Sorted names come from all batches at
+    /// random, and one short list stays in the cache where many do not.
     pub fn pool_server_sets(batches: &mut [Self]) {
         let mut sets = ServerSets::default();
         for batch in batches.iter_mut().filter(|batch| !batch.server_sets.is_empty()) {
@@ -151,7 +153,8 @@ impl Batch {
         if row.ends[1] == row.ends[2] { "" } else { self.get(number).original_name }
     }
 
-    /// Starts to bring rows of many batches into the cache. Asked for together, their misses overlap.
+    /// Starts to bring rows of many batches into the cache. Their cache misses overlap when they are asked for
+    /// together.
     #[inline]
     pub(super) fn prefetch<'a>(rows: impl Iterator<Item = (&'a Self, usize)> + Clone) {
         for (batch, number) in rows.clone() {

@@ -18,7 +18,7 @@ pub use self::registration::{Flags, Registration};
 pub use self::sightings::Disagreement;
 use crate::name::{ACE_PREFIX, domain};
 
-/// Scattered rows that are brought into the cache at once. Many more would push their own pages out of the TLB.
+/// How many scattered rows are prefetched at once. Many more would push their own pages out of the TLB.
 pub const PREFETCHED: usize = 64;
 
 /// Distinct names in byte order, numbered from 0.
@@ -26,7 +26,7 @@ pub const PREFETCHED: usize = 64;
 pub struct Registrations {
     blocks: Vec<Batch>,
     len: usize,
-    /// By the number of their name, in order.
+    /// Each disagreement with the number of its name, in order.
     disagreements: Vec<(usize, Box<Disagreement>)>,
     pub others: NonRegistrations,
 }
@@ -38,7 +38,7 @@ impl Registrations {
         let order = order::sightings(batches);
         let is_same = |_: &Sighting, later: &Sighting| later.is_repeat;
 
-        // Where the sightings of each block's names start, and where the last ones end.
+        // `bounds` has where the sightings of each block's names start, and where the last ones end.
         let mut bounds = Vec::new();
         let mut len = 0;
         let mut start = 0;
@@ -131,7 +131,7 @@ impl Registrations {
         self.blocks[number / BLOCK].original_name(number % BLOCK)
     }
 
-    /// See [`Batch::prefetch`].
+    /// Starts to bring these registrations into the cache; see [`Batch::prefetch`].
     #[inline]
     pub fn prefetch(&self, numbers: impl Iterator<Item = usize> + Clone) {
         Batch::prefetch(numbers.map(|number| (&self.blocks[number / BLOCK], number % BLOCK)));
@@ -174,7 +174,7 @@ impl Registrations {
         self.others.flags_of(domain).contains(Flags::WITHHELD)
     }
 
-    /// Those that have a name which is surely a registration.
+    /// The zones that have a name which is surely a registration.
     pub fn zones(&self) -> BTreeSet<&str> {
         zones_of(&self.blocks, |flags| !flags.contains(Flags::OTHER_LEVEL), |_| true)
     }
@@ -188,7 +188,7 @@ impl Registrations {
     /// The row numbers of each block.
     pub fn blocks(&self) -> impl IndexedParallelIterator<Item = std::ops::Range<usize>> + use<> {
         let len = self.len;
-        // One at a time, or a thread would end its share with the others idle.
+        // Blocks are handed out one at a time, or one thread would end its share while the others are idle.
         let blocks = (0..self.blocks.len()).into_par_iter().with_max_len(1);
         blocks.map(move |block| block * BLOCK..len.min((block + 1) * BLOCK))
     }

@@ -23,7 +23,7 @@ impl NonRegistrations {
         &self.batches
     }
 
-    /// What the rows of a name say. It is empty if the name has none.
+    /// The flags of all rows that have this name. They are empty if no row has it.
     #[inline]
     pub fn flags_of(&self, domain: &str) -> Flags {
         let row = |seen: &Sighting| (&self.batches[seen.batch as usize], seen.row as usize);

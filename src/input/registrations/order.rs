@@ -10,11 +10,11 @@ use crate::name::ACE_PREFIX;
 pub(super) struct Sighting {
     pub batch: u32,
     pub row: u32,
-    /// It has the name of the one before it.
+    /// The sighting has the same name as the one before it.
     pub is_repeat: bool,
 }
 
-/// A sighting, with enough of its name to sort nearly all without looking at their text.
+/// A sighting with the start of its name, which sorts nearly all sightings without a look at their text.
 #[derive(Clone, Copy)]
 struct Key {
     start: [u64; 2],
@@ -22,7 +22,8 @@ struct Key {
     row: u32,
 }
 
-/// The keys are twice as large, and end here: an audit's memory is at its peak in the merge that follows.
+/// Sorts the sightings. The sort keys are twice as large, and are dropped here because memory is at its peak in the
+/// merge that follows.
 pub(super) fn sightings(batches: &[Batch]) -> Vec<Sighting> {
     let keys = sorted_keys(batches);
     let sighting = |(number, key): (usize, &Key)| Sighting {
@@ -33,7 +34,7 @@ pub(super) fn sightings(batches: &[Batch]) -> Vec<Sighting> {
     keys.par_iter().enumerate().map(sighting).collect()
 }
 
-/// Neighbours have the same `start` only if they have the same name.
+/// Sorts the keys. Afterwards, neighbours have the same `start` only if they have the same name.
 fn sorted_keys(batches: &[Batch]) -> Vec<Key> {
     let mut keys = Vec::with_capacity(batches.iter().map(Batch::len).sum());
     for (batch, rows) in (0..).zip(batches) {

@@ -6,18 +6,18 @@ use crate::name::domain;
 /// A name and what is known of its holder. Text that is not known is empty.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Registration<'a> {
-    /// In lower-case A-label form, with no final dot.
+    /// The name in lower-case A-label form, with no final dot.
     pub domain: &'a str,
     pub registrant: &'a str,
     pub registrar: &'a str,
-    /// Where the input has that beside the registrar's id.
+    /// The registrar's name, where the input has that beside the registrar's id.
     pub registrar_name: &'a str,
     pub original_name: &'a str,
-    /// Lower-case, with a space between them; sorted once merged.
+    /// The name servers in lower case, with a space between them. The merge sorts them.
     pub name_servers: &'a str,
-    /// The id of the IDN table that its record declares.
+    /// The id of the IDN table that the name's record declares.
     pub table: &'a str,
-    /// Microseconds since 1970, UTC.
+    /// When the name was registered, in microseconds since 1970 in UTC.
     pub created: Option<i64>,
     pub source: u32,
     pub line: u64,
@@ -30,7 +30,7 @@ bitflags::bitflags! {
     pub struct Flags: u16 {
         /// The registrant is an id, in which letter case counts.
         const REGISTRANT_IS_ID = 1;
-        /// The same holds for the registrar.
+        /// The registrar is an id, in which letter case counts.
         const REGISTRAR_IS_ID = 1 << 1;
         /// The name is an end of an ASCII host name, which may be what is registered. It is never judged, but
         /// may collide.

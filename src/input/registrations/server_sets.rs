@@ -1,4 +1,4 @@
-//! Keeps each set of name servers once. A few providers serve most names.
+//! Keeps each set of name servers once, because a few providers serve most names.
 
 use std::hash::BuildHasher;
 
@@ -12,7 +12,7 @@ impl SetId {
     pub const NONE: Self = Self(0);
     const POOLED: u32 = 1 << 31;
 
-    /// The same number, of a set in the [`Pool`].
+    /// Marks the number as that of a set in the [`Pool`].
     pub fn in_pool(self) -> Self {
         Self(self.0 | Self::POOLED)
     }
@@ -75,7 +75,7 @@ impl ServerSets {
         self.ends.is_empty()
     }
 
-    /// Takes in another's sets, and returns what turns its ids into the ones here.
+    /// Takes in the sets of another batch, and returns a function from that batch's ids to the ids here.
     pub fn absorb(&mut self, other: Self) -> impl Fn(SetId) -> SetId + use<> {
         let ids: Vec<SetId> =
             (0..=other.ends.len() as u32).map(|number| self.intern(other.get(SetId(number)))).collect();

@@ -10,7 +10,7 @@ use crate::name::ACE_PREFIX;
 pub struct Disagreement {
     /// Two registrants that rows give. The name's registrant is then unknown.
     pub registrants: Option<[String; 2]>,
-    /// The same holds for the registrar.
+    /// Two registrars that rows give. The name's registrar is then unknown.
     pub registrars: Option<[String; 2]>,
     /// The name servers that the records have, if the zone file has others.
     pub recorded_name_servers: Option<String>,
@@ -86,8 +86,8 @@ fn dispute<'a>(
     Some([one, other].map(|row| holder(row).to_owned()))
 }
 
-/// The name servers that count, and those of the records if the zone file has others. Those of an IDN's records
-/// do not count where a zone file has the name.
+/// Returns the name servers that count, and the records' name servers if the zone file has others. Where a zone file
+/// has an IDN, only the zone file's name servers count.
 fn name_servers<'a>(
     sightings: &[Registration<'a>],
     flags: Flags,

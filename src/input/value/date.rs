@@ -1,4 +1,4 @@
-//! Dates as databases and spreadsheets write them, to microseconds since 1970 in UTC.
+//! Reads dates as databases and spreadsheets write them, into microseconds since 1970 in UTC.
 
 use arrayvec::ArrayVec;
 use chrono::format::{Parsed, StrftimeItems};
@@ -6,13 +6,14 @@ use chrono::{Datelike, NaiveDate, NaiveTime};
 use icu_calendar::Date;
 use icu_calendar::cal::Hijri;
 
+use super::time_of_day::time_of_day;
 use crate::date::{DAY, SECOND, to_iso};
 use crate::error::{Result, bail};
 use crate::input::lexicon::{Kind, fold};
 use crate::input::options::Calendar;
 use crate::text::quoted;
 
-/// From 1900 up to 2200.
+/// The instants that can be a date at all: from 1900 up to 2200.
 const PLAUSIBLE: std::ops::Range<i64> = -25_567 * DAY..84_006 * DAY;
 /// The years that are taken for Hijri or Persian ones.
 const OTHER_YEARS: std::ops::Range<u32> = 1300..1500;
@@ -36,8 +37,6 @@ const PATTERNS: [&str; 10] = [
     "%Y%m%dT%H%M%#z",
     "%Y%m%dT%H%M",
 ];
-/// No place on earth is further from UTC, in minutes.
-const MAX_OFFSET: i64 = 14 * 60;
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 /// 1985-01-01. No name is older, so an earlier date is a placeholder.
@@ -47,14 +46,14 @@ pub const OLDEST: i64 = 5479 * DAY;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reading {
     Certain(i64),
-    /// Nothing in its three numbers says which is which. At least one reading is a date.
+    /// Nothing in the three numbers says which is the day, the month and the year. At least one reading is a date.
     ByOrder {
         day_first: Option<i64>,
         month_first: Option<i64>,
-        /// Only where the year has two digits.
+        /// This reading exists only where the year has two digits.
         year_first: Option<i64>,
     },
-    /// Its year is none of ours, and nothing in it says whose it is. At least one of the two is a date.
+    /// The year is not Gregorian, and the text does not name its calendar. At least one reading is a date.
     ByCalendar {
         hijri: Option<i64>,
         persian: Option<i64>,
@@ -69,7 +68,7 @@ pub fn check_format(format: &str) -> Result<()> {
     Ok(())
 }
 
-/// A date in a form that has one meaning, such as `2021-05-18`.
+/// Reads a date in a form that has only one meaning, such as `2021-05-18`.
 pub fn parse_certain(text: &str) -> Result<i64> {
     let is_number = text.trim().len() != 8 && text.trim().bytes().all(|byte| byte.is_ascii_digit());
     match by_shape(text.trim(), false) {
@@ -78,12 +77,12 @@ pub fn parse_certain(text: &str) -> Result<i64> {
     }
 }
 
-/// Whether it lies between 1900 and 2200. A Hijri year that was stored as one of ours does not.
+/// Whether an instant lies between 1900 and 2200. A Hijri year that was stored as a Gregorian one does not.
 pub fn is_plausible(instant: i64) -> bool {
     PLAUSIBLE.contains(&instant)
 }
 
-/// Whether it has four digits in a row.
+/// Whether the text has four digits in a row.
 pub fn has_whole_year(text: &str) -> bool {
     text.split(|c: char| !c.is_numeric()).any(|number| number.chars().count() >= 4)
 }
@@ -127,7 +126,7 @@ pub fn parse(text: &str, format: Option<&str>) -> Option<Reading> {
     is_plausible(instant).then_some(reading)
 }
 
-/// A quick way out for `2021-05-18` and `2021-05-18T10:15:00Z`, as most dumps have them.
+/// The fast path for `2021-05-18` and `2021-05-18T10:15:00Z`, which most dumps have.
 #[inline]
 fn in_iso_form(text: &[u8]) -> Option<i64> {
     let number = |at: usize| {
@@ -146,7 +145,7 @@ fn in_iso_form(text: &[u8]) -> Option<i64> {
     Some(day.and_time(time).and_utc().timestamp_micros()).filter(|&instant| is_plausible(instant))
 }
 
-/// The text with our digits and commas, and a blank between a number and an Arabic word.
+/// The text with ASCII digits and commas, and a blank between a number and an Arabic word.
 fn with_ascii_digits(text: &str) -> String {
     let mut plain = String::new();
     for c in text.chars().filter(|&c| !crate::name::domain::is_bidi_mark(c)) {
@@ -161,7 +160,7 @@ fn with_ascii_digits(text: &str) -> String {
             _ => plain.push(c),
         }
     }
-    // After a time, these are for morning and evening.
+    // After a time, these letters stand for morning and evening.
     match plain
         .rsplit_once(' ')
         .filter(|(before, _)| before.rsplit(' ').next().is_some_and(|last| last.contains(':')))
@@ -216,7 +215,7 @@ fn by_shape(text: &str, is_month_first: bool) -> Option<Reading> {
     date(&[day.strip_suffix(['T', 't']).unwrap_or(day), rest], time, is_month_first)
 }
 
-/// `20210518`, a Unix time in any unit, or a spreadsheet's day number.
+/// Reads `20210518`, a Unix time in any unit, or a spreadsheet's day number.
 fn by_number(text: &str) -> Option<i64> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
     let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
@@ -232,56 +231,6 @@ fn by_number(text: &str) -> Option<i64> {
         18 | 19 => Some(number / 1000),
         _ => None,
     }
-}
-
-/// Takes up to `most` digits off the front.
-fn digits(text: &mut &str, most: usize) -> Option<i64> {
-    let (number, rest) = text.split_at(text.bytes().take(most).take_while(u8::is_ascii_digit).count());
-    *text = rest;
-    (!number.is_empty()).then(|| number.bytes().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')))
-}
-
-/// Takes a word off the front, in any case and after any blanks.
-fn word(text: &mut &str, word: &str) -> bool {
-    let found = text
-        .trim_ascii_start()
-        .split_at_checked(word.len())
-        .filter(|(start, _)| start.eq_ignore_ascii_case(word));
-    found.map(|(_, rest)| *text = rest).is_some()
-}
-
-/// `10:15:00.5 PM +03:30` as microseconds after midnight UTC, and the text after it.
-fn time_of_day(mut text: &str) -> Option<(i64, &str)> {
-    let text = &mut text;
-    let mut hour = digits(text, 2).filter(|&hour| hour < 24)?;
-    let sixty = |text: &mut &str| {
-        if word(text, ":") { digits(text, 2).filter(|&number| number <= 60) } else { Some(0) }
-    };
-    let mut time = (sixty(text)? * 60 + sixty(text)?) * SECOND;
-    if word(text, ".") {
-        let length = text.len();
-        time += digits(text, 6)? * 10i64.pow((6 + text.len() - length) as u32);
-        digits(text, 6);
-    }
-    if word(text, "am") {
-        hour %= 12;
-    } else if word(text, "pm") {
-        hour = hour % 12 + 12;
-    }
-    let _ = word(text, "z") || word(text, "utc") || word(text, "gmt");
-    let sign = if word(text, "+") { -1 } else { i64::from(word(text, "-")) };
-    if sign != 0 {
-        time += sign * offset_minutes(text)? * 60 * SECOND;
-    }
-    Some((time + hour * 3600 * SECOND, *text))
-}
-
-/// Takes `3`, `03`, `3:30` or `0330` off the front. `330` is none of these: it might be 33 hours.
-fn offset_minutes(text: &mut &str) -> Option<i64> {
-    let width = text.bytes().take_while(u8::is_ascii_digit).count();
-    let hours = digits(text, 2).filter(|_| matches!(width, 1 | 2 | 4))?;
-    let minutes = if width == 4 || word(text, ":") { digits(text, 2)? } else { 0 };
-    Some(hours * 60 + minutes).filter(|&offset| minutes < 60 && offset <= MAX_OFFSET)
 }
 
 /// The numbers of a date, each with how many digits it has, and what its words say.

@@ -91,7 +91,7 @@ pub fn is_placeholder(value: &str) -> bool {
     !is_plainly_an_id(value.as_bytes()) && is_placeholder_by_every_rule(value)
 }
 
-/// A quick way out for values like `C0012345-EXAMPLE` and `registrar-12`.
+/// The fast path for values like `C0012345-EXAMPLE` and `registrar-12`.
 #[inline]
 fn is_plainly_an_id(value: &[u8]) -> bool {
     // What each byte adds to three counts, so that one sum gives them all.

@@ -1,4 +1,5 @@
-//! From a name as a dump has it to the registration that it stands for.
+//! Finds the registration that a name in a dump stands for. To *locate* `www.shop.example` gives `shop.example`
+//! under `--origin example`.
 
 use std::borrow::Cow;
 
@@ -16,14 +17,14 @@ pub const LIST_SEPARATORS: [char; 5] = [',', ';', '|', '،', '؛'];
 /// How a dump writes its names.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Naming {
-    /// Perhaps as a host under the registration.
+    /// A name may be a host under the registration.
     #[default]
     Loose,
-    /// Each is a registration as it stands, as in a deposit.
+    /// Each name is a registration as it stands, as in a deposit.
     Exact,
-    /// As `Loose`, but from the TLD down.
+    /// As `Loose`, but written from the TLD down.
     Reversed,
-    /// As `Loose`, of a name that has passed [`is_normal_idn`].
+    /// As `Loose`, for a name that has passed [`is_normal_idn`].
     Normal,
 }
 
@@ -41,7 +42,7 @@ pub enum Located<'s> {
     },
     /// An ASCII name that is the origin, or lies outside it.
     Unwanted,
-    PassedOver(Reason),
+    Skipped(Reason),
 }
 
 impl<'s> Located<'s> {
@@ -50,7 +51,7 @@ impl<'s> Located<'s> {
         match *self {
             Self::Idn { domain, .. } => Some(domain),
             Self::Ascii { domain, .. } => settings.ascii.keeps(domain.as_bytes()).then_some(domain),
-            Self::Unwanted | Self::PassedOver(_) => None,
+            Self::Unwanted | Self::Skipped(_) => None,
         }
     }
 
@@ -131,7 +132,7 @@ pub fn host_of(typed: &str) -> Cow<'_, str> {
     percent_encoding::percent_decode_str(host).decode_utf8_lossy()
 }
 
-/// `zone` is the row's value for that role, and `name` a buffer. An error makes the row unreadable.
+/// Locates a name. `zone` is the row's value for that role, and `name` a buffer. An error makes the row unreadable.
 #[inline]
 pub fn locate<'s>(
     typed: &str,
@@ -158,27 +159,26 @@ pub fn locate<'s>(
     };
     refuse_stray_characters(typed, zone, name, domain, origin)?;
     match origin {
-        Some(origin) if origin == name && domain::has_idn(name) => Ok(Located::PassedOver(Reason::ZoneName)),
+        Some(origin) if origin == name && domain::has_idn(name) => Ok(Located::Skipped(Reason::ZoneName)),
         Some(origin) if origin == name => Ok(Located::Unwanted),
         Some(origin) if !is_inside && (domain::has_idn(name) || settings.ascii.keeps(domain.as_bytes())) => {
-            let text = format!("the name {} is outside --origin {origin}", quoted(typed));
-            Err(
-                match naming == Naming::Loose
-                    && origin.rsplit('.').zip(name.split('.')).all(|(own, label)| own == label)
-                {
-                    true => Cause::new(
-                        text + ", unless these are reversed names",
-                        [Hint::new("--reversed", "yes")],
-                    ),
-                    false => text.into(),
-                },
-            )
+            Err(outside_origin(typed, name, naming, origin))
         }
         _ if domain.starts_with(ACE_PREFIX) => {
             Ok(Located::Idn { domain, has_idn_host: domain::has_idn(&name[..name.len() - domain.len()]) })
         }
         _ if !is_inside => Ok(Located::Unwanted),
         _ => Ok(Located::Ascii { domain, name: if naming == Naming::Exact { "" } else { name } }),
+    }
+}
+
+/// The cause of a name outside `--origin`. A name that starts with the origin's last labels may be reversed.
+fn outside_origin(typed: &str, name: &str, naming: Naming, origin: &str) -> Cause {
+    let text = format!("the name {} is outside --origin {origin}", quoted(typed));
+    if naming == Naming::Loose && origin.rsplit('.').zip(name.split('.')).all(|(own, label)| own == label) {
+        Cause::new(text + ", unless these are reversed names", [Hint::new("--reversed", "yes")])
+    } else {
+        text.into()
     }
 }
 
@@ -205,7 +205,7 @@ fn normalise(
     if name.len() > MAX_NAME { Err(describe(BadName::TooLong, typed, zone)) } else { Ok(()) }
 }
 
-/// A stray character in the IDN label is a finding on that label. Anywhere else it spoils the name.
+/// Refuses a name with a stray character, unless that is in the IDN label and so becomes a finding on the label.
 fn refuse_stray_characters(
     typed: &str,
     zone: &str,
@@ -264,7 +264,7 @@ fn is_list(typed: &str, host: &str) -> bool {
         && typed.split(LIST_SEPARATORS).next().is_some_and(|first| first.contains('.'))
 }
 
-/// A quick way out for an A-label and its zone, as most dumps have them.
+/// The fast path for an A-label and its zone, as most dumps have them.
 #[inline]
 pub fn is_normal_idn(name: &[u8]) -> bool {
     name.starts_with(ACE_PREFIX.as_bytes()) && domain::is_normal(name)

@@ -1,4 +1,4 @@
-//! Turns Arrow columns of any type into text. Each leaf of a nested one is a column, as in JSON.
+//! Turns Arrow columns of any type into text. Each leaf of a nested column is a column of its own, as in JSON.
 
 use arrow::array::{Array, ArrayRef, AsArray, Int64Array, LargeStringArray};
 use arrow::buffer::NullBuffer;
@@ -11,22 +11,22 @@ use crate::table::cells::{ITEM, Need, STEP, number_text};
 use crate::text::hex;
 
 pub enum Column {
-    /// Its offsets have 64 bits, because one batch of notes may pass 2 GiB.
+    /// Text has offsets of 64 bits, because one batch of notes may pass 2 GiB.
     Text(LargeStringArray),
     /// Microseconds since 1970.
     Instants(Int64Array),
-    /// It is not needed.
+    /// The column is not needed.
     Absent,
 }
 
 /// A column that has no columns within it.
 pub struct Leaf {
     pub path: String,
-    /// It can hold words.
+    /// The column's type can hold words.
     pub is_text: bool,
 }
 
-/// In the order in which [`flatten`] gives them.
+/// A column's leaves, in the order in which [`flatten`] gives them.
 pub fn leaves(path: &str, data_type: &DataType) -> Vec<Leaf> {
     use DataType::*;
     match data_type {
@@ -45,7 +45,7 @@ pub fn leaves(path: &str, data_type: &DataType) -> Vec<Leaf> {
     }
 }
 
-/// `needs` has one for each leaf that is still to come.
+/// Gives each leaf of a column. `needs` has an entry for each leaf that is still to come.
 pub fn flatten(array: &ArrayRef, needs: &mut dyn Iterator<Item = Need>) -> Result<Vec<Column>, ArrowError> {
     use DataType::*;
     match array.data_type() {
@@ -142,8 +142,8 @@ fn leaf(array: &ArrayRef, need: Need) -> Result<Column, ArrowError> {
     }))
 }
 
-/// Old writers keep text in binary columns. An id that is none is spelt in hexadecimal, where no byte
-/// can be trimmed away or taken for a placeholder.
+/// Reads a binary column, in which old writers keep text. An id that is no text is spelt in hexadecimal, so that no
+/// byte can be trimmed away or taken for a placeholder.
 fn binary_text(value: &[u8], is_padded: bool, need: Need) -> String {
     let lossy = String::from_utf8_lossy(value);
     let text = if is_padded || need != Need::Id { lossy.trim_end_matches('\0') } else { &lossy };

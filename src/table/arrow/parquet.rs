@@ -93,7 +93,8 @@ impl Parquet {
         catch_panic(read).map_err(damaged)?.map_err(damaged)
     }
 
-    /// What `read` makes of each batch of the `wanted` columns, in order. It gives the rows that it has read too.
+    /// Calls `read` on each batch of the `wanted` columns, and returns the results in order. `read` also returns how
+    /// many rows it has read.
     pub fn map_batches<T: Send>(
         &self,
         wanted: &[usize],

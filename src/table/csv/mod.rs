@@ -18,7 +18,7 @@ pub const SAMPLE_BYTES: usize = 256 << 10;
 const OPEN_QUOTE: &str = "the row has a quote that is not closed";
 const RUNS_ON: &str = "a quoted cell runs on over a line with a name, which is then not read as a row; remove the stray quote, or the line end in the cell";
 
-/// The text as each separator that it has would cut it, or as the given one does.
+/// A sample for each separator that the text has, or only for the given separator.
 pub fn samples(head: &Head, given: Option<Separator>, escape: Escape) -> Result<Vec<Sample>> {
     // Excel names the separator in a first line.
     let named = match head.bytes[..] {
@@ -89,7 +89,7 @@ pub fn scan<S: Sink>(file: &File, extent: &Extent, sink: &S, take: Take<S::Chunk
     Ok(())
 }
 
-/// What the rows that start in a range come to, or else the line that has to be refused.
+/// Reads the rows that start in a range. An error has the line that has to be refused.
 fn chunk<S: Sink>(
     text: &[u8],
     range: Range<usize>,

@@ -12,7 +12,7 @@ use crate::source::text::{MAX_RECORD, after_line_end, count_lines};
 use crate::table::cells::Cells;
 use crate::table::separator::{Escape, Separator};
 
-/// One row at a time of some text.
+/// A cursor that holds one row of some text at a time.
 pub struct CsvRows<'t> {
     text: &'t [u8],
     separator: Separator,
@@ -33,7 +33,7 @@ pub struct CsvRows<'t> {
 }
 
 struct CellSpan {
-    /// Without its quotes.
+    /// Where the cell's text is, without its quotes.
     range: Range<usize>,
     has_escapes: bool,
 }

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::tree::Node;
 use crate::table::cells::{Cells, ITEM, STEP};
 
-/// Past this, the keys are data.
+/// With more columns than this, the keys are data and no headers.
 const MAX_COLUMNS: usize = 10_000;
 pub const MAX_PATH: usize = 1024;
 /// Keys that say what an object in a list is, as in RDAP's entities and events (RFC 9083 §4.5, §5.1).
@@ -27,13 +27,13 @@ pub struct Flat {
 }
 
 impl Flat {
-    /// With these columns first.
+    /// Starts with these columns.
     pub fn with_keys(keys: &[String]) -> Self {
         let numbers = keys.iter().cloned().zip(0..).collect();
         Self { keys: keys.to_vec(), values: vec![String::new(); keys.len()], numbers, ..Self::default() }
     }
 
-    /// Reads a record. One that is only a string is a value of the column `list_key`.
+    /// Reads a record. A record that is only a string is a value of the column `list_key`.
     pub fn load(&mut self, record: &[u8], list_key: &str) -> Result<(), String> {
         for column in self.filled.drain(..) {
             self.values[column].clear();
@@ -55,7 +55,7 @@ impl Flat {
                 entries.iter().try_for_each(|(key, value)| self.add_under(key.text(), value))
             }
             Node::List(items) => match &items[..] {
-                // A property of a jCard: name, parameters, type, values (RFC 7095 §3.3).
+                // This list is a property of a jCard: name, parameters, type, values (RFC 7095 §3.3).
                 [Node::Text(name), Node::Object(_), Node::Text(_), values @ ..] if !values.is_empty() => {
                     values.iter().try_for_each(|value| self.add_under(name, value))
                 }

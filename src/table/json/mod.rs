@@ -1,5 +1,5 @@
-//! JSON: objects one after another, an array, an object whose only member is an array, or the arrays that
-//! the caller names. An *envelope* is an object that holds such an array of records.
+//! Reads JSON: objects one after another, an array, an object whose only member is an array, or the arrays that the
+//! caller names. An *envelope* is an object that holds such an array of records.
 
 mod flatten;
 mod split;
@@ -44,8 +44,8 @@ fn key_of_first_array(head: &[u8]) -> Option<String> {
         .filter(|_| rest[colon + 1..].trim_ascii_start().starts_with(b"["))
 }
 
-/// Reads the file for its keys, and tells whether an envelope has more than its array. With `wants_only_member`
-/// it stops at the first that has.
+/// Reads the file for its keys, and returns whether an envelope has more than its array. With `wants_only_member`,
+/// reading stops at the first such envelope.
 fn survey(file: &File, arrays: &[String], wants_only_member: bool) -> Result<(Sample, bool)> {
     let mut sample = Sample { dialect: Dialect::Records(arrays.to_vec()), ..Sample::default() };
     let (mut flat, mut has_other_members) = (Flat::default(), false);
@@ -94,7 +94,7 @@ fn survey(file: &File, arrays: &[String], wants_only_member: bool) -> Result<(Sa
     }
 }
 
-/// Why an array is not read unless it is named. It follows words such as "the names are in".
+/// Says why an array is not read unless it is named. The text follows words such as "the names are in".
 pub fn page_doubt(array: &str) -> String {
     format!(
         "the array {}, the file may be one page of a longer answer; give all its pages, and name the array with --sheet",
@@ -107,7 +107,7 @@ fn list_key(lists: &[String]) -> &str {
     lists.first().and_then(|path| path.rsplit(STEP).next()).unwrap_or("value")
 }
 
-/// `keys` are the sample's, which number the columns.
+/// Gives the sink each record. `keys` are the sample's keys, which number the columns.
 pub fn scan<S: Sink>(
     file: &File,
     lists: &[String],

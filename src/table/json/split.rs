@@ -18,7 +18,7 @@ const ONE_OBJECT_EACH: &str = "export one object for each name";
 
 pub enum JsonPiece<'a> {
     Record(&'a [u8]),
-    /// An object that held the list of records, without them.
+    /// An object that held the array of records, without the records.
     Envelope(&'a [u8]),
     /// The path of an array that holds no records.
     OtherArray(String),
@@ -37,7 +37,7 @@ struct OpenValue {
 }
 
 impl OpenValue {
-    /// That of the innermost open object's current key. Past the limit it is cut, so that it costs little.
+    /// The path of the innermost open object's current key. The path is cut at the limit, so that it costs little.
     fn path(&self) -> String {
         let steps = self.keys.iter().flat_map(|key| [STEP].into_iter().chain(key.chars()));
         steps.skip(1).take(MAX_PATH + 1).collect()
@@ -64,7 +64,7 @@ struct Splitter<'a, F> {
     /// Each line stands alone, so reading can resume after a bad one.
     by_lines: bool,
     line: u64,
-    /// After a fault, the rest of the line or of the file is passed over.
+    /// After a fault, the rest of the line or of the file is skipped.
     is_lost: bool,
     state: SplitState,
 }
@@ -236,7 +236,7 @@ impl<F: FnMut(u64, JsonPiece)> Splitter<'_, F> {
         if !value.text.is_empty() {
             let piece = match self.lists.first() {
                 _ if value.is_envelope => JsonPiece::Envelope(&value.text),
-                // It is no record, and may be a page that failed.
+                // An object without the array is no record, and may be a page that failed.
                 Some(list) if self.state.envelope.is_none() => JsonPiece::Fault(format!(
                     "the JSON here has no list {}, so it is not read; {ONE_OBJECT_EACH}, or name its list with --sheet",
                     quoted(list)
@@ -249,7 +249,7 @@ impl<F: FnMut(u64, JsonPiece)> Splitter<'_, F> {
         }
     }
 
-    /// At the end of a line or of the file, where nothing may be open.
+    /// Ends a line or the file, where no value may be open.
     fn end(&mut self, cause: &str) {
         let SplitState { value, in_top_list, in_string, envelope, .. } = &self.state;
         let is_open = value.depth > 0 || *in_top_list || *in_string || envelope.is_some();

@@ -1,4 +1,4 @@
-//! One JSON record, parsed. Unlike `serde_json::Value`, it keeps a key that comes twice.
+//! One JSON record, parsed. Unlike `serde_json::Value`, a [`Node`] keeps a key that comes twice.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -30,7 +30,7 @@ impl<'a> Node<'a> {
         // The parser would check each string by itself, and slowly.
         let text = simdutf8::basic::from_utf8(record).map_err(|_| "the record is not UTF-8")?;
         serde_json::from_str(text).map_err(|error| {
-            // Its position counts from the record's start.
+            // The error's position counts from the record's start, and would mislead.
             let cause = error.to_string();
             format!("the record is not valid JSON ({})", cause.split(" at line ").next().unwrap_or_default())
         })

@@ -18,7 +18,7 @@ pub fn damaged(cause: impl std::fmt::Display) -> Error {
     ))
 }
 
-/// Cell by cell where the format allows, since a stray cell far away makes the whole range huge.
+/// Reads cell by cell where the format allows that, because a stray cell far away makes the whole range huge.
 pub fn sheets<R: Read + Seek>(mut book: Sheets<R>, budget: &mut Budget) -> Result<Vec<Sheet>> {
     let mut sheets = Vec::new();
     for listed in

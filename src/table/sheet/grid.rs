@@ -1,4 +1,4 @@
-//! A sheet's cells as text. Only those that have any take room.
+//! A sheet's cells as text. Empty cells take no room.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,10 +7,10 @@ use crate::error::{Result, bail};
 use crate::source::MAX_UNPACKED;
 use crate::table::cells::Cells;
 
-/// Stands for a formula that was never calculated, so that its row is not taken for an empty one.
+/// The text of a formula that was never calculated, so that its row is not taken for an empty one.
 pub const NO_RESULT: &str = "#N/A";
 
-/// As many as Excel and LibreOffice have.
+/// Excel and LibreOffice have no more than this.
 const MAX_COLUMNS: u32 = 16_384;
 
 /// Rows and columns count from 0.
@@ -25,7 +25,7 @@ struct Placed {
 pub struct Sheet {
     pub name: String,
     text: String,
-    /// Row by row, once sorted.
+    /// The cells, which are in order of rows once they are sorted.
     cells: Vec<Placed>,
 }
 
@@ -110,7 +110,7 @@ pub struct GridRow<'a> {
 }
 
 impl GridRow<'_> {
-    /// From 1.
+    /// The row's number, from 1.
     pub fn number(&self) -> u64 {
         u64::from(self.cells[0].row) + 1
     }

@@ -17,7 +17,7 @@ use crate::source::walk::Zip;
 use crate::source::{Bytes, MAX_UNPACKED, Signature, describe_failure, signature};
 
 const HAS_PASSWORD: &str = "the workbook has a password; save a copy without it";
-/// An .xls sheet of the largest size. calamine gives room to its empty cells too.
+/// The size of the largest .xls sheet. calamine gives room to a sheet's empty cells too.
 const MAX_XLS_CELLS: usize = 256 << 16;
 
 /// The sheets that are not empty.

@@ -17,7 +17,7 @@ struct OdsParser<'a, R> {
     budget: &'a mut Budget,
 }
 
-/// Neighbours in a row that are all alike.
+/// Neighbouring cells of a row that are all alike.
 struct RepeatedCells {
     columns: std::ops::Range<u32>,
     rows_spanned: u32,
@@ -53,7 +53,7 @@ pub fn sheets(content: impl BufRead, budget: &mut Budget) -> Result<Vec<Sheet>> 
 }
 
 impl<R: BufRead> OdsParser<'_, R> {
-    /// Within a sheet, where the file may not end.
+    /// Reads on within a sheet, where the file may not end.
     fn next<'b>(&mut self, buffer: &'b mut Vec<u8>) -> Result<Event<'b>> {
         buffer.clear();
         match self.reader.read_event_into(buffer).map_err(damaged)? {

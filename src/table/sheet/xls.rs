@@ -70,14 +70,14 @@ impl<'a, I: Iterator<Item = &'a [u8]>> Continued<'a, I> {
         (0..bytes).try_for_each(|_| self.byte().map(drop))
     }
 
-    /// Passes over one string (§2.5.293), and returns how many bytes its letters take.
+    /// Skips one string (§2.5.293), and returns how many bytes its letters take.
     fn string_length(&mut self) -> Option<usize> {
         let (letters, mut flags) = (self.number(2)?, self.byte()?);
         let formats = self.number(if flags & 8 == 0 { 0 } else { 2 })?;
         let phonetics = self.number(if flags & 4 == 0 { 0 } else { 4 })?;
         let mut length = 0;
         for _ in 0..letters {
-            // Where letters go on in another record, it starts by telling their width again.
+            // Where the letters go on in another record, that record starts by stating their width again.
             if self.data.is_empty() {
                 flags = self.byte()?;
             }
