@@ -6,7 +6,7 @@ use chrono::{Datelike, NaiveDate, NaiveTime};
 use icu_calendar::Date;
 use icu_calendar::cal::Hijri;
 
-use super::time_of_day::time_of_day;
+use super::time_of_day::{MAX_OFFSET, time_of_day};
 use crate::date::{DAY, SECOND, to_iso};
 use crate::error::{Result, bail};
 use crate::input::lexicon::{Kind, fold};

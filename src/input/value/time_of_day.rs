@@ -3,7 +3,7 @@
 use crate::date::SECOND;
 
 /// No place on earth is further from UTC, in minutes.
-const MAX_OFFSET: i64 = 14 * 60;
+pub const MAX_OFFSET: i64 = 14 * 60;
 
 /// Takes up to `most` digits off the front.
 fn digits(text: &mut &str, most: usize) -> Option<i64> {
