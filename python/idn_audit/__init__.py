@@ -56,7 +56,10 @@ def check(
     flags = as_flags(options, AuditOptions.__optional_keys__)
     audit = Audit(_native.run_audit(as_list(inputs), distinct, False, flags))
     warn(audit.summary["warnings"])
-    warn(_incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]), IncompleteWarning)
+    warn(
+        _incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]),
+        IncompleteWarning,
+    )
     return audit
 
 
@@ -70,7 +73,10 @@ def migrate(
     flags = as_flags(options, AuditOptions.__optional_keys__)
     audit = Audit(_native.run_audit(as_list(inputs), [loaded(source), loaded(target)], True, flags))
     warn(audit.summary["warnings"])
-    warn(_incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]), IncompleteWarning)
+    warn(
+        _incomplete(audit.summary["unreadable"], "see the findings", audit.summary["hints"]),
+        IncompleteWarning,
+    )
     return audit
 
 
@@ -117,7 +123,9 @@ def available(
         registrant = int(registrant)
     applicant = None if is_missing(registrant) else str(registrant)
     flags = as_flags(options, InputOptions.__optional_keys__)
-    table, unreadable, hints, warnings = _native.available(as_list(inputs), asked, applicant, loaded(profile), flags)
+    table, unreadable, hints, warnings = _native.available(
+        as_list(inputs), asked, applicant, loaded(profile), flags
+    )
     warn(warnings)
     warn(_incomplete(len(unreadable), "".join(unreadable[:1]), hints), IncompleteWarning)
     return table
