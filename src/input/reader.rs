@@ -212,6 +212,10 @@ impl FileReading<'_> {
     fn read_frame(&mut self, name: &str, frame: &Frame, tables: &mut Dumps) -> Result<()> {
         let file = File::of_bytes(name.into(), Vec::new(), &Access::default());
         let source = self.builder.add_source(&file.path);
+        if self.settings.options.ignore.iter().any(|ignored| ignored == name) {
+            self.builder.source(source).ignored.push(name.to_owned());
+            return Ok(());
+        }
         self.has_read = true;
         tables.add(
             &file,

@@ -66,3 +66,20 @@ fn an_error_tells_its_kind_its_file_and_its_line() {
     );
     assert_eq!(kind("names", "out", &|options| options.input.progress.stop()), ErrorKind::Stopped);
 }
+
+#[test]
+fn ignore_leaves_out_a_frame_by_its_name() {
+    use std::sync::Arc;
+
+    use arrow::array::{ArrayRef, RecordBatch, StringArray};
+
+    let frame = |name: &str| {
+        RecordBatch::try_from_iter([("domain", Arc::new(StringArray::from(vec![name])) as ArrayRef)])
+            .unwrap()
+            .into()
+    };
+    let (profile, mut options) = (Profile::load("icann-ar-2021").unwrap(), Options::default());
+    options.input.ignore.push("frame 2".to_owned());
+    let audit = Audit::check(&[frame("كتاب.example"), frame("سفر.example")], [&profile], &options).unwrap();
+    assert_eq!(Vec::from_iter(audit.labels().map(|label| label.u_label)), [Some("كتاب")]);
+}
