@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Self, final
@@ -53,13 +53,17 @@ class Audit:
     def write(self, folder: str | PathLike[str]) -> None: ...
 
 def run_audit(
-    inputs: Sequence[object], profiles: Sequence[Profile], is_migration: bool, flags: Sequence[str]
+    inputs: Sequence[object], profiles: Sequence[Profile], is_migration: bool, keywords: Mapping[str, object]
 ) -> Audit: ...
 def available(
-    inputs: Sequence[object], names: object, registrant: str | None, profile: Profile, flags: Sequence[str]
+    inputs: Sequence[object],
+    names: object,
+    registrant: str | None,
+    profile: Profile,
+    keywords: Mapping[str, object],
 ) -> tuple[Table, list[str], list[str], list[str]]: ...
 def activations(
-    inputs: Sequence[object], profile: Profile, limit: int, flags: Sequence[str]
+    inputs: Sequence[object], profile: Profile, limit: int, keywords: Mapping[str, object]
 ) -> tuple[tuple[Table, list[str], list[str], list[str]], int, list[str]]: ...
 def run_command(arguments: Sequence[str]) -> int: ...
 def statement(

@@ -48,7 +48,7 @@ class InputOptions(TypedDict, total=False):
 
 
 class AuditOptions(InputOptions, total=False):
-    """Those of `check` and `migrate`."""
+    """The options of `check` and `migrate`."""
 
     skip: str | Sequence[str] | None
     baseline: Path | None
@@ -61,24 +61,11 @@ class AuditOptions(InputOptions, total=False):
     hash_inputs: bool
 
 
-def as_flags(options: Mapping[str, object], known: frozenset[str]) -> list[str]:
-    """The command's own parser then checks the values."""
-    flags: list[str] = []
-    for keyword, value in options.items():
+def check_keywords(options: Mapping[str, object], known: frozenset[str]) -> None:
+    """Refuses a keyword that the function does not take. The native module checks the values."""
+    for keyword in options:
         if keyword not in known:
             raise TypeError(f"unexpected keyword {keyword!r}; the options are {', '.join(sorted(known))}")
-        flag = "--column" if keyword == "columns" else "--" + keyword.replace("_", "-")
-        if isinstance(value, bool) and keyword != "reversed":
-            flags += [flag] if value else []
-        elif isinstance(value, Mapping):
-            flags += [f"{flag}={role}={header}" for role, header in value.items()]
-        elif isinstance(value, list | tuple):
-            flags += [f"{flag}={item}" for item in value]
-        elif isinstance(value, date):
-            flags.append(f"{flag}={value.isoformat()}")
-        elif value is not None:
-            flags.append(f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}")
-    return flags
 
 
 def is_arrow(value: object) -> bool:

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use idn_audit::{Application, Applications, Dataset, Options, ReportTable};
 use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
 
 use crate::call::{Call, to_python};
+use crate::options;
 use crate::profile::Profile;
 use crate::table::{Table, dataset};
 
@@ -43,8 +45,8 @@ struct Job {
 }
 
 impl Job {
-    fn new(inputs: &[Bound<'_, PyAny>], flags: &[String]) -> PyResult<Self> {
-        let (options, threads) = idn_audit::cli::options(flags).map_err(to_python)?;
+    fn new(inputs: &[Bound<'_, PyAny>], keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let (options, threads) = options::from_keywords(keywords)?;
         Ok(Self { inputs: inputs.iter().map(dataset).collect::<PyResult<_>>()?, options, threads })
     }
 
@@ -66,10 +68,10 @@ pub fn run_audit(
     inputs: Vec<Bound<'_, PyAny>>,
     profiles: Vec<PyRef<'_, Profile>>,
     is_migration: bool,
-    flags: Vec<String>,
+    keywords: Bound<'_, PyDict>,
 ) -> PyResult<Audit> {
     let profiles = profiles.iter().map(|profile| Arc::clone(&profile.0)).collect();
-    let job = Job::new(&inputs, &flags)?;
+    let job = Job::new(&inputs, &keywords)?;
     let threads = job.threads;
     job.run(py, move |inputs, options| {
         let owned = Owned::try_new(profiles, |profiles| match &profiles[..] {
@@ -118,13 +120,12 @@ pub fn available(
     names: Bound<'_, PyAny>,
     registrant: Option<String>,
     profile: PyRef<'_, Profile>,
-    flags: Vec<String>,
+    keywords: Bound<'_, PyDict>,
 ) -> PyResult<Found> {
-    let typed: Option<Vec<String>> =
-        names.is_instance_of::<pyo3::types::PyList>().then(|| names.extract()).transpose()?;
+    let typed: Option<Vec<String>> = names.is_instance_of::<PyList>().then(|| names.extract()).transpose()?;
     let list = typed.is_none().then(|| dataset(&names)).transpose()?;
     let profile = Arc::clone(&profile.0);
-    Job::new(&inputs, &flags)?.run(py, move |inputs, options| {
+    Job::new(&inputs, &keywords)?.run(py, move |inputs, options| {
         let (applications, warnings) = match list {
             Some(list) => {
                 let list = Applications::read(list).map_err(to_python)?;
@@ -151,10 +152,10 @@ pub fn activations(
     inputs: Vec<Bound<'_, PyAny>>,
     profile: PyRef<'_, Profile>,
     limit: usize,
-    flags: Vec<String>,
+    keywords: Bound<'_, PyDict>,
 ) -> PyResult<(Found, u64, Vec<String>)> {
     let profile = Arc::clone(&profile.0);
-    Job::new(&inputs, &flags)?.run(py, move |inputs, options| {
+    Job::new(&inputs, &keywords)?.run(py, move |inputs, options| {
         let found = idn_audit::activations(inputs, &profile, limit, options).map_err(to_python)?;
         let hints = found.hints.iter().map(ToString::to_string).collect();
         Ok((

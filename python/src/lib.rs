@@ -1,7 +1,8 @@
-//! `idn_audit._native`: the library's API in Python's types. `idn_audit/__init__.py` gives it its public form.
+//! `idn_audit._native`: the library's API in Python's types. The package `idn_audit/` gives it its public form.
 
 mod audit;
 mod call;
+mod options;
 mod profile;
 mod statement;
 mod table;

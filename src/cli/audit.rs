@@ -67,7 +67,7 @@ pub struct Args {
     quiet: bool,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Output")]
-    pub threads: Option<u16>,
+    threads: Option<u16>,
 }
 
 fn parse_percent(text: &str) -> Result<f64, &'static str> {
@@ -75,7 +75,7 @@ fn parse_percent(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Args {
-    pub fn options(&self) -> Options {
+    fn options(&self) -> Options {
         let mut options = Options::default();
         options.input = self.input.options();
         options.input.hash_inputs = self.hash_inputs;

@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(short, long, default_value = DEFAULT_PROFILE)]
     profile: Vec<String>,
     #[command(flatten)]
-    pub audit: audit::Args,
+    audit: audit::Args,
 }
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {

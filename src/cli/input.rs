@@ -12,7 +12,7 @@ pub struct Args {
     #[arg(long, value_name = "ZONE")]
     origin: Option<String>,
     /// Where the content misleads: zone, list, csv, json, parquet, workbook, deposit, zip or tar
-    #[arg(long, value_parser = parse_format)]
+    #[arg(long)]
     format: Option<Format>,
     /// The encoding of text that is not UTF-8 and has no byte order mark, such as windows-1256
     #[arg(long)]
@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     ignore: Vec<String>,
     /// The line or row of the header, or none
-    #[arg(long, value_name = "N|none", value_parser = parse_header_line)]
+    #[arg(long, value_name = "N|none")]
     header_line: Option<HeaderLine>,
     /// A sheet to read, by name or number; for JSON, the path of an array of records
     #[arg(long, value_name = "NAME")]
@@ -52,23 +52,43 @@ pub struct Args {
     no_mmap: bool,
 }
 
-fn parse_format(name: &str) -> Result<Format, &'static str> {
-    let name = match name {
-        "tsv" => "csv",
-        "escrow" => "deposit",
-        "jsonl" | "ndjson" => "json",
-        "excel" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => "workbook",
-        name => name,
-    };
-    Format::named(name)
-        .ok_or("the formats are zone, list, csv, json, parquet, workbook, deposit, zip and tar")
+/// Reads a value of `--format`: a format's name, or a common other name such as `xlsx`.
+impl std::str::FromStr for Format {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let name = match name {
+            "tsv" => "csv",
+            "escrow" => "deposit",
+            "jsonl" | "ndjson" => "json",
+            "excel" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => "workbook",
+            name => name,
+        };
+        Self::named(name)
+            .ok_or("the formats are zone, list, csv, json, parquet, workbook, deposit, zip and tar")
+    }
 }
 
-fn parse_header_line(text: &str) -> Result<HeaderLine, &'static str> {
-    match text.parse() {
-        _ if text == "none" => Ok(HeaderLine::None),
-        Ok(line @ 1..) => Ok(HeaderLine::At(line)),
-        _ => Err("give the number of a line, from 1, or none"),
+/// Reads a value of `--header-line`: a number from 1, or `none`.
+impl std::str::FromStr for HeaderLine {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.parse() {
+            _ if text == "none" => Ok(Self::None),
+            Ok(line @ 1..) => Ok(Self::At(line)),
+            _ => Err("give the number of a line, from 1, or none"),
+        }
+    }
+}
+
+/// Reads a role as `--column` takes it, with underscores or hyphens.
+impl std::str::FromStr for Role {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let roles: Vec<&str> = Self::ALL.iter().map(|role| role.as_str()).collect();
+        Self::named(&name.replace('-', "_")).ok_or_else(|| format!("ROLE is one of {}", roles.join(", ")))
     }
 }
 
@@ -77,11 +97,9 @@ fn parse_calendar(name: &str) -> Result<Calendar, &'static str> {
 }
 
 fn parse_column(text: &str) -> Result<(Role, String), String> {
-    let column = text
-        .split_once('=')
-        .and_then(|(role, name)| Some((Role::named(&role.replace('-', "_"))?, name.to_owned())));
-    let roles: Vec<&str> = Role::ALL.iter().map(|role| role.as_str()).collect();
-    column.ok_or_else(|| format!("write ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
+    let (role, name) = text.split_once('=').unwrap_or_default();
+    let role = role.parse().map_err(|roles| format!("write ROLE=NAME, where {roles}"))?;
+    Ok((role, name.to_owned()))
 }
 
 impl Args {

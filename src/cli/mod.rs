@@ -28,7 +28,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::catch_panic;
 use crate::text::visible;
-use crate::{Error, Options, Outcome, Profile, Result};
+use crate::{Error, Outcome, Profile, Result};
 
 use terminal::Terminal;
 
@@ -130,18 +130,6 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         }
     };
     exit as u8
-}
-
-/// The options that these flags of `check` give, such as `--origin=example`, and the number of threads.
-pub fn options(flags: &[String]) -> Result<(Options, Option<usize>)> {
-    let arguments = ["idn-audit", "check", "-"].into_iter().chain(flags.iter().map(String::as_str));
-    match parse(&arguments.map(OsString::from).collect::<Vec<_>>()).map(|cli| cli.command) {
-        Ok(Command::Check(args)) => Ok((args.audit.options(), args.audit.threads.map(usize::from))),
-        other => {
-            let text = other.err().map(|error| error.to_string()).unwrap_or_default();
-            Err(Error::new(text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ")))
-        }
-    }
 }
 
 /// An error repeats the argument at fault, which must not act on the terminal.
