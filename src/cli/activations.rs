@@ -6,7 +6,7 @@ use crate::Result;
 use crate::name::domain::both_forms;
 use crate::text::count;
 
-/// List the activated variants that a registry lacks, for loading into it
+/// List the variants that the profile activates and the registry does not have yet
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(after_help = "\
@@ -14,9 +14,13 @@ Examples:
   idn-audit activations dump.csv
   idn-audit activations dump.parquet -p policy.toml --output csv > activations.csv
 
-Exit codes: 0 the list is whole, 1 --limit has cut it, 2 no list, 3 the input is incomplete")]
+Exit codes:
+  0  The list is complete
+  1  Some name has more variants than --limit
+  2  An error stopped the command, and there is no list
+  3  The input is incomplete, so nothing is listed")]
 pub struct Args {
-    /// The most variants of one name
+    /// List at most this many variants of each name
     #[arg(long, value_name = "N", default_value_t = 100)]
     limit: usize,
     #[command(flatten)]

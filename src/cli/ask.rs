@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::output::{self, Output, print_json, print_table};
 use super::terminal::{self, RED, Terminal};
-use super::{INPUTS, input, one_of, use_threads};
+use super::{INPUTS, PROFILE, input, one_of, use_threads};
 use crate::text::count;
 use crate::{DEFAULT_PROFILE, Dataset, Error, Options, Profile, Result, Scope};
 
@@ -17,8 +17,7 @@ const FEW: usize = 5;
 pub struct Args {
     #[arg(required = true, value_name = "INPUT", help = INPUTS)]
     inputs: Vec<PathBuf>,
-    /// A built-in (see `profile list`), or the path of a table or a policy
-    #[arg(short, long, default_value = DEFAULT_PROFILE)]
+    #[arg(short, long, help = PROFILE, default_value = DEFAULT_PROFILE)]
     profile: String,
     /// Which of the input's labels the profile judges, as for `check`
     #[arg(long, default_value = "script", value_parser = one_of!(Scope))]

@@ -21,32 +21,32 @@ const FEW: usize = 5;
 pub struct Args {
     #[arg(required = true, value_name = "INPUT", help = INPUTS)]
     inputs: Vec<PathBuf>,
-    /// The report folder; an earlier report there is replaced
+    /// The folder for the report. An earlier report in it is replaced
     #[arg(short, long, value_name = "DIR", default_value = "audit-report")]
     output: PathBuf,
-    /// Which labels a profile judges: those in its scripts, every IDN, or ASCII too
+    /// Which labels to judge: those in the profile's scripts, every IDN, or all labels including ASCII
     #[arg(long, default_value = "script", value_parser = one_of!(Scope))]
     scope: Scope,
-    /// Turn a check off, such as missing-activated-variant or unregistered-delegation/on-hold; may be repeated
+    /// Turn a check off, such as missing-activated-variant or unregistered-delegation/on-hold. May be repeated
     #[arg(long, value_name = "CODE[/RULE]")]
     skip: Vec<String>,
 
     #[command(flatten)]
     input: input::Args,
 
-    /// An earlier report; its findings are known, not new. It may be the output folder
+    /// An earlier report to compare with. Its findings count as known, not new. It may be the same folder as --output
     #[arg(long, value_name = "DIR", help_heading = "Periodic audits")]
     baseline: Option<PathBuf>,
-    /// With more than this share of the baseline's IDNs missing, the audit is incomplete [default: 10]
+    /// The audit is incomplete if more than this percentage of the baseline's IDNs is missing from the input [default: 10]
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Periodic audits")]
     max_drop: Option<f64>,
     /// Findings on names created before this date (YYYY-MM-DD) are exempt
     #[arg(long, value_name = "DATE", help_heading = "Periodic audits")]
     exempt_before: Option<String>,
-    /// A CSV or workbook of exempt names: domain, and optionally code, rule, related_domain, registrant, related_registrant, reason, expires; see `waive`
+    /// A CSV file or workbook that lists exempt findings, as `waive` writes it. It needs the column domain, and may have code, rule, related_domain, registrant, related_registrant, reason and expires
     #[arg(long, value_name = "FILE", help_heading = "Periodic audits")]
     waivers: Option<PathBuf>,
-    /// An error that is not exempt and has been open for this many days gives exit code 1, though it is known
+    /// Give exit code 1 for a known error that has been open for this many days, unless it is exempt
     #[arg(long, value_name = "DAYS", help_heading = "Periodic audits")]
     max_age: Option<u32>,
     /// Which new findings give exit code 1
@@ -56,7 +56,7 @@ pub struct Args {
     /// Also write the tables as CSV
     #[arg(long, help_heading = "Output")]
     csv: bool,
-    /// Record the SHA-256 of each input
+    /// Record the SHA-256 of each input in the report
     #[arg(long, help_heading = "Output")]
     hash_inputs: bool,
     /// Print the summary as JSON

@@ -6,7 +6,7 @@ use super::terminal::{self, Terminal};
 use super::{Exit, ask, input};
 use crate::{Application, Applications, Result};
 
-/// Say whether names could be registered, and if not, what blocks them
+/// Say whether names could be registered, and if not, why
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(after_help = "\
@@ -14,15 +14,19 @@ Examples:
   idn-audit available dump.csv --name xn--mgbce12c.example --registrant C17
   idn-audit available dump.parquet --names sunrise.csv -p policy.toml --output csv
 
-Exit codes: 0 every name is available and has no rival, 1 otherwise, 2 no answer, 3 the input is incomplete")]
+Exit codes:
+  0  Every name is available, and collides with no other name that you asked about
+  1  Some name is not available, or collides with another name that you asked about
+  2  An error stopped the command, and there is no answer
+  3  The input is incomplete")]
 pub struct Args {
-    /// A name or a bare label, in either form; give the flag again for more
+    /// A name to ask about, in Unicode or xn-- form, with or without its zone. May be repeated
     #[arg(long, value_name = "NAME", num_args = 1.., required_unless_present = "names", conflicts_with = "names")]
     name: Vec<String>,
-    /// A list or a dump of names; its rows may have a registrant, a zone and a table
+    /// A file of names to ask about. It may have columns for the registrant, the zone and the IDN table
     #[arg(long, value_name = "FILE")]
     names: Option<PathBuf>,
-    /// The applicant of the names that have none; with same_holder = "registrar", the registrar
+    /// Who applies for the names, unless --names says so. If the policy has same_holder = "registrar", give the registrar
     #[arg(long, value_name = "ID")]
     registrant: Option<String>,
     #[command(flatten)]

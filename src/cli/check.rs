@@ -19,7 +19,7 @@ Examples:
   dig axfr example. | idn-audit check -
   idn-audit check dump.parquet -o reports --baseline reports --waivers waivers.csv")]
 pub struct Args {
-    /// A built-in (see `profile list`) or the path of a table or of a policy (TOML); give several to compare them in one pass
+    /// A built-in profile (see `profile list`), or the path of an IDN table or a policy file. Repeat it to compare several profiles
     #[arg(short, long, default_value = DEFAULT_PROFILE)]
     profile: Vec<String>,
     #[command(flatten)]

@@ -17,7 +17,7 @@ pub struct Args {
     /// An A-label, a U-label, a whole name, or code points such as 'U+0643 U+062A'
     #[arg(required = true, num_args = 1.., value_name = "LABEL")]
     labels: Vec<String>,
-    /// A built-in, or the path of a table or a policy [default: four of the built-ins]
+    /// A built-in profile (see `profile list`), or the path of an IDN table or a policy file [default: four built-in profiles]
     #[arg(short, long)]
     profile: Vec<String>,
     /// Print JSON: a list with one object for each profile

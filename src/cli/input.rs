@@ -8,46 +8,46 @@ use crate::{Calendar, Escape, Format, HeaderLine, InputOptions, Role};
 #[group(skip)]
 #[command(next_help_heading = "Input")]
 pub struct Args {
-    /// The zone of relative names and bare labels
+    /// The zone to add to relative names, and to labels that have no zone
     #[arg(long, value_name = "ZONE")]
     origin: Option<String>,
-    /// Where the content misleads: zone, list, csv, json, parquet, workbook, deposit, zip or tar
+    /// The input's format, if it is not detected correctly: zone, list, csv, json, parquet, workbook, deposit, zip or tar
     #[arg(long)]
     format: Option<Format>,
     /// The encoding of text that is not UTF-8 and has no byte order mark, such as windows-1256
     #[arg(long)]
     encoding: Option<String>,
-    /// dmy, mdy, ymd, or a pattern such as %d/%m/%Y
+    /// How dates are written: dmy, mdy, ymd, or a pattern such as %d/%m/%Y
     #[arg(long, value_name = "FORMAT")]
     date_format: Option<String>,
-    /// The header or number of the column for domain, zone, registrant, registrar, registrar_name, created, name_servers, original_name, table, status or deleted; none leaves a role out
+    /// Say which column has a role. ROLE is domain, zone, registrant, registrar, registrar_name, created, name_servers, original_name, table, status or deleted. NAME is the column's header, its number, or none for no column. May be repeated
     #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column)]
     column: Vec<(Role, String)>,
-    /// What stands between cells: one character, tab, blanks or none
+    /// The separator between cells: one character, tab, blanks or none
     #[arg(long)]
     separator: Option<String>,
-    /// How a cell holds a quote or a line end; backslash reads the text formats of PostgreSQL and MySQL
+    /// How a quote or a line end is escaped in a cell. Use backslash for the text formats of PostgreSQL and MySQL
     #[arg(long, default_value = "quote", value_parser = one_of!(Escape))]
     escape: Escape,
-    /// A column, sheet or file to leave out, by its header, its name or the end of its path
+    /// Skip a column (give its header), a sheet (its name) or a file (the end of its path). May be repeated
     #[arg(long, value_name = "NAME")]
     ignore: Vec<String>,
-    /// The line or row of the header, or none
+    /// The number of the line or row that has the header, or none if there is no header
     #[arg(long, value_name = "N|none")]
     header_line: Option<HeaderLine>,
-    /// A sheet to read, by name or number; for JSON, the path of an array of records
+    /// A sheet to read, by name or number. For JSON, the path of an array of records. May be repeated
     #[arg(long, value_name = "NAME")]
     sheet: Vec<String>,
     /// The calendar of dates such as 1405/01/15: hijri, persian or gregorian
     #[arg(long, value_parser = parse_calendar)]
     calendar: Option<Calendar>,
-    /// Whether names are written from the TLD down
+    /// Whether names are written with the TLD first, as in example.shop for shop.example
     #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
     reversed: Option<bool>,
     /// Follow $INCLUDE in zone files
     #[arg(long)]
     allow_include: bool,
-    /// Read files instead of mapping them into memory
+    /// Read files instead of mapping them into memory, for files that may change during the run
     #[arg(long)]
     no_mmap: bool,
 }

@@ -8,7 +8,7 @@ use crate::DEFAULT_PROFILE;
 use crate::text::{count, thousands};
 use crate::{NamedCount, Plan, Profile, ProfileSummary, Result, Status};
 
-/// Show what happens to each name when the registry changes its table
+/// Show what happens to each name when the registry changes its IDN table
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(after_help = "\
@@ -16,7 +16,7 @@ Examples:
   idn-audit migrate dump.csv --from bazaar-2012
   idn-audit migrate dump.csv --from old-table.txt --to icann-ar-2021+allocate-optional")]
 pub struct Args {
-    /// The profile in force: a built-in or the path of a table
+    /// The profile in force today: a built-in profile (see `profile list`), or the path of an IDN table or a policy file
     #[arg(long, value_name = "PROFILE")]
     from: String,
     /// The profile to move to

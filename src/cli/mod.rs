@@ -52,8 +52,11 @@ impl From<Outcome> for Exit {
 }
 
 /// The help on `INPUT`.
-const INPUTS: &str = "Zone files, lists, CSV, Excel or OpenDocument workbooks, JSON, Parquet or escrow deposits; \
-    plain, compressed, or in a zip or tar archive; folders of those; - for stdin";
+const INPUTS: &str = "Zone files, lists, CSV, Excel or OpenDocument workbooks, JSON, Parquet or escrow deposits. \
+    A file may be compressed, or in a zip or tar archive. Give a folder for all its files, or - for standard input";
+
+/// The help on an argument that names one profile.
+const PROFILE: &str = "A built-in profile (see `profile list`), or the path of an IDN table or a policy file";
 
 /// Audits DNS zones and registration databases against a registry's rules for internationalised names
 #[derive(Parser)]
@@ -73,7 +76,11 @@ Examples:
   idn-audit statement audit-report -o statements
   idn-audit available dump.csv --name xn--mgbce12c.example
 
-Exit codes: 0 nothing to fail on, 1 findings, 2 no report, 3 a report of incomplete input"
+Exit codes of check and migrate:
+  0  The audit passed
+  1  The audit failed because of its findings
+  2  An error stopped the audit, and there is no report
+  3  The audit is incomplete: there is a report, but it may lack names and conflicts"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -93,11 +100,12 @@ enum Command {
     Available(available::Args),
     Activations(activations::Args),
     Profile(profile::Args),
-    /// Print a shell's completion script
+    /// Print the script that lets a shell complete commands and options
     #[command(
         after_help = "Example:\n  idn-audit completions bash > ~/.local/share/bash-completion/completions/idn-audit"
     )]
     Completions {
+        /// The shell that will run the script
         shell: clap_complete::Shell,
     },
 }

@@ -7,40 +7,41 @@ use super::{Exit, audit};
 use crate::text::{count, thousands};
 use crate::{Error, Notice, NoticeOptions, Notices, Result};
 
-/// Write a page and a CSV for each registrar, with what a report finds in its own names
+/// Write a notice for each registrar: a page and a CSV file with the findings on its names
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   idn-audit notices audit-report -o notices
-  idn-audit notices audit-report -o notices --language ar --from 'Example Registry' --contact idn@nic.example --due 2099-01-31
+  idn-audit notices audit-report -o notices --language ar --from 'Example Registry'
+  idn-audit notices audit-report -o notices --contact idn@nic.example --due 2099-01-31
   idn-audit notices migration-report -o notices --all
   idn-audit notices --show-wording > ur.ftl")]
 pub struct Args {
     /// The report folder
     #[arg(value_name = "DIR", default_value = "audit-report")]
     report: PathBuf,
-    /// Where the notices go; earlier ones there are replaced, and other files kept
+    /// The folder for the notices. Earlier notices in it are replaced, and other files are kept
     #[arg(short, long, value_name = "FOLDER", required_unless_present = "show_wording")]
     output: Option<PathBuf>,
     /// Include exempt findings
     #[arg(long)]
     all: bool,
-    /// en, ar or fa; or the tag of a language that --wording adds
+    /// The language of the notices: en, ar, fa, or the tag of a language that --wording adds
     #[arg(long, value_name = "TAG", default_value = "en")]
     language: String,
-    /// A Fluent file that replaces messages, or adds a language
+    /// A Fluent (.ftl) file that replaces messages, or adds a language
     #[arg(long, value_name = "FILE")]
     wording: Option<PathBuf>,
-    /// Print the built-in messages of --language, to review or to start from
+    /// Print the built-in messages of --language, to review them or to start a --wording file
     #[arg(long, conflicts_with_all = ["output", "wording"])]
     show_wording: bool,
-    /// The sender
+    /// The sender's name, as the notices show it
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     from: Option<String>,
-    /// Whom to ask
+    /// The address to which registrars can send questions
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     contact: Option<String>,
-    /// The day by which to act (YYYY-MM-DD)
+    /// The day by which registrars should act (YYYY-MM-DD)
     #[arg(long, value_name = "DATE")]
     due: Option<String>,
 }

@@ -15,10 +15,10 @@ pub enum Output {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// A table for people, or all rows and columns for programs
+    /// The form of the output: table is for reading; csv and json have all rows and columns
     #[arg(long, default_value = "table")]
     pub output: Output,
-    /// Start CSV with a byte order mark, without which Excel garbles Arabic
+    /// Start CSV with a byte order mark, which Excel needs to show Arabic correctly
     #[arg(long)]
     bom: bool,
 }

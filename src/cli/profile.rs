@@ -6,7 +6,7 @@ use icu_properties::PropertyNamesLong;
 use icu_properties::props::Script;
 
 use super::terminal::{self, BOLD, DIM, PLAIN, Terminal, YELLOW};
-use super::{Exit, load_profile};
+use super::{Exit, PROFILE, load_profile};
 use crate::DEFAULT_PROFILE;
 use crate::name::domain::both_forms;
 use crate::profile::builtin::BUILTINS;
@@ -21,7 +21,7 @@ use crate::{Profile, Result};
 /// How many faults of each kind `lint` prints without `--all`.
 const EXAMPLES: usize = 3;
 
-/// List, show, export, lint or compare tables and policies
+/// List, show, export, lint or compare profiles: IDN tables and policies
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -37,19 +37,31 @@ pub struct Args {
 enum Command {
     /// List the built-in profiles and their options
     List,
-    /// Show a table's source, repertoire, variant sets, rules, actions, options and readings, or a policy
-    Show { profile: String },
+    /// Show a table's source, repertoire, variant sets, rules, actions and options, or a policy's settings
+    Show {
+        #[arg(help = PROFILE)]
+        profile: String,
+    },
     /// Print any table, or a policy's merged table, as RFC 7940 XML
-    Export { profile: String },
-    /// Look for faults in a table, or where a policy's tables disagree; exit code 1 if there are any
+    Export {
+        #[arg(help = PROFILE)]
+        profile: String,
+    },
+    /// Look for faults in a table, and for disagreements between a policy's tables. The exit code is 1 if there are any
     Lint {
+        #[arg(help = PROFILE)]
         profile: String,
         /// Print every fault, and not only a few of each kind
         #[arg(long)]
         all: bool,
     },
     /// Show the settings, characters, collisions and dispositions that change from one profile to another
-    Compare { from: String, to: String },
+    Compare {
+        /// The profile to compare from
+        from: String,
+        /// The profile to compare to
+        to: String,
+    },
 }
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {

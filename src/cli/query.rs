@@ -8,7 +8,7 @@ use crate::query::SHIPPED;
 use crate::text::quoted;
 use crate::{Error, Result};
 
-/// Run SQL on a report's tables; with no query, list the shipped ones
+/// Run SQL on a report's tables, or list the built-in queries
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -20,7 +20,7 @@ pub struct Args {
     /// A report, or a folder of reports
     #[arg(value_name = "DIR", default_value = "audit-report")]
     folder: PathBuf,
-    /// A shipped query's name, or a file of SQL
+    /// The name of a built-in query, or a file of SQL. With no query, the built-in queries are listed
     #[arg(value_name = "NAME|FILE.sql")]
     query: Option<String>,
     /// SQL on the tables labels, clusters, findings, changes, resolved and waivers

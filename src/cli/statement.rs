@@ -8,7 +8,7 @@ use crate::name::domain::both_forms;
 use crate::text::{count, thousands};
 use crate::{CheckResult, Result, Statement, StatementOptions};
 
-/// Write a page for each zone that says what was checked and found, and names no holder
+/// Write a page for each zone that says what was checked and found, without naming holders
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -18,10 +18,10 @@ pub struct Args {
     /// The report folder
     #[arg(value_name = "DIR", default_value = "audit-report")]
     report: PathBuf,
-    /// Where the statements go; earlier ones there are replaced, and other files kept
+    /// The folder for the statements. Earlier statements in it are replaced, and other files are kept
     #[arg(short, long, value_name = "FOLDER")]
     output: PathBuf,
-    /// Write only this zone's statement; give it again for more zones [default: every zone]
+    /// Write only this zone's statement. May be repeated [default: every zone]
     #[arg(long)]
     zone: Vec<String>,
     /// Who issues the statements

@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use super::terminal::{self, Terminal};
-use super::{Exit, load_profile};
+use super::{Exit, PROFILE, load_profile};
 use crate::text::{count, visible};
 use crate::{DEFAULT_PROFILE, Result, Variant, VariantsEnd};
 
-/// List a label's variants: A-label, U-label and disposition, with tabs between
+/// List a label's variants: A-label, U-label and disposition, separated by tabs
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -16,13 +16,12 @@ Examples:
 pub struct Args {
     /// An A-label, a U-label, a whole name, or code points such as 'U+0643 U+062A'
     label: String,
-    /// A built-in, or the path of a table or a policy
-    #[arg(short, long, default_value = DEFAULT_PROFILE)]
+    #[arg(short, long, help = PROFILE, default_value = DEFAULT_PROFILE)]
     profile: String,
-    /// Only variants with this disposition, such as activated, allocatable or blocked
+    /// List only the variants with this disposition, such as activated, allocatable or blocked
     #[arg(long, value_name = "D")]
     disposition: Option<String>,
-    /// Stop after this many
+    /// Stop after this many variants
     #[arg(long, value_name = "N", default_value_t = 1000)]
     limit: u64,
 }

@@ -7,32 +7,32 @@ use super::{Exit, audit, one_of};
 use crate::text::count;
 use crate::{Code, Result, WaiveOptions};
 
-/// Add a report's findings to a waiver file, so that later audits excuse them and nothing else
+/// Add a report's findings to a waiver file, so that later audits treat them as exempt
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  idn-audit waive audit-report xn--mgbce12c.example --reason 'Dispute pending' --expires 2099-06-30 -o waivers.csv
+  idn-audit waive audit-report xn--mgbce12c.example --reason 'Dispute' --expires 2099-06-30 -o waivers.csv
   idn-audit waive migration-report --all --reason 'Registered under the 2012 table' -o waivers.csv")]
 pub struct Args {
     /// The report folder
     #[arg(value_name = "DIR")]
     report: PathBuf,
-    /// A finding's id, or a name, which chooses the findings that have it on either side
+    /// The findings to waive: a finding's id, or a name for all findings that have it as domain or related_domain
     #[arg(value_name = "NAME|ID")]
     chosen: Vec<String>,
-    /// Choose every finding; of a migration, those under --to
+    /// Waive every finding. In a migration's report, waive those under the --to profile
     #[arg(long)]
     all: bool,
-    /// Of those chosen, take only the findings with this code
+    /// Of the chosen findings, waive only those with this code
     #[arg(long, value_parser = one_of!(Code))]
     code: Option<Code>,
-    /// Why they are excused
+    /// Why the findings are waived
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     reason: String,
-    /// The last day on which the waivers hold (YYYY-MM-DD)
+    /// The last day on which the waivers apply (YYYY-MM-DD)
     #[arg(long, value_name = "DATE")]
     expires: Option<String>,
-    /// The waiver CSV; its rows and columns stay
+    /// The waiver file (CSV) to create or add to. Its existing rows and columns are kept
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 }
