@@ -87,7 +87,7 @@ def test_errors_are_raised_and_doubts_are_warned_of(tmp_path):
         str(tmp_path / "policy.toml"),
         2,
     )
-    with pytest.raises(idn_audit.Error, match="--scope"):
+    with pytest.raises(idn_audit.Error, match="'some' for scope"):
         idn_audit.check(DUMP, scope="some")
     with pytest.raises(TypeError, match="colour"):
         idn_audit.check(DUMP, colour=1)
@@ -266,3 +266,144 @@ def test_statements_are_written_from_a_report_folder(tmp_path):
         idn_audit.statement(report, folder, zones=["example"])
     with pytest.raises(idn_audit.Error, match="empty"):
         idn_audit.statement(report, folder, zones=[])
+
+
+def test_the_package_shows_only_its_api():
+    assert [name for name in dir(idn_audit) if not name.startswith("_")] == sorted(idn_audit.__all__)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"format": "pdf"},
+        {"escape": "slash"},
+        {"calendar": "julian"},
+        {"fail_on": "always"},
+        {"header_line": 0},
+        {"columns": {"colour": "domain"}},
+        {"column": ["domain"]},
+        {"reversed": "perhaps"},
+        {"csv": "yes"},
+        {"origin": True},
+        {"origin": ["a", "b"]},
+        {"baseline": ""},
+        {"max_drop": "many"},
+        {"max_age": -1},
+        {"max_age": 1.5},
+        {"threads": 0},
+        {"threads": 1025},
+    ],
+    ids=str,
+)
+def test_a_bad_value_is_refused_with_its_keyword(options):
+    (keyword,) = options
+    with pytest.raises(idn_audit.Error, match=f"^invalid value .* for {keyword}: ") as raised:
+        idn_audit.check(DUMP, **options)
+    assert raised.value.kind == "options"
+
+
+def test_every_keyword_takes_the_values_of_its_flag(run, tmp_path):
+    dump = tmp_path / "dump"
+    dump.write_bytes(
+        "Title\na;b;c;d;e\nكتاب;A;R;03/04/2013;x\nکتاب;B;R;05/04/2013;y\n".encode("windows-1256")
+    )
+    (tmp_path / "waivers.csv").write_text("domain\nxn--mgbce12c.example\n")
+    idn_audit.check(pl.DataFrame(PAIR)).write(tmp_path / "baseline")
+    values = {
+        "origin": "example",
+        "scope": "idn",
+        "format": "tsv",
+        "encoding": "windows-1256",
+        "date_format": "dmy",
+        "column": "created=d",
+        "separator": ";",
+        "escape": "quote",
+        "ignore": "e",
+        "header_line": 2,
+        "calendar": "gregorian",
+        "reversed": "no",
+        "threads": 1,
+        "skip": "orphan-variant",
+        "baseline": tmp_path / "baseline",
+        "max_drop": "50%",
+        "exempt_before": date(2010, 1, 1),
+        "waivers": tmp_path / "waivers.csv",
+        "max_age": 30,
+        "fail_on": "never",
+    }
+    switches = dict.fromkeys(["allow_include", "no_mmap", "csv", "hash_inputs"], True)
+    others = {"columns": {"domain": 1, "registrant": "b", "registrar-name": "c"}, "sheet": ()}
+    assert set(values | switches | others) == idn_audit._options.AuditOptions.__optional_keys__
+
+    flags = [f"--{keyword.replace('_', '-')}={value}" for keyword, value in values.items()]
+    flags += [f"--{keyword.replace('_', '-')}" for keyword in switches]
+    flags += [f"--column={role}={column}" for role, column in others["columns"].items()]
+    expected = json.loads(run("check", dump, *flags, "--json", "-o", tmp_path / "report", exits=0))
+    audit = idn_audit.check(dump, **values, **switches, **others)
+    for key in ["options", "inputs", "profiles", "findings"]:
+        assert audit.summary[key] == expected[key]
+    assert rows(audit.labels) == rows(pq.read_table(tmp_path / "report/labels.parquet"))
+
+
+def test_none_and_false_leave_an_option_unset():
+    audit = idn_audit.check(DUMP, origin=None, sheet=None, baseline=None, csv=False, hash_inputs=False)
+    assert audit.summary["options"] == idn_audit.check(DUMP).summary["options"]
+
+
+def test_escape_reads_backslashes(tmp_path):
+    dump = tmp_path / "dump.tsv"
+    dump.write_text("domain\tregistrant\nكتاب.example\tA\\\\B\n", encoding="utf-8")
+    for escape, registrant in [("quote", "A\\\\B"), ("backslash", "A\\B")]:
+        assert rows(idn_audit.check(dump, escape=escape).labels)[0]["registrant"] == registrant
+
+
+@pytest.mark.parametrize("form", [Path, str, lambda name: [name], lambda name: (Path(name), "note")])
+def test_ignore_skips_a_file(form, tmp_path):
+    pl.DataFrame(PAIR | {"note": ["a", "b"]}).write_csv(tmp_path / "dump.csv")
+    (tmp_path / "old.csv").write_text("domain,registrant\nبيت.example,C\n", encoding="utf-8")
+    assert len(idn_audit.check(tmp_path).labels) == 3
+    assert len(idn_audit.check(tmp_path, ignore=form("old.csv")).labels) == 2
+
+
+@pytest.mark.parametrize(
+    "skip", ["missing-activated-variant", ["missing-activated-variant", "orphan-variant"]]
+)
+def test_skip_turns_checks_off(skip):
+    def codes(**options):
+        return {row["code"] for row in rows(idn_audit.check(DUMP, **options).findings)}
+
+    assert codes() - codes(skip=skip) == ({skip} if isinstance(skip, str) else set(skip))
+
+
+@pytest.fixture
+def incomplete():
+    """A frame with an IDN in a column that has no role."""
+    return pl.DataFrame(PAIR | {"note": ["بيت.example", None]})
+
+
+def test_activations_refuses_an_incomplete_input_with_hints(incomplete):
+    with pytest.raises(idn_audit.Error, match="incomplete") as raised:
+        idn_audit.activations(incomplete)
+    assert (raised.value.kind, raised.value.hints[0]) == ("input", "--ignore note")
+    assert len(idn_audit.activations(incomplete, ignore="note")) == 0
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        idn_audit.check,
+        lambda frame: idn_audit.migrate(frame, "bazaar-2012"),
+        lambda frame: idn_audit.available(frame, "قلم.example"),
+    ],
+    ids=["check", "migrate", "available"],
+)
+def test_the_warning_of_an_incomplete_input_has_the_first_hint(call, incomplete):
+    with pytest.warns(idn_audit.IncompleteWarning, match="; try: --ignore note$"):
+        call(incomplete)
+
+
+@pytest.mark.parametrize("column", [list, pd.Series, pl.Series, pa.array])
+def test_available_refuses_a_missing_name(column):
+    with pytest.raises(idn_audit.Error, match="name 2 of those asked for is missing") as raised:
+        idn_audit.available(DUMP, column(["زرافة", None]))
+    assert raised.value.kind == "input"
