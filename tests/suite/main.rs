@@ -22,5 +22,6 @@ mod registry;
 mod released;
 mod report;
 mod series;
+mod snapshots;
 mod support;
 mod waivers;

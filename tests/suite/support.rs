@@ -1,6 +1,7 @@
 //! Runs the built command in a folder of its own, and reads what it writes.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use arrow::array::Array;
@@ -29,6 +30,26 @@ pub fn project(path: &str) -> String {
 
 pub fn ace(name: &str) -> String {
     idn_audit::internal::name::domain::normalise(name).unwrap()
+}
+
+/// Checks every named case of a table, even after one has failed, and then fails with the names of all that did.
+#[track_caller]
+pub fn each_case<'a, T>(cases: impl IntoIterator<Item = (&'a str, T)>, mut check: impl FnMut(T)) {
+    let mut failed = Vec::new();
+    for (name, case) in cases {
+        if catch_unwind(AssertUnwindSafe(|| check(case))).is_err() {
+            // The panic has printed its own message just before this line.
+            eprintln!("^ in the case {name:?}");
+            failed.push(name);
+        }
+    }
+    assert!(failed.is_empty(), "these cases failed: {failed:?}");
+}
+
+#[test]
+#[should_panic(expected = r#"these cases failed: ["one", "three"]"#)]
+fn a_table_of_cases_reports_all_that_fail() {
+    each_case([("one", 1), ("two", 2), ("three", 3)], |number| assert_eq!(number, 2));
 }
 
 pub struct Desk(tempfile::TempDir);
@@ -96,6 +117,8 @@ impl Desk {
         let output = command
             .current_dir(self.0.path())
             .env_remove("CLICOLOR_FORCE")
+            // The help is wrapped to this width where there is no terminal.
+            .env_remove("COLUMNS")
             .args(arguments)
             .write_stdin(stdin)
             .output()

@@ -3,7 +3,7 @@
 use zip::CompressionMethod::Stored;
 
 use super::{assert_conflict, conflict_csv, replace, tar, zip};
-use crate::support::Desk;
+use crate::support::{Desk, each_case, project};
 
 /// Each sheet's name and its rows, with `|` between cells. A cell is a number after `#`, a date
 /// after `@`, a formula with no result after `=`, and else text. A last row `&A1:A2` merges cells.
@@ -142,6 +142,25 @@ fn an_opendocument_sheet_is_read() {
     ];
     let desk = Desk::new();
     assert_conflict(&desk, desk.check(zip(&parts, Stored), &[]));
+}
+
+#[test]
+fn a_workbook_that_libreoffice_saved_gives_the_audit_of_its_csv() {
+    let fixture = |ending| project(&format!("tests/data/formats/libreoffice.{ending}"));
+    let csv = Desk::new();
+    csv.run(&["check", &fixture("csv")]).exits(1);
+    each_case([("Excel", "xlsx"), ("OpenDocument", "ods")], |ending| {
+        let desk = Desk::new();
+        assert_conflict(&desk, desk.run(&["check", &fixture(ending)]));
+        assert_eq!(
+            desk.columns("labels", &["line", "registrant", "registrar", "created", "name_servers"]),
+            [
+                "3 C \"2\" المسجل 2013-04-03T00:00:00Z []",
+                "2 123456789012345 One, Ltd 2013-03-14T12:00:00Z [a.test, b.test]"
+            ]
+        );
+        assert_eq!(desk.audit(), csv.audit());
+    });
 }
 
 #[test]
