@@ -1,6 +1,6 @@
 //! Statuses, clusters and findings, as the reference defines them.
 
-use crate::support::{Desk, KAF, KEHEH, ace};
+use crate::support::{Desk, KAF, KEHEH, ace, each_case};
 
 const HEADER: &str = "domain,registrant,registrar,name_servers,created,original_name\n";
 
@@ -17,25 +17,29 @@ fn audit(rows: &[String]) -> Desk {
 
 #[test]
 fn verdict_and_evidence_follow_what_is_known_of_the_holders() {
-    for (primary, variant, cluster, findings) in [
-        ("A,R,a", "B,R,a", "conflict registrant", "variant-conflict"),
-        ("A,R,a", "A,S,a", "conflict registrar", "variant-conflict"),
-        ("A,R,a", ",R,b", "conflict name_servers", "variant-conflict"),
-        ("A,R,a", "A,R,b", "bundle registrant", "name-server-mismatch"),
-        ("A,R,a b", ",R,B.;A", "unverified registrar", ""),
-        (",,a", ",,a", "unverified name_servers", ""),
-        (",,a", ",,\u{FFFD}", "conflict name_servers", "variant-conflict"),
-        ("NULL", "NULL", "unverified none", ""),
-        ("#N/A", "#N/A", "unverified none", ""),
-        ("REDACTED FOR PRIVACY", "REDACTED FOR PRIVACY", "unverified none", ""),
-    ] {
+    let cases = [
+        ("two registrants", ("A,R,a", "B,R,a", "conflict registrant", "variant-conflict")),
+        ("two registrars", ("A,R,a", "A,S,a", "conflict registrar", "variant-conflict")),
+        (
+            "other servers, one registrant unknown",
+            ("A,R,a", ",R,b", "conflict name_servers", "variant-conflict"),
+        ),
+        ("one holder, other servers", ("A,R,a", "A,R,b", "bundle registrant", "name-server-mismatch")),
+        ("one registrar, one registrant unknown", ("A,R,a b", ",R,B.;A", "unverified registrar", "")),
+        ("same servers only", (",,a", ",,a", "unverified name_servers", "")),
+        ("damaged server name", (",,a", ",,\u{FFFD}", "conflict name_servers", "variant-conflict")),
+        ("NULL", ("NULL", "NULL", "unverified none", "")),
+        ("#N/A", ("#N/A", "#N/A", "unverified none", "")),
+        ("redacted", ("REDACTED FOR PRIVACY", "REDACTED FOR PRIVACY", "unverified none", "")),
+    ];
+    each_case(cases, |(primary, variant, cluster, findings)| {
         let desk = audit(&[format!("{KAF},{primary}"), format!("{KEHEH},{variant}")]);
         let found = (
             desk.columns("clusters", &["verdict", "evidence"]).concat(),
             desk.columns("findings", &["code"]).concat(),
         );
-        assert_eq!(found, (cluster.to_owned(), findings.to_owned()), "{primary} and {variant}");
-    }
+        assert_eq!(found, (cluster.to_owned(), findings.to_owned()));
+    });
 }
 
 #[test]

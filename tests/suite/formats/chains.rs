@@ -8,7 +8,7 @@ use idn_audit::internal::input::{Ascii, Reader, Registration};
 
 use super::registry::{Deposit, Files, Registry};
 use super::{assert_conflict, tar, zip};
-use crate::support::{Desk, KAF, KEHEH, Run, ace, gzip, project};
+use crate::support::{Desk, KAF, KEHEH, Run, ace, each_case, gzip, project};
 
 /// Past this size, a member of a tar archive or a pipe can be read only once.
 const STREAMED: usize = (2 << 20) + 1;
@@ -166,22 +166,25 @@ fn check(desk: &Desk, deposits: &[&str]) -> Run {
 #[test]
 fn a_chain_that_is_in_doubt_is_refused_by_its_ids() {
     let (desk, full, monday) = (Desk::new(), full(), diff("mon", "sun", 4));
-    let cases: [(&[&str], &str); 11] = [
-        (&[&monday], "follows the deposit \"sun\""),
-        (&[&full, &diff("tue", "mon", 5)], "\"mon\", which is missing"),
-        (&[&full, &diff("tue", "mon", 3)], "\"mon\", which is missing"),
-        (&[&full, &monday, &diff("other", "sun", 5)], "both follow the FULL deposit \"sun\""),
-        (&[&full, &monday, &monday], "both follow"),
-        (&[&full, &full], "same watermark and resend"),
-        (&[&full, &diff("mon", "sun", 2)], "earlier watermark"),
-        (&[&full, &monday.replace("prevId='sun'", "")], "no prevId"),
-        (&[&full, &monday.replace("<h:tld>example</h:tld>", "")], "names its TLD"),
-        (&[&full, &monday.replace("T00:00:00Z", "")], "no watermark"),
-        (&[&full, &monday.replace("<h:tld>example", "<h:tld>other")], "full deposit of \"other\""),
+    let cases: [(&str, (&[&str], &str)); _] = [
+        ("no full deposit", (&[&monday], "follows the deposit \"sun\"")),
+        ("missing day", (&[&full, &diff("tue", "mon", 5)], "\"mon\", which is missing")),
+        ("missing day, early watermark", (&[&full, &diff("tue", "mon", 3)], "\"mon\", which is missing")),
+        ("fork", (&[&full, &monday, &diff("other", "sun", 5)], "both follow the FULL deposit \"sun\"")),
+        ("differential given twice", (&[&full, &monday, &monday], "both follow")),
+        ("full given twice", (&[&full, &full], "same watermark and resend")),
+        ("watermark goes back", (&[&full, &diff("mon", "sun", 2)], "earlier watermark")),
+        ("no prevId", (&[&full, &monday.replace("prevId='sun'", "")], "no prevId")),
+        ("no TLD", (&[&full, &monday.replace("<h:tld>example</h:tld>", "")], "names its TLD")),
+        ("watermark without a time", (&[&full, &monday.replace("T00:00:00Z", "")], "no watermark")),
+        (
+            "another TLD",
+            (&[&full, &monday.replace("<h:tld>example", "<h:tld>other")], "full deposit of \"other\""),
+        ),
     ];
-    for (deposits, cause) in cases {
+    each_case(cases, |(deposits, cause)| {
         check(&desk, deposits).exits(2).tells(cause);
-    }
+    });
     let later = deposit("type='FULL' id='next'", 10, 1, &[(KAF, "A")]);
     check(&desk, &[&full, &later, &diff("late", "sun", 11)]).exits(2).tells("forks");
     desk.write("example_2026-05-10_thin_S1_R0.xml", later);

@@ -1,31 +1,37 @@
 //! What cannot be read is named, with the remedy.
 
 use super::{conflict_csv, tar};
-use crate::support::{Desk, gzip};
+use crate::support::{Desk, each_case, gzip};
 
 #[test]
 fn a_refusal_names_the_cause_and_the_remedy() {
     let desk = Desk::new();
-    let cases: [(&[u8], &str, &str); 10] = [
-        (b"--\r\n-- PostgreSQL database dump\r\n--\r\n", "PostgreSQL dump", "CSV"),
-        (b"\0\0\0\x02\0\0\0\x01\x65\0\0\0", "BIND's raw format", "named-compilezone"),
-        (b"\0\0\0\x02\0\0\0\0\x65\0\0\0", "BIND's raw format", "named-compilezone"),
-        (b"\xEF\xBB\xBF\r\n<HTML xmlns:x='urn:x'><body>", "HTML", ".xlsx"),
-        (b"<!DOCTYPE html>\n<title>Sign in</title>", "HTML", "download"),
-        (b"<?xml version='1.0'?><!-- made --><table border=1>", "HTML", ".xlsx"),
-        (b"MIME-Version: 1.0\nContent-Type: text/html\n", "HTML", ".xlsx"),
+    let cases: [(&str, (&[u8], &str, &str)); _] = [
+        ("pg_dump", (b"--\r\n-- PostgreSQL database dump\r\n--\r\n", "PostgreSQL dump", "CSV")),
         (
-            b"<?xml version='1.0'?><Workbook xmlns='urn:schemas-microsoft-com:office:spreadsheet'>",
-            "spreadsheet",
-            ".xlsx",
+            "BIND raw, version 1",
+            (b"\0\0\0\x02\0\0\0\x01\x65\0\0\0", "BIND's raw format", "named-compilezone"),
         ),
-        (b"7z\xBC\xAF\x27\x1C\0\x04", "7-Zip", "unpack"),
-        (b"SQLite format 3\0", "SQLite", "CSV"),
+        ("BIND raw, version 0", (b"\0\0\0\x02\0\0\0\0\x65\0\0\0", "BIND's raw format", "named-compilezone")),
+        ("HTML from Excel", (b"\xEF\xBB\xBF\r\n<HTML xmlns:x='urn:x'><body>", "HTML", ".xlsx")),
+        ("sign-in page", (b"<!DOCTYPE html>\n<title>Sign in</title>", "HTML", "download")),
+        ("HTML table", (b"<?xml version='1.0'?><!-- made --><table border=1>", "HTML", ".xlsx")),
+        ("MHTML", (b"MIME-Version: 1.0\nContent-Type: text/html\n", "HTML", ".xlsx")),
+        (
+            "Excel 2003 XML",
+            (
+                b"<?xml version='1.0'?><Workbook xmlns='urn:schemas-microsoft-com:office:spreadsheet'>",
+                "spreadsheet",
+                ".xlsx",
+            ),
+        ),
+        ("7-Zip", (b"7z\xBC\xAF\x27\x1C\0\x04", "7-Zip", "unpack")),
+        ("SQLite", (b"SQLite format 3\0", "SQLite", "CSV")),
     ];
-    for (content, cause, remedy) in cases {
+    each_case(cases, |(content, cause, remedy)| {
         desk.check(content, &[]).exits(2).tells(cause).tells(remedy);
         desk.check(gzip(content), &["--format", "zone"]).exits(2).tells(cause);
-    }
+    });
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use idn_audit::InputOptions;
 use idn_audit::internal::input::{self, Ascii, Input};
 
-use crate::support::{Desk, KAF, KEHEH, ace};
+use crate::support::{Desk, KAF, KEHEH, ace, each_case};
 
 const SOA: &str = "example. 60 IN SOA a. b. 7 1 1 1 1\n";
 
@@ -97,25 +97,32 @@ fn a_transfer_is_whole_only_with_its_closing_soa() {
     let (size, received) =
         (";; XFR size: 4 records (messages 1, bytes 9)\n", ";; Received 9 B (1 messages, 4 records)\n");
     let signature = "key. 0 ANY TSIG hmac-sha256. 1 300 0 0 NOERROR 0\n";
-    for (text, is_whole) in [
-        (format!("{kdig}\n{body}{SOA}{received}"), true),
-        (format!("{dig}\n{body}{SOA}{signature}{size}{dig}\n{body}{SOA}"), true),
-        (format!("{dig} +onesoa\n{body}{size}"), true),
-        (format!("{dig}\n{SOA}{body}"), true),
-        (format!(";; IXFR for example.\n{body}{SOA}{received}"), true),
-        (format!("; AXFR for the auditors\n{body}"), true),
-        (format!("{kdig}\n{body}"), false),
-        (format!("{kdig}\n{body}{SOA};; ERROR: failed to query server\n"), false),
-        (format!("{dig} +onesoa\n{body}"), false),
-        (format!("{dig}\n{body}{size}"), false),
-        (format!("{dig}\n{body}{dig}\n{body}"), false),
-        (format!("{dig}\n{body}{dig}\n{body}{SOA}"), false),
-        (format!("{dig}\n{body}{body}"), false),
-        (format!("{}{dig}\n{body}", body.repeat(900)), false),
-        (format!("; <<>> DiG 9.20 <<>> example ixfr=5\n{SOA}{body}{body}{SOA}{size}"), false),
-    ] {
-        assert_eq!(read(&text, None, Ascii::PassOver).unreadable.is_empty(), is_whole, "{text}");
-    }
+    let cases = [
+        ("whole kdig transfer", (format!("{kdig}\n{body}{SOA}{received}"), true)),
+        (
+            "two whole transfers, one signed",
+            (format!("{dig}\n{body}{SOA}{signature}{size}{dig}\n{body}{SOA}"), true),
+        ),
+        ("+onesoa with its size", (format!("{dig} +onesoa\n{body}{size}"), true)),
+        ("closing SOA before the end", (format!("{dig}\n{SOA}{body}"), true)),
+        ("IXFR with a whole zone", (format!(";; IXFR for example.\n{body}{SOA}{received}"), true)),
+        ("comment that mentions AXFR", (format!("; AXFR for the auditors\n{body}"), true)),
+        ("kdig cut off", (format!("{kdig}\n{body}"), false)),
+        ("kdig error", (format!("{kdig}\n{body}{SOA};; ERROR: failed to query server\n"), false)),
+        ("+onesoa cut off", (format!("{dig} +onesoa\n{body}"), false)),
+        ("size but no closing SOA", (format!("{dig}\n{body}{size}"), false)),
+        ("two cut transfers", (format!("{dig}\n{body}{dig}\n{body}"), false)),
+        ("cut, then whole", (format!("{dig}\n{body}{dig}\n{body}{SOA}"), false)),
+        ("two bodies under one banner", (format!("{dig}\n{body}{body}"), false)),
+        ("cut transfer late in the file", (format!("{}{dig}\n{body}", body.repeat(900)), false)),
+        (
+            "incremental IXFR",
+            (format!("; <<>> DiG 9.20 <<>> example ixfr=5\n{SOA}{body}{body}{SOA}{size}"), false),
+        ),
+    ];
+    each_case(cases, |(text, is_whole)| {
+        assert_eq!(read(&text, None, Ascii::PassOver).unreadable.is_empty(), is_whole);
+    });
 }
 
 #[test]

@@ -4,6 +4,8 @@ use fastrand::Rng;
 use idn_audit::internal::name::idna2008::{self, Requirement};
 use idn_audit::internal::name::{self, BadALabel, ULabel, domain, punycode};
 
+use crate::support::each_case;
+
 #[test]
 fn punycode_encodes_as_the_idna_crate_does() {
     let mut rng = Rng::with_seed(1);
@@ -58,36 +60,36 @@ fn bad_a_labels_have_typed_reasons() {
 #[test]
 fn each_idna2008_requirement_is_named_with_its_place() {
     use Requirement::*;
-    let cases: &[(&str, &[(Requirement, usize)])] = &[
-        ("كتاب", &[]),
-        ("straße", &[]),
-        ("l·l", &[]),
-        ("می\u{200C}رود", &[]),
-        ("क्\u{200D}ष", &[]),
-        ("1é", &[]),
-        ("a☕", &[(Disallowed, 1)]),
-        ("éA", &[(Disallowed, 1)]),
-        ("بـب", &[(Disallowed, 1)]),
-        ("é\u{378}", &[(Unassigned, 1)]),
-        ("ba\u{301}", &[(Nfc, 1)]),
-        ("ا\u{653}", &[(Nfc, 0)]),
-        ("é-", &[(HyphenAtEdge, 1)]),
-        ("éa--b", &[(HyphensThirdFourth, 2)]),
-        ("\u{301}a", &[(LeadingMark, 0)]),
-        ("ا\u{200C}ب", &[(ContextJ, 1)]),
-        ("a·l", &[(ContextO, 1)]),
-        ("1ب", &[(BidiStart, 0)]),
-        ("بaب", &[(BidiRtlContent, 1)]),
-        ("ب-", &[(HyphenAtEdge, 1), (BidiRtlEnd, 1)]),
-        ("ب1١", &[(BidiDigits, 2)]),
-        ("ب۱١", &[(ContextO, 1), (BidiDigits, 2)]),
-        ("aب", &[(BidiLtrContent, 1)]),
+    let cases: [(&str, (&str, &[(Requirement, usize)])); _] = [
+        ("Arabic word", ("كتاب", &[])),
+        ("sharp s", ("straße", &[])),
+        ("middle dot between Ls", ("l·l", &[])),
+        ("ZWNJ between joining letters", ("می\u{200C}رود", &[])),
+        ("ZWJ after a virama", ("क्\u{200D}ष", &[])),
+        ("leading digit, left to right", ("1é", &[])),
+        ("symbol", ("a☕", &[(Disallowed, 1)])),
+        ("capital", ("éA", &[(Disallowed, 1)])),
+        ("tatweel", ("بـب", &[(Disallowed, 1)])),
+        ("unassigned", ("é\u{378}", &[(Unassigned, 1)])),
+        ("decomposed Latin", ("ba\u{301}", &[(Nfc, 1)])),
+        ("decomposed Arabic", ("ا\u{653}", &[(Nfc, 0)])),
+        ("trailing hyphen", ("é-", &[(HyphenAtEdge, 1)])),
+        ("hyphens at 3 and 4", ("éa--b", &[(HyphensThirdFourth, 2)])),
+        ("leading mark", ("\u{301}a", &[(LeadingMark, 0)])),
+        ("ZWNJ after alef", ("ا\u{200C}ب", &[(ContextJ, 1)])),
+        ("middle dot elsewhere", ("a·l", &[(ContextO, 1)])),
+        ("leading digit, right to left", ("1ب", &[(BidiStart, 0)])),
+        ("Latin in Arabic", ("بaب", &[(BidiRtlContent, 1)])),
+        ("trailing hyphen, right to left", ("ب-", &[(HyphenAtEdge, 1), (BidiRtlEnd, 1)])),
+        ("ASCII and Arabic digits", ("ب1١", &[(BidiDigits, 2)])),
+        ("Persian and Arabic digits", ("ب۱١", &[(ContextO, 1), (BidiDigits, 2)])),
+        ("Arabic after Latin", ("aب", &[(BidiLtrContent, 1)])),
     ];
-    for &(label, expected) in cases {
+    each_case(cases, |(label, expected)| {
         let mut broken = Vec::new();
         idna2008::check(&label.chars().collect::<Vec<_>>(), |requirement, at| broken.push((requirement, at)));
-        assert_eq!(broken, expected, "{label}");
-    }
+        assert_eq!(broken, expected);
+    });
 }
 
 #[test]

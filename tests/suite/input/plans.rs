@@ -6,31 +6,44 @@ use idn_audit::internal::input::{self, Ascii};
 
 use super::accounting::{domains, read};
 use crate::formats::workbooks::xlsx;
-use crate::support::{Desk, KAF, KEHEH, named};
+use crate::support::{Desk, KAF, KEHEH, each_case, named};
 
 #[test]
 fn the_header_and_the_columns_are_found_by_their_words() {
-    for (text, holders) in [
-        ("url,kind,owner\nhttp://a.example/,DOMAIN,x\nhttp://ONE:80/a?b,x,A\nTWO/,x,B\n", ["B", "A"]),
-        ("Domain,Holder,,Registrar\n,Name,Handle,Name\nONE,Ali,A,R\nTWO,Ali,B,R\n", ["B", "A"]),
-        ("Domain,Holder,\nDomain,Name,ID\nONE,Ali,A\nTWO,Ali,B\n", ["B", "A"]),
-        ("النطاق,المالك,\nالنطاق,الاسم,رقم الهوية\nONE,علي,A\nTWO,علي,B\n", ["B", "A"]),
-        ("Registrar:,Acme\n\nfqdn,titulaire\nONE,A\nTWO,B\n", ["B", "A"]),
-        ("Registered domains\nDomain\tCustomer\nONE\tA\nTWO\tB\n", ["", ""]),
-        ("إسم النطاق؛اسم المالك؛معرّف المالك\nONE؛علي؛A\nTWO؛علي؛B\n", ["B", "A"]),
-        ("دامنه,نام صاحب امتياز\nONE,A\nTWO,B\n", ["B", "A"]),
-        ("Domain,المالك (Owner)\nONE,A\nTWO,B\n", ["B", "A"]),
-        ("النطاق / Domain,\"اسم المالك\nOwner Name\"\nONE,A\nTWO,B\n", ["B", "A"]),
-        (",registrant\nONE,A\nTWO,B\n", ["B", "A"]),
-        ("الاسم المسجل,المالك\nONE,A\nTWO,B\n", ["B", "A"]),
-        ("domain,dns_ns,whois_registrant\nONE,ns.a.test,A\nTWO,ns.a.test,B\n", ["B", "A"]),
-        ("Names we hold\n.ONE\nTWO\n", ["", ""]),
-    ] {
+    let cases = [
+        (
+            "URLs",
+            ("url,kind,owner\nhttp://a.example/,DOMAIN,x\nhttp://ONE:80/a?b,x,A\nTWO/,x,B\n", ["B", "A"]),
+        ),
+        (
+            "two header rows",
+            ("Domain,Holder,,Registrar\n,Name,Handle,Name\nONE,Ali,A,R\nTWO,Ali,B,R\n", ["B", "A"]),
+        ),
+        ("merged header cell", ("Domain,Holder,\nDomain,Name,ID\nONE,Ali,A\nTWO,Ali,B\n", ["B", "A"])),
+        (
+            "two Arabic header rows",
+            ("النطاق,المالك,\nالنطاق,الاسم,رقم الهوية\nONE,علي,A\nTWO,علي,B\n", ["B", "A"]),
+        ),
+        ("French under a title", ("Registrar:,Acme\n\nfqdn,titulaire\nONE,A\nTWO,B\n", ["B", "A"])),
+        ("customer is no holder", ("Registered domains\nDomain\tCustomer\nONE\tA\nTWO\tB\n", ["", ""])),
+        ("Arabic semicolons", ("إسم النطاق؛اسم المالك؛معرّف المالك\nONE؛علي؛A\nTWO؛علي؛B\n", ["B", "A"])),
+        ("Persian", ("دامنه,نام صاحب امتياز\nONE,A\nTWO,B\n", ["B", "A"])),
+        ("two languages in a header", ("Domain,المالك (Owner)\nONE,A\nTWO,B\n", ["B", "A"])),
+        ("header on two lines", ("النطاق / Domain,\"اسم المالك\nOwner Name\"\nONE,A\nTWO,B\n", ["B", "A"])),
+        ("names without a header", (",registrant\nONE,A\nTWO,B\n", ["B", "A"])),
+        ("Arabic for registered name", ("الاسم المسجل,المالك\nONE,A\nTWO,B\n", ["B", "A"])),
+        (
+            "prefixed headers",
+            ("domain,dns_ns,whois_registrant\nONE,ns.a.test,A\nTWO,ns.a.test,B\n", ["B", "A"]),
+        ),
+        ("list under a title", ("Names we hold\n.ONE\nTWO\n", ["", ""])),
+    ];
+    each_case(cases, |(text, holders)| {
         let input = read(&named(text), None, Ascii::PassOver);
-        assert_eq!(domains(&input), [named("TWO"), named("ONE")], "{text}");
-        assert_eq!([0, 1].map(|row| input.registrations.get(row).registrant), holders, "{text}");
-        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{text}");
-    }
+        assert_eq!(domains(&input), [named("TWO"), named("ONE")]);
+        assert_eq!([0, 1].map(|row| input.registrations.get(row).registrant), holders);
+        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]));
+    });
 }
 
 #[test]

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use idn_audit::InputOptions;
 use idn_audit::internal::input;
 
-use crate::support::{Desk, KAF, KEHEH, assert_same_however_read, gzip};
+use crate::support::{Desk, KAF, KEHEH, assert_same_however_read, each_case, gzip};
 
 const HEAD: &str = "$ORIGIN example.\n@ 60 IN SOA a. b. ( 7 1 1 1 1 )\n";
 
@@ -164,17 +164,18 @@ fn only_delegations_and_direct_children_with_data_are_registrations() {
 
 #[test]
 fn a_bad_record_makes_the_audit_incomplete_and_the_rest_is_still_read() {
-    for (record, cause) in [
-        ("plain 60 IN", "no record type"),
-        (" xn--mgbh0fb NS a.", "no record type"),
-        ("t TXT ( open", "parenthesis"),
-        ("t TXT closed )", "parenthesis"),
-        ("t TXT \"open", "quote"),
-        ("xn--a\\9 NS a.", "escape"),
-        ("xn--a..b NS a.", "empty label"),
-        ("$GENERATE 1-9 xn--mgb$ NS a.", "$GENERATE"),
-        ("$ORIGN co", "unknown"),
-    ] {
+    let cases = [
+        ("no type", ("plain 60 IN", "no record type")),
+        ("indented owner", (" xn--mgbh0fb NS a.", "no record type")),
+        ("unclosed parenthesis", ("t TXT ( open", "parenthesis")),
+        ("unopened parenthesis", ("t TXT closed )", "parenthesis")),
+        ("unclosed quote", ("t TXT \"open", "quote")),
+        ("short escape", ("xn--a\\9 NS a.", "escape")),
+        ("empty label", ("xn--a..b NS a.", "empty label")),
+        ("generated IDNs", ("$GENERATE 1-9 xn--mgb$ NS a.", "$GENERATE")),
+        ("misspelt directive", ("$ORIGN co", "unknown")),
+    ];
+    each_case(cases, |(record, cause)| {
         let desk = Desk::new();
         let zone = format!("{HEAD}{record}\n{KAF} NS a.\n{KEHEH} NS b.\nu TXT ( \"x\" )\n");
         desk.check(zone, &["--fail-on", "never"])
@@ -184,14 +185,13 @@ fn a_bad_record_makes_the_audit_incomplete_and_the_rest_is_still_read() {
             .prints("incomplete");
         assert_eq!(
             desk.columns("findings", &["code", "line"]),
-            ["unreadable-record 3", "variant-conflict 5"],
-            "{record}"
+            ["unreadable-record 3", "variant-conflict 5"]
         );
         assert!(
             desk.summary()["complete"] == false
                 && desk.read("audit-report/report.html").contains("Incomplete audit")
         );
-    }
+    });
 }
 
 #[test]

@@ -12,7 +12,7 @@ use idn_audit::Profile;
 use crate::collisions::{colliding_pairs, cyrillic_table, random_labels};
 use crate::corpus::{keyed, path, tsv};
 use crate::profile::engine::random_table;
-use crate::support::{Desk, KAF, KEHEH, ace, project, table};
+use crate::support::{Desk, KAF, KEHEH, ace, each_case, project, table};
 
 const ARABIC: &str = "[[table]]\nid = 'ar'\nprofile = 'icann-ar-2021'\n";
 const BAZAAR: &str = "[[table]]\nid = 'Arab'\nprofile = 'bazaar-2012'\n";
@@ -123,22 +123,26 @@ fn a_finding_under_a_declared_table_is_unverified_once_the_input_declares_none()
 
 #[test]
 fn a_wrong_policy_is_refused_with_its_line() {
-    for (policy, line, cause) in [
-        (format!("same_holders = 'registrar'\n{ARABIC}"), 1, "same_holders"),
-        (format!("same_holder = 'owner'\n{ARABIC}"), 1, "owner"),
-        (format!("{ARABIC}zone = ['a']\n"), 4, "zone"),
-        (format!("{ARABIC}reserved = ['list']\n"), 4, "reserved"),
-        (format!("{ARABIC}{}", ARABIC.replace("'ar'", "'AR'")), 5, "given twice"),
-        (ARABIC.replace("icann-ar-2021", "lost.xml"), 3, "lost.xml"),
-        (ARABIC.replace("icann-ar-2021", "policy.toml"), 3, "is a policy"),
-        (format!("collisions = ['policy.toml']\n{ARABIC}"), 1, "is a policy"),
-        (format!("\nreserved = ['lost.txt']\n{ARABIC}"), 2, "lost.txt"),
-        (format!("variant_zones = [['a', 'b'],\n['b', 'c']]\n{ARABIC}"), 2, "twice"),
-        ("same_holder = 'registrar'\n".to_owned(), 1, "no table"),
-    ] {
+    let cases = [
+        ("unknown key", (format!("same_holders = 'registrar'\n{ARABIC}"), 1, "same_holders")),
+        ("unknown value", (format!("same_holder = 'owner'\n{ARABIC}"), 1, "owner")),
+        ("unknown key of a table", (format!("{ARABIC}zone = ['a']\n"), 4, "zone")),
+        ("top-level key inside a table", (format!("{ARABIC}reserved = ['list']\n"), 4, "reserved")),
+        ("repeated id", (format!("{ARABIC}{}", ARABIC.replace("'ar'", "'AR'")), 5, "given twice")),
+        ("missing table file", (ARABIC.replace("icann-ar-2021", "lost.xml"), 3, "lost.xml")),
+        ("policy as a table", (ARABIC.replace("icann-ar-2021", "policy.toml"), 3, "is a policy")),
+        (
+            "policy as a collision table",
+            (format!("collisions = ['policy.toml']\n{ARABIC}"), 1, "is a policy"),
+        ),
+        ("missing reserved list", (format!("\nreserved = ['lost.txt']\n{ARABIC}"), 2, "lost.txt")),
+        ("zone in two groups", (format!("variant_zones = [['a', 'b'],\n['b', 'c']]\n{ARABIC}"), 2, "twice")),
+        ("no table", ("same_holder = 'registrar'\n".to_owned(), 1, "no table")),
+    ];
+    each_case(cases, |(policy, line, cause)| {
         let run = desk_with(&policy).check(KAF, &["-p", "rules/policy.toml"]);
         run.exits(2).tells(&format!("rules/policy.toml:{line}: ")).tells(cause);
-    }
+    });
 }
 
 #[test]

@@ -4,7 +4,7 @@ use idn_audit::Profile;
 use idn_audit::internal::profile::export::export;
 
 use super::engine::BUILTINS;
-use crate::support::{Desk, assert_agree, lgr, project, table};
+use crate::support::{Desk, assert_agree, each_case, lgr, project, table};
 
 fn index(profile: &Profile, label: &str) -> String {
     profile.judge(label).unwrap().index_label.unwrap()
@@ -93,87 +93,88 @@ fn saudinic_rows_are_positional_and_get_the_prose_rules() {
 #[test]
 fn a_malformed_table_gets_its_line_and_cause() {
     let rule = |rules: &str| lgr("<char cp='0061'/>", rules);
-    for (text, expected) in [
-        (lgr("<char cp='00G1'/>", ""), "table:2: \"00G1\" is not a code point"),
-        (
+    let cases = [
+("bad hex digit", (lgr("<char cp='00G1'/>", ""), "table:2: \"00G1\" is not a code point")),
+("repeated code point", (
             lgr("<char cp='0061'/><range first-cp='0060' last-cp='0062'/>", ""),
             "table:2: U+0061 is listed twice",
-        ),
-        (lgr("<char cp='0061' when='gone'/>", ""), "table:2: the rule \"gone\" is not defined"),
-        (lgr("<char cp='0061' notwhen='r'/>", ""), "table:2: <char> cannot have the attribute \"notwhen\""),
-        (lgr("<char cp='0061'>", ""), "table:2: the XML is malformed"),
-        (
+        )),
+("undefined context", (lgr("<char cp='0061' when='gone'/>", ""), "table:2: the rule \"gone\" is not defined")),
+("unknown attribute", (lgr("<char cp='0061' notwhen='r'/>", ""), "table:2: <char> cannot have the attribute \"notwhen\"")),
+("unclosed element", (lgr("<char cp='0061'>", ""), "table:2: the XML is malformed")),
+("unsupported property", (
             rule("<class name='c' property='Age:6.0'/>"),
             "table:3: the Unicode property \"Age\" is not supported",
-        ),
-        (rule("<class name='c' property='sc:Nope'/>"), "table:3: the Unicode property sc has no value"),
-        (rule("<rule name='r'><rule by-ref='r'/></rule>"), "table:3: the rule \"r\" is not defined"),
-        (rule("<rule name='r'><any count='3:2'/></rule>"), "table:3: the count \"3:2\""),
-        (
+        )),
+("unknown script", (rule("<class name='c' property='sc:Nope'/>"), "table:3: the Unicode property sc has no value")),
+("rule that uses itself", (rule("<rule name='r'><rule by-ref='r'/></rule>"), "table:3: the rule \"r\" is not defined")),
+("reversed count", (rule("<rule name='r'><any count='3:2'/></rule>"), "table:3: the count \"3:2\"")),
+("anchor in an action", (
             rule("<rule name='r'><anchor/></rule><action disp='invalid' match='r'/>"),
             "table:3: rule \"r\" has an anchor",
-        ),
-        (rule("<rule name='r'><anchor/><anchor/></rule>"), "table:3: rule \"r\" has two anchors"),
-        (format!("<!DOCTYPE lgr [<!ENTITY a 'b'>]>{}", rule("")), "table: a table may have no DOCTYPE"),
-        ("U+0061\nU+00\n".to_owned(), "table:2: \"U+00\" is not a code point"),
-        ("U+0061\nand also b\nU+0063\n".to_owned(), "table:2: "),
-        ("V+0061\nU+0063\n".to_owned(), "table:1: "),
-        ("0646; 06BA(BM:E)\n0643; 06A9(BX:E)\n".to_owned(), "table:2: \"06A9(BX:E)\" is not like"),
-        ("U+0061; U\nV+0062; U\nU+0063; U\n".to_owned(), "table:2: "),
-        (
+        )),
+("two anchors", (rule("<rule name='r'><anchor/><anchor/></rule>"), "table:3: rule \"r\" has two anchors")),
+("DOCTYPE", (format!("<!DOCTYPE lgr [<!ENTITY a 'b'>]>{}", rule("")), "table: a table may have no DOCTYPE")),
+("short code point", ("U+0061\nU+00\n".to_owned(), "table:2: \"U+00\" is not a code point")),
+("prose in a list", ("U+0061\nand also b\nU+0063\n".to_owned(), "table:2: ")),
+("typo in the first line", ("V+0061\nU+0063\n".to_owned(), "table:1: ")),
+("bad SaudiNIC position", ("0646; 06BA(BM:E)\n0643; 06A9(BX:E)\n".to_owned(), "table:2: \"06A9(BX:E)\" is not like")),
+("typo in a CORE row", ("U+0061; U\nV+0062; U\nU+0063; U\n".to_owned(), "table:2: ")),
+("unknown CORE key", (
             "U+0061; U\n\nPattern: U+0061\nLookahead: $\nAction: reject\n".to_owned(),
             "table:4: \"Lookahead: $\" is inside a rule",
-        ),
-        (
+        )),
+("unclosed parenthesis", (
             "U+0061; U\n\nPattern: (U+0061\nAction: reject\n".to_owned(),
             "table:3: the pattern has a ( that is not closed",
-        ),
-        ("U+0061; U\n\nPattern: {X}\nAction: reject\n".to_owned(), "table:3: {X} is none of the classes"),
-        ("U+0061; U\n\nPattern: U+0061\nAction: allow\n".to_owned(), "table:4: the only Action is reject"),
-        ("U+0061; U\n\nPattern: U+0061\nIndex: U+0061\n".to_owned(), "table:3: the rule has neither"),
-        (
+        )),
+("unknown CORE class", ("U+0061; U\n\nPattern: {X}\nAction: reject\n".to_owned(), "table:3: {X} is none of the classes")),
+("unknown CORE action", ("U+0061; U\n\nPattern: U+0061\nAction: allow\n".to_owned(), "table:4: the only Action is reject")),
+("no action or variants", ("U+0061; U\n\nPattern: U+0061\nIndex: U+0061\n".to_owned(), "table:3: the rule has neither")),
+("key without its hyphen", (
             "U+0061; U\n\nLook behind: ^\nPattern: U+0061\nAction: reject\n".to_owned(),
             "table:3: \"Look behind: ^\" is not understood",
-        ),
-        ("U+0061; U\n\nPattern U+0061\nAction reject\n".to_owned(), "table:3: "),
-        (
+        )),
+("keys without colons", ("U+0061; U\n\nPattern U+0061\nAction reject\n".to_owned(), "table:3: ")),
+("key inside a comment", (
             "U+0061; U\n\nComment: no a Look-behind: ^\nPattern: U+0061\nAction: reject\n".to_owned(),
             "table:3: Look-behind: stands inside",
-        ),
-        (
+        )),
+("key after the action", (
             "U+0061; U\n\nPattern: U+0061\nAction: reject\nLook-ahead: $\n\nPattern: U+0062\nAction: reject"
                 .to_owned(),
             "table:5: Look-ahead: comes after",
-        ),
-        (
+        )),
+("variants on two lines", (
             "U+0061; U\n\nPattern: U+0061\nIndex: U+0061\nVariants: U+0061,\nU+0062".to_owned(),
             "table:5: the variants end in a comma",
-        ),
-        ("U+0061; U\n\nU0063;U\n".to_owned(), "table:3: "),
-        ("0646 06BA(BM:E)\n0643; 06A9(BM:E)\n".to_owned(), "table:1: "),
-        ("0646; 06BA(BM:e)\n".to_owned(), "table:1: \"06BA(BM:e)\" is not like"),
-        ("063A..0621\n0641\n".to_owned(), "table:1: "),
-        ("U+0061-U+0079\n".to_owned(), "table:1: \"U+0061-U+0079\" could be a range"),
-        (rule("<rule name='r'>0061</rule>"), "table:3: <rule> cannot hold the text"),
-        (rule("<action disp=''/>"), "table:3: the action's disp is empty"),
-        (
+        )),
+("no plus sign", ("U+0061; U\n\nU0063;U\n".to_owned(), "table:3: ")),
+("no semicolon", ("0646 06BA(BM:E)\n0643; 06A9(BM:E)\n".to_owned(), "table:1: ")),
+("lower-case match type", ("0646; 06BA(BM:e)\n".to_owned(), "table:1: \"06BA(BM:e)\" is not like")),
+("reversed range", ("063A..0621\n0641\n".to_owned(), "table:1: ")),
+("hyphen between code points", ("U+0061-U+0079\n".to_owned(), "table:1: \"U+0061-U+0079\" could be a range")),
+("text in a rule", (rule("<rule name='r'>0061</rule>"), "table:3: <rule> cannot hold the text")),
+("empty disposition", (rule("<action disp=''/>"), "table:3: the action's disp is empty")),
+("look-ahead without anchor", (
             rule("<rule name='r'><look-ahead><end/></look-ahead></rule>"),
             "table:3: the rule \"r\" has a look-behind or look-ahead but no <anchor/>",
-        ),
-        (
+        )),
+("anchor in a choice", (
             rule("<rule name='r'><look-behind><start/></look-behind><choice><anchor/><any/></choice></rule>"),
             "table:3: the rule \"r\" has a look-behind or look-ahead but no <anchor/>",
-        ),
-        (
+        )),
+("count in a union", (
             rule("<union name='u'><class count='2'>0061</class><class>0062</class></union>"),
             "table:3: a class inside <union> can have no count",
-        ),
-        (rule("<action disp='valid'><any/></action>"), "table:3: RFC 7940 has no place for <any>"),
-        ("nothing here".to_owned(), "table: the table lists no code point"),
-    ] {
+        )),
+("child of an action", (rule("<action disp='valid'><any/></action>"), "table:3: RFC 7940 has no place for <any>")),
+("no table at all", ("nothing here".to_owned(), "table: the table lists no code point")),
+    ];
+    each_case(cases, |(text, expected)| {
         let error = Profile::from_table("table", text.as_bytes()).unwrap_err().to_string();
-        assert!(error.starts_with(expected), "{error}\n{text}");
-    }
+        assert!(error.starts_with(expected), "{error}");
+    });
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Desk, KAF, KEHEH, ace, project};
+use crate::support::{Desk, KAF, KEHEH, ace, each_case, project};
 
 fn report() -> Desk {
     let desk = Desk::new();
@@ -92,15 +92,15 @@ fn each_shipped_query_gives_its_values() {
         ),
     ];
     assert_eq!(cases.len(), idn_audit::query::SHIPPED.len());
-    for (name, columns, expected) in cases {
+    each_case(cases.map(|case| (case.0, case)), |(name, columns, expected)| {
         let rows = desk.run(&["query", "audit-report", name, "--output", "json"]).exits(0).json();
         let picked = rows
             .as_array()
             .unwrap()
             .iter()
             .map(|row| columns.split(' ').map(|column| row[column].clone()).collect::<Value>());
-        assert_eq!(picked.collect::<Value>(), expected, "{name}");
-    }
+        assert_eq!(picked.collect::<Value>(), expected);
+    });
 }
 
 #[test]
