@@ -67,14 +67,16 @@ def test_every_library_takes_a_table():
 
 
 def test_frames_and_paths_are_audited_together_and_written_as_a_baseline(tmp_path):
-    added = pl.DataFrame({"name": ["زرافة", "زرافه"], "who": [1, 2]})
+    added = pl.DataFrame({"domain": ["زرافة", "زرافه"], "who": [1, 2]})
     audit = idn_audit.check([DUMP, added], origin="example")
     assert pl.DataFrame(audit.labels).filter(source="frame").height == 2
     assert audit.changes is None
     audit.write(tmp_path / "report")
     again = idn_audit.check([DUMP, added], origin="example", baseline=tmp_path / "report", threads=1)
     assert again.passed
-    conflict = idn_audit.check(added, columns={"domain": "name", "registrant": "who"})
+    conflict = idn_audit.check(
+        added.rename({"domain": "name"}), columns={"domain": "name", "registrant": "who"}
+    )
     assert pl.DataFrame(conflict.clusters)["verdict"].to_list() == ["conflict"]
 
 
@@ -378,14 +380,14 @@ def test_skip_turns_checks_off(skip):
 @pytest.fixture
 def incomplete():
     """A frame with an IDN in a column that has no role."""
-    return pl.DataFrame(PAIR | {"note": ["بيت.example", None]})
+    return pl.DataFrame(PAIR | {"variants": ["بيت.example", None]})
 
 
 def test_activations_refuses_an_incomplete_input_with_hints(incomplete):
     with pytest.raises(idn_audit.Error, match="incomplete") as raised:
         idn_audit.activations(incomplete)
-    assert (raised.value.kind, raised.value.hints[0]) == ("input", "--ignore note")
-    assert len(idn_audit.activations(incomplete, ignore="note")) == 0
+    assert (raised.value.kind, raised.value.hints[0]) == ("input", "--ignore variants")
+    assert len(idn_audit.activations(incomplete, ignore="variants")) == 0
 
 
 @pytest.mark.parametrize(
@@ -398,7 +400,7 @@ def test_activations_refuses_an_incomplete_input_with_hints(incomplete):
     ids=["check", "migrate", "available"],
 )
 def test_the_warning_of_an_incomplete_input_has_the_first_hint(call, incomplete):
-    with pytest.warns(idn_audit.IncompleteWarning, match="; try: --ignore note$"):
+    with pytest.warns(idn_audit.IncompleteWarning, match="; try: --ignore variants$"):
         call(incomplete)
 
 
