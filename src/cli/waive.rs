@@ -11,7 +11,8 @@ use crate::{Code, Result, WaiveOptions};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  idn-audit waive audit-report xn--mgbce12c.example --reason 'Dispute' --expires 2099-06-30 -o waivers.csv
+  idn-audit waive audit-report xn--mgbce12c.example --reason 'Dispute pending' -o waivers.csv
+  idn-audit waive audit-report --all --reason 'Old' --expires 2099-06-30 -o waivers.csv
   idn-audit waive migration-report --all --reason 'Registered under the 2012 table' -o waivers.csv")]
 pub struct Args {
     /// The report folder
