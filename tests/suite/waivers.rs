@@ -1,6 +1,6 @@
 //! The three rules by which a waiver covers a finding, and the waiver file.
 
-use crate::support::{Desk, KAF, KEHEH, Run, named, project};
+use crate::support::{Desk, KAF, KEHEH, Run, each_case, named, project};
 
 const SERIES: [&str; 2] = ["--baseline", "audit-report"];
 const ALONE: &str = "ONE,A,2010-01-01\n";
@@ -29,15 +29,16 @@ fn follow(desk: &Desk, run: &Run) {
 #[test]
 fn each_failed_rule_is_named_with_a_command_that_covers_the_finding() {
     let header = "domain,code,rule,related_domain,registrant,related_registrant,expires";
-    for (cells, why) in [
-        ("idna2008,,,,,", "rule 1: its `code` does not match"),
-        ("variant-conflict,variant-zones,,,,", "rule 1: its `rule` does not match"),
-        (",,بيت.example,,,", "rule 1: its `related_domain` does not match"),
-        (",,ONE,C,A,", "rule 1: its `registrant` does not match"),
-        (",,ONE,B,C,", "rule 1: its `related_registrant` does not match"),
-        (",,ONE,B,A,2020-01-01", "rule 1: it is expired"),
-        (",,,B,A,2999-01-01", "rule 2: "),
-    ] {
+    let cases = [
+        ("other code", ("idna2008,,,,,", "rule 1: its `code` does not match")),
+        ("other rule", ("variant-conflict,variant-zones,,,,", "rule 1: its `rule` does not match")),
+        ("other related name", (",,بيت.example,,,", "rule 1: its `related_domain` does not match")),
+        ("other registrant", (",,ONE,C,A,", "rule 1: its `registrant` does not match")),
+        ("other related registrant", (",,ONE,B,C,", "rule 1: its `related_registrant` does not match")),
+        ("expired", (",,ONE,B,A,2020-01-01", "rule 1: it is expired")),
+        ("no code and no related name", (",,,B,A,2999-01-01", "rule 2: ")),
+    ];
+    each_case(cases, |(cells, why)| {
         let desk = with_waivers(&format!("{header}\nTWO,{cells}\n"));
         let options = ["-o", "the officer's report"];
         let run = check(&desk, CONFLICT, &options).exits(1).tells("w.csv:2: the waiver for").tells(why);
@@ -45,7 +46,7 @@ fn each_failed_rule_is_named_with_a_command_that_covers_the_finding() {
         assert_eq!(run.err.contains("--expires 2999-01-01"), cells.ends_with("2999-01-01"));
         follow(&desk, &run);
         check(&desk, CONFLICT, &options).exits(0);
-    }
+    });
     for cells in ["variant-conflict,,,,,", ",,ONE,B,A,2999-01-01"] {
         assert_eq!(
             check(&with_waivers(&format!("{header}\nTWO,{cells}\n")), CONFLICT, &["-q"]).exits(0).err,

@@ -6,7 +6,7 @@ use crate::support::{Desk, each_case, gzip};
 #[test]
 fn a_refusal_names_the_cause_and_the_remedy() {
     let desk = Desk::new();
-    let cases: [(&str, (&[u8], &str, &str)); _] = [
+    let cases: [(_, (&[u8], _, _)); _] = [
         ("pg_dump", (b"--\r\n-- PostgreSQL database dump\r\n--\r\n", "PostgreSQL dump", "CSV")),
         (
             "BIND raw, version 1",

@@ -25,22 +25,32 @@ pub fn counts(input: &Input) -> String {
 
 #[test]
 fn each_owner_that_is_no_registration_is_counted_whichever_ascii_names_are_kept() {
-    for (records, rows, expected) in [
-        ("a NS x.\na NS y.\nns.a A 192.0.2.1", 0, "ascii 4"),
-        ("xn--a NS x.\nns.xn--a A 192.0.2.1\n AAAA ::1\nxn--b.xn--a CNAME x.", 1, "ascii 1, glue 3"),
-        ("xn--a NS x.\n$ORIGIN xn--a\nns A 192.0.2.1\nb.example. NS x.", 1, "ascii 2, glue 1"),
-        ("xn--a A 192.0.2.1\nwww.xn--a CNAME x.\nxn--b.xn--a TXT x", 1, "ascii 1, host 2"),
-        ("www.xn--a A 192.0.2.1\nxn--b.deep TXT x", 0, "ascii 1, undelegated 2"),
-        ("xn--a RRSIG x\nxn--b RRSIG x\nb NS x.\nxn--b NS x.", 1, "ascii 2, signature 1"),
-        ("xn--a.com DNAME x.\nxn--b.a.b TYPE5 x.\nxn--c.xn--a.com CNAME x.", 3, "ascii 1"),
-        ("ns.xn--a.test. A 192.0.2.1", 0, "ascii 1, outside 1"),
-    ] {
+    let cases = [
+        ("only ASCII", ("a NS x.\na NS y.\nns.a A 192.0.2.1", 0, "ascii 4")),
+        (
+            "glue",
+            ("xn--a NS x.\nns.xn--a A 192.0.2.1\n AAAA ::1\nxn--b.xn--a CNAME x.", 1, "ascii 1, glue 3"),
+        ),
+        (
+            "glue under $ORIGIN",
+            ("xn--a NS x.\n$ORIGIN xn--a\nns A 192.0.2.1\nb.example. NS x.", 1, "ascii 2, glue 1"),
+        ),
+        ("hosts", ("xn--a A 192.0.2.1\nwww.xn--a CNAME x.\nxn--b.xn--a TXT x", 1, "ascii 1, host 2")),
+        ("undelegated", ("www.xn--a A 192.0.2.1\nxn--b.deep TXT x", 0, "ascii 1, undelegated 2")),
+        (
+            "only a signature",
+            ("xn--a RRSIG x\nxn--b RRSIG x\nb NS x.\nxn--b NS x.", 1, "ascii 2, signature 1"),
+        ),
+        ("aliases", ("xn--a.com DNAME x.\nxn--b.a.b TYPE5 x.\nxn--c.xn--a.com CNAME x.", 3, "ascii 1")),
+        ("outside the zone", ("ns.xn--a.test. A 192.0.2.1", 0, "ascii 1, outside 1")),
+    ];
+    each_case(cases, |(records, rows, expected)| {
         let zone = format!("{SOA}$ORIGIN example.\n{records}\n");
         let input = read(&zone, None, Ascii::PassOver);
-        assert_eq!((input.registrations.len(), &*counts(&input)), (rows, expected), "{records}");
-        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]), "{records}");
-        assert_eq!(counts(&read(&zone, None, Ascii::Keep)), expected, "{records}");
-    }
+        assert_eq!((input.registrations.len(), &*counts(&input)), (rows, expected));
+        assert_eq!((input.unreadable, input.warnings), (vec![], vec![]));
+        assert_eq!(counts(&read(&zone, None, Ascii::Keep)), expected);
+    });
 }
 
 #[test]

@@ -12,7 +12,7 @@ use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 
-use crate::support::{Desk, KAF, KEHEH, assert_same_however_read};
+use crate::support::{Desk, KAF, KEHEH, assert_same_however_read, each_case};
 
 const HOLDERS: [&str; 4] = ["domain", "registrant", "registrar", "created"];
 const EXPECTED: [&str; 2] =
@@ -70,16 +70,17 @@ fn day_and_month_order_comes_from_the_whole_column() {
 
 #[test]
 fn a_row_that_could_hide_a_name_is_unreadable() {
-    for (row, cause) in [
-        (&b",C"[..], "no domain name"),
-        (b"????.example,C", "lost characters"),
-        (b"xn--mgbh0fb/example,C", "not a domain name"),
-        (b"xn--mgbh0fb..example,C", "empty label"),
-        (b"plain.example,\"C", "quote"),
-        (b"Acme, Inc,plain.example", "3 cells"),
-        (b"#REF!,C", "not a domain name"),
-        (b"registrant,domain", "another order"),
-    ] {
+    let cases = [
+        ("empty name", (&b",C"[..], "no domain name")),
+        ("question marks", (b"????.example,C", "lost characters")),
+        ("slash", (b"xn--mgbh0fb/example,C", "not a domain name")),
+        ("two dots", (b"xn--mgbh0fb..example,C", "empty label")),
+        ("unclosed quote", (b"plain.example,\"C", "quote")),
+        ("unquoted comma", (b"Acme, Inc,plain.example", "3 cells")),
+        ("spreadsheet error", (b"#REF!,C", "not a domain name")),
+        ("header in another order", (b"registrant,domain", "another order")),
+    ];
+    each_case(cases, |(row, cause)| {
         let desk = Desk::new();
         desk.check(
             [b"domain,registrant\n", row, format!("\n{KAF}.example,\"A\"\n{KEHEH}.example,B\n").as_bytes()]
@@ -90,7 +91,7 @@ fn a_row_that_could_hide_a_name_is_unreadable() {
         .tells("input:2: ")
         .tells(cause);
         assert_eq!(desk.columns("clusters", &["verdict"]), ["conflict"]);
-    }
+    });
     Desk::new().check(format!("domain,registrant,registrar\n{KAF}.example,A,R\n{KEHEH}.exa"), &[]).exits(3);
 }
 
@@ -207,20 +208,21 @@ fn a_folder_is_read_as_spark_writes_it() {
 
 #[test]
 fn what_cannot_be_read_gets_a_message_that_says_what_to_do() {
-    for (content, advice) in [
-        (&b"PK\x03\x04xl/"[..], "cut off"),
-        (b"\x85\x01\x0C\x03\0\0", "gpg --decrypt"),
-        (b"\xFD7zXZ\0", "truncated"),
-        (b"\x7FELF\0\0\0\0", "NUL bytes"),
-        (b"<lgr/>", "no escrow deposit"),
-        (b" \n", "empty"),
-        (b"domain,registrant\n", "empty"),
-        (b"PAR1 and no more", "damaged"),
-    ] {
+    let cases = [
+        ("cut zip", (&b"PK\x03\x04xl/"[..], "cut off")),
+        ("encrypted", (b"\x85\x01\x0C\x03\0\0", "gpg --decrypt")),
+        ("cut xz", (b"\xFD7zXZ\0", "truncated")),
+        ("program", (b"\x7FELF\0\0\0\0", "NUL bytes")),
+        ("other XML", (b"<lgr/>", "no escrow deposit")),
+        ("blank", (b" \n", "empty")),
+        ("only a header", (b"domain,registrant\n", "empty")),
+        ("damaged Parquet", (b"PAR1 and no more", "damaged")),
+    ];
+    each_case(cases, |(content, advice)| {
         let desk = Desk::new();
         desk.check(content, &[]).exits(2).tells("input").tells(advice);
         assert!(!desk.path("audit-report").exists());
-    }
+    });
     Desk::new().run(&["check", "gone"]).exits(2).tells("gone: No such file");
 }
 

@@ -60,7 +60,7 @@ fn bad_a_labels_have_typed_reasons() {
 #[test]
 fn each_idna2008_requirement_is_named_with_its_place() {
     use Requirement::*;
-    let cases: [(&str, (&str, &[(Requirement, usize)])); _] = [
+    let cases: [(_, (_, &[_])); _] = [
         ("Arabic word", ("كتاب", &[])),
         ("sharp s", ("straße", &[])),
         ("middle dot between Ls", ("l·l", &[])),

@@ -2,31 +2,23 @@
 //! the first `try:` line settles it.
 
 use crate::formats::workbooks::xlsx;
-use crate::support::{Desk, KAF, KEHEH, named};
+use crate::support::{Desk, KAF, KEHEH, each_case, named};
 
 /// The files of a folder, the exit code, a word of the message, the first hint, and the exit code with that hint.
 type Doubt<'a> = (&'a [(&'a str, &'a str)], i32, &'a str, &'a str, i32);
 
 fn assert_settled(cases: &[(&str, Doubt)]) {
-    let mut failures = Vec::new();
-    for &(name, (files, code, word, hint, code_with_hint)) in cases {
+    each_case(cases.iter().copied(), |(files, code, word, hint, code_with_hint)| {
         let desk = Desk::new();
         files.iter().for_each(|(path, text)| _ = desk.write(&format!("d/{path}"), named(text)));
-        let run = desk.run(&["check", "d"]);
+        let run = desk.run(&["check", "d"]).exits(code).tells(word);
         let last_lines: Vec<&str> = run.err.lines().skip_while(|line| !line.starts_with("try: ")).collect();
-        let is_offered = last_lines.first() == Some(&&*format!("try: {hint}"))
-            && last_lines.iter().all(|line| line.starts_with("try: "));
-        if run.code != code || !run.err.contains(word) || !is_offered {
-            failures.push(format!("{name}: exit {}\n{}", run.code, run.err));
-            continue;
-        }
+        assert_eq!(last_lines.first(), Some(&&*format!("try: {hint}")), "{}", run.err);
+        assert!(last_lines.iter().all(|line| line.starts_with("try: ")), "{}", run.err);
         let hint = run.first_hint();
-        let again = desk.run(&[vec!["check", "d"], hint.iter().map(String::as_str).collect()].concat());
-        if again.code != code_with_hint {
-            failures.push(format!("{name}, with its hint: exit {}\n{}", again.code, again.err));
-        }
-    }
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
+        desk.run(&[vec!["check", "d"], hint.iter().map(String::as_str).collect()].concat())
+            .exits(code_with_hint);
+    });
 }
 
 #[test]
@@ -81,17 +73,18 @@ fn a_doubt_about_some_records_makes_the_audit_incomplete_until_an_option_settles
 
 #[test]
 fn what_may_hide_a_name_and_no_option_settles_is_unreadable() {
-    for (text, cause) in [
-        ("domain,owner\nONE,A\n#SPILL!,B\n#ЗНАЧ!,C\n", "2 records"),
-        ("domain,owner\nONE,A\n(9 rows)\n", "counts 9 rows, but has 1"),
-        ("domain,owner,created\nONE,A,2020-01-01\nTWO,B", "2 cells"),
-        ("Once TWO\ndomain,owner\nONE,A\n", KEHEH),
-        ("domain,owner\nONE,A\n\"b.com,كتاب.com\",B\n", "is a list"),
-        (r#"{"shop": "Shop.com", "كتاب": "A"}"#, "a key has an IDN"),
-        ("example. SOA a. b. 1 1 1 1 1\nONE. NS ns.one.te", "no line end"),
-    ] {
+    let cases = [
+        ("spreadsheet errors", ("domain,owner\nONE,A\n#SPILL!,B\n#ЗНАЧ!,C\n", "2 records")),
+        ("wrong row count", ("domain,owner\nONE,A\n(9 rows)\n", "counts 9 rows, but has 1")),
+        ("cut row", ("domain,owner,created\nONE,A,2020-01-01\nTWO,B", "2 cells")),
+        ("IDN in a title", ("Once TWO\ndomain,owner\nONE,A\n", KEHEH)),
+        ("two names in a cell", ("domain,owner\nONE,A\n\"b.com,كتاب.com\",B\n", "is a list")),
+        ("IDN in a key", (r#"{"shop": "Shop.com", "كتاب": "A"}"#, "a key has an IDN")),
+        ("cut zone", ("example. SOA a. b. 1 1 1 1 1\nONE. NS ns.one.te", "no line end")),
+    ];
+    each_case(cases, |(text, cause)| {
         Desk::new().check(named(text), &[]).exits(3).tells(cause);
-    }
+    });
 }
 
 #[test]

@@ -10,7 +10,7 @@ use idn_audit::internal::profile::export::export;
 use idn_audit::internal::profile::{Judge, Mappings, Search, SearchEnd};
 use idn_audit::{Profile, Status};
 
-use crate::support::{Desk, lgr, random_label, table};
+use crate::support::{Desk, each_case, lgr, random_label, table};
 
 pub const BUILTINS: [&str; 8] = [
     "bazaar-2012",
@@ -241,38 +241,57 @@ fn rfc7940_7_6_activated_takes_all_variants_of_a_standard_type() {
 
 #[test]
 fn rfc7940_6_2_classes_come_from_tags_properties_and_set_operators() {
-    for (class, expected) in [
-        ("<class from-tag='letter'/>", ["invalid", "invalid", "invalid"]),
-        ("<class property='gc:Lu'/>", ["valid", "valid", "valid"]),
+    let cases = [
+        ("tag", ("<class from-tag='letter'/>", ["invalid", "invalid", "invalid"])),
+        ("general category", ("<class property='gc:Lu'/>", ["valid", "valid", "valid"])),
         (
-            "<intersection><class property='sc:Latn'/><class>0061-0062</class></intersection>",
-            ["invalid", "invalid", "valid"],
+            "intersection",
+            (
+                "<intersection><class property='sc:Latn'/><class>0061-0062</class></intersection>",
+                ["invalid", "invalid", "valid"],
+            ),
         ),
         (
-            "<difference><class property='gc:L'/><class>0061</class></difference>",
-            ["valid", "invalid", "invalid"],
+            "difference",
+            (
+                "<difference><class property='gc:L'/><class>0061</class></difference>",
+                ["valid", "invalid", "invalid"],
+            ),
         ),
         (
-            "<symmetric-difference><class>0061 0062</class><class>0062 0063</class></symmetric-difference>",
-            ["invalid", "valid", "invalid"],
+            "symmetric difference",
+            (
+                "<symmetric-difference><class>0061 0062</class><class>0062 0063</class></symmetric-difference>",
+                ["invalid", "valid", "invalid"],
+            ),
         ),
         (
-            "<complement><union><class>0061</class><class>0063</class></union></complement>",
-            ["valid", "invalid", "valid"],
+            "complement",
+            (
+                "<complement><union><class>0061</class><class>0063</class></union></complement>",
+                ["valid", "invalid", "valid"],
+            ),
         ),
         (
-            "<intersection><class property='ccc:0'/><class property='bc:L'/></intersection>",
-            ["invalid", "invalid", "invalid"],
+            "combining and bidi class",
+            (
+                "<intersection><class property='ccc:0'/><class property='bc:L'/></intersection>",
+                ["invalid", "invalid", "invalid"],
+            ),
         ),
         (
-            "<union><class property='Dep:Y'/><class property='InSC:Virama'/></union>",
-            ["valid", "valid", "valid"],
+            "deprecated and Indic category",
+            (
+                "<union><class property='Dep:Y'/><class property='InSC:Virama'/></union>",
+                ["valid", "valid", "valid"],
+            ),
         ),
-    ] {
+    ];
+    each_case(cases, |(class, expected)| {
         let profile =
             table(&lgr(A_TO_Z, &format!("<rule name='r'>{class}</rule><action disp='invalid' match='r'/>")));
-        assert_eq!(statuses(&profile, ["a", "b", "c"]), expected, "{class}");
-    }
+        assert_eq!(statuses(&profile, ["a", "b", "c"]), expected);
+    });
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Notices in other languages, and in a registry's own words.
 
 use super::notices::read;
-use crate::support::{Desk, Run, project};
+use crate::support::{Desk, Run, each_case, project};
 
 fn notices(desk: &Desk, options: &[&str]) -> Run {
     desk.run(&[&["notices", "audit-report", "-o", "out"], options].concat())
@@ -83,20 +83,24 @@ fn a_wording_adds_a_language() {
 fn a_faulty_wording_is_refused_with_its_line() {
     let desk = with_a_conflict();
     let deep = format!("tag-new = {}", "{".repeat(100_000));
-    for (fault, cause) in [
-        ("tag-new = { $open", "not Fluent"),
-        ("no equals sign", "not Fluent"),
-        ("tag-nwe = x", "is no message"),
-        ("fault-conflict = { $registrant }", "has no variable $registrant; it has $difference, $other"),
-        ("tag-new = { -nobody }", "not defined"),
-        ("tag-new = { tag-new }", "cannot be put together"),
-        ("reference = again", "given twice"),
-        (&deep, "nested past the limit"),
-    ] {
+    let cases = [
+        ("unclosed brace", ("tag-new = { $open", "not Fluent")),
+        ("no equals sign", ("no equals sign", "not Fluent")),
+        ("unknown message", ("tag-nwe = x", "is no message")),
+        (
+            "unknown variable",
+            ("fault-conflict = { $registrant }", "has no variable $registrant; it has $difference, $other"),
+        ),
+        ("undefined term", ("tag-new = { -nobody }", "not defined")),
+        ("message that uses itself", ("tag-new = { tag-new }", "cannot be put together")),
+        ("repeated message", ("reference = again", "given twice")),
+        ("deep nesting", (&deep, "nested past the limit")),
+    ];
+    each_case(cases, |(fault, cause)| {
         desk.write("w.ftl", format!("# Ours\nreference = Ticket\n{fault}\ntag-error = fault\n"));
         notices(&desk, &["--wording", "w.ftl"]).exits(2).tells("w.ftl:3: ").tells(cause);
         assert!(!desk.path("out").exists());
-    }
+    });
 }
 
 #[test]
