@@ -33,7 +33,7 @@ pub fn allow_caught_panics() {
 /// The fast paths and small chunks have to give what the exact reader gives in one piece.
 pub fn assert_same_however_read(content: &[u8], format: Option<Format>) {
     let (keep_ascii, mut fast) = (content.len().is_multiple_of(4), InputOptions::default());
-    fast.read_as = format;
+    fast.format = format;
     let mut exact = fast.clone();
     (exact.no_skim, fast.chunk_size) = (true, Some(16 + content.len() % 400));
     assert_eq!(outcome(content, &fast, keep_ascii), outcome(content, &exact, keep_ascii));
