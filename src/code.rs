@@ -1,4 +1,6 @@
-//! The codes of findings, which tables, audits and reports all speak of, and the checks that a user skips.
+//! The codes of findings, and the checks that a user can skip. A *code* names a kind of finding.
+//!
+//! The comment of `audit/findings.rs` says how to add a code.
 
 use std::fmt;
 
@@ -42,12 +44,12 @@ named_enum! {
 }
 
 named_enum! {
-    /// How much a finding weighs.
+    /// How serious a finding is.
     #[non_exhaustive]
     pub enum Severity {
         /// The policy is broken.
         Error = "error",
-        /// Worth a look.
+        /// Nothing forbidden has happened, but the registry should look at the name.
         Warning = "warning",
     }
 }
@@ -70,7 +72,8 @@ pub struct Skip {
 }
 
 impl Skip {
-    /// Reads `CODE` or `CODE/RULE`. Tables name their own rules, so only a rule of ours can be checked.
+    /// Reads `CODE` or `CODE/RULE`. A table names its own rules, so any name is accepted for those; the names
+    /// of built-in rules are checked.
     pub fn parse(text: &str) -> Result<Self> {
         let (code, rule) = text.split_once('/').map_or((text, None), |(code, rule)| (code, Some(rule)));
         let codes = Vec::from_iter(Code::OF_NAMES.iter().map(|code| code.as_str()));
@@ -101,7 +104,7 @@ impl Skip {
         }
     }
 
-    /// `rule` is empty for a finding that has none.
+    /// Whether a finding with this code and rule is skipped. `rule` is empty for a finding that has none.
     pub fn covers(&self, code: Code, rule: &str) -> bool {
         self.code == code && self.rule.as_ref().is_none_or(|own| own == rule)
     }
@@ -115,7 +118,7 @@ impl fmt::Display for Skip {
 }
 
 impl Code {
-    /// All but that of unreadable records.
+    /// The codes of findings on names: all but `UnreadableRecord`, which must stay the last code.
     pub(crate) const OF_NAMES: &[Self] = Self::ALL.split_at(Self::UnreadableRecord as usize).0;
 
     /// The severity of all findings with this code.
@@ -129,8 +132,9 @@ impl Code {
         }
     }
 
-    /// The place of this code when the gravest come first.
-    pub(crate) fn gravity(self) -> usize {
+    /// The place of this code when the most severe come first: conflicts, blocked variants, and then the
+    /// other codes in their own order.
+    pub(crate) fn severity_rank(self) -> usize {
         let first = [Self::VariantConflict, Self::BlockedVariant];
         first
             .iter()

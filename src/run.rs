@@ -1,4 +1,7 @@
-//! A whole run: the baseline, the input, the audit and its report.
+//! Runs `check` or `migrate` from start to end: opens the baseline, reads the input, audits it and writes the
+//! report.
+//!
+//! The *baseline* is the report of an earlier audit, which this audit is compared with.
 
 use std::path::{Path, PathBuf};
 
@@ -14,8 +17,8 @@ use crate::report::{self, Layout, baseline};
 
 /// Does what `idn-audit check` does: audits the inputs under each profile, and writes the report.
 ///
-/// A folder that cannot take the report is refused before any input is read. It may be the baseline,
-/// even while it holds no report yet.
+/// A folder that cannot take the report is refused before any input is read. The folder may also be the
+/// baseline, even while it holds no report yet.
 pub fn check<'p>(
     inputs: &[PathBuf],
     profiles: &'p [Profile],
@@ -25,7 +28,8 @@ pub fn check<'p>(
     AuditRun::check(&Dataset::of_paths(inputs), profiles, options).into_folder(inputs, folder.as_ref())
 }
 
-/// Does what `idn-audit migrate` does: as [`check`], with what becomes of each name between two profiles.
+/// Does what `idn-audit migrate` does: works like [`check`], and also says what happens to each name in a
+/// move from one profile to another.
 ///
 /// ```
 /// use idn_audit::{Change, Options, Outcome, Profile};
@@ -68,7 +72,7 @@ impl<'p> Audit<'p> {
         Self::check(&Dataset::of_paths(inputs), profiles, options)
     }
 
-    /// As [`Self::run`], of tables in memory too.
+    /// Works like [`Self::run`], and also accepts tables in memory.
     ///
     /// ```
     /// use std::sync::Arc;
@@ -93,7 +97,8 @@ impl<'p> Audit<'p> {
         AuditRun::check(inputs, profiles, options).audit(None)
     }
 
-    /// As [`Self::check`], with what becomes of each name between two profiles.
+    /// Works like [`Self::check`], and also says what happens to each name in a move from one profile to
+    /// another.
     pub fn migrate(
         inputs: &[Dataset],
         from: &'p Profile,
@@ -115,8 +120,8 @@ impl<'p> Audit<'p> {
         self.write_report_with(folder, &Progress::default())
     }
 
-    /// As [`Self::write_report`]. If another thread calls [`Progress::stop`] before the new files are put
-    /// in place, the folder stays as it was.
+    /// Works like [`Self::write_report`], and can be stopped. If another thread calls [`Progress::stop`]
+    /// before the new files are put in place, the folder stays as it was.
     pub fn write_report_with(&self, folder: impl AsRef<Path>, progress: &Progress) -> Result<()> {
         report::write(self, folder.as_ref(), progress).map(drop)
     }
@@ -145,7 +150,7 @@ impl<'a, 'p> AuditRun<'a, 'p> {
     }
 
     fn into_folder(self, paths: &[PathBuf], folder: &Path) -> Result<(Audit<'p>, Summary)> {
-        // A folder that cannot take the report should not be found out after a long run.
+        // The folder is checked first, so that the user does not wait through a long run for a refusal.
         let layout = Layout {
             is_migration: self.task == Task::Migrate,
             has_waivers: self.options.waivers.is_some(),
@@ -187,8 +192,8 @@ pub(crate) fn input_options(options: &Options, profiles: &[&Profile]) -> InputOp
     }
 }
 
-/// Reads the IDNs, and of the ASCII names only those that the audit needs. Which those are
-/// shows once the IDNs are known, so the input may be read twice.
+/// Reads the IDNs, and only those ASCII names that the audit needs. The IDNs decide which ASCII names are
+/// needed, so the input may be read twice.
 pub(crate) fn read(
     inputs: &[Dataset],
     profiles: &[&Profile],

@@ -1,15 +1,16 @@
-//! What is wrong between a zone file and the registry's records, for one name that both should speak of.
+//! Finds what is wrong with one name when a zone file is compared with the registry's records.
 
 use crate::code::Unregistered;
 use crate::fault::DelegationFault;
 use crate::input::{Flags, Registrations};
 
-/// Whether the zone file has the name; `None` where nothing was compared.
+/// The `delegated` column: whether the zone file has the name, or `None` if its zone was not compared.
 #[inline]
 pub fn is_delegated(flags: Flags) -> Option<bool> {
     flags.contains(Flags::COMPARED).then(|| flags.contains(Flags::IN_ZONE))
 }
 
+/// The fault of the registration with this number, if the zone file and the records disagree about it.
 #[inline]
 pub fn fault(registrations: &Registrations, number: usize) -> Option<DelegationFault> {
     let flags = registrations.flags(number);

@@ -1,4 +1,4 @@
-//! Findings: their compact form, and the form that reports show.
+//! The two forms of a finding: the compact [`RawFinding`], and the [`Finding`] that reports show.
 
 use super::{Id, Row};
 use crate::code::{Code, Severity};
@@ -13,16 +13,16 @@ named_enum! {
     /// Where a finding stands in a series of audits.
     #[non_exhaustive]
     pub enum State {
-        /// Neither known nor exempt.
+        /// The finding is neither known nor exempt.
         New = "new",
-        /// The baseline report has it too.
+        /// The baseline report has the finding too.
         Known = "known",
-        /// Excused by the name's age or by a waiver.
+        /// The name's age or a waiver excuses the finding.
         Exempt = "exempt",
     }
 }
 
-/// A finding as it is kept. Its words are made only when it is shown.
+/// A finding as the audit keeps it. Its message is made only when it is shown, to save memory.
 #[derive(Debug, Clone)]
 pub struct RawFinding {
     pub id: Id,
@@ -43,27 +43,32 @@ impl RawFinding {
 /// What is wrong with a name.
 #[derive(Debug, Clone)]
 pub enum Detail {
-    /// Under that table.
+    /// The label violates this table.
     Label(TableId, Violation),
+    /// The name violates a rule of the policy.
     Policy(PolicyViolation),
+    /// The name collides with `reference`, which has another holder.
     Conflict {
         reference: Row,
     },
-    /// A conflict with a name in a variant zone.
+    /// The name collides with `reference` in a variant zone, which has another holder.
     VariantZones {
         reference: Row,
     },
+    /// The name is a variant that its cluster's primary does not permit.
     Blocked {
         primary: Row,
     },
     MissingActivated(Box<MissingVariants>),
+    /// The name is a permitted variant, and has other name servers than its primary.
     NameServers {
         primary: Row,
     },
-    /// The same, where the policy forbids it.
+    /// The name servers differ as in `NameServers`, and the policy forbids that.
     SameNameServers {
         primary: Row,
     },
+    /// The input's records disagree about this name.
     Duplicate,
     Delegation(DelegationFault),
 }
@@ -72,7 +77,7 @@ pub enum Detail {
 #[derive(Debug, Clone)]
 pub struct MissingVariants {
     pub count: u8,
-    /// There may be more.
+    /// The search stopped early, so more than `count` variants may be missing.
     pub is_capped: bool,
     pub example: String,
 }
@@ -129,19 +134,19 @@ impl Detail {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding<'a> {
-    /// The same across runs, machines and releases.
+    /// The finding's id, which is the same across runs, machines and releases.
     pub id: Id,
-    /// `None` for an unreadable record.
+    /// The profile's name or path, as given; `None` for an unreadable record.
     pub profile: Option<&'a str>,
-    /// What it is about.
+    /// The kind of finding.
     pub code: Code,
-    /// New, known or exempt.
+    /// Whether the finding is new, known or exempt.
     pub state: State,
     /// The name, in A-label form.
     pub domain: Option<&'a str>,
-    /// Its leftmost label in Unicode.
+    /// The name's leftmost label in Unicode.
     pub u_label: Option<&'a str>,
-    /// Its registrar, where the input has one.
+    /// The name's registrar, where the input has one.
     pub registrar: Option<&'a str>,
     /// The other name, in a finding between two.
     pub related_domain: Option<&'a str>,
@@ -149,23 +154,25 @@ pub struct Finding<'a> {
     pub cluster_id: Option<Id>,
     /// The rule or requirement that is broken.
     pub rule: Option<&'a str>,
-    /// The character to blame, counted in code points from 1.
+    /// The position of the character to blame, counted in code points from 1.
     pub position: Option<u8>,
-    /// That character.
+    /// The character to blame.
     pub code_point: Option<char>,
-    /// One sentence to act on.
+    /// What is wrong, in English.
     pub message: String,
     /// The file where the name was first met.
     pub source: &'a str,
-    /// The line or row there.
+    /// The line or row in `source`.
     pub line: Option<u64>,
-    /// The time of the audit in which it was last new, or else first listed, in microseconds since 1970.
+    /// The time of the audit in which the finding was last new, or else first listed, in microseconds since
+    /// 1970.
     pub first_seen: i64,
-    /// Why a waiver covers it.
+    /// The reason given by the waiver that covers the finding.
     pub waiver_reason: Option<&'a str>,
     /// The start of that waiver's last day, in microseconds since 1970.
     pub waiver_expires: Option<i64>,
-    /// The time of the audit in which it last arose. Neither age nor a waiver from before then excuses it.
+    /// The time of the audit in which the finding last arose from a change in the registry. Neither age nor a
+    /// waiver from before that time excuses the finding.
     pub arisen: Option<i64>,
     /// What the message says beyond the other fields, as a JSON object. It holds nothing of a holder.
     pub detail: Option<String>,

@@ -1,4 +1,26 @@
-//! The third stage: findings, from each label's violations and from its cluster.
+//! The third stage: makes the findings, from each label's violations and from its cluster.
+//!
+//! A *finding* is one fault of one name under one profile. A finding's *number* is its place in
+//! [`Findings::all`].
+//!
+//! # Adding a kind of finding
+//!
+//! Paths are relative to `src/`.
+//!
+//! 1. `code.rs`: add the [`Code`] before `UnreadableRecord`. If it is a warning, list it in `Code::severity`,
+//!    and give its bar the warnings' colour in `report/html/report.css`.
+//! 2. `audit/finding.rs`: add a variant of [`Detail`], with its code and any rule or related name.
+//! 3. This file: detect the fault in `Finder::in_block`.
+//! 4. `fault/`: add a variant of `Fault` in `mod.rs`, its English sentence in `english.rs`, and in
+//!    `particulars.rs` what a report must store for notices.
+//! 5. `audit/message.rs`: turn the `Detail` into the `Fault`.
+//! 6. `report/guidance.rs`: say what the code means and what to do.
+//! 7. `notices/message.rs` and each `wording/*.ftl`: word the finding for notices.
+//! 8. `statement/checks.rs`: say which of a statement's checks the finding belongs to.
+//! 9. `audit/states/comparison.rs`: if the check needs a field that an input may lack, say so in
+//!    `resolution`. Otherwise the finding is reported as fixed when only the field is gone.
+//!
+//! Then describe the code in `docs/auditing.md`.
 
 use std::ops::{ControlFlow, Range};
 
@@ -6,7 +28,7 @@ use rayon::prelude::*;
 
 use super::cluster::{Cluster, Clusters, Member};
 use super::finding::{Detail, MissingVariants, RawFinding};
-use super::judge::{Block, Labels};
+use super::judge::{LabelBlock, Labels};
 use super::names::{Names, Row};
 use super::{Code, Id, activated, delegation};
 use crate::code::Skip;
@@ -17,16 +39,17 @@ use crate::text::code_point;
 
 /// Missing activated variants are counted up to this many.
 const MOST_MISSING: u8 = 100;
-/// Blocks that each thread does before their findings are gathered, so that few are held twice.
+/// Each thread does this many blocks before the findings are gathered, so that few findings are in memory
+/// twice.
 const WAVE: usize = 32;
 
 /// One profile's findings.
 pub struct Findings {
-    /// In order of row and code.
+    /// The findings, in order of row and code.
     pub all: Vec<RawFinding>,
     /// How many labels had too many permutations to search for activated variants.
     pub unsearched: u64,
-    /// A bit for each row that has any, which spares most rows the search.
+    /// One bit for each row, set if the row has a finding. The bit spares most rows a binary search.
     rows: Vec<u64>,
 }
 
@@ -50,7 +73,8 @@ impl Findings {
     }
 }
 
-/// `id_name` is the profile's name as ids hash it.
+/// Makes one profile's findings, apart from the `skipped` checks. `id_name` is the profile's name as ids hash
+/// it.
 pub fn find(
     names: Names,
     labels: &Labels,
@@ -61,7 +85,8 @@ pub fn find(
 ) -> Findings {
     let finder = Finder { names, labels, clusters, profile, id_name, skipped };
     let new_searches = || activated::searches(profile);
-    // Room that stays unused costs no memory, and a list that grows is held twice meanwhile.
+    // The list is reserved at its likely largest size: unused capacity costs no memory, while a list that
+    // grows is in memory twice.
     let of_labels = labels.blocks().iter().map(|block| block.violations.len() + block.may_activate.len());
     let of_clusters = clusters.all.iter().map(|cluster| cluster.members.len());
     let all = Vec::with_capacity(of_labels.chain(of_clusters).sum());
@@ -110,8 +135,14 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    /// `searches` has one for each table. Returns the findings, and how many searches gave up.
-    fn in_block(&self, rows: Range<usize>, block: &Block, searches: &mut [Search]) -> (Vec<RawFinding>, u64) {
+    /// Returns the findings of one block, and how many searches for activated variants gave up. `searches`
+    /// has one search for each table.
+    fn in_block(
+        &self,
+        rows: Range<usize>,
+        block: &LabelBlock,
+        searches: &mut [Search],
+    ) -> (Vec<RawFinding>, u64) {
         let mut all = Vec::new();
         let mut add = |row, detail| all.push((row, detail));
         for (row, violation) in &block.violations {
@@ -132,7 +163,8 @@ impl Finder<'_> {
             {
                 add(row, Detail::VariantZones { reference });
             }
-            // An unknown holder could hide a conflict, even that of a name outside the scope.
+            // A duplicate leaves the holder unknown, which could hide a conflict. So a duplicate outside the
+            // scope is reported too, if it collides with another name.
             if self.names.registrations.flags(row.index()).contains(Flags::DUPLICATE)
                 && (self.labels.is_listed(row) || self.clusters.has_partner(row))
             {

@@ -34,8 +34,9 @@ fn at(row: Row, names: Names, cause: impl Into<Cause>) -> Unreadable {
     Unreadable::new(name.source, Some(name.line), cause)
 }
 
-/// Two customers may share a name. Names that collide without a conflict are in doubt if their holder is
-/// unknown or no id, and a column without a role tells them apart.
+/// Reports a column that may name the real holder. Two customers may share a personal name, so colliding
+/// names without a conflict are in doubt if their holder is unknown or is no id, and a column without a role
+/// differs between them.
 fn of_other_holders(
     input: &Input,
     names: Names,
@@ -74,7 +75,7 @@ fn of_other_holders(
     Some(at(example[0], names, Cause::new(text, as_holder.chain([ignore_all]))))
 }
 
-/// A name in one variant zone may collide with a name in another that was not given.
+/// Reports each variant zone that the input lacks, because a name in it may collide with one that was given.
 fn of_variant_zones(input: &Input, profile: &Profile) -> Vec<Unreadable> {
     let Some(policy) = profile.policy.as_ref().filter(|policy| !policy.variant_zones.is_empty()) else {
         return Vec::new();
@@ -97,7 +98,8 @@ fn of_variant_zones(input: &Input, profile: &Profile) -> Vec<Unreadable> {
     gaps
 }
 
-/// A holder's header that was renamed would pass for conflicts that are gone.
+/// Reports a registrant or registrar column that the baseline had and this input lacks. If its header was
+/// only renamed, the conflicts would seem to be gone.
 pub fn of_lost_holders(baseline: &Baseline, sources: &[Source], options: &InputOptions) -> Vec<Unreadable> {
     let is_dump = |source: &Source| {
         source.plan.contains_key(Role::Domain.as_str()) && source.format != Some(Format::Zone)
@@ -112,7 +114,7 @@ pub fn of_lost_holders(baseline: &Baseline, sources: &[Source], options: &InputO
         let text = format!(
             "the baseline's input had a {role}, and no column has that role now, so a conflict may not show; name the column with --column, or say that there is none"
         );
-        // Two roles that are lost must not be offered one column.
+        // Each lost role skips one more column, so that the first hint does not give two roles one column.
         let unused = sources[dump].unused_columns.iter().skip(number).take(MOST_OFFERED);
         let hints = unused.map(String::as_str).chain(["none"]).map(|header| column_hint(role, header));
         Unreadable::new(dump as u32, None, Cause::new(text, hints))

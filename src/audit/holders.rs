@@ -1,4 +1,7 @@
-//! What the input says of whether some names have one holder.
+//! Decides whether some names have one holder.
+//!
+//! A *holder* is the party that a name belongs to: its registrant, or its registrar if the policy says so.
+//! The *evidence* is the field of the input that the decision rests on.
 
 use crate::input::Registration;
 use crate::profile::Profile;
@@ -29,7 +32,7 @@ impl Evidence {
         }
     }
 
-    /// Empty where it is unknown.
+    /// The value of this field for a registration, or an empty string if it is unknown.
     pub(crate) fn value<'a>(self, registration: &Registration<'a>) -> &'a str {
         match self {
             Self::Registrant => registration.registrant,
@@ -43,7 +46,7 @@ impl Evidence {
         !self.value(registration).is_empty()
     }
 
-    /// An unknown value differs from nothing.
+    /// Whether two registrations differ in this field. An unknown value differs from nothing.
     pub(crate) fn differs(self, one: &Registration, other: &Registration) -> bool {
         match self {
             Self::Registrant => one.has_other_registrant(other),
@@ -53,7 +56,7 @@ impl Evidence {
     }
 }
 
-/// The evidence on some names, and whether it shows different holders. `holder` is the field that
+/// Returns the evidence on some names, and whether it shows different holders. `holder` is the field that
 /// names the holder.
 pub fn weigh<'r, 'a: 'r>(
     names: impl Iterator<Item = &'r Registration<'a>> + Clone,
@@ -64,7 +67,7 @@ pub fn weigh<'r, 'a: 'r>(
         let mut known = names.clone().filter(|name| field.is_known(name));
         known.next().is_some_and(|first| known.any(|name| field.differs(name, first)))
     };
-    // One holder may well use two sets of name servers.
+    // One holder may well use two sets of name servers, so they count only if some holder is unknown.
     let last = if all_have(&holder) { Evidence::Registrar } else { Evidence::NameServers };
     let mut fields = Evidence::ALL.iter().copied().filter(|field| (holder..=last).contains(field));
     match fields.clone().find(differ) {

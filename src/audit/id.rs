@@ -26,7 +26,7 @@ impl Id {
         Self(hasher.finalize()[..8].iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
     }
 
-    /// `profile` is the name that ids hash. Text that does not apply is empty.
+    /// The id of a finding. `profile` comes from [`profile_names`]. A field that does not apply is empty.
     pub(super) fn of_finding(
         profile: &str,
         code: Code,
@@ -56,8 +56,11 @@ impl std::fmt::Display for Id {
     }
 }
 
-/// The names that ids hash. Of two profiles with one file name, the later has its path, or the earlier
-/// if the later's path is no more than that name.
+/// The name that finding ids hash for each profile. That is its short name, so that moving a file changes no
+/// id.
+///
+/// If two profiles have one short name, the later profile uses its path. If that path is just the short name,
+/// the earlier profile uses its path instead.
 pub(super) fn profile_names<'p>(profiles: &[&'p Profile]) -> Result<Vec<&'p str>> {
     let mut names: Vec<&str> = Vec::new();
     for (place, profile) in profiles.iter().enumerate() {

@@ -1,4 +1,8 @@
-//! The first stage: each label's status and index label, under every profile.
+//! The first stage: gives each label its status and its index label, under every profile.
+//!
+//! To *judge* a label is to check it against a profile. Its *index label* is the one spelling that stands for
+//! the label and its variants. A label's *key* is a hash that it shares with all labels that it may collide
+//! with. The work is done in parallel *blocks* of consecutive rows.
 
 use std::hash::BuildHasher;
 use std::num::NonZeroU32;
@@ -20,16 +24,17 @@ use crate::profile::{Label, Profile, Scope, Status};
 
 /// Every label as one profile judges it.
 pub struct Labels {
-    blocks: Vec<Block>,
+    blocks: Vec<LabelBlock>,
     hasher: DefaultHashBuilder,
 }
 
+/// One profile's results for one block of rows.
 #[derive(Default)]
-pub struct Block {
+pub struct LabelBlock {
     assessments: Vec<Assessment>,
     indexes: Texts,
     pub violations: Vec<(Row, Detail)>,
-    /// For each label, a hash that it shares with those it collides with; `None` if it does not decode.
+    /// Each label's key; `None` if the label does not decode.
     pub keys: Vec<Option<NonZeroU32>>,
     /// Valid labels that pass the quick test for having an activated variant, with their table.
     pub may_activate: Vec<(Row, TableId)>,
@@ -38,7 +43,7 @@ pub struct Block {
 }
 
 impl Labels {
-    pub fn blocks(&self) -> &[Block] {
+    pub fn blocks(&self) -> &[LabelBlock] {
         &self.blocks
     }
 
@@ -57,7 +62,7 @@ impl Labels {
         self
     }
 
-    /// As [`Names::prefetch`](super::Names::touch).
+    /// Starts to bring these rows into the cache, as [`Names::prefetch`](super::Names::prefetch) does.
     pub fn prefetch(&self, rows: impl Iterator<Item = Row>) {
         for (block, place) in rows.map(Row::place) {
             prefetch(&self.blocks[block].assessments, place);
@@ -77,7 +82,7 @@ impl Labels {
         self.assessment(row).reach == Reach::Judged
     }
 
-    /// Whether the registration has a row even if it collides with nothing.
+    /// Whether the registration has a row in `labels.parquet` even if it collides with nothing.
     #[inline]
     pub fn is_listed(&self, row: Row) -> bool {
         self.assessment(row).reach != Reach::PassedOver
@@ -95,7 +100,7 @@ pub fn judge(registrations: &Registrations, profiles: &[&Profile], scope: Scope)
     let hasher = DefaultHashBuilder::default();
     let blocks =
         registrations.blocks().map(|rows| judge_block(registrations, rows, profiles, scope, &hasher));
-    let (u_labels, by_block): (ULabels, Vec<Vec<Block>>) = blocks.unzip();
+    let (u_labels, by_block): (ULabels, Vec<Vec<LabelBlock>>) = blocks.unzip();
     let mut by_profile: Vec<Labels> =
         profiles.iter().map(|_| Labels { blocks: Vec::new(), hasher: hasher.clone() }).collect();
     for blocks in by_block {
@@ -118,7 +123,7 @@ fn judge_block(
     profiles: &[&Profile],
     scope: Scope,
     hasher: &DefaultHashBuilder,
-) -> (Texts, Vec<Block>) {
+) -> (Texts, Vec<LabelBlock>) {
     let mut u_labels = Encoder::with_capacity(rows.len());
     let new_builder = |&profile| BlockBuilder::new(profile, scope, hasher, rows.len());
     let mut builders: Vec<BlockBuilder> = profiles.iter().map(new_builder).collect();
@@ -146,15 +151,15 @@ struct BlockBuilder<'a> {
     violations: Vec<Violation>,
     index: Vec<char>,
     indexes: Encoder,
-    block: Block,
+    block: LabelBlock,
 }
 
 impl<'a> BlockBuilder<'a> {
     fn new(profile: &'a Profile, scope: Scope, hasher: &'a DefaultHashBuilder, rows: usize) -> Self {
-        let block = Block {
+        let block = LabelBlock {
             assessments: Vec::with_capacity(rows),
             keys: Vec::with_capacity(rows),
-            ..Block::default()
+            ..LabelBlock::default()
         };
         let assessor = Assessor::new(profile);
         Self {
@@ -232,7 +237,7 @@ impl<'a> BlockBuilder<'a> {
         }
     }
 
-    fn finish(self) -> Block {
-        Block { indexes: self.indexes.finish(), ..self.block }
+    fn finish(self) -> LabelBlock {
+        LabelBlock { indexes: self.indexes.finish(), ..self.block }
     }
 }

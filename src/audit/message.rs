@@ -1,4 +1,4 @@
-//! Says what each finding's fault is, and gives findings the form that reports show.
+//! Turns each compact finding into a [`Fault`], and into the [`Finding`] that reports show.
 
 use super::finding::Detail;
 use super::{
@@ -77,7 +77,7 @@ impl Audit<'_> {
         let finding = &side.findings.all[number];
         let mut message = fault(&self.input, names, side, finding, None).in_english();
         let (_, to) = migration::sides(&self.profiles);
-        // The collision is still there, and its finding has only passed to another name.
+        // The name seems fixed, but it still collides: the finding has only moved to another member.
         if !std::ptr::eq(side, to)
             && let Some(related) = finding.detail.related()
             && let Some(cluster) = to.clusters.of(row)
@@ -95,7 +95,8 @@ impl Audit<'_> {
     }
 }
 
-/// `newcomer` is a member of the name's cluster that the baseline lacked.
+/// Gathers all that a finding's message needs. `newcomer` is a member of the name's cluster that the baseline
+/// lacked.
 fn fault<'a>(
     input: &'a Input,
     names: Names<'a>,

@@ -1,4 +1,13 @@
-//! An audit in four stages: judge, cluster, findings, series. Each is a function of the ones before.
+//! Audits registrations under one or more profiles. [`audit`] calls four stages, each a function of the
+//! earlier ones:
+//!
+//! 1. [`judge`] gives each label its status and its index label.
+//! 2. [`cluster`] groups the names that collide, and decides each group.
+//! 3. [`findings`] makes the findings. Its comment says how to add a kind of finding.
+//! 4. [`states`] marks each finding as new, known or exempt.
+//!
+//! A *profile* is a set of IDN rules: one table, or a policy of several tables. [`migration`] compares the
+//! results under two profiles. [`gaps`] and [`warnings`] report what is doubtful about the input.
 
 pub mod activated;
 pub mod cluster;
@@ -47,24 +56,26 @@ pub struct Audit<'p> {
     pub(crate) input: Input,
     u_labels: ULabels,
     pub(crate) profiles: Vec<ProfileAudit<'p>>,
-    /// One for each unreadable record.
+    /// The id and the history of each record in `input.unreadable`.
     pub(crate) unreadable: Vec<(Id, History)>,
     pub(crate) series: Series,
-    /// With the series' baseline, if there is one.
+    /// The comparison with the series' baseline, if there is one.
     pub(crate) comparison: Option<Comparison>,
     pub(crate) waiver_usages: Usages,
     pub(crate) migration: Option<Migration>,
     pub(crate) warnings: Vec<String>,
 }
 
-/// What to make of the profiles.
+/// What an audit does with its profiles.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Task {
+    /// Audit the input under each profile.
     Check,
-    /// From the first profile to the last.
+    /// Also compare the results under the first profile with those under the last.
     Migrate,
 }
 
+/// Runs the four stages under each profile, and then the comparisons and the warnings.
 pub fn audit<'p>(
     mut input: Input,
     profiles: &[&'p Profile],
@@ -152,12 +163,12 @@ impl Audit<'_> {
         self.unreadable.is_empty()
     }
 
-    /// Options that would settle what is unreadable, the likeliest first.
+    /// Options that would make the unreadable records readable, the likeliest first.
     pub fn hints(&self) -> Vec<Hint> {
         hint::for_all(self.input.unreadable.iter().map(|record| &record.hints[..]))
     }
 
-    /// What was odd, but hides no name.
+    /// Warnings about the input and the options. None of them means that a name is hidden.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -171,13 +182,13 @@ impl Audit<'_> {
         unreadable.chain(of_names)
     }
 
-    /// Up to `limit` findings on names: new before known and exempt, and the gravest codes first.
-    /// No code has more than `of_each_code` in one state.
+    /// Up to `limit` findings on names: new before known and exempt, and the most severe codes first. No code
+    /// has more than `of_each_code` findings in one state.
     pub fn worst_findings(&self, limit: usize, of_each_code: usize) -> Vec<Finding<'_>> {
         let mut ranks = vec![Vec::new(); State::ALL.len() * Code::ALL.len()];
         for audited in &self.profiles {
             for (number, (finding, state)) in audited.findings_with_states().enumerate() {
-                let rank = &mut ranks[state as usize * Code::ALL.len() + finding.code().gravity()];
+                let rank = &mut ranks[state as usize * Code::ALL.len() + finding.code().severity_rank()];
                 if rank.len() < of_each_code {
                     rank.push((audited, number));
                 }
@@ -196,7 +207,7 @@ impl Audit<'_> {
         self.overdue().map(|(audited, number)| self.finding(audited, number))
     }
 
-    /// Each overdue error, by its profile and its number there.
+    /// Each overdue error, as its profile's audit and its number in that audit.
     pub(crate) fn overdue(&self) -> impl Iterator<Item = (&ProfileAudit<'_>, usize)> {
         // A migration fails only for the names that break, and so only for errors under its target.
         let first = if self.migration.is_some() { self.profiles.len() - 1 } else { 0 };
@@ -217,7 +228,7 @@ impl Audit<'_> {
         })
     }
 
-    /// The baseline that the next audit has to go back to, as this one is incomplete.
+    /// The baseline that the next audit must use instead of this audit, if this audit is incomplete.
     pub(crate) fn kept_baseline(&self) -> Option<&Baseline> {
         self.series.baseline.as_ref().filter(|_| !self.is_complete())
     }

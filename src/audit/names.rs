@@ -1,4 +1,4 @@
-//! The registrations that every stage speaks of, by their row.
+//! Gives every stage access to the registrations and their decoded labels, by [`Row`].
 
 use std::ops::Range;
 
@@ -25,7 +25,7 @@ impl Row {
         self.0 as usize
     }
 
-    /// The number of its block, and its place there.
+    /// The number of the row's block, and the row's place in that block.
     #[inline]
     pub(super) fn place(self) -> (usize, usize) {
         (self.index() / BLOCK, self.index() % BLOCK)
@@ -80,7 +80,7 @@ impl<'a> Names<'a> {
         rows.iter().any(|&row| self.zone(row) != self.zone(rows[0]))
     }
 
-    /// `None` if the label does not decode.
+    /// The label in Unicode, or `None` if it does not decode.
     #[inline]
     pub fn u_label(self, row: Row) -> Option<&'a str> {
         let (block, place) = row.place();

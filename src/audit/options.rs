@@ -25,7 +25,8 @@ pub struct Options {
     pub waivers: Option<PathBuf>,
     /// An earlier report, whose findings are known.
     pub baseline: Option<PathBuf>,
-    /// With more than this percentage of the baseline's IDNs missing, the audit is incomplete. `None` is 10.
+    /// The audit is incomplete if more than this percentage of the baseline's IDNs is missing. `None` means
+    /// 10.
     pub max_drop: Option<f64>,
     /// An error that is not exempt and has been open for this many days or more is overdue, and makes the
     /// audit fail whatever `fail_on` says. In a migration, only the errors of names that break count.
@@ -37,7 +38,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// The checks that are turned off under a profile, in order and each once.
+    /// The checks that the options or the profile's policy turn off, sorted and without repeats.
     pub(crate) fn skipped(&self, profile: &Profile) -> Result<Vec<Skip>> {
         let mut all = self.skip.iter().map(|text| Skip::parse(text)).collect::<Result<BTreeSet<_>>>()?;
         all.extend(profile.policy.iter().flat_map(|policy| policy.skip.iter().cloned()));
@@ -54,12 +55,12 @@ named_enum! {
     #[derive(Default)]
     #[non_exhaustive]
     pub enum FailOn {
-        /// Errors; in a migration, names that break.
+        /// New errors fail the audit. In a migration, only the names that break do.
         #[default]
         Error = "error",
-        /// Warnings too.
+        /// New errors and new warnings fail the audit.
         Warning = "warning",
-        /// None.
+        /// No new finding fails the audit.
         Never = "never",
     }
 }

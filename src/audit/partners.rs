@@ -1,4 +1,8 @@
-//! The ASCII labels that an audit has to keep, because an IDN may collide with them.
+//! Chooses the ASCII labels that an audit has to keep.
+//!
+//! Most names of a registry are ASCII and need no audit. A *partner* is an ASCII label that an IDN may
+//! collide with. A *folding* maps letters so that both sides of every variant mapping become the same, so a
+//! partner folds as its IDN does. An *outline* is a quick hash of a folded label's length and ends.
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
@@ -10,17 +14,18 @@ use crate::profile::assess::Assessor;
 use crate::profile::collision::{Folding, Kind};
 use crate::profile::{Label, Profile, Scope};
 
-/// Lets through every ASCII label that is wanted, and few others. Its size follows the IDNs alone.
+/// A filter that keeps every wanted ASCII label, and few others. Its size does not grow with the number of
+/// ASCII names in the input.
 pub struct Sieve<'a> {
-    /// One for each folding.
+    /// One layer for each folding.
     layers: Vec<Layer<'a>>,
 }
 
-/// What the wanted labels fold to.
+/// The wanted labels under one folding.
 struct Layer<'a> {
     folding: &'a Folding,
     hashes: HashSet<u64>,
-    /// A bit for each one's outline, which turns nearly every other label away before it is hashed.
+    /// A bit set of the wanted labels' outlines, which rejects nearly every other label before it is hashed.
     outlines: Vec<u64>,
 }
 
@@ -48,7 +53,8 @@ impl<'a> Layer<'a> {
 }
 
 impl<'a> Sieve<'a> {
-    /// For the names of a baseline's findings. Whether those are gone decides their resolution.
+    /// A sieve for the ASCII names in a baseline's findings. The audit must see whether those names are gone,
+    /// to say why a finding is resolved.
     pub fn of_baseline(baseline: Option<&Baseline>, identity: &'a Folding) -> Self {
         let ascii = baseline.into_iter().flat_map(|baseline| &baseline.findings.ascii_names);
         let mut sieve = Self { layers: Vec::new() };
@@ -56,7 +62,7 @@ impl<'a> Sieve<'a> {
         sieve
     }
 
-    /// For these labels, and those that may collide with one in any zone.
+    /// A sieve for these labels, and for the labels that may collide with one of them in any zone.
     pub fn of_labels<'l>(labels: impl Iterator<Item = &'l str>, profile: &'a Profile) -> Self {
         let labels: Vec<Label> = labels.map(Label::new).collect();
         let mut sieve = Self { layers: Vec::new() };
@@ -68,7 +74,7 @@ impl<'a> Sieve<'a> {
         sieve
     }
 
-    /// Adds the labels that these IDNs may collide with, and tells whether there are any.
+    /// Adds the labels that these IDNs may collide with, and returns whether there are any.
     pub fn add_partners(
         &mut self,
         registrations: &Registrations,
@@ -99,7 +105,7 @@ impl<'a> Sieve<'a> {
         self.layers.is_empty()
     }
 
-    /// Takes a label in any letter case.
+    /// Whether the label may be wanted. Letter case does not matter.
     #[inline]
     pub fn keeps(&self, label: &[u8]) -> bool {
         self.layers.iter().any(|layer| layer.keeps(label))

@@ -1,4 +1,4 @@
-//! What the stages gave for one profile, and the report's columns that draw on several of them.
+//! The results of the four stages for one profile, and the report's columns that draw on several stages.
 
 use super::cluster::Clusters;
 use super::findings::Findings;
@@ -21,14 +21,15 @@ pub struct ProfileAudit<'p> {
 }
 
 impl ProfileAudit<'_> {
-    /// `None` if the registration gets no row under this profile.
+    /// The label's status, or `None` if the registration has no row in `labels.parquet` under this profile.
     #[inline]
     pub fn status(&self, row: Row) -> Option<Status> {
         let has_row = self.labels.is_listed(row) || self.clusters.has_partner(row);
         has_row.then(|| self.labels.assessment(row).status)
     }
 
-    /// `None` if the label does not decode, or is outside the scope and collides with nothing.
+    /// The index label, or `None` if the label does not decode, or is outside the scope and collides with
+    /// nothing.
     #[inline]
     pub fn index_label(&self, row: Row) -> Option<&str> {
         (self.labels.is_judged(row) || self.clusters.has_partner(row)).then(|| self.labels.index_label(row))
@@ -44,7 +45,7 @@ impl ProfileAudit<'_> {
         self.labels.index_label(cluster.indexed_by)
     }
 
-    /// `None` unless the registration is in a cluster that has a primary.
+    /// The registration's disposition as a variant of its cluster's primary, or `None` if it has no primary.
     #[inline]
     pub fn disposition(&self, row: Row) -> Option<&str> {
         let cluster = self.clusters.of(row)?;
@@ -54,7 +55,8 @@ impl ProfileAudit<'_> {
         Some(self.profile.table(cluster.table).engine.disposition_name(cluster.member(row)?.disposition?))
     }
 
-    /// Where a primary's table was only assumed, the id of another under which it would permit a member.
+    /// The id of another table under which `primary` would permit `member`. There is none if the primary's
+    /// record declares its table, because then the table was not assumed.
     pub fn permitting_table(&self, names: Names, member: Row, primary: Row) -> Option<&str> {
         let (policy, original) = (self.profile.policy.as_ref()?, names.get(primary));
         let zone_tables = self.profile.tables_by_zone.in_zone(original.zone());

@@ -14,35 +14,36 @@ pub struct LabelRow<'a> {
     pub profile: &'a str,
     /// The name, in A-label form.
     pub domain: &'a str,
-    /// What follows the label.
+    /// The part of the name after the label.
     pub zone: &'a str,
     /// The label as the DNS has it.
     pub a_label: &'a str,
     /// The label in Unicode, if it decodes.
     pub u_label: Option<&'a str>,
-    /// What the profile makes of it.
+    /// The label's status under the profile.
     pub status: Status,
-    /// `None` if it does not decode, or is outside the scope and collides with nothing.
+    /// The index label; `None` if the label does not decode, or is outside the scope and collides with
+    /// nothing.
     pub index_label: Option<&'a str>,
-    /// Its cluster.
+    /// The name's cluster.
     pub cluster_id: Option<Id>,
-    /// Its standing to the cluster's primary.
+    /// The name's disposition as a variant of the cluster's primary, or `primary`.
     pub disposition: Option<&'a str>,
     /// The holder.
     pub registrant: Option<&'a str>,
     /// The sponsoring registrar.
     pub registrar: Option<&'a str>,
-    /// Its name, where the input has that beside its id.
+    /// The registrar's name, where the input has that beside the registrar's id.
     pub registrar_name: Option<&'a str>,
-    /// In microseconds since 1970.
+    /// The time of creation, in microseconds since 1970.
     pub created: Option<i64>,
-    /// Sorted, with a blank between them.
+    /// The name servers, sorted and separated by blanks.
     pub name_servers: &'a str,
     /// The file where the name was first met.
     pub source: &'a str,
-    /// The line or row there.
+    /// The line or row in `source`.
     pub line: u64,
-    /// The id of the policy's table that judged it.
+    /// The id of the policy's table that judged the label.
     pub table: Option<&'a str>,
     /// Whether the zone file has the name; `None` unless its zone was compared with its records.
     pub delegated: Option<bool>,
@@ -54,19 +55,19 @@ pub struct LabelRow<'a> {
 pub struct ClusterRow<'a> {
     /// The profile's name or path, as given.
     pub profile: &'a str,
-    /// The same across runs, machines and releases.
+    /// The cluster's id, which is the same across runs, machines and releases.
     pub cluster_id: Id,
     /// The members' zone.
     pub zone: &'a str,
-    /// The smallest of the members'.
+    /// The smallest of the members' index labels.
     pub index_label: &'a str,
-    /// What it comes to.
+    /// Whether the members may exist together.
     pub verdict: Verdict,
     /// The field that the verdict rests on.
     pub evidence: Evidence,
-    /// `None` if no member may be an original.
+    /// The member that counts as the original; `None` if no member may be an original.
     pub primary_domain: Option<&'a str>,
-    /// Why that is the primary.
+    /// Why that member is the primary.
     pub primary_basis: Option<PrimaryBasis>,
     /// The members, sorted.
     pub domains: Vec<&'a str>,
@@ -78,48 +79,48 @@ pub struct ClusterRow<'a> {
 pub struct ChangeRow<'a> {
     /// The name, in A-label form.
     pub domain: &'a str,
-    /// Its label in Unicode, if that decodes.
+    /// The name's label in Unicode, if it decodes.
     pub u_label: Option<&'a str>,
-    /// What becomes of it.
+    /// What the migration does to the name.
     pub change: Change,
-    /// The code of the finding that decides that.
+    /// The code of the finding that decides the change.
     pub reason: Option<Code>,
-    /// `None` where it has no row.
+    /// The label's statuses; `None` under a profile that does not list the name.
     pub statuses: [Option<Status>; 2],
-    /// The second is the one to store.
+    /// The index labels. The registry should store the second one.
     pub index_labels: [Option<&'a str>; 2],
-    /// Its clusters.
+    /// The name's clusters.
     pub cluster_ids: [Option<Id>; 2],
-    /// Their verdicts.
+    /// The verdicts of those clusters.
     pub verdicts: [Option<Verdict>; 2],
     /// The holder.
     pub registrant: Option<&'a str>,
     /// The sponsoring registrar.
     pub registrar: Option<&'a str>,
-    /// In microseconds since 1970.
+    /// The time of creation, in microseconds since 1970.
     pub created: Option<i64>,
     /// The other name of the deciding finding.
     pub related_domain: Option<&'a str>,
-    /// That finding's message.
+    /// The message of the deciding finding.
     pub message: Option<String>,
 }
 
 impl Audit<'_> {
-    /// By profile and name.
+    /// The rows of `labels.parquet`, by profile and name.
     pub fn labels(&self) -> impl Iterator<Item = LabelRow<'_>> {
         self.profiles
             .iter()
             .flat_map(move |audited| self.names().rows().filter_map(move |row| self.label_row(audited, row)))
     }
 
-    /// By profile and first member.
+    /// The rows of `clusters.parquet`, by profile and first member.
     pub fn clusters(&self) -> impl Iterator<Item = ClusterRow<'_>> {
         self.profiles.iter().flat_map(move |audited| {
             audited.clusters.all.iter().map(move |cluster| self.cluster_row(audited, cluster))
         })
     }
 
-    /// By name. Only a migration has any.
+    /// The rows of `changes.parquet`, by name. Only a migration has any.
     pub fn changes(&self) -> impl Iterator<Item = ChangeRow<'_>> {
         self.names().rows().filter_map(|row| self.change_row(row))
     }

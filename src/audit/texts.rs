@@ -1,4 +1,4 @@
-//! Many strings in two allocations.
+//! Stores many strings in two allocations: all their text, and the offset at which each string ends.
 
 use crate::prefetch::prefetch;
 
@@ -20,7 +20,7 @@ impl Texts {
         &self.text[start as usize..self.ends[number] as usize]
     }
 
-    /// Starts to bring one into the cache.
+    /// Starts to bring one string into the cache.
     #[inline]
     pub(super) fn prefetch(&self, number: usize) {
         prefetch(self.text.as_bytes(), (self.ends[number] as usize).saturating_sub(8));
@@ -29,13 +29,13 @@ impl Texts {
 
 /// Makes [`Texts`] of code points, several times as fast as a `String` takes them.
 pub(super) struct Encoder {
-    /// UTF-8 up to `length`, and room after it.
+    /// The first `length` bytes are UTF-8, and the rest is spare room.
     bytes: Vec<u8>,
     length: usize,
     ends: Vec<u32>,
 }
 
-/// Enough that no place of a pair needs a check.
+/// Two bytes at any `u8` offset fit in this much room, so the compiler drops the bounds checks.
 const ROOM: usize = u8::MAX as usize + 2;
 
 /// The UTF-8 of each code point that takes at most two bytes.
@@ -48,12 +48,13 @@ const PAIRS: [[u8; 2]; 0x800] = {
     pairs
 };
 
-/// Returns the length, or `None` if the label is too long or some code point too large.
+/// Writes the label as UTF-8 and returns its length. Returns `None` if the label is too long, or if a code
+/// point needs more than two bytes.
 #[inline(always)]
 fn encode_in_pairs(label: &[char], room: &mut [u8]) -> Option<usize> {
     let (mut at, mut all) = (0u8, 0);
     for &c in label {
-        // Two bytes either way, as a branch on a hyphen among Arabic letters is mispredicted.
+        // Two bytes are always copied, because a branch on a hyphen among Arabic letters is mispredicted.
         room[usize::from(at)..][..2].copy_from_slice(&PAIRS[c as usize % PAIRS.len()]);
         at = at.wrapping_add(2 - u8::from(c.is_ascii()));
         all |= c as usize;

@@ -1,4 +1,5 @@
-//! What the user has to know of an audit, besides its findings.
+//! Words an audit's warnings. A *warning* here is a line of text about the input or the options. It is no
+//! finding, and it does not make the audit incomplete.
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -15,8 +16,8 @@ use crate::profile::policy::Policy;
 use crate::profile::{Profile, Scope};
 use crate::text::count;
 
-/// What the profile has to say of itself, and of zones that it names and the input lacks. A misspelt zone
-/// would excuse the real one.
+/// The profile's own warnings, and one for each zone that its policy names and the input lacks. If such a
+/// zone is misspelt, the real zone escapes its rules.
 pub fn of_rules(profile: &Profile, has_zone: impl Fn(&str) -> bool) -> Vec<String> {
     let absent = profile.policy.iter().flat_map(Policy::zones).filter(|zone| !has_zone(zone)).map(|zone| {
         format!(
@@ -88,7 +89,7 @@ pub fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<String> 
     warnings
 }
 
-/// Says what the baseline knew of its names and this audit does not, as where a zone follows a dump.
+/// Names the roles that the baseline's input had and this input lacks, as when a zone file follows a dump.
 pub fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
     let baseline = series.baseline.as_ref()?;
     let now = sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys())).collect();
@@ -106,7 +107,7 @@ pub fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
     })
 }
 
-/// Names the columns that could have told whose a cluster's names are.
+/// Names the unused columns that may hold the holders of colliding names.
 pub fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: &[Source]) -> Vec<String> {
     if sources.iter().all(|source| source.unused_columns.is_empty()) {
         return Vec::new();
@@ -126,14 +127,15 @@ pub fn of_unused_columns(names: Names, audits: &[ProfileAudit], sources: &[Sourc
     of_unknown_holders(unsettled, sources)
 }
 
-/// For each input that has colliding names without a holder, and columns without a role.
+/// Warns of each input that has colliding names without a holder, and columns without a role. `unsettled` has
+/// the number of each such input, with the field that is missing.
 pub fn of_unknown_holders(unsettled: BTreeSet<(usize, Evidence)>, sources: &[Source]) -> Vec<String> {
     // The parts of one export have the same columns, and one warning serves for all.
-    let mut told = BTreeSet::new();
+    let mut reported = BTreeSet::new();
     let mut warnings = Vec::new();
     for (source, holder) in unsettled {
         let source = &sources[source];
-        if !source.unused_columns.is_empty() && told.insert((&source.unused_columns, holder)) {
+        if !source.unused_columns.is_empty() && reported.insert((&source.unused_columns, holder)) {
             warnings.push(format!(
                 "{}: some names that collide have no known {holder}, and these columns got no role: {}; if one names the holder, give --column {holder}=NAME",
                 source.path,
@@ -144,7 +146,8 @@ pub fn of_unknown_holders(unsettled: BTreeSet<(usize, Evidence)>, sources: &[Sou
     warnings
 }
 
-/// A name that fails under both profiles does not break, even if only its old errors are excused.
+/// Warns of names whose old errors are all exempt and whose new errors are not. Such a name fails under both
+/// profiles, so it does not count as breaking and is easy to miss.
 pub fn of_migration(names: Names, audits: &[ProfileAudit]) -> Option<String> {
     let (from, to) = migration::sides(audits);
     let states = |side: &ProfileAudit, row| -> Vec<State> {
@@ -165,7 +168,7 @@ pub fn of_migration(names: Names, audits: &[ProfileAudit]) -> Option<String> {
     ))
 }
 
-/// Judged names whose original is none that they collide with.
+/// The judged names whose `original_name` is not among the names that they collide with.
 fn with_stray_originals(names: Names, audited: &ProfileAudit) -> Vec<Row> {
     let clusters = &audited.clusters;
     let is_stray = |&row: &Row| {

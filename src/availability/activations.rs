@@ -1,4 +1,4 @@
-//! The activated variants that are missing, and that their primary's holder may have.
+//! Lists the activated variants that are missing, and that their primary's holder may have.
 
 use std::ops::ControlFlow;
 
@@ -14,39 +14,39 @@ use crate::input::Registration;
 use crate::profile::engine::{Search, SearchEnd};
 use crate::text::given;
 
-/// Of a name whose variants are left out, this many more than the limit are looked at.
+/// A name's search stops once this many variants more than the limit have been left out.
 const PATIENCE: usize = 1000;
 
 /// A variant to load into the registry. Its holder and its name servers are its primary's.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Activation {
-    /// The variant, in A-label form.
+    /// The variant's label in Unicode.
     pub domain: String,
     /// Its label in Unicode.
     pub u_label: String,
-    /// The name that activates it.
+    /// The primary: the registered name that activates the variant.
     pub primary_domain: String,
-    /// That name's holder.
+    /// The primary's holder.
     pub registrant: Option<String>,
-    /// That name's registrar.
+    /// The primary's registrar.
     pub registrar: Option<String>,
-    /// That name's name servers, sorted.
+    /// The primary's name servers, sorted.
     pub name_servers: Vec<String>,
 }
 
-/// What one name activates.
+/// The missing variants of one primary.
 #[derive(Default)]
 pub struct Activated {
     pub rows: Vec<Activation>,
-    /// Variants that its holder may not have.
+    /// How many variants the primary's holder may not have.
     pub left_out: u64,
-    /// Its name, if it may have more rows.
+    /// The primary's name, if it may have more variants than are in `rows`.
     pub cut: Option<String>,
 }
 
 impl Registry<'_> {
-    /// For each name that lacks a variant, in order.
+    /// Lists up to `limit` missing variants for each name that lacks any, in order of name.
     pub fn activations(&self, clusters: &Clusters, limit: usize) -> Vec<Activated> {
         let originals = self.labels.blocks().par_iter().map_init(
             || (Checker::new(self), activated::searches(self.profile)),
@@ -93,7 +93,7 @@ impl Registry<'_> {
             }
             if is_cut { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        // Where a name's holder may have none of so many variants, it has no rows to cut.
+        // If the holder may have none of the many variants that were tried, the list does not count as cut.
         let has_none = listing.rows.is_empty() && listing.left_out > 0;
         listing.cut = (end != SearchEnd::Complete && !has_none).then(|| primary.domain.to_owned());
         listing.rows.sort_unstable_by(|one, other| one.domain.cmp(&other.domain));

@@ -6,21 +6,23 @@ named_enum! {
     /// Whether a name could be registered.
     #[non_exhaustive]
     pub enum Answer {
-        /// The input has it.
+        /// The input has the name.
         Registered = "registered",
-        /// The rules do not allow it.
+        /// The rules do not allow the name.
         Invalid = "invalid",
-        /// The input is incomplete, has no name in its zone, or for an ASCII name has no ASCII name in its TLD.
+        /// The input is incomplete, or has no name in the name's zone. For an ASCII name, this is also the
+        /// answer if the input has no ASCII name in its TLD.
         Unknown = "unknown",
-        /// It is a reserved label or collides with one, or a deposit blocks or withholds it.
+        /// The label is reserved or collides with a reserved label, or a deposit blocks or withholds the
+        /// name.
         Reserved = "reserved",
-        /// It may exist only as a variant, and its zone has no name that it is one of.
+        /// The label may exist only as a variant, and the zone has no name that it is a variant of.
         VariantOnly = "variant_only",
-        /// It collides with no registration.
+        /// The name collides with no registration.
         Available = "available",
-        /// It collides with registrations, and may go to their holder alone.
+        /// The name collides with registrations, and may go to their holder alone.
         Allocatable = "allocatable",
-        /// It collides with registrations, and may not go to this applicant.
+        /// The name collides with registrations, and may not go to this applicant.
         Blocked = "blocked",
     }
 }
@@ -31,10 +33,10 @@ named_enum! {
 pub struct AnswerFacts {
     pub is_registered: bool,
     pub is_invalid: bool,
-    /// The input may lack names of its zone.
+    /// The input may lack names of the name's zone.
     pub is_in_doubt: bool,
     pub is_reserved: bool,
-    /// It is an ASCII name, and the input may be an export of only the IDNs.
+    /// The name is ASCII, and the input may be an export of only the IDNs.
     pub lacks_ascii_names: bool,
     pub is_variant_only: bool,
     pub has_neighbours: bool,
@@ -42,7 +44,8 @@ pub struct AnswerFacts {
     pub neighbours_have_two_holders: bool,
     /// A neighbour's holder and the applicant are both known, and differ.
     pub is_anothers: bool,
-    /// The primary in its zone permits it; or there is none, and it permits all neighbours there.
+    /// The primary in the name's zone permits the name. If there is no primary, the name permits all its
+    /// neighbours in that zone.
     pub is_permitted: bool,
 }
 

@@ -1,4 +1,5 @@
-//! Names that somebody asks for, as they are typed or listed.
+//! Reads *applications*: the names that somebody asks for, as they are typed or listed. A *request* is an
+//! application in the normal form that registrations have.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::value::holder::{self, known};
@@ -14,38 +15,39 @@ use crate::text::given;
 pub struct Application {
     /// A whole name or a bare label, in either form.
     pub name: String,
-    /// Who asks. Under `same_holder = "registrar"` it stands in where `registrar` is not known.
+    /// The applicant. Under `same_holder = "registrar"` this value is used if `registrar` is not known.
     pub registrant: Option<String>,
-    /// Through whom. It decides the answer only under `same_holder = "registrar"`; else the message tells of it.
+    /// The applicant's registrar. It decides the answer only under `same_holder = "registrar"`; otherwise it
+    /// only changes the message.
     pub registrar: Option<String>,
     /// The id of the policy's table that the name is to be registered under.
     pub table: Option<String>,
 }
 
 impl Application {
-    /// With no applicant, and no table.
+    /// An application with no applicant and no table.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }
     }
 
-    /// With this applicant, unless it has one.
+    /// Sets the applicant, unless the application already has one.
     pub fn or_by(self, registrant: Option<&str>) -> Self {
         Self { registrant: self.registrant.or(registrant.map(str::to_owned)), ..self }
     }
 }
 
-/// The options of a run are the registry's, so they cannot mend a list.
+/// The options of a run describe the registry's input, so they cannot mend a list of applications.
 const REMEDY: &str = "No option applies to a list of applications: save it as CSV in UTF-8, with a header such as domain,registrant";
 
 /// What a list of applications holds.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Applications {
-    /// One for each row, in order.
+    /// One application for each row, in order.
     pub all: Vec<Application>,
     /// The files that were read, with the roles that their columns got.
     pub inputs: Vec<Source>,
-    /// What was odd.
+    /// The warnings from reading the list.
     pub warnings: Vec<String>,
 }
 
@@ -77,7 +79,7 @@ impl Applications {
     }
 }
 
-/// A refusal of the list, with what to do in place of giving an option.
+/// Rewords a refusal of the list so that it says what to do instead of giving an option.
 fn without_options(refusal: Error) -> Error {
     match refusal.hints() {
         [] => refusal.with_cause(with_remedy),
@@ -85,7 +87,7 @@ fn without_options(refusal: Error) -> Error {
     }
 }
 
-/// After a message that names an option, what to do in place of giving that.
+/// Adds the remedy to a message that names an option.
 fn with_remedy(message: &str) -> String {
     if message.contains(" --") { format!("{message}. {REMEDY}") } else { message.to_owned() }
 }
@@ -102,10 +104,11 @@ fn missed_applicant(source: &Source) -> Option<String> {
 
 /// An application in the form that registrations have. Text that is not known is empty.
 pub struct Request {
-    /// A bare label, until `is_bare` is cleared.
+    /// The whole name, or only a label if `is_bare` is set.
     pub domain: String,
     pub is_bare: bool,
-    /// Where `domain` is an ASCII name's part under the origin, all of it. Its zone may be one of the registry's.
+    /// The whole ASCII name as typed, if `domain` is only its last labels. The typed name's zone may be one
+    /// of the registry's.
     pub whole: Option<String>,
     pub registrant: String,
     pub registrar: String,
@@ -113,7 +116,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// The names that it may stand for.
+    /// The names that the request may stand for.
     pub fn readings(&self) -> impl Iterator<Item = &str> {
         [&self.domain].into_iter().chain(&self.whole).map(String::as_str)
     }
@@ -129,7 +132,7 @@ pub fn requests(applications: &[Application], options: &InputOptions) -> Result<
     let request = |application: &Application| {
         let typed = &application.name;
         let domain = locate(typed, &in_origin).or_else(|_| locate(typed, &anywhere)).or_else(|cause| {
-            // ASCII text that is no name has an answer of its own.
+            // ASCII text that is no valid name is not refused, because it gets an answer of its own.
             domain::normalise(typed)
                 .ok()
                 .filter(|name| typed.is_ascii() && name != ROOT)

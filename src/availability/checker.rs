@@ -1,4 +1,4 @@
-//! Gathers the facts on one name that is asked for, with the audit's own judging, clusters and evidence.
+//! Gathers the facts about one name that is asked for, with the audit's own judging, clusters and evidence.
 
 use super::answer::{Answer, AnswerFacts, decide};
 use super::registry::Registry;
@@ -14,7 +14,7 @@ use crate::profile::policy::PolicyViolation;
 use crate::profile::zone_tables::TableId;
 use crate::profile::{Label, Scope, Status};
 
-/// What was found out about a name.
+/// A name that is asked for, with its answer and all that was found out about it.
 pub struct Candidate<'a> {
     pub answer: Answer,
     pub facts: AnswerFacts,
@@ -24,15 +24,16 @@ pub struct Candidate<'a> {
     pub assessment: Assessment,
     pub violations: Vec<Violation>,
     pub policy_violations: Vec<PolicyViolation>,
-    /// The primary of its neighbours in its zone, or else the smallest neighbour.
+    /// The primary of the name's neighbours in its zone, or else the first neighbour by name.
     pub related: Option<Row>,
-    /// What that primary gives it.
+    /// The name's disposition as a variant of that primary.
     pub disposition: Option<&'a str>,
     /// The applicant, or a neighbour's holder, is not known.
     pub is_unverified: bool,
-    /// It comes through another registrar than a neighbour has, which an audit takes for another holder.
+    /// The application comes through another registrar than a neighbour has. An audit would take that for
+    /// another holder.
     pub has_other_registrar: bool,
-    /// The search for its collisions gave up.
+    /// The search for the name's collisions gave up.
     pub is_undecided: bool,
 }
 
@@ -42,14 +43,14 @@ impl Candidate<'_> {
     }
 }
 
-/// Makes inquiries on one thread.
+/// Checks names on one thread.
 pub struct Checker<'a> {
     registry: &'a Registry<'a>,
     assessor: Assessor<'a>,
     decider: Decider<'a>,
 }
 
-/// RFC 1123 §2.1.
+/// Whether an ASCII label may be part of a host name (RFC 1123 §2.1).
 fn is_host_label(label: &str) -> bool {
     let is_inner = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
     (1..=MAX_LABEL).contains(&label.len())
@@ -64,7 +65,8 @@ impl<'a> Checker<'a> {
         Self { registry, assessor: Assessor::new(profile), decider: Decider::new(names, labels, profile) }
     }
 
-    /// Of a name with its applicant and its table, as if it were a registration.
+    /// Checks a name that is asked for. `asked` has the name, its applicant and its table, as a registration
+    /// would.
     pub fn check(&mut self, asked: &Registration) -> Candidate<'a> {
         let mut candidate = self.judge(asked);
         let (registry, zone) = (self.registry, asked.zone());

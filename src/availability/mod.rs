@@ -1,4 +1,7 @@
-//! Questions to a registry: could these names be registered, and which variants does it lack?
+//! Answers two questions about a registry: could these names be registered, and which variants does it lack?
+//!
+//! `applications.rs` reads the names that are asked for, and `registry.rs` judges the input. `checker.rs`
+//! gathers the facts about one name, `answer.rs` decides from those facts, and `replies.rs` words the result.
 
 mod activations;
 mod answer;
@@ -27,22 +30,23 @@ use crate::profile::collision::Folding;
 use crate::report::summary::Outcome;
 use crate::run;
 
-/// About as many ASCII records are kept, to see which zones the input has.
+/// About this many ASCII records are kept as a sample, to see which zones the input has.
 const SAMPLE: u64 = 200_000;
 
 /// What [`available`] found.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Availability {
-    /// One for each application, in order.
+    /// One reply for each application, in order.
     pub replies: Vec<Reply>,
-    /// Each record that could not be read, as `file:line: cause`. With any, no name is called available.
+    /// Each record that could not be read, as `file:line: cause`. If there is any, no name is called
+    /// available.
     pub unreadable: Vec<String>,
-    /// Options that would settle those, the likeliest first.
+    /// Options that would make those records readable, the likeliest first.
     pub hints: Vec<Hint>,
     /// The files that were read, with the roles that their columns got.
     pub inputs: Vec<Source>,
-    /// What was odd, but hides no name.
+    /// Warnings about the input and the profile. None of them means that a name is hidden.
     pub warnings: Vec<String>,
 }
 
@@ -50,7 +54,7 @@ pub struct Availability {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Activations {
-    /// By primary, then by name. There are none if the input is incomplete.
+    /// The variants, by primary and then by name. There are none if the input is incomplete.
     pub rows: Vec<Activation>,
     /// How many missing variants their primary's holder may not have.
     pub left_out: u64,
@@ -58,17 +62,17 @@ pub struct Activations {
     pub cut: Vec<String>,
     /// Each record that could not be read, as `file:line: cause`.
     pub unreadable: Vec<String>,
-    /// Options that would settle those, the likeliest first.
+    /// Options that would make those records readable, the likeliest first.
     pub hints: Vec<Hint>,
     /// The files that were read, with the roles that their columns got.
     pub inputs: Vec<Source>,
-    /// What was odd, but hides no name.
+    /// Warnings about the input and the profile. None of them means that a name is hidden.
     pub warnings: Vec<String>,
 }
 
 /// Does what `idn-audit available` does: says for each name whether it could be added to the inputs.
 ///
-/// Of the options, `input` and `scope` count. The names do not block each other; see [`Reply::rivals`].
+/// Only the options `input` and `scope` are used. The names do not block each other; see [`Reply::rivals`].
 ///
 /// ```
 /// use idn_audit::{Answer, Application, Options, Profile};
@@ -91,7 +95,7 @@ pub fn available(
     options.input.progress.check()?;
     let ((replies, is_decided), caveats) =
         registry::consult(&input, profile, options.scope, |registry, clusters| {
-            // The replies need the room.
+            // The clusters are freed first, because the replies need the memory.
             drop(clusters);
             registry.reply(requests)
         })?;
@@ -156,7 +160,8 @@ fn read_for(requests: &[Request], inputs: &[Dataset], profile: &Profile, options
     if input.ledger.ascii_records == 0 || !is_any_open {
         return Ok(input);
     }
-    // A zone may have only ASCII names. One that a sample of very many misses is called unknown.
+    // A zone may have only ASCII names, so a sample of them is read. If the sample misses a zone, the answer
+    // for a name in that zone is `unknown`.
     let (step, identity) = (input.ledger.ascii_records.div_ceil(SAMPLE), Folding::default());
     drop(input);
     reader.read(Ascii::Sieve(&|label| {
@@ -188,7 +193,7 @@ fn outcome(unreadable: &[String], is_clean: bool) -> Outcome {
 }
 
 impl Availability {
-    /// Clean only if every name is available, and none has a rival.
+    /// The outcome is clean only if every name is available, and none has a rival.
     pub fn outcome(&self) -> Outcome {
         let is_free = |reply: &Reply| reply.answer == Answer::Available && reply.rivals.is_empty();
         outcome(&self.unreadable, self.replies.iter().all(is_free))
@@ -206,7 +211,7 @@ impl Availability {
 }
 
 impl Activations {
-    /// Clean unless some name's rows were cut.
+    /// The outcome is clean unless the input is incomplete or some name's rows were cut.
     pub fn outcome(&self) -> Outcome {
         outcome(&self.unreadable, self.cut.is_empty())
     }

@@ -1,4 +1,5 @@
-//! What holds of a name's neighbours, whichever of their variants is asked for, and by whom.
+//! The facts about a set of neighbours that do not depend on the name asked for or on the applicant, and so
+//! can be cached. A name's *neighbours* are the registrations that it would be clustered with.
 
 use std::sync::Arc;
 
@@ -12,11 +13,11 @@ use crate::input::Registration;
 use crate::source::lock;
 
 pub struct NeighbourFacts {
-    /// The smallest of them.
+    /// The first neighbour by name.
     pub first: Option<Row>,
-    /// Those in the zone that was asked for.
+    /// The neighbours in the zone that was asked for.
     pub in_zone: Vec<Row>,
-    /// The primary of those.
+    /// The primary of the neighbours in that zone.
     pub primary: Option<Row>,
     pub have_two_holders: bool,
     pub lack_a_holder: bool,
@@ -47,7 +48,7 @@ impl Distinct {
 }
 
 impl Registry<'_> {
-    /// `zone` is the one that was asked for.
+    /// The facts about some neighbours. `zone` is the zone that was asked for.
     pub(super) fn facts_of(
         &self,
         neighbours: &Neighbours,

@@ -1,4 +1,4 @@
-//! Whether a name could be added to the registrations, by the stages that would audit it there.
+//! Judges and clusters the input as an audit does, so that names can be checked against it.
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
@@ -11,20 +11,20 @@ use crate::error::Result;
 use crate::input::{Input, Unreadable};
 use crate::profile::{Profile, Scope};
 
-/// The registrations, judged.
+/// The judged registrations that names are checked against.
 pub struct Registry<'a> {
     pub names: Names<'a>,
     pub labels: &'a Labels,
     pub profile: &'a Profile,
     pub scope: Scope,
     pub neighbourhood: Neighbourhood<'a>,
-    /// By the zone that was asked for, and the neighbours' identity.
+    /// The cached facts, by the zone that was asked for and the neighbours' identity.
     pub facts: Memo<(String, [Vec<Row>; 2]), NeighbourFacts>,
-    /// Those in which the input has any name.
+    /// The zones in which the input has any name.
     pub zones: BTreeSet<&'a str>,
     pub tlds_of_ascii_names: BTreeSet<&'a str>,
     pub is_complete: bool,
-    /// The inputs of the neighbours whose holder was wanted, and is not known.
+    /// The number of each input in which a neighbour's holder was needed and unknown, with the missing field.
     pub unsettled: Mutex<BTreeSet<(usize, Evidence)>>,
 }
 

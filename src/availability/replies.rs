@@ -1,4 +1,4 @@
-//! An answer for each name that is asked for, with its reason and its rivals.
+//! Makes the reply for each name that is asked for: its answer, the reason and its rivals.
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -19,32 +19,32 @@ use crate::profile::spellings;
 use crate::profile::zone_tables::TableId;
 use crate::text::given;
 
-/// Whether one name could be registered. It names no holder.
+/// Whether one name could be registered. A reply names no holder.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Reply {
     /// The name, in A-label form.
     pub domain: String,
-    /// Its label in Unicode, if that decodes.
+    /// The name's label in Unicode, if it decodes.
     pub u_label: Option<String>,
     /// The first answer that fits.
     pub answer: Answer,
-    /// Of a name that is blocked or allocatable, the primary that it collides with, or else the first such name.
+    /// For a blocked or allocatable name, the primary that it collides with, or else the first such name.
     pub related_domain: Option<String>,
-    /// What that primary gives it.
+    /// The name's disposition as a variant of that primary.
     pub disposition: Option<String>,
-    /// As an audit would have it.
+    /// The index label that an audit would give the name.
     pub index_label: Option<String>,
-    /// The other names asked for that it collides with or equals, in order; the first 100 of them.
+    /// The first 100 of the other names asked for that this name collides with or equals, in order.
     pub rivals: Vec<String>,
-    /// Why.
+    /// The reason for the answer, in English.
     pub message: String,
-    /// How many more rivals it has.
+    /// How many more rivals the name has.
     pub unlisted_rivals: u64,
 }
 
 impl Registry<'_> {
-    /// One for each request in order, and whether every search for collisions came to its end.
+    /// Returns one reply for each request, in order, and whether every search for collisions came to its end.
     pub fn reply(&self, mut requests: Vec<Request>) -> Result<(Vec<Reply>, bool)> {
         for request in requests.iter_mut().filter(|request| request.is_bare) {
             if self.zones.len() > 1 {
@@ -80,7 +80,7 @@ impl Registry<'_> {
         Ok((replies, entrants.iter().all(|entrant| !entrant.is_undecided)))
     }
 
-    /// As if no other name were asked for.
+    /// The reply as it would be if no other name were asked for.
     fn reply_alone(&self, asked: &Registration, candidate: &Candidate) -> Reply {
         let collides = matches!(candidate.answer, Answer::Allocatable | Answer::Blocked);
         let has_index = candidate.assessment.reach == Reach::Judged || candidate.facts.has_neighbours;
@@ -151,7 +151,7 @@ impl Registry<'_> {
         reason + if candidate.is_unverified { "; the holder is unverified." } else { "." }
     }
 
-    /// A sentence for each fault that gave its answer.
+    /// One sentence for each fault that led to the candidate's answer.
     fn faults(&self, asked: &Registration, candidate: &Candidate) -> String {
         let (profile, id) = (self.profile, candidate.assessment.table.unwrap_or(TableId::FIRST));
         let zone_tables = profile.tables_by_zone.in_zone(asked.zone());
@@ -179,13 +179,13 @@ impl Registry<'_> {
     }
 }
 
-/// `holder` is the field that names the applicant.
+/// A request in the form of a registration. `holder` is the field that names the applicant.
 fn as_registration(request: &Request, holder: Evidence) -> Registration<'_> {
-    let stands_in = holder == Evidence::Registrar && request.registrar.is_empty();
+    let uses_registrant = holder == Evidence::Registrar && request.registrar.is_empty();
     Registration {
         domain: &request.domain,
         registrant: &request.registrant,
-        registrar: if stands_in { &request.registrant } else { &request.registrar },
+        registrar: if uses_registrant { &request.registrant } else { &request.registrar },
         table: &request.table,
         ..Registration::default()
     }

@@ -14,10 +14,12 @@ use crate::profile::collision::{Collider, Contender, Kind};
 /// The most rivals that are listed for one name, and the most names in a small contention set.
 const MOST_LISTED: usize = 100;
 
-/// What is kept of an inquiry until all names are answered. The whole is many times as large.
+/// The part of a [`Candidate`] that is kept until all names are answered. A whole candidate is many times as
+/// large.
 pub struct Entrant<'a> {
     domain: &'a str,
-    /// The hash that its rivals share. An invalid name has no rival, and is none.
+    /// The hash that the name shares with its rivals. It is `None` for an invalid name, which is nobody's
+    /// rival.
     folded: Option<u64>,
     u_label: String,
     index_label: String,
@@ -53,13 +55,13 @@ impl<'a> Entrant<'a> {
 
 #[derive(Clone, Default)]
 pub struct Rivals {
-    /// The first of them, in order.
+    /// The first rivals, in order of name.
     pub listed: Vec<String>,
-    /// How many more there are.
+    /// How many more rivals there are.
     pub unlisted: u64,
 }
 
-/// For each entrant, in order.
+/// Finds the rivals of each entrant, in the entrants' order.
 pub fn find(entrants: &[Entrant], profile: &Profile) -> Vec<Rivals> {
     let mut alike = HashMap::<_, Vec<usize>>::new();
     for (place, entrant) in entrants.iter().enumerate() {
@@ -84,9 +86,10 @@ pub fn find(entrants: &[Entrant], profile: &Profile) -> Vec<Rivals> {
     rivals
 }
 
-/// Divides the places of names that fold alike.
+/// Divides names that fold alike into contention sets. Each name is given by its place in `entrants`.
 fn contention_sets(mut group: Vec<usize>, entrants: &[Entrant], collider: &Collider) -> Vec<Vec<usize>> {
-    // Of one label in several zones, the first is of the kind that collides with most.
+    // If one label is asked for in several zones, the kind that collides most widely comes first and stands
+    // for all.
     group.sort_by_key(|&place| (entrants[place].label(), entrants[place].kind));
     let by_label: Vec<&[usize]> =
         group.chunk_by(|&one, &other| entrants[one].label() == entrants[other].label()).collect();

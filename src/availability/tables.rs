@@ -1,4 +1,4 @@
-//! The tables of `available` and `activations`.
+//! Writes the results of `available` and `activations` as tables, for CSV and Arrow.
 
 use super::activations::Activation;
 use super::replies::Reply;

@@ -1,4 +1,7 @@
-//! Which registrations collisions connect, within a zone and across variant zones.
+//! Finds the sets of registrations that collisions connect, within a zone and across variant zones.
+//!
+//! Rows are sorted by their label's key, so that only rows with one key are compared. An *area* is one zone,
+//! or one set of variant zones.
 
 use std::num::NonZeroU32;
 
@@ -11,7 +14,7 @@ use crate::name::domain;
 use crate::profile::Profile;
 use crate::profile::collision::{Collider, Contender, Kind};
 
-/// A row under the hash that it shares with those it may collide with, as one word that sorts fast.
+/// A label's key in the high half and its row in the low half, because one word sorts fast.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct KeyedRow(u64);
 
@@ -24,14 +27,16 @@ impl KeyedRow {
         Row::new(self.0 as u32 as usize)
     }
 
-    /// All that have a key, in order.
+    /// All rows that have a key, sorted by key.
     pub fn sorted(labels: &Labels) -> Vec<Self> {
         Self::sorted_among(labels, |_| true)
     }
 
-    /// As [`Self::sorted`], without most of the rows whose key no other has, which are most rows.
-    pub fn in_company(labels: &Labels) -> Vec<Self> {
-        // A word for every four rows or so, in whose halves a key has a bit for "once" and one for "again".
+    /// Works like [`Self::sorted`], but leaves out most rows whose key no other row has. Most rows are such,
+    /// so far fewer are sorted.
+    pub fn with_shared_keys(labels: &Labels) -> Vec<Self> {
+        // The filter has a word for about every four rows. A key's bit in the low half means "seen once", and
+        // its bit in the high half means "seen again".
         let words = (labels.blocks().len() * BLOCK / 4).next_power_of_two();
         let place = |key: NonZeroU32| ((key.get() >> 6) as usize & (words - 1), key.get() >> 1 & 31);
         let mut seen = vec![0u64; words];
@@ -58,13 +63,14 @@ impl KeyedRow {
         keyed
     }
 
-    /// Of those, the ones with this key.
+    /// The part of a sorted list that has this key.
     pub fn with_key(keyed: &[Self], key: NonZeroU32) -> &[Self] {
         let rest = &keyed[keyed.partition_point(|own| own.key() < key.get())..];
         &rest[..rest.partition_point(|own| own.key() == key.get())]
     }
 
-    /// The runs of two or more with one key. In order of rows, neighbours read neighbouring memory.
+    /// The runs of two or more rows with one key. They are sorted by first row, so that consecutive runs read
+    /// nearby memory.
     pub fn groups(keyed: &[Self]) -> Vec<&[Self]> {
         let runs = keyed.par_chunk_by(|a, b| a.key() == b.key());
         let mut groups: Vec<&[Self]> = runs.filter(|group| group.len() > 1).collect();
@@ -73,7 +79,7 @@ impl KeyedRow {
     }
 }
 
-/// Sets of two or more rows, each in order.
+/// Connected sets of two or more rows. Each set is sorted.
 #[derive(Default)]
 pub struct Connections {
     pub in_one_zone: Vec<Vec<Row>>,
@@ -94,7 +100,7 @@ impl Connector<'_> {
         let mut found = Connections::default();
         let mut placed = Vec::new();
         for group in groups {
-            // Equal keys only suggest a collision, even of the zones.
+            // Equal keys only suggest a collision: the rows may even be in unrelated zones.
             placed.clear();
             placed.extend(group.iter().map(|keyed| {
                 let zone = self.names.zone(keyed.row());
@@ -116,8 +122,8 @@ impl Connector<'_> {
 
     fn in_one_zone(&self, rows: Vec<Row>, collider: &Collider, found: &mut Connections) {
         let mut sets = self.sets(&rows, |row| self.kind(row), collider, found);
-        // A name outside the scope may have the index label of invalid ones, and yet join another set.
-        // Two clusters would then have one id.
+        // A name outside the scope may have the index label of invalid names, and yet join another set. Sets
+        // with the same smallest index label are merged, because their clusters would have one id.
         if sets.len() > 1 {
             let index = |set: &[Row]| set.iter().map(|&row| self.labels.index_label(row)).min();
             sets.sort_by_cached_key(|set| index(set));
@@ -127,13 +133,14 @@ impl Connector<'_> {
         found.in_one_zone.extend(sets);
     }
 
-    /// All names that have a row count here, so first those are found that a collision gives one.
+    /// Connects the names of several variant zones. Every name that the report lists counts here, so the
+    /// first step finds the names that are listed only because they collide.
     fn across_zones(&self, mut rows: Vec<Row>, collider: &Collider, found: &mut Connections) {
         rows.sort_unstable();
         if !rows.iter().all(|&row| self.labels.is_listed(row)) {
             let mut colliding = self.sets(&rows, |row| self.kind(row), collider, found).concat();
             colliding.sort_unstable();
-            // An ASCII name has one as well if it is registered in two of the zones.
+            // An ASCII name is also listed if it is registered in two of the zones.
             let label = |row: Row| domain::split(self.names.domain(row)).0;
             let mut labels: Vec<&str> = rows.iter().map(|&row| label(row)).collect();
             labels.sort_unstable();

@@ -1,4 +1,4 @@
-//! One cluster: its primary, its members' dispositions, its evidence and its verdict.
+//! Decides one cluster: its primary, its members' dispositions, its evidence and its verdict.
 
 use hashbrown::HashSet;
 
@@ -14,7 +14,7 @@ use crate::profile::engine::{Disposition, Mappings};
 use crate::profile::zone_tables::TableId;
 use crate::profile::{Profile, Status};
 
-/// How many candidates for primary are weighed, which keeps a large cluster linear.
+/// At most this many candidates for primary are compared, which keeps the time for a large cluster linear.
 const MOST_WEIGHED: usize = 64;
 
 /// What deciding a cluster needs to know of a member.
@@ -22,14 +22,15 @@ struct PrimaryCandidate<'a> {
     row: Row,
     registration: Registration<'a>,
     status: Status,
-    /// The table that judged it.
+    /// The table that judged the label.
     table: Option<TableId>,
-    /// Outside the scope, or under a policy an ASCII name. No rule on IDNs can have kept it out.
+    /// The name is outside the scope, or is an ASCII name under a policy. No rule on IDNs forbids such a
+    /// name.
     is_outside: bool,
     points: ULabel,
 }
 
-/// What one primary makes of the candidates.
+/// The disposition of each candidate as a variant of one primary.
 struct Dispositions {
     each: Vec<Option<Disposition>>,
     table: TableId,
@@ -107,7 +108,8 @@ impl<'a> Decider<'a> {
         }
     }
 
-    /// What an original, which `table` judged, gives one variant that is not invalid.
+    /// The disposition of `variant`, which must not be invalid, as a variant of `original`. `table` is the
+    /// table that judged the original.
     pub fn disposition(
         &mut self,
         table: Option<TableId>,
@@ -137,7 +139,7 @@ impl<'a> Decider<'a> {
         }
     }
 
-    /// Of those that may be the primary, the first that permits the most other members.
+    /// Chooses the first of the `possible` primaries that permits the most other members.
     fn choose_primary<'c>(
         &mut self,
         possible: Vec<&'c PrimaryCandidate<'a>>,
@@ -210,8 +212,14 @@ impl<'a> Decider<'a> {
     }
 }
 
-/// The valid members and those outside the scope; of those, the ones that others name as their
-/// original; then the oldest; then those outside the scope. The basis is the first step that leaves one.
+/// Narrows the members down to those that may be the primary, in these steps:
+///
+/// 1. the valid members, and those outside the scope;
+/// 2. the members that others name as their original;
+/// 3. the oldest members, if every date is known;
+/// 4. the members outside the scope.
+///
+/// The basis is the first of steps 1 to 3 that leaves one member, or else `Assumed`.
 fn possible_primaries<'c, 'a>(
     candidates: &'c [PrimaryCandidate<'a>],
 ) -> (Vec<&'c PrimaryCandidate<'a>>, PrimaryBasis) {
@@ -232,7 +240,7 @@ fn possible_primaries<'c, 'a>(
     if left.len() == 1 {
         return (left, PrimaryBasis::OriginalName);
     }
-    // `None` is the least, so one unknown date leaves all in.
+    // `None` sorts first, so one unknown date keeps all candidates in.
     if let Some(oldest @ Some(_)) = left.iter().map(|candidate| candidate.registration.created).min() {
         narrow(&mut left, |candidate| candidate.registration.created == oldest);
     }
@@ -241,7 +249,7 @@ fn possible_primaries<'c, 'a>(
     (left, basis)
 }
 
-/// Keeps those that pass, if any does.
+/// Keeps the candidates that pass the test, or all of them if none passes.
 fn narrow(left: &mut Vec<&PrimaryCandidate>, passes: impl Fn(&PrimaryCandidate) -> bool) {
     if left.iter().any(|candidate| passes(candidate)) {
         left.retain(|candidate| passes(candidate));

@@ -1,4 +1,4 @@
-//! Remembers what was worked out about many names at once, so that further questions about them are quick.
+//! Caches results about many names at once, so that further questions about those names are quick.
 
 use std::hash::Hash;
 use std::sync::{Arc, Mutex};
@@ -20,7 +20,7 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Eq + Hash, V> Memo<K, V> {
-    /// The result for a key, which is about this many names.
+    /// Returns the cached result for a key, or works it out. `names` is how many names the result is about.
     pub fn get(&self, key: K, names: usize, work_out: impl FnOnce() -> V) -> Arc<V> {
         if names < FEWEST_NAMES {
             return Arc::new(work_out());
@@ -28,7 +28,7 @@ impl<K: Eq + Hash, V> Memo<K, V> {
         if let Some(known) = lock(&self.0).get(&key) {
             return known.clone();
         }
-        // No lock is held meanwhile, so two threads may both work it out.
+        // The lock is not held during the work, so two threads may both work out the same result.
         let result = Arc::new(work_out());
         lock(&self.0).insert(key, result.clone());
         result

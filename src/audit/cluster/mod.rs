@@ -1,4 +1,9 @@
-//! The second stage: registrations that collide are grouped, and each group is decided.
+//! The second stage: groups the registrations that collide, and decides each group.
+//!
+//! Two names *collide* if the profile makes their labels variants of each other. A *cluster* is two or more
+//! names of one zone that collisions connect. Its *primary* is the member that counts as the original. Each
+//! other member has a *disposition*, such as `allocatable` or `blocked`, as a variant of the primary. The
+//! *verdict* says whether the members may exist together.
 
 mod connect;
 mod decide;
@@ -26,16 +31,16 @@ use crate::text::named_enum;
 use connect::{Connector, KeyedRow};
 
 named_enum! {
-    /// What a cluster comes to.
+    /// Whether the members of a cluster may exist together.
     #[non_exhaustive]
     pub enum Verdict {
         /// Holders differ.
         Conflict = "conflict",
         /// A member is not permitted, or there is no primary.
         Blocked = "blocked",
-        /// All are permitted and nothing differs, but not every holder is known.
+        /// All members are permitted and nothing differs, but not every holder is known.
         Unverified = "unverified",
-        /// All are permitted, and have one holder.
+        /// All members are permitted, and have one holder.
         Bundle = "bundle",
     }
 }
@@ -46,11 +51,11 @@ named_enum! {
     pub enum PrimaryBasis {
         /// No other member may be an original.
         OnlyValid = "only_valid",
-        /// Others name it as their original.
+        /// Other members name the primary as their original.
         OriginalName = "original_name",
-        /// It was created first.
+        /// The primary was created first.
         Oldest = "oldest",
-        /// The input does not tell, so it is a guess.
+        /// The input does not say which member is the original, so the primary is a guess.
         Assumed = "assumed",
     }
 }
@@ -61,7 +66,7 @@ pub struct Cluster {
     pub id: Id,
     pub verdict: Verdict,
     pub evidence: Evidence,
-    /// The member with the smallest index label, which is the cluster's.
+    /// The member with the smallest index label. That index label is the cluster's.
     pub indexed_by: Row,
     pub primary: Option<Row>,
     pub primary_basis: Option<PrimaryBasis>,
@@ -69,7 +74,7 @@ pub struct Cluster {
     pub table: TableId,
     /// In a conflict, the member that the others are compared with.
     pub reference: Option<Row>,
-    /// In order of their rows.
+    /// The members, in order of their rows.
     pub members: Vec<Member>,
     pub has_valid_member: bool,
     /// The table gives some member two dispositions (RFC 7940 §8.4).
@@ -79,11 +84,12 @@ pub struct Cluster {
 #[derive(Debug, Clone, Copy)]
 pub struct Member {
     pub row: Row,
-    /// As a variant of the primary; `None` for the primary itself, and where there is none.
+    /// The member's disposition as a variant of the primary; `None` for the primary, or if there is no
+    /// primary.
     pub disposition: Option<Disposition>,
-    /// It differs from the cluster's reference in the evidence.
+    /// The member differs from the cluster's reference in the field that is the evidence.
     pub has_other_holder: bool,
-    /// Its known name servers are not the primary's.
+    /// The member's name servers and the primary's are both known, and differ.
     pub has_other_name_servers: bool,
 }
 
@@ -101,13 +107,13 @@ impl Cluster {
 
 /// One profile's clusters.
 pub struct Clusters {
-    /// In order of their first members.
+    /// The clusters, in order of their first members.
     pub all: Vec<Cluster>,
-    /// For each row, its place in `all`, or `ALONE`.
+    /// For each row, the place of its cluster in `all`, or `ALONE`.
     numbers: Vec<u32>,
-    /// In order of their first members.
+    /// The groups of names that collide across variant zones, in order of their first members.
     pub zone_groups: Vec<ZoneGroup>,
-    /// For each of their members, its place in `zone_groups`.
+    /// For each member of such a group, the group's place in `zone_groups`.
     zone_group_numbers: HashMap<Row, usize>,
     /// One name of each group for which the search for collisions gave up.
     pub undecided: Vec<Row>,
@@ -139,14 +145,14 @@ impl Clusters {
         self.zone_group_number_of(row).map(|number| &self.zone_groups[number])
     }
 
-    /// Whether it collides with another registration, in its zone or a variant of that.
+    /// Whether a registration collides with another, in its own zone or in a variant zone.
     #[inline]
     pub fn has_partner(&self, row: Row) -> bool {
         self.number_of(row).is_some() || self.zone_group_number_of(row).is_some()
     }
 }
 
-/// Each cluster as another profile decides it, under which the same names collide.
+/// Decides these clusters again under another profile. The same names must collide under that profile.
 pub fn decide_again<'a>(
     names: Names<'a>,
     labels: &'a Labels,
@@ -159,7 +165,7 @@ pub fn decide_again<'a>(
 }
 
 pub fn cluster(names: Names, labels: &Labels, profile: &Profile) -> Clusters {
-    cluster_keyed(Connector { names, labels, profile }, &KeyedRow::in_company(labels))
+    cluster_keyed(Connector { names, labels, profile }, &KeyedRow::with_shared_keys(labels))
 }
 
 fn cluster_keyed(connector: Connector, keyed: &[KeyedRow]) -> Clusters {

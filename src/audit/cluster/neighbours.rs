@@ -1,7 +1,8 @@
-//! The registrations that a name would be clustered with, if it were registered: its *neighbours*.
+//! Finds a name's *neighbours*: the registrations that it would be clustered with, if it were registered.
 //!
-//! They are among the registrations that fold as the name does. Those of one zone are a *group*, which falls
-//! into *sets* that collisions connect. The name joins whole sets, so a large group is divided only once.
+//! Neighbours are among the registrations that have the name's key. Such registrations in one zone are a
+//! *group*, and collisions divide a group into connected *sets*. A new name joins whole sets, so a large
+//! group is divided only once. A *twin* is the same label in a variant zone.
 
 use std::sync::Arc;
 
@@ -15,17 +16,18 @@ use crate::name::{self, domain};
 use crate::profile::collision::{Collider, Contender, Kind};
 use crate::profile::{Label, Profile};
 
+/// An index of the registrations that finds any name's neighbours.
 pub struct Neighbourhood<'a> {
     connector: Connector<'a>,
     keyed: Vec<KeyedRow>,
-    /// By their first row.
+    /// The groups of each key, stored under the key's first row.
     groups: Memo<Row, Vec<Group>>,
 }
 
 struct Group {
     zone: String,
     sets: Vec<Arc<[Row]>>,
-    /// The numbers of the sets that have a name of this index label, for each kind of name.
+    /// For each index label and each kind of name, the numbers of the sets that have such a name.
     by_index: HashMap<String, [Vec<usize>; Kind::ALL.len()]>,
     /// False if the search for collisions gave up.
     is_decided: bool,
@@ -44,14 +46,14 @@ impl Neighbours {
         self.sets.iter().map(|set| set.len()).sum::<usize>() + self.twins.len()
     }
 
-    /// All of them, in order.
+    /// The rows of all neighbours, sorted.
     pub fn rows(&self) -> Vec<Row> {
         let mut rows = [&self.sets.concat()[..], &self.twins].concat();
         rows.sort_unstable();
         rows
     }
 
-    /// What tells them from any other neighbours: one row of each set, and the twins.
+    /// A short value that differs for any other neighbours: one row of each set, and the twins.
     pub fn identity(&self) -> [Vec<Row>; 2] {
         [self.sets.iter().map(|set| set[0]).collect(), self.twins.clone()]
     }
@@ -63,13 +65,13 @@ impl<'a> Neighbourhood<'a> {
         Self { connector, keyed: KeyedRow::sorted(labels), groups: Memo::default() }
     }
 
-    /// The registrations' own, as an audit has them.
+    /// The clusters of the registrations themselves, as an audit has them.
     pub fn clusters(&self) -> Clusters {
         cluster_keyed(self.connector, &self.keyed)
     }
 
-    /// Those that it collides with, in its zone and in variant zones, and the other members of their clusters.
-    /// `None` if the search gave up.
+    /// A name's neighbours: the registrations that it collides with, in its zone and in variant zones, and
+    /// the other members of their clusters. Returns `None` if the search gave up.
     pub fn of(&self, label: &Label, zone: &str, newcomer: Contender) -> Option<Neighbours> {
         let Connector { names, labels, profile } = self.connector;
         let (zone_tables, area) = (profile.tables_by_zone.in_zone(zone), profile.tables_by_zone.area(zone));
@@ -81,7 +83,7 @@ impl<'a> Neighbourhood<'a> {
             let joined = self.joined(group, newcomer, &zone_tables.merged.collider)?;
             let sets = || joined.iter().map(|&number| &group.sets[number]);
             neighbours.sets.extend(sets().cloned());
-            // In a variant zone the same label counts, whatever the scope.
+            // In a variant zone the same label is a neighbour, whatever the scope.
             if group.zone != zone {
                 let mut twin = String::new();
                 let twin = name::encode(&label.points, &mut twin)
@@ -95,7 +97,7 @@ impl<'a> Neighbourhood<'a> {
         Some(neighbours)
     }
 
-    /// The groups of the rows that have one key.
+    /// Divides the rows that have one key into groups and sets.
     fn divide(&self, alike: &[KeyedRow]) -> Vec<Group> {
         let Connector { names, labels, profile } = self.connector;
         let mut placed: Vec<(&str, Row)> =

@@ -1,11 +1,15 @@
-//! Names that collide across variant zones, and so belong to one holder.
+//! Names that collide across variant zones, and so must have one holder.
+//!
+//! *Variant zones* are zones that a policy declares to be variants of each other, such as two spellings of a
+//! TLD.
 
 use crate::audit::holders::{self, Evidence};
 use crate::audit::names::{Names, Row};
 
+/// Names in two or more variant zones that collisions connect.
 #[derive(Debug)]
 pub struct ZoneGroup {
-    /// In order.
+    /// The members, sorted.
     pub rows: Vec<Row>,
     pub evidence: Evidence,
     /// Where holders differ, the name that the others are compared with.

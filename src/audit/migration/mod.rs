@@ -1,4 +1,7 @@
-//! What becomes of each name between two profiles.
+//! Works out what happens to each name in a move from one profile to another.
+//!
+//! The *profile in force* is `from`, and the *target* is `to`; they are the migration's two *sides*. A name
+//! *breaks* if it has no error under the profile in force, and has one under the target.
 
 mod saving;
 
@@ -20,23 +23,23 @@ named_enum! {
     /// What a migration does to a name.
     #[non_exhaustive]
     pub enum Change {
-        /// It had no error, and gets one.
+        /// The name had no error, and gets one.
         Breaks = "breaks",
-        /// It has errors under both profiles.
+        /// The name has errors under both profiles.
         StillFailing = "still_failing",
-        /// It was judged, and is now outside the scope.
+        /// The name was judged, and is now outside the scope.
         NotJudged = "not_judged",
-        /// It had errors, and has none.
+        /// The name had errors, and now has none.
         Fixed = "fixed",
-        /// It has no error, but other names in its cluster.
+        /// The name has no error, and the members of its cluster change.
         Regrouped = "regrouped",
-        /// It has no error, and the same names in its cluster.
+        /// The name has no error, and the members of its cluster stay the same.
         Unchanged = "unchanged",
     }
 }
 
 pub struct Migration {
-    /// For each row, its change and the deciding finding's code; `None` if neither profile lists it.
+    /// For each row, its change and the deciding finding's code; `None` if neither profile lists the name.
     pub changes: Vec<Option<(Change, Option<Code>)>>,
     pub plan: Plan,
 }
@@ -53,7 +56,7 @@ pub struct Plan {
     pub changes: BTreeMap<Change, u64>,
     /// Names that break with a finding that is neither exempt nor known.
     pub new_breaks: u64,
-    /// By the deciding finding's code and its rule or character.
+    /// The names that break, counted by the deciding finding's code and its rule or character.
     pub breaks_by_cause: Vec<NamedCount>,
     /// The registrars with the most names that break.
     pub breaks_by_registrar: Vec<NamedCount>,
@@ -71,13 +74,14 @@ pub struct Plan {
     pub new_zone_conflicts: u64,
     /// Names that lack an activated variant under the target.
     pub names_needing_activation: u64,
-    /// The variants that they lack.
+    /// The activated variants that those names lack.
     pub variants_to_activate: u64,
-    /// There are more, as some name's count stopped at its cap.
+    /// The real number is higher than `variants_to_activate`, or may be, because some name's search stopped
+    /// early.
     pub variants_to_activate_capped: bool,
     /// Names whose stored index label has to change.
     pub index_labels_changed: u64,
-    /// Names whose record declares a table that only the profile in force offers, and has to change.
+    /// Names whose record has to change, because it declares a table that only the profile in force offers.
     pub table_ids_changed: u64,
     /// Options of the target profile, and how many names each would save.
     pub saving_options: Vec<NamedCount>,
@@ -85,23 +89,25 @@ pub struct Plan {
     pub failing_afterwards: u64,
     /// How many names have each pair of statuses.
     pub statuses: Vec<StatusChange>,
-    /// Where many names break for their characters, the built-in under which most of those are valid.
+    /// If many names break for their characters, the built-in table under which most of those names are
+    /// valid.
     pub wider_table: Option<NamedCount>,
 }
 
-/// The names that have one status before a migration, and one after it. `None` is no row.
+/// The names that have one status before a migration, and one after it. `None` means that the profile does
+/// not list the names.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct StatusChange {
-    /// Under the profile in force.
+    /// The status under the profile in force.
     pub from: Option<Status>,
-    /// Under the target.
+    /// The status under the target.
     pub to: Option<Status>,
-    /// How many they are.
+    /// How many names have these two statuses.
     pub names: u64,
 }
 
-/// A migration's two sides: the first profile and the last, which may be one.
+/// A migration's two sides: the audits under the first profile and the last, which may be the same.
 pub fn sides<'a, 'p>(audits: &'a [ProfileAudit<'p>]) -> (&'a ProfileAudit<'p>, &'a ProfileAudit<'p>) {
     (&audits[0], &audits[audits.len() - 1])
 }
@@ -124,7 +130,7 @@ fn declares_table_of(profile: &Profile, names: Names, row: Row) -> bool {
     })
 }
 
-/// Takes from the target's findings those that only say that a record declares a table of `from`. No record can
+/// Removes the target's findings that only say that a record declares a table of `from`. No record can
 /// declare a new table before the move, so such a name counts as declaring none.
 pub(super) fn accept_old_table_ids(findings: &mut Findings, names: Names, from: &Profile) {
     findings.all.retain(|finding| {
@@ -205,7 +211,7 @@ fn statuses(names: Names, from: &ProfileAudit, to: &ProfileAudit) -> Vec<StatusC
     pairs.filter(|pair| pair.names > 0 && pair.from.or(pair.to).is_some()).collect()
 }
 
-/// Whether a target cluster sets holders against each other whose names were not all in one cluster.
+/// Whether a target cluster is a conflict whose names were not all in one cluster before.
 pub fn is_new_conflict(cluster: &Cluster, from: &ProfileAudit) -> bool {
     cluster.verdict == Verdict::Conflict && enclosing(cluster, &from.clusters).is_none()
 }
@@ -217,7 +223,7 @@ fn new_zone_conflicts(from: &ProfileAudit, to: &ProfileAudit) -> u64 {
         as u64
 }
 
-/// The one of the other side's clusters that all of this one's members are in.
+/// The cluster of the other side that contains all members of `cluster`.
 fn enclosing<'c>(cluster: &Cluster, others: &'c Clusters) -> Option<&'c Cluster> {
     let number = others.number_of(cluster.members[0].row)?;
     cluster.rows().all(|row| others.number_of(row) == Some(number)).then(|| &others.all[number])
@@ -227,7 +233,7 @@ fn is_kept(cluster: &Cluster, earlier: &Clusters) -> bool {
     enclosing(cluster, earlier).is_some_and(|earlier| earlier.members.len() == cluster.members.len())
 }
 
-/// `is_kept` tells for each target cluster whether it is an earlier one.
+/// One name's change. `is_kept` says for each target cluster whether an earlier cluster had the same members.
 fn change(
     row: Row,
     from: &ProfileAudit,

@@ -1,4 +1,5 @@
-//! How many fewer names a migration would break with a further option of its target, or under another table.
+//! Works out how many names a migration would save from breaking with a further option of its target profile,
+//! or under another built-in table.
 
 use rayon::prelude::*;
 
@@ -11,6 +12,7 @@ use crate::profile::engine::Judge;
 use crate::profile::{Profile, Scope, Status};
 use crate::ranking::NamedCount;
 
+/// The further options of a built-in target that would save names. `broken` is how many names break now.
 pub(super) fn options(
     names: Names,
     from: &ProfileAudit,
@@ -40,7 +42,8 @@ pub(super) fn options(
     Ok(saving)
 }
 
-/// Says nothing unless a fifth of the names that break lack their characters, and a table has most of those.
+/// The built-in table that has the characters of the most names that break. Returns `None` unless at least a
+/// fifth of the names break for their characters, and the table accepts more than half of those.
 pub(super) fn wider_table(
     names: Names,
     from: &ProfileAudit,
@@ -78,15 +81,15 @@ pub(super) fn wider_table(
         .filter(|table| table.count * 2 > lacking.len() as u64))
 }
 
-/// Whether other dispositions could change which members break: by another choice of the primary, or for
-/// a member that passed before and conflicts with no holder.
+/// Whether other dispositions could change which members break. They could lead to another primary, or permit
+/// a member that had no error before and is in no conflict.
 fn depends_on_dispositions(cluster: &Cluster, from: &ProfileAudit) -> bool {
     let mut variants = cluster.members.iter().filter(|member| member.disposition.is_some());
     cluster.primary_basis == Some(PrimaryBasis::Assumed)
         || variants.any(|member| !member.has_other_holder && from.findings.first_error(member.row).is_none())
 }
 
-/// The members that break for nothing but their place in this cluster.
+/// Counts the members that break only because of their place in this cluster.
 fn broken_by(cluster: &Cluster, from: &ProfileAudit, to: &ProfileAudit, profile: &Profile) -> usize {
     let members = cluster.members.iter().filter(|member| {
         let mut own = to.findings.of(member.row).iter().filter(|finding| finding.is_error());
@@ -98,7 +101,7 @@ fn broken_by(cluster: &Cluster, from: &ProfileAudit, to: &ProfileAudit, profile:
     members.count()
 }
 
-/// Audits all names again.
+/// Counts the names that would break under another profile, by auditing all names again.
 fn broken_under(names: Names, from: &ProfileAudit, profile: &Profile, scope: Scope) -> usize {
     let (_, labels) = judge::judge(names.registrations, &[profile], scope);
     let clusters = cluster::cluster(names, &labels[0], profile);

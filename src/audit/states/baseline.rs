@@ -1,4 +1,6 @@
-//! An earlier report, as far as a series of audits needs it.
+//! The *baseline*: an earlier report, as far as a series of audits needs it. `report/baseline.rs` reads it.
+//!
+//! A profile's *counterpart* is the baseline's profile that it is compared with.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -16,31 +18,30 @@ use crate::profile::{Profile, Scope};
 pub struct Baseline {
     /// The folder, as it was given.
     pub path: String,
-    /// When its audit ran.
+    /// When the baseline's audit ran.
     pub time: i64,
     pub is_complete: bool,
     pub scope: Scope,
     pub profiles: Vec<EarlierProfile>,
-    /// Those that some input of it had.
+    /// The roles that some input of the baseline had.
     pub roles: BTreeSet<Role>,
     /// How many names had a row.
     pub registrations: u64,
     pub findings: Outlines,
-    /// The places of its findings, by the ids that they have in this audit.
+    /// The place of each finding in `findings`, by the id that it has in this audit.
     pub numbers: HashMap<Id, usize>,
-    /// The ids that its arisen findings have under the profiles of this audit that it lacks, each with
-    /// the time when it last arose.
+    /// When each arisen finding last arose, by the id that it has under a profile without a counterpart.
     pub arisen_elsewhere: HashMap<Id, i64>,
-    /// For each profile of this audit, its place in `profiles`.
+    /// For each profile of this audit, the place of its counterpart in `profiles`.
     pub counterparts: Vec<Option<usize>>,
     pub waivers: EarlierWaivers,
     pub tables: Box<dyn EarlierTables>,
-    /// Empty until the input is read.
+    /// The baseline's names, which stay empty until the input is read.
     pub names: EarlierNames,
     pub bundles: Bundles,
-    /// Those of the audits before it that it did not have.
+    /// The bundles that earlier audits had and the baseline did not.
     pub former_bundles: Bundles,
-    /// Its files by name, held open, as a new report may take their place.
+    /// The baseline's files by name. They are held open, because a new report may take their place.
     pub files: Mutex<Vec<(&'static str, File)>>,
 }
 
@@ -51,9 +52,10 @@ pub struct EarlierProfile {
     pub sha256: String,
 }
 
-/// Its names and its whole findings. They would take as much memory as the audit's own, so they stay on disk.
+/// The baseline's names and whole findings. They would take as much memory as the audit's own, so they stay
+/// on disk.
 pub trait EarlierTables: Send + Sync {
-    /// How many parts its names come in. The parts can be read at the same time.
+    /// How many parts the names come in. The parts can be read at the same time.
     fn parts_of_names(&self) -> usize;
 
     fn for_each_name(&self, part: usize, visit: &mut dyn FnMut(&Registration)) -> Result<()>;
@@ -63,11 +65,11 @@ pub trait EarlierTables: Send + Sync {
     -> Result<()>;
 }
 
-/// What is held of its findings.
+/// The part of the baseline's findings that is kept in memory.
 pub struct Outlines {
-    /// In the report's order.
+    /// The findings' outlines, in the report's order.
     pub all: Vec<FindingOutline>,
-    /// The names in them that are no IDNs.
+    /// The names in the findings that are not IDNs.
     pub ascii_names: Vec<Box<str>>,
 }
 
@@ -75,7 +77,7 @@ pub struct Outlines {
 #[derive(Clone, Copy)]
 pub struct FindingOutline {
     pub id: Id,
-    /// Its place in [`Baseline::profiles`].
+    /// The place of the finding's profile in [`Baseline::profiles`].
     pub profile: Option<u16>,
     pub code: Code,
     pub state: State,
@@ -83,7 +85,7 @@ pub struct FindingOutline {
     pub arisen: Option<i64>,
 }
 
-/// A row of its `findings.parquet`. Text that it lacks is empty.
+/// A row of the baseline's `findings.parquet`. A text that is null there is empty here.
 pub struct EarlierFinding {
     pub id: Id,
     pub profile: Box<str>,
@@ -106,23 +108,25 @@ pub struct EarlierFinding {
     pub detail: Box<str>,
 }
 
-/// The waivers that it and the audits before it were given.
+/// The waivers that the baseline's audit and the audits before it were given.
 #[derive(Default)]
 pub struct EarlierWaivers {
     pub listed: HashMap<Terms, WaiverHistory>,
-    /// The time of the baseline, if it was given waivers and does not list them. Any waiver may be one of those.
+    /// The time of the baseline, if it was given waivers and does not list them. Any waiver may then be one
+    /// of those.
     pub unlisted: Option<i64>,
 }
 
 impl EarlierWaivers {
-    /// `None` for a waiver that is new to the series.
+    /// A waiver's history, or `None` if the waiver is new to the series.
     pub(super) fn history_of(&self, waiver: &Waiver) -> Option<WaiverHistory> {
         let terms = waiver.terms();
         let listed = self.listed.get(&terms).or_else(|| self.listed.get(&terms.as_in_summary())).copied();
         listed.or(self.unlisted.map(|first_given| WaiverHistory { first_given, first_used: None }))
     }
 
-    /// The waivers that are not among these. One that has expired is forgotten, as it can cover nothing again.
+    /// The earlier waivers that are not `present`. An expired waiver is forgotten, as it can cover nothing
+    /// again.
     pub(super) fn absent_from(&self, present: &[Waiver], now: i64) -> Vec<(Terms, WaiverHistory)> {
         let present: HashSet<Terms> =
             present.iter().map(Waiver::terms).flat_map(|terms| [terms.as_in_summary(), terms]).collect();
@@ -139,7 +143,7 @@ impl Baseline {
         self.numbers.get(&id).map(|&number| &self.findings.all[number])
     }
 
-    /// The latest time that it records of an audit.
+    /// The latest time of an audit that the baseline records.
     pub(super) fn latest_time(&self) -> i64 {
         let arisen = self.findings.all.iter().filter_map(|finding| finding.arisen);
         arisen
@@ -147,7 +151,9 @@ impl Baseline {
             .fold(self.time, i64::max)
     }
 
-    /// A profile's counterpart has its rules, under whatever name, or else its name.
+    /// Finds each profile's counterpart, and the ids that the baseline's findings have in this audit. The
+    /// counterpart is the profile with the same rules, under whatever name, or else the one with the same
+    /// name.
     pub(super) fn match_profiles(&mut self, profiles: &[&Profile], id_names: &[&str]) -> Result<()> {
         let counterpart = |profile: &&Profile| {
             let likeness = |then: &EarlierProfile| {
@@ -185,7 +191,8 @@ impl Baseline {
                 continue;
             };
             let own = places(&|finding| finding.profile.map(usize::from) == Some(counterpart));
-            // One finding shows whether the ids of all hash the name that they hash now.
+            // The first finding shows whether the profile's name in ids has changed, which would change every
+            // id.
             let mut keeps_ids = true;
             let first = &own[..own.len().min(1)];
             self.tables.for_each_finding(first, &mut |_, finding| keeps_ids = id(&finding) == finding.id)?;

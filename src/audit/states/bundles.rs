@@ -1,5 +1,7 @@
-//! Names that once had one holder. A conflict between them is never excused by their age, so the
-//! series remembers them through transfers, deletions and months that show no holders.
+//! Remembers the names that once were a *bundle*: variants with one holder.
+//!
+//! A conflict between such names is never excused by their age. So the series remembers bundles through
+//! transfers, deletions, and audits whose input shows no holders.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,11 +11,11 @@ use rayon::prelude::*;
 use super::Baseline;
 use crate::audit::{Evidence, Names, ProfileAudit, Row, Verdict, ZoneGroup};
 
-/// Sets of names.
+/// Bundles, each as the list of its names.
 #[derive(Default)]
 pub struct Bundles {
     all: Vec<Vec<String>>,
-    /// For each name, the places of its sets.
+    /// For each name, the places of its bundles in `all`.
     numbers: HashMap<String, Vec<usize>>,
 }
 
@@ -34,7 +36,7 @@ impl Bundles {
     }
 }
 
-/// What is left of each earlier bundle that this audit does not show to be one.
+/// The names still registered of each earlier bundle, unless this audit shows that they are still one bundle.
 pub(super) fn former(baseline: &Baseline, names: Names, audits: &[ProfileAudit]) -> BTreeSet<Vec<String>> {
     let earlier = baseline.bundles.all.par_iter().chain(&baseline.former_bundles.all);
     let left: Vec<Vec<Row>> =
@@ -54,7 +56,8 @@ pub(super) fn former(baseline: &Baseline, names: Names, audits: &[ProfileAudit])
     open.map(|rows| rows.into_iter().map(|row| names.domain(row).to_owned()).collect()).collect()
 }
 
-/// A report lists no bundles across variant zones, but its holders tell them.
+/// Divides a group by the holders that its names had in the baseline, because a report lists no bundles
+/// across variant zones.
 fn by_earlier_holder(
     group: &ZoneGroup,
     holder: Evidence,

@@ -1,4 +1,4 @@
-//! An audit beside its baseline: the findings that are gone, and why.
+//! Compares an audit with its baseline, to say which findings are gone and why. Such a finding is *resolved*.
 
 use std::collections::BTreeSet;
 
@@ -17,28 +17,29 @@ named_enum! {
     /// Why a finding of the baseline is no longer found.
     #[non_exhaustive]
     pub enum Resolution {
-        /// Its names are still registered, and no longer at fault.
+        /// The finding's names are still registered, and no longer at fault.
         Fixed = "fixed",
         /// The name, or the other name of the finding, is not in the input.
         Gone = "gone",
-        /// The input lacks the evidence that it rested on, or the audit lacks its profile or skips its check.
+        /// The input lacks the evidence that the finding rested on, or the audit lacks its profile or skips
+        /// its check.
         Unverified = "unverified",
-        /// Its name is on one side of an error that the baseline lacks.
+        /// The finding's name is on one side of an error that the baseline lacks.
         Replaced = "replaced",
     }
 }
 
 pub struct Comparison {
-    /// In the baseline's order.
+    /// The resolved findings, in the baseline's order.
     pub resolved: Vec<(EarlierFinding, Resolution)>,
     pub turnover: Turnover,
     /// Names that once were one bundle, and now are not. The next audit has to know them.
     pub former_bundles: BTreeSet<Vec<String>>,
-    /// What makes the comparison less than like for like.
+    /// Warnings about what makes the two audits hard to compare.
     pub warnings: Vec<String>,
 }
 
-/// `unreadable` has the ids of the audit's unreadable records.
+/// Compares an audit with its baseline. `unreadable` has the ids of the audit's unreadable records.
 pub(in crate::audit) fn compare(
     baseline: &Baseline,
     turnover: Turnover,
@@ -86,7 +87,8 @@ struct Successor<'a> {
     earlier_name: &'a str,
     holder: Evidence,
     skipped: &'a [Skip],
-    /// Under the same policy, only a declared table can have made a label's own findings differ.
+    /// The policy is the same and no record declares a table. A label's own findings can then have gone only
+    /// because its declared table is no longer known.
     lacks_tables: bool,
     /// The names on either side of an error that the baseline lacks.
     with_other_errors: HashSet<&'a str>,
@@ -144,7 +146,7 @@ fn resolution(
             let mut fields = Evidence::ALL.iter().copied().filter(|&field| field >= holder);
             fields.find(|field| field.differs(one, other)).is_some_and(lacks)
         }
-        // The dates chose the primary.
+        // The dates chose the primary, so without them the finding may only have moved to another member.
         (Code::BlockedVariant, _) => have_dates(&then) && !have_dates(&now),
         (Code::NameServerMismatch, _) => lacks(Evidence::NameServers),
         (Code::DuplicateName, _) => lacks(holder),

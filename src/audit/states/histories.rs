@@ -1,4 +1,4 @@
-//! Gathers the facts of each finding of one profile, and has its state decided.
+//! Gathers the facts about each finding of one profile, from which `state.rs` decides the finding's state.
 
 use rayon::prelude::*;
 
@@ -12,7 +12,7 @@ use crate::input::{BLOCK, Registration};
 use crate::name::ACE_PREFIX;
 use crate::profile::Profile;
 
-/// What counts of all the names of a conflict.
+/// The facts about a conflict that depend on all names of its cluster.
 #[derive(Clone, Copy, Default)]
 struct ClusterFacts {
     is_old: bool,
@@ -23,11 +23,11 @@ struct Gatherer<'a> {
     names: Names<'a>,
     profile: &'a Profile,
     series: &'a Series,
-    /// No profile of the baseline has this one's rules.
+    /// No profile of the baseline has the same rules as `profile`.
     have_rules_changed: bool,
 }
 
-/// One history for each finding.
+/// Makes the history of each finding.
 pub fn histories(
     names: Names,
     clusters: &Clusters,
@@ -55,10 +55,10 @@ pub fn histories(
     Histories(findings.all.par_chunks(BLOCK).map(|findings| findings.iter().map(history).collect()).collect())
 }
 
-/// One for each finding, by its number.
+/// The history of each finding, by the finding's number.
 pub struct Histories(Vec<Runs>);
 
-/// Those of a block of findings. Most equal the one before, and share it.
+/// The histories of a block of findings. Most equal the history before them, and are stored once.
 struct Runs {
     histories: Vec<History>,
     places: Vec<u16>,
@@ -102,7 +102,8 @@ impl Gatherer<'_> {
         let is_newcomer = |baseline: &Baseline, row: Row| {
             !baseline.names.has(row) && baseline.names.has_zone(self.names.zone(row))
         };
-        // An ASCII name may have been there all along, without a row.
+        // An IDN is preferred as the newcomer: an ASCII name may have been registered all along, without a
+        // row in the baseline.
         let newcomer = self.series.baseline.as_ref().and_then(|baseline| {
             let newcomers = rows.clone().filter(|&row| is_newcomer(baseline, row));
             newcomers.min_by_key(|&row| !self.names.domain(row).starts_with(ACE_PREFIX))

@@ -1,4 +1,8 @@
-//! The fourth stage: where each finding stands in a series of audits.
+//! The fourth stage: marks each finding as new, known or exempt.
+//!
+//! A *series* is a chain of audits, in which each audit has the report of an earlier one as its *baseline*. A
+//! finding is *open* unless it is exempt. `state.rs` has the rule that decides a state, and `histories.rs`
+//! gathers the facts for that rule.
 
 mod baseline;
 mod bundles;
@@ -34,33 +38,35 @@ use crate::profile::Profile;
 pub struct Series {
     /// When the audit runs, to the second.
     pub time: i64,
-    /// The audit's time as `arisen` and `first_given` record it. Those two are compared, so this is later
-    /// than every such time in the baseline, even if two audits run in one second or a clock was set back.
+    /// The audit's time as `arisen` and `first_given` record it. Those two are compared with each other, so
+    /// this time is later than every such time in the baseline, even if two audits run in one second or a
+    /// clock was set back.
     pub ordered_time: i64,
     pub exempt_before: Option<i64>,
     pub waivers: Waivers,
-    /// The waivers that earlier audits were given and this one is not, in order.
+    /// The waivers that earlier audits were given and this audit is not, sorted by their terms.
     pub absent_waivers: Vec<(Terms, WaiverHistory)>,
     pub baseline: Option<Baseline>,
-    /// What was odd about the baseline's folder.
+    /// The warnings from opening the baseline's folder.
     pub warnings: Vec<String>,
 }
 
-/// Where one finding stands.
+/// One finding's state, and what the series remembers of the finding.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct History {
     pub state: State,
-    /// The time of the audit in which it was last new, or else first listed.
+    /// The time of the audit in which the finding was last new, or else first listed.
     pub first_seen: i64,
     pub waiver: Option<WaiverId>,
-    /// The time of the audit in which it last arose.
+    /// The time of the audit in which the finding last arose.
     pub arisen: Option<i64>,
-    /// Of a conflict, a member of its cluster that the baseline lacked.
+    /// For a conflict, a member of its cluster that the baseline lacked.
     pub newcomer: Option<Row>,
 }
 
 impl Series {
-    /// `report` is the folder that the audit's report goes to, if that is known.
+    /// Fixes the audit's time and loads the waivers. `report` is the folder that the audit's report goes to,
+    /// if that is known.
     pub fn new(
         options: &Options,
         report: Option<&Path>,
@@ -92,8 +98,8 @@ impl Series {
         self.baseline.as_ref()?.finding(id)
     }
 
-    /// Matches the baseline's names with these, and its findings with those of these profiles, whose ids
-    /// hash `id_names`.
+    /// Matches the baseline's names with these registrations, and the baseline's findings with these
+    /// profiles. `id_names` has the name that finding ids hash for each profile.
     pub(super) fn matched(
         mut self,
         registrations: &Registrations,
@@ -107,7 +113,7 @@ impl Series {
         Ok(self)
     }
 
-    /// Nothing excuses an unreadable record, and nothing renews it.
+    /// An unreadable record is known if the baseline has it, and new otherwise. It is never exempt.
     pub(super) fn history_of_unreadable(&self, id: Id) -> History {
         let earlier = self.earlier(id);
         History {

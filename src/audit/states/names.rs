@@ -1,6 +1,7 @@
 //! The baseline's names, matched with the registrations of this audit.
 //!
-//! Both are sorted by name, so the baseline's are read once, in parts, and only those that differ are kept.
+//! Both lists are sorted by name. So the baseline's names are read once, in parallel parts, and only the
+//! names whose fields differ are kept in memory.
 
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -22,19 +23,19 @@ pub struct EarlierNames {
     /// For each part, the names that have changed.
     changed: Vec<Changed>,
     zones: HashSet<String>,
-    /// How many of its IDNs this audit lacks.
+    /// How many of the baseline's IDNs this audit lacks.
     pub(super) missing_idns: u64,
 }
 
 /// Some names as the baseline has them.
 #[derive(Default)]
 struct Changed {
-    /// Three for each name: its registrant, its registrar and its name servers.
+    /// Three texts for each name: its registrant, its registrar and its name servers.
     texts: Texts,
     created: Vec<Option<i64>>,
 }
 
-/// What one part of the baseline's names comes to.
+/// The result of matching one part of the baseline's names.
 #[derive(Default)]
 struct Part {
     present: Vec<Row>,
@@ -59,7 +60,7 @@ impl Part {
                 latest_zone = Some(zone.to_owned());
                 part.zones.get_or_insert_with(zone, str::to_owned);
             }
-            // Most names follow the one before in both. Any other order only costs a search.
+            // Most names follow the same name in both lists. Any other order only costs a search.
             let is_next = next < registrations.len() && registrations.domain(next) == then.domain;
             let Some(row) = is_next.then_some(next).or_else(|| registrations.find(then.domain)) else {
                 part.missing_idns.extend(then.domain.starts_with(ACE_PREFIX).then(|| then.domain.into()));

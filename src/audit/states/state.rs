@@ -8,30 +8,31 @@ use crate::audit::State;
 /// All that a finding's state depends on.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct StateFacts {
-    /// Its names were created before the cut-off date; for a conflict, all of its cluster.
+    /// The finding's names were created before the cut-off date. For a conflict, the whole cluster was.
     pub is_old: bool,
     pub is_waived: bool,
-    /// Its state in the baseline, if that has it.
+    /// The finding's state in the baseline, if the baseline has the finding.
     pub earlier: Option<State>,
-    /// It arose in this audit or in an earlier one, under whichever rules.
+    /// The finding arose in this audit or in an earlier one, under whichever rules.
     pub has_arisen: bool,
     pub since: Since,
 }
 
-/// How a finding's names compare with the baseline's. All is false where that has no name of their zone.
+/// How a finding's names compare with the baseline's. All fields are false if the baseline has no name of
+/// their zone.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Since {
-    /// One was registered anew, or one of two has changed hands.
+    /// One of the names was registered anew, or the finding is between two names and one has changed hands.
     pub has_other_names: bool,
-    /// They are in conflict, and their cluster has a name that the baseline lacked.
+    /// The names are in conflict, and their cluster has a name that the baseline lacked.
     pub has_newcomer: bool,
-    /// The baseline has the finding's own name, or the finding is between two.
+    /// The baseline has the finding's own name, or the finding is between two names.
     pub could_have_been_found: bool,
     /// The rules have changed, and the names have not.
     pub is_made_by_rules: bool,
-    /// They are in conflict, and were one bundle in the baseline.
+    /// The names are in conflict, and were one bundle in the baseline.
     pub was_bundle: bool,
-    /// The same, at some time before it.
+    /// The names are in conflict, and were one bundle in an audit before the baseline.
     pub was_former_bundle: bool,
 }
 

@@ -1,4 +1,5 @@
-//! How many IDNs have come and gone since the baseline. An input that has shrunk may be a cut one.
+//! Counts the *turnover*: the IDNs that have come and gone since the baseline. An input that has shrunk may
+//! have been cut short.
 
 use serde::Serialize;
 
@@ -9,9 +10,9 @@ use crate::input::Registrations;
 use crate::name::ACE_PREFIX;
 use crate::text::thousands;
 
-/// Fewer missing names than this say nothing, however small the registry is.
+/// Fewer missing names than this are no sign of a cut input, however small the registry is.
 const FEWEST_MISSING: u64 = 20;
-/// It does say something if none of this many is left.
+/// If every IDN is missing, this many are enough to doubt the input.
 const FEWEST_IF_ALL_MISSING: u64 = 5;
 const WARNING_PERCENT: f64 = 10.0;
 /// The first text that sorts after all that start with `xn--`.
@@ -21,11 +22,11 @@ const AFTER_IDNS: &str = "xn-.";
 #[derive(Debug, Clone, Copy, Serialize)]
 #[non_exhaustive]
 pub struct Turnover {
-    /// How many the baseline had.
+    /// How many IDNs the baseline had.
     pub before: u64,
-    /// Those of them that the input lacks.
+    /// How many of the baseline's IDNs the input lacks.
     pub missing: u64,
-    /// Those of the input that the baseline lacked.
+    /// How many of the input's IDNs the baseline lacked.
     pub added: u64,
 }
 
@@ -48,7 +49,7 @@ impl Turnover {
         self.missing >= fewest && self.percent() > percent
     }
 
-    /// Says how many are missing, if they are enough to doubt the input.
+    /// Says how many IDNs are missing, if they are enough to doubt the input.
     pub fn warning(&self) -> Option<String> {
         self.is_drop_over(WARNING_PERCENT).then(|| self.describe())
     }

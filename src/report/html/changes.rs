@@ -30,7 +30,7 @@ pub(super) fn gravest<'a>(audit: &'a Audit, limit: usize) -> Vec<ChangeView<'a>>
         let rows = rows.take(limit.min(migration.plan.changes[&change] as usize));
         views.extend(rows.map(|row| ChangeView::new(audit, row, change)));
     }
-    views.sort_by_key(|view| (view.change, view.is_exempt, view.reason.map(Code::gravity)));
+    views.sort_by_key(|view| (view.change, view.is_exempt, view.reason.map(Code::severity_rank)));
     views
 }
 

@@ -1,4 +1,4 @@
-//! Waivers: findings that the registry has decided to accept.
+//! Waivers. A *waiver* is a row of a file in which the registry accepts some findings on one name.
 //!
 //! A waiver is *given* to an audit when the audit's waiver file has its row. A waiver is *absent* when
 //! an earlier audit of the series was given it, and this audit is not.
@@ -43,18 +43,18 @@ pub struct WaiverHistory {
 #[derive(Debug, Default)]
 pub struct Waivers {
     file: String,
-    /// `waive` can add rows to the file.
+    /// The file is text, so `waive` can add rows to it.
     is_csv: bool,
     /// The folder that the audit's report goes to, if that is known.
     report: Option<String>,
     pub all: Vec<Waiver>,
-    /// One for each waiver, as it stood before this audit used any.
+    /// Each waiver's history, as it stood before this audit used any waiver.
     histories: Vec<WaiverHistory>,
     by_name: HashMap<String, Vec<WaiverId>>,
     compares_registrants: bool,
     now: i64,
-    /// What was odd about the file.
-    doubts: Vec<String>,
+    /// The warnings from reading the file.
+    warnings: Vec<String>,
 }
 
 impl Waivers {
@@ -65,7 +65,7 @@ impl Waivers {
         history_of: impl Fn(&Waiver) -> WaiverHistory,
     ) -> Result<Self> {
         let Some(path) = &options.waivers else { return Ok(Self::default()) };
-        let read::Read { waivers: all, doubts, form } = read::read(path, &options.input)
+        let read::Read { waivers: all, warnings, form } = read::read(path, &options.input)
             .map_err(|error| error.in_file(path.display()).of_kind(ErrorKind::Waivers))?;
         let mut by_name = HashMap::<String, Vec<WaiverId>>::new();
         for (number, waiver) in (1..).filter_map(NonZeroU32::new).zip(&all) {
@@ -80,7 +80,7 @@ impl Waivers {
             by_name,
             compares_registrants: false,
             now,
-            doubts,
+            warnings,
         })
     }
 
@@ -123,7 +123,7 @@ impl Waivers {
         })
     }
 
-    /// Of the waivers that cover a finding, the one that lasts longest.
+    /// The longest-lasting waiver among those that cover a finding.
     pub(super) fn covering(
         &self,
         finding: &RawFinding,

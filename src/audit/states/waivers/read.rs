@@ -55,7 +55,7 @@ const PAST_EVENTS: &str = "approved approval granted grant created added decided
 pub struct Read {
     pub waivers: Vec<Waiver>,
     /// What was odd about it.
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
     /// `None` unless it is a table of text.
     pub form: Option<Form>,
 }
@@ -82,14 +82,14 @@ impl Form {
 }
 
 pub fn read(path: &Path, options: &InputOptions) -> Result<Read> {
-    let (SmallTable { headers, rows, text_form }, mut doubts) = read_small(path)?;
+    let (SmallTable { headers, rows, text_form }, mut warnings) = read_small(path)?;
     let sheet = WaiverSheet { headers, rows };
     let (columns, about_columns) = WaiverColumns::find(&sheet)?;
     // The rows of a workbook or of JSON end at their last value, so only text shows a cut.
     if text_form.is_some() {
         sheet.refuse_cut_row()?;
     }
-    doubts.extend(about_columns);
+    warnings.extend(about_columns);
     let origin = options.origin.as_deref().and_then(|origin| domain::normalise(origin).ok());
     let expiries = columns.expires.iter().chain(&columns.more_expiries);
     let date_format =
@@ -104,7 +104,7 @@ pub fn read(path: &Path, options: &InputOptions) -> Result<Read> {
         columns: (0..sheet.headers.len()).map(|column| columns.name_of(column)).collect(),
         widths: sheet.rows.iter().map(|(line, cells)| (*line, cells.len())).collect(),
     });
-    Ok(Read { waivers: waivers.collect::<Result<_>>()?, doubts, form })
+    Ok(Read { waivers: waivers.collect::<Result<_>>()?, warnings, form })
 }
 
 struct WaiverSheet {
@@ -206,7 +206,7 @@ impl WaiverColumns {
             more_codes: Vec::new(),
             more_expiries: Vec::new(),
         };
-        let mut doubts = Vec::new();
+        let mut warnings = Vec::new();
         for (column, header) in sheet.headers.iter().enumerate() {
             if columns.has(column) || header.is_empty() && sheet.values(Some(column)).next().is_none() {
                 continue;
@@ -219,28 +219,28 @@ impl WaiverColumns {
                 );
             } else if holds_codes(column) {
                 columns.more_codes.push(column);
-                doubts.push(format!("the column {name} holds finding codes, and is taken as `code`"));
+                warnings.push(format!("the column {name} holds finding codes, and is taken as `code`"));
             } else if holds_dates && is_like_expires(header) {
                 columns.more_expiries.push(column);
                 let odd = sheet.values(Some(column)).find(|value| read_date(value, None).is_none());
                 let odd = odd.map(|value| {
                     format!("; a cell that is no date, such as {}, sets no expiry", quoted(value))
                 });
-                doubts.push(format!("the column {name} is taken as `expires`{}", odd.unwrap_or_default()));
+                warnings.push(format!("the column {name} is taken as `expires`{}", odd.unwrap_or_default()));
             } else if header.contains("code") || header.contains("expir") {
                 bail!("the column {name} sounds like `code` or `expires`, and holds neither; rename it");
             } else if columns.expires.is_none()
                 && !is_about_the_past(header)
                 && sheet.holds_any(column, is_plainly_a_date)
             {
-                doubts.push(format!(
+                warnings.push(format!(
                     "the column {name} holds dates, yet no waiver expires; if it is the last day, rename it to `expires`"
                 ));
             } else if let Some(meant) = misspelt_column(header) {
-                doubts.push(format!("the column {name} is not read; if it means `{meant}`, rename it"));
+                warnings.push(format!("the column {name} is not read; if it means `{meant}`, rename it"));
             }
         }
-        Ok((columns, doubts))
+        Ok((columns, warnings))
     }
 
     fn has(&self, column: usize) -> bool {

@@ -1,7 +1,7 @@
 //! One waiver, and the three rules by which it covers a finding.
 //!
-//! 1. Every cell that it fills matches, and it has not expired.
-//! 2. For a finding between two names, it names the `code` or the `related_domain`.
+//! 1. Every cell that the waiver fills matches the finding, and the waiver has not expired.
+//! 2. For a finding between two names, the waiver names the `code` or the `related_domain`.
 //! 3. In a series, the finding has not arisen since the first audit that was given the waiver.
 //!
 //! A waiver's *terms* are the cells that are read. A row with any term changed is a new waiver.
@@ -18,17 +18,17 @@ use crate::input::is_same_holder;
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Waiver {
-    /// Its line or row in the file.
+    /// The waiver's line or row in the file.
     pub line: u64,
-    /// The name whose findings it covers.
+    /// The name whose findings the waiver covers.
     pub domain: String,
-    /// `None` matches every code.
+    /// The code of the findings that are covered; `None` matches every code.
     pub code: Option<Code>,
-    /// Why it was granted.
+    /// Why the waiver was granted.
     pub reason: Option<String>,
-    /// The last day on which it holds, as `2027-06-30`.
+    /// The last day on which the waiver holds, as `2027-06-30`.
     pub expires: Option<String>,
-    /// `None` matches every rule.
+    /// The rule of the findings that are covered; `None` matches every rule.
     pub rule: Option<String>,
     /// The other name of the finding; `None` matches any.
     pub related_domain: Option<String>,
@@ -36,7 +36,7 @@ pub struct Waiver {
     pub registrant: Option<String>,
     /// The holder of the other name; `None` matches any.
     pub related_registrant: Option<String>,
-    /// The start of its last day.
+    /// The start of the day in `expires`, in microseconds since 1970.
     #[serde(skip)]
     pub(crate) last_day: Option<i64>,
 }
@@ -47,8 +47,8 @@ pub struct FindingFacts<'a> {
     pub code: Code,
     pub rule: Option<&'a str>,
     pub related_domain: Option<&'a str>,
-    /// The registrants of its name and of the other name, or `None` if the input has no registrants.
-    /// A registrant that is unknown is empty, and so matches no cell: it may be a stranger.
+    /// The registrants of the finding's name and of the other name, or `None` if the input has no
+    /// registrants. An unknown registrant is empty and so matches no cell, because it may be a stranger.
     pub registrants: Option<[&'a str; 2]>,
     /// The registrants are ids, in which letter case counts.
     pub has_ids: bool,
@@ -123,7 +123,8 @@ impl Waiver {
         }
     }
 
-    /// The text of a term, by the name of its column. It is empty if the waiver does not fill it.
+    /// The text of a term, by the name of its column. The text is empty if the waiver does not fill that
+    /// cell.
     pub(crate) fn cell(&self, column: &str) -> &str {
         let cell = match column {
             "domain" => Some(&self.domain[..]),
@@ -179,7 +180,8 @@ impl Terms {
         &self.0
     }
 
-    /// These terms as a report knows them that has its absent waivers only in `summary.json`.
+    /// The terms that `summary.json` records. A report that lists its absent waivers only there knows no
+    /// others.
     pub fn as_in_summary(&self) -> Self {
         Self(self.0.iter().take(Self::IN_SUMMARY).cloned().collect())
     }

@@ -1,4 +1,5 @@
-//! What each waiver has done in an audit, and what the user should know of that.
+//! Counts the findings that each waiver covers, and warns of waivers that are expired, are unused or just
+//! miss a finding.
 
 use std::cmp::Reverse;
 
@@ -12,11 +13,11 @@ use crate::name::domain::both_forms;
 use crate::text::count;
 
 /// How many warnings of each kind are given in full.
-const MOST_TOLD: usize = 10;
+const MOST_REPORTED: usize = 10;
 
 #[derive(Debug, Clone)]
 pub struct Usage {
-    /// How many findings it covers.
+    /// How many findings the waiver covers.
     pub findings: u64,
     pub history: WaiverHistory,
 }
@@ -32,7 +33,7 @@ struct Miss {
 
 #[derive(Debug, Default)]
 pub struct Usages {
-    /// One for each waiver, in the file's order.
+    /// The usage of each waiver, in the file's order.
     pub all: Vec<Usage>,
     misses: Vec<Miss>,
 }
@@ -71,30 +72,33 @@ impl Usages {
     pub fn warnings(&self, waivers: &Waivers) -> Vec<String> {
         let file = &waivers.file;
         let mut warnings: Vec<String> =
-            waivers.doubts.iter().map(|doubt| format!("{file}: {doubt}")).collect();
+            waivers.warnings.iter().map(|warning| format!("{file}: {warning}")).collect();
         let about = |waiver: &Waiver, what: &str| {
             format!("{file}:{}: the waiver for {} {what}", waiver.line, both_forms(&waiver.domain))
         };
         let the_rest = |total: usize, noun: &str, place: &str| {
-            let more = count(total.saturating_sub(MOST_TOLD) as u64, noun);
-            (total > MOST_TOLD).then(|| format!("{file}: {place} {more}; see waivers.parquet"))
+            let more = count(total.saturating_sub(MOST_REPORTED) as u64, noun);
+            (total > MOST_REPORTED).then(|| format!("{file}: {place} {more}; see waivers.parquet"))
         };
-        let told = &self.misses[..self.misses.len().min(MOST_TOLD)];
-        warnings.extend(told.iter().map(|miss| about(waivers.get(miss.waiver), &miss.in_words(waivers))));
+        let reported = &self.misses[..self.misses.len().min(MOST_REPORTED)];
+        warnings.extend(reported.iter().map(|miss| about(waivers.get(miss.waiver), &miss.in_words(waivers))));
         warnings.extend(the_rest(self.misses.len(), "more finding", "waivers fall short of"));
         for (mut chosen, what) in [(self.expired(waivers), "is expired"), (self.unused(waivers), "is unused")]
         {
-            chosen.retain(|&waiver| !told.iter().any(|miss| std::ptr::eq(waivers.get(miss.waiver), waiver)));
-            warnings.extend(chosen.iter().take(MOST_TOLD).map(|waiver| about(waiver, what)));
+            chosen.retain(|&waiver| {
+                !reported.iter().any(|miss| std::ptr::eq(waivers.get(miss.waiver), waiver))
+            });
+            warnings.extend(chosen.iter().take(MOST_REPORTED).map(|waiver| about(waiver, what)));
             warnings.extend(the_rest(chosen.len(), "more waiver", "the same holds for"));
         }
         warnings
     }
 }
 
-/// One for each open finding that has a waiver on its name. The new findings come first.
+/// Finds the nearest miss for each open finding that has a waiver on its name. The new findings come first.
 fn misses(waivers: &Waivers, usages: &[Usage], names: Names, audits: &[ProfileAudit]) -> Vec<Miss> {
-    // A waiver that covers the finding for which it was written does not fall short of its name's other findings.
+    // A waiver that covers the finding for which it was written is not reported for its name's other
+    // findings.
     let is_for_another = |&(id, shortfall): &(WaiverId, Shortfall)| {
         matches!(shortfall, Shortfall::OtherFinding(_)) && usages[id.index()].findings > 0
     };
@@ -108,7 +112,7 @@ fn misses(waivers: &Waivers, usages: &[Usage], names: Names, audits: &[ProfileAu
                 .filter(|candidate| !is_for_another(candidate))
                 .min_by_key(|&(id, shortfall)| (shortfall, Reverse(id.index())));
             let Some((waiver, shortfall)) = nearest else { continue };
-            // One row covers the same fault under every profile.
+            // One waiver covers the same fault under every profile, so the miss is reported once.
             let (code, detail) = (finding.code(), &finding.detail);
             if seen.insert((finding.row, code, detail.rule(audited.profile), detail.related())) {
                 misses.push((history.state, Miss { finding: finding.id, code, waiver, shortfall }));
@@ -122,7 +126,7 @@ fn misses(waivers: &Waivers, usages: &[Usage], names: Names, audits: &[ProfileAu
 impl Miss {
     fn in_words(&self, waivers: &Waivers) -> String {
         let waiver = waivers.get(self.waiver);
-        // The reason has the audit's time, so that the row differs from every earlier one.
+        // The reason has the audit's time, so that the new waiver differs from every earlier one.
         let reason = format!("Accepted after the audit of {}", date::to_iso(waivers.now));
         let (file, purpose) = if waivers.is_csv {
             (&waivers.file[..], "to cover it")
