@@ -3,6 +3,8 @@
 //! A waiver is *given* to an audit when the audit's waiver file has its row. A waiver is *absent* when
 //! an earlier audit of the series was given it, and this audit is not.
 
+mod cells;
+mod columns;
 pub mod read;
 mod rule;
 mod usage;
@@ -65,7 +67,7 @@ impl Waivers {
         history_of: impl Fn(&Waiver) -> WaiverHistory,
     ) -> Result<Self> {
         let Some(path) = &options.waivers else { return Ok(Self::default()) };
-        let read::Read { waivers: all, warnings, form } = read::read(path, &options.input)
+        let read::WaiverFile { waivers: all, warnings, form } = read::read(path, &options.input)
             .map_err(|error| error.in_file(path.display()).of_kind(ErrorKind::Waivers))?;
         let mut by_name = HashMap::<String, Vec<WaiverId>>::new();
         for (number, waiver) in (1..).filter_map(NonZeroU32::new).zip(&all) {
