@@ -1,4 +1,5 @@
-//! The one error type: something that leaves no report.
+//! The crate's one error type. An *error* means that a run ends without a report; a bad record is a finding
+//! instead.
 
 use std::fmt;
 
@@ -14,7 +15,7 @@ named_enum! {
     pub enum ErrorKind {
         /// An option or an argument.
         Options = "options",
-        /// A table, a policy, or a file that it names.
+        /// A table, a policy, or a file that the policy names.
         Profile = "profile",
         /// The names to read.
         Input = "input",
@@ -29,8 +30,8 @@ named_enum! {
     }
 }
 
-/// A call, table or input that cannot be used. It prints as `file:line: cause`, and then a line
-/// `try: OPTIONS` for each hint.
+/// Says why a call, a table or an input cannot be used. An error prints as `file:line: cause`, and then a
+/// line `try: OPTIONS` for each hint.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     kind: Option<ErrorKind>,
@@ -51,12 +52,12 @@ impl Error {
         self.kind.unwrap_or(ErrorKind::Options)
     }
 
-    /// The file at fault, if it is one.
+    /// The file at fault, if the fault is in a file.
     pub fn file(&self) -> Option<&str> {
         self.file.as_deref()
     }
 
-    /// The line or row there, from 1.
+    /// The line or row in that file, from 1.
     pub fn line(&self) -> Option<u64> {
         self.line
     }
@@ -80,20 +81,20 @@ impl Error {
         Self { cause: reword(&self.cause), ..self }
     }
 
-    /// Names the kind, unless an inner boundary already has.
+    /// Sets the kind, unless code nearer to the fault already has.
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
         self.kind.get_or_insert(kind);
         self
     }
 
-    /// Names the file, unless an inner boundary already has.
+    /// Sets the file, unless code nearer to the fault already has.
     #[doc(hidden)]
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());
         self
     }
 
-    /// Names the line, unless an inner boundary already has.
+    /// Sets the line, unless code nearer to the fault already has.
     pub(crate) fn at_line(mut self, line: u64) -> Self {
         self.line.get_or_insert(line);
         self
@@ -125,7 +126,7 @@ impl From<std::io::Error> for Error {
     }
 }
 
-/// Names the kind of any error that `work` ends in.
+/// Runs `work`, and gives its error this kind unless the error has one.
 pub(crate) fn blaming<T>(kind: ErrorKind, work: impl FnOnce() -> Result<T>) -> Result<T> {
     work().map_err(|error| error.of_kind(kind))
 }

@@ -5,13 +5,13 @@ use std::fmt;
 
 use crate::text::is_invisible;
 
-/// Past this many options in one line, the input needs mending rather than options.
+/// The most options in one hint. An input that needs more should be mended instead.
 const MOST_OPTIONS: usize = 100;
 const MOST_ALTERNATIVES: usize = 4;
 
 /// Options of the command that would get past a refusal, or make an incomplete audit complete.
 ///
-/// It prints as a POSIX shell takes it: `--column registrant='Customer No'`.
+/// A hint prints in the form that a POSIX shell takes: `--column registrant='Customer No'`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Hint(Vec<(&'static str, String)>);
 
@@ -26,13 +26,13 @@ impl Hint {
         Self::new(flag, "")
     }
 
-    /// As [`Self::new`], for the name of a column or a sheet. Such a name matches without its invisible
-    /// characters, which a terminal could not show and the user could not paste.
+    /// Works like [`Self::new`], for the name of a column or a sheet. Invisible characters are dropped,
+    /// because a terminal could not show them and such a name matches without them.
     pub(crate) fn naming(flag: &'static str, name: &str) -> Self {
         Self::new(flag, name.replace(is_invisible, ""))
     }
 
-    /// Each flag, such as `--column`, with its value, which is not quoted. A switch has an empty one.
+    /// Each flag, such as `--column`, with its unquoted value. A switch has an empty value.
     pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(flag, value)| (*flag, value.as_str()))
     }
@@ -84,10 +84,11 @@ impl<T: Into<String>> From<T> for Cause {
     }
 }
 
-/// The hints for several doubts, each of which has its own. The first hint settles all of them at once.
-pub fn for_all<'a>(doubts: impl Iterator<Item = &'a [Hint]>) -> Vec<Hint> {
+/// Combines the hints of several unreadable records. The first hint of the result has the likeliest hint of
+/// every record, so that it settles all of them at once.
+pub fn for_all<'a>(hint_lists: impl Iterator<Item = &'a [Hint]>) -> Vec<Hint> {
     let (mut first, mut others) = (Vec::new(), Vec::new());
-    for (likeliest, rest) in doubts.filter_map(<[Hint]>::split_first) {
+    for (likeliest, rest) in hint_lists.filter_map(<[Hint]>::split_first) {
         for option in &likeliest.0 {
             if first.len() < MOST_OPTIONS && !first.contains(option) {
                 first.push(option.clone());

@@ -1,4 +1,5 @@
-//! A stream of bytes whose start can be looked at, without its compression and its encoding.
+//! A stream of bytes that can be decompressed and decoded. Its *head* is the start that has been read ahead,
+//! so that the format can be recognised before the stream is consumed.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -16,7 +17,7 @@ use super::store::{Slice, Store};
 use super::{encoding, signature};
 use crate::error::{Error, Result, bail};
 
-/// How much of an input its format is told from.
+/// How many bytes of an input are used to recognise its format.
 pub const HEAD: usize = 64 << 10;
 const BLOCK: u64 = 1 << 20;
 /// The most that is unpacked into memory, for a format that cannot be streamed.
@@ -24,15 +25,15 @@ pub const MAX_UNPACKED: u64 = 1 << 30;
 
 /// An input's content.
 pub struct Bytes {
-    /// Set while the content is a plain file's, whose parts can be had in any order.
+    /// The file, while the content is that of a plain file and so can be read in any order.
     pub plain: Option<PlainFile>,
     head: io::Cursor<Vec<u8>>,
-    /// An error met while reading the head, which belongs after it.
+    /// An error met while reading the head. It is returned once the head has been consumed.
     failure: Option<io::Error>,
     rest: Box<dyn Read + Send>,
-    /// The head reaches the end.
+    /// The head holds the whole content.
     has_ended: bool,
-    /// What has been taken off.
+    /// The compression that has been removed.
     pub compression: Option<&'static str>,
     pub encoding: Option<&'static Encoding>,
 }
@@ -76,7 +77,7 @@ pub fn each_block(reader: impl Read, mut visit: impl FnMut(&[u8])) -> io::Result
     io::copy(&mut io::BufReader::with_capacity(HEAD, &mut reader), &mut io::sink()).map(drop)
 }
 
-/// Shows a function all that is read.
+/// A reader that shows a function every block that is read.
 pub struct Watched<R, F>(pub R, pub F);
 
 impl<R: Read, F: FnMut(&[u8])> Read for Watched<R, F> {
@@ -121,12 +122,12 @@ impl Bytes {
         }
     }
 
-    /// Whether the head is all that there is.
+    /// Whether the head holds the whole content.
     pub fn is_whole(&self) -> bool {
         self.has_ended
     }
 
-    /// Bytes already passed over, such as a byte order mark.
+    /// How many bytes have been skipped at the start, such as a byte order mark.
     pub fn start(&self) -> u64 {
         self.head.position()
     }
@@ -135,7 +136,7 @@ impl Bytes {
         &self.head.get_ref()[self.start() as usize..]
     }
 
-    /// The start of the content, unless it broke off within its first line.
+    /// The start of the content. It is an error if the stream broke off within its first line.
     pub fn head(&self) -> Result<&[u8]> {
         match &self.failure {
             Some(failure) if !self.raw_head().contains(&b'\n') => bail!("{}", describe_failure(failure)),
@@ -146,7 +147,7 @@ impl Bytes {
     /// The content, decompressed, and in UTF-8 if it was in a known other encoding.
     pub fn unwrap_layers(mut self, given: Option<&'static Encoding>) -> Result<Self> {
         for _ in 0..4 {
-            // A tar archive starts with a member's name, which may spell anything.
+            // A tar archive starts with a member's name, which may look like a compression's signature.
             let head = self.raw_head();
             let Some(compression) = Compression::of(head).filter(|_| signature::binary(head).is_none())
             else {
@@ -195,7 +196,8 @@ impl Bytes {
                 let mut block = Vec::with_capacity(BLOCK as usize);
                 let result = self.by_ref().take(BLOCK).read_to_end(&mut block);
                 let is_end = block.is_empty() && result.is_ok();
-                // The end is sent as an empty block, so that a thread that dies is not taken for it.
+                // The end is sent as an empty block, so that the death of this thread is not taken for the
+                // end.
                 if (is_end || !block.is_empty()) && sender.send(Ok(block)).is_err() {
                     break;
                 }

@@ -1,4 +1,4 @@
-//! Takes off gzip, zstd, xz and bzip2.
+//! Decompresses gzip, zstd, xz and bzip2.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -9,7 +9,7 @@ pub type Stream = Box<dyn Read + Send>;
 type Packed = BufReader<Stream>;
 
 const BUFFER: usize = 128 << 10;
-/// The most that an xz file may ask for, in KiB. `xz -9` needs a sixteenth of it.
+/// The most memory that an xz file may ask for, in KiB. `xz -9` needs a sixteenth of this.
 const XZ_MEMORY: u32 = 1 << 20;
 
 #[derive(Debug, Clone, Copy)]
@@ -26,7 +26,7 @@ impl Compression {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),
             [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Self::Zstd),
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
-            // The first block's mark, or the end's.
+            // After its level, bzip2 has the mark of its first block, or the end mark if it is empty.
             [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', b'&', ..]
             | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => Some(Self::Bzip2),
             _ => None,
@@ -42,7 +42,7 @@ impl Compression {
         }
     }
 
-    /// Whether a decoder failed only because a sound stream asks for more memory than it may have.
+    /// Whether a decoder failed only because a valid stream asks for more memory than it may have.
     pub fn is_past_window_limit(failure: &io::Error) -> bool {
         // The zstd crate gives its errors as text alone.
         failure.kind() == io::ErrorKind::OutOfMemory
@@ -64,7 +64,7 @@ impl Compression {
     }
 }
 
-/// Decodes one of the members that a file may have end to end.
+/// Decodes one *member*. A gzip or bzip2 file may have several members end to end.
 trait CompressedMember: Read + Sized {
     fn start(packed: Packed) -> Self;
 
@@ -85,8 +85,8 @@ impl CompressedMember for GzDecoder<Packed> {
         self.into_inner()
     }
 
-    /// BGZF states each block's size less one, and ends with an empty block of 28 bytes (SAM
-    /// specification §4.1.2). Cut between blocks, it is still good gzip.
+    /// BGZF states each block's size less one, and ends with an empty block of 28 bytes (SAM specification
+    /// §4.1.2). A BGZF file that is cut between blocks is still valid gzip, so only this check shows the cut.
     fn promises_more(&self) -> bool {
         match self.header().and_then(|header| header.extra()) {
             Some(&[b'B', b'C', 2, 0, low, high, ..]) => u16::from_le_bytes([low, high]) != 27,
@@ -105,8 +105,8 @@ impl CompressedMember for BzDecoder<Packed> {
     }
 }
 
-/// All members, without the zeros that tapes and block devices pad with. Any other trailer may be
-/// a damaged member, and is an error.
+/// Reads all members, and skips the zeros that tapes and block devices pad with. Any other trailer may be a
+/// damaged member, and is an error.
 struct Members<M>(Option<M>);
 
 impl<M: CompressedMember> Read for Members<M> {
@@ -128,7 +128,7 @@ impl<M: CompressedMember> Read for Members<M> {
     }
 }
 
-/// Returns whether anything follows them.
+/// Skips zero bytes, and returns whether anything follows them.
 fn skip_zeros(packed: &mut Packed) -> io::Result<bool> {
     loop {
         let ahead = packed.fill_buf()?;

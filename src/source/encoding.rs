@@ -50,7 +50,8 @@ pub fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
         .filter(|encoding| encoding.is_ascii_compatible())
 }
 
-/// The refusal of a line that is not UTF-8. The user can see which of the readings makes sense.
+/// The refusal of a line that is not UTF-8. It shows the line in several encodings, so that the user can see
+/// which one makes sense.
 pub fn not_utf8(line: &[u8]) -> Error {
     let shown = line[Encoding::utf8_valid_up_to(line).saturating_sub(20)..].trim_ascii();
     let mut readings = LEGACY.map(|encoding| {

@@ -10,14 +10,15 @@ use sha2::{Digest, Sha256};
 
 use super::bytes::{Bytes, Watched, each_block};
 use super::compression::Stream;
-use super::member::Member;
+use super::member::ArchiveMember;
 use super::progress::Progress;
 use super::stamps::Stamps;
 use super::store::{Store, lock};
 use crate::error::{Error, Result};
 use crate::text::hex;
 
-/// How much of a stream is kept to be looked at. A block of bzip2 unpacks only when it is whole.
+/// How much of a stream is kept for peeking. The amount is large because a block of bzip2 unpacks only when
+/// it is whole.
 const LOOK_AHEAD: usize = 2 << 20;
 
 /// How files are opened.
@@ -25,7 +26,7 @@ const LOOK_AHEAD: usize = 2 << 20;
 pub struct Access {
     pub no_mmap: bool,
     pub hash: bool,
-    /// Of text that has no byte order mark.
+    /// The encoding of text that has no byte order mark.
     pub encoding: Option<&'static Encoding>,
     /// What `--ignore` names. A file or folder whose path ends in one of these is left out.
     pub ignored: Arc<[String]>,
@@ -37,7 +38,7 @@ pub struct Access {
 pub struct File {
     /// For a member of an archive, the archive's path and then the member's.
     pub path: PathBuf,
-    /// It was not named itself, but found in a folder or an archive.
+    /// The user did not name the file; it was found in a folder or an archive.
     pub was_found: bool,
     pub access: Access,
     content: Content,
@@ -46,7 +47,7 @@ pub struct File {
 #[derive(Clone)]
 enum Content {
     Disk { size: u64 },
-    Member(Member),
+    Member(ArchiveMember),
     Once(Arc<Pipe>),
 }
 
@@ -61,10 +62,10 @@ struct Pipe {
 /// The start of a file's content.
 pub struct Head {
     pub bytes: Vec<u8>,
-    /// There is no more.
+    /// `bytes` is the whole content.
     pub is_whole: bool,
     pub compression: Option<&'static str>,
-    /// Where something named one. The bytes are then UTF-8.
+    /// The file's encoding, if something states one. `bytes` has then been converted to UTF-8.
     pub encoding: Option<&'static Encoding>,
 }
 
@@ -84,13 +85,17 @@ impl File {
         Ok(Self::new(path.to_owned(), Content::Disk { size: metadata.len() }, access))
     }
 
-    pub fn of_member(path: PathBuf, member: Member, access: &Access) -> Self {
+    pub fn of_member(path: PathBuf, member: ArchiveMember, access: &Access) -> Self {
         Self::new(path, Content::Member(member), access)
     }
 
     pub fn of_bytes(path: PathBuf, content: Vec<u8>, access: &Access) -> Self {
         let size = content.len() as u64;
-        Self::of_member(path, Member::stored(Store::of(Cursor::new(content)).slice(0..size), size), access)
+        Self::of_member(
+            path,
+            ArchiveMember::stored(Store::of(Cursor::new(content)).slice(0..size), size),
+            access,
+        )
     }
 
     pub fn of_stream(path: PathBuf, stream: Stream, access: &Access) -> Self {
@@ -129,7 +134,7 @@ impl File {
         !matches!(self.content, Content::Once(_))
     }
 
-    /// Its bytes as they are stored.
+    /// Opens the file's bytes as they are stored.
     pub fn open_raw(&self) -> Result<Bytes> {
         Ok(match &self.content {
             Content::Disk { .. } => {
@@ -139,7 +144,7 @@ impl File {
             Content::Once(pipe) => {
                 let whole =
                     lock(&pipe.whole).take().ok_or_else(|| Error::new("a stream can be read only once"))?;
-                // A member's bytes are counted as its archive's.
+                // A member's bytes do not count as progress, because its archive's bytes already do.
                 let progress = if self.was_found { Arc::default() } else { self.access.progress.clone() };
                 Bytes::stream(Watched(whole, move |block: &[u8]| {
                     progress.read.fetch_add(block.len() as u64, Ordering::Relaxed);
@@ -148,7 +153,7 @@ impl File {
         })
     }
 
-    /// Its content, decompressed and decoded.
+    /// Opens the file's content, decompressed and decoded.
     pub fn open(&self) -> Result<Bytes> {
         self.open_raw()?.unwrap_layers(self.access.encoding)
     }
@@ -158,7 +163,8 @@ impl File {
         Self { access: Access { progress: Arc::default(), ..self.access.clone() }, ..self.clone() }
     }
 
-    /// Up to `length` bytes of its content. Even a stream can still be opened afterwards.
+    /// Reads the start of the content: at least `length` bytes, if they can be had. Even a stream can still
+    /// be opened afterwards.
     pub fn peek(&self, length: usize) -> Result<Head> {
         let mut bytes = match &self.content {
             Content::Once(pipe) => {
@@ -180,11 +186,11 @@ impl File {
         if self.can_reopen() {
             return Ok(self.clone());
         }
-        let member = Member::keep(self.open_raw()?, &Store::temporary())?;
+        let member = ArchiveMember::keep(self.open_raw()?, &Store::temporary())?;
         Ok(Self { content: Content::Member(member), ..self.clone() })
     }
 
-    /// Its size as it is stored, and its SHA-256 if that is wanted. A stream has to be read first.
+    /// The file's size as it is stored, and its SHA-256 if that is wanted. A stream has to be read first.
     pub fn measure(&self) -> Result<(u64, Option<String>)> {
         let size = match &self.content {
             Content::Once(pipe) => {
@@ -197,19 +203,20 @@ impl File {
         Ok((size, self.access.hash.then(|| self.sha256()).flatten()))
     }
 
-    /// Of its bytes as they are stored. Damage is told where the file is read.
+    /// The SHA-256 of the file as it is stored. A damaged file gives `None`, and is reported where it is
+    /// read.
     pub fn sha256(&self) -> Option<String> {
         let mut hasher = Sha256::new();
         each_block(self.again().open_raw().ok()?, |block| hasher.update(block)).ok()?;
         Some(hex(&hasher.finalize()))
     }
 
-    /// The same for every path that leads to it.
+    /// A path that is the same for every path that leads to this file.
     pub fn identity(&self) -> PathBuf {
         self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
     }
 
-    /// The `key=value` folders above it, as Hive and Spark write them.
+    /// The `key=value` folders above the file, as Hive and Spark write them.
     pub fn folder_values(&self) -> Vec<(String, String)> {
         let folders = self.path.parent().into_iter().flat_map(Path::iter);
         let decoded = |value| percent_encoding::percent_decode_str(value).decode_utf8_lossy().into_owned();

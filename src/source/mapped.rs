@@ -1,4 +1,4 @@
-//! A whole file that is mapped, for a format whose parts are read in any order.
+//! A whole file that is mapped into memory, for a format whose parts are read in any order.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! One file of an archive, unpacked and checked as it is read.
+//! A *member* is one file of an archive. It is unpacked and checked as it is read.
 
 use std::io::{self, Read};
 
@@ -7,10 +7,10 @@ use super::store::{Slice, Store};
 use crate::error::Result;
 
 #[derive(Clone)]
-pub struct Member {
+pub struct ArchiveMember {
     pub packed: Slice,
     pub packing: Packing,
-    /// What the archive states of the unpacked content.
+    /// The size of the unpacked content, as the archive states it.
     pub size: u64,
     pub crc: Option<u32>,
 }
@@ -22,12 +22,13 @@ pub enum Packing {
     Compressed(Compression),
 }
 
-impl Member {
+impl ArchiveMember {
     pub fn stored(packed: Slice, size: u64) -> Self {
         Self { packed, packing: Packing::Stored, size, crc: None }
     }
 
-    /// Sets a stream aside. If it broke off, the member is short of its size, which shows when it is read.
+    /// Copies a stream into a store. If the stream broke off, the member's size is made one too large, so
+    /// that reading the member fails too.
     pub fn keep(content: impl Read, store: &Store) -> Result<Self> {
         let kept = store.keep(content)?;
         let size = kept.slice.len() + u64::from(kept.failure.is_some());
@@ -45,7 +46,7 @@ impl Member {
     }
 }
 
-/// Fails unless the content has the stated size and checksum.
+/// A reader that fails unless the content has the stated size and checksum.
 pub struct Checked<R> {
     content: R,
     left: u64,

@@ -1,5 +1,5 @@
-//! From paths to named streams of bytes. It knows folders, archives, compression and encodings, and
-//! nothing of what the bytes say.
+//! Turns paths into named streams of bytes. This module knows folders, archives, compression and encodings,
+//! and nothing of what the bytes mean.
 
 mod bytes;
 mod compression;

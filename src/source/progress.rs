@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 pub struct Progress {
     /// Bytes of input so far.
     pub read: AtomicU64,
-    /// Bytes of all input; zero where that is not known.
+    /// The size of all input in bytes; zero if that is not known.
     pub total: AtomicU64,
     is_stopped: AtomicBool,
 }

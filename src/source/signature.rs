@@ -1,4 +1,4 @@
-//! What a file's first bytes say that it is.
+//! Recognises a file's format from its *signature*, the first bytes, and refuses formats that cannot be read.
 
 use crate::error::{Error, Result, bail};
 use crate::hint::Hint;
@@ -6,7 +6,7 @@ use crate::hint::Hint;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Signature {
     Parquet,
-    /// An archive or a workbook; that shows only when it is opened.
+    /// An archive or a workbook. Only the zip's directory shows which.
     Zip,
     Tar,
     /// The container of `.xls` files, and of any workbook with a password.
@@ -37,7 +37,7 @@ const REFUSED: [(&[u8], &str, &str); 15] = [
     (b"NSDdbV", "NSD's zone database", "run `nsd-control write`, and give the zone file"),
 ];
 
-/// The formats that are not text.
+/// Recognises the formats that are not text.
 pub fn binary(head: &[u8]) -> Option<Signature> {
     match head {
         _ if is_tar(head) => Some(Signature::Tar),
@@ -70,7 +70,7 @@ pub fn of(head: &[u8]) -> Result<Signature> {
     })
 }
 
-/// Refuses what is known and cannot be read, whatever format it is said to have.
+/// Refuses a file in a known format that cannot be read, whatever format the user says that it has.
 pub fn refuse_known(head: &[u8]) -> Result<()> {
     if let Some((_, what, remedy)) = REFUSED.iter().find(|(start, ..)| head.starts_with(start)) {
         bail!("this is {what}; {remedy}");
@@ -103,14 +103,14 @@ pub fn refuse_known(head: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// An armoured message, or a packet that a message starts with (RFC 9580 §4.2 and §5).
+/// Whether the file starts as an OpenPGP message does, with armour or a packet (RFC 9580 §4.2 and §5).
 fn is_openpgp(head: &[u8]) -> bool {
     let is_binary = head.iter().take(64).any(|&byte| byte < 9);
     head.starts_with(b"-----BEGIN PGP")
         || is_binary && matches!(head, [0x84..=0x93 | 0xA0..=0xA3 | 0xC1..=0xC4 | 0xC8, ..])
 }
 
-/// By the header's checksum, since the oldest tar has no mark.
+/// Recognises a tar archive by its first header's checksum, since the oldest tar format has no signature.
 fn is_tar(head: &[u8]) -> bool {
     let Some(header) = head.get(..512) else { return false };
     let stated = tar::Header::from_byte_slice(header).cksum();
@@ -128,7 +128,7 @@ fn is_json(text: &[u8]) -> bool {
     }
 }
 
-/// A page, a part of one, or one that is packed as mail (.mht). `start` is in lower case.
+/// Whether the text is a web page, a part of one, or a page packed as mail (.mht). `start` is in lower case.
 fn is_html(start: &str) -> bool {
     const TAGS: [&str; 12] =
         ["!doctype", "html", "head", "body", "table", "meta", "style", "div", "title", "script", "h1", "br"];

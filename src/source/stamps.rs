@@ -35,7 +35,7 @@ impl Stamp {
     }
 }
 
-/// How each file was when it was first opened.
+/// The *stamp* of each file: its size and times when it was first opened.
 #[derive(Debug, Default)]
 pub struct Stamps(Mutex<Recorded>);
 
@@ -52,7 +52,7 @@ impl Stamps {
         files.entry(path.to_owned()).or_insert_with(|| (!*has_been_read).then(|| Stamp::of(metadata)));
     }
 
-    /// Ends one reading of all files, and refuses it if any of them is not as it was.
+    /// Ends one reading of all files, and refuses that reading if any file has changed.
     pub fn verify(&self) -> Result<()> {
         let mut state = lock(&self.0);
         state.has_been_read = true;

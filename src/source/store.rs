@@ -1,4 +1,5 @@
-//! Content that is read more than once, or out of order.
+//! Holds content that is read more than once, or out of order. A *store* is a file or a buffer that several
+//! readers share, and a *slice* is one reader's part of it.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
@@ -6,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, Result};
 
-/// Past this, what is set aside goes to a temporary file.
+/// A temporary store that grows past this size moves from memory to a temporary file.
 const IN_MEMORY: usize = 16 << 20;
 
 trait Storage: Read + Write + Seek + Send {}
@@ -17,7 +18,7 @@ impl<T: Read + Write + Seek + Send> Storage for T {}
 #[derive(Clone)]
 pub struct Store(Arc<Mutex<dyn Storage>>);
 
-/// What one call set aside.
+/// The content that one call of [`Store::keep`] added.
 pub struct Kept {
     pub slice: Slice,
     /// Why the content broke off, if it did.
@@ -78,7 +79,7 @@ impl Slice {
         self.range.end - self.range.start
     }
 
-    /// As much of a part of it as there is.
+    /// A part of this slice, cut short at the slice's end.
     pub fn part(&self, start: u64, len: u64) -> Self {
         let start = self.range.start + start.min(self.len());
         self.store.slice(start..start + len.min(self.range.end - start))

@@ -1,7 +1,8 @@
 //! Scans text in parallel chunks, from a mapped file or a stream alike.
 //!
-//! A chunk is cut at a line that probably starts a record. The guess is right if the chunk before
-//! ends there; if it does not, the chunk is scanned again from where that one did end.
+//! A *window* is the part of the input that is in memory, and a *chunk* is the part of a window that one
+//! thread scans. A chunk starts at a line that probably starts a record. That *guess* is right if the chunk
+//! before ends there. If the guess is wrong, the chunk is scanned again from where the chunk before did end.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -18,32 +19,33 @@ use crate::error::{Error, Result};
 /// The longest zone record or CSV row, in bytes.
 pub const MAX_RECORD: usize = 1 << 20;
 const CHUNK: usize = 256 << 10;
-/// For a plain zone file, which is skimmed so fast that the start of a chunk counts.
+/// The chunk size for a plain zone file, which is skimmed so fast that the cost of starting a chunk matters.
 const LARGE_CHUNK: usize = 1 << 20;
-/// Chunks for each thread in a window. One that is read has to stay in the cache.
+/// How many chunks a window has for each thread. A window that is read, and not mapped, is smaller so that it
+/// stays in the cache.
 const MAPPED_CHUNKS: usize = 128;
 const READ_CHUNKS: usize = 8;
-/// What Linux maps on one page fault.
+/// How many bytes Linux maps on one page fault.
 const MAPPED_AT_ONCE: usize = 64 << 10;
-/// What must follow a record's start in a window, so that no record is cut by the window's end.
+/// This many bytes must follow a record's start in a window, so that the window's end cuts no record.
 const MARGIN: usize = MAX_RECORD + 2;
 
 /// How far the start of a record is looked for.
 const NEAR: usize = 16 << 10;
 
-/// What a chunk gave.
+/// The result of scanning a chunk.
 pub struct Scanned<P> {
     pub part: P,
-    /// Where the first record that it did not read starts.
+    /// Where the first record that the scan did not read starts.
     pub end: usize,
     pub lines: u64,
-    /// That record is past the limit.
+    /// The record at `end` is longer than [`MAX_RECORD`].
     pub overlong: bool,
-    /// Some quote or parenthesis may not have been closed, and might be in a longer text.
+    /// A quote or a parenthesis may still be open, and more text might close it.
     pub has_open_end: bool,
 }
 
-/// A chunk's place, and what it gave if that holds whatever follows.
+/// A chunk's range, and the result of its scan unless that result could depend on the text that follows.
 type Guess<P> = (Range<usize>, Option<Scanned<P>>);
 
 enum Window {
@@ -73,7 +75,7 @@ impl Text {
         Self { window, position: 0, lines: 0, is_last: false, chunk, failure: None }
     }
 
-    /// Moves the window on to the next record. False at the input's end.
+    /// Moves the window on to the next record. Returns false at the input's end.
     pub fn advance(&mut self) -> Result<bool> {
         if self.is_last {
             return Ok(self.position < self.bytes().len());
@@ -85,7 +87,8 @@ impl Text {
                 let size = (self.chunk.min(CHUNK) * threads * MAPPED_CHUNKS).min(256 << 20) + MARGIN;
                 self.is_last = file.len - *offset <= size as u64;
                 let next = file.map(*offset, (file.len - *offset).min(size as u64) as usize)?;
-                // Unmapping takes long enough to keep the other threads waiting, and a new mapping too.
+                // The old map is dropped on another thread, because unmapping is slow enough to keep the
+                // others waiting.
                 map.replace(next).into_iter().for_each(|done| rayon::spawn(|| drop(done)));
             }
             Window::Buffered { reader, buffer } => {
@@ -97,7 +100,8 @@ impl Text {
                             self.is_last = block.is_empty();
                         }
                         Err(failure) => {
-                            // Half a line would pass for another name.
+                            // The partial last line is dropped, because half a name would be read as another
+                            // name.
                             buffer.truncate(memchr::memrchr(b'\n', buffer).map_or(0, |end| end + 1));
                             self.failure = Some(failure);
                             self.is_last = true;
@@ -117,13 +121,13 @@ impl Text {
         }
     }
 
-    /// The window from the next record on, and how much of that `scan` will start records in.
+    /// The window from the next record on, and the length of the part in which `scan` will start records.
     pub fn ahead(&self) -> (&[u8], usize) {
         let ahead = &self.bytes()[self.position..];
         (ahead, if self.is_last { ahead.len() } else { ahead.len().saturating_sub(MARGIN) })
     }
 
-    /// Passes over lines that were read through `ahead`.
+    /// Skips lines that were read through `ahead`.
     pub fn skip(&mut self, bytes: usize, lines: u64) {
         self.position += bytes;
         self.lines += lines;
@@ -159,8 +163,11 @@ impl Text {
     }
 }
 
-/// As [`Text::scan`], from the start of the input to its end. Returns its lines, and where and why it broke off.
-/// Of a file that is not mapped, each thread reads the chunk that it scans, while it is still in the cache.
+/// Works like [`Text::scan`], from the start of the input to its end. Returns the number of lines, and where
+/// and why the input broke off, if it did.
+///
+/// If a plain file may not be mapped, each thread reads its own chunk and scans it while it is still in the
+/// cache.
 pub fn scan_all<P: Send>(
     bytes: Bytes,
     chunk_size: Option<usize>,
@@ -203,9 +210,9 @@ pub fn scan_all<P: Send>(
     Ok((settle(len, size, 0, guess, again, take)?.1, None))
 }
 
-/// Gives `take` each chunk's part: its guess if the chunk before ends where that starts, and else what
-/// `again` makes of the rest of it. One that stops short of its end is the last. Returns where the last
-/// one ends, and the lines up to there.
+/// Gives `take` each chunk's part, in order. A chunk's `guess` is used if the chunk before ends where the
+/// guess starts; otherwise `again` scans the rest of the chunk. A chunk that stops short of its end is the
+/// last. Returns where the last chunk ends, and the number of lines up to there.
 pub fn settle<P: Send>(
     length: usize,
     chunk_size: usize,
@@ -233,7 +240,7 @@ pub fn settle<P: Send>(
         }
         Ok(())
     };
-    // In rounds, so that few parts wait if `take` is the slower.
+    // The chunks are scanned in rounds, so that few parts wait in memory if `take` is slower than the scan.
     let round = rayon::current_num_threads() * (CHUNK * MAPPED_CHUNKS / chunk_size).clamp(1, MAPPED_CHUNKS);
     let chunks = length.div_ceil(chunk_size);
     for first in (0..chunks).step_by(round) {
@@ -242,8 +249,8 @@ pub fn settle<P: Send>(
     Ok((position, lines))
 }
 
-/// Makes things on all threads, and hands them to `take` in order. Whichever thread finds `take` idle
-/// runs it, so none waits for another.
+/// Runs `make` on all threads, and hands the results to `take` in order. Whichever thread finds `take` idle
+/// runs it, so no thread waits for another.
 fn in_order<T: Send>(
     count: usize,
     make: impl Fn(usize) -> T + Sync,
@@ -271,7 +278,8 @@ fn in_order<T: Send>(
     take_ready()
 }
 
-/// Has the system map these bytes now, as the processor drops a prefetch from a page that is not mapped yet.
+/// Makes the system map these bytes now, because the processor drops a prefetch from a page that is not
+/// mapped yet.
 fn fault_in(text: &[u8]) {
     text.iter().step_by(MAPPED_AT_ONCE).for_each(|&byte| _ = std::hint::black_box(byte));
 }

@@ -37,7 +37,7 @@ struct Changed {
 
 /// The result of matching one part of the baseline's names.
 #[derive(Default)]
-struct Part {
+struct MatchedPart {
     present: Vec<Row>,
     changed_rows: Vec<Row>,
     changed: Changed,
@@ -50,7 +50,7 @@ fn recorded<'a>(name: &Registration<'a>) -> ([&'a str; 3], Option<i64>) {
     ([name.registrant, name.registrar, name.name_servers], name.created)
 }
 
-impl Part {
+impl MatchedPart {
     fn read(tables: &dyn EarlierTables, number: usize, registrations: &Registrations) -> Result<Self> {
         let mut part = Self::default();
         let (mut next, mut latest_zone) = (0, None);
@@ -82,8 +82,8 @@ impl Part {
 impl EarlierNames {
     pub(super) fn new(tables: &dyn EarlierTables, registrations: &Registrations) -> Result<Self> {
         let parts = (0..tables.parts_of_names()).into_par_iter().with_max_len(1);
-        let parts: Vec<Part> =
-            parts.map(|number| Part::read(tables, number, registrations)).collect::<Result<_>>()?;
+        let parts: Vec<MatchedPart> =
+            parts.map(|number| MatchedPart::read(tables, number, registrations)).collect::<Result<_>>()?;
         let mut names = Self { is_present: vec![false; registrations.len()], ..Self::default() };
         // A report of several profiles has a name once for each.
         let mut missing_idns = HashSet::new();

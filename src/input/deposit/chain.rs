@@ -14,13 +14,13 @@ use crate::text::quoted;
 /// One of the deposits that were given.
 #[derive(Clone, Copy)]
 pub(super) struct Link<'a> {
-    /// Its place among them.
+    /// The deposit's place among those that were given.
     pub number: usize,
     pub heading: &'a DepositHeading,
     pub path: &'a Path,
 }
 
-/// The numbers of each repository's chain, from its full deposit on.
+/// Returns each repository's chain as its deposits' numbers, from the full deposit on.
 pub(super) fn choose(links: &[Link]) -> Result<Vec<Vec<usize>>> {
     let mut repositories = BTreeMap::<_, Vec<Link>>::new();
     for &link in links {
@@ -39,8 +39,8 @@ impl Link<'_> {
         Error::new(format!("{} {cause}", self.heading)).in_file(self.path.display())
     }
 
-    /// Whether this deposit was made again in place of one that failed verification. Neither RFC says
-    /// whether it keeps the id of that one.
+    /// Whether this deposit was made again in place of one that failed verification. Neither RFC says whether
+    /// a resent deposit keeps its id, so both cases count.
     fn is_resend_of(self, failed: Self) -> bool {
         let (own, failed) = (self.heading, failed.heading);
         let is_same_deposit = match own.id == failed.id {
@@ -72,7 +72,7 @@ impl<'a> Repository<'a> {
                     "has no watermark such as 2026-01-31T00:00:00Z, so its place among the other deposits is unknown; audit it alone",
                 ));
             }
-            // Only ICANN's name for such a file tells it from a full deposit.
+            // Only ICANN's file name tells a thin file from a full deposit.
             if link.path.file_name().is_some_and(|name| name.to_string_lossy().contains("_thin_S")) {
                 return Err(link.refusal(
                     "is named as a thin file, which has no registrants and is no part of a chain; leave it out",

@@ -16,11 +16,11 @@ pub(super) struct ObjectCounts {
     pub nndns: Zones,
 }
 
-/// Objects by their zone, as it was written.
+/// The number of objects in each zone, by the zone's name as it was written.
 #[derive(Default)]
 pub(super) struct Zones(HashMap<String, u64>);
 
-/// What the header states of one zone. `None` within is no number.
+/// The counts that the header states for one zone. `Some(None)` is a count that is not a number.
 #[derive(Default)]
 struct Stated {
     whole: Option<Option<u64>>,
@@ -40,7 +40,8 @@ impl ObjectCounts {
         }
     }
 
-    /// Checks the header of the last of some deposits. `has_tables` says that some are in the CSV model.
+    /// Checks the header of a chain's last deposit. `deposits` is the chain's length, and `has_tables` says
+    /// that some deposit is in the CSV model.
     pub fn check(
         &self,
         header: Option<&XmlElement>,
@@ -49,7 +50,8 @@ impl ObjectCounts {
         source: u32,
         builder: &mut InputBuilder,
     ) -> Result<()> {
-        // The end of one XML file shows that it is whole. Of a chain or of CSV files, only a count does.
+        // The end of one XML file shows that it is whole. For a chain or for CSV files, only a count shows
+        // that.
         let unchecked = |builder: &mut InputBuilder, line, cause: &str| {
             if deposits > 1 || has_tables {
                 return builder.unreadable(
@@ -105,7 +107,7 @@ impl Zones {
         *self.0.entry_ref(name.split_once('.').map_or("", |(_, zone)| zone)).or_default() += 1;
     }
 
-    /// The objects in and below each stated zone, and those that are under none.
+    /// Counts the objects in and below each stated zone, and the objects that are under no stated zone.
     fn under<'s>(&self, stated: &'s BTreeMap<String, Stated>) -> (HashMap<&'s str, u64>, u64) {
         let (mut found, mut uncounted) = (HashMap::new(), 0);
         for (zone, objects) in &self.0 {
@@ -129,7 +131,7 @@ fn normal(zone: &str) -> String {
     domain::normalise(zone.trim().trim_start_matches('.')).unwrap_or_else(|_| ROOT.to_owned())
 }
 
-/// By `rcdn`; a count with none is of the root.
+/// The header's counts by their zone, the attribute `rcdn`. A count without that attribute is for the root.
 fn stated(header: &XmlElement, spaces: [&str; 2]) -> BTreeMap<String, Stated> {
     let mut stated = BTreeMap::<_, Stated>::new();
     for count in header.all("rdeHeader", "count") {

@@ -1,4 +1,6 @@
-//! The CSV model of a deposit: files beside the XML, whose columns it declares (RFC 9022 §4.6).
+//! Reads the *CSV model* of a deposit: files beside the XML, whose columns the XML declares (RFC 9022 §4.6).
+//!
+//! A *table* here is one `rdeCsv:csv` element with its files. A *run* is what one chunk of a file gives.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -24,10 +26,10 @@ const NAME_TABLES: &str = "domain domainContacts domainStatuses domainNameServer
 /// A column's element, by its namespace and its name.
 pub(super) type Field = (&'static str, &'static str);
 
-pub(super) struct Tables<'a>(Vec<Table<'a>>);
+pub(super) struct CsvTables<'a>(Vec<CsvTable<'a>>);
 
-/// One `rdeCsv:csv` element, and those of its files that are there.
-pub(super) struct Table<'a> {
+/// One `rdeCsv:csv` element, and those of its files that were found.
+pub(super) struct CsvTable<'a> {
     definition: &'a XmlElement,
     separator: Separator,
     fields: Vec<&'a XmlElement>,
@@ -37,8 +39,8 @@ pub(super) struct Table<'a> {
 /// Finds a file by its path from the deposit's folder.
 type Beside<'a> = &'a dyn Fn(&Path) -> Vec<File>;
 
-/// Gives `add` some of each row's values, and the run `R` that its chunk makes. A value is empty if the
-/// table lacks its field.
+/// Calls `add` with some of each row's values, and with the run `R` of the row's chunk. A value is empty if
+/// the table lacks its field.
 struct Picker<const N: usize, R, F> {
     columns: [usize; N],
     width: usize,
@@ -81,7 +83,7 @@ fn listed(definition: &XmlElement) -> impl Iterator<Item = &XmlElement> {
 /// The path of a listed file, unless it leads out of the deposit's folder.
 fn inner_path(file: &XmlElement) -> Option<&Path> {
     let path = Path::new(file.text());
-    path.components().all(|chunk| matches!(chunk, Component::Normal(_) | Component::CurDir)).then_some(path)
+    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)).then_some(path)
 }
 
 /// Keeps the files that a deposit names from being read as dumps.
@@ -90,7 +92,7 @@ pub(super) fn claim(definitions: &[XmlElement], beside: Beside, builder: &mut In
     builder.claimed.extend(files.map(|file| file.identity()));
 }
 
-impl<'a> Tables<'a> {
+impl<'a> CsvTables<'a> {
     /// Finds the files that the deposit names, and checks their checksums.
     pub fn find(
         definitions: &'a [XmlElement],
@@ -100,19 +102,20 @@ impl<'a> Tables<'a> {
     ) -> Result<Self> {
         definitions
             .iter()
-            .map(|definition| Table::new(definition, beside, source, builder))
+            .map(|definition| CsvTable::new(definition, beside, source, builder))
             .collect::<Result<_>>()
             .map(Self)
     }
 
-    pub fn named(&self, name: &str) -> impl Iterator<Item = &Table<'a>> {
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &CsvTable<'a>> {
         self.0.iter().filter(move |table| {
             table.definition.attribute("name").is_some_and(|own| own.eq_ignore_ascii_case(name))
         })
     }
 
-    /// Gives `add` the values of some fields, for each row of the tables with this name. The first field
-    /// has a name. `take` is given each run in order, with its source and the lines before it.
+    /// Calls `add` with the values of some fields, for each row of the tables with this name. The first field
+    /// must hold a name. `take` is given each run in order, with its source and the number of lines before
+    /// it.
     pub fn scan<const N: usize, R: Default + Send>(
         &self,
         name: &str,
@@ -126,7 +129,7 @@ impl<'a> Tables<'a> {
     }
 }
 
-impl<'a> Table<'a> {
+impl<'a> CsvTable<'a> {
     fn new(
         definition: &'a XmlElement,
         beside: Beside,
@@ -236,7 +239,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// `None` if the deposit declares none.
+/// The encoding that the deposit declares for a file, if any. The error is a label that is not known.
 fn declared_encoding(file: &XmlElement) -> Result<Option<&'static Encoding>, &str> {
     match file.attribute("encoding") {
         Some(label) if !label.eq_ignore_ascii_case("UTF-16") => {

@@ -1,4 +1,4 @@
-//! The objects in the tables of the CSV model (RFC 9022 §5.1.2, §5.2.2, §5.6.2).
+//! Reads the objects in the tables of the CSV model (RFC 9022 §5.1.2, §5.2.2, §5.6.2).
 //!
 //! A *child table* has more values of the domains in the table `domain`: their name servers or statuses.
 
@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use hashbrown::HashMap;
 
-use super::csv_model::{Field, Tables};
+use super::csv_model::{CsvTables, Field};
 use super::fields::{Fields, ObjectKind, ObjectNames};
 use super::objects::{Contents, Objects, Pass};
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub(super) type Hosts = HashMap<String, String>;
 struct Children {
     name_servers: String,
     status: String,
-    /// The source and line of its first row.
+    /// The source and line of the domain's first row in a child table.
     place: (u32, u64),
     has_parent: AtomicBool,
 }
@@ -41,13 +41,13 @@ fn locate<'s>(typed: &str, name: &'s mut String, settings: &Settings) -> Option<
 }
 
 /// Whether a table gives name servers by their ROIDs (§5.1.2.1.4).
-pub(super) fn uses_roids(tables: &Tables) -> bool {
+pub(super) fn uses_roids(tables: &CsvTables) -> bool {
     SERVER_TABLES.iter().flat_map(|name| tables.named(name)).any(|table| table.has(ROID))
 }
 
 /// Adds the deposit's hosts, in place of earlier ones with the same ROID.
 pub(super) fn read_hosts(
-    tables: &Tables,
+    tables: &CsvTables,
     hosts: &mut Hosts,
     settings: &Settings,
     builder: &mut InputBuilder,
@@ -60,7 +60,7 @@ pub(super) fn read_hosts(
 
 /// Adds the names in the tables of a deposit's deletes.
 pub(super) fn read_deletes(
-    tables: &Tables,
+    tables: &CsvTables,
     names: &mut ObjectNames,
     settings: &Settings,
     builder: &mut InputBuilder,
@@ -77,7 +77,7 @@ pub(super) fn read_deletes(
 
 /// The domains and NNDNs of each file, by its source.
 pub(super) fn read_contents(
-    tables: &Tables,
+    tables: &CsvTables,
     hosts: &Hosts,
     pass: Pass,
     builder: &mut InputBuilder,
@@ -141,7 +141,7 @@ pub(super) fn read_contents(
 
 /// The values in the child tables, for the domains that get a row.
 fn read_children(
-    tables: &Tables,
+    tables: &CsvTables,
     hosts: &Hosts,
     settings: &Settings,
     builder: &mut InputBuilder,

@@ -21,16 +21,17 @@ pub(super) struct Deposit {
     pub source: u32,
     pub heading: DepositHeading,
     pub header: Option<XmlElement>,
-    /// The objects of the XML model. Their faults are told only if the deposit is applied.
+    /// The objects of the XML model. Their faults are reported only if the deposit is applied.
     pub contents: Contents,
-    /// The names that it deletes in the XML model.
+    /// The names that the deposit deletes in the XML model.
     pub deletes: ObjectNames,
-    /// The CSV model's definitions of files, of contents and of deletes.
+    /// The CSV model's definitions of the files with contents. `tables_of_deletes` has those of the files
+    /// with deletes.
     pub tables: Vec<XmlElement>,
     pub tables_of_deletes: Vec<XmlElement>,
     /// The XML was read to its end.
     pub is_whole: bool,
-    /// Only a stream has one.
+    /// The copy of the objects for a further reading. Only a stream needs one.
     journal: Option<RefCell<Journal>>,
 }
 
@@ -78,7 +79,8 @@ impl Deposit {
         Ok(contents)
     }
 
-    /// How its objects are read. Any of those in a deposit of changes may be replaced, so all are held.
+    /// How this deposit's objects are read. Any object in a deposit of changes may be replaced, so all of
+    /// those are held.
     pub fn pass<'a>(&self, hold: Hold<'a>, settings: &'a Settings) -> Pass<'a> {
         let hold = if matches!(hold, Hold::Named(_)) && !self.heading.is_full() { Hold::All } else { hold };
         Pass { settings, hold, has_journal: false }
@@ -94,14 +96,14 @@ impl Deposit {
         (self.contents, self.journal) = (Contents::default(), None);
     }
 
-    /// Whether some of its objects are in CSV files, as far as it has been read.
+    /// Whether some of the deposit's objects are in CSV files, as far as the deposit has been read.
     pub fn has_csv_model(&self) -> bool {
         let counts = self.header.iter().flat_map(|header| header.all("rdeHeader", "count"));
         !self.tables.is_empty()
             || counts.filter_map(|count| count.attribute("uri")).any(|uri| xml::space(uri).starts_with("csv"))
     }
 
-    /// Without `hold`, it is a survey.
+    /// Reads the whole deposit, or only surveys it if `hold` is `None`.
     fn read_up_to(file: &File, source: u32, hold: Option<Hold>, settings: &Settings) -> Result<Self> {
         let mut xml = Xml::new(XmlWindow(Text::new(file.open()?, settings.options.chunk_size)));
         let mut deposit = Self {
@@ -170,7 +172,7 @@ impl Deposit {
         }
     }
 
-    /// One `delete` may have any number of names, so it is not read as a whole.
+    /// Reads the deletes one name at a time, because one `delete` element may have any number of names.
     fn read_deletes(&mut self, xml: &mut Xml<XmlWindow>) -> Result<(), String> {
         while xml.next_child(None)?.is_some() {
             while let Some(mut child) = xml.next_child(None)? {
@@ -179,7 +181,7 @@ impl Deposit {
                     _ if child.is("rdeCsv", "csv") => self.tables_of_deletes.push(child),
                     // RFC 8909 §5.2: the deletes of a full deposit are ignored.
                     _ if self.heading.is_full() => {}
-                    // No domain is left that uses a deleted host.
+                    // A host's delete can be ignored, because no domain is left that uses the host.
                     Some(ObjectKind::Host) => {}
                     Some(kind) => _ = self.deletes.insert(kind, child.text()),
                     None => self.check_unread(&child),
@@ -189,7 +191,8 @@ impl Deposit {
         Ok(())
     }
 
-    /// Whatever the parallel reader stops at is read here: the header, the end, and every fault.
+    /// Reads the contents, in parallel where possible. Whatever the parallel reader stops at is read here:
+    /// the header, the end, and every fault.
     fn read_contents(&mut self, xml: &mut Xml<XmlWindow>, pass: Option<Pass>) -> Result<(), Stop> {
         let mut run = Objects::default();
         let mut read = || loop {

@@ -1,4 +1,7 @@
-//! The values that are read of a deposit's objects, and the row that a domain or an NNDN gives.
+//! The values that are read from a deposit's objects, and the row that a domain or an NNDN gives.
+//!
+//! An *NNDN* is a name that the registry keeps without a domain object, such as a blocked or mirrored variant
+//! (RFC 9022 §5.6).
 
 use std::borrow::Cow;
 
@@ -12,7 +15,7 @@ use crate::input::value::status;
 use crate::name::domain;
 use crate::text::quoted;
 
-/// Stands for the name servers of an NNDN that takes its original's.
+/// The placeholder for the name servers of an NNDN that takes its original's.
 pub(super) const MIRRORED: &str = "@";
 
 /// The elements of a domain, an NNDN or a host that are read.
@@ -133,7 +136,7 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// A set of objects, each known by its kind and its name. A domain's delete so removes no NNDN.
+/// A set of objects, each known by its kind and its name, so that deleting a domain removes no NNDN.
 #[derive(Default)]
 pub(super) struct ObjectNames([HashSet<Box<str>>; ObjectKind::ALL.len()]);
 

@@ -56,7 +56,7 @@ impl DepositHeading {
         DateTime::parse_from_rfc3339(self.watermark.as_deref()?).ok()
     }
 
-    /// Of two deposits of one type, the greater is the newer.
+    /// A key that orders deposits of one type: the newer deposit has the greater key.
     pub fn age(&self) -> (Option<DateTime<FixedOffset>>, u16) {
         (self.instant(), self.resend)
     }

@@ -1,4 +1,7 @@
-//! Escrow deposits (RFC 8909 and RFC 9022), and the state that a chain of them gives.
+//! Reads escrow deposits (RFC 8909 and RFC 9022), and builds the registry's state from them.
+//!
+//! A *full* deposit has all objects. A *deposit of changes* is differential or incremental. A *repository* is
+//! the registry or TLD that a deposit is of, and its *chain* is the deposits that are applied.
 //!
 //! A deposit's header may be its last object, so its repository is known only once it has been read.
 //! Deposits of changes are therefore read first, and a full deposit holds back each name that any of them
@@ -88,7 +91,8 @@ impl Deposits {
         state::apply(chains, &held, settings, builder)
     }
 
-    /// Reads the changes, and then the full deposits, newest first. Returns the names that those held.
+    /// Reads the deposits of changes, and then the full deposits, newest first. Returns the names that the
+    /// full deposits held back.
     fn read_waiting(&mut self, settings: &Settings, builder: &mut InputBuilder) -> Result<ObjectNames> {
         let (waiting, mut held) = (std::mem::take(&mut self.waiting), ObjectNames::default());
         if let ([(file, source)], []) = (&waiting[..], &self.read[..]) {
@@ -133,7 +137,7 @@ impl Deposits {
         let deposit = Deposit::read(file, source, Hold::Named(held), settings);
         let mut deposit = deposit.map_err(|error| error.in_file(file.path.display()))?;
         deposit.blame(builder.measure(source, file))?;
-        // A year of full deposits so takes the memory of two.
+        // Superseded objects are dropped at once, so that a year of full deposits takes the memory of two.
         if self.has_newer_full(&deposit) {
             deposit.drop_objects();
         }

@@ -1,6 +1,6 @@
-//! From a deposit's objects to rows.
+//! Turns a deposit's objects into rows. A *run* is the objects of one chunk.
 //!
-//! An object that a later deposit may replace is *held*: it waits until the chain is known. Any other
+//! An object that a later deposit may replace is *held*: it waits until the chain is known. Any other object
 //! gets its row at once.
 
 use std::io::BufRead;
@@ -26,7 +26,7 @@ pub(super) enum Hold<'a> {
     Hosts,
 }
 
-/// What one reading of a deposit goes by.
+/// The settings for one reading of a deposit.
 #[derive(Clone, Copy)]
 pub(super) struct Pass<'a> {
     pub settings: &'a Settings<'a>,
@@ -76,7 +76,7 @@ pub(super) fn unread_name(element: &XmlElement) -> Option<String> {
     ))
 }
 
-/// What a run of objects gave. Lines count from its start.
+/// The rows, counts and faults of a run of objects. Lines count from the run's start.
 #[derive(Default)]
 pub(super) struct Objects {
     domains: Chunk,
@@ -165,12 +165,12 @@ impl Objects {
     }
 }
 
-/// What all objects of one file gave.
+/// The rows, counts and faults of all objects in one file.
 #[derive(Default)]
 pub(super) struct Contents {
     pub domains: Chunks,
     pub nndns: Chunks,
-    /// Of the objects that were not held.
+    /// The counts of the objects that were not held.
     pub counts: ObjectCounts,
     pub held: Vec<PackedObjects>,
     pub has_hosts: bool,
@@ -190,7 +190,7 @@ impl Contents {
         run.faults.into_iter().for_each(|(line, cause)| self.fault(lines_before + line, cause));
     }
 
-    /// One more than the limit is enough for the refusal.
+    /// Records a fault. One fault more than the limit is enough for the refusal, so later ones are dropped.
     pub fn fault(&mut self, line: u64, cause: String) {
         if self.faults.len() <= MAX_UNREADABLE {
             self.faults.push((line, cause));

@@ -1,5 +1,5 @@
-//! Objects that wait to be used, in a compact form: in memory, or in the *journal*, a temporary file that
-//! stands in for a stream when a deposit has to be read again.
+//! Keeps objects that wait to be used in a compact form, in memory or in the journal. The *journal* is a
+//! temporary file that replaces a stream when a deposit has to be read again.
 
 use std::io::{self, Read, Seek, Write};
 
@@ -7,7 +7,7 @@ use tempfile::SpooledTempFile;
 
 use super::fields::{Fields, ObjectKind};
 
-/// Past this, a journal moves from memory to a temporary file.
+/// A journal that grows past this size moves from memory to a temporary file.
 const IN_MEMORY: usize = 4 << 20;
 
 /// A run of objects. Each is its kind, its line, and the length and text of each field.

@@ -13,8 +13,8 @@ const NEAR: usize = 64 << 10;
 /// The objects that deposits have many of.
 const FREQUENT: [&[u8]; 5] = [b"domain", b"host", b"contact", b"NNDN", b"registrar"];
 
-/// Reads objects up to the first thing that is none, or is faulty, huge or about the deposit itself.
-/// `take` is given each run in order, with the lines before it.
+/// Reads objects until it meets something that is no object, or is faulty, huge or about the deposit itself.
+/// `take` is given each run in order, with the number of lines before it.
 pub(super) fn read_objects(
     xml: &mut Xml<XmlWindow>,
     pass: Pass,
@@ -59,7 +59,7 @@ fn read_chunk(text: &[u8], range: Range<usize>, bindings: &Bindings, pass: Pass)
     let mut chunk =
         Scanned { part: Objects::default(), end: range.start, lines: 0, overlong: false, has_open_end: true };
     let mut skimmer = DepositSkimmer::new(bindings);
-    // An object that reaches past this is left to the parser.
+    // The skimmer sees only the range, so an object that reaches past the range is left to the parser.
     let own = text.get(range.start..range.end).unwrap_or_default();
     let valid = match simdutf8::compat::from_utf8(own) {
         Ok(valid) => valid,

@@ -1,14 +1,14 @@
-//! Reads one plainly written object without building a tree.
+//! The *skimmer* reads one plainly written object without building a tree.
 //!
-//! It gives up on all else: a comment, CDATA or an unusual entity within the object, a field that is
-//! not bare text, an object that RFC 9022 lacks, and anything malformed. The XML parser then reads that
-//! object, and is its twin.
+//! The skimmer gives up on anything else: a comment, CDATA or an unusual entity within the object, a field
+//! that is not bare text, an object that RFC 9022 lacks, and anything malformed. The XML parser then reads
+//! that object. Where both can read an object, they must agree.
 
 use super::fields::{Fields, ObjectKind};
 use super::objects;
 use super::xml::{Bindings, known_space};
 
-/// Both are well within the parser's limits.
+/// Both limits are well within the XML parser's own.
 const MAX_DEPTH: usize = 16;
 const MAX_BINDINGS: usize = 100;
 const ENTITIES: [&[u8]; 5] = [b"&amp;", b"&lt;", b"&gt;", b"&quot;", b"&apos;"];
@@ -25,19 +25,20 @@ const IS_NAME: [bool; 256] = {
 };
 
 pub(super) struct DepositSkimmer<'t> {
-    /// Each prefix in scope and its namespace, the innermost last. The default one is empty.
+    /// Each prefix in scope and its namespace, the innermost last. The default namespace has the empty
+    /// prefix.
     bindings: Vec<(&'t [u8], &'static str)>,
     inherited: usize,
     name_servers: String,
     status: String,
-    /// The text from the object on, and the end of it that is still to read.
+    /// The text from the object on. `rest` is the part of it that is still to be read.
     text: &'t str,
     rest: &'t [u8],
 }
 
 /// A start tag.
 struct Tag<'t> {
-    /// With its prefix.
+    /// The element's name with its prefix.
     name: &'t [u8],
     prefix: &'t [u8],
     local: &'t [u8],
@@ -45,7 +46,7 @@ struct Tag<'t> {
     is_empty: bool,
     /// The one attribute that is read: `mirroringNS` of an NNDN's state, or `s` of a status.
     attribute: Option<&'t [u8]>,
-    /// How many bindings were in scope outside it.
+    /// How many bindings were in scope outside the element.
     outer_bindings: usize,
 }
 
@@ -63,8 +64,8 @@ impl<'t> DepositSkimmer<'t> {
         }
     }
 
-    /// The length of the text up to its first object's end. `take` is given a domain, NNDN or host,
-    /// with the place where it starts.
+    /// Reads the text's first object, and returns the length up to its end, or `None` to give up. `take` is
+    /// given a domain, NNDN or host, with the place where it starts.
     pub fn object(&mut self, text: &'t str, take: impl FnOnce(usize, ObjectKind, &Fields)) -> Option<usize> {
         self.bindings.truncate(self.inherited);
         self.name_servers.clear();
@@ -138,7 +139,7 @@ impl<'t> DepositSkimmer<'t> {
         Some(())
     }
 
-    /// Passes over the rest of an element.
+    /// Skips the rest of an element.
     fn skip(&mut self, element: &Tag<'t>, depth: usize) -> Option<()> {
         while let Some(child) = self.next_child(element)? {
             if depth == MAX_DEPTH {
@@ -173,7 +174,7 @@ impl<'t> DepositSkimmer<'t> {
 
     #[inline(always)]
     fn skip_text(&mut self) -> Option<()> {
-        // Between tags there is mostly indentation, which is too short to search.
+        // Between tags there is mostly indentation, which is too short for `memchr` to pay off.
         self.rest = self.rest.trim_ascii_start();
         if self.rest.first() == Some(&b'<') {
             return Some(());
@@ -277,7 +278,7 @@ fn word(text: &[u8]) -> Option<&[u8]> {
     (length > 0).then(|| &text[..length])
 }
 
-/// `strip_prefix` without its call to `memcmp`, which takes longer than a name's few words do.
+/// Works like `strip_prefix`, without the call to `memcmp`, which is slow for such short names.
 #[inline(always)]
 fn after<'t>(text: &'t [u8], name: &[u8]) -> Option<&'t [u8]> {
     let (start, rest) = text.split_at_checked(name.len())?;

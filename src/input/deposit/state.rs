@@ -8,7 +8,7 @@ use std::path::Path;
 use hashbrown::{HashMap, HashSet};
 
 use super::counts::ObjectCounts;
-use super::csv_model::Tables;
+use super::csv_model::CsvTables;
 use super::csv_objects::{self, Hosts};
 use super::document::Deposit;
 use super::fields::{MIRRORED, ObjectNames};
@@ -23,9 +23,9 @@ use crate::source::walk::Walk;
 /// A deposit to apply, with the files that it names.
 struct ChainStep<'a> {
     deposit: &'a Deposit,
-    tables: Tables<'a>,
-    tables_of_deletes: Tables<'a>,
-    /// What the first reading of its XML gave, until that is used.
+    tables: CsvTables<'a>,
+    tables_of_deletes: CsvTables<'a>,
+    /// The result of the first reading of the deposit's XML, until that result is used.
     contents: Option<Contents>,
     has_names_in_xml: bool,
 }
@@ -45,8 +45,8 @@ struct RegistryState {
     mirrors: Vec<Batch>,
 }
 
-/// Gives `builder` the names that the chains end with. `held` has the names that were held when the full
-/// deposits that are no streams were read.
+/// Gives `builder` the names that the chains end with. `held` has the names that the full deposits held back
+/// when they were read; a stream held none.
 pub(super) fn apply(
     mut chains: Vec<Chain>,
     held: &ObjectNames,
@@ -60,7 +60,8 @@ pub(super) fn apply(
         mirrors.extend(state.mirrors);
     }
 
-    // An ASCII original was passed over before anything showed that it is one.
+    // A mirrored NNDN needs its original's holder. An ASCII original was skipped before it was known to be
+    // one, so the chains are applied again to find it.
     let named = mirrors.iter().flat_map(Batch::iter).map(|mirror| mirror.original_name);
     let is_missed = |name: &&str| {
         !name.is_empty() && !name.starts_with(ACE_PREFIX) && !settings.ascii.keeps(name.as_bytes())
@@ -142,8 +143,8 @@ impl<'a> ChainStep<'a> {
         let deletes = if deposit.heading.is_full() { &[] } else { &deposit.tables_of_deletes[..] };
         Ok(Self {
             deposit,
-            tables: Tables::find(&deposit.tables, &beside, deposit.source, builder)?,
-            tables_of_deletes: Tables::find(deletes, &beside, deposit.source, builder)?,
+            tables: CsvTables::find(&deposit.tables, &beside, deposit.source, builder)?,
+            tables_of_deletes: CsvTables::find(deletes, &beside, deposit.source, builder)?,
             has_names_in_xml: !contents.is_empty(),
             contents: Some(contents),
         })

@@ -1,4 +1,4 @@
-//! Says what became of each deposit: in `summary.json` and in the terminal.
+//! Says whether each deposit was applied or superseded, for `summary.json` and the terminal.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use crate::text::clip;
 /// The most superseded deposits that a note names.
 const FEW: usize = 8;
 
-/// `step` is the deposit's place in its chain, from 0.
+/// Records a deposit's heading and state in its source. `step` is the deposit's place in its chain, from 0.
 pub(super) fn describe(heading: &DepositHeading, step: Option<usize>, source: &mut Source) {
     let DepositHeading { kind, id, prev_id, resend, watermark, tld, repository } = heading.clone();
     let state = if step.is_some() { DepositState::Applied } else { DepositState::Superseded };

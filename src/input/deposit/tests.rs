@@ -1,6 +1,6 @@
-//! What the readers hand on that no table of a report shows.
+//! Tests of the values that the readers hand on and that no table of a report shows.
 
-use super::csv_model::Tables;
+use super::csv_model::CsvTables;
 use super::csv_objects::{self, Hosts};
 use super::document::Deposit;
 use super::objects::{Contents, Hold};
@@ -23,7 +23,7 @@ fn statuses(contents: &str, files: fn(&str) -> &'static str, no_skim: bool) -> V
     let (deposit, mut builder) =
         (Deposit::read(&file(&xml), 0, Hold::All, &settings).unwrap(), InputBuilder::default());
     let beside = |name: &std::path::Path| vec![file(files(name.to_str().unwrap()))];
-    let tables = Tables::find(&deposit.tables, &beside, 0, &mut builder).unwrap();
+    let tables = CsvTables::find(&deposit.tables, &beside, 0, &mut builder).unwrap();
     let read =
         csv_objects::read_contents(&tables, &Hosts::new(), deposit.pass(Hold::All, &settings), &mut builder);
     let all: Vec<Contents> = read.unwrap().into_values().chain([deposit.contents]).collect();

@@ -29,7 +29,7 @@ const SPACES: [&str; 16] = [
     "domain",
 ];
 
-/// Each prefix in scope and its namespace. The default one is empty.
+/// Each prefix in scope and its namespace. The default namespace has the empty prefix.
 pub(super) type Bindings = Vec<(String, String)>;
 
 /// The short name of one of the IETF's namespaces, in any version.
@@ -40,7 +40,7 @@ pub(super) fn space(uri: &str) -> &str {
         .unwrap_or_default()
 }
 
-/// One of `SPACES`, or empty.
+/// The short name of a namespace if it is one of `SPACES`, and otherwise an empty string.
 pub(super) fn known_space(uri: &str) -> &'static str {
     let short = space(uri);
     SPACES.into_iter().find(|&known| known == short).unwrap_or_default()
@@ -48,7 +48,7 @@ pub(super) fn known_space(uri: &str) -> &'static str {
 
 #[derive(Debug, Default)]
 pub(super) struct XmlElement {
-    /// One of `SPACES`, or empty.
+    /// The element's namespace: one of `SPACES`, or empty.
     pub space: &'static str,
     pub name: String,
     pub line: u64,
@@ -74,7 +74,7 @@ impl XmlElement {
         self.text.trim()
     }
 
-    /// Its text, and the values of its attributes.
+    /// The element's text, and the values of its attributes.
     pub fn values(&self) -> impl Iterator<Item = &str> {
         std::iter::once(self.text()).chain(self.attributes.iter().map(|(_, value)| value.trim()))
     }
@@ -116,7 +116,7 @@ struct Metered<R> {
     reader: R,
     lines: u64,
     is_after_return: bool,
-    /// Bytes since the last piece.
+    /// The bytes read since the parser's last event.
     piece: usize,
 }
 
@@ -125,7 +125,7 @@ impl<R: BufRead> BufRead for Metered<R> {
         if self.piece > 16 * MAX_RECORD {
             return Err(io::Error::other("a tag or a text is past the limit of 16 MiB"));
         }
-        // In small blocks, so that the limit holds however large the window is.
+        // The text is handed over in small blocks, so that the limit holds however large the window is.
         self.reader.fill_buf().map(|block| &block[..block.len().min(MAX_RECORD)])
     }
 
@@ -163,7 +163,8 @@ impl Xml<XmlWindow> {
             PrefixDeclaration::Default => (String::new(), uri.0.to_owned()),
             PrefixDeclaration::Named(prefix) => (prefix.to_owned(), uri.0.to_owned()),
         };
-        // The parser keeps those of an element that has just ended until it reads on.
+        // The parser keeps the bindings of an element that has just ended until it reads on, so they are
+        // dropped here.
         let mut resolver = self.reader.resolver().clone();
         resolver.set_level(self.depth as u16);
         resolver.bindings().map(owned).collect()
@@ -174,7 +175,7 @@ impl Xml<XmlWindow> {
         &mut self.reader.get_mut().reader.0
     }
 
-    /// Passes over whole elements that were read through `text`.
+    /// Skips whole elements that were read through `text`.
     pub fn pass(&mut self, bytes: usize, lines: u64) {
         self.text().skip(bytes, 0);
         self.reader.get_mut().lines += lines;
@@ -280,7 +281,7 @@ impl<R: BufRead> Xml<R> {
         }
     }
 
-    /// Reads the rest of the open element into it.
+    /// Reads the rest of the open element into `element`.
     pub fn fill(&mut self, element: &mut XmlElement) -> Result<(), String> {
         self.fill_from(element, self.reader.buffer_position())
     }
@@ -296,7 +297,7 @@ impl<R: BufRead> Xml<R> {
         Ok(())
     }
 
-    /// Passes over the rest of the open element.
+    /// Skips the rest of the open element.
     pub fn skip(&mut self) -> Result<(), String> {
         while self.next_child(None)?.is_some() {
             self.skip()?;

@@ -1,6 +1,7 @@
-//! Scans one chunk of a zone file into events.
+//! Scans one chunk of a zone file into *events*: the owners, records and directives that may matter.
 //!
-//! Names stay as they are written, so a chunk need not know the origin or the owner before it.
+//! Names stay as they are written, so a chunk need not know the origin or the owner before it. An owner is
+//! *plain* if, as written, it is ASCII, has no IDN and is not kept. Its records are only counted.
 
 use std::net::IpAddr;
 use std::ops::Range;
@@ -29,10 +30,11 @@ pub(super) enum Event {
     },
     /// The owner of the records that follow.
     Owner(TextRange),
-    /// With an NS record's target or an SOA record's serial, or with all data in the generic form.
+    /// A record, with an NS record's target or an SOA record's serial. Data in the generic form is kept
+    /// whole.
     Record(RecordKind, Option<TextRange>),
-    /// Records whose owners are plain and not kept.
-    PassedOver(SkimCounts),
+    /// A count of records whose owners are plain.
+    Skipped(SkimCounts),
     /// A line of a TXT record's data looks like a record.
     Text {
         is_idn: bool,
@@ -44,9 +46,10 @@ pub(super) enum Event {
 
 #[derive(Default)]
 pub(super) struct Events {
-    /// Each with its line in the chunk.
+    /// The events, each with its line in the chunk.
     pub list: Vec<(u64, Event)>,
-    /// What their spans are in. By the time they are resolved, the file's text has left the cache.
+    /// The text that the events' ranges point into. It is a copy, because the file's own text has left the
+    /// cache by the time the events are resolved.
     pub text: Vec<u8>,
     pub records: u64,
 }
@@ -80,7 +83,7 @@ fn visibly_ends(text: &[u8]) -> bool {
         || str::from_utf8(last_field).is_ok_and(|field| field.parse::<IpAddr>().is_ok())
 }
 
-struct Chunk<'a> {
+struct ChunkScanner<'a> {
     text: &'a [u8],
     settings: &'a Settings<'a>,
     events: Events,
@@ -90,16 +93,16 @@ struct Chunk<'a> {
     plain: Option<PlainName>,
     /// An owner that gets an event only if something comes to depend on it.
     unreported: Option<TextRange>,
-    /// The last that got one, unless a directive has come since.
+    /// The last owner that got an event, unless a directive has come since.
     reported: &'a [u8],
-    /// The records passed over since the last event.
+    /// The records skipped since the last event.
     tally: SkimCounts,
     /// The last record's fields up to its type, and what [`record::find_type`] made of them.
     last_type: (&'a [u8], usize, RecordKind),
 }
 
 pub(super) fn scan(text: &[u8], range: TextRange, settings: &Settings) -> Scanned<Events> {
-    let mut chunk = Chunk {
+    let mut chunk = ChunkScanner {
         text,
         settings,
         events: Events { list: Vec::with_capacity(128), text: Vec::with_capacity(4096), records: 0 },
@@ -143,7 +146,7 @@ pub(super) fn scan(text: &[u8], range: TextRange, settings: &Settings) -> Scanne
     Scanned { part: chunk.events, end: at, lines, overlong, has_open_end }
 }
 
-impl Chunk<'_> {
+impl ChunkScanner<'_> {
     fn emit(&mut self, event: Event) {
         self.report_tally();
         self.events.list.push((self.line, event));
@@ -151,7 +154,7 @@ impl Chunk<'_> {
 
     fn report_tally(&mut self) {
         if self.tally.records > 0 {
-            self.events.list.push((self.line, Event::PassedOver(std::mem::take(&mut self.tally))));
+            self.events.list.push((self.line, Event::Skipped(std::mem::take(&mut self.tally))));
         }
     }
 
@@ -164,7 +167,7 @@ impl Chunk<'_> {
         }
     }
 
-    /// Where the events' text has this part of the file's.
+    /// Copies a part of the file's text to the events' text, and returns its range there.
     fn copy(&mut self, span: TextRange) -> TextRange {
         let start = self.events.text.len();
         self.events.text.extend_from_slice(&self.text[span]);
@@ -182,7 +185,7 @@ impl Chunk<'_> {
         {
             self.emit(Event::TransferRemark(remark));
         }
-        // Only the input's end leaves an entry without one.
+        // Only the input's last entry can lack a line end.
         if !matches!(whole.last(), Some(b'\n' | b'\r')) && entry.fault.is_none() && !visibly_ends(whole) {
             self.emit(Event::Unreadable(CUT_LINE.to_owned()));
         }
@@ -207,7 +210,7 @@ impl Chunk<'_> {
             return;
         };
         self.events.records += 1;
-        // These types have one field of data.
+        // NS, CNAME and DNAME have one field of data, so more fields may be the next record.
         if let [data, _, ..] = &fields[number + 1..]
             && kind >= RecordKind::Alias
             && has_ace_anywhere(&self.text[data.start..fields[number + 2].end])
@@ -242,7 +245,8 @@ impl Chunk<'_> {
         Some((number, kind))
     }
 
-    /// Two stray quotes or parentheses make one record of all that lies between them.
+    /// Reports a record that may be hidden in an entry of several lines. Two stray quotes or parentheses make
+    /// one entry of all that lies between them.
     fn check_later_lines(&mut self, entry: &ZoneEntry, start: usize) {
         let lines = self.text[start..entry.end].split(|byte| b"\n\r".contains(byte)).skip(1);
         let Some(swallowed) = lines.clone().find(|line| is_swallowed(line, self.settings)) else { return };
@@ -271,7 +275,8 @@ impl Chunk<'_> {
                 Event::Include { file: self.copy(file), origin: field(2).map(|origin| self.copy(origin)) }
             }
             (b"$GENERATE", Some(_)) => {
-                // Its `$` stands for digits, so the rest of the owner decides. A sieve cannot be asked.
+                // The `$` in the owner stands for digits, so the rest of the owner decides. A sieve cannot be
+                // asked about names that are not spelt out.
                 let owner = field(2).map_or(&b"@"[..], |owner| &text[owner]);
                 if may_matter(owner, self.settings)
                     || !matches!(self.settings.ascii, Ascii::PassOver)
@@ -282,7 +287,7 @@ impl Chunk<'_> {
                             .to_owned(),
                     )
                 } else {
-                    Event::Warning("$GENERATE is passed over; it can make no IDN")
+                    Event::Warning("$GENERATE is skipped; it can make no IDN")
                 }
             }
             (name, _) => Event::Unreadable(format!(

@@ -1,4 +1,4 @@
-//! NS and SOA data in the form for unknown types, `\# 4 0A000001` (RFC 3597 §5).
+//! Reads NS and SOA data in the *generic form* for unknown types, such as `\# 4 0A000001` (RFC 3597 §5).
 
 use std::fmt::Write;
 
@@ -22,7 +22,8 @@ pub(super) fn serial(data: &[u8]) -> Option<u32> {
     rest.first_chunk().map(|&serial| u32::from_be_bytes(serial))
 }
 
-/// The bytes that the text from the mark to the record's end spells, if they are as many as it says.
+/// Decodes the hex digits between the mark and the record's end. Returns `None` unless they have the stated
+/// length.
 fn decode(data: &[u8]) -> Option<Vec<u8>> {
     let data = String::from_utf8_lossy(data.strip_prefix(MARK)?);
     let lines = data.split(['\n', '\r']).map(|line| line.split(';').next().unwrap_or(line));

@@ -1,4 +1,8 @@
-//! Splits a plain line into its fields at once, where the exact reader would go byte by byte.
+//! Splits a plain line into its fields with vector instructions, where the exact reader would go byte by
+//! byte.
+//!
+//! A *mark* is a byte that gives a line more syntax than fields and blanks, or that is not ASCII. A *plain
+//! line* has no mark.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i8x64, mask8x64, u8x16, u8x64};
@@ -11,12 +15,12 @@ pub(super) const STEP: usize = 64;
 /// The blanks, and the marks that sort among letters, each at the place of its low four bits.
 const SPECIAL: [u8; 16] = *b" \0\0\0\0\0\0\0\0\t\n;\\\0\0\0";
 
-/// The bytes that give a line more syntax than fields and blanks, or that are past ASCII.
+/// Finds the marks among 64 bytes.
 #[inline(always)]
 pub(super) fn marks<S: Simd>(simd: S, bytes: u8x64<S>) -> mask8x64<S> {
     let special = u8x64::block_splat(u8x16::from_slice(simd, &SPECIAL)).swizzle_dyn_within_blocks(bytes & 15);
-    // Below `*` are blanks, controls, quotes, `$` and parentheses; so, signed, is all past ASCII.
-    // The special bytes turn that round: blanks are taken out, and `;` and `\` put in.
+    // The bytes below `*` are blanks, controls, quotes, `$` and parentheses. Compared as signed, so are all
+    // bytes past ASCII. `SPECIAL` then flips some results: it takes blanks out, and puts `;` and `\` in.
     bytes.bitcast::<i8x64<S>>().simd_lt(b'*' as i8) ^ special.simd_eq(bytes)
 }
 

@@ -1,4 +1,9 @@
-//! Zone files (RFC 1035 §5): chunks are scanned in parallel, and their events resolved in order.
+//! Reads zone files (RFC 1035 §5). An *owner* is the name that a record belongs to, and an *apex* is the name
+//! at which a zone starts.
+//!
+//! `chunk.rs` scans chunks in parallel into events, with `skim.rs` and `line.rs` as fast paths and
+//! `record.rs` as the exact reader. This file resolves the events in order, and `owners.rs` decides which
+//! owners are registrations.
 
 mod chunk;
 mod generic;
@@ -32,9 +37,10 @@ use skim::PlainName;
 use transfer::Transfer;
 
 const MAX_INCLUDE_DEPTH: usize = 8;
-/// Eight levels that each include the next many times would never end.
+/// The total is limited too, because eight levels that each include the next many times would never end.
 const MAX_INCLUDES: usize = 10_000;
-/// Scanning a chunk empties the cache, so its few events wait for those of others.
+/// Events are resolved in batches of this many, because scanning a chunk empties the cache of what resolving
+/// needs.
 const EVENTS_AT_ONCE: usize = 16_384;
 
 /// A zone, over all the files that it includes.
@@ -45,15 +51,15 @@ struct Zone<'a> {
     transfer: Transfer,
     soa_owners: HashSet<String>,
     first_origin: Option<String>,
-    /// The SOA record's owner had lost its final dot, so others will have.
+    /// The SOA record's owner lacked its final dot, so other owners are taken to lack theirs too.
     lacks_final_dots: bool,
     includes: usize,
-    /// Each is told once a file.
+    /// The warnings given so far. Each is reported once for each file.
     warned: HashSet<(u32, &'static str)>,
     target: String,
 }
 
-/// What is current in one file.
+/// The current origin and owner in one file.
 struct Cursor<'a> {
     path: &'a Path,
     source: u32,
@@ -64,11 +70,11 @@ struct Cursor<'a> {
 
 #[derive(Clone, Default)]
 struct Owner {
-    /// Empty before the first.
+    /// The owner as the file writes it; empty before the first owner.
     written: Vec<u8>,
     resolved: String,
     fault: Option<name::NameFault>,
-    /// Where it ends as written, if that already ends in its zone.
+    /// The length of `resolved` before the origin was added, if the name already ended in its zone.
     doubled_at: Option<usize>,
 }
 
@@ -114,7 +120,7 @@ pub(super) fn read(file: &File, source: u32, settings: &Settings, builder: &mut 
 }
 
 impl Zone<'_> {
-    /// Returns the number of lines.
+    /// Reads one file of the zone, and returns its number of lines.
     fn read_file(&mut self, file: &File, mut cursor: Cursor) -> Result<u64> {
         let (settings, source) = (self.settings, cursor.source);
         let (mut waiting, mut count) = (Vec::new(), 0);
@@ -133,13 +139,13 @@ impl Zone<'_> {
                 self.apply_all(&mut waiting, &mut cursor)
             },
         );
-        // A fault among these comes before one that ended the scan.
+        // The waiting events come first, because a fault in them is earlier than one that ended the scan.
         self.apply_all(&mut waiting, &mut cursor)?;
         let (lines, failure) = scanned?;
         self.builder.check_end(source, failure).map(|()| lines)
     }
 
-    /// Takes chunks' events, each with the lines before its chunk.
+    /// Applies the events of some chunks. Each chunk comes with the number of lines before it.
     fn apply_all(&mut self, chunks: &mut Vec<(u64, Events)>, cursor: &mut Cursor) -> Result<()> {
         for (lines_before, events) in chunks.drain(..) {
             self.builder.source(cursor.source).records += events.records;
@@ -166,7 +172,7 @@ impl Zone<'_> {
                 }
                 self.record(kind, data.map(|data| &text[data]), line, cursor)?;
             }
-            Event::PassedOver(tally) => {
+            Event::Skipped(tally) => {
                 self.transfer.add_records(tally.records);
                 self.owners.count_ascii("", tally.records - tally.relative);
                 self.owners.count_ascii(cursor.origin.as_deref().unwrap_or_default(), tally.relative);
@@ -327,7 +333,8 @@ impl Zone<'_> {
             return self.builder.unreadable(cursor.source, Some(line), BAD_GENERIC_DATA);
         }
         let written = decoded.as_ref().map_or(data, String::as_bytes);
-        // What does not resolve still tells two sets of name servers apart.
+        // A target that does not resolve is kept as written, because it still tells two sets of name servers
+        // apart.
         if name::resolve(written, cursor.origin.as_deref(), &mut self.target).is_err() {
             self.target = written.to_ascii_lowercase().escape_ascii().to_string();
         }
@@ -345,7 +352,7 @@ impl Zone<'_> {
         } else if self.includes > MAX_INCLUDES {
             bail!("the zone is past the limit of {MAX_INCLUDES} $INCLUDE directives");
         }
-        // Beside the including file, or else from the working folder, as BIND has it.
+        // The file is looked for beside the including file, and then in the working folder, where BIND looks.
         let places = [cursor.path.with_file_name(file), Path::new(".").join(file)];
         let Some(path) = places.iter().find(|path| path.is_file()) else {
             return self.builder.unreadable(

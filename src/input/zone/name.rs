@@ -18,8 +18,8 @@ pub(super) enum NameFault {
     Mojibake(#[from] Mojibake),
 }
 
-/// Puts a name in `out` in lower-case A-label form, with no final dot. Returns how long it was
-/// before the origin was added, if one was.
+/// Puts a name in `out` in lower-case A-label form, with no final dot. If the origin was added, returns the
+/// name's length before that.
 pub(super) fn resolve(
     written: &[u8],
     origin: Option<&str>,
@@ -48,7 +48,7 @@ pub(super) fn resolve(
         relative = Some(out.len());
         out.extend([".", origin.ok_or(NameFault::NoOrigin)?]);
     }
-    // An escape stands for one byte.
+    // An escape has four characters but stands for one byte.
     if out.len() > MAX_NAME && out.len() - 3 * out.matches('\\').count().min(MAX_NAME / 3) > MAX_NAME {
         return Err(BadName::TooLong.into());
     }

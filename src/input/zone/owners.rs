@@ -1,4 +1,6 @@
-//! Decides which owners of a zone are registrations, once its apexes are known, and counts the rest.
+//! Decides which owners of a zone are registrations, once its apexes are known, and counts the other owners.
+//!
+//! A *run* is consecutive records with one owner. A *child* is an owner directly below an apex.
 
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -26,12 +28,12 @@ pub(super) struct Owners {
 
 #[derive(Clone, Copy)]
 struct OwnerRun {
-    /// Of the records, the one that says most for a registration.
+    /// The kind of the run's record that is the strongest sign of a registration.
     kind: RecordKind,
     records: u32,
 }
 
-/// What will be the last run's row.
+/// The row of the last run, which more records may still join.
 #[derive(Default)]
 struct OpenRun {
     owner: String,
@@ -40,7 +42,7 @@ struct OpenRun {
     line: u64,
 }
 
-/// The names at which zones start. There is none where nothing says.
+/// The names at which zones start. The set is empty if no SOA record, `$ORIGIN` or option names one.
 pub(super) struct Apexes(pub HashSet<String>);
 
 /// The IDNs that became registrations, each with whether it is delegated.
@@ -156,7 +158,7 @@ impl Owners {
         let aliases: Vec<usize> = (0..kept.len()).filter(is_deep_alias).collect();
         let registered = self.registered(&kept, &aliases);
         for number in aliases {
-            // An IDN zone that the file both delegates and holds is no reason to pass over its names.
+            // An IDN zone that the file both delegates and holds is no reason to skip its names.
             let mut above =
                 ancestry(self.rows.domain(number)).skip(1).take_while(|name| !apexes.0.contains(*name));
             kept[number] =
@@ -198,7 +200,7 @@ impl Owners {
     }
 }
 
-/// Why an owner is no registration, or else why that cannot be told.
+/// Why an owner is no registration. The error says why that cannot be decided.
 fn why_not(name: &str, kind: RecordKind, apexes: &Apexes, registered: &Registered) -> Result<Reason, String> {
     if apexes.0.contains(name) {
         Ok(Reason::ZoneName)
@@ -222,7 +224,7 @@ fn why_not(name: &str, kind: RecordKind, apexes: &Apexes, registered: &Registere
 }
 
 impl Apexes {
-    /// Whether a name is an apex or part of one. With none known, a TLD is taken to be.
+    /// Whether a name is an apex, or the end of one. If no apex is known, a TLD counts as one.
     fn is_own_name(&self, name: &str) -> bool {
         self.0.contains(name)
             || !self.0.contains(ROOT)
@@ -237,7 +239,7 @@ impl Apexes {
 }
 
 impl Registered<'_> {
-    /// Why records at or below this name are passed over, if an IDN's registration covers them.
+    /// Why records at or below this name are skipped, if an IDN's registration covers them.
     fn reason(&self, name: &str) -> Option<Reason> {
         let is_idn = name.starts_with(ACE_PREFIX);
         let above = ancestry(name).filter(|above| above.starts_with(ACE_PREFIX) || !is_idn);

@@ -1,4 +1,5 @@
-//! The exact reader: one entry of a zone file, byte by byte (RFC 1035 §5.1).
+//! The *exact reader*: reads one entry of a zone file byte by byte (RFC 1035 §5.1). The fast paths must agree
+//! with it.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use arrayvec::ArrayVec;
 use crate::name::has_ace_prefix;
 use crate::source::text::{MAX_RECORD, after_line_end, count_lines};
 
-/// Owner, age, TTL, class, type, and an SOA's data up to its serial.
+/// The most fields that are needed: owner, age, TTL, class, type, and an SOA's data up to its serial.
 const FIELDS: usize = 8;
 
 /// A record, a directive, or a line with neither.
@@ -23,7 +24,7 @@ pub(super) struct ZoneEntry {
     pub fault: Option<&'static str>,
 }
 
-/// Reads the entry at `start`. `None` if its line is past the limit.
+/// Reads the entry at `start`. Returns `None` if its first line is longer than [`MAX_RECORD`].
 pub(super) fn read(text: &[u8], start: usize) -> Option<ZoneEntry> {
     let text = &text[..text.len().min(start + MAX_RECORD + 2)];
     let line_end =
@@ -37,7 +38,7 @@ pub(super) fn read(text: &[u8], start: usize) -> Option<ZoneEntry> {
             None => break Some(OPEN_PARENTHESIS),
             Some(b' ' | b'\t' | b'\n' | b'\r') => at += 1,
             Some(b';') => at = line_end(at),
-            // On a later line, this is the next record's: the one before was never closed.
+            // A second parenthesis on a later line belongs to the next record, so the first was never closed.
             Some(b'(') if depth > 0 && at > opened_before => break Some(OPEN_PARENTHESIS),
             Some(b'(') => {
                 opened_before = if at < first_end { first_end } else { opened_before.max(at) };
@@ -98,11 +99,11 @@ fn field_end(text: &[u8], mut at: usize) -> Result<usize, &'static str> {
     if quoted { Err(OPEN_QUOTE) } else { Ok(at) }
 }
 
-/// What a record's type means for the audit; the later, the more it says for a registration.
+/// What a record's type means for the audit. A later variant is a stronger sign of a registration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum RecordKind {
     Soa,
-    /// NSEC3, RRSIG and TSIG, whose owners need be no registrations.
+    /// NSEC3, RRSIG and TSIG, whose owners need not be registrations.
     Signing,
     Other,
     /// CNAME and DNAME.
@@ -170,7 +171,7 @@ fn kind(field: &[u8]) -> Option<RecordKind> {
         && field.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let is = |name, number| is_any(field, &[name]) || numbered(field, "type") == Some(number);
     Some(match () {
-        // An indented owner, which must not pass for an unknown type.
+        // Such a field is an indented owner, and must not be taken for an unknown type.
         () if !is_word || has_ace_prefix(field) => return None,
         () if is("ns", 2) => RecordKind::Ns,
         () if is("soa", 6) => RecordKind::Soa,
@@ -180,7 +181,7 @@ fn kind(field: &[u8]) -> Option<RecordKind> {
     })
 }
 
-/// Whether a line is hardly anything but a zone file's.
+/// Whether a line is almost certainly from a zone file.
 pub(in crate::input) fn is_typical_line(line: &[u8]) -> bool {
     let Some(ZoneEntry { fields, .. }) = read(line, 0).filter(|entry| !entry.fields.is_empty()) else {
         return false;

@@ -1,8 +1,9 @@
-//! Passes over the lines that cannot matter, which in a large zone are nearly all.
+//! The *skimmer* skips the lines that cannot matter, which in a large zone are nearly all.
 //!
-//! A line is passed over only if the exact reader would find it a sound record of an ASCII owner:
-//! it has no parenthesis, quote, escape, comment or `--`, and between owner and data it has the same
-//! bytes (`\t172800\tin\tns\t`) as a record that the exact reader has accepted.
+//! A line is skipped only if the exact reader would find it a valid record of an ASCII owner. Such a line has
+//! no parenthesis, quote, escape, comment or `--`, and has the same middle as a record that the exact reader
+//! has accepted. A *middle* is the bytes between owner and data, such as `\t172800\tin\tns\t`. A *stretch* is
+//! the text whose line ends are listed at once.
 
 use std::ops::Range;
 
@@ -14,15 +15,15 @@ use super::record::ZoneEntry;
 use crate::input::settings::Ascii;
 use crate::prefetch::prefetch;
 
-/// Bytes searched for line ends at once. Longer lines are left to the exact reader, which knows the limit.
+/// The length of a stretch. Longer lines are left to the exact reader, which knows the limit.
 const STRETCH: usize = 4096;
 /// How many middles are remembered.
 const MIDDLES: usize = 12;
-/// Lines of a long run that share one test.
+/// In a long run of lines with one middle, this many lines share one test.
 const AT_ONCE: usize = 4;
 
-/// A stretch, and what is looked at of a line that starts at its very end. With its size known, no
-/// index into it needs a check.
+/// A stretch, and the bytes that are looked at of a line that starts at its very end. The size is fixed, so
+/// that no index into the window needs a bounds check.
 type LineWindow = [u8; STRETCH + STEP + 32];
 type Bounds = [u16; STRETCH + STEP];
 type LineSieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
@@ -31,7 +32,7 @@ type LineSieve<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 #[derive(Clone, Copy)]
 struct Middle {
     bytes: [u8; 32],
-    /// A bit for each byte that counts.
+    /// One bit for each byte of `bytes` that is in use.
     length: u32,
 }
 
@@ -39,30 +40,30 @@ pub(super) struct ZoneSkimmer {
     /// The widest vectors that this processor has.
     level: Level,
     middles: Vec<Middle>,
-    /// How many have been learnt.
+    /// How many middles have been learnt, including those that were replaced.
     learnt: usize,
     lines: Lines,
 }
 
 /// The lines of a stretch, up to the first byte that a name or plain data cannot have.
 ///
-/// They are listed ahead, so that work on a line need not wait for the end of the one before.
+/// The lines are listed ahead, so that work on a line need not wait for the end of the line before.
 struct Lines {
     start: usize,
-    /// Where each starts, and the last ends.
+    /// Where each line starts, and where the last line ends.
     bounds: Box<Bounds>,
-    /// The lines that have not been passed.
+    /// The numbers of the lines that have not been skipped yet.
     left: Range<usize>,
-    /// The line after them has such a byte.
+    /// The line after the listed ones has a byte that a name or plain data cannot have.
     ends_oddly: bool,
 }
 
-/// A run of lines that were passed over.
+/// A run of lines that were skipped.
 pub(super) struct Skimmed {
     pub end: usize,
-    /// Each line is one record.
+    /// The count of the lines, each of which is one record.
     pub tally: SkimCounts,
-    /// The owner of the last one that had one.
+    /// The owner of the last line that had one.
     pub owner: Option<Range<usize>>,
 }
 
@@ -70,7 +71,7 @@ pub(super) struct Skimmed {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum PlainName {
     Absolute,
-    /// Its origin may have an IDN.
+    /// The owner has no final dot, and its origin may have an IDN.
     Relative,
 }
 
@@ -81,11 +82,11 @@ impl PlainName {
     }
 }
 
-/// Records of plain owners.
+/// Counts the records of plain owners.
 #[derive(Clone, Copy, Default)]
 pub(super) struct SkimCounts {
     pub records: u64,
-    /// How many of them have a relative owner.
+    /// How many of the records have a relative owner.
     pub relative: u64,
 }
 
@@ -105,7 +106,7 @@ impl std::ops::AddAssign for SkimCounts {
 }
 
 impl Lines {
-    /// Drops the lines before `at`. False if none that was listed starts there.
+    /// Drops the lines before `at`. Returns false if no listed line starts there.
     #[inline(always)]
     fn seek(&mut self, at: usize) -> bool {
         while !self.left.is_empty() && self.bound(self.left.start) < at {
@@ -119,7 +120,7 @@ impl Lines {
         self.start + usize::from(self.bounds[line])
     }
 
-    /// Turns to the stretch at `start`.
+    /// Lists the lines of the stretch at `start`.
     #[inline(always)]
     fn list<S: Simd>(&mut self, simd: S, text: &[u8], start: usize) {
         let mut spare = None;
@@ -162,7 +163,8 @@ fn note_ends(bounds: &mut Bounds, count: usize, step: usize, mut ends: u64) -> u
             ends &= ends.wrapping_sub(1);
         }
     };
-    // Two at a time, needed or not: a branch on their number would often be mispredicted.
+    // Two bounds are written whether needed or not, because a branch on their number would often be
+    // mispredicted.
     note_two(slot);
     if found > 2 {
         (2..found).step_by(2).for_each(|noted| note_two(slot + noted));
@@ -176,7 +178,7 @@ impl ZoneSkimmer {
         Self { level: Level::new(), middles: Vec::new(), learnt: 0, lines }
     }
 
-    /// Takes the bytes from the end of an accepted record's owner to the blank after its type.
+    /// Learns a middle: the bytes from the end of an accepted record's owner to the blank after its type.
     pub fn learn(&mut self, middle: &[u8]) {
         let is_plain =
             middle.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b' ' || byte == b'\t');
@@ -195,13 +197,13 @@ impl ZoneSkimmer {
         }
     }
 
-    /// The entry at which it stopped, if that is a plain line.
+    /// Reads the entry at which skimming stopped, if that is a plain line.
     pub fn read_line(&self, text: &[u8], start: usize) -> Option<ZoneEntry> {
         dispatch!(self.level, simd => line::read(simd, text, start))
     }
 
-    /// Passes over lines that start in `range`. One with no owner counts only after a plain
-    /// owner; `before` is the one before the range.
+    /// Skips lines that start in `range`. A line with no owner is skipped only after a plain owner; `before`
+    /// is the last owner before the range, if that is plain.
     ///
     /// The next call must start past the line at which this one stopped.
     pub fn skim(
@@ -261,7 +263,7 @@ impl ZoneSkimmer {
     }
 }
 
-/// Passes over the lines at `starts` until one may matter. Returns them, and the last owner.
+/// Skips the lines at `starts` until one may matter. Returns their count, and the last owner.
 #[inline(always)]
 fn pass<S: Simd>(
     simd: S,
@@ -326,7 +328,8 @@ fn count_alike<S: Simd>(simd: S, window: &LineWindow, starts: &[u16], middle: Mi
         && are_alike(simd, window, one, dotted, length)
     {
         count += 1;
-        // Once a run has begun. In a signed zone, the middle changes every few lines.
+        // Several lines are tested at once only after a run has begun, because in a signed zone the middle
+        // changes every few lines.
         while count % AT_ONCE == 0
             && let Some(several) = starts[count..].first_chunk::<AT_ONCE>()
             && are_alike(simd, window, several, dotted, length)
@@ -337,7 +340,8 @@ fn count_alike<S: Simd>(simd: S, window: &LineWindow, starts: &[u16], middle: Mi
     count
 }
 
-/// `length` has a bit for each byte of `dotted` that counts.
+/// Whether each line at `starts` has `dotted` at the end of its owner: a final dot and then the middle.
+/// `length` has one bit for each byte of `dotted` that is in use.
 #[inline(always)]
 fn are_alike<S: Simd, const N: usize>(
     simd: S,
@@ -348,7 +352,8 @@ fn are_alike<S: Simd, const N: usize>(
 ) -> bool {
     let mut same = mask8x32::splat(simd, true);
     for &at in starts {
-        // From the end of the line before, which is no dot if the owner is missing.
+        // The slice starts at the line end before, which is no dot, so a line without an owner does not
+        // match.
         let line = &window[usize::from(at.wrapping_sub(1)) % STRETCH..][..STEP];
         let owner = first_blank(simd, &line[1..=32]);
         same &= u8x32::from_slice(simd, &line[owner..owner + 32]).simd_eq(dotted);
@@ -367,10 +372,10 @@ fn window<'a>(text: &'a [u8], start: usize, spare: &'a mut Option<Box<LineWindow
     })
 }
 
-/// Where 32 bytes of a listed line first have a blank or its end, or else 32.
+/// The place of the first blank or line end in 32 bytes of a listed line, or 32 if there is none.
 #[inline(always)]
 fn first_blank<S: Simd>(simd: S, bytes: &[u8]) -> usize {
-    // Signed, this is one instruction; and no listed line has a byte past ASCII.
+    // A signed comparison is one instruction, and is safe because no listed line has a byte past ASCII.
     let bytes = u8x32::from_slice(simd, bytes).bitcast::<i8x32<S>>();
     (bytes.simd_lt(b'!' as i8).to_bitmask() as u32).trailing_zeros() as usize
 }

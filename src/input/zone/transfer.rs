@@ -1,4 +1,4 @@
-//! Tells whether the transfers that `dig` and `kdig` print are whole.
+//! Checks that the zone transfers that `dig` and `kdig` print are whole.
 //!
 //! RFC 5936 §2.2: a transfer ends with the SOA record that it began with.
 
@@ -9,7 +9,7 @@ const NO_TRANSFER: &str = "this is the answer to a query, and not a whole zone; 
 const FAILED: &str = "a transfer failed here; run it again";
 const INCREMENTAL: &str = "an incremental transfer (IXFR) holds only changes; ask for AXFR";
 
-/// A comment in which the program says how a transfer goes.
+/// A comment in which `dig` or `kdig` says how a transfer goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum TransferRemark {
     Start(TransferRequest),
@@ -19,7 +19,7 @@ pub(super) enum TransferRemark {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct TransferRequest {
-    /// As far as its command line shows.
+    /// The command line that the comment shows asks for a transfer.
     is_transfer: bool,
     is_incremental: bool,
     /// `dig +onesoa` leaves out the closing SOA record.
@@ -57,7 +57,8 @@ impl TransferRemark {
     }
 }
 
-/// What has been seen since the last [`TransferRemark::Start`]. Each step may give the cause of a fault.
+/// What has been seen since the last [`TransferRemark::Start`]. A method that returns text has found a fault,
+/// and the text is its cause.
 #[derive(Default)]
 pub(super) struct Transfer {
     request: Option<TransferRequest>,
@@ -66,7 +67,7 @@ pub(super) struct Transfer {
     open: Option<String>,
     /// Records since the last SOA record.
     records: u64,
-    /// That record closed a transfer, so nothing but the program's last words should follow.
+    /// The last SOA record closed a transfer, so only the program's closing comments should follow.
     is_closed: bool,
 }
 

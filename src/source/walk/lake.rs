@@ -1,4 +1,5 @@
-//! Delta Lake, Iceberg and Hudi tables. Their data files keep deleted rows, which only the log tells.
+//! Refuses Delta Lake, Iceberg and Hudi tables. Their data files keep deleted rows, and only the table's log
+//! says which rows those are.
 
 use std::path::Path;
 

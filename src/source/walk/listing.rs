@@ -1,21 +1,21 @@
-//! What a folder or an archive holds, and which of that is data.
+//! Lists the members of an archive, and decides which files in a folder or an archive are data.
 
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
-use crate::source::member::Member;
+use crate::source::member::ArchiveMember;
 use crate::text::quoted;
 
 /// An archive's members, by their paths within it.
 #[derive(Default)]
 pub struct Listing {
-    /// Several may have one path.
-    pub members: Vec<(PathBuf, Member)>,
-    /// Those that were read as the archive streamed by.
+    /// The members that wait to be read. Several may have one path.
+    pub members: Vec<(PathBuf, ArchiveMember)>,
+    /// The members that were read as the archive streamed by.
     pub streamed: Vec<PathBuf>,
     /// Each link and its target.
     pub links: Vec<(PathBuf, PathBuf)>,
-    /// Why something in it cannot be read.
+    /// Why parts of the archive cannot be read.
     pub faults: Vec<String>,
 }
 
@@ -26,12 +26,13 @@ impl Listing {
         }
     }
 
-    /// `target` is relative to the link's folder.
+    /// Adds a link whose `target` is relative to the link's folder.
     pub fn add_symbolic_link(&mut self, name: &str, target: &str) {
         self.links.push((inner_path(name), inner_path(&format!("{name}/../{target}"))));
     }
 
-    /// Sorts the members, drops reports of ours, and notes the links that lead out of the archive.
+    /// Sorts the members, drops this tool's own reports, and adds a fault for each link to nothing in the
+    /// archive.
     pub fn tidy(&mut self) {
         let paths: BTreeSet<PathBuf> =
             self.members.iter().map(|(path, _)| path).chain(&self.streamed).cloned().collect();
@@ -59,7 +60,7 @@ pub fn inner_path(name: &str) -> PathBuf {
     path
 }
 
-/// What file managers, editors, Git, Hadoop and Athena leave beside the data.
+/// Whether a path is one that file managers, editors, Git, Hadoop or Athena leave beside the data.
 pub fn is_debris(path: &Path) -> bool {
     const NAMES: &str = "__MACOSX .DS_Store Thumbs.db desktop.ini .git .gitignore .gitattributes .gitkeep \
                          .hg .svn .ipynb_checkpoints .idn-audit-work \
@@ -73,8 +74,8 @@ pub fn is_debris(path: &Path) -> bool {
     })
 }
 
-/// Whether a folder holds a report of ours, perhaps with a file deleted. A summary and a page make none,
-/// as those may be saved beside the data.
+/// Whether a folder holds one of this tool's reports, perhaps with a file deleted. A summary and a page alone
+/// are no report, because they may be saved beside the data.
 pub fn is_report(folder: &Path, exists: impl Fn(&Path) -> bool) -> bool {
     let others = ["labels.parquet", "findings.parquet", "clusters.parquet", "report.html"];
     exists(&folder.join("summary.json"))

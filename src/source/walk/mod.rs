@@ -1,4 +1,6 @@
-//! One walker for folders, zip and tar. Nothing is written to a path that an archive names.
+//! Turns the given paths into a list of files, by walking folders and zip and tar archives.
+//!
+//! A *member* is a file inside an archive. Nothing is ever written to a path that an archive names.
 
 mod lake;
 mod listing;
@@ -14,7 +16,7 @@ use self::tar::Tar;
 pub use self::zip::Zip;
 use super::bytes::HEAD;
 use super::file::{Access, File};
-use super::member::Member;
+use super::member::ArchiveMember;
 use super::signature::{self, Signature};
 use super::store::Store;
 use crate::error::{Error, Result, bail};
@@ -26,16 +28,16 @@ const SUCCESS: &str = "_SUCCESS";
 
 pub enum Found {
     File(File),
-    /// Its members follow it.
+    /// An archive. Its members follow it in [`Walk::found`].
     Archive {
         file: File,
         signature: Signature,
-        /// Why some of it cannot be read.
+        /// Why parts of the archive cannot be read.
         faults: Vec<String>,
     },
 }
 
-/// All that some paths stand for, in order.
+/// All files and archives that the given paths stand for, in order.
 #[derive(Default)]
 pub struct Walk {
     pub found: Vec<Found>,
@@ -46,8 +48,8 @@ pub struct Walk {
     finished: HashSet<PathBuf>,
 }
 
-/// Is offered each large member of a tar archive as it streams by, and tells whether it has read it.
-/// The others wait in a temporary file.
+/// A function that is offered each large member of a tar archive as it streams by, and returns whether it has
+/// read the member. A member that it does not read is kept in a temporary file.
 pub type Passing<'a> = &'a mut dyn FnMut(&File) -> Result<bool>;
 
 struct Walker<'a> {
@@ -95,7 +97,8 @@ impl Walk {
             && folders.any(|folder| self.finished.contains(folder) || folder.join(SUCCESS).is_file())
     }
 
-    /// The files with this relative path from the folder that another is in. An archive may have several that differ.
+    /// The files at the relative path `name` from the folder of `other`. An archive may have several
+    /// different members at one path.
     pub fn beside(&self, other: &File, name: &Path) -> Vec<File> {
         let path = other.path.parent().unwrap_or(Path::new("")).join(name);
         if path.is_file() {
@@ -111,7 +114,7 @@ impl Walk {
 }
 
 impl Walker<'_> {
-    /// Whether `--ignore` names the end of this path, which is then recorded.
+    /// Whether `--ignore` names the end of this path. An ignored path is recorded.
     fn ignores(&mut self, path: &Path, access: &Access) -> bool {
         let is_named = access.ignored.iter().any(|name| !name.is_empty() && path.ends_with(name));
         if is_named && !self.walk.ignored.iter().rev().take(1).any(|last| last == path) {
@@ -155,7 +158,8 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// `depth` counts the archives around it. What is wrong with a file shows when it is read.
+    /// Adds a file, or an archive and its members. `depth` counts the archives around the file. A damaged
+    /// file is no error here, because the damage is reported when the file is read.
     fn file(&mut self, mut file: File, depth: usize) -> Result<()> {
         let place = self.walk.found.len();
         let signature = file.peek(HEAD).ok().and_then(|head| signature::binary(&head.bytes));
@@ -214,7 +218,7 @@ impl Walker<'_> {
             {
                 listing.streamed.push(inner);
             } else {
-                listing.members.push((inner, Member::keep(file.open_raw()?, &self.aside)?));
+                listing.members.push((inner, ArchiveMember::keep(file.open_raw()?, &self.aside)?));
             }
         }
         Ok(listing)

@@ -24,11 +24,12 @@ pub struct Tar {
     next: u64,
 }
 
-/// The archive's bytes. A member's reader shares them, and may run on another thread.
+/// The archive's bytes, which can only be read forwards. A member's reader shares them, and may run on
+/// another thread.
 struct Tape {
     bytes: Bytes,
     position: u64,
-    /// Kept, so that it is told even if a member's reader met it first.
+    /// The first read error. It is kept so that the walk reports it even if a member's reader met it first.
     failure: Option<(io::ErrorKind, String)>,
 }
 
@@ -46,13 +47,13 @@ impl Read for Tape {
     }
 }
 
-/// The tape up to a position.
-struct Stretch {
+/// Reads the tape up to the position `end`.
+struct TapeReader {
     tape: Arc<Mutex<Tape>>,
     end: u64,
 }
 
-impl Read for Stretch {
+impl Read for TapeReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut tape = lock(&self.tape);
         let left = self.end.saturating_sub(tape.position);
@@ -64,7 +65,7 @@ struct TarHeader {
     name: String,
     kind: EntryType,
     target: String,
-    /// Of its content on the tape.
+    /// The size of the member's content on the tape.
     size: u64,
 }
 
@@ -74,7 +75,7 @@ impl Tar {
         Self { tape: Arc::new(Mutex::new(tape)), next: 0 }
     }
 
-    /// The next file. Links, faults and what cannot be read go to `listing`.
+    /// The path and content of the next file. Links, faults and members that cannot be read go to `listing`.
     pub fn next_entry(&mut self, listing: &mut Listing) -> Option<(PathBuf, Stream)> {
         self.try_next_entry(listing).unwrap_or_else(|failure| {
             listing.faults.push(describe_failure(&failure));
@@ -94,7 +95,7 @@ impl Tar {
                 EntryType::Symlink => listing.add_symbolic_link(&name, &target),
                 // GNU tar's newer form of a sparse file has the type of a plain one.
                 EntryType::Regular | EntryType::Continuous if !name.contains("GNUSparseFile.") => {
-                    let content = Checked::new(Stretch { tape: self.tape.clone(), end }, size, None);
+                    let content = Checked::new(TapeReader { tape: self.tape.clone(), end }, size, None);
                     return Ok(Some((path, Box::new(content))));
                 }
                 _ => listing.skip(&path, "it is no plain file; unpack the archive, and give the folder"),
@@ -103,7 +104,8 @@ impl Tar {
         Ok(None)
     }
 
-    /// Zeros end an archive, but another may follow them. Without them, it was cut between members.
+    /// Reads the next header. A block of zeros ends an archive, though another archive may follow. An archive
+    /// without that block was cut between members.
     fn next_header(&mut self) -> io::Result<Option<TarHeader>> {
         let mut tape = lock(&self.tape);
         let gap = self.next.saturating_sub(tape.position);
@@ -118,10 +120,10 @@ impl Tar {
             }
             return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the tar archive has no end"));
         }
-        // The crate reads long names and extended headers into memory.
+        // The `tar` crate reads long names and extended headers into memory, so their size is limited.
         let mut archive = tar::Archive::new(block.chain(tape.by_ref().take(MAX_RECORD as u64)));
         let entry = archive.entries()?.next().ok_or(io::ErrorKind::UnexpectedEof)?;
-        // Its own messages quote the header's bytes.
+        // The crate's own messages quote the header's raw bytes, so they are replaced.
         let entry = entry.map_err(|_| io::Error::other("a header of the tar archive cannot be read"))?;
         let kind = entry.header().entry_type();
         Ok(Some(TarHeader {

@@ -11,7 +11,7 @@ use super::listing::{Listing, inner_path};
 use crate::error::{Error, Result, bail};
 use crate::source::bytes::{Bytes, MAX_UNPACKED, describe_failure};
 use crate::source::compression::Compression;
-use crate::source::member::{Member, Packing};
+use crate::source::member::{ArchiveMember, Packing};
 use crate::source::store::Slice;
 
 /// The longest data descriptor (APPNOTE §4.3.9), which is all that may follow a member.
@@ -36,13 +36,14 @@ impl Zip {
         self.directory.index_for_name(name).is_some()
     }
 
-    /// Whether it is an Office Open XML or OpenDocument file.
+    /// Whether the archive is an Office Open XML or OpenDocument file.
     pub fn is_workbook(&self) -> bool {
         let has = |name| self.has(name);
         has("[Content_Types].xml") || has("xl/workbook.xml") || has("mimetype") && has("content.xml")
     }
 
-    /// Checks every part of a workbook, whose reader stops short of the checksums. Returns their size.
+    /// Checks the checksum of every part of a workbook, because the workbook's reader stops before the
+    /// checksums. Returns the parts' unpacked size.
     pub fn verify(&mut self) -> Result<u64> {
         let listing = self.listing()?;
         if let Some(fault) = listing.faults.first() {
@@ -81,7 +82,7 @@ impl Zip {
                 ),
                 Some(packing) => {
                     let packed = self.content.part(start, entry.compressed_size());
-                    let member = Member { packed, packing, size: entry.size(), crc: Some(entry.crc32()) };
+                    let member = ArchiveMember { packed, packing, size: entry.size(), crc: Some(entry.crc32()) };
                     if entry.is_symlink() {
                         listing.add_symbolic_link(&name, &io::read_to_string(member.content()?.take(4096))?);
                     } else {

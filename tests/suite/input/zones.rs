@@ -210,7 +210,7 @@ fn generate_of_ascii_names_is_only_a_warning() {
     Desk::new()
         .check(format!("{HEAD}$GENERATE 1-9 host$ A 192.0.2.$\n"), &[])
         .exits(0)
-        .tells("input:3: $GENERATE is passed over");
+        .tells("input:3: $GENERATE is skipped");
 }
 
 #[test]
