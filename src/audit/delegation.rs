@@ -14,8 +14,11 @@ pub fn is_delegated(flags: Flags) -> Option<bool> {
 #[inline]
 pub fn fault(registrations: &Registrations, number: usize) -> Option<DelegationFault> {
     let flags = registrations.flags(number);
+    if !flags.contains(Flags::COMPARED) {
+        return None;
+    }
     let unregistered = |why| Some(DelegationFault::Unregistered(why));
-    match (is_delegated(flags)?, flags.contains(Flags::IN_RECORDS)) {
+    match (flags.contains(Flags::IN_ZONE), flags.contains(Flags::IN_RECORDS)) {
         (true, false) => unregistered(match registrations.others.flags_of(registrations.domain(number)) {
             others if others.contains(Flags::WITHHELD) => Unregistered::Withheld,
             others if others.contains(Flags::DELETED) => Unregistered::Deleted,

@@ -185,7 +185,10 @@ impl Bytes {
             return Ok(Store::of(file).slice(0..len));
         }
         let kept = Store::temporary().keep(self)?;
-        kept.failure.map_or(Ok(kept.slice), |failure| Err(Error::new(describe_failure(&failure))))
+        match kept.failure {
+            Some(failure) => Err(Error::new(describe_failure(&failure))),
+            None => Ok(kept.slice),
+        }
     }
 
     /// Reads on another thread, so that decompression overlaps the scan.
@@ -218,7 +221,10 @@ impl Bytes {
 impl Read for Bytes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.head.read(buffer)? {
-            0 if !buffer.is_empty() => self.failure.take().map_or_else(|| self.rest.read(buffer), Err),
+            0 if !buffer.is_empty() => match self.failure.take() {
+                Some(failure) => Err(failure),
+                None => self.rest.read(buffer),
+            },
             read => Ok(read),
         }
     }

@@ -59,11 +59,10 @@ impl Stamps {
         let has_changed = |(path, stamp): &(&PathBuf, &Option<Stamp>)| {
             !path.metadata().is_ok_and(|now| **stamp == Some(Stamp::of(&now)))
         };
-        state
-            .files
-            .iter()
-            .find(has_changed)
-            .map_or(Ok(()), |(path, _)| Err(Error::new(CHANGED).in_file(path.display())))
+        match state.files.iter().find(has_changed) {
+            Some((path, _)) => Err(Error::new(CHANGED).in_file(path.display())),
+            None => Ok(()),
+        }
     }
 }
 

@@ -89,7 +89,9 @@ impl Text {
                 let next = file.map(*offset, (file.len - *offset).min(size as u64) as usize)?;
                 // The old map is dropped on another thread, because unmapping is slow enough to keep the
                 // others waiting.
-                map.replace(next).into_iter().for_each(|done| rayon::spawn(|| drop(done)));
+                if let Some(done) = map.replace(next) {
+                    rayon::spawn(|| drop(done));
+                }
             }
             Window::Buffered { reader, buffer } => {
                 buffer.drain(..self.position);

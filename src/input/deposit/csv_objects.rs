@@ -114,7 +114,9 @@ pub(super) fn read_contents(
     let pick = |run: &mut Objects, values: [&str; 7], line| {
         let [name, registrant, client_id, gurid, created, original_name, table] = values;
         let own = locate(name, &mut String::new(), settings).and_then(|domain| children.get(domain));
-        own.inspect(|own| own.has_parent.store(true, Ordering::Relaxed));
+        if let Some(own) = own {
+            own.has_parent.store(true, Ordering::Relaxed);
+        }
         let fields = Fields {
             name: Some(name),
             registrant: Some(registrant),

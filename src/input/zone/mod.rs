@@ -323,7 +323,10 @@ impl Zone<'_> {
             self.builder.coverage.add_serial(owner, serial, source, &self.builder.input.sources)?;
         }
         self.soa_owners.get_or_insert_with(owner, str::to_owned);
-        self.transfer.soa(owner).map_or(Ok(()), |cause| self.builder.unreadable(source, Some(line), cause))
+        match self.transfer.soa(owner) {
+            Some(cause) => self.builder.unreadable(source, Some(line), cause),
+            None => Ok(()),
+        }
     }
 
     /// Puts an NS record's target in `target`.

@@ -117,7 +117,7 @@ impl Walker<'_> {
     /// Whether `--ignore` names the end of this path. An ignored path is recorded.
     fn ignores(&mut self, path: &Path, access: &Access) -> bool {
         let is_named = access.ignored.iter().any(|name| !name.is_empty() && path.ends_with(name));
-        if is_named && !self.walk.ignored.iter().rev().take(1).any(|last| last == path) {
+        if is_named && self.walk.ignored.last().is_none_or(|last| last != path) {
             self.walk.ignored.push(path.to_owned());
         }
         is_named
