@@ -49,7 +49,7 @@ named_enum! {
     pub enum Severity {
         /// The policy is broken.
         Error = "error",
-        /// Nothing forbidden has happened, but the registry should look at the name.
+        /// The finding is no error, but the registry should look at it.
         Warning = "warning",
     }
 }

@@ -41,7 +41,7 @@ pub use profile_audit::ProfileAudit;
 pub use rows::{ChangeRow, ClusterRow, LabelRow};
 
 use self::states::waivers::Usages;
-use self::states::{Baseline, Comparison, History, Turnover};
+use self::states::{Baseline, BaselineComparison, History, Turnover};
 pub use crate::code::{Code, Severity};
 use crate::error::Result;
 use crate::hint::{self, Hint};
@@ -60,7 +60,7 @@ pub struct Audit<'p> {
     pub(crate) unreadable: Vec<(Id, History)>,
     pub(crate) series: Series,
     /// The comparison with the series' baseline, if there is one.
-    pub(crate) comparison: Option<Comparison>,
+    pub(crate) comparison: Option<BaselineComparison>,
     pub(crate) waiver_usages: Usages,
     pub(crate) migration: Option<Migration>,
     pub(crate) warnings: Vec<String>,

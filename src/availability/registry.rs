@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use super::neighbours::NeighbourFacts;
-use crate::audit::cluster::{Clusters, Memo, Neighbourhood};
+use crate::audit::cluster::{Clusters, Neighbourhood, SharedMemo};
 use crate::audit::judge::{self, Labels};
 use crate::audit::{Evidence, Names, Row, gaps, warnings};
 use crate::error::Result;
@@ -19,7 +19,7 @@ pub struct Registry<'a> {
     pub scope: Scope,
     pub neighbourhood: Neighbourhood<'a>,
     /// The cached facts, by the zone that was asked for and the neighbours' identity.
-    pub facts: Memo<(String, [Vec<Row>; 2]), NeighbourFacts>,
+    pub facts: SharedMemo<(String, [Vec<Row>; 2]), NeighbourFacts>,
     /// The zones in which the input has any name.
     pub zones: BTreeSet<&'a str>,
     pub tlds_of_ascii_names: BTreeSet<&'a str>,
@@ -56,7 +56,7 @@ pub fn consult<T>(
         profile,
         scope,
         neighbourhood,
-        facts: Memo::default(),
+        facts: SharedMemo::default(),
         zones,
         tlds_of_ascii_names: input.all_tlds_of_ascii_names(),
         is_complete,

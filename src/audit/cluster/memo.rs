@@ -11,15 +11,15 @@ use crate::source::lock;
 const FEWEST_NAMES: usize = 8;
 
 /// Results that all threads share.
-pub struct Memo<K, V>(Mutex<HashMap<K, Arc<V>>>);
+pub struct SharedMemo<K, V>(Mutex<HashMap<K, Arc<V>>>);
 
-impl<K, V> Default for Memo<K, V> {
+impl<K, V> Default for SharedMemo<K, V> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<K: Eq + Hash, V> Memo<K, V> {
+impl<K: Eq + Hash, V> SharedMemo<K, V> {
     /// Returns the cached result for a key, or works it out. `names` is how many names the result is about.
     pub fn get(&self, key: K, names: usize, work_out: impl FnOnce() -> V) -> Arc<V> {
         if names < FEWEST_NAMES {

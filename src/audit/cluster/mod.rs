@@ -15,7 +15,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 pub use decide::Decider;
-pub use memo::Memo;
+pub use memo::SharedMemo;
 pub use neighbours::{Neighbourhood, Neighbours};
 pub use variant_zones::ZoneGroup;
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::connect::{Connector, KeyedRow};
-use super::{Clusters, Memo, cluster_keyed};
+use super::{Clusters, SharedMemo, cluster_keyed};
 use crate::audit::judge::Labels;
 use crate::audit::names::{Names, Row};
 use crate::name::{self, domain};
@@ -21,7 +21,7 @@ pub struct Neighbourhood<'a> {
     connector: Connector<'a>,
     keyed: Vec<KeyedRow>,
     /// The groups of each key, stored under the key's first row.
-    groups: Memo<Row, Vec<Group>>,
+    groups: SharedMemo<Row, Vec<Group>>,
 }
 
 struct Group {
@@ -62,7 +62,7 @@ impl Neighbours {
 impl<'a> Neighbourhood<'a> {
     pub fn new(names: Names<'a>, labels: &'a Labels, profile: &'a Profile) -> Self {
         let connector = Connector { names, labels, profile };
-        Self { connector, keyed: KeyedRow::sorted(labels), groups: Memo::default() }
+        Self { connector, keyed: KeyedRow::sorted(labels), groups: SharedMemo::default() }
     }
 
     /// The clusters of the registrations themselves, as an audit has them.

@@ -29,7 +29,7 @@ named_enum! {
     }
 }
 
-pub struct Comparison {
+pub struct BaselineComparison {
     /// The resolved findings, in the baseline's order.
     pub resolved: Vec<(EarlierFinding, Resolution)>,
     pub turnover: Turnover,
@@ -48,7 +48,7 @@ pub(in crate::audit) fn compare(
     unreadable: &[Id],
     scope: Scope,
     sources: &[Source],
-) -> Result<Comparison> {
+) -> Result<BaselineComparison> {
     let mut is_gone = vec![true; baseline.findings.all.len()];
     let ids = audits.iter().flat_map(|audited| &audited.findings.all).map(|finding| &finding.id);
     for &number in ids.chain(unreadable).filter_map(|id| baseline.numbers.get(id)) {
@@ -79,7 +79,12 @@ pub(in crate::audit) fn compare(
         );
     }
     let warnings = warnings.into_iter().map(|warning| format!("{}: {warning}", baseline.path)).collect();
-    Ok(Comparison { resolved, turnover, former_bundles: bundles::former(baseline, names, audits), warnings })
+    Ok(BaselineComparison {
+        resolved,
+        turnover,
+        former_bundles: bundles::former(baseline, names, audits),
+        warnings,
+    })
 }
 
 /// What this audit has in the place of one of the baseline's profiles.

@@ -20,7 +20,7 @@ pub use self::baseline::{
 };
 pub use self::bundles::Bundles;
 pub(super) use self::comparison::compare;
-pub use self::comparison::{Comparison, Resolution};
+pub use self::comparison::{BaselineComparison, Resolution};
 pub use self::histories::{Histories, histories};
 pub use self::names::EarlierNames;
 pub use self::turnover::Turnover;
