@@ -50,7 +50,7 @@ pub struct Availability {
     pub warnings: Vec<String>,
 }
 
-/// What [`activations`] found.
+/// What [`activations()`] found.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Activations {
