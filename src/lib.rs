@@ -36,7 +36,7 @@
 //! | Audit and write a report, as the commands do | [`check`], [`migrate`] |
 //! | Audit files or Arrow batches, and keep the result in memory | [`Audit::check`], [`Audit::migrate`] |
 //! | Read that result | [`Audit::labels`], [`Audit::clusters`], [`Audit::findings`], [`Audit::changes`], [`Audit::table`] |
-//! | Act on a report | [`waive`], [`notices`], [`statement`], [`query`] |
+//! | Act on a report | [`waive()`], [`notices()`], [`statement()`], [`query`] |
 //! | Ask whether names are free, or which variants to load | [`available`], [`activations`] |
 //! | Ask about labels | [`Profile::judge`], [`Profile::explain`], [`Profile::compare`], [`Profile::variants`] |
 //!
