@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use super::items::Item;
+use super::item::Item;
 use super::message;
 use super::report::Report;
 use crate::audit::migration::Change;

@@ -1,6 +1,6 @@
 //! An item's fault in a notice's words. They take from a fault nothing that tells of a holder.
 
-use super::items::Item;
+use super::item::Item;
 use super::report::Rules;
 use crate::code::{Code, Unregistered};
 use crate::fault::{Breach, DelegationFault, Difference, Fault, Holders, Name, Pair, Place, Spelt};

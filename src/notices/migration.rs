@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::items::Item;
+use super::item::Item;
 use super::report::{Clusters, Report};
 use crate::audit::migration::Change;
 use crate::audit::{Code, Severity, State};

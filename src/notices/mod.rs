@@ -2,6 +2,7 @@
 
 mod csv;
 mod files;
+mod item;
 mod items;
 mod message;
 mod migration;
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use self::items::Item;
+use self::item::Item;
 use self::page::Letterhead;
 use self::report::Report;
 use crate::date;
@@ -127,7 +128,7 @@ pub fn notices(
         Ok(Notice {
             registrar: id.or(name.clone()),
             registrar_name: name,
-            names: items::count_names(items),
+            names: item::count_names(items),
             page: folder.join(page),
             csv: folder.join(csv),
         })

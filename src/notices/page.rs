@@ -6,7 +6,7 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use serde::Serialize;
 
-use super::items::{Item, count_names};
+use super::item::{Item, count_names};
 use super::message;
 use super::recipients::Recipient;
 use super::report::Report;
