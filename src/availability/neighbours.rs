@@ -1,16 +1,11 @@
 //! The facts about a set of neighbours that do not depend on the name asked for or on the applicant, and so
 //! can be cached. A name's *neighbours* are the registrations that it would be clustered with.
 
-use std::sync::Arc;
-
 use hashbrown::HashSet;
 
-use super::registry::Registry;
-use crate::audit::cluster::{Decider, Neighbours};
-use crate::audit::holders::{self, Evidence};
+use crate::audit::holders::Evidence;
 use crate::audit::{Names, Row};
 use crate::input::Registration;
-use crate::source::lock;
 
 pub struct NeighbourFacts {
     /// The first neighbour by name.
@@ -32,7 +27,7 @@ pub struct Distinct {
 }
 
 impl Distinct {
-    fn new(field: Evidence, rows: &[Row], names: Names) -> Self {
+    pub(super) fn new(field: Evidence, rows: &[Row], names: Names) -> Self {
         // The flags say whether a value is an id, and so how it is compared.
         let mut seen = HashSet::new();
         let is_new = |&row: &Row| {
@@ -44,35 +39,5 @@ impl Distinct {
 
     pub fn differ_from(&self, asked: &Registration, names: Names) -> bool {
         self.field.is_known(asked) && self.rows.iter().any(|&row| self.field.differs(asked, &names.get(row)))
-    }
-}
-
-impl Registry<'_> {
-    /// The facts about some neighbours. `zone` is the zone that was asked for.
-    pub(super) fn facts_of(
-        &self,
-        neighbours: &Neighbours,
-        zone: &str,
-        decider: &mut Decider,
-    ) -> Arc<NeighbourFacts> {
-        self.facts.get((zone.to_owned(), neighbours.identity()), neighbours.count(), || {
-            let (names, holder, rows) = (self.names, Evidence::of_holder(self.profile), neighbours.rows());
-            let registrations: Vec<Registration> = rows.iter().map(|&row| names.get(row)).collect();
-            let in_zone: Vec<Row> = rows.iter().copied().filter(|&row| names.zone(row) == zone).collect();
-            let mut lack_a_holder = false;
-            for name in registrations.iter().filter(|name| !holder.is_known(name)) {
-                lack_a_holder = true;
-                lock(&self.unsettled).insert((name.source as usize, holder));
-            }
-            NeighbourFacts {
-                first: rows.first().copied(),
-                primary: if in_zone.is_empty() { None } else { decider.decide(&in_zone).primary },
-                in_zone,
-                have_two_holders: holders::weigh(registrations.iter(), holder).1,
-                lack_a_holder,
-                holders: Distinct::new(holder, &rows, names),
-                registrars: Distinct::new(Evidence::Registrar, &rows, names),
-            }
-        })
     }
 }

@@ -1,15 +1,16 @@
 //! Judges and clusters the input as an audit does, so that names can be checked against it.
 
 use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::neighbours::NeighbourFacts;
-use crate::audit::cluster::{Clusters, Neighbourhood, SharedMemo};
+use super::neighbours::{Distinct, NeighbourFacts};
+use crate::audit::cluster::{Clusters, Decider, Neighbourhood, Neighbours, SharedMemo};
 use crate::audit::judge::{self, Labels};
-use crate::audit::{Evidence, Names, Row, gaps, warnings};
+use crate::audit::{Evidence, Names, Row, gaps, holders, warnings};
 use crate::error::Result;
-use crate::input::{Input, Unreadable};
+use crate::input::{Input, Registration, Unreadable};
 use crate::profile::{Profile, Scope};
+use crate::source::lock;
 
 /// The judged registrations that names are checked against.
 pub struct Registry<'a> {
@@ -66,4 +67,34 @@ pub fn consult<T>(
     let unsettled = registry.unsettled.into_inner().unwrap_or_else(PoisonError::into_inner);
     warnings.extend(warnings::of_unknown_holders(unsettled, &input.sources));
     Ok((answers, Caveats { unreadable, warnings }))
+}
+
+impl Registry<'_> {
+    /// The facts about some neighbours. `zone` is the zone that was asked for.
+    pub(super) fn facts_of(
+        &self,
+        neighbours: &Neighbours,
+        zone: &str,
+        decider: &mut Decider,
+    ) -> Arc<NeighbourFacts> {
+        self.facts.get((zone.to_owned(), neighbours.identity()), neighbours.count(), || {
+            let (names, holder, rows) = (self.names, Evidence::of_holder(self.profile), neighbours.rows());
+            let registrations: Vec<Registration> = rows.iter().map(|&row| names.get(row)).collect();
+            let in_zone: Vec<Row> = rows.iter().copied().filter(|&row| names.zone(row) == zone).collect();
+            let mut lack_a_holder = false;
+            for name in registrations.iter().filter(|name| !holder.is_known(name)) {
+                lack_a_holder = true;
+                lock(&self.unsettled).insert((name.source as usize, holder));
+            }
+            NeighbourFacts {
+                first: rows.first().copied(),
+                primary: if in_zone.is_empty() { None } else { decider.decide(&in_zone).primary },
+                in_zone,
+                have_two_holders: holders::weigh(registrations.iter(), holder).1,
+                lack_a_holder,
+                holders: Distinct::new(holder, &rows, names),
+                registrars: Distinct::new(Evidence::Registrar, &rows, names),
+            }
+        })
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::collision::Kind;
 use super::engine::{Judge, Place, Violation};
+use super::policy::{Policy, PolicyViolation};
 use super::zone_tables::{TableId, ZoneTables};
 use super::{Label, Profile, Scope, Status};
 use crate::name::idna2008::Requirement;
@@ -184,4 +185,26 @@ fn with_reserved_hyphens(
     violations.retain(|violation| !matches!(violation, Violation::VariantOnly(_)));
     violations.push(Violation::Idna2008(Requirement::HyphensThirdFourth, Place::new(&label.points, 2)));
     Assessment { status: Status::Invalid, ..assessment }
+}
+
+impl Policy {
+    /// Of an IDN that `table` judged, and whose record declares the table `declared`, or none if that is empty.
+    pub fn violations(
+        &self,
+        label: &[char],
+        zone_tables: &ZoneTables,
+        declared: &str,
+        table: Option<TableId>,
+    ) -> Vec<PolicyViolation> {
+        let mut violations = Vec::new();
+        if !declared.is_empty() && self.declared_table(zone_tables, declared).is_none() {
+            violations.push(PolicyViolation::UnknownTable);
+        }
+        if table.is_none() {
+            violations.push(PolicyViolation::NoTable);
+        }
+        let reserved = zone_tables.merged.reserved.find(label, &self.reserved, &zone_tables.merged.collider);
+        violations.extend(reserved.map(PolicyViolation::Reserved));
+        violations
+    }
 }

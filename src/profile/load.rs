@@ -1,6 +1,5 @@
 //! Makes a profile of a built-in, a table or a policy.
 
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,7 +10,7 @@ use super::engine::Engine;
 use super::model::Ruleset;
 use super::zone_tables::TablesByZone;
 use super::{Profile, policy, read};
-use crate::error::{Error, ErrorKind, Result, blaming};
+use crate::error::{Error, ErrorKind, Result, bail, blaming};
 use crate::text::{hex, quoted};
 
 impl Profile {
@@ -30,7 +29,7 @@ impl Profile {
                 return Err(Self::unknown(name));
             }
         }
-        let content = read_file(path)?;
+        let content = read::read_file(path)?;
         if policy::is_policy(name, &content) {
             let folder = path.parent().unwrap_or(path);
             return Self::of_policy(name, &content, folder).map_err(|error| error.in_file(name));
@@ -41,14 +40,14 @@ impl Profile {
     /// Reads a table in any supported format, and gives it a name. A policy needs [`Profile::load`].
     pub fn from_table(name: &str, table: &[u8]) -> Result<Self> {
         if table.len() as u64 > read::MAX_TABLE {
-            return Err(too_large().in_file(name).of_kind(ErrorKind::Profile));
+            return Err(read::too_large().in_file(name).of_kind(ErrorKind::Profile));
         }
         read::read(table)
             .and_then(|ruleset| Self::of_table(name, table, ruleset))
             .map_err(|error| error.in_file(name).of_kind(ErrorKind::Profile))
     }
 
-    pub(super) fn of_builtin(name: &str, choice: Choice) -> Result<Self> {
+    fn of_builtin(name: &str, choice: Choice) -> Result<Self> {
         let xml = choice.xml();
         let mut ruleset = read::read(xml.as_bytes())?;
         ruleset.index_decides = choice.states_indexes();
@@ -56,7 +55,7 @@ impl Profile {
         Ok(Self { short_name: choice.name(), choice: Some(choice), ..profile })
     }
 
-    pub(super) fn unknown(name: &str) -> Error {
+    fn unknown(name: &str) -> Error {
         let names: Vec<&str> = BUILTINS.iter().map(|builtin| builtin.name).collect();
         Error::new(format!("the profile {} is neither a file nor one of {}", quoted(name), names.join(", ")))
     }
@@ -76,8 +75,23 @@ impl Profile {
         })
     }
 
+    /// Loads a table that a policy names: a built-in, or a file in the policy's `folder`.
+    fn of_policy_entry(name: &str, folder: &Path) -> Result<Self> {
+        let path = folder.join(name);
+        if let Some(choice) = Choice::parse(name)? {
+            return Self::of_builtin(name, choice);
+        } else if !path.exists() {
+            return Err(Self::unknown(&path.to_string_lossy()));
+        }
+        let (path, content) = (path.to_string_lossy(), read::read_file(&path)?);
+        if policy::is_policy(&path, &content) {
+            bail!("{} is a policy, and only a table can stand here", quoted(name));
+        }
+        Self::from_table(&path, &content)
+    }
+
     fn of_policy(name: &str, content: &[u8], folder: &Path) -> Result<Self> {
-        let (policy, sha256) = policy::read(content, folder)?;
+        let (policy, sha256) = policy::read(content, folder, Self::of_policy_entry)?;
         let tables_by_zone = TablesByZone::of_policy(&policy)?;
         Ok(Self {
             name: name.to_owned(),
@@ -90,22 +104,6 @@ impl Profile {
             policy: Some(policy),
         })
     }
-}
-
-/// A table, a policy or a list of reserved labels.
-pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let mut content = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(read::MAX_TABLE + 1).read_to_end(&mut content));
-    match read {
-        Ok(size) if size as u64 > read::MAX_TABLE => Err(too_large().in_file(path.display())),
-        Ok(_) => Ok(content),
-        Err(error) => Err(Error::from(error).in_file(path.display())),
-    }
-}
-
-fn too_large() -> Error {
-    Error::new("the table is larger than the limit of 64 MiB")
 }
 
 fn file_name(name: &str) -> String {

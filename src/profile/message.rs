@@ -2,6 +2,8 @@
 
 use super::Profile;
 use super::engine::Violation;
+use super::policy::{Policy, PolicyViolation};
+use super::zone_tables::ZoneTables;
 use crate::code::Code;
 use crate::fault::{Breach, Fault, Place};
 
@@ -58,5 +60,31 @@ impl Profile {
             }
         };
         Fault::Table(breach, id)
+    }
+}
+
+impl Policy {
+    /// What is wrong with a label, in its DNS form, that has this violation.
+    pub fn fault<'a>(
+        &'a self,
+        violation: PolicyViolation,
+        label: &str,
+        zone_tables: &ZoneTables,
+        declared: &'a str,
+    ) -> Fault<'a> {
+        let offered = zone_tables.tables.iter().map(|&table| &self.table(table).id[..]).collect();
+        match violation {
+            PolicyViolation::NoTable => Fault::NoTable { offered },
+            PolicyViolation::UnknownTable => Fault::UnknownTable { declared, offered },
+            PolicyViolation::Reserved(number) => {
+                let reserved = &self.reserved[number];
+                Fault::Reserved {
+                    label: &reserved.label,
+                    is_itself: reserved.label == label,
+                    file: &reserved.file,
+                    joining_tables: Vec::new(),
+                }
+            }
+        }
     }
 }

@@ -7,28 +7,10 @@ use hashbrown::HashMap;
 use super::collision::Collider;
 use super::engine::Engine;
 use super::model::Ruleset;
-use super::policy::{Policy, ReservedIndex, merge};
+pub use super::policy::TableId;
+use super::policy::{Policy, ReservedIndex, is_same_id, merge};
 use crate::error::Result;
 use crate::name::domain::{ROOT, ancestry};
-
-/// A table's place in its policy. A profile that is no policy is its own first table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TableId(u8);
-
-impl TableId {
-    pub const FIRST: Self = Self(0);
-    /// The most tables in a policy.
-    pub const LIMIT: usize = u8::MAX as usize;
-
-    /// The ids of this many tables.
-    pub fn all(count: usize) -> impl Iterator<Item = Self> + Clone {
-        (0..count).map(|index| Self(index as u8))
-    }
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
 
 #[derive(Debug)]
 pub struct ZoneTables {
@@ -133,6 +115,13 @@ impl TablesByZone {
             None if zone == ROOT => &self.all,
             None => &self.unnamed,
         }
+    }
+}
+
+impl Policy {
+    /// The table that a record declares, if the record's zone offers that table.
+    pub fn declared_table(&self, zone_tables: &ZoneTables, id: &str) -> Option<TableId> {
+        zone_tables.tables.iter().copied().find(|&table| is_same_id(&self.table(table).id, id))
     }
 }
 

@@ -17,7 +17,6 @@ pub use reserved::{ReservedIndex, ReservedLabel};
 pub use violation::PolicyViolation;
 
 use super::Profile;
-use super::zone_tables::{TableId, ZoneTables};
 use crate::code::Skip;
 use crate::name::ACE_PREFIX;
 use crate::text::named_enum;
@@ -36,6 +35,25 @@ pub struct Policy {
     pub skip: Vec<Skip>,
     /// What was odd about the lists of those.
     doubts: Vec<String>,
+}
+
+/// A table's place in its policy. A profile that is no policy is its own first table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TableId(u8);
+
+impl TableId {
+    pub const FIRST: Self = Self(0);
+    /// The most tables in a policy.
+    pub const LIMIT: usize = u8::MAX as usize;
+
+    /// The ids of this many tables.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> + Clone {
+        (0..count).map(|index| Self(index as u8))
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
 }
 
 #[derive(Debug)]
@@ -121,11 +139,6 @@ impl Policy {
         sets
     }
 
-    /// The table that a record declares, if its zone offers it.
-    pub fn declared_table(&self, zone_tables: &ZoneTables, id: &str) -> Option<TableId> {
-        zone_tables.tables.iter().copied().find(|&table| is_same_id(&self.table(table).id, id))
-    }
-
     /// These tables by their ids, and then those that only add collisions by their names.
     pub fn named_tables(&self, ids: &[TableId]) -> Vec<(&str, &Profile)> {
         let own = ids.iter().map(|&id| self.table(id)).map(|table| (&table.id[..], &table.profile));
@@ -142,6 +155,7 @@ impl Policy {
     }
 }
 
-fn is_same_id(one: &str, other: &str) -> bool {
+/// Compares the ids of two tables, whatever their letter case.
+pub(super) fn is_same_id(one: &str, other: &str) -> bool {
     one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
 }

@@ -7,14 +7,12 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use toml::Spanned;
 
-use super::{Policy, PolicyTable, SameHolder, Variants, is_same_id, lists};
+use super::{Policy, PolicyTable, SameHolder, TableId, Variants, is_same_id, lists};
 use crate::code::Skip;
 use crate::error::{Error, Result, bail};
 use crate::name::domain;
 use crate::profile::Profile;
-use crate::profile::builtin::Choice;
-use crate::profile::load::read_file;
-use crate::profile::zone_tables::TableId;
+use crate::profile::read::read_file;
 use crate::text::{hex, quoted};
 
 const KEYS: [&str; 7] =
@@ -60,6 +58,9 @@ struct ListSection {
 
 type Text = Spanned<String>;
 
+/// Loads a table, given the name that the policy has for it and the policy's folder.
+type LoadTable = fn(&str, &Path) -> Result<Profile>;
+
 /// By its name, or by a line that only a policy has.
 pub(in crate::profile) fn is_policy(name: &str, content: &[u8]) -> bool {
     let (text, ..) = encoding_rs::UTF_8.decode(content);
@@ -72,12 +73,16 @@ pub(in crate::profile) fn is_policy(name: &str, content: &[u8]) -> bool {
 }
 
 /// The policy, and a SHA-256 that covers every file that it names. Those are looked for in `folder`.
-pub(in crate::profile) fn read(content: &[u8], folder: &Path) -> Result<(Policy, String)> {
+pub(in crate::profile) fn read(
+    content: &[u8],
+    folder: &Path,
+    load_table: LoadTable,
+) -> Result<(Policy, String)> {
     let (text, _, is_damaged) = encoding_rs::UTF_8.decode(content);
     if is_damaged {
         bail!("the policy is not UTF-8; save it so");
     }
-    let mut reader = Reader { text: &text, folder, digest: Sha256::new_with_prefix(content) };
+    let mut reader = Reader { text: &text, folder, load_table, digest: Sha256::new_with_prefix(content) };
     let document: Document = toml::from_str(&text)
         .map_err(|error| reader.blame(error.span().unwrap_or_default(), error.message().trim_end()))?;
     let policy = reader.policy(document)?;
@@ -87,6 +92,7 @@ pub(in crate::profile) fn read(content: &[u8], folder: &Path) -> Result<(Policy,
 struct Reader<'a> {
     text: &'a str,
     folder: &'a Path,
+    load_table: LoadTable,
     digest: Sha256,
 }
 
@@ -155,20 +161,8 @@ impl Reader<'_> {
 
     /// A built-in, or the table at a path.
     fn table(&mut self, name: &Text) -> Result<Profile> {
-        let load = || {
-            let path = self.folder.join(name.get_ref());
-            if let Some(choice) = Choice::parse(name.get_ref())? {
-                return Profile::of_builtin(name.get_ref(), choice);
-            } else if !path.exists() {
-                return Err(Profile::unknown(&path.to_string_lossy()));
-            }
-            let (path, content) = (path.to_string_lossy(), read_file(&path)?);
-            if is_policy(&path, &content) {
-                bail!("{} is a policy, and only a table can stand here", quoted(name.get_ref()));
-            }
-            Profile::from_table(&path, &content)
-        };
-        let profile = load().map_err(|error| self.blame(name.span(), error))?;
+        let profile =
+            (self.load_table)(name.get_ref(), self.folder).map_err(|error| self.blame(name.span(), error))?;
         self.digest.update(&profile.sha256);
         Ok(profile)
     }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use icu_collections::codepointinvlist::CodePointInversionListBuilder;
 use roxmltree::Node;
 
-use super::lgr::{allow_attributes, each_child, name, required, sequence, unexpected};
+use super::lgr_nodes::{allow_attributes, each_child, name, required, sequence, unexpected};
 use super::{parse_code_point, property};
 use crate::error::{Error, Result, bail};
 use crate::profile::model::{

@@ -7,12 +7,16 @@ mod core_comments;
 mod core_pattern;
 mod core_rules;
 mod lgr;
+mod lgr_nodes;
 mod lgr_rules;
 mod markup;
 mod names;
 mod preferred;
 mod property;
 mod saudinic;
+
+use std::io::Read;
+use std::path::Path;
 
 pub(super) use closure::close;
 
@@ -22,6 +26,21 @@ use crate::text::quoted;
 
 /// The largest table, in bytes.
 pub const MAX_TABLE: u64 = 64 << 20;
+
+/// Reads the file of a table, a policy or a list of reserved labels, and refuses one that is too large.
+pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let mut content = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(MAX_TABLE + 1).read_to_end(&mut content));
+    match read {
+        Ok(size) if size as u64 > MAX_TABLE => Err(too_large().in_file(path.display())),
+        Ok(_) => Ok(content),
+        Err(error) => Err(Error::from(error).in_file(path.display())),
+    }
+}
+
+pub(super) fn too_large() -> Error {
+    Error::new("the table is larger than the limit of 64 MiB")
+}
 
 /// Reads a table in any format.
 pub fn read(bytes: &[u8]) -> Result<Ruleset> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::compare::{Surroundings, neighbours};
+use super::surroundings::{Surroundings, neighbours};
 use crate::name::idna2008;
 use crate::profile::engine::{Judge, Mappings};
 use crate::profile::model::INVALID;

@@ -2,8 +2,8 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::compare::Surroundings;
 use super::harmony;
+use super::surroundings::Surroundings;
 use crate::name::idna2008;
 use crate::profile::Profile;
 use crate::profile::engine::{Judge, Mappings};

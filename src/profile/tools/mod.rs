@@ -6,3 +6,4 @@ pub mod explain;
 pub mod export;
 mod harmony;
 pub mod lint;
+mod surroundings;
