@@ -17,8 +17,8 @@ use super::texts::{Encoder, Texts};
 use crate::input::{Flags, Registrations};
 use crate::name::domain;
 use crate::prefetch::prefetch;
-use crate::profile::assess::{Assessment, Assessor, Reach};
-use crate::profile::engine::{Mappings, Violation};
+use crate::profile::assess::{Assessment, Assessor, LabelDetails, Reach};
+use crate::profile::engine::Mappings;
 use crate::profile::zone_tables::{Area, TableId, ZoneTables};
 use crate::profile::{Label, Profile, Scope, Status};
 
@@ -148,8 +148,7 @@ struct BlockBuilder<'a> {
     hasher: &'a DefaultHashBuilder,
     assessor: Assessor<'a>,
     mappings: Mappings<'a>,
-    violations: Vec<Violation>,
-    index: Vec<char>,
+    details: LabelDetails,
     indexes: Encoder,
     block: LabelBlock,
 }
@@ -168,8 +167,7 @@ impl<'a> BlockBuilder<'a> {
             hasher,
             assessor,
             mappings: Mappings::default(),
-            violations: Vec::new(),
-            index: Vec::new(),
+            details: LabelDetails::default(),
             indexes: Encoder::with_capacity(rows),
             block,
         }
@@ -179,34 +177,22 @@ impl<'a> BlockBuilder<'a> {
     /// `is_guessed` may be no registration, so it is not judged.
     #[inline]
     fn add(&mut self, row: Row, label: &Label, zone: &str, declared: &str, is_guessed: bool) {
-        let policy = self.profile.policy.as_ref();
         let zone_tables = self.profile.tables_by_zone.in_zone(zone);
-        let declared_table = policy.and_then(|policy| policy.declared_table(zone_tables, declared));
-        self.index.clear();
-        let mut assessment = self.assessor.assess(
-            label,
-            (zone_tables, declared_table),
-            self.scope,
-            &mut self.index,
-            &mut self.violations,
-        );
-        self.indexes.push(&self.index);
+        let mut assessment =
+            self.assessor.assess(label, zone_tables, declared, self.scope, &mut self.details);
+        self.indexes.push(&self.details.index_label);
         if is_guessed && assessment.reach != Reach::PassedOver {
             assessment = Assessment { status: Status::OtherScript, reach: Reach::PassedOver, table: None };
-            self.violations.clear();
+            self.details.violations.clear();
         }
         self.block.assessments.push(assessment);
 
         let table = assessment.table.unwrap_or(TableId::FIRST);
-        for &violation in &self.violations {
+        for &violation in &self.details.violations {
             self.block.violations.push((row, Detail::Label(table, violation)));
         }
-        self.violations.clear();
-        if let Some(policy) = policy.filter(|_| label.is_idn) {
-            let violations = policy.violations(&label.points, zone_tables, declared, assessment.table);
-            self.block
-                .violations
-                .extend(violations.into_iter().map(|violation| (row, Detail::Policy(violation))));
+        for &violation in &self.details.policy_violations {
+            self.block.violations.push((row, Detail::Policy(violation)));
         }
         self.block.keys.push((!label.points.is_empty()).then_some(key(
             self.hasher,

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::states::Baseline;
 use crate::input::Registrations;
 use crate::name::domain;
-use crate::profile::assess::Assessor;
+use crate::profile::assess::{Assessor, LabelDetails};
 use crate::profile::collision::{Folding, Kind};
 use crate::profile::{Label, Profile, Scope};
 
@@ -127,9 +127,7 @@ fn like_ascii_at(
     if !label.is_idn || !label.points.iter().all(|&c| folding.is_like_ascii(c)) {
         return None;
     }
-    let declared = profile.policy.as_ref().and_then(|policy| policy.declared_table(zone_tables, name.table));
-    let assessment =
-        assessor.assess(&label, (zone_tables, declared), scope, &mut Vec::new(), &mut Vec::new());
+    let assessment = assessor.assess(&label, zone_tables, name.table, scope, &mut LabelDetails::default());
     (assessment.kind() == Kind::Usable).then(|| (zone_tables.merged.number, label.points.to_vec()))
 }
 

@@ -7,7 +7,7 @@ use crate::audit::cluster::{Decider, Neighbours};
 use crate::audit::holders::Evidence;
 use crate::input::Registration;
 use crate::name::{MAX_LABEL, domain};
-use crate::profile::assess::{Assessment, Assessor};
+use crate::profile::assess::{Assessment, Assessor, LabelDetails};
 use crate::profile::collision::Contender;
 use crate::profile::engine::Violation;
 use crate::profile::policy::PolicyViolation;
@@ -100,18 +100,11 @@ impl<'a> Checker<'a> {
     fn judge(&mut self, asked: &Registration) -> Candidate<'a> {
         let Registry { profile, scope, .. } = *self.registry;
         let (label, zone_tables) = (Label::new(asked.label()), profile.tables_by_zone.in_zone(asked.zone()));
-        let policy = profile.policy.as_ref();
-        let declared = policy.and_then(|policy| policy.declared_table(zone_tables, asked.table));
         let scope = if label.is_idn { scope.max(Scope::Idn) } else { scope };
-        let (mut index_label, mut violations) = (Vec::new(), Vec::new());
+        let mut details = LabelDetails::default();
         let assessment =
-            self.assessor.assess(&label, (zone_tables, declared), scope, &mut index_label, &mut violations);
-        let mut policy_violations = policy
-            .map(|policy| policy.violations(&label.points, zone_tables, asked.table, assessment.table))
-            .unwrap_or_default();
-        // An ASCII name needs no table, but the reserved lists bind it.
-        policy_violations
-            .retain(|violation| label.is_idn || matches!(violation, PolicyViolation::Reserved(_)));
+            self.assessor.assess_application(&label, zone_tables, asked.table, scope, &mut details);
+        let LabelDetails { index_label, violations, policy_violations } = details;
         Candidate {
             answer: Answer::Unknown,
             facts: AnswerFacts::default(),

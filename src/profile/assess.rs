@@ -2,7 +2,7 @@
 
 use super::collision::Kind;
 use super::engine::{Judge, Place, Violation};
-use super::policy::{Policy, PolicyViolation};
+use super::policy::PolicyViolation;
 use super::zone_tables::{TableId, ZoneTables};
 use super::{Label, Profile, Scope, Status};
 use crate::name::idna2008::Requirement;
@@ -37,6 +37,16 @@ impl Assessment {
     }
 }
 
+/// What an assessment finds besides a status. A caller that assesses many labels reuses one, to save allocations.
+#[derive(Default)]
+pub struct LabelDetails {
+    pub index_label: Vec<char>,
+    /// What keeps the label from being valid under the table that judged it.
+    pub violations: Vec<Violation>,
+    /// The policy's own rules that the label breaks. They do not change its status.
+    pub policy_violations: Vec<PolicyViolation>,
+}
+
 /// One thread's handle on a profile.
 pub struct Assessor<'p> {
     profile: &'p Profile,
@@ -62,13 +72,66 @@ impl<'p> Assessor<'p> {
         &mut self.judges[table.index()]
     }
 
-    /// Appends the label's index label to `index`, and what keeps it from being valid to `violations`.
-    /// `declared` is the table that its record declares, if the zone offers that.
+    /// Judges the label of a registered name, and overwrites `details`. `declared` is the id of the table that
+    /// the name's record declares, or empty. A policy's own rules bind only an IDN.
     #[inline]
     pub fn assess(
         &mut self,
         label: &Label,
-        (zone_tables, declared): (&ZoneTables, Option<TableId>),
+        zone_tables: &ZoneTables,
+        declared: &str,
+        scope: Scope,
+        details: &mut LabelDetails,
+    ) -> Assessment {
+        let LabelDetails { index_label, violations, policy_violations } = details;
+        index_label.clear();
+        violations.clear();
+        policy_violations.clear();
+        let policy = self.profile.policy.as_ref();
+        let declared_table = policy.and_then(|policy| policy.declared_table(zone_tables, declared));
+        let assessment = self.by_tables(label, zone_tables, declared_table, scope, index_label, violations);
+        if policy.is_some() && label.is_idn {
+            if !declared.is_empty() && declared_table.is_none() {
+                policy_violations.push(PolicyViolation::UnknownTable);
+            }
+            if assessment.table.is_none() {
+                policy_violations.push(PolicyViolation::NoTable);
+            }
+            policy_violations.extend(self.reservation(label, zone_tables));
+        }
+        assessment
+    }
+
+    /// Like [`Self::assess`], for a label that someone wants to register. Such a label is bound by the lists of
+    /// reserved labels even if it is ASCII, though an ASCII label needs no table.
+    pub fn assess_application(
+        &mut self,
+        label: &Label,
+        zone_tables: &ZoneTables,
+        declared: &str,
+        scope: Scope,
+        details: &mut LabelDetails,
+    ) -> Assessment {
+        let assessment = self.assess(label, zone_tables, declared, scope, details);
+        if !label.is_idn {
+            details.policy_violations.extend(self.reservation(label, zone_tables));
+        }
+        assessment
+    }
+
+    /// The violation of a label that is reserved, or that collides with a reserved label.
+    fn reservation(&self, label: &Label, zone_tables: &ZoneTables) -> Option<PolicyViolation> {
+        let (policy, merged) = (self.profile.policy.as_ref()?, &zone_tables.merged);
+        merged.reserved.find(&label.points, &policy.reserved, &merged.collider).map(PolicyViolation::Reserved)
+    }
+
+    /// Judges a label by the tables alone. Appends its index label to `index`, and its violations to `violations`.
+    #[inline]
+    fn by_tables(
+        &mut self,
+        label: &Label,
+        zone_tables: &ZoneTables,
+        declared: Option<TableId>,
         scope: Scope,
         index: &mut Vec<char>,
         violations: &mut Vec<Violation>,
@@ -185,26 +248,4 @@ fn with_reserved_hyphens(
     violations.retain(|violation| !matches!(violation, Violation::VariantOnly(_)));
     violations.push(Violation::Idna2008(Requirement::HyphensThirdFourth, Place::new(&label.points, 2)));
     Assessment { status: Status::Invalid, ..assessment }
-}
-
-impl Policy {
-    /// Of an IDN that `table` judged, and whose record declares the table `declared`, or none if that is empty.
-    pub fn violations(
-        &self,
-        label: &[char],
-        zone_tables: &ZoneTables,
-        declared: &str,
-        table: Option<TableId>,
-    ) -> Vec<PolicyViolation> {
-        let mut violations = Vec::new();
-        if !declared.is_empty() && self.declared_table(zone_tables, declared).is_none() {
-            violations.push(PolicyViolation::UnknownTable);
-        }
-        if table.is_none() {
-            violations.push(PolicyViolation::NoTable);
-        }
-        let reserved = zone_tables.merged.reserved.find(label, &self.reserved, &zone_tables.merged.collider);
-        violations.extend(reserved.map(PolicyViolation::Reserved));
-        violations
-    }
 }

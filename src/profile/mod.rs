@@ -9,6 +9,7 @@ mod load;
 mod message;
 pub mod model;
 mod pair;
+pub mod partition;
 pub mod plain;
 pub mod policy;
 mod questions;
@@ -26,7 +27,7 @@ use self::zone_tables::{TableId, TablesByZone};
 use crate::error::Result;
 use crate::name;
 use crate::text::named_enum;
-use assess::Assessor;
+use assess::{Assessor, LabelDetails};
 use engine::{Disposition, Engine, Judge, Outcome};
 use policy::{Policy, Variants};
 
@@ -117,30 +118,22 @@ impl Profile {
 
     /// Judges one A-label or U-label, whatever its script. A policy offers it all of its tables.
     pub fn judge(&self, label: &str) -> Result<Judgement> {
-        let text = name::typed::parse_label(label)?;
-        let label = Label::new(&text);
-        let zone_tables = &self.tables_by_zone.all;
-        let mut index = Vec::new();
-        let mut violations = Vec::new();
-        let assessment =
-            Assessor::new(self).assess(&label, (zone_tables, None), Scope::All, &mut index, &mut violations);
+        let a_label = name::typed::parse_label(label)?;
+        let (label, zone_tables) = (Label::new(&a_label), &self.tables_by_zone.all);
+        let mut details = LabelDetails::default();
+        let assessment = Assessor::new(self).assess(&label, zone_tables, "", Scope::All, &mut details);
         let table = self.table(assessment.table.unwrap_or(TableId::FIRST));
-        let mut reasons: Vec<String> =
-            violations.iter().map(|violation| table.fault(violation, None).in_english()).collect();
-        if let Some(policy) = self.policy.as_ref().filter(|_| label.is_idn) {
-            let violations = policy.violations(&label.points, zone_tables, "", assessment.table);
-            reasons.extend(
-                violations
-                    .into_iter()
-                    .map(|violation| policy.fault(violation, &text, zone_tables, "").in_english()),
-            );
-        }
+        let of_table = details.violations.iter().map(|violation| table.fault(violation, None));
+        let of_policy = details
+            .policy_violations
+            .iter()
+            .filter_map(|&violation| Some(self.policy.as_ref()?.fault(violation, &a_label, zone_tables, "")));
         Ok(Judgement {
             status: assessment.status,
-            index_label: (!label.points.is_empty()).then(|| String::from_iter(index)),
-            reasons,
+            reasons: of_table.chain(of_policy).map(|fault| fault.in_english()).collect(),
+            index_label: (!label.points.is_empty()).then(|| String::from_iter(details.index_label)),
             u_label: (!label.points.is_empty()).then(|| label.points.iter().collect()),
-            a_label: text,
+            a_label,
         })
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use icu_collections::codepointinvlist::{CodePointInversionList, CodePointInversionListBuilder};
 
+use super::partition::connected;
 use crate::text::named_enum;
 
 /// How deep rules and classes may nest.
@@ -370,29 +371,4 @@ impl Ruleset {
         let sets = connected(pairs).into_iter();
         sets.map(|set| set.into_iter().map(<[char]>::to_vec).collect()).collect()
     }
-}
-
-/// The sorted groups of two or more that the pairs connect.
-pub fn connected<T: Copy + Ord + std::hash::Hash>(pairs: impl IntoIterator<Item = (T, T)>) -> Vec<Vec<T>> {
-    let mut neighbours = hashbrown::HashMap::<T, Vec<T>>::new();
-    for (a, b) in pairs.into_iter().filter(|(a, b)| a != b) {
-        neighbours.entry(a).or_default().push(b);
-        neighbours.entry(b).or_default().push(a);
-    }
-    let mut groups = Vec::new();
-    for start in neighbours.keys().copied().collect::<Vec<T>>() {
-        let (mut group, mut open) = (Vec::new(), vec![start]);
-        while let Some(member) = open.pop() {
-            if let Some(next) = neighbours.remove(&member) {
-                group.push(member);
-                open.extend(next);
-            }
-        }
-        group.sort_unstable();
-        if !group.is_empty() {
-            groups.push(group);
-        }
-    }
-    groups.sort_unstable();
-    groups
 }

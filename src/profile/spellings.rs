@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::assess::Assessor;
+use super::assess::{Assessor, LabelDetails};
 use super::engine::{Judge, Mappings, Search};
 use super::zone_tables::{TableId, ZoneTables};
 use super::{Label, Profile, Scope, Status};
@@ -32,20 +32,18 @@ pub fn as_orphan<'a>(
 fn permitting(profile: &Profile, label: &[char], zone_tables: &ZoneTables, table: TableId) -> Vec<String> {
     let (mut assessor, mut mappings) = (Assessor::new(profile), Mappings::default());
     let choices = choices(assessor.judge_of(table), &mut mappings, label);
+    let mut details = LabelDetails::default();
     let mut if_permitting = |points: &[char]| {
         // Most spellings fail here, before they are encoded and judged.
         profile.tables().find(|(_, table)| table.engine.may_permit(points, label))?;
         let a_label = name::a_label(points)?;
         let spelling = Label::new(&a_label);
-        let judged =
-            assessor.assess(&spelling, (zone_tables, None), Scope::All, &mut Vec::new(), &mut Vec::new());
+        let judged = assessor.assess_application(&spelling, zone_tables, "", Scope::All, &mut details);
         let disposing = profile.disposing_table(judged.table).filter(|_| judged.status == Status::Valid)?;
         let judge = assessor.judge_of(disposing);
         mappings.load(judge, points);
         let is_permitted = profile.disposition(mappings.outcome(judge, label)).is_permitted();
-        let is_free =
-            |policy: &super::Policy| policy.violations(points, zone_tables, "", judged.table).is_empty();
-        (is_permitted && profile.policy.as_ref().is_none_or(is_free)).then(|| a_label.to_string())
+        (is_permitted && details.policy_violations.is_empty()).then(|| a_label.to_string())
     };
     // The nearest spellings differ from the label only in those letters.
     let count = choices.iter().fold(1, |count, (_, targets)| MOST_TRIED.min(count * targets.len()));

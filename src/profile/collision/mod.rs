@@ -2,7 +2,6 @@
 //! other (RFC 7940 §8.2). Contexts and sequences can give variants different index labels.
 
 mod folding;
-mod partition;
 mod trie;
 
 use std::sync::Arc;
@@ -10,8 +9,8 @@ use std::sync::Arc;
 pub use folding::Folding;
 
 use super::engine::{Engine, Judge, Mappings};
+use super::partition::Partition;
 use crate::name::ULabel;
-use partition::Partition;
 use trie::{OutOfSteps, Trie, Walk};
 
 /// Steps through other labels that a search may take for each label, which keeps it linear.

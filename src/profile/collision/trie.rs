@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::partition::Partition;
 use crate::name::ULabel;
 use crate::profile::engine::{Mappings, Prefix};
+use crate::profile::partition::Partition;
 
 pub(super) struct Trie<'l> {
     labels: &'l [ULabel],

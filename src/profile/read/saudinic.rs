@@ -9,8 +9,9 @@ use super::{Line, parse_code_point, property};
 use crate::error::{Error, Result, bail};
 use crate::name::idna2008::joining_type;
 use crate::profile::model::{
-    ALLOCATABLE, Action, Class, Context, Element, INVALID, Pattern, Ruleset, SetOperator, Variant, connected,
+    ALLOCATABLE, Action, Class, Context, Element, INVALID, Pattern, Ruleset, SetOperator, Variant,
 };
+use crate::profile::partition::connected;
 use crate::text::{code_point, quoted};
 
 const VARIANT_ONLY: &str = "out-of-repertoire-var";

@@ -9,7 +9,7 @@ pub use pair::{Comparison, Difference, Direction, compare};
 
 use crate::code::Code;
 use crate::name::idna2008;
-use crate::profile::assess::Assessor;
+use crate::profile::assess::{Assessor, LabelDetails};
 use crate::profile::engine::{Judge, Mappings, Violation};
 use crate::profile::policy::PolicyTable;
 use crate::profile::zone_tables::{TableId, ZoneTables};
@@ -170,24 +170,21 @@ pub fn explain(profile: &Profile, a_label: &str, zone_tables: &ZoneTables) -> Ex
     let label = Label::new(a_label);
     let decodes = !label.points.is_empty();
     let mut assessor = Assessor::new(profile);
-    let mut index = Vec::new();
-    let mut violations = Vec::new();
-    let assessment = assessor.assess(&label, (zone_tables, None), Scope::All, &mut index, &mut violations);
+    let mut details = LabelDetails::default();
+    let assessment = assessor.assess(&label, zone_tables, "", Scope::All, &mut details);
     let table = profile.table(assessment.table.unwrap_or(TableId::FIRST));
 
-    let mut problems: Vec<Problem> = violations.iter().map(|violation| problem(table, violation)).collect();
+    let mut problems: Vec<Problem> =
+        details.violations.iter().map(|violation| problem(table, violation)).collect();
     let mut tables = Vec::new();
     if let Some(policy) = &profile.policy {
-        if label.is_idn {
-            let violations = policy.violations(&label.points, zone_tables, "", assessment.table);
-            problems.extend(violations.into_iter().map(|violation| Problem {
-                code: Code::RuleViolation,
-                rule: Some(violation.rule().to_string()),
-                position: None,
-                code_point: None,
-                message: policy.fault(violation, a_label, zone_tables, "").in_english(),
-            }));
-        }
+        problems.extend(details.policy_violations.iter().map(|&violation| Problem {
+            code: Code::RuleViolation,
+            rule: Some(violation.rule().to_string()),
+            position: None,
+            code_point: None,
+            message: policy.fault(violation, a_label, zone_tables, "").in_english(),
+        }));
         tables.extend(zone_tables.tables.iter().map(|&id| verdict(policy.table(id), &label)));
     }
 
@@ -207,7 +204,7 @@ pub fn explain(profile: &Profile, a_label: &str, zone_tables: &ZoneTables) -> Ex
         a_label: a_label.to_owned(),
         u_label: decodes.then(|| label.points.iter().collect()),
         status: assessment.status,
-        index_label: decodes.then(|| String::from_iter(index)),
+        index_label: decodes.then(|| String::from_iter(details.index_label)),
         characters: characters(&mut Judge::new(&zone_tables.merged.collider.engine), &label.points),
         problems,
         action,

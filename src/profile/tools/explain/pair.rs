@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Explanation, FiredAction, explain, fired};
-use crate::profile::assess::Assessor;
+use crate::profile::assess::{Assessor, LabelDetails};
 use crate::profile::engine::{Disposition, Judge, Mappings};
 use crate::profile::pair::{Stretch, connecting_tables, lettered_stretches, mapped_stretches};
 use crate::profile::zone_tables::{TableId, ZoneTables};
@@ -111,9 +111,7 @@ pub fn compare(profile: &Profile, pair: [(&str, &ZoneTables); 2]) -> Comparison 
     .to_owned();
     let kinds = [(&first, pair[0].1), (&second, pair[1].1)].map(|(side, zone_tables)| {
         let mut assessor = Assessor::new(profile);
-        assessor
-            .assess(&side.label, (zone_tables, None), Scope::default(), &mut Vec::new(), &mut Vec::new())
-            .kind()
+        assessor.assess(&side.label, zone_tables, "", Scope::default(), &mut LabelDetails::default()).kind()
     });
     if collide && pair[0].0 != pair[1].0 && !kinds[0].counts_with(kinds[1]) {
         reason += " An audit clusters them only with a wider --scope, as a name outside the scope joins none that is invalid or outside it too.";

@@ -40,3 +40,18 @@ impl Partition {
         sets.map(|set| set.iter().map(|&(_, number)| number).collect()).collect()
     }
 }
+
+/// The sets of two or more values that the pairs connect. The sets are sorted, and so is each of them.
+pub fn connected<T: Copy + Ord>(pairs: impl IntoIterator<Item = (T, T)>) -> Vec<Vec<T>> {
+    let pairs = Vec::from_iter(pairs);
+    let mut values = Vec::from_iter(pairs.iter().flat_map(|&(one, other)| [one, other]));
+    values.sort_unstable();
+    values.dedup();
+    let number = |value: T| values.partition_point(|&smaller| smaller < value);
+    let mut partition = Partition::new(values.len());
+    for (one, other) in pairs {
+        partition.join(number(one), number(other));
+    }
+    let sets = partition.into_sets().into_iter();
+    sets.map(|set| set.into_iter().map(|number| values[number]).collect()).collect()
+}
