@@ -20,9 +20,9 @@ pub mod profile {
     pub use crate::profile::Label;
     pub use crate::profile::builtin::BUILTINS;
     pub use crate::profile::engine::{Judge, Mappings, Search, SearchEnd};
-    pub use crate::profile::model::Element;
-    pub use crate::profile::partition::connected;
-    pub use crate::profile::plain::Plain;
+    pub use crate::profile::model::{
+        BLOCKED, Context, Element, INVALID, Pattern, Quantifier, Ruleset, Variant,
+    };
     pub use crate::profile::tools::{export, lint};
 }
 

@@ -42,7 +42,7 @@ impl Partition {
 }
 
 /// The sets of two or more values that the pairs connect. The sets are sorted, and so is each of them.
-pub fn connected<T: Copy + Ord>(pairs: impl IntoIterator<Item = (T, T)>) -> Vec<Vec<T>> {
+pub(super) fn connected<T: Copy + Ord>(pairs: impl IntoIterator<Item = (T, T)>) -> Vec<Vec<T>> {
     let pairs = Vec::from_iter(pairs);
     let mut values = Vec::from_iter(pairs.iter().flat_map(|&(one, other)| [one, other]));
     values.sort_unstable();

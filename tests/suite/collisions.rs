@@ -5,11 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 use idn_audit::Profile;
 use idn_audit::internal::profile::BUILTINS;
-use idn_audit::internal::profile::Plain;
-use idn_audit::internal::profile::connected;
 
 use crate::corpus::{keyed, path, tsv};
 use crate::profile::engine::random_table;
+use crate::profile::plain::Plain;
 use crate::support::{Desk, ace, lgr, table};
 
 /// Cyrillic а, с, о and р, which look like Latin letters that only a variant may have.
@@ -51,6 +50,17 @@ pub fn colliding_pairs<'l>(
         }
     }
     (pairs, loose)
+}
+
+/// The sorted sets that pairs of different labels connect, found without the audit's own union-find.
+fn connected<'a>(pairs: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<Vec<&'a str>> {
+    let mut sets = Vec::<BTreeSet<&str>>::new();
+    for (one, other) in pairs.filter(|(one, other)| one != other) {
+        let touched = sets.extract_if(.., |set| set.contains(one) || set.contains(other));
+        let joined = touched.flatten().chain([one, other]).collect();
+        sets.push(joined);
+    }
+    sets.into_iter().map(Vec::from_iter).collect()
 }
 
 #[test]

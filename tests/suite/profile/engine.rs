@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 use idn_audit::internal::name::{self, idna2008};
-use idn_audit::internal::profile::Plain;
 use idn_audit::internal::profile::export::export;
 use idn_audit::internal::profile::{Judge, Mappings, Search, SearchEnd};
 use idn_audit::{Profile, Status};
 
+use super::plain::Plain;
 use crate::support::{Desk, each_case, lgr, random_label, table};
 
 pub const BUILTINS: [&str; 8] = [

@@ -3,4 +3,5 @@
 mod builtins;
 pub mod engine;
 mod lodged;
+pub mod plain;
 mod tables;

@@ -4,8 +4,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Status;
-use super::model::{BLOCKED, Context, Element, INVALID, Pattern, Quantifier, Ruleset, Variant};
+use idn_audit::Status;
+use idn_audit::internal::profile::{
+    BLOCKED, Context, Element, INVALID, Pattern, Quantifier, Ruleset, Variant,
+};
 
 type Span = std::ops::Range<usize>;
 
