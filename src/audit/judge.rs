@@ -85,7 +85,7 @@ impl Labels {
     /// Whether the registration has a row in `labels.parquet` even if it collides with nothing.
     #[inline]
     pub fn is_listed(&self, row: Row) -> bool {
-        self.assessment(row).reach != Reach::PassedOver
+        self.assessment(row).reach != Reach::Skipped
     }
 
     #[inline]
@@ -181,8 +181,8 @@ impl<'a> BlockBuilder<'a> {
         let mut assessment =
             self.assessor.assess(label, zone_tables, declared, self.scope, &mut self.details);
         self.indexes.push(&self.details.index_label);
-        if is_guessed && assessment.reach != Reach::PassedOver {
-            assessment = Assessment { status: Status::OtherScript, reach: Reach::PassedOver, table: None };
+        if is_guessed && assessment.reach != Reach::Skipped {
+            assessment = Assessment { status: Status::OtherScript, reach: Reach::Skipped, table: None };
             self.details.violations.clear();
         }
         self.block.assessments.push(assessment);

@@ -1,4 +1,4 @@
-//! A fault in English, for the registry's own officers. It may name both holders.
+//! Words a fault in English, for the registry's own staff. The text may name both holders.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -14,7 +14,7 @@ impl Fault<'_> {
     }
 }
 
-/// Without the full stop.
+/// Writes the fault as a sentence, without the full stop.
 impl Display for Fault<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
@@ -88,7 +88,7 @@ impl Display for Fault<'_> {
             }
             Self::Delegation { fault, servers, serial, watermark } => {
                 write_delegation(*fault, servers.map(quoted), f)?;
-                // Two exports of different hours differ innocently.
+                // The message dates the inputs, because exports made at different times can differ without any fault.
                 match (serial, watermark.map(|watermark| clip(watermark, 40))) {
                     (Some(serial), Some(watermark)) => {
                         write!(
@@ -205,7 +205,7 @@ impl Display for Spelt<'_> {
     }
 }
 
-/// Adds a sentence if there are any.
+/// Adds a sentence that names the joining tables, if there are any.
 fn write_joining_tables(tables: &[&str], f: &mut Formatter<'_>) -> fmt::Result {
     let noun = match tables {
         [] => return Ok(()),
@@ -215,7 +215,7 @@ fn write_joining_tables(tables: &[&str], f: &mut Formatter<'_>) -> fmt::Result {
     write!(f, ". They collide through the {noun} {}, which judged neither of them", tables.join(" and "))
 }
 
-/// `كتاب.example (xn--mgbce3h.example)`.
+/// Writes a name as `كتاب.example (xn--mgbce3h.example)`.
 impl Display for Name<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (label, zone) = self.domain.split_at(domain::split(self.domain).0.len());
@@ -228,7 +228,7 @@ impl Display for Name<'_> {
     }
 }
 
-/// `U+0649 ARABIC LETTER ALEF MAKSURA at position 3`.
+/// Writes a place as `U+0649 ARABIC LETTER ALEF MAKSURA at position 3`.
 impl Display for Place {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{} at position {}", describe(self.code_point), self.position)

@@ -1,5 +1,5 @@
-//! What is wrong with a name, as data. It is worded last: here in English for the registry, and by the
-//! notices in a registrar's language.
+//! A *fault* is what is wrong with a name, as data. A fault is put into words only at the end: here in English for
+//! the registry, and by the notices in a registrar's language.
 
 mod english;
 mod particulars;
@@ -14,7 +14,7 @@ use crate::name::{BadALabel, domain};
 /// A character of a label.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Place {
-    /// Counted in code points from 1.
+    /// The character's position, counted in code points from 1.
     pub position: u8,
     pub code_point: char,
 }
@@ -29,7 +29,7 @@ impl Place {
 pub enum Fault<'a> {
     BadALabel(BadALabel),
     Idna2008(Requirement, Place),
-    /// With the table's id, under a policy.
+    /// The label breaks its table. Under a policy, the second field is the table's id.
     Table(Breach<'a>, Option<&'a str>),
     NoTable {
         offered: Vec<&'a str>,
@@ -40,10 +40,10 @@ pub enum Fault<'a> {
     },
     Reserved {
         label: &'a str,
-        /// The name has that very label, and no variant of it.
+        /// The name has the reserved label itself, and not a variant of it.
         is_itself: bool,
         file: &'a str,
-        /// As in a [`Pair`].
+        /// The tables that make the labels collide, as in [`Pair::joining_tables`].
         joining_tables: Vec<&'a str>,
     },
     Conflict {
@@ -52,7 +52,7 @@ pub enum Fault<'a> {
         /// A member of the cluster that the baseline lacked.
         newcomer: Option<&'a str>,
     },
-    /// The other name is the primary.
+    /// The name is a variant that its primary does not permit. The primary is the pair's other name.
     Blocked {
         pair: Pair<'a>,
         disposition: &'a str,
@@ -67,7 +67,7 @@ pub enum Fault<'a> {
     },
     MissingVariants {
         count: u8,
-        /// There may be more.
+        /// More variants than `count` may be missing.
         is_capped: bool,
         example: &'a str,
     },
@@ -77,9 +77,9 @@ pub enum Fault<'a> {
         fault: DelegationFault,
         /// The name servers of the zone file, and those of the records.
         servers: [&'a str; 2],
-        /// That of the zone file.
+        /// The serial of the zone file.
         serial: Option<u32>,
-        /// That of the records.
+        /// The watermark of the records.
         watermark: Option<&'a str>,
     },
 }
@@ -87,7 +87,7 @@ pub enum Fault<'a> {
 /// Two holders that rows give one name.
 #[derive(Debug, Clone)]
 pub struct Dispute<'a> {
-    /// `registrant` or `registrar`.
+    /// The field that is disputed: `registrant` or `registrar`.
     pub field: &'static str,
     pub holders: [&'a str; 2],
 }
@@ -113,9 +113,9 @@ pub enum Breach<'a> {
     Action(usize),
     VariantOnly {
         place: Option<Place>,
-        /// No valid label is registered beside it.
+        /// No valid label is registered beside this label.
         is_orphan: bool,
-        /// Valid names that would permit it.
+        /// Valid names that would permit the label.
         spellings: Vec<String>,
     },
 }
@@ -123,9 +123,9 @@ pub enum Breach<'a> {
 /// What tells two holders apart.
 #[derive(Debug, Clone, Copy)]
 pub enum Holders<'a> {
-    /// `registrant` or `registrar`, with this name's value and the other's.
+    /// The field that differs, `registrant` or `registrar`, with this name's value and the other's.
     Differ(&'a str, [&'a str; 2]),
-    /// That is only an indication.
+    /// Only the name servers differ, which suggests two holders but does not prove it.
     ByNameServers,
 }
 
@@ -135,7 +135,7 @@ pub struct Pair<'a> {
     pub own: Name<'a>,
     pub other: Name<'a>,
     pub difference: Difference<'a>,
-    /// The policy's tables that make them collide, where those judged neither name.
+    /// The policy's tables that make the names collide, if those tables judged neither name.
     pub joining_tables: Vec<&'a str>,
 }
 
@@ -150,18 +150,19 @@ pub struct Name<'a> {
 pub enum Difference<'a> {
     /// What each label has there: a character, a sequence that a table maps as one, or nothing.
     At {
-        /// Counted in code points from 1.
+        /// The position of the difference, counted in code points from 1.
         position: u8,
         own: &'a str,
         other: &'a str,
     },
-    /// No mapping lines them up.
+    /// The labels differ in length, and no mapping lines them up.
     Length,
     None,
 }
 
 impl<'a> Difference<'a> {
-    /// What shows without a table. Labels of two lengths differ by a sequence, which only a table can tell.
+    /// Compares two labels letter by letter, without a table. Labels of different lengths differ by a sequence, which
+    /// only a table can find.
     pub fn by_letters([own, other]: [&'a str; 2]) -> Self {
         if own.chars().count() != other.chars().count() {
             return Self::Length;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Breach, Difference, Fault};
 
-/// `findings.detail`. It holds nothing of a holder.
+/// The content of the column `findings.detail`. The column holds nothing about a holder.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Particulars {
     /// The id of the policy's table that judged the name, or of the one that its record declares.
@@ -28,19 +28,19 @@ pub struct Particulars {
     /// How many activated variants are missing, if all were counted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missing: Option<u8>,
-    /// One of those.
+    /// One of the missing variants.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<String>,
     /// Where two names first differ, if that is by a sequence.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub difference: Option<MappedSequence>,
-    /// The policy's tables that make two labels collide, where those judged neither.
+    /// The policy's tables that make two labels collide, if those tables judged neither label.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub joining_tables: Vec<String>,
-    /// That of the zone file that was compared with the records.
+    /// The serial of the zone file that was compared with the records.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub serial: Option<u32>,
-    /// That of the records.
+    /// The watermark of the records.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub watermark: Option<String>,
 }
@@ -56,7 +56,7 @@ pub struct MappedSequence {
 }
 
 impl Particulars {
-    /// As JSON; `None` where the other columns say it all.
+    /// The particulars of a fault as JSON, or `None` if the other columns say it all.
     pub fn of(fault: &Fault) -> Option<String> {
         let (none, owned) = (Self::default(), |text: &str| Some(text.to_owned()));
         let all_owned = |texts: &[&str]| texts.iter().map(|&text| text.to_owned()).collect();

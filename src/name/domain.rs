@@ -1,4 +1,6 @@
-//! Whole names, from the form they are typed in to the form reports use.
+//! Turns whole names from the form they are typed in into the form that reports use.
+//!
+//! A *normalised* name is in lower case, has A-labels in place of U-labels, and has no final dot.
 
 use icu_normalizer::ComposingNormalizerBorrowed;
 
@@ -8,7 +10,8 @@ use super::{ACE_PREFIX, ULabel};
 pub const ROOT: &str = ".";
 /// The most bytes in a name without its final dot (RFC 1035 §2.3.4).
 pub const MAX_NAME: usize = 253;
-/// Far more than any name; it keeps Punycode, which is quadratic, quick.
+/// The limit on the length of typed text. It is far above any real name, and keeps Punycode, which is quadratic,
+/// quick.
 const MAX_TYPED: usize = 2048;
 
 /// Why some text is no domain name.
@@ -26,7 +29,7 @@ pub enum BadName {
     NotAName,
 }
 
-/// The marks that editors put around right-to-left text. ZWNJ is not one.
+/// Whether a character is one of the marks that editors put around right-to-left text. ZWNJ is not one.
 pub fn is_bidi_mark(c: char) -> bool {
     matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
@@ -51,8 +54,8 @@ fn trim_any(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || is_bidi_mark(c) || c == '\u{FEFF}')
 }
 
-/// Whether it has only lower-case letters, digits and hyphens, in labels that are not empty. Nearly every name
-/// has, and needs no more work.
+/// Whether a name has only lower-case letters, digits and hyphens, in labels that are not empty. Nearly every name
+/// passes this test, and so needs no more work.
 #[inline]
 pub fn is_normal(name: &[u8]) -> bool {
     const STEP: usize = 16;
@@ -62,7 +65,7 @@ pub fn is_normal(name: &[u8]) -> bool {
     let all_fit =
         |bytes: &[u8]| bytes.iter().zip(&bytes[1..]).fold(true, |all, (&one, &next)| all & fits(one, next));
     let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return false };
-    // In steps of one vector, the last of which overlaps the one before.
+    // The name is checked one vector at a time, and the last vector overlaps the one before.
     let are_inner_fit = match name.last_chunk::<{ STEP + 1 }>() {
         Some(end) => name
             .array_windows::<{ STEP + 1 }>()
@@ -100,7 +103,7 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
     }
     let name = &out.as_bytes()[start..];
     let pairs = name.iter().zip(name.get(1..).unwrap_or_default());
-    // No early exit, so that this compiles to vector code.
+    // The fold has no early exit, so that it compiles to vector code.
     let doubled = pairs.fold(false, |any, (&a, &b)| any | (a == b'.') & (b == b'.'));
     match name {
         [] => Err(BadName::Empty),
@@ -110,8 +113,8 @@ pub fn normalise_into(typed: &str, out: &mut String) -> Result<(), BadName> {
     }
 }
 
-/// Each label is lower-cased alone, or its zone would decide whether it ends in a final sigma.
-/// Cherokee stays as it is: its capitals are the letters that IDNA2008 permits.
+/// Lower-cases each label alone, because otherwise the zone would decide whether a label ends in a final sigma.
+/// Cherokee stays as it is, because its capitals are the letters that IDNA2008 permits.
 fn lower_case(name: &str) -> String {
     let is_kept = |c: char| is_dot(c) || matches!(c, '\u{13A0}'..='\u{13F5}');
     let mut lower = String::with_capacity(name.len());
@@ -134,7 +137,7 @@ pub fn normalise(typed: &str) -> Result<String, BadName> {
 
 /// Whether the text has only what host and service names have.
 pub fn is_host_text(text: &[u8]) -> bool {
-    // No early exit, so that this compiles to vector code.
+    // The fold has no early exit, so that it compiles to vector code.
     text.iter().fold(true, |all, &byte| {
         all & (byte.is_ascii_alphanumeric() | matches!(byte, b'-' | b'.' | b'_' | b'*'))
     })
@@ -154,7 +157,7 @@ pub fn split(domain: &str) -> (&str, &str) {
     }
 }
 
-/// A name, and each above it short of the root.
+/// A name and each of its ancestors, without the root.
 pub fn ancestry(name: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(name), |name| name.split_once('.').map(|(_, parent)| parent))
 }
@@ -207,7 +210,7 @@ pub fn to_unicode(domain: &str) -> String {
     unicode
 }
 
-/// `ایران (xn--mgba3a4f16a)`, or `example`.
+/// A name for people to read: `ایران (xn--mgba3a4f16a)` for an IDN, and just `example` otherwise.
 pub fn both_forms(name: &str) -> String {
     match to_unicode(name) {
         unicode if unicode == name => unicode,

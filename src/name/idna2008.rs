@@ -1,4 +1,4 @@
-//! IDNA2008 for registration: RFC 5891 §4.2, RFC 5892 and RFC 5893.
+//! Checks a label against IDNA2008's rules for registration: RFC 5891 §4.2, RFC 5892 and RFC 5893.
 
 use std::sync::atomic::{AtomicU16, Ordering};
 
@@ -62,7 +62,7 @@ impl Requirement {
     }
 }
 
-// What is known of one code point, as bits.
+// The *traits* of a code point are these bits.
 const KNOWN: u16 = 1;
 const FORBIDDEN: u16 = 1 << 1;
 const UNASSIGNED: u16 = 1 << 2;
@@ -79,7 +79,7 @@ const BOTH_NUMBERS: u16 = ARABIC_NUMBER | EUROPEAN_NUMBER;
 
 #[inline]
 fn traits(c: char) -> u16 {
-    // Filled on first use, so that start-up pays for no character that the input lacks.
+    // Each entry is filled on first use, so that start-up pays for no character that the input lacks.
     static CACHE: [AtomicU16; 0x1_0000] = [const { AtomicU16::new(0) }; 0x1_0000];
     let Some(slot) = CACHE.get(c as usize) else { return derive_traits(c) };
     match slot.load(Ordering::Relaxed) {
@@ -113,7 +113,7 @@ fn derive_traits(c: char) -> u16 {
     KNOWN | direction | property | if mark { MARK } else { 0 } | if composes { MAY_COMPOSE } else { 0 }
 }
 
-/// RFC 5892 §3; 0 is PVALID.
+/// The derived property of a code point (RFC 5892 §3), where 0 is PVALID.
 fn derived_property(c: char, category: GeneralCategory) -> u16 {
     use GeneralCategory as G;
     use HangulSyllableType as H;
@@ -239,7 +239,7 @@ pub fn is_dead_end(prefix: &[char]) -> bool {
     dead && !prefix.iter().all(char::is_ascii)
 }
 
-/// RFC 5892 A.1 and A.2.
+/// Whether the joiner at `at` meets its contextual rule (RFC 5892 A.1 and A.2).
 fn joiner_fits(label: &[char], at: usize) -> bool {
     let classes = CodePointMapData::<CanonicalCombiningClass>::new();
     let after_virama = || at > 0 && classes.get(label[at - 1]) == CanonicalCombiningClass::Virama;
@@ -250,7 +250,7 @@ fn joiner_fits(label: &[char], at: usize) -> bool {
     }
 }
 
-/// RFC 5892 A.3 to A.9.
+/// Whether any other contextual character at `at` meets its rule (RFC 5892 A.3 to A.9).
 fn other_fits(label: &[char], at: usize) -> bool {
     let (before, after) = (label[..at].last().copied(), label.get(at + 1).copied());
     let japanese = |&c: &char| matches!(script(c), Script::Hiragana | Script::Katakana | Script::Han);

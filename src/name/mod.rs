@@ -1,4 +1,7 @@
 //! Labels and domain names: Punycode, IDNA2008, and names as people type them.
+//!
+//! A *U-label* is an internationalised label in Unicode, and its *A-label* is the form that starts with `xn--`
+//! (RFC 5890 §2.3.2.1). The *DNS form* of a label is its A-label, or the label itself if it is ASCII.
 
 pub mod domain;
 pub mod idna2008;
@@ -29,7 +32,8 @@ pub enum BadALabel {
 /// Whether a label starts with `xn--`, in any case.
 #[inline]
 pub fn has_ace_prefix(label: &[u8]) -> bool {
-    // As one word: the skimmer asks this of every line, and a branch on each byte is slow.
+    // The four bytes are compared as one word, because the zone scanner asks this of every line, and a branch on each
+    // byte is slow.
     label
         .first_chunk()
         .is_some_and(|&start| u32::from_le_bytes(start) | 0x2020 == u32::from_le_bytes(*b"xn--"))
@@ -44,8 +48,8 @@ pub fn decode(label: &str, out: &mut ULabel) -> Result<(), BadALabel> {
     let decoded = match label.strip_prefix(ACE_PREFIX) {
         None => label.chars().try_for_each(|c| out.try_push(c).map_err(|_| too_long)),
         Some(encoded) => match punycode::decode(encoded, out) {
-            Err(punycode::Error::Full) => Err(too_long),
-            Err(punycode::Error::At(at)) => Err(BadALabel::Undecodable { position: at + 5 }),
+            Err(punycode::DecodeError::Full) => Err(too_long),
+            Err(punycode::DecodeError::At(at)) => Err(BadALabel::Undecodable { position: at + 5 }),
             // Lower-case Punycode is unique (RFC 3492 §1.1), so the round trip of RFC 5891 §5.3
             // fails only where there was nothing to encode.
             Ok(()) if out.iter().all(char::is_ascii) => Err(BadALabel::NoRoundTrip),

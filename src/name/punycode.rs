@@ -14,7 +14,7 @@ const INITIAL_N: u32 = 128;
 
 /// Why decoding stopped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Error {
+pub enum DecodeError {
     /// A bad digit, an early end, an overflow or a surrogate, at this byte.
     At(usize),
     /// More code points than a label can hold.
@@ -23,7 +23,8 @@ pub enum Error {
 
 const MAX_SCALED: u32 = (BASE - T_MIN) * T_MAX / 2;
 
-/// The last term of §6.1 for each scaled delta, as the next letter would wait for the division.
+/// The last term of §6.1 for each scaled delta. A table is quicker than the division, which the next letter has to
+/// wait for.
 const LAST_TERM: [u8; MAX_SCALED as usize + 1] = {
     let (mut terms, mut delta) = ([0; _], 0);
     while delta <= MAX_SCALED {
@@ -33,7 +34,8 @@ const LAST_TERM: [u8; MAX_SCALED as usize + 1] = {
     terms
 };
 
-/// For each count of code points, 2¹⁶ over it, rounded up. It divides a small delta exactly.
+/// For each count of code points, 2¹⁶ divided by the count and rounded up. Multiplying by this divides a small delta
+/// exactly.
 const RECIPROCALS: [u32; MAX_LABEL + 1] = {
     let (mut reciprocals, mut points) = ([0; _], 1);
     while points <= MAX_LABEL {
@@ -55,7 +57,7 @@ const VALUES: [u8; 256] = {
     values
 };
 
-/// §6.1.
+/// Adapts the bias (§6.1).
 #[inline]
 fn adapt(delta: u32, points: u32, first: bool) -> u32 {
     // Within one script, nearly every delta is this small.
@@ -78,7 +80,7 @@ fn threshold(k: u32, bias: u32) -> u32 {
 }
 
 /// Decodes lower-case Punycode into `out` (§6.2).
-pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
+pub fn decode(input: &str, out: &mut ULabel) -> Result<(), DecodeError> {
     let input = input.as_bytes();
     // A delimiter with nothing before it is read as a digit, and so fails.
     let basic = input.iter().rposition(|&byte| byte == b'-').unwrap_or(0);
@@ -86,19 +88,19 @@ pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
     let letters = &mut out[..MAX_LABEL];
     for (at, &byte) in input[..basic].iter().enumerate() {
         if !byte.is_ascii() {
-            return Err(Error::At(at));
+            return Err(DecodeError::At(at));
         }
-        *letters.get_mut(at).ok_or(Error::Full)? = byte.into();
+        *letters.get_mut(at).ok_or(DecodeError::Full)? = byte.into();
     }
     let (mut length, mut at) = (basic, if basic > 0 { basic + 1 } else { 0 });
     let (mut n, mut i, mut bias) = (INITIAL_N, 0u32, INITIAL_BIAS);
     while at < input.len() {
         let (before, mut sum, mut weight, mut k) = (i, u64::from(i), 1u64, BASE);
         loop {
-            let Some(&byte) = input.get(at) else { return Err(Error::At(at - 1)) };
+            let Some(&byte) = input.get(at) else { return Err(DecodeError::At(at - 1)) };
             let digit = u32::from(VALUES[usize::from(byte)]);
             sum += u64::from(digit) * weight;
-            i = u32::try_from(sum).ok().filter(|_| digit < BASE).ok_or(Error::At(at))?;
+            i = u32::try_from(sum).ok().filter(|_| digit < BASE).ok_or(DecodeError::At(at))?;
             at += 1;
             let t = threshold(k, bias);
             if digit < t {
@@ -111,11 +113,11 @@ pub fn decode(input: &str, out: &mut ULabel) -> Result<(), Error> {
         bias = adapt(i - before, points, before == 0);
         n = n.saturating_add(i / points);
         i %= points;
-        let (c, place) = (char::from_u32(n).ok_or(Error::At(at - 1))?, i as usize);
+        let (c, place) = (char::from_u32(n).ok_or(DecodeError::At(at - 1))?, i as usize);
         match length {
             // A move of a fixed size needs no call, and no branch on the place.
             ..=16 => letters.copy_within(place..place + 16, place + 1),
-            MAX_LABEL => return Err(Error::Full),
+            MAX_LABEL => return Err(DecodeError::Full),
             _ => letters.copy_within(place..length, place + 1),
         }
         letters[place] = c;

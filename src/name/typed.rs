@@ -1,4 +1,4 @@
-//! One label, as a user types it on the command line.
+//! Parses one label as a user types it on the command line.
 
 use super::domain;
 use crate::error::{Error, Result};

@@ -1,4 +1,6 @@
-//! What a profile makes of a label in a zone: for a policy, which table judges it, and how.
+//! Judges a label in a zone: which table judges it, its status there, and which of a policy's own rules it breaks.
+//!
+//! Audits, `available` and `explain` all go through [`Assessor`], so that they agree.
 
 use super::collision::Kind;
 use super::engine::{Judge, Place, Violation};
@@ -10,24 +12,24 @@ use crate::name::idna2008::Requirement;
 /// How far a profile concerns itself with a label.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
-    /// It decodes, and is in the scope.
+    /// The label decodes, and is in the scope.
     Judged,
-    /// An IDN outside the scope, or one that does not decode. It has a row all the same.
+    /// The label is an IDN that is outside the scope or does not decode. The report has a row for it all the same.
     Listed,
-    /// An ASCII name outside the scope. It has a row only if it collides with a judged label.
-    PassedOver,
+    /// The label is ASCII and outside the scope. The report has a row for it only if it collides with a judged label.
+    Skipped,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Assessment {
     pub status: Status,
     pub reach: Reach,
-    /// The table that judged it.
+    /// The table that judged the label.
     pub table: Option<TableId>,
 }
 
 impl Assessment {
-    /// What decides whether its collisions count.
+    /// The kind of the label, which decides whether its collisions count.
     pub fn kind(self) -> Kind {
         match (self.reach, self.status) {
             (Reach::Judged, Status::Valid | Status::VariantOnly) => Kind::Usable,
@@ -47,12 +49,12 @@ pub struct LabelDetails {
     pub policy_violations: Vec<PolicyViolation>,
 }
 
-/// One thread's handle on a profile.
+/// Judges labels under one profile. Each thread needs its own assessor, because the judges hold scratch space.
 pub struct Assessor<'p> {
     profile: &'p Profile,
-    /// For each table.
+    /// A judge for each table.
     judges: Vec<Judge<'p>>,
-    /// For each merged table of a policy.
+    /// A judge for each merged table of a policy, which only computes index labels.
     indexers: Vec<Judge<'p>>,
     unused_index: Vec<char>,
 }
@@ -176,9 +178,9 @@ impl<'p> Assessor<'p> {
                 return Assessment { status, reach: Reach::Judged, table: Some(TableId::FIRST) };
             }
             Some((status, false)) => (status, Reach::Listed),
-            None => (Status::OtherScript, Reach::PassedOver),
+            None => (Status::OtherScript, Reach::Skipped),
         };
-        // It may yet collide with a label in the scope.
+        // A label outside the scope needs an index label too, because it may collide with a label in the scope.
         judge.append_index(&label.points, index);
         Assessment { status, reach, table: None }
     }
@@ -192,14 +194,17 @@ impl<'p> Assessor<'p> {
             reach: match scope {
                 Scope::All if label.points.is_empty() => Reach::Listed,
                 Scope::All => Reach::Judged,
-                _ => Reach::PassedOver,
+                _ => Reach::Skipped,
             },
             table,
         }
     }
 
-    /// The first under which it is valid, or else a variant; else of those with one of its scripts
-    /// the first that lacks the fewest of its characters. Tells too whether it is valid.
+    /// Chooses the table for a label that declares none, and returns whether the label is valid there.
+    ///
+    /// The choice is the first table under which the label is valid, or else the first under which it may be a
+    /// variant. Failing both, it is the table with one of the label's scripts that lacks the fewest of its
+    /// characters.
     fn choose_table(&mut self, label: &Label, zone_tables: &ZoneTables) -> (Option<TableId>, bool) {
         let mut variant_only = None;
         let mut nearest = Vec::new();

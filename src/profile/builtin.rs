@@ -9,7 +9,7 @@ pub const DEFAULT: &str = "icann-ar-2021";
 /// What `explain` shows side by side where no profile is named.
 pub const SIDE_BY_SIDE: [&str; 4] = ["bazaar-2012", "sap-2012", "saudinic-2010", DEFAULT];
 
-/// Each first text, which occurs once in the XML, becomes the second.
+/// Pairs of a text that occurs once in the XML, and the text that replaces it.
 type Edits = &'static [(&'static str, &'static str)];
 
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub struct Builtin {
     pub name: &'static str,
     pub title: &'static str,
     xml: &'static str,
-    /// What makes this version of the table from the one in `xml`.
+    /// The edits that make this version of the table from the version in `xml`.
     amendments: Edits,
     pub options: &'static [ProfileOption],
 }
@@ -26,7 +26,7 @@ pub struct Builtin {
 pub struct ProfileOption {
     pub name: &'static str,
     pub effect: &'static str,
-    /// Every label keeps its status and its collisions.
+    /// The option leaves every label's status and collisions as they are.
     pub only_changes_dispositions: bool,
     edits: Edits,
 }
@@ -132,12 +132,12 @@ pub const BUILTINS: &[Builtin] = &[
 #[derive(Debug, Clone)]
 pub struct Choice {
     pub builtin: &'static Builtin,
-    /// In the built-in's order, however they were typed.
+    /// The options in the built-in's order, however they were typed.
     pub options: Vec<&'static ProfileOption>,
 }
 
 impl Choice {
-    /// Reads `name+option+option`. `None` if the name is no built-in's.
+    /// Reads `name+option+option`, and returns `None` if no built-in has that name.
     pub fn parse(text: &str) -> Result<Option<Self>> {
         let mut words = text.split('+');
         let name = words.next();

@@ -1,11 +1,11 @@
-//! A label with what holds for it under every profile: its decoding, and IDNA2008.
+//! A label, with the facts that hold under every profile: how it decodes, and whether it obeys IDNA2008.
 
 use super::engine::{Judge, Place, Violation};
 use super::{Scope, Status};
 use crate::name::{self, BadALabel, ULabel, idna2008};
 
 pub struct Label {
-    /// Empty if it does not decode.
+    /// The code points, of which there are none if the label does not decode.
     pub points: ULabel,
     pub is_idn: bool,
     bad: Option<BadALabel>,
@@ -49,7 +49,7 @@ impl Label {
         Some((Status::Invalid, judged))
     }
 
-    /// Adds what is wrong with it under any table.
+    /// Adds the violations that the label has under every table.
     #[inline]
     pub(super) fn add_own_violations(&self, violations: &mut Vec<Violation>) {
         violations.extend(self.bad.map(Violation::BadALabel));

@@ -1,4 +1,4 @@
-//! Makes a profile of a built-in, a table or a policy.
+//! Loads a profile from a built-in, from the file of a table, or from the file of a policy.
 
 use std::path::Path;
 use std::sync::Arc;

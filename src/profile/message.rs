@@ -1,4 +1,4 @@
-//! A violation as a report has it.
+//! Turns a violation into what a report shows: the finding's code, the rule's name and the fault.
 
 use super::Profile;
 use super::engine::Violation;
@@ -8,7 +8,7 @@ use crate::code::Code;
 use crate::fault::{Breach, Fault, Place};
 
 impl Violation {
-    /// The code of the finding that it becomes.
+    /// The code of the finding that the violation becomes.
     pub fn code(&self) -> Code {
         match self {
             Self::BadALabel(_) => Code::BadALabel,
@@ -41,7 +41,7 @@ impl Profile {
         }
     }
 
-    /// What is wrong with a label that has this violation. `id` is the table's in a policy.
+    /// The fault of a label that has this violation. `id` is the table's id, if the table belongs to a policy.
     pub fn fault<'a>(&'a self, violation: &Violation, id: Option<&'a str>) -> Fault<'a> {
         let breach = match *violation {
             Violation::BadALabel(bad) => return Fault::BadALabel(bad),
@@ -50,7 +50,7 @@ impl Profile {
             Violation::Rule(rule, place) => {
                 let rule = &self.engine.ruleset.rules[rule];
                 let description = rule.comment.as_deref().unwrap_or_default();
-                // Some tables have a page of prose there.
+                // The description is cut, because some tables have a page of prose in a rule's comment.
                 let end = description.char_indices().nth(400).map_or(description.len(), |(end, _)| end);
                 Breach::Rule { place, name: &rule.name, description: &description[..end] }
             }
@@ -64,7 +64,7 @@ impl Profile {
 }
 
 impl Policy {
-    /// What is wrong with a label, in its DNS form, that has this violation.
+    /// The fault of a label that has this violation. `label` is in its DNS form.
     pub fn fault<'a>(
         &'a self,
         violation: PolicyViolation,

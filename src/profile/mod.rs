@@ -1,4 +1,12 @@
-//! A registry's rules: which labels may exist, and which count as the same.
+//! A registry's rules: which labels may exist, and which labels count as the same.
+//!
+//! A *table* lists the code points that a label may have, their variants and further rules. A *policy* combines
+//! several tables, and a *profile* is one table or one policy. The *index label* of a label has each character
+//! replaced by the representative of its variants (RFC 7940 §8.5). A *disposition*, such as `blocked` or
+//! `allocatable`, says what may be done with a variant label.
+//!
+//! `load` and `read` turn a file into the `model`, and `engine` compiles the model. `assess` then judges one label,
+//! and `collision` decides which labels collide.
 
 pub mod assess;
 pub mod builtin;
@@ -32,9 +40,10 @@ use policy::{Policy, Variants};
 
 /// The XML namespace of RFC 7940.
 const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
-/// Starts a line of a table's description that records an interpretation.
+/// The start of a line in a table's description that records how a published text was interpreted.
 const READING: &str = "Reading: ";
-/// A line of an exported table's description, for what RFC 7940 has no element for.
+/// The line of an exported table's description that stands for `Ruleset::index_decides`, for which RFC 7940 has no
+/// element.
 const INDEX_DECIDES: &str =
     "Labels collide only where their index labels are equal, as the original table states those.";
 
@@ -42,13 +51,13 @@ named_enum! {
     /// What a profile makes of a label.
     #[non_exhaustive]
     pub enum Status {
-        /// May be registered as an original label.
+        /// The label may be registered as an original label.
         Valid = "valid",
-        /// May exist only as a variant of a valid label.
+        /// The label may exist only as a variant of a valid label.
         VariantOnly = "variant_only",
-        /// A bad A-label, or against IDNA2008, the repertoire or a rule.
+        /// The label is a bad A-label, or it breaks IDNA2008, the repertoire or a rule.
         Invalid = "invalid",
-        /// Good IDNA2008, and outside the profile's scope.
+        /// The label obeys IDNA2008, and is outside the profile's scope.
         OtherScript = "other_script",
     }
 }
@@ -58,7 +67,7 @@ named_enum! {
     #[derive(Default)]
     #[non_exhaustive]
     pub enum Scope {
-        /// Those with a character of one of its scripts.
+        /// The labels that have a character of one of the profile's scripts.
         #[default]
         Script = "script",
         /// Also every other IDN label.
@@ -72,13 +81,13 @@ named_enum! {
 #[derive(Debug)]
 pub struct Profile {
     name: String,
-    /// The name that finding ids hash: the same wherever the file lies.
+    /// The name that finding ids hash. It has no folder, so that ids stay the same when the file moves.
     pub(crate) short_name: String,
     #[doc(hidden)]
     pub sha256: String,
     #[doc(hidden)]
     pub choice: Option<builtin::Choice>,
-    /// The table; of a policy, the merged table of all its tables.
+    /// The compiled table. For a policy, this is the merged table of all its tables.
     #[doc(hidden)]
     pub engine: Arc<Engine>,
     #[doc(hidden)]
@@ -92,11 +101,12 @@ pub struct Profile {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Judgement {
-    /// Whether it may be registered.
+    /// Whether the label may be registered.
     pub status: Status,
-    /// Labels that share it collide, and some others do too; see [`Profile::collide`]. `None` if the label does not decode.
+    /// The index label, or `None` if the label does not decode. Labels with the same index label collide, and some
+    /// others do too; see [`Profile::collide`].
     pub index_label: Option<String>,
-    /// A sentence for each thing that keeps it from being valid, and for a policy's reserving it.
+    /// One sentence for each fault that keeps the label from being valid, and one if a policy reserves the label.
     pub reasons: Vec<String>,
     /// The label as the DNS has it.
     pub a_label: String,
@@ -115,7 +125,8 @@ impl Profile {
         &self.warnings
     }
 
-    /// Judges one A-label or U-label, whatever its script. A policy offers it all of its tables.
+    /// Judges one A-label or U-label, whatever its script. Under a policy, any of the policy's tables may judge the
+    /// label.
     pub fn judge(&self, label: &str) -> Result<Judgement> {
         let a_label = name::typed::parse_label(label)?;
         let (label, zone_tables) = (Label::new(&a_label), &self.tables_by_zone.all);
@@ -149,13 +160,13 @@ impl Profile {
         self.policy.as_ref().map_or(self, |policy| &policy.table(id).profile)
     }
 
-    /// One for each table.
+    /// Makes a judge for each table, in the order of [`Self::tables`].
     pub(crate) fn judges(&self) -> Vec<Judge<'_>> {
         self.tables().map(|(_, table)| Judge::new(&table.engine)).collect()
     }
 
-    /// The table that gives the dispositions of the variants of a label which `judging` judged.
-    /// `None` if all are blocked.
+    /// The table that gives a label's variants their dispositions, where `judging` is the table that judged the
+    /// label. The result is `None` if all the variants are blocked.
     #[doc(hidden)]
     #[inline]
     pub fn disposing_table(&self, judging: Option<TableId>) -> Option<TableId> {
@@ -165,8 +176,8 @@ impl Profile {
         }
     }
 
-    /// The disposition of a label that is not invalid, from what the disposing table makes of it.
-    /// Under a policy it may be valid by another table, and is then only blocked.
+    /// The disposition of a variant that is not invalid, given its outcome under [`Self::disposing_table`]. Under a
+    /// policy, a variant that this table calls invalid may be valid under another table, so it is only blocked.
     #[doc(hidden)]
     #[inline]
     pub fn disposition(&self, outcome: Option<Outcome>) -> Disposition {
@@ -181,7 +192,7 @@ impl Profile {
         scope == Scope::All || self.policy.is_none() && self.engine.covers(&['a'])
     }
 
-    /// False only if no IDN that is not invalid collides with an ASCII label.
+    /// Returns false only if every IDN that collides with an ASCII label is invalid.
     #[doc(hidden)]
     pub fn may_collide_with_ascii(&self) -> bool {
         let mut judges = self.judges();

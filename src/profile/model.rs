@@ -1,4 +1,9 @@
-//! The one model that every table format is read into. It follows RFC 7940.
+//! The one model that every table format is read into. The model follows RFC 7940, whose sections are cited here.
+//!
+//! An *element* is a code point or a sequence of code points that a table has. The *repertoire* is the elements that
+//! the table lists. A *mapping* leads from an element to one of its variants, and a *reflexive* mapping leads to the
+//! element itself. A *context* is a rule that says where in a label an element or a mapping applies. The *index* of
+//! an element is what stands for the element in an index label.
 
 use std::sync::Arc;
 
@@ -25,14 +30,14 @@ pub type CharSet = CodePointInversionList<'static>;
 pub struct Ruleset {
     pub meta: Meta,
     pub elements: Vec<Element>,
-    /// The empty string (§5.3.3). A variant may insert one of its variants at each gap between
-    /// elements, and at either end. It is in no label, and has no part in an index.
+    /// The empty string (§5.3.3). A variant label may have one of the empty string's variants at each gap between
+    /// elements, and at either end. The empty string has no part in an index label.
     pub empty: Element,
     pub rules: Vec<Rule>,
     pub actions: Vec<Action>,
     /// The table states each index itself, so nothing is closed or recomputed.
     pub states_indexes: bool,
-    /// Its mappings only restate a published table's indexes, so those alone decide collisions.
+    /// The mappings only restate a published table's indexes, so index labels alone decide collisions.
     pub index_decides: bool,
     /// What a user of the table has to know.
     pub warnings: Vec<String>,
@@ -54,9 +59,10 @@ pub struct Meta {
 }
 
 impl Meta {
-    /// The first line of its description, if that is short enough for a title, with its version and date.
+    /// The first line of the table's description, with the version and date, if that line is short enough for a
+    /// title.
     pub fn heading(&self) -> Option<String> {
-        // A description may be HTML.
+        // Tags are dropped, because a description may be HTML.
         let texts = self.description.as_deref()?.lines().map(|line| {
             let parts = line.split('<').enumerate();
             parts
@@ -80,14 +86,15 @@ pub struct Element {
     pub code_points: Vec<char>,
     pub context: Option<Context>,
     pub variants: Vec<Variant>,
-    /// Stated indexes; the first whose context holds applies.
+    /// The indexes that the table states. The first one whose context holds applies.
     pub indexes: Vec<(Option<Context>, char)>,
-    /// Named only as another's variant: it has an index, but is outside the repertoire.
+    /// The table names the element only as a variant of another, so it has an index but is outside the repertoire.
     pub unlisted: bool,
 }
 
 impl Element {
-    /// A sequence with no row, which a mapping leads to. Wherever a label spells it, it maps back.
+    /// Whether the element is a sequence that the table does not list, but that a mapping leads to. Such a sequence
+    /// maps back wherever a label spells it.
     pub fn is_implied(&self) -> bool {
         self.unlisted && self.code_points.len() > 1
     }
@@ -130,7 +137,7 @@ pub struct Rule {
     pub name: String,
     pub comment: Option<String>,
     pub pattern: Pattern,
-    /// Where the table has it; 0 for a rule that a reader adds.
+    /// The rule's line in the table, or 0 for a rule that a reader adds.
     pub line: u64,
 }
 
@@ -163,7 +170,7 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    /// Any number of times, or none.
+    /// The pattern repeated any number of times, including none.
     pub fn star(self) -> Self {
         Self::Repeat { body: Box::new(self), min: 0, max: None }
     }
@@ -236,7 +243,7 @@ impl Class {
         Self { name: None, set: set.build(), source: ClassSource::Combined(operator, operands) }
     }
 
-    /// `002D 0030-0039`.
+    /// The class as RFC 7940 lists it, such as `002D 0030-0039`.
     pub fn ranges(&self) -> String {
         let range = |range: std::ops::RangeInclusive<u32>| match range.into_inner() {
             (first, last) if first == last => format!("{first:04X}"),
@@ -312,8 +319,8 @@ pub struct Flaw {
 impl Ruleset {
     /// The table's actions, then the default ones of §7.6.
     ///
-    /// There `activated` takes `all-variants`, and §8.3 has it ignore all but the five standard types.
-    /// That is `any-variant`, once each of the other four has had its turn.
+    /// In §7.6 `activated` takes `all-variants`, and §8.3 has it ignore all but the five standard types. That equals
+    /// `any-variant` once the actions for the other four types have not fired.
     pub fn all_actions(&self) -> Vec<Action> {
         let defaults =
             [INVALID, BLOCKED, ALLOCATABLE, VALID, ACTIVATED].map(|name| Action::on_any(name, &[name]));
@@ -337,12 +344,12 @@ impl Ruleset {
         self.elements.iter().filter(|element| !element.unlisted)
     }
 
-    /// `when joins`, or `not when joins`.
+    /// A context in words, such as `when joins` or `not when joins`.
     pub fn condition(&self, context: Context) -> String {
         format!("{} {}", if context.negated { "not when" } else { "when" }, self.rules[context.rule].name)
     }
 
-    /// `invalid if the label matches digit-mixing`.
+    /// An action in words, such as `invalid if the label matches digit-mixing`.
     pub fn describe_action(&self, action: &Action) -> String {
         let rule = action.rule.map(|Context { rule, negated }| {
             let verb = if negated { "does not match" } else { "matches" };

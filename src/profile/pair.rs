@@ -1,5 +1,5 @@
 //! Where two labels that collide differ, and which of a policy's tables make them collide. Findings and `explain`
-//! both draw on this.
+//! both use this module.
 //!
 //! A *stretch* is a place where the labels differ: the letters that one mapping replaces, and those that it writes.
 
@@ -14,10 +14,10 @@ use super::zone_tables::{TableId, ZoneTables};
 use crate::fault::Difference;
 use crate::name::ULabel;
 
-/// Its places in the first label, and in the second.
+/// The positions of a stretch in the first label, and in the second.
 pub type Stretch = [Range<usize>; 2];
 
-/// The stretches by which `mappings`, those of the first label, make the second. `None` if they do not make it.
+/// The stretches by which the first label's `mappings` make the second label, or `None` if they cannot make it.
 pub fn mapped_stretches(mappings: &Mappings, labels: [&[char]; 2]) -> Option<Vec<Stretch>> {
     let (steps, _) = mappings.derivation(labels[1])?;
     Some(stretches(steps.iter().map(|step| [step.end - step.start, step.target.len()]), labels))
@@ -60,7 +60,8 @@ pub fn connecting_tables<'t>(tables: &[(&'t str, &Profile)], from: &[char], to: 
 }
 
 impl ZoneTables {
-    /// The stretches of two labels under all tables together. `None` where single letters tell as much.
+    /// The stretches of two labels under the zone's merged table. The result is `None` if no mapping leads from the
+    /// first to the second, or if comparing them letter by letter shows as much.
     fn sequence_stretches(&self, labels: [&[char]; 2]) -> Option<Vec<Stretch>> {
         let engine = &self.merged.collider.engine;
         if labels[0].len() == labels[1].len() && !engine.has_sequences() {
@@ -127,7 +128,7 @@ impl Profile {
         if !alone.is_empty() {
             return alone;
         }
-        // No table joins them alone, so each has a part in it.
+        // No single table makes the labels collide, so several tables each have a part in the collision.
         let labels = [&one[..], &other[..]];
         let stretches = zone_tables.sequence_stretches(labels).unwrap_or_else(|| lettered_stretches(labels));
         let connecting = |[here, there]: Stretch| connecting_tables(&tables, &one[here], &other[there]);

@@ -1,5 +1,6 @@
-//! Disjoint sets of numbers that can be joined (union–find).
+//! Finds connected sets, by union–find.
 
+/// The numbers below a size, divided into disjoint sets that can be joined.
 pub(super) struct Partition {
     parents: Vec<usize>,
     sets: usize,
@@ -31,7 +32,7 @@ impl Partition {
         self.sets == 1
     }
 
-    /// The sets of two or more, each in order.
+    /// The sets that have two or more members, each in ascending order.
     pub fn into_sets(mut self) -> Vec<Vec<usize>> {
         let mut numbers: Vec<(usize, usize)> =
             (0..self.parents.len()).map(|own| (self.root(own), own)).collect();

@@ -14,11 +14,11 @@ use crate::text::quoted;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variant {
-    /// As the DNS has it.
+    /// The variant as the DNS has it.
     pub a_label: String,
-    /// In Unicode.
+    /// The variant in Unicode.
     pub u_label: String,
-    /// Such as `activated`, `allocatable` or `blocked`.
+    /// The variant's disposition, such as `activated`, `allocatable` or `blocked`.
     pub disposition: String,
 }
 
@@ -26,18 +26,18 @@ pub struct Variant {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum VariantsEnd {
-    /// Every one was listed.
+    /// Every variant was listed.
     Complete,
-    /// The caller had enough.
+    /// The caller stopped the list.
     Stopped,
-    /// The search found none for too long, so there may be more.
+    /// The search went on too long without finding a variant, so there may be more.
     GaveUp,
-    /// The label can have none, for this reason.
+    /// The label can have no variants, for this reason.
     Impossible(String),
 }
 
-/// Each takes an A-label, a U-label, a whole name, or code points such as `U+0643 U+062A`. Under a policy,
-/// a whole name is offered its zone's tables.
+/// Each of these methods takes an A-label, a U-label, a whole name, or code points such as `U+0643 U+062A`. Under a
+/// policy, a whole name is judged by the tables of its zone.
 impl Profile {
     /// Why a label is valid or not, character by character.
     pub fn explain(&self, label: &str) -> Result<Explanation> {
@@ -61,7 +61,7 @@ impl Profile {
         Ok(self.compare(one, other)?.collide)
     }
 
-    /// Whether names in the zones of these two can collide at all. It is true of bare labels.
+    /// Whether the zones of two names let them collide at all. The result is true if either is a bare label.
     pub fn share_a_zone(&self, one: &str, other: &str) -> bool {
         let zones = typed::parse_zone(one).zip(typed::parse_zone(other));
         zones.is_none_or(|(one, other)| self.tables_by_zone.area(&one) == self.tables_by_zone.area(&other))

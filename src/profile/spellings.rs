@@ -1,4 +1,7 @@
-//! The valid spellings that would permit a label which may only be a variant.
+//! Suggests the valid names that would permit an orphan.
+//!
+//! An *orphan* is a label that may exist only as a variant, and that has no valid label registered beside it. A
+//! *spelling* is a variant of the orphan that might serve as that valid label.
 
 use std::ops::ControlFlow;
 
@@ -13,8 +16,8 @@ const MOST_GIVEN: usize = 3;
 /// A long label has more variants than can be tried.
 const MOST_TRIED: usize = 256;
 
-/// The fault of a label with no valid one beside it: if it may only be a variant, with the names that would
-/// permit it. `table` is the one that judged the label.
+/// Turns the fault of a variant-only label into that of an orphan, with the names that would permit the label. Any
+/// other fault stays as it is. `table` is the table that judged the label.
 pub fn as_orphan<'a>(
     fault: Fault<'a>,
     profile: &Profile,
@@ -28,7 +31,7 @@ pub fn as_orphan<'a>(
     Fault::Table(Breach::VariantOnly { place, is_orphan: true, spellings }, id)
 }
 
-/// Up to three, in their DNS form.
+/// Finds up to [`MOST_GIVEN`] valid labels that would permit `label`, in their DNS form.
 fn permitting(profile: &Profile, label: &[char], zone_tables: &ZoneTables, table: TableId) -> Vec<String> {
     let (mut assessor, mut mappings) = (Assessor::new(profile), Mappings::default());
     let choices = choices(assessor.judge_of(table), &mut mappings, label);
@@ -45,7 +48,7 @@ fn permitting(profile: &Profile, label: &[char], zone_tables: &ZoneTables, table
         let is_permitted = profile.disposition(mappings.outcome(judge, label)).is_permitted();
         (is_permitted && details.policy_violations.is_empty()).then(|| a_label.to_string())
     };
-    // The nearest spellings differ from the label only in those letters.
+    // The nearest spellings differ from the label only in the letters that only a variant may have.
     let count = choices.iter().fold(1, |count, (_, targets)| MOST_TRIED.min(count * targets.len()));
     let mut spelling = Vec::new();
     let nearest = (0..count).filter_map(|number| {
@@ -69,9 +72,9 @@ fn permitting(profile: &Profile, label: &[char], zone_tables: &ZoneTables, table
 }
 
 /// The place of a letter that only a variant may have, and the variants of that letter.
-type Choice<'e> = (usize, Vec<&'e [char]>);
+type LetterChoice<'e> = (usize, Vec<&'e [char]>);
 
-fn choices<'e>(judge: &mut Judge<'e>, mappings: &mut Mappings<'e>, label: &[char]) -> Vec<Choice<'e>> {
+fn choices<'e>(judge: &mut Judge<'e>, mappings: &mut Mappings<'e>, label: &[char]) -> Vec<LetterChoice<'e>> {
     mappings.load(judge, label);
     let choice = |at: usize| {
         let steps = mappings.steps_at(at).iter();
@@ -82,7 +85,7 @@ fn choices<'e>(judge: &mut Judge<'e>, mappings: &mut Mappings<'e>, label: &[char
 }
 
 /// Makes `spelling` the label with one combination of the choices. The last choice changes with each `number`.
-fn respell(label: &[char], choices: &[Choice], mut number: usize, spelling: &mut Vec<char>) {
+fn respell(label: &[char], choices: &[LetterChoice], mut number: usize, spelling: &mut Vec<char>) {
     label.clone_into(spelling);
     for &(at, ref targets) in choices.iter().rev() {
         match *targets[number % targets.len()] {

@@ -1,4 +1,7 @@
-//! What a profile offers in each zone: the tables that may judge a name, and what it collides under.
+//! What a profile offers in each zone: the tables that may judge a name, and the table that decides its collisions.
+//!
+//! A *merged table* has the mappings of all tables of a zone. *Variant zones* are zones that a policy treats as one,
+//! so that names collide across them.
 
 use std::sync::Arc;
 
@@ -14,9 +17,9 @@ use crate::name::domain::{ROOT, ancestry};
 
 #[derive(Debug)]
 pub struct ZoneTables {
-    /// In the policy's order.
+    /// The tables that the zone offers, in the policy's order.
     pub tables: Vec<TableId>,
-    pub merged: Arc<Merged>,
+    pub merged: Arc<MergedTable>,
     /// The zone's set of variant zones, by its place among the sets.
     zone_set: Option<usize>,
 }
@@ -29,12 +32,12 @@ pub enum Area<'a> {
     VariantZones(usize, &'a str),
 }
 
-/// What the zones share that have the same tables to merge.
+/// A merged table. Zones that have the same tables to merge share one.
 #[derive(Debug)]
-pub struct Merged {
-    /// Its place in [`TablesByZone::merged`].
+pub struct MergedTable {
+    /// The place of this table in [`TablesByZone::merged`].
     pub number: usize,
-    /// The policy's tables that it merges.
+    /// The policy's tables that were merged.
     pub tables: Vec<TableId>,
     pub collider: Collider,
     pub reserved: ReservedIndex,
@@ -42,19 +45,19 @@ pub struct Merged {
 
 #[derive(Debug)]
 pub struct TablesByZone {
-    pub merged: Vec<Arc<Merged>>,
-    /// For the zones that the policy names.
+    pub merged: Vec<Arc<MergedTable>>,
+    /// The tables of each zone that the policy names.
     named: HashMap<String, ZoneTables>,
-    /// For all other zones.
+    /// The tables of all other zones.
     unnamed: ZoneTables,
-    /// Where there is no zone.
+    /// All tables, for a label that has no zone.
     pub all: ZoneTables,
 }
 
 impl TablesByZone {
     pub(super) fn of_table(engine: &Arc<Engine>) -> Self {
         let collider = Collider::new(Arc::clone(engine), Vec::new());
-        let merged = Arc::new(Merged {
+        let merged = Arc::new(MergedTable {
             number: 0,
             tables: vec![TableId::FIRST],
             collider,
@@ -67,11 +70,11 @@ impl TablesByZone {
 
     pub(super) fn of_policy(policy: &Policy) -> Result<Self> {
         let tables = || TableId::all(policy.tables.len());
-        let mut merged = Vec::<Arc<Merged>>::new();
+        let mut merged = Vec::<Arc<MergedTable>>::new();
         let mut zone_tables = |own: Vec<TableId>, shared: Vec<TableId>, zone_set| -> Result<ZoneTables> {
             let number = merged.iter().position(|known| known.tables == shared).unwrap_or(merged.len());
             if number == merged.len() {
-                merged.push(Arc::new(Merged::new(number, policy, shared)?));
+                merged.push(Arc::new(MergedTable::new(number, policy, shared)?));
             }
             Ok(ZoneTables { tables: own, merged: Arc::clone(&merged[number]), zone_set })
         };
@@ -102,7 +105,7 @@ impl TablesByZone {
         if self.named.is_empty() { None } else { ancestry(zone).find_map(in_set) }.unwrap_or(Area::Zone(zone))
     }
 
-    /// For a name as it was typed, which may have no zone.
+    /// The tables for a name as it was typed, which may have no zone.
     pub fn in_typed_zone(&self, zone: Option<&str>) -> &ZoneTables {
         zone.map_or(&self.all, |zone| self.in_zone(zone))
     }
@@ -125,7 +128,7 @@ impl Policy {
     }
 }
 
-impl Merged {
+impl MergedTable {
     fn new(number: usize, policy: &Policy, tables: Vec<TableId>) -> Result<Self> {
         let parts: Vec<Arc<Engine>> =
             policy.named_tables(&tables).iter().map(|(_, profile)| Arc::clone(&profile.engine)).collect();

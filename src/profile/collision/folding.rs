@@ -1,25 +1,26 @@
 //! A hash that all variants of a label share, whatever their contexts and sequences.
 //!
-//! Each letter is folded to a string, such that the two sides of every mapping fold to the same one.
-//! Labels that collide then fold alike. Labels that fold alike need not collide.
+//! *Folding* replaces each letter by a string, its *image*, such that the two sides of every mapping fold to the same
+//! string. Labels that collide then fold alike, but labels that fold alike need not collide. A letter is *like ASCII*
+//! if an ASCII label could fold to a string that holds the letter's image.
 
 use hashbrown::{HashMap, HashSet};
 
 use crate::profile::model::Ruleset;
 
-/// Substitutions that feed each other would double a letter's string each time.
+/// The longest image. Without a limit, substitutions that feed each other would double an image each time.
 const LONGEST_IMAGE: usize = 16;
 
-/// The default folds each letter to itself.
+/// The folding of some tables. The default folds each letter to itself.
 #[derive(Debug)]
 pub struct Folding {
-    /// By code point, up to the last one that does not fold to itself.
+    /// The hash of each code point's image, up to the last code point that does not fold to itself.
     terms: Vec<Term>,
-    /// By byte, in either letter case.
+    /// The hash of each byte's image, in either letter case.
     ascii: Box<[Term; 256]>,
-    /// By byte again, the letter that it folds to, if each folds to one.
+    /// The letter that each byte folds to, if every ASCII byte folds to exactly one letter.
     ascii_letters: Option<Box<[char; 256]>>,
-    /// Letters beyond ASCII that fold to what some ASCII letters fold to, or to nothing; and what that is.
+    /// The letters beyond ASCII that are like ASCII, with their images, which may be empty.
     like_ascii: HashMap<char, Vec<char>>,
 }
 
@@ -60,7 +61,7 @@ impl Folding {
             let indexes = element.indexes.iter().map(|(_, index)| std::slice::from_ref(index));
             equations.extend(variants.chain(indexes).map(|other| (&element.code_points[..], other)));
         }
-        // The short ones settle many of the long ones, so fewer letters have to be erased.
+        // Short equations come first: they settle many of the long ones, so that fewer letters have to be erased.
         equations.sort_by_key(|(one, other)| (one.len().min(other.len()), one.len().max(other.len())));
         let mut images = Images::default();
         for (one, other) in equations {
@@ -92,13 +93,13 @@ impl Folding {
         label.iter().fold(0, |hash, c| term(c).after(hash))
     }
 
-    /// The same for an ASCII label in any letter case.
+    /// [`Self::hash`] for an ASCII label in any letter case.
     #[inline]
     pub fn hash_ascii(&self, label: &[u8]) -> u64 {
         label.iter().fold(0, |hash, &byte| self.ascii[usize::from(byte)].after(hash))
     }
 
-    /// A weaker hash, of a label whose letters are all like ASCII.
+    /// A weaker and quicker hash, for a label whose letters are all like ASCII.
     pub fn outline(&self, label: &[char]) -> u32 {
         let Some(letters) = &self.ascii_letters else { return 0 };
         let image = |c: &char| {
@@ -107,7 +108,8 @@ impl Folding {
         outline(&label.iter().flat_map(image).copied().collect::<Vec<char>>(), |c| c)
     }
 
-    /// The same for an ASCII label in any letter case. It takes no loop, whose end would be mispredicted.
+    /// [`Self::outline`] for an ASCII label in any letter case. The outline needs no loop over the label, whose end
+    /// the processor would mispredict.
     #[inline]
     pub fn outline_ascii(&self, label: &[u8]) -> u32 {
         self.ascii_letters.as_ref().map_or(0, |letters| outline(label, |byte| letters[usize::from(byte)]))
@@ -140,9 +142,9 @@ fn outline<T: Copy>(label: &[T], fold: impl Fn(T) -> char) -> u32 {
 /// The folding while it is worked out.
 #[derive(Default)]
 struct Images {
-    /// A letter that is not here folds to itself.
+    /// The image of each letter. A letter that is missing here folds to itself.
     of: HashMap<char, Vec<char>>,
-    /// For such a letter, the others whose image has it.
+    /// For each letter that folds to itself, the other letters whose image contains it.
     users: HashMap<char, HashSet<char>>,
 }
 
@@ -155,7 +157,8 @@ impl Images {
             .collect()
     }
 
-    /// Each round replaces a letter everywhere, so it ends, and what folded alike before still does.
+    /// Changes the images until two strings fold alike. Each round replaces a letter everywhere, so the loop ends,
+    /// and strings that folded alike before still do.
     fn equate(&mut self, one: &[char], other: &[char]) {
         loop {
             let (one, other) = (self.fold(one), self.fold(other));

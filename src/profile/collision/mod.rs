@@ -1,5 +1,8 @@
-//! Which labels collide: those with one index label, and those of which one is a variant of the
-//! other (RFC 7940 §8.2). Contexts and sequences can give variants different index labels.
+//! Decides which labels collide. Two labels collide if they have the same index label, or if one is a variant of the
+//! other (RFC 7940 §8.2). The second test is needed because contexts and sequences can give variants different index
+//! labels.
+//!
+//! A *contender* is a label that is tested for collisions with the others of its group.
 
 mod folding;
 mod trie;
@@ -11,19 +14,19 @@ pub use folding::Folding;
 use super::engine::{Engine, Judge, Mappings};
 use super::partition::Partition;
 use crate::name::ULabel;
-use trie::{OutOfSteps, Trie, Walk};
+use trie::{OutOfSteps, Trie, VariantSearch};
 
-/// Steps through other labels that a search may take for each label, which keeps it linear.
+/// How many steps a search may take for each label of a group. The limit keeps the search linear.
 const STEPS_A_LABEL: u64 = 1 << 10;
-/// Further steps, so that only a huge group can run out of them.
+/// How many further steps each group gets, so that only a huge group can run out of steps.
 const STEPS_A_GROUP: u64 = 1 << 22;
 
 /// Decides collisions under one table, or under the merged table of several.
 #[derive(Debug)]
 pub struct Collider {
-    /// It gives the index labels.
+    /// The table that gives the index labels.
     pub engine: Arc<Engine>,
-    /// The tables that it merges. Labels with one index label under any of them collide too.
+    /// The tables that were merged into `engine`. Labels with the same index label under any of them collide too.
     parts: Vec<Arc<Engine>>,
     pub folding: Folding,
 }
@@ -39,11 +42,11 @@ pub struct Contender<'a> {
 /// What decides whether a label's collisions count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
-    /// Judged, and not invalid.
+    /// The label was judged, and is not invalid.
     Usable,
-    /// Judged, and invalid.
+    /// The label was judged, and is invalid.
     Invalid,
-    /// Outside the scope, so only its collisions with a usable label count.
+    /// The label is outside the scope, so only its collisions with a usable label count.
     Outside,
 }
 
@@ -55,16 +58,16 @@ impl Kind {
     }
 }
 
-/// What collisions connect.
+/// The sets of contenders that collisions connect.
 pub struct Connected {
-    /// Two or more contenders each, by their places.
+    /// Each set has the places of two or more contenders.
     pub sets: Vec<Vec<usize>>,
     /// False if the search gave up, so that some of the sets may belong together.
     pub is_decided: bool,
 }
 
 impl Connected {
-    /// The sets, and after them a set of one for each other of this many contenders.
+    /// The sets, followed by a set of one for each of the `count` contenders that collides with nothing.
     pub fn with_singles(mut self, count: usize) -> Vec<Vec<usize>> {
         let mut is_single = vec![true; count];
         self.sets.iter().flatten().for_each(|&place| is_single[place] = false);
@@ -102,7 +105,8 @@ impl Collider {
         !self.engine.variants_share_index() && !self.engine.index_decides()
     }
 
-    /// Takes labels that fold alike; any others would only cost time.
+    /// Finds the sets of contenders that collide. The contenders should have the same [`Folding`] hash, because any
+    /// others cannot collide and only cost time.
     pub fn connect(&self, contenders: &[Contender]) -> Connected {
         self.connect_within(contenders, STEPS_A_GROUP + STEPS_A_LABEL * contenders.len() as u64)
     }
@@ -142,7 +146,7 @@ impl Collider {
                 break;
             }
             mappings.load(&mut judge, label);
-            let mut walk = Walk { original, mappings: &mappings, partition, steps: &mut steps };
+            let mut walk = VariantSearch { original, mappings: &mappings, partition, steps: &mut steps };
             for (_, trie) in tries.iter_mut().filter(|(kind, _)| kind.counts_with(contenders[original].kind))
             {
                 trie.join_variants(&mut walk)?;
@@ -157,7 +161,7 @@ fn join_equal<'a>(contenders: &[Contender], index: impl Fn(usize) -> &'a str, pa
     let mut order: Vec<usize> = (0..contenders.len()).collect();
     order.sort_unstable_by_key(|&number| (index(number), contenders[number].kind));
     for same in order.chunk_by(|&a, &b| index(a) == index(b)) {
-        // The first is usable if any is, and else invalid if any is.
+        // Kinds are sorted, so the first contender is usable if any is, and else invalid if any is.
         let first = contenders[same[0]].kind;
         for &other in same[1..].iter().filter(|&&other| first.counts_with(contenders[other].kind)) {
             partition.join(same[0], other);

@@ -1,4 +1,5 @@
-//! Finds a label's variants among many labels. Sorted, those with one prefix are a range.
+//! Finds a label's variants among many labels. The labels are sorted, so those with the same prefix form a range,
+//! which serves as a node of a trie.
 
 use std::ops::Range;
 
@@ -8,14 +9,14 @@ use crate::profile::partition::Partition;
 
 pub(super) struct Trie<'l> {
     labels: &'l [ULabel],
-    /// Some of the labels' numbers, in the labels' order.
+    /// The numbers of the labels in this trie, sorted by label.
     order: Vec<usize>,
     /// For each place, how far the labels from there on are known to be in one set.
     run_ends: Vec<usize>,
 }
 
 /// The search for one label's variants.
-pub(super) struct Walk<'a, 'e> {
+pub(super) struct VariantSearch<'a, 'e> {
     pub original: usize,
     pub mappings: &'a Mappings<'e>,
     pub partition: &'a mut Partition,
@@ -31,8 +32,8 @@ impl<'l> Trie<'l> {
         Self { labels, run_ends: (1..=order.len()).collect(), order }
     }
 
-    /// Joins the original with each of its variants here.
-    pub fn join_variants(&mut self, walk: &mut Walk) -> Result<(), OutOfSteps> {
+    /// Joins the original label with each of its variants in this trie.
+    pub fn join_variants(&mut self, walk: &mut VariantSearch) -> Result<(), OutOfSteps> {
         let start = walk.mappings.start();
         self.descend(0..self.order.len(), 0, &start, walk)
     }
@@ -43,9 +44,9 @@ impl<'l> Trie<'l> {
         mut places: Range<usize>,
         depth: usize,
         prefix: &Prefix,
-        walk: &mut Walk,
+        walk: &mut VariantSearch,
     ) -> Result<(), OutOfSteps> {
-        // This is what keeps a large cluster linear: once it is joined, nobody walks it again.
+        // A range that is already in the original's set is skipped, which keeps the search of a large cluster linear.
         while !places.is_empty() && !self.is_joined(places.clone(), walk) {
             *walk.steps = walk.steps.checked_sub(1).ok_or(OutOfSteps)?;
             let first = self.order[places.start];
@@ -67,7 +68,7 @@ impl<'l> Trie<'l> {
     }
 
     /// Whether all these labels are in the original's set already.
-    fn is_joined(&mut self, places: Range<usize>, walk: &mut Walk) -> bool {
+    fn is_joined(&mut self, places: Range<usize>, walk: &mut VariantSearch) -> bool {
         let root = walk.partition.root(walk.original);
         let mut end = places.start;
         while end < places.end && walk.partition.root(self.order[end]) == root {

@@ -1,4 +1,7 @@
-//! A label's status and index label (RFC 7940 §8.1, §8.3 and §8.5).
+//! Gives a label its status and index label under one table (RFC 7940 §8.1, §8.3 and §8.5).
+//!
+//! A label is *eligible* if it splits into elements of the repertoire whose contexts hold (§8.1). A *stray* is a
+//! character that belongs to no such element. A *partition* is one way to split a label into elements.
 
 use super::matcher::Matcher;
 use super::{Engine, Entry, Types};
@@ -30,7 +33,7 @@ struct Identity {
     eligible: bool,
 }
 
-/// One thread's handle on an engine.
+/// Judges labels under one table. Each thread needs its own judge, because the matcher holds the loaded label.
 pub struct Judge<'e> {
     pub engine: &'e Engine,
     pub(super) matcher: Matcher<'e>,
@@ -119,7 +122,7 @@ impl<'e> Judge<'e> {
         !rules.any(|context| self.matcher.matches(context.rule, 0, 1))
     }
 
-    /// Whether each element is in the repertoire and in its context. Leaves the label loaded.
+    /// Whether each element is in the repertoire and in its context (§8.1). The label stays loaded afterwards.
     pub(super) fn is_eligible(&mut self, label: &[char]) -> bool {
         self.matcher.load(label);
         self.identity(label, |_, _| {}).eligible
@@ -133,7 +136,7 @@ impl<'e> Judge<'e> {
             && (0..label.len()).any(|at| self.engine.letter(label[at]).starts_sequence && longer(at))
     }
 
-    /// The first action that the loaded label sets off. The last one takes every label.
+    /// The first action that the loaded label triggers (§8.3). The last action takes every label (§7.6).
     pub(super) fn first_action(&mut self, types: Types, unmapped: bool) -> usize {
         let actions = &self.engine.actions;
         let fires = actions
@@ -151,18 +154,18 @@ impl<'e> Judge<'e> {
         self.refuses(action)
     }
 
-    /// §8.1: at each place, the longest element whose context holds.
+    /// Splits the label by taking, at each place, the longest element whose context holds (§8.1).
     #[inline]
     fn identity(&mut self, label: &[char], violation: impl FnMut(Violation, usize)) -> Identity {
         self.identity_among(label, !self.simple_letters(label), violation)
     }
 
-    /// A bit for each simple letter.
+    /// A bit for each letter of the label that is simple, as `Letter::is_simple` defines it.
     fn simple_letters(&self, label: &[char]) -> u64 {
         label.iter().rev().fold(0, |simple, &c| simple << 1 | u64::from(self.engine.letter(c).is_simple))
     }
 
-    /// The same, given a bit for each letter that is not simple. Only those need a look.
+    /// Like [`Self::identity`], given a bit for each letter that is not simple. Only those letters need a look.
     #[inline]
     fn identity_among(
         &mut self,
@@ -291,7 +294,7 @@ impl<'e> Judge<'e> {
         applying.map_or((&entry.index, None), |(context, index)| (index, Some(*context)))
     }
 
-    /// Returns [`Self::simple_letters`], which it finds on the way.
+    /// Appends the index label (§8.5), and returns [`Self::simple_letters`], which it finds on the way.
     fn write_index(&mut self, label: &[char], index: &mut Vec<char>) -> u64 {
         if self.has_sequence(label) {
             index.extend(self.index_parts(label).into_iter().flat_map(|part| part.index));
@@ -325,7 +328,7 @@ impl<'e> Judge<'e> {
     /// with the fewest characters out of place.
     pub fn index_parts(&mut self, label: &[char]) -> Vec<IndexPart> {
         self.matcher.load(label);
-        // For each suffix: characters out of place, the index label, and the first part.
+        // For each suffix, `best` has the number of strays, the index label, and the first part.
         let mut best = vec![(0, Vec::new(), IndexPart::default()); label.len() + 1];
         for at in (0..label.len()).rev() {
             let mut parts = Vec::new();

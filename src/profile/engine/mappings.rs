@@ -1,9 +1,12 @@
-//! A label's variants as an automaton, so that one of them is judged without listing the rest.
+//! A label's variants as an automaton, so that one variant can be judged without listing the rest.
+//!
+//! A *step* turns one element of the original label into a target. A *derivation* is a series of steps that makes a
+//! variant, and a *thread* is a derivation that is under way. Sections are those of RFC 7940.
 
 use super::{Disposition, Judge, Types};
 use crate::profile::model::Variant;
 
-/// More derivations at one place than any sound table gives; it bounds an unsound one.
+/// The most derivations at one place. A well-formed table gives far fewer, and the limit bounds the work for others.
 const MAX_THREADS: usize = 4096;
 
 /// One thing that an element of the label may become.
@@ -12,7 +15,7 @@ pub struct Step<'e> {
     pub start: usize,
     pub end: usize,
     pub target: &'e [char],
-    /// `None` where the element stays, with no reflexive mapping.
+    /// The mapping that is applied, or `None` where the element stays and has no reflexive mapping.
     pub variant: Option<&'e Variant>,
     pub(super) types: Types,
     /// The element is not eligible at this place in the original label.
@@ -20,7 +23,8 @@ pub struct Step<'e> {
 }
 
 impl Step<'_> {
-    /// Whether it maps the empty string (§5.3.3). Each place takes one such at most, so variants are finite.
+    /// Whether the step maps the empty string (§5.3.3). Each place takes at most one insertion, so that a label has a
+    /// finite number of variants.
     pub(super) fn is_insertion(&self) -> bool {
         self.start == self.end
     }
@@ -36,7 +40,7 @@ pub(super) struct Thread<'e> {
     pub types: Types,
     pub unmapped: bool,
     pub has_stray: bool,
-    /// The current step is an insertion, so the next is none.
+    /// The current step is an insertion, so the next step cannot be one.
     pub has_inserted: bool,
 }
 
@@ -61,14 +65,15 @@ pub struct Outcome {
     pub disposition: Disposition,
     /// The action's number, if the variant got as far as the actions.
     pub action: Option<usize>,
-    /// Two derivations give different dispositions (§8.4); this is the stricter.
+    /// Two derivations give different dispositions (§8.4), and `disposition` is the stricter one.
     pub ambiguous: bool,
 }
 
 /// The steps of one original label, over all its partitions (§8.2).
 #[derive(Debug, Clone, Default)]
 pub struct Mappings<'e> {
-    /// In order of `start`. Insertions come first, and each element's own code points before its variants.
+    /// The steps in order of `start`. Insertions come first, and an element's own code points come before its
+    /// variants.
     pub(super) steps: Vec<Step<'e>>,
     /// Where the steps of each position begin.
     first: Vec<usize>,
@@ -77,7 +82,7 @@ pub struct Mappings<'e> {
 }
 
 impl<'e> Mappings<'e> {
-    /// Turns to a new original label.
+    /// Replaces the steps by those of a new original label.
     pub fn load(&mut self, judge: &mut Judge<'e>, label: &[char]) {
         judge.matcher.load(label);
         self.steps.clear();
@@ -108,7 +113,8 @@ impl<'e> Mappings<'e> {
                         }
                     }
                 }
-                // Its letters stay one by one, with their own reflexive types.
+                // An implied sequence does not stay as a whole: its letters stay one by one, with their own reflexive
+                // types.
                 if element.is_implied() {
                     self.steps.remove(own);
                 }
@@ -216,7 +222,7 @@ impl<'e> Mappings<'e> {
     ) -> Option<Outcome> {
         let finished =
             threads.iter().filter(|thread| thread.at == self.length() && thread.pending.is_empty());
-        // Eligible partitions decide, where one leads to the variant.
+        // If a derivation without strays leads to the variant, only such derivations count.
         let has_stray = finished.clone().map(|thread| thread.has_stray).min()?;
         if !judge.is_eligible(variant) {
             return Some(Outcome { disposition: Disposition::INVALID, action: None, ambiguous: false });
@@ -272,7 +278,7 @@ impl<'e> Mappings<'e> {
     }
 
     fn derive(&self, variant: &[char], with_strays: bool) -> Option<(Vec<Step<'e>>, usize)> {
-        // For each pair of positions, up to two ways from there to both ends.
+        // For each position in the original and in the variant, `ways` has up to two derivations of the rest.
         let mut ways = vec![vec![Vec::<Vec<Step>>::new(); variant.len() + 1]; self.length() + 1];
         ways[self.length()][variant.len()].push(Vec::new());
         let mapped = |steps: &[Step]| -> Vec<_> {

@@ -3,20 +3,20 @@
 //! A label has at most 64 boundaries between and around its characters, so a set of them is one
 //! `u64`. Each operator takes the boundaries where it may start to those where it may end.
 
-use super::rules::{ANY, GROUP, Node, Rules, Way};
+use super::rules::{ANY, CompiledRules, GROUP, RuleNode, Way};
 use crate::profile::model::Context;
 
-/// One thread's view of one label.
+/// Matches rules against one label at a time, the *loaded* label. Each thread needs its own matcher.
 pub struct Matcher<'r> {
-    rules: &'r Rules,
+    rules: &'r CompiledRules,
     /// For each class, the positions that hold one of its characters.
     pub(super) positions: Vec<u64>,
     boundaries: u64,
     end: u64,
-    /// Counts labels, so that caches need no clearing.
+    /// The number of the loaded label. A cache entry with another number is stale, so caches need no clearing.
     label_number: u64,
     ways: Vec<Sides>,
-    memos: Vec<Memo>,
+    memos: Vec<RepeatMemo>,
 }
 
 /// The boundaries that suit an anchor's start and its end.
@@ -29,14 +29,14 @@ struct Sides {
 
 /// Where a repeat's body leads from each boundary.
 #[derive(Clone)]
-struct Memo {
+struct RepeatMemo {
     label_number: u64,
     known: u64,
     leads_to: [u64; 64],
 }
 
 impl<'r> Matcher<'r> {
-    pub fn new(rules: &'r Rules) -> Self {
+    pub fn new(rules: &'r CompiledRules) -> Self {
         Self {
             rules,
             positions: vec![0; rules.classes.next_multiple_of(GROUP)],
@@ -44,12 +44,12 @@ impl<'r> Matcher<'r> {
             end: 0,
             label_number: 0,
             ways: vec![Sides::default(); rules.ways.len()],
-            // One for each direction.
-            memos: vec![Memo { label_number: 0, known: 0, leads_to: [0; 64] }; rules.memos * 2],
+            // Each repeat has a memo for each direction.
+            memos: vec![RepeatMemo { label_number: 0, known: 0, leads_to: [0; 64] }; rules.memos * 2],
         }
     }
 
-    /// Turns to a new label.
+    /// Loads a new label.
     #[inline]
     pub fn load(&mut self, label: &[char]) {
         for (group, positions) in self.positions.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
@@ -91,7 +91,8 @@ impl<'r> Matcher<'r> {
         self.label_number += 1;
     }
 
-    /// Whether a context holds for the characters from `start` up to `end`. No context always does.
+    /// Whether a context holds for the characters from `start` up to `end`. The result is true if there is no
+    /// context.
     #[inline]
     pub fn holds(&mut self, context: Option<Context>, start: usize, end: usize) -> bool {
         context.is_none_or(|context| self.matches(context.rule, start, end) != context.negated)
@@ -140,15 +141,15 @@ impl<'r> Matcher<'r> {
 
     /// The boundaries that `node` reaches from those in `from`, reading forward or backward.
     #[inline(always)]
-    fn run<const FORWARD: bool>(&mut self, node: &Node, from: u64) -> u64 {
+    fn run<const FORWARD: bool>(&mut self, node: &RuleNode, from: u64) -> u64 {
         match *node {
-            Node::Empty => from,
-            Node::Start => from & 1,
-            Node::End => from & self.end,
-            Node::Class(class) if FORWARD => (from & self.positions[class]) << 1,
-            Node::Class(class) => (from >> 1) & self.positions[class],
-            Node::Star(class) if FORWARD => from | across(from, self.positions[class]),
-            Node::Plus(class) if FORWARD => {
+            RuleNode::Empty => from,
+            RuleNode::Start => from & 1,
+            RuleNode::End => from & self.end,
+            RuleNode::Class(class) if FORWARD => (from & self.positions[class]) << 1,
+            RuleNode::Class(class) => (from >> 1) & self.positions[class],
+            RuleNode::Star(class) if FORWARD => from | across(from, self.positions[class]),
+            RuleNode::Plus(class) if FORWARD => {
                 let first = (from & self.positions[class]) << 1;
                 first | across(first, self.positions[class])
             }
@@ -156,9 +157,9 @@ impl<'r> Matcher<'r> {
         }
     }
 
-    fn run_nested<const FORWARD: bool>(&mut self, node: &Node, from: u64) -> u64 {
+    fn run_nested<const FORWARD: bool>(&mut self, node: &RuleNode, from: u64) -> u64 {
         match node {
-            Node::Sequence(parts) => {
+            RuleNode::Sequence(parts) => {
                 let mut reached = from;
                 for place in 0..parts.len() {
                     let part = &parts[if FORWARD { place } else { parts.len() - 1 - place }];
@@ -169,17 +170,23 @@ impl<'r> Matcher<'r> {
                 }
                 reached
             }
-            Node::Choice(parts) => parts.iter().fold(0, |all, part| all | self.run::<FORWARD>(part, from)),
-            Node::Star(class) => self.repeat::<FORWARD>(&Node::Class(*class), 0, 64, None, from),
-            Node::Plus(class) => self.repeat::<FORWARD>(&Node::Class(*class), 1, 64, None, from),
-            Node::Repeat { body, min, max, memo } => self.repeat::<FORWARD>(body, *min, *max, *memo, from),
-            Node::Empty | Node::Start | Node::End | Node::Class(_) => self.run::<FORWARD>(node, from),
+            RuleNode::Choice(parts) => {
+                parts.iter().fold(0, |all, part| all | self.run::<FORWARD>(part, from))
+            }
+            RuleNode::Star(class) => self.repeat::<FORWARD>(&RuleNode::Class(*class), 0, 64, None, from),
+            RuleNode::Plus(class) => self.repeat::<FORWARD>(&RuleNode::Class(*class), 1, 64, None, from),
+            RuleNode::Repeat { body, min, max, memo } => {
+                self.repeat::<FORWARD>(body, *min, *max, *memo, from)
+            }
+            RuleNode::Empty | RuleNode::Start | RuleNode::End | RuleNode::Class(_) => {
+                self.run::<FORWARD>(node, from)
+            }
         }
     }
 
     fn repeat<const FORWARD: bool>(
         &mut self,
-        body: &Node,
+        body: &RuleNode,
         min: u32,
         max: u32,
         memo: Option<usize>,
@@ -201,7 +208,7 @@ impl<'r> Matcher<'r> {
         reached
     }
 
-    fn remembered<const FORWARD: bool>(&mut self, body: &Node, memo: usize, mut from: u64) -> u64 {
+    fn remembered<const FORWARD: bool>(&mut self, body: &RuleNode, memo: usize, mut from: u64) -> u64 {
         if self.memos[memo].label_number != self.label_number {
             (self.memos[memo].label_number, self.memos[memo].known) = (self.label_number, 0);
         }
@@ -219,7 +226,8 @@ impl<'r> Matcher<'r> {
     }
 }
 
-/// With `from`, the boundaries that it leads to over members: an addition's carry runs along them.
+/// The boundaries in `from`, and those that are reached from them over a run of `members`. The carry of an addition
+/// runs along such a run.
 #[inline(always)]
 fn across(from: u64, members: u64) -> u64 {
     ((from & members) + members) ^ members

@@ -1,4 +1,7 @@
-//! The compiled form of a table: immutable, and shared by all threads.
+//! The compiled form of a table, which is immutable and shared by all threads. Sections are those of RFC 7940.
+//!
+//! `judge` gives a label its status and index label. `mappings` gives one variant its disposition, and `search` lists
+//! variants. `rules` compiles the table's rules, and `matcher` runs them.
 
 mod judge;
 mod mappings;
@@ -23,7 +26,7 @@ use super::model::{ACTIVATED, ALLOCATABLE, BLOCKED, Context, Element, INVALID, Q
 use crate::error::{Result, bail};
 use crate::name::idna2008;
 use permits::Permits;
-use rules::Rules;
+use rules::CompiledRules;
 
 /// A set of variant types, a bit for each one that an action names.
 type Types = u64;
@@ -39,7 +42,7 @@ impl Disposition {
     pub const BLOCKED: Self = Self(1);
     pub const ALLOCATABLE: Self = Self(3);
     pub const ACTIVATED: Self = Self(4);
-    /// From the strictest, which is the one taken where a table gives two.
+    /// The standard dispositions, the strictest first. Where a table gives a variant two, the stricter is taken.
     const STANDARD: [&str; 5] = [INVALID, BLOCKED, VALID, ALLOCATABLE, ACTIVATED];
 
     /// Whether the primary's holder may have such a variant.
@@ -47,7 +50,7 @@ impl Disposition {
         self == Self::ALLOCATABLE || self == Self::ACTIVATED
     }
 
-    /// Whether it keeps an original label from being registered.
+    /// Whether the disposition keeps an original label from being registered.
     fn is_refusal(self) -> bool {
         self <= Self::BLOCKED
     }
@@ -61,7 +64,8 @@ struct CompiledAction {
 }
 
 impl CompiledAction {
-    /// §7.2.1: a label with no variant type sets off no trigger.
+    /// Whether a label with these variant types meets the action's trigger. A label with no variant type meets none
+    /// (§7.2.1).
     #[inline]
     fn is_triggered(&self, types: Types, unmapped: bool) -> bool {
         match self.trigger {
@@ -76,12 +80,12 @@ impl CompiledAction {
 /// What is worked out ahead for an element.
 #[derive(Debug)]
 struct Entry {
-    /// The type of each of its variants.
+    /// The type of each of the element's variants.
     types: Vec<Types>,
-    /// The types of all its variants together.
+    /// The types of all the element's variants together.
     all_types: Types,
     reflexive: Vec<(Option<Context>, Types)>,
-    /// The first of these that applies is its index, and else `index`.
+    /// The element's index is the first of these whose context holds, or else `index`.
     conditional_indexes: Vec<(Context, Vec<char>)>,
     index: Vec<char>,
 }
@@ -90,11 +94,11 @@ struct Entry {
 #[derive(Debug, Clone, Copy, Default)]
 struct Letter {
     element: Option<u32>,
-    /// It is listed, has a fixed index, and needs no context, reflexive type or sequence.
+    /// The code point is listed, has a fixed index, and needs no context, reflexive type or sequence.
     is_simple: bool,
-    /// Its index, if that is one code point in every context.
+    /// The code point's index, if that is the same single code point in every context.
     fixed_index: Option<char>,
-    /// The types of all its variants together.
+    /// The types of the variants of all elements that start with the code point.
     types: Types,
     starts_sequence: bool,
     in_sequence: bool,
@@ -105,18 +109,18 @@ struct Letter {
 #[derive(Debug)]
 pub struct Engine {
     pub ruleset: Ruleset,
-    rules: Rules,
+    rules: CompiledRules,
     actions: Vec<CompiledAction>,
     dispositions: Vec<String>,
     entries: Vec<Entry>,
-    /// That of the empty string.
+    /// The entry of the empty string.
     empty: Entry,
-    /// By code point, up to the last one that the table has.
+    /// What is known of each code point, up to the last one that the table has.
     letters: Vec<Letter>,
-    /// Elements of several code points, by their first, the longest first.
+    /// The elements of several code points, by their first code point, the longest element first.
     sequences: HashMap<char, Vec<u32>>,
     scripts: Vec<Script>,
-    /// A variant with none of these types is never `activated`. `None` if any may be.
+    /// A variant with none of these types is never `activated`. The value is `None` if any variant may be.
     activating_types: Option<Types>,
     variants_share_index: bool,
     permits: Permits,
@@ -124,7 +128,7 @@ pub struct Engine {
 
 impl Engine {
     pub fn compile(ruleset: Ruleset) -> Result<Self> {
-        let rules = Rules::compile(&ruleset)?;
+        let rules = CompiledRules::compile(&ruleset)?;
         let mut dispositions = Disposition::STANDARD.map(str::to_owned).to_vec();
         let mut type_names = Vec::new();
         let mut actions = Vec::new();

@@ -27,7 +27,7 @@ impl Permits {
 }
 
 impl Engine {
-    /// False only if `variant` is no permitted variant of `original`.
+    /// Returns false only if `variant` is no permitted variant of `original`.
     pub fn may_permit(&self, original: &[char], variant: &[char]) -> bool {
         for (&from, to) in original.iter().zip(variant) {
             match self.letter(from).element.and_then(|element| self.permits.0[element as usize].as_ref()) {

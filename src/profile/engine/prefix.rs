@@ -1,12 +1,13 @@
-//! Follows the spelling of another label through one label's mappings, whatever its disposition.
+//! Follows another label, letter by letter, through one label's mappings, to see whether it is a variant with any
+//! disposition.
 
 use super::Mappings;
 
-/// Each way in which the mappings can have written some letters. Types play no part, so there are few.
-pub struct Prefix<'e>(Vec<Way<'e>>);
+/// Each way in which the mappings can have written some letters. Variant types are ignored, so there are few ways.
+pub struct Prefix<'e>(Vec<Progress<'e>>);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Way<'e> {
+struct Progress<'e> {
     /// How much of the original label is used.
     at: usize,
     /// What the current step has yet to write.
@@ -17,13 +18,13 @@ struct Way<'e> {
 impl<'e> Mappings<'e> {
     /// The prefix of no letters.
     pub fn start(&self) -> Prefix<'e> {
-        self.with_next_steps(vec![Way::default()])
+        self.with_next_steps(vec![Progress::default()])
     }
 
     /// The prefix with one more letter; `None` if no variant starts so.
     pub fn next(&self, prefix: &Prefix<'e>, letter: char) -> Option<Prefix<'e>> {
         let writing = prefix.0.iter().filter(|way| way.pending.first() == Some(&letter));
-        let mut ways: Vec<_> = writing.map(|&way| Way { pending: &way.pending[1..], ..way }).collect();
+        let mut ways: Vec<_> = writing.map(|&way| Progress { pending: &way.pending[1..], ..way }).collect();
         ways.sort_unstable();
         ways.dedup();
         (!ways.is_empty()).then(|| self.with_next_steps(ways))
@@ -40,16 +41,17 @@ impl<'e> Mappings<'e> {
         end.is_some_and(|end| self.is_whole(&end))
     }
 
-    fn with_next_steps(&self, mut ways: Vec<Way<'e>>) -> Prefix<'e> {
-        // The places whose steps have been added: after any other step, and after an insertion.
+    fn with_next_steps(&self, mut ways: Vec<Progress<'e>>) -> Prefix<'e> {
+        // `expanded` marks the places whose steps have been added: first after an ordinary step, then after an
+        // insertion.
         let mut expanded = [0u64; 2];
         let mut number = 0;
-        while let Some(&Way { at, pending, has_inserted }) = ways.get(number) {
+        while let Some(&Progress { at, pending, has_inserted }) = ways.get(number) {
             let expanded = &mut expanded[usize::from(has_inserted)];
             if pending.is_empty() && *expanded >> at & 1 == 0 {
                 *expanded |= 1 << at;
                 let steps = self.steps_after(at, has_inserted);
-                ways.extend(steps.map(|step| Way {
+                ways.extend(steps.map(|step| Progress {
                     at: step.end,
                     pending: step.target,
                     has_inserted: step.is_insertion(),

@@ -5,18 +5,18 @@ use hashbrown::HashMap;
 use crate::error::{Result, bail};
 use crate::profile::model::{MAX_DEPTH, Pattern, Ruleset};
 
-/// Operators in all rules together, with references written out.
+/// The most operators in all rules together, with references written out.
 const MAX_NODES: usize = 200_000;
 const MAX_CLASSES: usize = 4096;
-/// Code points below this find their symbol in one step.
+/// Code points below this limit find their symbol by one array lookup.
 const DIRECT: u32 = 0x2100;
 /// The class that every character is in.
 pub(super) const ANY: usize = 0;
-/// Classes in one word of [`Rules::membership`].
+/// How many classes fit in one word of [`CompiledRules::membership`].
 pub(super) const GROUP: usize = 16;
 
 #[derive(Debug, Clone)]
-pub(super) enum Node {
+pub(super) enum RuleNode {
     /// Matches at every boundary.
     Empty,
     Start,
@@ -26,11 +26,11 @@ pub(super) enum Node {
     Star(usize),
     /// A class, once or more.
     Plus(usize),
-    Sequence(Vec<Node>),
-    Choice(Vec<Node>),
+    Sequence(Vec<RuleNode>),
+    Choice(Vec<RuleNode>),
     /// `memo` numbers the cache that keeps nested repeats polynomial.
     Repeat {
-        body: Box<Node>,
+        body: Box<RuleNode>,
         min: u32,
         max: u32,
         memo: Option<usize>,
@@ -40,30 +40,31 @@ pub(super) enum Node {
 /// One way for a rule to match.
 #[derive(Debug, Clone)]
 pub(super) enum Way {
-    /// Anywhere in the label.
-    Free(Node),
-    /// With one pattern ending at the anchor and the other starting after it.
-    Anchored { behind: Node, ahead: Node },
+    /// The pattern matches anywhere in the label.
+    Free(RuleNode),
+    /// One pattern ends at the anchor, and the other starts after the anchor.
+    Anchored { behind: RuleNode, ahead: RuleNode },
 }
 
 /// All rules of a table.
 #[derive(Debug)]
-pub struct Rules {
+pub struct CompiledRules {
     /// Each rule's ways; `first_way[rule]` is where they start.
     pub(super) ways: Vec<Way>,
     pub(super) first_way: Vec<usize>,
-    /// For each rule, classes of which any match has one. Most labels lack them, and need no more work.
+    /// For each rule, some classes of which every match has a character. Most labels have none, and so need no
+    /// matching.
     pub(super) needs: Vec<Vec<usize>>,
     pub(super) classes: usize,
     pub(super) memos: usize,
-    /// A symbol is a run of code points that are in the same classes. These are their starts.
+    /// The first code point of each symbol. A *symbol* is a run of code points that are in the same classes.
     starts: Vec<u32>,
     direct: Vec<u16>,
     /// For each group of classes and each symbol, a byte for each class: 1 if the symbol is in it.
     membership: Vec<Vec<[u8; GROUP]>>,
 }
 
-impl Rules {
+impl CompiledRules {
     pub fn compile(ruleset: &Ruleset) -> Result<Self> {
         let mut compiler = Compiler { ruleset, classes: HashMap::new(), nodes: 0, memos: 0 };
         compiler.class(vec![(0, u32::from(char::MAX))])?;
@@ -144,19 +145,20 @@ impl Compiler<'_> {
         }
         self.spend(1)?;
         let node = match pattern {
-            Pattern::Start => Node::Start,
-            Pattern::End => Node::End,
-            Pattern::Any => Node::Class(ANY),
+            Pattern::Start => RuleNode::Start,
+            Pattern::End => RuleNode::End,
+            Pattern::Any => RuleNode::Class(ANY),
             Pattern::Anchor => {
-                return Ok(vec![Way::Anchored { behind: Node::Empty, ahead: Node::Empty }]);
+                return Ok(vec![Way::Anchored { behind: RuleNode::Empty, ahead: RuleNode::Empty }]);
             }
             Pattern::Literal(points) => {
-                let classes = points.iter().map(|&c| self.class(vec![(c.into(), c.into())]).map(Node::Class));
+                let classes =
+                    points.iter().map(|&c| self.class(vec![(c.into(), c.into())]).map(RuleNode::Class));
                 sequence(classes.collect::<Result<Vec<_>>>()?)
             }
-            Pattern::Class(class) => {
-                Node::Class(self.class(class.set.iter_ranges().map(|range| range.into_inner()).collect())?)
-            }
+            Pattern::Class(class) => RuleNode::Class(
+                self.class(class.set.iter_ranges().map(|range| range.into_inner()).collect())?,
+            ),
             Pattern::Rule(rule) => return self.ways(&self.ruleset.rules[*rule].pattern, depth + 1),
             // Beside an anchor, looking is the same as matching (§6.4.2).
             Pattern::Sequence(parts) | Pattern::LookBehind(parts) | Pattern::LookAhead(parts) => {
@@ -184,7 +186,7 @@ impl Compiler<'_> {
             }
         }
         if !free.is_empty() || ways.is_empty() {
-            ways.push(Way::Free(if free.len() == 1 { free.remove(0) } else { Node::Choice(free) }));
+            ways.push(Way::Free(if free.len() == 1 { free.remove(0) } else { RuleNode::Choice(free) }));
         }
         Ok(ways)
     }
@@ -213,34 +215,34 @@ impl Compiler<'_> {
         Ok(ways.into_iter().map(surround).collect())
     }
 
-    fn repeat(&mut self, body: Node, min: u32, max: Option<u32>) -> Node {
+    fn repeat(&mut self, body: RuleNode, min: u32, max: Option<u32>) -> RuleNode {
         match (body, min, max) {
-            (Node::Class(class), 0, None) => Node::Star(class),
-            (Node::Class(class), 1, None) => Node::Plus(class),
-            (class @ Node::Class(_), ..=4, _) if max == Some(min) => sequence(vec![class; min as usize]),
+            (RuleNode::Class(class), 0, None) => RuleNode::Star(class),
+            (RuleNode::Class(class), 1, None) => RuleNode::Plus(class),
+            (class @ RuleNode::Class(_), ..=4, _) if max == Some(min) => sequence(vec![class; min as usize]),
             (body, ..) => {
                 let memo = body.has_repeat().then_some(self.memos);
                 self.memos += usize::from(memo.is_some());
                 // No label has 64 characters, so further rounds could only match nothing again.
                 let max = min.min(64) + max.map_or(64, |max| (max - min).min(64));
-                Node::Repeat { body: Box::new(body), min: min.min(64), max, memo }
+                RuleNode::Repeat { body: Box::new(body), min: min.min(64), max, memo }
             }
         }
     }
 }
 
-fn sequence(parts: impl IntoIterator<Item = Node>) -> Node {
+fn sequence(parts: impl IntoIterator<Item = RuleNode>) -> RuleNode {
     let flatten = |part| match part {
-        Node::Empty => Vec::new(),
-        Node::Sequence(inner) => inner,
+        RuleNode::Empty => Vec::new(),
+        RuleNode::Sequence(inner) => inner,
         part => vec![part],
     };
-    let mut parts: Vec<Node> = parts.into_iter().flat_map(flatten).collect();
-    if parts.len() > 1 { Node::Sequence(parts) } else { parts.pop().unwrap_or(Node::Empty) }
+    let mut parts: Vec<RuleNode> = parts.into_iter().flat_map(flatten).collect();
+    if parts.len() > 1 { RuleNode::Sequence(parts) } else { parts.pop().unwrap_or(RuleNode::Empty) }
 }
 
-impl Node {
-    fn parts(&self) -> &[Node] {
+impl RuleNode {
+    fn parts(&self) -> &[RuleNode] {
         match self {
             Self::Sequence(parts) | Self::Choice(parts) => parts,
             Self::Repeat { body, .. } => std::slice::from_ref(body),
@@ -252,7 +254,7 @@ impl Node {
         1 + self.parts().iter().map(Self::size).sum::<usize>()
     }
 
-    /// Classes of which every match has one, if that is easy to tell.
+    /// Some classes of which every match has a character, if such classes are easy to find.
     fn needs(&self) -> Option<Vec<usize>> {
         match self {
             Self::Class(class) | Self::Plus(class) if *class != ANY => Some(vec![*class]),

@@ -13,7 +13,7 @@ use super::{Disposition, Engine, Judge, Mappings, Types};
 use crate::name::{self, MAX_LABEL, ULabel, idna2008};
 use crate::profile::model::{Context, Quantifier};
 
-/// Branches tried without finding a variant, before a search gives up.
+/// How many branches a search tries without finding a variant, before it gives up.
 const PATIENCE: u32 = 200_000;
 /// With fewer permutations than this left, trying each is cheaper than judging the branch.
 const WORTH_PRUNING: u64 = 8;
@@ -23,7 +23,7 @@ const WORTH_PRUNING: u64 = 8;
 pub enum SearchEnd {
     /// Every variant was listed.
     Complete,
-    /// The caller had enough.
+    /// The caller stopped the search.
     Stopped,
     /// Too many branches held nothing; there may be more variants.
     GaveUp,
@@ -32,10 +32,10 @@ pub enum SearchEnd {
 /// What the label has left from one position on.
 #[derive(Clone, Copy, Default)]
 struct Rest {
-    /// The types of all its steps together.
+    /// The types of all remaining steps together.
     types: Types,
     permutations: u64,
-    /// The fewest code points that it can become.
+    /// The fewest code points that the rest can become.
     shortest: usize,
     /// Every step turns one code point into one.
     aligned: bool,
@@ -64,7 +64,7 @@ pub struct Search<'e> {
     patience: u32,
 }
 
-/// Takes a variant, and goes on with whether the caller could use it.
+/// The caller's function, which takes a variant. To go on, it returns whether it could use the variant.
 type Visit<'v> = dyn FnMut(&[char], Disposition) -> ControlFlow<(), bool> + 'v;
 
 impl<'e> Search<'e> {
@@ -104,7 +104,7 @@ impl<'e> Search<'e> {
         })
     }
 
-    /// As [`Self::run`], for a caller that needs few A-labels. A variant may be too long to have one.
+    /// Like [`Self::run`], for a caller that needs few A-labels. A variant may be too long to have an A-label.
     pub fn run_unencoded(&mut self, label: &[char], visit: &mut Visit) -> SearchEnd {
         self.mappings.load(&mut self.judge, label);
         self.whole = (!self.mappings.is_unambiguous()).then(|| self.mappings.clone());
@@ -168,7 +168,7 @@ impl<'e> Search<'e> {
     /// Visits the variants that start with `prefix`, whose threads are `threads[from..]`.
     fn descend(&mut self, from: usize, visit: &mut Visit) -> ControlFlow<SearchEnd> {
         self.mappings.expand(&mut self.threads, from);
-        self.zone_tables(from, visit)?;
+        self.visit_if_wanted(from, visit)?;
         let to = self.threads.len();
         let next = |threads: &[Thread], number: usize| threads[number].pending.first().copied();
         let forks = (from..to).filter_map(|number| next(&self.threads, number)).nth(1).is_some();
@@ -195,8 +195,8 @@ impl<'e> Search<'e> {
         ControlFlow::Continue(())
     }
 
-    /// Hands over the prefix, if it is a whole variant and wanted.
-    fn zone_tables(&mut self, from: usize, visit: &mut Visit) -> ControlFlow<SearchEnd> {
+    /// Calls `visit` with the prefix, if the prefix is a whole variant and is wanted.
+    fn visit_if_wanted(&mut self, from: usize, visit: &mut Visit) -> ControlFlow<SearchEnd> {
         let (variant, threads) = (&self.prefix[..], &self.threads[from..]);
         if !variant.is_empty()
             && variant != &self.original[..]
@@ -241,7 +241,7 @@ impl<'e> Search<'e> {
             self.must.leave_open();
         }
         let engine = self.judge.engine;
-        // Whether a context may hold, and whether it must.
+        // `bounds` returns whether a context may hold, and whether it must.
         let mut bounds = |context: Option<Context>, at: usize| {
             let Some(Context { rule, negated }) = context else { return (true, true) };
             let must = self.must.matches(rule, at, at + 1);

@@ -1,4 +1,4 @@
-//! Reads lists of reserved labels as people write them. No entry reserves nothing in silence.
+//! Reads lists of reserved labels as people write them. An entry that reserves nothing causes a warning or an error.
 
 use std::sync::Arc;
 
@@ -12,35 +12,35 @@ use crate::table::header::{HeaderCell, find_header};
 use crate::table::{Cells, Escape, Extent, Line, Sample, Table};
 use crate::text::{count, quoted};
 
-/// Headers of the labels, in lower case.
+/// The headers of a column of labels, in lower case.
 const HEADERS: [&str; 8] =
     ["label", "labels", "a-label", "u-label", "a_label", "u_label", "reserved label", "dns label"];
-/// These are one too, but only beside further cells; alone they may well be reserved.
+/// Words that are such a header only beside further cells. Alone on a line, they may well be reserved labels.
 const HEADERS_OF_CSV: [&str; 9] =
     ["name", "domain", "domain name", "reserved", "الاسم", "النطاق", "اسم النطاق", "نام", "دامنه"];
-/// Headers of prose.
+/// The headers of a column of prose.
 const NOTES: [&str; 10] =
     ["reason", "note", "notes", "comment", "description", "category", "السبب", "ملاحظات", "دلیل", "توضیحات"];
 /// How many entries get a warning of their own.
-const MOST_TOLD: usize = 10;
+const MOST_REPORTED: usize = 10;
 
 pub(super) struct List {
-    /// As the policy names it.
+    /// The list's file, as the policy names it.
     file: Arc<str>,
     pub labels: Vec<ReservedLabel>,
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
     /// The entries that reserve nothing, and those with blanks, each with its line.
     useless: Vec<(u64, String)>,
     spaced: Vec<(u64, String)>,
 }
 
-/// A list, a table or the XML of ICANN's lists. `columns` are headers, or numbers from 1.
+/// Reads a plain list, a table, or the XML of ICANN's lists. `columns` are headers, or numbers from 1.
 pub(super) fn read(content: Vec<u8>, name: &str, columns: &[String]) -> Result<List> {
     let file = File::of_bytes(name.into(), content, &Access::default());
     let mut list = List {
         file: name.into(),
         labels: Vec::new(),
-        doubts: Vec::new(),
+        warnings: Vec::new(),
         useless: Vec::new(),
         spaced: Vec::new(),
     };
@@ -49,7 +49,8 @@ pub(super) fn read(content: Vec<u8>, name: &str, columns: &[String]) -> Result<L
         Signature::Xml => list.add_xml(&String::from_utf8_lossy(&whole))?,
         signature => {
             let tables = Table::open(&file, signature)?.iter().map(rows).collect::<Result<Vec<_>>>()?;
-            let layouts: Vec<Layout> = tables.iter().map(|rows| Layout::find(rows, columns)).collect();
+            let layouts: Vec<ListLayout> =
+                tables.iter().map(|rows| ListLayout::find(rows, columns)).collect();
             if !columns.is_empty() && layouts.iter().all(|layout| layout.columns.is_empty()) {
                 bail!("no row has the columns {}; give their headers, or their numbers", columns.join(", "));
             }
@@ -66,7 +67,7 @@ pub(super) fn read(content: Vec<u8>, name: &str, columns: &[String]) -> Result<L
     Ok(list)
 }
 
-/// Every row, without comments. Keys come as a first one.
+/// Every row that is no comment. If the table has keys, they come as the first row.
 fn rows(table: &Table) -> Result<Vec<Line>> {
     let is_comment =
         |row: &Line| ["#", "//"].iter().any(|mark| row.cell(0).starts_with(mark)) && row.cell(0) != "#";
@@ -88,7 +89,7 @@ fn rows(table: &Table) -> Result<Vec<Line>> {
 }
 
 /// Where a table has its labels.
-struct Layout<'a> {
+struct ListLayout<'a> {
     header: Option<&'a Line>,
     rows: &'a [Line],
     columns: Vec<usize>,
@@ -102,7 +103,7 @@ fn is_idn(cell: &str) -> bool {
     name::has_ace_prefix(cell.as_bytes()) || cell.chars().any(|c| !c.is_ascii() && c.is_alphabetic())
 }
 
-impl<'a> Layout<'a> {
+impl<'a> ListLayout<'a> {
     fn find(rows: &'a [Line], given: &[String]) -> Self {
         let filled = |row: &Line| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         let is_given =
@@ -163,7 +164,7 @@ impl<'a> Layout<'a> {
 }
 
 impl List {
-    fn add_columns(&mut self, layout: &Layout) {
+    fn add_columns(&mut self, layout: &ListLayout) {
         for row in layout.rows {
             for &column in &layout.columns {
                 self.add(row.cell(column).split('#').next().unwrap_or_default(), row.number);
@@ -176,7 +177,7 @@ impl List {
         let labels: Vec<ReservedLabel> =
             spellings(entry).iter().filter_map(|spelling| ReservedLabel::new(spelling, &self.file)).collect();
         // An A-label is no misread line, even if it breaks IDNA2008, as one in ICANN's own list does.
-        if !entry.is_empty() && !labels.iter().any(|label| label.is_sound() || label.label == entry) {
+        if !entry.is_empty() && !labels.iter().any(|label| label.is_valid() || label.label == entry) {
             self.useless.push((line, quoted(entry)));
         } else if is_idn(entry) && without_number(entry).contains(char::is_whitespace) {
             self.spaced.push((line, quoted(entry)));
@@ -201,8 +202,8 @@ impl List {
         Ok(())
     }
 
-    /// A further column of IDNs may be the one that was meant to be reserved.
-    fn refuse_other_columns(&self, layout: &Layout) -> Result<()> {
+    /// Refuses a list with a further column of IDNs, which may be the column that was meant to be reserved.
+    fn refuse_other_columns(&self, layout: &ListLayout) -> Result<()> {
         let reserved: HashSet<&str> = self.labels.iter().map(|reserved| &reserved.label[..]).collect();
         let is_reserved = |cell: &str| {
             ReservedLabel::new(cell, &self.file).is_some_and(|own| reserved.contains(&own.label[..]))
@@ -227,29 +228,29 @@ impl List {
 
     fn doubt_entries(&mut self) {
         let file = &self.file;
-        for (line, entry) in self.useless.iter().take(MOST_TOLD) {
-            self.doubts.push(format!("{file}:{line}: the entry {entry} is no label or breaks IDNA2008, so no sound name is kept out by it; give one label a line"));
+        for (line, entry) in self.useless.iter().take(MOST_REPORTED) {
+            self.warnings.push(format!("{file}:{line}: the entry {entry} is no label or breaks IDNA2008, so it reserves no valid name; give one label a line"));
         }
-        if self.useless.len() > MOST_TOLD {
-            self.doubts.push(format!(
+        if self.useless.len() > MOST_REPORTED {
+            self.warnings.push(format!(
                 "{file}: the same holds for {}",
-                count((self.useless.len() - MOST_TOLD) as u64, "more line")
+                count((self.useless.len() - MOST_REPORTED) as u64, "more line")
             ));
         }
         if let Some((line, entry)) = self.spaced.first() {
             let lines = count(self.spaced.len() as u64, "line");
-            self.doubts.push(format!("{file}:{line}: the entry {entry} has blanks, and reserves its words joined, with and without hyphens ({lines})"));
+            self.warnings.push(format!("{file}:{line}: the entry {entry} has blanks, and reserves its words joined, with and without hyphens ({lines})"));
         }
     }
 }
 
-/// Without the number or bullet of a list's item: `12. `, `١٢-`, `(3) `.
+/// The entry without the number or bullet of a list item, such as `12. `, `١٢-` or `(3) `.
 fn without_number(entry: &str) -> &str {
     let rest = entry.trim_start_matches(['(', '[']).trim_start_matches(char::is_numeric);
     let text = rest.trim_start_matches(|c: char| {
         c.is_whitespace() || domain::is_bidi_mark(c) || ".-–ـ):]•*".contains(c)
     });
-    // `24-7` and `163.com` are no items.
+    // Labels such as `24-7` and `163.com` only look like numbered items.
     let is_item =
         text.len() < rest.len() && (!text.is_ascii() || rest[..rest.len() - text.len()].contains(' '));
     if is_item { text } else { entry }

@@ -11,15 +11,16 @@ use crate::profile::model::{
 };
 use crate::profile::read;
 
-/// Every letter of the tables, with their non-reflexive mappings, each with its context. Validity and
-/// dispositions are each table's own, so it has no action, and every mapping is blocked.
+/// Makes a table with every letter of these tables, and with their non-reflexive mappings and the contexts of those.
+/// Each table keeps deciding validity and dispositions itself, so the result has no action, and all its mappings are
+/// blocked.
 pub fn merge(tables: &[&Ruleset]) -> Result<Ruleset> {
     let meta = Meta { format: "policy", ..Meta::default() };
     let mut merged = Ruleset { meta, ..Ruleset::default() };
     let mut mappings = BTreeMap::<&[char], Vec<Variant>>::new();
     let mut known = HashSet::new();
     for table in tables {
-        let mut rules = Rules { table, numbers: vec![None; table.rules.len()] };
+        let mut rules = RuleCopier { table, numbers: vec![None; table.rules.len()] };
         for element in table.sources() {
             for variant in
                 element.variants.iter().filter(|variant| variant.code_points != element.code_points)
@@ -45,20 +46,20 @@ pub fn merge(tables: &[&Ruleset]) -> Result<Ruleset> {
         merged.elements.push(Element { variants, ..Element::new(points.to_vec()) });
     }
     read::close(&mut merged)?;
-    // That the tables complete each other is what a policy is for.
+    // Closing the mappings is no fault here, because the tables of a policy are meant to complete each other.
     merged.warnings.clear();
     merged.flaws.clear();
     Ok(merged)
 }
 
 /// Copies those of a table's rules that its mappings need.
-struct Rules<'t> {
+struct RuleCopier<'t> {
     table: &'t Ruleset,
     /// Each rule's number in the merged table, once it is there.
     numbers: Vec<Option<usize>>,
 }
 
-impl Rules<'_> {
+impl RuleCopier<'_> {
     fn copy(&mut self, rule: usize, merged: &mut Ruleset) -> usize {
         if let Some(number) = self.numbers[rule] {
             return number;
@@ -78,7 +79,7 @@ impl Rules<'_> {
         let mut pattern = pattern.clone();
         match &mut pattern {
             Pattern::Rule(rule) => *rule = self.copy(*rule, merged),
-            // Two tables can give one name to different classes.
+            // A class loses its name, because two tables can give one name to different classes.
             Pattern::Class(class)
                 if !matches!(class.source, ClassSource::Property(_)) || class.name.is_some() =>
             {

@@ -1,4 +1,4 @@
-//! A registry as it is run: several tables, variant zones and reserved labels, as one profile.
+//! A *policy* describes a registry as it is run: several tables, variant zones and reserved labels, as one profile.
 //!
 //! A name's own table decides its validity and its variants' dispositions, and all tables together
 //! decide collisions.
@@ -31,10 +31,10 @@ pub struct Policy {
     pub same_name_servers: bool,
     pub variant_zones: Vec<Vec<String>>,
     pub reserved: Vec<ReservedLabel>,
-    /// The checks that it turns off.
+    /// The checks that the policy turns off.
     pub skip: Vec<Skip>,
-    /// What was odd about the lists of those.
-    doubts: Vec<String>,
+    /// Warnings about the lists of reserved labels.
+    list_warnings: Vec<String>,
 }
 
 /// A table's place in its policy. A profile that is no policy is its own first table.
@@ -58,10 +58,10 @@ impl TableId {
 
 #[derive(Debug)]
 pub struct PolicyTable {
-    /// As the registry's records have it.
+    /// The table's id, as the registry's records have it.
     pub id: String,
     pub profile: Profile,
-    /// `None` for every zone.
+    /// The zones that offer the table, or `None` if every zone does.
     pub zones: Option<Vec<String>>,
     pub variants: Variants,
 }
@@ -87,7 +87,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// The rules that a policy adds to its tables'.
+    /// The rules that a policy adds to the rules of its tables.
     pub enum PolicyRule {
         NoTable = "no-table",
         UnknownTable = "unknown-table",
@@ -102,13 +102,14 @@ impl Policy {
         &self.tables[id.index()]
     }
 
-    /// Every zone that it names.
+    /// Every zone that the policy names.
     pub fn zones(&self) -> BTreeSet<&String> {
         self.tables.iter().flat_map(|table| &table.zones).chain(&self.variant_zones).flatten().collect()
     }
 
-    /// Whether ASCII names may be registered in two zones of one set, or be all that shows a variant zone below a
-    /// TLD to be in the input. `has_ascii_names` tells whether an IDN TLD has any.
+    /// Whether an audit has to read ASCII names for the sake of variant zones. It has to if two zones of one set may
+    /// have ASCII names, or if such names may be the only sign that a variant zone below a TLD is in the input.
+    /// `has_ascii_names` says whether an IDN TLD has any.
     pub fn needs_ascii_names(&self, has_ascii_names: impl Fn(&str) -> bool) -> bool {
         let may_have_some = |zone: &&String| {
             let tld = zone.rsplit('.').next().unwrap_or_default();
@@ -139,19 +140,20 @@ impl Policy {
         sets
     }
 
-    /// These tables by their ids, and then those that only add collisions by their names.
+    /// The tables with these ids, each with its id in the policy, followed by the tables that only add collisions,
+    /// each with its name.
     pub fn named_tables(&self, ids: &[TableId]) -> Vec<(&str, &Profile)> {
         let own = ids.iter().map(|&id| self.table(id)).map(|table| (&table.id[..], &table.profile));
         own.chain(self.collisions.iter().map(|table| (&table.short_name[..], table))).collect()
     }
 
-    /// Those of all its tables, and on its reserved labels.
+    /// The warnings of all the policy's tables, and those about its reserved labels.
     pub(super) fn warnings(&self) -> Vec<String> {
         let tables = self.tables.iter().map(|table| &table.profile).chain(&self.collisions);
         let of_table = |table: &Profile| -> Vec<String> {
             table.warnings().iter().map(|warning| format!("{}: {warning}", table.name())).collect()
         };
-        tables.flat_map(of_table).chain(self.doubts.clone()).collect()
+        tables.flat_map(of_table).chain(self.list_warnings.clone()).collect()
     }
 }
 

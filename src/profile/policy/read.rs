@@ -26,13 +26,13 @@ struct Document {
     #[serde(default)]
     same_name_servers: bool,
     #[serde(default)]
-    variant_zones: Vec<Spanned<Vec<Text>>>,
+    variant_zones: Vec<Spanned<Vec<SpannedText>>>,
     #[serde(default)]
-    collisions: Vec<Text>,
+    collisions: Vec<SpannedText>,
     #[serde(default)]
     reserved: Vec<Spanned<toml::Value>>,
     #[serde(default)]
-    skip: Vec<Text>,
+    skip: Vec<SpannedText>,
     #[serde(default)]
     table: Vec<TableSection>,
 }
@@ -40,14 +40,14 @@ struct Document {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct TableSection {
-    id: Text,
-    profile: Text,
-    zones: Option<Spanned<Vec<Text>>>,
+    id: SpannedText,
+    profile: SpannedText,
+    zones: Option<Spanned<Vec<SpannedText>>>,
     #[serde(default)]
     variants: Variants,
 }
 
-/// A list of reserved labels, where more is said than its file.
+/// An entry of `reserved` that is written as a TOML table, so that it can name columns as well as a file.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ListSection {
@@ -56,12 +56,12 @@ struct ListSection {
     columns: Vec<toml::Value>,
 }
 
-type Text = Spanned<String>;
+type SpannedText = Spanned<String>;
 
 /// Loads a table, given the name that the policy has for it and the policy's folder.
 type LoadTable = fn(&str, &Path) -> Result<Profile>;
 
-/// By its name, or by a line that only a policy has.
+/// Whether a file is a policy, judging by its extension or by a line that only a policy has.
 pub(in crate::profile) fn is_policy(name: &str, content: &[u8]) -> bool {
     let (text, ..) = encoding_rs::UTF_8.decode(content);
     let is_typical = |line: &str| {
@@ -72,7 +72,8 @@ pub(in crate::profile) fn is_policy(name: &str, content: &[u8]) -> bool {
         || !text.trim_start().starts_with('<') && text.lines().any(is_typical)
 }
 
-/// The policy, and a SHA-256 that covers every file that it names. Those are looked for in `folder`.
+/// Reads a policy, and returns it with a SHA-256 that also covers every file that it names. The names of those files
+/// are relative to `folder`.
 pub(in crate::profile) fn read(
     content: &[u8],
     folder: &Path,
@@ -82,21 +83,22 @@ pub(in crate::profile) fn read(
     if is_damaged {
         bail!("the policy is not UTF-8; save it so");
     }
-    let mut reader = Reader { text: &text, folder, load_table, digest: Sha256::new_with_prefix(content) };
+    let mut reader =
+        PolicyReader { text: &text, folder, load_table, digest: Sha256::new_with_prefix(content) };
     let document: Document = toml::from_str(&text)
         .map_err(|error| reader.blame(error.span().unwrap_or_default(), error.message().trim_end()))?;
     let policy = reader.policy(document)?;
     Ok((policy, hex(&reader.digest.finalize())))
 }
 
-struct Reader<'a> {
+struct PolicyReader<'a> {
     text: &'a str,
     folder: &'a Path,
     load_table: LoadTable,
     digest: Sha256,
 }
 
-impl Reader<'_> {
+impl PolicyReader<'_> {
     fn policy(&mut self, document: Document) -> Result<Policy> {
         if document.table.is_empty() {
             return Err(self.blame(0..0, "the policy has no table; add a [[table]] with an id and a profile"));
@@ -123,13 +125,14 @@ impl Reader<'_> {
             });
         }
         let collisions = document.collisions.iter().map(|name| self.table(name)).collect::<Result<_>>()?;
-        let (mut reserved, mut doubts) = (Vec::new(), Vec::new());
+        let (mut reserved, mut list_warnings) = (Vec::new(), Vec::new());
         for written in &document.reserved {
             let list = self.list(written.get_ref()).map_err(|error| self.blame(written.span(), error))?;
             reserved.extend(list.labels);
-            doubts.extend(list.doubts);
+            list_warnings.extend(list.warnings);
         }
-        let skip = |text: &Text| Skip::parse(text.get_ref()).map_err(|error| self.blame(text.span(), error));
+        let skip =
+            |text: &SpannedText| Skip::parse(text.get_ref()).map_err(|error| self.blame(text.span(), error));
         Ok(Policy {
             skip: document.skip.iter().map(skip).collect::<Result<_>>()?,
             tables,
@@ -138,7 +141,7 @@ impl Reader<'_> {
             same_name_servers: document.same_name_servers,
             variant_zones: self.variant_zones(&document.variant_zones)?,
             reserved,
-            doubts,
+            list_warnings,
         })
     }
 
@@ -159,15 +162,15 @@ impl Reader<'_> {
         lists::read(content, &file, &columns).map_err(|error| error.in_file(path.display()))
     }
 
-    /// A built-in, or the table at a path.
-    fn table(&mut self, name: &Text) -> Result<Profile> {
+    /// Loads a table that the policy names, and adds the table's hash to the policy's.
+    fn table(&mut self, name: &SpannedText) -> Result<Profile> {
         let profile =
             (self.load_table)(name.get_ref(), self.folder).map_err(|error| self.blame(name.span(), error))?;
         self.digest.update(&profile.sha256);
         Ok(profile)
     }
 
-    fn table_zones(&self, zones: &Spanned<Vec<Text>>) -> Result<Vec<String>> {
+    fn table_zones(&self, zones: &Spanned<Vec<SpannedText>>) -> Result<Vec<String>> {
         if zones.get_ref().is_empty() {
             return Err(self.blame(
                 zones.span(),
@@ -177,7 +180,7 @@ impl Reader<'_> {
         zones.get_ref().iter().map(|zone| self.zone(zone)).collect()
     }
 
-    fn variant_zones(&self, sets: &[Spanned<Vec<Text>>]) -> Result<Vec<Vec<String>>> {
+    fn variant_zones(&self, sets: &[Spanned<Vec<SpannedText>>]) -> Result<Vec<Vec<String>>> {
         let mut read: Vec<Vec<String>> = Vec::new();
         for set in sets {
             if set.get_ref().len() < 2 {
@@ -198,7 +201,7 @@ impl Reader<'_> {
         Ok(read)
     }
 
-    fn zone(&self, typed: &Text) -> Result<String> {
+    fn zone(&self, typed: &SpannedText) -> Result<String> {
         // TLDs are often written with a dot before them.
         let text = domain::trim(typed.get_ref());
         match domain::normalise(text.strip_prefix('.').filter(|rest| !rest.is_empty()).unwrap_or(text)) {

@@ -1,4 +1,4 @@
-//! Reserved labels: finding the one that a label collides with.
+//! Finds the reserved label that a label collides with.
 
 use std::sync::Arc;
 
@@ -9,15 +9,15 @@ use crate::profile::collision::{Collider, Folding};
 
 #[derive(Debug)]
 pub struct ReservedLabel {
-    /// In its DNS form.
+    /// The label in its DNS form.
     pub label: String,
     points: Vec<char>,
-    /// As the policy names it.
+    /// The list's file, as the policy names it.
     pub file: Arc<str>,
 }
 
 impl ReservedLabel {
-    /// `None` if the text is no label.
+    /// Reads one entry of a list, and returns `None` if the text is no label.
     pub(super) fn new(typed: &str, file: &Arc<str>) -> Option<Self> {
         let name = domain::normalise(typed).ok()?;
         // Lists of whole names are common, and the label is reserved in every zone all the same.
@@ -28,8 +28,8 @@ impl ReservedLabel {
         is_label.then(|| Self { label: label.to_owned(), points: points.to_vec(), file: Arc::clone(file) })
     }
 
-    /// A label that nobody can register is most likely a line that was misread.
-    pub(super) fn is_sound(&self) -> bool {
+    /// Whether the label is ASCII or obeys IDNA2008. Any other label most likely comes from a line that was misread.
+    pub(super) fn is_valid(&self) -> bool {
         self.points.iter().all(char::is_ascii) || idna2008::is_valid(&self.points)
     }
 }
@@ -47,7 +47,7 @@ impl ReservedIndex {
         index
     }
 
-    /// The place of the label itself, or else of the first that it collides with.
+    /// The place of `label` among the reserved labels, or else of the first reserved label that it collides with.
     pub fn find(&self, label: &[char], reserved: &[ReservedLabel], collider: &Collider) -> Option<usize> {
         let mut alike = self.0.get(&collider.folding.hash(label))?.iter().copied();
         let itself = alike.clone().find(|&number| reserved[number].points == label);

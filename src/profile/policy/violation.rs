@@ -6,7 +6,7 @@ use super::PolicyRule;
 pub enum PolicyViolation {
     NoTable,
     UnknownTable,
-    /// With the reserved label's place in the policy.
+    /// The label is reserved, or collides with a reserved label. The number is that label's place in the policy.
     Reserved(usize),
 }
 

@@ -1,11 +1,11 @@
-//! Text tables that have only rows: RFC 3743, RFC 4290, and one code point a line.
+//! Reads text tables that have only rows: those of RFC 3743 and RFC 4290, and lists of one code point a line.
 
 use std::ops::RangeInclusive;
 
 use hashbrown::HashMap;
 
 use super::preferred::{ONE_COLUMN, Preferences, TWO_COLUMNS};
-use super::{Line, names, parse_code_point, parse_sequence, read_heading};
+use super::{TableLine, names, parse_code_point, parse_sequence, read_heading};
 use crate::error::{Error, Result, bail};
 use crate::name::MAX_LABEL;
 use crate::profile::model::{BLOCKED, Element, Ruleset, Variant};
@@ -14,14 +14,14 @@ use crate::text::{count, quoted};
 /// One line of the table.
 struct MappingRow {
     own: Vec<char>,
-    /// What parts its columns: `;` in RFC 3743, and `|` in RFC 4290.
+    /// The separator of the row's columns: `;` in RFC 3743, and `|` in RFC 4290.
     separator: Option<char>,
     /// The variants in each further column.
     columns: Vec<Vec<Vec<char>>>,
 }
 
-pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
-    let (header, body) = lines.split_at(lines.iter().position(Line::is_row).unwrap_or(lines.len()));
+pub(super) fn read(lines: &[TableLine]) -> Result<Ruleset> {
+    let (header, body) = lines.split_at(lines.iter().position(TableLine::is_row).unwrap_or(lines.len()));
     let body = body.iter().filter(|line| !line.content().is_empty());
     let mut rows = Vec::new();
     for line in body {
@@ -47,7 +47,7 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     };
     let preferences = preferences(&rows);
     let mut numbers = HashMap::new();
-    // For each element, its entries in the columns of preferred variants. It may have several rows.
+    // `preferred` has each element's entries in the columns of preferred variants. An element may have several rows.
     let mut preferred: Vec<[Vec<Vec<char>>; 2]> = Vec::new();
     for row in &rows {
         let number = *numbers.entry(&row.own).or_insert(ruleset.elements.len());
@@ -89,9 +89,9 @@ fn preferences(rows: &[MappingRow]) -> Option<Preferences> {
 }
 
 /// Takes what it can from the lines before the first row, and warns of the rest.
-fn read_header(header: &[Line], has_comments: bool, ruleset: &mut Ruleset) {
+fn read_header(header: &[TableLine], has_comments: bool, ruleset: &mut Ruleset) {
     let mut unread = 0;
-    let mut doubts = Vec::new();
+    let mut row_like_lines = Vec::new();
     for line in header {
         let text = line.text.trim_start_matches('#');
         let is_known =
@@ -104,7 +104,7 @@ fn read_header(header: &[Line], has_comments: bool, ruleset: &mut Ruleset) {
         unread += 1;
         let first = line.content().split_whitespace().next().unwrap_or_default();
         if parse_code_point(first).is_ok() || line.content().contains("U+") {
-            doubts.push(line.number);
+            row_like_lines.push(line.number);
         }
     }
     let lines = (unread > 0).then(|| format!("the {} before the first row", count(unread, "line")));
@@ -115,7 +115,7 @@ fn read_header(header: &[Line], has_comments: bool, ruleset: &mut Ruleset) {
             .warnings
             .push(format!("{unread} are not read, so any rule that the table states there is not checked"));
     }
-    if let Some(line) = doubts.first() {
+    if let Some(line) = row_like_lines.first() {
         ruleset.warnings.push(format!(
             "line {line} has a code point, but is taken for a heading; if it is a row, start it with U+ and the code point"
         ));
@@ -160,7 +160,7 @@ fn row(content: &str) -> Result<MappingRow> {
     Ok(MappingRow { own, separator, columns: columns.into_iter().map(column).collect::<Result<_>>()? })
 }
 
-/// Code points joined by blanks (RFC 3743) or hyphens (RFC 4290).
+/// Parses code points that are joined by blanks (RFC 3743) or hyphens (RFC 4290).
 fn string(text: &str) -> Result<Vec<char>> {
     let points = if text.contains('-') {
         text.split('-').map(parse_code_point).collect()

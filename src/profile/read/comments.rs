@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::{Line, parse_code_point};
+use super::{TableLine, parse_code_point};
 use crate::profile::model::Ruleset;
 use crate::text::{code_point, count};
 
@@ -10,7 +10,7 @@ use crate::text::{code_point, count};
 const MOST_NAMED: usize = 5;
 
 /// A warning for each line whose comment holds what looks like a row that the table lacks.
-pub(super) fn hidden_rows(lines: &[Line], ruleset: &Ruleset) -> Vec<String> {
+pub(super) fn hidden_rows(lines: &[TableLine], ruleset: &Ruleset) -> Vec<String> {
     let listed: HashSet<char> =
         ruleset.listed().flat_map(|element| element.code_points.iter().copied()).collect();
     let found: Vec<(u64, char)> =
@@ -37,7 +37,7 @@ struct Mention<'a> {
     after: &'a str,
 }
 
-fn hidden_row(line: &Line, listed: &HashSet<char>) -> Option<char> {
+fn hidden_row(line: &TableLine, listed: &HashSet<char>) -> Option<char> {
     let (content, comment) = line.text.split_once('#')?;
     let follows_row = !content.is_empty() && line.is_row();
     let mentions = mentions(comment);
@@ -46,7 +46,7 @@ fn hidden_row(line: &Line, listed: &HashSet<char>) -> Option<char> {
         let next = mentions.get(place + 1);
         let has_columns = after.contains([';', '|']) && !after.contains(char::is_alphabetic);
         if listed.contains(&code_point) {
-            // Only its variants could be lost.
+            // The table has this code point, so only its variants could be lost.
             return has_columns && next.is_some();
         }
         let starts_comment = place == 0 && before.trim_matches(['#', ' ', '\t']).is_empty();
@@ -59,7 +59,7 @@ fn hidden_row(line: &Line, listed: &HashSet<char>) -> Option<char> {
     (0..mentions.len()).find(is_row).map(|place| mentions[place].code_point)
 }
 
-/// The code points in a comment, each with the text that parts it from its neighbours.
+/// The code points in a comment, each with the text that separates it from its neighbours.
 fn mentions(comment: &str) -> Vec<Mention<'_>> {
     let mut found: Vec<Mention> = Vec::new();
     let (mut at, mut last_end) = (0, 0);

@@ -1,21 +1,22 @@
-//! CORE's rules where they stand in comments, as tables are lodged for readers that know only rows.
+//! Finds rules in CORE's notation that stand in comments. Registries publish tables that way for programs that know
+//! only rows.
 
-use super::Line;
+use super::TableLine;
 use super::core_rules::{
     ACTION, COMMENT, INDEX, LOOK_AHEAD, LOOK_BEHIND, PATTERN, VARIANTS, field, misspelt_field,
 };
 
 /// The lines, with the `#` taken off those that belong to a rule.
-pub(super) fn uncover_rules<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
+pub(super) fn uncover_rules<'a>(lines: &[TableLine<'a>]) -> Vec<TableLine<'a>> {
     let mut lines = lines.to_vec();
     let is_pattern =
-        |line: Line| field(&line).is_some_and(|(field, value)| field == PATTERN && !is_prose(value));
+        |line: TableLine| field(&line).is_some_and(|(field, value)| field == PATTERN && !is_prose(value));
     if !lines.iter().filter_map(uncommented).any(is_pattern) {
         return lines;
     }
     // The fields of the rule being read, and the `Comment:` that would name the next.
     let mut open = Vec::new();
-    let mut title: Option<(usize, Line)> = None;
+    let mut title: Option<(usize, TableLine)> = None;
     for place in 0..lines.len() {
         let Some(line) = uncommented(&lines[place]) else {
             if !lines[place].text.is_empty() {
@@ -29,7 +30,7 @@ pub(super) fn uncover_rules<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
                 continue;
             }
             Some((field, value)) if !open.is_empty() || starts_rule(field, value) => open.push(field),
-            // Inside a rule, a line that is no field must be refused, not passed over.
+            // Inside a rule, a line that is no field must be refused, because skipping it could change the rule.
             None if !open.is_empty() || misspelt_field(&line).is_some() => {}
             _ => continue,
         }
@@ -44,15 +45,15 @@ pub(super) fn uncover_rules<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
     lines
 }
 
-/// The text of a line that is all comment. A ruled line has none.
-fn uncommented<'a>(line: &Line<'a>) -> Option<Line<'a>> {
+/// The text of a line that is all comment. A line that only draws a separator has no text.
+fn uncommented<'a>(line: &TableLine<'a>) -> Option<TableLine<'a>> {
     let text = line.text.strip_prefix('#')?.trim_start_matches('#').trim();
     let is_ruled = text.chars().all(|c| "-=_*# ".contains(c));
-    Some(Line { text: if is_ruled { "" } else { text }, ..*line })
+    Some(TableLine { text: if is_ruled { "" } else { text }, ..*line })
 }
 
-/// A heading such as `Variants: none` starts no rule.
-fn starts_rule(field: usize, value: Line) -> bool {
+/// Whether a field starts a rule. A heading such as `Variants: none` does not.
+fn starts_rule(field: usize, value: TableLine) -> bool {
     match field {
         LOOK_BEHIND | PATTERN | LOOK_AHEAD => !is_prose(value),
         ACTION => value.content().eq_ignore_ascii_case("reject"),
@@ -61,7 +62,7 @@ fn starts_rule(field: usize, value: Line) -> bool {
 }
 
 /// Whether a value describes its field, as in `Pattern: the character to match`.
-fn is_prose(value: Line) -> bool {
+fn is_prose(value: TableLine) -> bool {
     let text = value.content();
     !text.contains(['{', '^', '$', '+'])
         && text.split(|c: char| !c.is_lowercase()).any(|word| word.len() >= 3)

@@ -1,4 +1,4 @@
-//! The pattern syntax of CORE's tables: `{LD} {T}* | ^`, `ZWNJ`, `U+0643`, `.`, `$` and groups.
+//! Parses the patterns of CORE's tables: `{LD} {T}* | ^`, `ZWNJ`, `U+0643`, `.`, `$` and groups.
 
 use std::sync::Arc;
 

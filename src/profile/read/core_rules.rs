@@ -1,10 +1,11 @@
-//! CORE's notation: rows of code points, and rules with a look-behind, a pattern and a look-ahead.
+//! Reads the notation of the registry operator CORE: rows of code points, and rules with a look-behind, a pattern and
+//! a look-ahead. A *field* is one line of a rule, such as `Pattern: U+0643`.
 
 use std::collections::BTreeMap;
 
 use icu_properties::props::JoiningType;
 
-use super::{Line, core_pattern, names, parse_code_point, parse_list, read_heading};
+use super::{TableLine, core_pattern, names, parse_code_point, parse_list, read_heading};
 use crate::error::{Error, Result, bail};
 use crate::name::idna2008::joining_type;
 use crate::profile::model::{
@@ -22,17 +23,17 @@ pub(super) const INDEX: usize = 5;
 pub(super) const VARIANTS: usize = 6;
 
 /// A rule's lines, by field.
-type Block<'a> = BTreeMap<usize, Line<'a>>;
+type RuleFields<'a> = BTreeMap<usize, TableLine<'a>>;
 
 /// A line's field, by its place in `FIELDS`, and the line with only its value left.
-pub(super) fn field<'a>(line: &Line<'a>) -> Option<(usize, Line<'a>)> {
+pub(super) fn field<'a>(line: &TableLine<'a>) -> Option<(usize, TableLine<'a>)> {
     let (name, value) = line.text.split_once(':')?;
     let field = FIELDS.iter().position(|field| field.eq_ignore_ascii_case(name.trim()))?;
-    Some((field, Line { text: value.trim(), ..*line }))
+    Some((field, TableLine { text: value.trim(), ..*line }))
 }
 
-pub(super) fn is_its_notation(lines: &[Line]) -> bool {
-    // Without rules, its rows differ from RFC 3743's by a joining property, or by their heading.
+pub(super) fn is_its_notation(lines: &[TableLine]) -> bool {
+    // A table without rules differs from one of RFC 3743 by a joining property in its rows, or by their heading.
     lines.iter().any(|line| {
         field(line).is_some_and(|(field, _)| (LOOK_BEHIND..=LOOK_AHEAD).contains(&field))
             || line.text.starts_with('#') && line.text.to_lowercase().contains("; canonical code point")
@@ -41,12 +42,12 @@ pub(super) fn is_its_notation(lines: &[Line]) -> bool {
     })
 }
 
-pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
-    let mut table = Table::default();
+pub(super) fn read(lines: &[TableLine]) -> Result<Ruleset> {
+    let mut table = CoreTable::default();
     table.ruleset.meta.format = "CORE's notation";
     table.ruleset.states_indexes = true;
-    let (mut blocks, mut open): (Vec<Block>, Option<Block>) = (Vec::new(), None);
-    let lines: Vec<&Line> = lines.iter().filter(|line| !line.content().is_empty()).collect();
+    let (mut blocks, mut open): (Vec<RuleFields>, Option<RuleFields>) = (Vec::new(), None);
+    let lines: Vec<&TableLine> = lines.iter().filter(|line| !line.content().is_empty()).collect();
     for (place, line) in lines.iter().enumerate() {
         if let Some((field, value)) = field(line) {
             check_field(field, value, open.as_ref(), blocks.last())?;
@@ -90,7 +91,7 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
 }
 
 /// The field that a line was meant to be, such as `Look behind: ^` or `Action reject`.
-pub(super) fn misspelt_field(line: &Line) -> Option<&'static str> {
+pub(super) fn misspelt_field(line: &TableLine) -> Option<&'static str> {
     let squeeze = |text: &str| text.replace([' ', '\t', '-', '_'], "").to_lowercase();
     let text = squeeze(line.content());
     let is_value = |rest: &str| {
@@ -100,9 +101,14 @@ pub(super) fn misspelt_field(line: &Line) -> Option<&'static str> {
 }
 
 /// Refuses a layout in which a field would be lost, or go to the wrong rule.
-fn check_field(field: usize, value: Line, open: Option<&Block>, before: Option<&Block>) -> Result<()> {
-    let last_line = |block: &Block| block.values().map(|line| line.number).max().unwrap_or_default();
-    let refuse = |line: &Line, cause: String| Err(line.blame(Error::new(cause)));
+fn check_field(
+    field: usize,
+    value: TableLine,
+    open: Option<&RuleFields>,
+    before: Option<&RuleFields>,
+) -> Result<()> {
+    let last_line = |block: &RuleFields| block.values().map(|line| line.number).max().unwrap_or_default();
+    let refuse = |line: &TableLine, cause: String| Err(line.blame(Error::new(cause)));
     if let Some(inner) =
         FIELDS[1..].iter().find(|inner| field == COMMENT && value.text.contains(&format!("{inner}:")))
     {
@@ -113,7 +119,8 @@ fn check_field(field: usize, value: Line, open: Option<&Block>, before: Option<&
     let Some((open, before)) = open.zip(before).filter(|(open, _)| !open.contains_key(&PATTERN)) else {
         return Ok(());
     };
-    let trails = |line: &&Line| line.number == last_line(before) + 1 && value.number > last_line(open) + 1;
+    let trails =
+        |line: &&TableLine| line.number == last_line(before) + 1 && value.number > last_line(open) + 1;
     match open.iter().find(|&(&field, line)| field != COMMENT && trails(&line)) {
         Some((&field, line)) => {
             refuse(line, format!("{}: comes after the end of its rule; move it up", FIELDS[field]))
@@ -123,25 +130,25 @@ fn check_field(field: usize, value: Line, open: Option<&Block>, before: Option<&
 }
 
 /// Whether a line that is no row stands where only a row can: between two, or touching one.
-fn is_among_rows(lines: &[&Line], place: usize) -> bool {
+fn is_among_rows(lines: &[&TableLine], place: usize) -> bool {
     let line = lines[place];
     let rows =
         [lines[..place].last(), lines.get(place + 1)].map(|other| other.filter(|other| other.is_row()));
-    let touches = |row: &&Line| row.number.abs_diff(line.number) == 1;
+    let touches = |row: &&TableLine| row.number.abs_diff(line.number) == 1;
     rows.iter().all(Option::is_some)
         || rows[0].is_some_and(touches)
         || rows[1].is_some() && line.content().contains(';')
 }
 
 #[derive(Default)]
-struct Table {
+struct CoreTable {
     ruleset: Ruleset,
     elements: BTreeMap<char, Element>,
     /// The letter of each code point's joining property.
     properties: BTreeMap<char, char>,
 }
 
-impl Table {
+impl CoreTable {
     fn heading(&mut self, name: &str, value: &str) -> Result<()> {
         // Prose may name code points, but does not start a value with one.
         let is_like_field = !name.contains(' ') && (value.starts_with(['{', '^']) || value.starts_with("U+"));
@@ -151,7 +158,7 @@ impl Table {
         Ok(())
     }
 
-    /// `U+0621; U`, or `U+0660;U+0030;U+0030`.
+    /// Reads a row such as `U+0621; U` or `U+0660;U+0030;U+0030`.
     fn row(&mut self, content: &str) -> Result<()> {
         let mut columns = names::strip(content)?.split(';').map(str::trim);
         let c = parse_code_point(columns.next().unwrap_or_default())?;
@@ -186,7 +193,8 @@ impl Table {
             '2' => Class::listed('\u{660}'..='\u{669}'),
             '3' => Class::listed('\u{6F0}'..='\u{6F9}'),
             'L' | 'R' | 'D' | 'U' | 'T' => {
-                // The table's word stands; letters outside it, which old names have, take Unicode's.
+                // The table's own joining property wins. Letters outside the table, which old names have, take
+                // Unicode's.
                 let unicode = super::property::class(&format!("jt:{name}")).ok()?;
                 let differing = self
                     .properties
@@ -203,8 +211,8 @@ impl Table {
         })
     }
 
-    fn rule(&mut self, block: &Block, line: u64) -> Result<()> {
-        let value = |field: usize| block.get(&field).copied().unwrap_or(Line { number: line, text: "" });
+    fn rule(&mut self, block: &RuleFields, line: u64) -> Result<()> {
+        let value = |field: usize| block.get(&field).copied().unwrap_or(TableLine { number: line, text: "" });
         let pattern = |field: usize| {
             core_pattern::parse(value(field).content(), &|name| self.class(name))
                 .map_err(|error| value(field).blame(error))

@@ -1,4 +1,4 @@
-//! Label generation rulesets in XML (RFC 7940): the document, its `meta` and its `data`.
+//! Reads a label generation ruleset (LGR) in the XML of RFC 7940: the document, its `meta` and its `data`.
 
 use hashbrown::{HashMap, HashSet};
 use roxmltree::{Document, Node};

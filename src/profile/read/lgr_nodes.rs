@@ -26,7 +26,7 @@ pub(super) fn required<'a>(node: Node<'a, '_>, attribute: &str) -> Result<&'a st
         .ok_or_else(|| Error::new(format!("<{}> lacks the attribute {attribute}", name(node))))
 }
 
-/// A misspelt `not-when` must not pass as no condition.
+/// Refuses an unknown attribute, so that a misspelt `not-when` is not read as no condition.
 pub(super) fn allow_attributes(node: Node, allowed: &[&str]) -> Result<()> {
     let known = |name| allowed.contains(&name) || name == "comment" || name == "ref";
     match node.attributes().find(|attribute| attribute.namespace().is_none() && !known(attribute.name())) {

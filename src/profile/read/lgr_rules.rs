@@ -1,4 +1,4 @@
-//! The `rules` of an RFC 7940 document: classes, rules and actions.
+//! Reads the `rules` element of an RFC 7940 document: classes, rules and actions.
 
 use std::sync::Arc;
 
@@ -17,11 +17,11 @@ use crate::text::quoted;
 pub(super) struct RulesReader<'a> {
     pub ruleset: Ruleset,
     tags: HashMap<&'a str, Vec<char>>,
-    /// Each with the depth of its definition.
+    /// The named classes, each with the depth of its definition.
     classes: HashMap<String, (Arc<Class>, usize)>,
     properties: HashMap<String, Class>,
     rules: HashMap<String, usize>,
-    /// By the rule's number.
+    /// The anchoring of each rule, by the rule's number.
     anchorings: Vec<Anchoring>,
     /// The deepest level reached in the definition being read.
     deepest: usize,
@@ -53,7 +53,7 @@ impl<'a> RulesReader<'a> {
         }
     }
 
-    /// A direct child of `rules`.
+    /// Reads a direct child of `rules`.
     pub fn definition(&mut self, node: Node) -> Result<()> {
         if name(node) == "action" {
             let action = self.action(node)?;
@@ -245,7 +245,7 @@ fn undefined(what: &str, name: &str) -> Error {
     Error::new(format!("the {what} {} is not defined, or not before it is used", quoted(name)))
 }
 
-/// `0061 0070-007A`.
+/// Parses a class that lists its code points, such as `0061 0070-007A` (RFC 7940 §6.2.4).
 fn listed_class(text: &str) -> Result<Class> {
     let mut set = CodePointInversionListBuilder::new();
     for item in text.split_whitespace() {
@@ -259,7 +259,7 @@ fn listed_class(text: &str) -> Result<Class> {
     Ok(Class { name: None, set: set.build(), source: ClassSource::Listed })
 }
 
-/// `n`, `n+` or `n:m` (§6.3.3).
+/// Parses a count: `n`, `n+` or `n:m` (RFC 7940 §6.3.3).
 fn count(text: &str) -> Result<(u32, Option<u32>)> {
     let number = |text: &str| text.trim().parse::<u32>().ok();
     let bounds = match (text.trim().strip_suffix('+'), text.split_once(':')) {

@@ -1,4 +1,5 @@
-//! Names the markup that is lodged as a table but is not RFC 7940: web pages, and the RFC's drafts.
+//! Recognises markup that is published as a table but is not RFC 7940, such as a web page or a draft of the RFC, so
+//! that the error can say what the file is.
 
 use crate::error::{Result, bail};
 use crate::profile::NAMESPACE;
@@ -9,7 +10,7 @@ const HTML_TAGS: [&str; 20] = [
     "span", "p", "br", "h1", "h2", "font", "center",
 ];
 
-/// Refuses a web page. It need not be well-formed XML, so this comes before parsing.
+/// Refuses a web page. A page need not be well-formed XML, so this check comes before parsing.
 pub(super) fn refuse_html(text: &str) -> Result<()> {
     let tag = first_tag(text).to_ascii_lowercase();
     let is_html = match tag.split_whitespace().collect::<Vec<_>>()[..] {

@@ -1,4 +1,7 @@
-//! Readers for each table format. The format is told by content.
+//! Reads a table in any notation into the model. The content shows the notation, whatever the file's name.
+//!
+//! `lgr` reads RFC 7940 XML. The text notations are `saudinic`, `core_rules` and `columns`, and `read_text` chooses
+//! among them.
 
 mod closure;
 mod columns;
@@ -44,7 +47,7 @@ pub(super) fn too_large() -> Error {
 
 /// Reads a table in any format.
 pub fn read(bytes: &[u8]) -> Result<Ruleset> {
-    // Old tables have comments in many encodings, and all that counts in them is ASCII.
+    // Invalid UTF-8 is tolerated: old tables have comments in many encodings, and only their ASCII text counts.
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let mut ruleset = if text.trim_start().starts_with('<') {
         markup::refuse_html(&text)?;
@@ -61,8 +64,8 @@ pub fn read(bytes: &[u8]) -> Result<Ruleset> {
 
 fn read_text(text: &str) -> Result<Ruleset> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let lines: Vec<Line> =
-        (1..).zip(text.lines()).map(|(number, text)| Line { number, text: text.trim() }).collect();
+    let lines: Vec<TableLine> =
+        (1..).zip(text.lines()).map(|(number, text)| TableLine { number, text: text.trim() }).collect();
     let lines = core_comments::uncover_rules(&lines);
     let mut ruleset = if saudinic::is_its_notation(&lines) {
         saudinic::read(&lines)?
@@ -93,12 +96,12 @@ fn read_heading(key: &str, value: &str, meta: &mut Meta) -> bool {
 
 /// A trimmed line of a text table.
 #[derive(Clone, Copy)]
-struct Line<'a> {
+struct TableLine<'a> {
     number: u64,
     text: &'a str,
 }
 
-impl<'a> Line<'a> {
+impl<'a> TableLine<'a> {
     /// The line without its comment.
     fn content(&self) -> &'a str {
         self.text.split('#').next().unwrap_or_default().trim()
@@ -124,7 +127,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// `U+0643` or `0643`.
+/// Parses a code point such as `U+0643` or `0643`.
 fn parse_code_point(text: &str) -> Result<char> {
     let digits =
         ["U+", "u+"].iter().find_map(|prefix| text.trim().strip_prefix(prefix)).unwrap_or(text.trim());
@@ -135,12 +138,12 @@ fn parse_code_point(text: &str) -> Result<char> {
     }
 }
 
-/// Code points with blanks between them.
+/// Parses code points with blanks between them.
 fn parse_sequence(text: &str) -> Result<Vec<char>> {
     text.split_whitespace().map(parse_code_point).collect()
 }
 
-/// Code points with commas or blanks between them.
+/// Parses code points with commas or blanks between them.
 fn parse_list(text: &str) -> Result<Vec<char>> {
     parse_sequence(&text.replace(',', " "))
 }

@@ -1,10 +1,10 @@
-//! A character's name that follows its row with no `#`, as in `U+0627 ARABIC LETTER ALEF`.
+//! Strips a character's name that follows its row with no `#`, as in `U+0627 ARABIC LETTER ALEF`.
 
 use super::parse_code_point;
 use crate::error::{Result, bail};
 use crate::text::quoted;
 
-/// The row without the name. Whatever could be a code point or a variant is never taken for one.
+/// The row without the name. Text that could be a code point or a variant is never taken for a name.
 pub(super) fn strip(row: &str) -> Result<&str> {
     let Some(start) = name_start(row) else { return Ok(row) };
     let (columns, name) = row.split_at(start);
@@ -37,7 +37,7 @@ fn name_start(row: &str) -> Option<usize> {
     None
 }
 
-/// A code point, even a damaged one such as `V+0061` or `064G`, or a list of references.
+/// Whether a word is a code point, even a damaged one such as `V+0061` or `064G`, or a list of references.
 fn is_in_columns(word: &str) -> bool {
     let is_punctuation = |c: char| ",:()".contains(c);
     word.contains('+')
@@ -46,7 +46,7 @@ fn is_in_columns(word: &str) -> bool {
         || word.contains(is_punctuation) && word.chars().all(|c| is_punctuation(c) || c.is_ascii_digit())
 }
 
-/// Unlike `FACE` or `IDEOGRAPH-4E00`, which names have.
+/// Whether a word is a code point, and not a part of a character's name such as `FACE` or `IDEOGRAPH-4E00`.
 fn is_code_point_in_prose(word: &str) -> bool {
     word.to_ascii_uppercase().contains("U+")
         || parse_code_point(word.trim_matches(['-', '.'])).is_ok()

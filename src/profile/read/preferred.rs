@@ -1,4 +1,4 @@
-//! RFC 3743's preferred variants as variant types and actions, after RFC 7940's appendix B.
+//! Turns the preferred variants of RFC 3743 into variant types and actions, as appendix B of RFC 7940 does.
 
 use crate::profile::model::{ALLOCATABLE, Action, BLOCKED, Element, Quantifier, Ruleset, Variant};
 
@@ -6,13 +6,14 @@ use crate::profile::model::{ALLOCATABLE, Action, BLOCKED, Element, Quantifier, R
 pub(super) struct Preferences {
     /// The type of a mapping, by the set of columns that prefer it, a bit for each.
     mapped: &'static [&'static str],
-    /// Likewise for a character that stays. One that every column prefers needs no type.
+    /// The type of a character that stays, indexed like `mapped`. A character that every column prefers needs no
+    /// type.
     kept: &'static [&'static str],
     pub columns: usize,
     reading: &'static str,
 }
 
-/// `code point; preferred variants; character variants`.
+/// The layout `code point; preferred variants; character variants`.
 pub(super) const ONE_COLUMN: Preferences = Preferences {
     mapped: &[BLOCKED, "preferred"],
     kept: &["r-not-preferred"],
@@ -20,7 +21,7 @@ pub(super) const ONE_COLUMN: Preferences = Preferences {
     reading: "A variant label made wholly of preferred variants (the second column) is allocatable, and any other is blocked. A character with an empty second column stays as it is.",
 };
 
-/// `code point; simplified; traditional; other variants`.
+/// The layout `code point; simplified; traditional; other variants`.
 pub(super) const TWO_COLUMNS: Preferences = Preferences {
     mapped: &[BLOCKED, "simp", "trad", "both"],
     kept: &["r-neither", "r-simp", "r-trad"],
@@ -29,7 +30,7 @@ pub(super) const TWO_COLUMNS: Preferences = Preferences {
 };
 
 impl Preferences {
-    /// Types an element's variants, given each column's entries for it.
+    /// Gives an element's variants their types, from each column's entries for the element.
     pub fn apply(&self, element: &mut Element, columns: &[Vec<Vec<char>>]) {
         let own = &element.code_points;
         let preferring = |target: &Vec<char>| -> usize {
@@ -45,7 +46,8 @@ impl Preferences {
         }
     }
 
-    /// An original label has only the types of characters that stay, so none of these refuses it.
+    /// Adds the actions for these types. None of them refuses an original label, which has only the types of
+    /// characters that stay.
     pub fn add_actions(&self, ruleset: &mut Ruleset) {
         ruleset.actions.push(Action::on_any(BLOCKED, &[BLOCKED]));
         for column in 0..self.columns {

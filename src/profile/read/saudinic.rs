@@ -1,11 +1,13 @@
-//! SaudiNIC's notation, `0646; 06BA(BM:E)`, with the rules that its table gives only in prose.
+//! Reads SaudiNIC's notation, such as `0646; 06BA(BM:E)`, and adds the rules that its table gives only in prose.
+//!
+//! A *place* is a letter's position in a word, as its neighbours decide it: see `PLACES`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use icu_properties::props::JoiningType;
 
-use super::{Line, parse_code_point, property};
+use super::{TableLine, parse_code_point, property};
 use crate::error::{Error, Result, bail};
 use crate::name::idna2008::joining_type;
 use crate::profile::model::{
@@ -44,20 +46,21 @@ const PLACES: [(bool, Next, &str); 6] = [
     (true, Next::Gap, "final-in-word"),
 ];
 
-struct Pair {
+struct VariantPair {
     own: char,
     variant: char,
     positions: String,
     exact: bool,
 }
 
-pub(super) fn is_its_notation(lines: &[Line]) -> bool {
-    let has_type =
-        |line: &Line| line.content().split(['(', ')']).skip(1).step_by(2).any(|inner| inner.contains(':'));
+pub(super) fn is_its_notation(lines: &[TableLine]) -> bool {
+    let has_type = |line: &TableLine| {
+        line.content().split(['(', ')']).skip(1).step_by(2).any(|inner| inner.contains(':'))
+    };
     lines.iter().any(|line| line.is_row() && has_type(line))
 }
 
-pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
+pub(super) fn read(lines: &[TableLine]) -> Result<Ruleset> {
     let (mut elements, mut pairs) = (BTreeMap::new(), Vec::new());
     for line in lines.iter().skip_while(|line| !line.is_row()).filter(|line| !line.content().is_empty()) {
         let own = row(line.content(), &mut pairs).map_err(|error| line.blame(error))?;
@@ -94,7 +97,7 @@ pub(super) fn read(lines: &[Line]) -> Result<Ruleset> {
     Ok(ruleset)
 }
 
-fn row(content: &str, pairs: &mut Vec<Pair>) -> Result<char> {
+fn row(content: &str, pairs: &mut Vec<VariantPair>) -> Result<char> {
     let (own, variants) = content.split_once(';').unwrap_or((content, ""));
     let own = parse_code_point(own)?;
     for item in variants.split(',').map(str::trim).filter(|item| !item.is_empty()) {
@@ -115,7 +118,7 @@ fn row(content: &str, pairs: &mut Vec<Pair>) -> Result<char> {
         } else if pairs.len() == MAX_PAIRS {
             bail!("{} takes the table past the limit of {MAX_PAIRS} pairs", code_point(own));
         }
-        pairs.push(Pair {
+        pairs.push(VariantPair {
             own,
             variant: parse_code_point(variant)?,
             positions: positions.to_owned(),
@@ -127,7 +130,7 @@ fn row(content: &str, pairs: &mut Vec<Pair>) -> Result<char> {
 
 /// Each letter's variants at one place, with their types.
 fn mappings(
-    pairs: &[Pair],
+    pairs: &[VariantPair],
     proper: &[char],
     joined: bool,
     next: Next,
@@ -138,7 +141,7 @@ fn mappings(
         (_, false) => 'I',
         (_, true) => 'F',
     };
-    let listed: Vec<&Pair> =
+    let listed: Vec<&VariantPair> =
         pairs.iter().filter(|pair| pair.positions.contains(position(pair.own))).collect();
     let mut by_rule_6 = vec![('\u{627}', '\u{622}'), ('\u{627}', '\u{623}'), ('\u{627}', '\u{625}')];
     if next == Next::WordEnd {
@@ -211,7 +214,7 @@ fn add_places(ruleset: &mut Ruleset) -> Result<()> {
     Ok(())
 }
 
-/// Rules 4, 5 and 7.
+/// Adds rules 4, 5 and 7 of the table's prose.
 fn add_prose_rules(ruleset: &mut Ruleset) {
     let hyphen = || Pattern::Literal(vec!['-']);
     let sets = digits();

@@ -11,16 +11,17 @@ use crate::profile::{Profile, Status};
 /// Two spellings that collide under one table and not under the other.
 pub struct ChangedPair {
     pub pair: [Vec<char>; 2],
-    /// Two short labels that show it.
+    /// Two short labels that show the change.
     pub example: [String; 2],
 }
 
-/// From a first table to a second.
+/// The changes from a first table to a second.
 #[derive(Default)]
 pub struct Changes {
-    /// May be in an original label under the second table only.
+    /// The elements that an original label may have only under the second table.
     pub gained: Vec<Vec<char>>,
-    /// May be in an original label under the first table only; true if it stays as a variant.
+    /// The elements that an original label may have only under the first table, each with whether the second table
+    /// keeps it as a variant.
     pub lost: Vec<(Vec<char>, bool)>,
     pub begin_to_collide: Vec<ChangedPair>,
     pub cease_to_collide: Vec<ChangedPair>,
@@ -46,7 +47,7 @@ pub fn compare(from: &Profile, to: &Profile) -> Changes {
     let surroundings = Surroundings::of(&[from, to]);
     let mut judges = [from, to].map(Profile::judges);
     for (a, b) in candidate_pairs(from).union(&candidate_pairs(to)) {
-        // For each direction of change, the example with the most labels that are not invalid.
+        // For each direction of change, `best` has the example with the most labels that are not invalid.
         let mut best: [Option<(usize, [String; 2])>; 2] = [None, None];
         let named = neighbours([from, to], &[a, b]);
         for (first, second) in surroundings.around_with(a, b, &named) {

@@ -1,4 +1,4 @@
-//! Variants that two tables both have, but with different dispositions.
+//! Finds the variants that two tables both have, but with different dispositions.
 
 use std::collections::BTreeMap;
 
@@ -18,9 +18,10 @@ pub type Mapping = [Vec<char>; 2];
 
 /// A variant label whose disposition changes.
 pub struct ChangedDisposition {
-    /// One mapping, or two that change nothing alone. Those stand for all others of their types.
+    /// One mapping, or two mappings of which neither changes anything alone. Such a pair stands for all other pairs
+    /// of the same types.
     pub mappings: Vec<Mapping>,
-    /// Under the first table, and under the second.
+    /// The disposition under the first table, and under the second.
     pub dispositions: [String; 2],
     /// A label and its variant.
     pub example: [String; 2],
@@ -81,7 +82,7 @@ fn mappings(profiles: [&Profile; 2]) -> BTreeMap<Mapping, [Option<&str>; 2]> {
 
 struct Trials<'a> {
     profiles: [&'a Profile; 2],
-    /// For each side's tables.
+    /// For each of the two profiles, a judge for each of its tables.
     judges: [Vec<Judge<'a>>; 2],
     steps: Mappings<'a>,
     surroundings: &'a Surroundings,
@@ -115,7 +116,8 @@ impl<'a> Trials<'a> {
         trial
     }
 
-    /// `None` unless the label is valid, and the variant is one that gets as far as the actions.
+    /// The disposition of `variant` under one of the profiles. The result is `None` unless the label is valid and the
+    /// variant gets as far as the actions.
     fn disposition(&mut self, side: usize, label: &[char], variant: &[char]) -> Option<&'a str> {
         let profile = self.profiles[side];
         let is_invalid = |judge: &mut Judge| judge.status(variant) == Status::Invalid;

@@ -24,7 +24,8 @@ pub fn export(ruleset: &Ruleset) -> Export {
     Export { xml: writer.xml, losses }
 }
 
-/// RFC 7940 has no stated index: it takes the smallest variant, and expects closed variant sets.
+/// What the XML cannot express. RFC 7940 has no stated index: it takes the smallest variant, and expects closed
+/// variant sets.
 fn losses(ruleset: &Ruleset, xml: &str) -> Vec<String> {
     let mut losses = Vec::new();
     let reloaded = match crate::profile::read::read(xml.as_bytes()) {
@@ -97,7 +98,7 @@ fn hex(points: &[char]) -> String {
     points.iter().map(|&c| format!("{:04X}", u32::from(c))).collect::<Vec<_>>().join(" ")
 }
 
-/// What would act on a terminal, or show nothing, is written as a reference.
+/// Escapes text for XML. A character that would act on a terminal, or show nothing, does not stay as it is.
 fn escape(text: &str) -> String {
     let written = |c: char| match c {
         '\n' => c.to_string(),
@@ -260,7 +261,7 @@ impl<'a> Writer<'a> {
                     operands.iter().for_each(|operand| writer.class(operand, ("count", None)));
                 })
             }
-            // The schema has no empty list; a tag that nothing has says the same.
+            // The schema allows no empty list, so an empty class is written as a tag that no code point has.
             ClassSource::Listed if class.set.is_empty() => {
                 self.leaf("class", &[attribute, ("from-tag", Some("none"))])
             }

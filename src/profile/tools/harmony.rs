@@ -1,4 +1,4 @@
-//! Where a policy's tables disagree on what is a variant.
+//! Finds where a policy's tables disagree on what is a variant.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,8 @@ use crate::profile::model::{Flaw, FlawKind};
 use crate::profile::policy::Policy;
 use crate::text::describe;
 
-/// One flaw for each pair of characters that a table makes variants, and another has both of and does not.
+/// Gives a flaw for each pair of characters that are variants in one table, while another table has both characters
+/// and does not make them variants.
 pub fn flaws(policy: &Policy) -> Vec<Flaw> {
     let mut pairs = BTreeMap::<[char; 2], Vec<&str>>::new();
     for table in &policy.tables {
@@ -38,7 +39,7 @@ pub fn flaws(policy: &Policy) -> Vec<Flaw> {
     flaws
 }
 
-/// The smaller first, in any context.
+/// The pairs of characters that a table makes variants in any context, each with the smaller character first.
 fn variant_pairs(table: &Profile) -> impl Iterator<Item = [char; 2]> {
     table.engine.ruleset.elements.iter().flat_map(|element| {
         element.variants.iter().filter_map(|variant| {

@@ -10,7 +10,8 @@ use crate::profile::engine::{Judge, Mappings};
 use crate::profile::model::{Element, Flaw, FlawKind, Pattern, Ruleset};
 use crate::text::{code_points, describe};
 
-/// A table's faults, by kind; of a policy, where its tables disagree, and then each table's.
+/// A table's flaws, by kind. For a policy, the disagreements between its tables come first, and then each table's
+/// flaws.
 pub fn lint(profile: &Profile) -> Vec<Flaw> {
     let Some(policy) = &profile.policy else { return of_table(profile) };
     let mut flaws = harmony::flaws(policy);
@@ -51,7 +52,8 @@ fn of_table(profile: &Profile) -> Vec<Flaw> {
     flaws
 }
 
-/// What loading did not close: conditional mappings, and all those of a table that states indexes.
+/// Checks the mappings that loading did not close: conditional ones, and all those of a table that states its
+/// indexes.
 fn open_mappings(ruleset: &Ruleset, add: &mut impl FnMut(FlawKind, String)) {
     let elements: HashMap<&[char], &Element> =
         ruleset.elements.iter().map(|element| (&element.code_points[..], element)).collect();
@@ -87,7 +89,7 @@ fn open_mappings(ruleset: &Ruleset, add: &mut impl FnMut(FlawKind, String)) {
     }
 }
 
-/// §8.4, tried on each sequence and each repeated mapping, in short labels.
+/// Looks for duplicate variants (RFC 7940 §8.4), by trying each sequence and each repeated mapping in short labels.
 fn duplicates(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnMut(FlawKind, String)) {
     let (mut judge, mut mappings) = (Judge::new(&profile.engine), Mappings::default());
     for element in profile.engine.ruleset.listed() {
@@ -121,10 +123,10 @@ fn duplicates(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnM
     }
 }
 
-/// Variants with different index labels, tried on each mapping in short labels.
+/// Looks for variants with different index labels, by trying each mapping in short labels.
 fn split_indexes(profile: &Profile, surroundings: &Surroundings, add: &mut impl FnMut(FlawKind, String)) {
     let (mut judge, mut mappings) = (Judge::new(&profile.engine), Mappings::default());
-    let mut told = HashSet::new();
+    let mut reported = HashSet::new();
     let effect = if profile.engine.index_decides() {
         "they form no cluster"
     } else {
@@ -140,7 +142,7 @@ fn split_indexes(profile: &Profile, surroundings: &Surroundings, add: &mut impl 
                 }
             });
             if let Some((label, variant)) =
-                example.filter(|_| told.insert((own.min(target), own.max(target))))
+                example.filter(|_| reported.insert((own.min(target), own.max(target))))
             {
                 let (label, variant) = (code_points(&label), code_points(&variant));
                 let message = format!(

@@ -1,4 +1,4 @@
-//! The tools that look at a table. An audit needs none of them.
+//! The tools that inspect a table: `explain`, `compare`, `lint` and `export`. An audit needs none of them.
 
 pub mod compare;
 pub mod dispositions;

@@ -49,7 +49,7 @@ fn named_by_contexts(profile: &Profile, points: &[char]) -> Vec<Vec<char>> {
 
 /// Neighbours that put a letter in each kind of place that tables tell apart.
 pub(super) struct Surroundings {
-    /// By script, a letter of each joining type, and if it can be had one with no variant.
+    /// For each script, one letter of each joining type. A letter with no variant is preferred.
     letters: BTreeMap<icu_properties::props::Script, Vec<char>>,
 }
 
@@ -94,7 +94,7 @@ impl Surroundings {
         self.around_with(a, b, &[])
     }
 
-    /// The same, with further neighbours.
+    /// Like [`Self::around`], with further neighbours.
     pub(super) fn around_with<'a>(
         &'a self,
         a: &'a [char],

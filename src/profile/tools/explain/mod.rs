@@ -26,24 +26,24 @@ pub struct Explanation {
     pub a_label: String,
     /// The label in Unicode, if it decodes.
     pub u_label: Option<String>,
-    /// What the profile makes of it.
+    /// The label's status under the profile.
     pub status: Status,
-    /// `None` if it does not decode.
+    /// The index label, or `None` if the label does not decode.
     pub index_label: Option<String>,
-    /// Each of its characters.
+    /// The label's characters, in order.
     pub characters: Vec<Character>,
-    /// What keeps it from being valid.
+    /// What keeps the label from being valid.
     pub problems: Vec<Problem>,
-    /// The table's action that decides it.
+    /// The table's action that decides the label's disposition.
     pub action: Option<FiredAction>,
-    /// Permutations besides the label itself, whether or not they can be registered.
+    /// The number of permutations besides the label itself, whether or not they can be registered.
     pub variant_count: u128,
     #[serde(skip)]
     pub(crate) table_id: Option<TableId>,
-    /// The id of the policy's table that judges it.
+    /// The id of the policy's table that judges the label.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub table: Option<String>,
-    /// What each table that the policy offers makes of it.
+    /// The verdict of each table that the policy offers.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<TableVerdict>,
 }
@@ -54,9 +54,9 @@ pub struct Explanation {
 pub struct TableVerdict {
     /// The table's id in the policy.
     pub id: String,
-    /// Its name or path.
+    /// The table's name or path.
     pub profile: String,
-    /// What it makes of the label.
+    /// The label's status under the table.
     pub status: Status,
     /// What keeps the label from being valid there.
     pub problems: Vec<Problem>,
@@ -66,19 +66,20 @@ pub struct TableVerdict {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Character {
-    /// Counted in code points from 1.
+    /// The character's position, counted in code points from 1.
     pub position: usize,
     /// The character itself.
     pub character: char,
-    /// As `U+0643`.
+    /// The code point, written as `U+0643`.
     pub code_point: String,
-    /// Its name in Unicode.
+    /// The character's name in Unicode.
     pub name: String,
-    /// Such as `initial` or `final`.
+    /// The form that the character takes between its neighbours, such as `initial` or `final`.
     pub joining_form: &'static str,
-    /// Empty inside a sequence, whose first character has the index of the whole.
+    /// What stands for the character in the index label. In a sequence, the first character has the index of the
+    /// whole, and the others have an empty one.
     pub index: String,
-    /// The same, as code points.
+    /// The index, written as code points.
     pub index_code_point: String,
     /// Why the index is not the character itself.
     pub index_rule: Option<String>,
@@ -88,15 +89,15 @@ pub struct Character {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Problem {
-    /// The code of the finding that it would be.
+    /// The code of the finding that an audit would report.
     pub code: Code,
     /// The rule or requirement that is broken.
     pub rule: Option<String>,
-    /// The character to blame, from 1.
+    /// The position of the character to blame, from 1.
     pub position: Option<u8>,
-    /// That character, as `U+0649`.
+    /// The character to blame, written as `U+0649`.
     pub code_point: Option<String>,
-    /// One sentence.
+    /// The problem in one sentence.
     pub message: String,
 }
 
@@ -104,9 +105,9 @@ pub struct Problem {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct FiredAction {
-    /// From 1; the default actions of RFC 7940 follow the table's own.
+    /// The action's number, from 1. The default actions of RFC 7940 §7.6 follow the table's own.
     pub number: usize,
-    /// Its disposition and its conditions.
+    /// The action's disposition and its conditions.
     pub description: String,
 }
 
@@ -165,7 +166,7 @@ fn characters(judge: &mut Judge, label: &[char]) -> Vec<Character> {
     characters
 }
 
-/// Explains a label in its DNS form, whatever its script, where it is offered these tables.
+/// Explains a label in its DNS form, whatever its script, in a zone that offers these tables.
 pub fn explain(profile: &Profile, a_label: &str, zone_tables: &ZoneTables) -> Explanation {
     let label = Label::new(a_label);
     let decodes = !label.points.is_empty();

@@ -16,13 +16,13 @@ use crate::text::spell;
 pub struct Comparison {
     /// The profile's name or path, as given.
     pub profile: String,
-    /// Whether they may not go to different holders.
+    /// Whether the labels collide, and so may not go to different holders.
     pub collide: bool,
-    /// Why, or why not.
+    /// Why the labels collide, or why they do not.
     pub reason: String,
-    /// Each by itself.
+    /// The explanation of each label by itself.
     pub labels: [Explanation; 2],
-    /// Where they differ.
+    /// Where the labels differ.
     pub differences: Vec<Difference>,
     /// The second label as a variant of the first.
     pub forward: Direction,
@@ -34,17 +34,17 @@ pub struct Comparison {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Difference {
-    /// In the first label.
+    /// The position in the first label, from 1.
     pub position: usize,
     /// What the first label has there.
     pub from: String,
-    /// What the second has.
+    /// What the second label has there.
     pub to: String,
-    /// The mapping's type in each direction, where there is a mapping.
+    /// The type of the mapping from `from` to `to`, if there is one.
     pub forward_type: Option<String>,
-    /// See `forward_type`.
+    /// The type of the mapping from `to` to `from`, if there is one.
     pub backward_type: Option<String>,
-    /// Those of a policy's tables whose mappings connect the two.
+    /// The policy's tables whose mappings connect `from` and `to`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<String>,
 }
@@ -53,7 +53,7 @@ pub struct Difference {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Direction {
-    /// `None` if the label is no variant, and does not collide either.
+    /// The disposition, or `None` if the label is no variant and does not collide either.
     pub disposition: Option<String>,
     /// The action that gives the disposition.
     pub action: Option<FiredAction>,
@@ -61,7 +61,7 @@ pub struct Direction {
     pub mapped: bool,
     /// The table makes the variant in two ways with different dispositions (RFC 7940 §8.4).
     pub ambiguous: bool,
-    /// Why a policy blocks it, whatever the table's actions say.
+    /// Why a policy blocks the variant, whatever the table's actions say.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocked_because: Option<String>,
 }
@@ -70,11 +70,11 @@ pub struct Direction {
 struct Side<'p> {
     label: Label,
     explanation: Explanation,
-    /// Under the table that judges it.
+    /// The label's mappings under the table that judges it.
     mappings: Mappings<'p>,
 }
 
-/// Explains how two labels in their DNS form are related, each where it is offered those tables.
+/// Explains how two labels in their DNS form are related. Each label comes with the tables of its zone.
 pub fn compare(profile: &Profile, pair: [(&str, &ZoneTables); 2]) -> Comparison {
     let zone_tables = pair[0].1;
     let collider = &zone_tables.merged.collider;
@@ -160,7 +160,7 @@ fn direction<'p>(profile: &'p Profile, from: &Side<'p>, to: &Side, collide: bool
     }
 }
 
-/// `merged` has the first label's mappings under all tables.
+/// Lists where two labels differ. `merged` has the first label's mappings under the merged table.
 fn differences(
     profile: &Profile,
     zone_tables: &ZoneTables,
