@@ -12,8 +12,9 @@ use crate::error::{ErrorKind, Result, bail, blaming};
 use crate::input::{Ascii, Dataset, Input, InputOptions, Progress, Reader};
 use crate::profile::Profile;
 use crate::profile::collision::Folding;
+use crate::report::files::ReportFiles;
 use crate::report::summary::Summary;
-use crate::report::{self, Layout, baseline};
+use crate::report::{self, baseline};
 
 /// Does what `idn-audit check` does: audits the inputs under each profile, and writes the report.
 ///
@@ -151,7 +152,7 @@ impl<'a, 'p> AuditRun<'a, 'p> {
 
     fn into_folder(self, paths: &[PathBuf], folder: &Path) -> Result<(Audit<'p>, Summary)> {
         // The folder is checked first, so that the user does not wait through a long run for a refusal.
-        let layout = Layout {
+        let layout = ReportFiles {
             is_migration: self.task == Task::Migrate,
             has_waivers: self.options.waivers.is_some(),
             has_absent_waivers: self.options.baseline.is_some(),

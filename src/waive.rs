@@ -12,7 +12,7 @@ use crate::date;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::input::{InputOptions, dates};
 use crate::name::domain;
-use crate::report::csv::write_cell;
+use crate::report::csv::{self, CsvStyle};
 use crate::report::folder::FileStaging;
 use crate::report::{stored, summary};
 use crate::text::quoted;
@@ -204,8 +204,7 @@ fn extend(path: &Path, rows: &[WaiverRow], input: &InputOptions) -> Result<u64> 
         .ok_or_else(|| Error::new(NOT_CSV))?;
     let is_new = domain::trim(&text).is_empty();
     let (earlier, form) = if is_new {
-        // Without the byte order mark, Excel would garble the Unicode labels.
-        text = format!("\u{FEFF}{}\r\n", COLUMNS.join(","));
+        text = csv::header(COLUMNS);
         (Vec::new(), Form::with_columns(&COLUMNS))
     } else {
         let read = read::read(path, input)?;
@@ -247,12 +246,12 @@ fn with_rows(text: &str, form: &Form, rows: &[&WaiverRow]) -> String {
         start = if is_in_quotes { start } else { number + 1 };
         extended.push_str(line_end);
     }
+    let style = CsvStyle { separator: form.separator, line_end };
     for row in rows {
-        for (place, column) in columns.iter().enumerate() {
-            extended.push_str(if place == 0 { "" } else { &separator });
-            write_cell(column.map_or("", |column| cell(row, column)), &mut extended);
-        }
-        extended.push_str(line_end);
+        style.write_row(
+            columns.iter().map(|column| column.map_or("", |column| cell(row, column))),
+            &mut extended,
+        );
     }
     extended
 }

@@ -83,7 +83,7 @@ mod answer {
 
 #[cfg(feature = "query")]
 mod answer {
-    use crate::report::write_cell;
+    use crate::report::csv::{CsvCell, CsvStyle};
     use crate::text::count;
     use serde_json::Value;
 
@@ -94,19 +94,14 @@ mod answer {
     /// The most rows that a table for people shows.
     const TABLE_ROWS: usize = 1000;
 
-    fn csv_line(cells: Vec<Value>) -> String {
+    fn csv_line(row: &[Value]) -> String {
+        let cells = row.iter().map(|value| match value {
+            Value::Number(number) => CsvCell::Number(number),
+            value => text(value).into(),
+        });
         let mut line = String::new();
-        for value in cells {
-            if value.is_number() {
-                line += &text(&value)
-            } else {
-                write_cell(&text(&value), &mut line)
-            }
-            line.push(',');
-        }
-        line.pop();
-        // A reader would pass over an empty line.
-        if line.is_empty() { "\"\"\n".to_owned() } else { line + "\n" }
+        CsvStyle { separator: ',', line_end: "\n" }.write_row(cells, &mut line);
+        line
     }
 
     pub fn show(args: &Args, sql: &str, out: &mut Terminal) -> Result<()> {
@@ -130,7 +125,7 @@ mod answer {
             Output::Csv => {
                 args.form.start_csv(out);
                 let header = columns.iter().map(|name| Value::from(name.as_str())).collect();
-                std::iter::once(header).chain(answer.rows()).for_each(|row| out.csv(&csv_line(row)));
+                std::iter::once(header).chain(answer.rows()).for_each(|row| out.csv(&csv_line(&row)));
             }
             Output::Json => {
                 print_json(

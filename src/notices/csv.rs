@@ -9,8 +9,8 @@ use super::report::Report;
 use crate::audit::migration::Change;
 use crate::date;
 use crate::error::Result;
+use crate::report::csv::{CsvStyle, header};
 use crate::report::html::name::label_of;
-use crate::report::write_cell;
 use crate::wording::{Phrase, Wording};
 
 /// How every release has begun it, with the byte order mark that Excel needs.
@@ -27,16 +27,12 @@ pub fn write(
     for section in items.chunk_by(|one, other| one.section() == other.section()) {
         let guidance = [message::title, message::remedy].map(|say| cell(say(&section[0], wording), wording));
         for item in section {
-            let row = row(report, wording, item, &guidance);
+            let row = row(report, wording, item, stem, &guidance);
             if !std::mem::replace(&mut has_header, true) {
-                write!(sink, "\u{FEFF}notice,{}\r\n", row.each_ref().map(|(header, _)| *header).join(","))?;
+                sink.write_all(header(row.iter().map(|&(name, _)| name)).as_bytes())?;
             }
-            stem.clone_into(&mut line);
-            for (_, cell) in row {
-                line.push(',');
-                write_cell(&cell, &mut line);
-            }
-            line.push_str("\r\n");
+            line.clear();
+            CsvStyle::RFC_4180.write_row(row.map(|(_, cell)| cell), &mut line);
             sink.write_all(line.as_bytes())?;
         }
     }
@@ -47,16 +43,18 @@ fn cell(phrase: Phrase, wording: &Wording) -> String {
     if wording.language.language == "en" { phrase.without_isolates() } else { phrase.as_str().to_owned() }
 }
 
-/// The columns after `notice`, each with its header. The title and the remedy are those of the item's section.
+/// An item's cells, each with its header. The title and the remedy are those of the item's section.
 fn row<'a>(
     report: &'a Report,
     wording: &Wording,
     item: &'a Item,
+    stem: &'a str,
     [title, remedy]: &'a [String; 2],
-) -> [(&'static str, Cow<'a, str>); 20] {
+) -> [(&'static str, Cow<'a, str>); 21] {
     let day = |instant: Option<i64>| instant.map(date::to_day).unwrap_or_default();
     let (recipient, text) = (&item.recipient, Cow::Borrowed);
     [
+        ("notice", text(stem)),
         ("registrar", text(if recipient.id.is_empty() { &recipient.name[..] } else { &recipient.id })),
         ("domain", text(&item.domain)),
         ("u_label", String::from_iter(label_of(&item.domain)).into()),

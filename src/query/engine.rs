@@ -10,7 +10,8 @@ use super::reports::{self, Report};
 use super::{SHIPPED, frames};
 use crate::date;
 use crate::error::{Error, Result, catch_panic};
-use crate::report::tables::{CHANGES, TABLES, TableSchema};
+use crate::report::schema::TableSchema;
+use crate::report::tables::{CHANGES, TABLES};
 use crate::source::lock;
 
 /// The one shipped query that compares the rows of different reports.

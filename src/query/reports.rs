@@ -6,7 +6,9 @@ use hashbrown::HashSet;
 
 use crate::error::{Error, Result};
 use crate::input::dates;
-use crate::report::tables::{CHANGES, TableSchema, WAIVERS};
+use crate::report::files::{ReportFiles, has_trace_of_report};
+use crate::report::folder::is_content;
+use crate::report::schema::TableSchema;
 use crate::report::{stored, summary};
 
 #[derive(Clone)]
@@ -16,27 +18,26 @@ pub struct Report {
     pub name: String,
     pub time: i64,
     pub is_complete: bool,
-    is_migration: bool,
-    has_waivers: bool,
+    files: ReportFiles,
 }
 
 impl Report {
     fn open(folder: &Path, name: &Path) -> Result<Self> {
         let summary = summary::read(folder)?;
         let time = dates::parse_certain(summary["time"].as_str().unwrap_or_default());
+        let mut files = ReportFiles::of_summary(&summary);
+        files.has_waivers &= folder.join("waivers.parquet").is_file();
         Ok(Self {
             folder: folder.to_owned(),
             name: name.display().to_string(),
             time: time.map_err(|error| stored::damaged(&folder.join("summary.json"), error))?,
             is_complete: summary["complete"] == true,
-            is_migration: summary["command"] == "migrate",
-            has_waivers: summary["options"]["waivers"].is_string()
-                && folder.join("waivers.parquet").is_file(),
+            files,
         })
     }
 
     pub fn has(&self, table: &TableSchema) -> bool {
-        (self.is_migration || table.name != CHANGES.name) && (self.has_waivers || table.name != WAIVERS.name)
+        self.files.has(table)
     }
 
     pub fn path(&self, table: &TableSchema) -> PathBuf {
@@ -47,7 +48,7 @@ impl Report {
 /// The reports in order of time, and whether the folder is one of reports and not a report itself.
 pub fn find(folder: &Path) -> Result<(Vec<Report>, bool)> {
     let mut places =
-        if looks_like_report(folder) || !folder.is_dir() { Vec::new() } else { places_in(folder)? };
+        if has_trace_of_report(folder) || !folder.is_dir() { Vec::new() } else { places_in(folder)? };
     if places.is_empty() {
         let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
         return Ok((vec![Report::open(folder, whole.file_name().unwrap_or_default().as_ref())?], false));
@@ -62,22 +63,14 @@ pub fn find(folder: &Path) -> Result<(Vec<Report>, bool)> {
     Ok((reports, true))
 }
 
-/// A report that has lost a file counts too, so that it is refused and leaves no silent gap.
-fn looks_like_report(folder: &Path) -> bool {
-    let summary = || std::fs::read_to_string(folder.join("summary.json")).unwrap_or_default();
-    folder.join("findings.parquet").is_file() || summary().contains("\"tool\": \"idn-audit\"")
-}
-
 fn places_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut places = Vec::new();
-    let is_shown = |entry: &walkdir::DirEntry| {
-        entry.file_name() != "lost+found" && !entry.file_name().as_encoded_bytes().starts_with(b".")
-    };
+    let is_shown = |entry: &walkdir::DirEntry| is_content(entry.file_name());
     let mut walk =
         walkdir::WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter().filter_entry(is_shown);
     while let Some(entry) = walk.next() {
         let entry = entry.map_err(Error::new)?;
-        if looks_like_report(entry.path()) {
+        if has_trace_of_report(entry.path()) {
             if entry.file_type().is_dir() {
                 walk.skip_current_dir();
             }

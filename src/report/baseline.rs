@@ -15,7 +15,7 @@ use hashbrown::HashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::folder::Staging;
+use super::folder::{Staging, is_content};
 use super::stored::{self, StoredRow};
 use super::summary::{self, AbsentWaiver, Counts};
 use super::tables::ABSENT_WAIVERS_FILE;
@@ -128,11 +128,9 @@ pub(super) fn is_same_place(one: &Path, other: &Path) -> bool {
 }
 
 fn holds_nothing(folder: &Path) -> bool {
-    // A new volume has `lost+found`, and a killed run may leave hidden files.
-    let is_content = |entry: std::fs::DirEntry| {
-        entry.file_name() != "lost+found" && !entry.file_name().as_encoded_bytes().starts_with(b".")
-    };
-    folder.read_dir().map_or(!folder.exists(), |entries| !entries.flatten().any(is_content))
+    folder
+        .read_dir()
+        .map_or(!folder.exists(), |entries| !entries.flatten().any(|entry| is_content(&entry.file_name())))
 }
 
 /// Copies a baseline's files into an incomplete report.

@@ -1,4 +1,6 @@
-//! Writes a table as CSV that a spreadsheet opens correctly.
+//! Writes CSV (RFC 4180) that a spreadsheet opens correctly, and in which the input's text never becomes a formula.
+//!
+//! Reports, notices, waiver files and `query` all write their rows with [`CsvStyle::write_row`].
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -15,11 +17,69 @@ use crate::error::Result;
 /// Where a spreadsheet that does not split at commas may start a cell.
 const OTHER_BREAKS: [char; 5] = [';', '\t', '|', '\r', '\n'];
 
+/// The byte order mark. Without it, Excel reads UTF-8 as the local code page and garbles Unicode labels.
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
+/// How the cells and the rows of a CSV file are set apart.
+#[derive(Clone, Copy)]
+pub struct CsvStyle {
+    pub separator: char,
+    pub line_end: &'static str,
+}
+
+/// One cell of a CSV row.
+pub enum CsvCell<'a> {
+    Text(Cow<'a, str>),
+    /// A number is written as it is, because as text `-1` would get an apostrophe.
+    #[cfg(feature = "query")]
+    Number(&'a serde_json::Number),
+}
+
+impl<'a, T: Into<Cow<'a, str>>> From<T> for CsvCell<'a> {
+    #[inline]
+    fn from(text: T) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl CsvStyle {
+    /// The style of every file that we create.
+    pub const RFC_4180: Self = Self { separator: ',', line_end: "\r\n" };
+
+    /// Appends one row with its line end.
+    #[inline]
+    pub fn write_row<'a>(self, cells: impl IntoIterator<Item = impl Into<CsvCell<'a>>>, csv: &mut String) {
+        let start = csv.len();
+        for (place, cell) in cells.into_iter().enumerate() {
+            if place > 0 {
+                csv.push(self.separator);
+            }
+            match cell.into() {
+                CsvCell::Text(text) => write_text(&text, csv),
+                #[cfg(feature = "query")]
+                CsvCell::Number(number) => csv.push_str(&number.to_string()),
+            }
+        }
+        // A row of one empty cell would be an empty line, which readers skip.
+        if csv.len() == start {
+            csv.push_str("\"\"");
+        }
+        csv.push_str(self.line_end);
+    }
+}
+
+/// The start of a new file: the byte order mark and the header row.
+pub fn header<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut csv = BYTE_ORDER_MARK.to_owned();
+    CsvStyle::RFC_4180.write_row(names, &mut csv);
+    csv
+}
+
 /// Appends a cell of text (RFC 4180) that stays text in a spreadsheet.
 ///
 /// One that would be a formula gets an apostrophe. So does such a part after a separator, because a
 /// spreadsheet that splits at `;` does not see quotes that begin within its cell.
-pub fn write_cell(text: &str, line: &mut String) {
+fn write_text(text: &str, line: &mut String) {
     let is_formula = |part: &str| {
         part.trim_start_matches(|c: char| c.is_whitespace() || c == '"')
             .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
@@ -39,9 +99,7 @@ pub fn write_cell(text: &str, line: &mut String) {
 }
 
 pub fn write(table: &Table, file: &mut impl Write) -> Result<()> {
-    // Without the byte order mark, Excel reads UTF-8 as the local code page.
-    let names: Vec<&str> = table.schema.columns.iter().map(|&(name, _)| name).collect();
-    write!(file, "\u{FEFF}{}\r\n", names.join(","))?;
+    file.write_all(header(table.schema.columns.iter().map(|&(name, _)| name)).as_bytes())?;
     for wave in table.pieces.chunks(32) {
         let encoded: Vec<String> =
             wave.par_iter().map(|piece| encode(table, piece)).collect::<Result<_>>()?;
@@ -53,12 +111,9 @@ pub fn write(table: &Table, file: &mut impl Write) -> Result<()> {
 fn encode(table: &Table, piece: &Piece) -> Result<String> {
     let (columns, mut lines) = (piece.make(table.schema)?, String::new());
     for row in 0..columns[0].len() {
-        for (&(_, kind), column) in table.schema.columns.iter().zip(&columns) {
-            write_cell(&text(column, kind, row), &mut lines);
-            lines.push(',');
-        }
-        lines.pop();
-        lines.push_str("\r\n");
+        let cells =
+            table.schema.columns.iter().zip(&columns).map(|(&(_, kind), column)| text(column, kind, row));
+        CsvStyle::RFC_4180.write_row(cells, &mut lines);
     }
     Ok(lines)
 }
@@ -78,5 +133,18 @@ fn text(column: &ArrayRef, kind: Kind, row: usize) -> Cow<'_, str> {
         Kind::Boolean => column.as_boolean().value(row).to_string().into(),
         Kind::Integer => column.as_primitive::<Int64Type>().value(row).to_string().into(),
         Kind::Timestamp => date::to_iso(column.as_primitive::<TimestampMicrosecondType>().value(row)).into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_takes_its_style_and_is_never_an_empty_line() {
+        let mut csv = header(["a", "b"]);
+        CsvStyle { separator: ';', line_end: "\n" }.write_row(["=1", "", "x,\"y\""], &mut csv);
+        CsvStyle::RFC_4180.write_row([""], &mut csv);
+        assert_eq!(csv, "\u{FEFF}a,b\r\n'=1;;\"x,\"\"y\"\"\"\n\"\"\r\n");
     }
 }

@@ -1,4 +1,14 @@
-//! Which files a report has, and which of those in a folder an audit wrote.
+//! Which files a report has, and which files in a folder an audit wrote.
+//!
+//! Three callers ask whether a folder is a report. A wrong answer harms each of them differently, so each has its
+//! own test:
+//!
+//! - An audit replaces an earlier report, and a wrong yes would delete a user's file. So `ReportFiles::in_folder`
+//!   wants proof from the files' content.
+//! - `query` reads a folder of reports, and a wrong no would leave a silent gap. So `has_trace_of_report` takes
+//!   any sign of a report.
+//! - An audit skips reports among its inputs, also in archives, where only the files' names are at hand. That test is
+//!   `has_report_file_names` in `source`.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
@@ -8,15 +18,14 @@ use serde_json::Value;
 
 use super::baseline::KEPT_FILES;
 use super::folder::{self, FileNames};
+use super::schema::TableSchema;
 use super::stored;
-use super::tables::{
-    ABSENT_WAIVERS, ABSENT_WAIVERS_FILE, CHANGES, FINDINGS, LABELS, TABLES, TableSchema, WAIVERS,
-};
+use super::tables::{ABSENT_WAIVERS, ABSENT_WAIVERS_FILE, CHANGES, FINDINGS, LABELS, TABLES, WAIVERS};
 use crate::error::{Result, bail};
 
 /// What decides a report's files.
 #[derive(Debug, Clone, Copy)]
-pub struct Layout {
+pub struct ReportFiles {
     pub is_migration: bool,
     pub has_waivers: bool,
     pub has_absent_waivers: bool,
@@ -24,12 +33,24 @@ pub struct Layout {
     pub keeps_baseline: bool,
 }
 
-impl Layout {
+impl ReportFiles {
+    /// The files that a report's summary says the report has.
+    pub fn of_summary(summary: &Value) -> Self {
+        Self {
+            is_migration: summary["command"] == "migrate",
+            has_waivers: summary["options"]["waivers"].is_string(),
+            has_absent_waivers: summary["checksums"][ABSENT_WAIVERS_FILE].is_string(),
+            has_csv: summary["options"]["csv"] == true,
+            keeps_baseline: summary["keeps_baseline"] == true,
+        }
+    }
+
+    pub fn has(self, table: &TableSchema) -> bool {
+        (self.is_migration || table.name != CHANGES.name) && (self.has_waivers || table.name != WAIVERS.name)
+    }
+
     fn tables(self) -> impl Iterator<Item = &'static TableSchema> {
-        let is_absent = move |name| {
-            name == CHANGES.name && !self.is_migration || name == WAIVERS.name && !self.has_waivers
-        };
-        TABLES.into_iter().filter(move |table| !is_absent(table.name))
+        TABLES.into_iter().filter(move |table| self.has(table))
     }
 
     /// The files to write. A `waivers.csv` in the folder may well be the user's own, and then gets no copy.
@@ -57,7 +78,7 @@ impl Layout {
     }
 
     /// Of the report in a folder, if there is one.
-    fn stored(folder: &Path) -> Option<Self> {
+    fn in_folder(folder: &Path) -> Option<Self> {
         let text = std::fs::read(folder.join("summary.json")).ok()?;
         let Ok(summary) = serde_json::from_slice::<Value>(&text) else {
             // The summary is damaged, so the tables have to tell.
@@ -73,19 +94,21 @@ impl Layout {
                 keeps_baseline: has("baseline-findings.parquet", &FINDINGS),
             });
         };
-        (summary["tool"] == env!("CARGO_PKG_NAME")).then(|| Self {
-            is_migration: summary["command"] == "migrate",
-            has_waivers: summary["options"]["waivers"].is_string(),
-            has_absent_waivers: summary["checksums"][ABSENT_WAIVERS_FILE].is_string(),
-            has_csv: summary["options"]["csv"] == true,
-            keeps_baseline: summary["keeps_baseline"] == true,
-        })
+        (summary["tool"] == env!("CARGO_PKG_NAME")).then(|| Self::of_summary(&summary))
     }
+}
+
+/// Whether a folder has any sign of a report. A report that has lost a file or has a cut summary counts too, so that
+/// `query` refuses it instead of leaving it out.
+#[cfg(feature = "query")]
+pub fn has_trace_of_report(folder: &Path) -> bool {
+    let summary = || std::fs::read_to_string(folder.join("summary.json")).unwrap_or_default();
+    folder.join("findings.parquet").is_file() || summary().contains("\"tool\": \"idn-audit\"")
 }
 
 /// The files of the report in a folder. A folder that has other things and no report is refused.
 pub(super) fn find_own(folder: &Path, inputs: &[PathBuf]) -> Result<FileNames> {
-    let Some(layout) = Layout::stored(folder) else {
+    let Some(layout) = ReportFiles::in_folder(folder) else {
         if folder::is_empty(folder)? {
             return Ok(FileNames::new());
         }

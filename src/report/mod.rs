@@ -3,7 +3,7 @@
 pub mod baseline;
 mod column;
 pub mod csv;
-mod files;
+pub mod files;
 pub mod folder;
 pub mod guidance;
 pub mod html;
@@ -22,12 +22,10 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-pub use csv::write_cell;
-pub use files::Layout;
-
 use crate::audit::{Audit, Options};
 use crate::error::{ErrorKind, Result, blaming};
 use crate::input::{self, Progress, Role};
+use files::ReportFiles;
 use folder::{Access, Staging};
 use rows::Table;
 use summary::Summary;
@@ -36,13 +34,13 @@ use summary::Summary;
 pub const FORMAT_VERSION: u64 = 1;
 
 /// Fails if a report of these inputs could not be put in the folder.
-pub fn check_folder(folder: &Path, layout: Layout, inputs: &[PathBuf], options: &Options) -> Result<()> {
+pub fn check_folder(folder: &Path, layout: ReportFiles, inputs: &[PathBuf], options: &Options) -> Result<()> {
     blaming(ErrorKind::Output, || stage(folder, layout, inputs, options, Access::Usual).map(drop))
 }
 
 fn stage(
     folder: &Path,
-    layout: Layout,
+    layout: ReportFiles,
     inputs: &[PathBuf],
     options: &Options,
     access: Access,
@@ -71,7 +69,7 @@ pub fn write(audit: &Audit, folder: &Path, progress: &Progress) -> Result<Summar
 }
 
 fn write_files(audit: &Audit, folder: &Path, progress: &Progress) -> Result<Summary> {
-    let layout = Layout {
+    let layout = ReportFiles {
         is_migration: audit.migration.is_some(),
         has_waivers: audit.options.waivers.is_some(),
         has_absent_waivers: !audit.series.absent_waivers.is_empty(),

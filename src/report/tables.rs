@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::rows::{Cell, Rows, Table};
 use super::schema::Kind::{Boolean, Category, Integer, Text, TextList, Timestamp};
-pub use super::schema::TableSchema;
+use super::schema::TableSchema;
 use crate::audit::states::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Cluster, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
 use crate::error::Result;

@@ -9,6 +9,7 @@ mod system;
 mod work;
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -156,6 +157,12 @@ fn unfinished(subject: &str, cause: &io::Error) -> Error {
 
 fn unwritten(name: &str, cause: impl std::fmt::Display) -> Error {
     Error::new(format!("{name} cannot be written ({cause}); the folder is as it was"))
+}
+
+/// Whether an entry of a folder can be a report or a part of one. A new volume has `lost+found`, and a killed run may
+/// leave hidden files.
+pub fn is_content(name: &OsStr) -> bool {
+    name != "lost+found" && !name.as_encoded_bytes().starts_with(b".")
 }
 
 /// Whether a folder holds nothing but what a new volume has, and our work folder.

@@ -41,7 +41,7 @@ impl Listing {
                 self.skip(&link, "it is a link to nothing in the archive; pack the file itself");
             }
         }
-        let is_report = |folder: &Path| is_report(folder, |path| paths.contains(path));
+        let is_report = |folder: &Path| has_report_file_names(folder, |path| paths.contains(path));
         self.members.retain(|(path, _)| !path.ancestors().skip(1).any(is_report));
         self.members.sort_by(|one, other| one.0.cmp(&other.0));
     }
@@ -76,7 +76,7 @@ pub fn is_debris(path: &Path) -> bool {
 
 /// Whether a folder holds one of this tool's reports, perhaps with a file deleted. A summary and a page alone
 /// are no report, because they may be saved beside the data.
-pub fn is_report(folder: &Path, exists: impl Fn(&Path) -> bool) -> bool {
+pub fn has_report_file_names(folder: &Path, exists: impl Fn(&Path) -> bool) -> bool {
     let others = ["labels.parquet", "findings.parquet", "clusters.parquet", "report.html"];
     exists(&folder.join("summary.json"))
         && others.iter().filter(|name| exists(&folder.join(name))).count() >= 2

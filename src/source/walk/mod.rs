@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use self::listing::{Listing, is_debris, is_report};
+use self::listing::{Listing, has_report_file_names, is_debris};
 use self::tar::Tar;
 pub use self::zip::Zip;
 use super::bytes::HEAD;
@@ -145,7 +145,7 @@ impl Walker<'_> {
             let entry = entry.map_err(Error::new)?;
             let (path, is_folder) = (entry.path(), entry.file_type().is_dir());
             let is_admitted = self.admits(folder, path.strip_prefix(&folder.path).unwrap_or(path))?;
-            if is_folder && (!is_admitted || is_report(path, Path::is_file)) {
+            if is_folder && (!is_admitted || has_report_file_names(path, Path::is_file)) {
                 entries.skip_current_dir();
             } else if is_admitted && !is_folder {
                 let file = File::at(path, &folder.access).map_err(|error| error.in_file(path.display()))?;
