@@ -50,6 +50,7 @@ pub(crate) use sentence;
 
 /// `U+0643`.
 pub fn code_point(c: char) -> String {
+    // Millions of findings can each have a code point, and `format!` takes more than twice as long as this.
     let digit = |place: u32| char::from(b"0123456789ABCDEF"[(c as usize >> (4 * place)) & 15]);
     let places = (u32::from(c).max(0xFFFF).ilog2() + 1).div_ceil(4);
     "U+".chars().chain((0..places).rev().map(digit)).collect()
@@ -87,11 +88,7 @@ pub fn given(text: &str) -> Option<&str> {
 
 /// `1,234,567`.
 pub fn thousands(number: u64) -> String {
-    let mut text = number.to_string();
-    for at in (1..text.len()).rev().skip(2).step_by(3) {
-        text.insert(at, ',');
-    }
-    text
+    indicatif::HumanCount(number).to_string()
 }
 
 /// `1 name`, `2 names`.

@@ -1,4 +1,7 @@
 //! Fits text and tables into a terminal's width. Lines end only at spaces, so no label is ever split.
+//!
+//! `comfy-table` is not used, because it splits a word that is wider than its column, and a split name cannot be
+//! copied or searched for.
 
 use std::ops::Range;
 

@@ -1,9 +1,12 @@
-//! For HTML that is made outside a template.
+//! Escapes text for HTML that is made outside a template.
+//!
+//! The escapers of `minijinja` and `quick-xml` also replace `'`, which our pages do not need, because they put every
+//! attribute in double quotes.
 
-/// Appends the text, as an element or a quoted attribute has it.
+/// Appends the text, escaped for an element or for an attribute in double quotes.
 pub fn escape_into(mut text: &str, html: &mut String) {
     let is_markup = |byte| matches!(byte, b'&' | b'<' | b'>' | b'"');
-    // Without an early exit this compiles to vector code, and hardly any text has such a byte.
+    // A fold has no early exit, so it compiles to vector code. Hardly any text has a byte to escape.
     if text.bytes().fold(false, |any, byte| any | is_markup(byte)) {
         while let Some(at) = text.bytes().position(is_markup) {
             html.push_str(&text[..at]);
