@@ -1,4 +1,4 @@
-//! Rankings, such as the registrars with the most findings.
+//! Ranks values by how often they occur, such as the registrars with the most findings.
 
 use std::cmp::Reverse;
 

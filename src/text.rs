@@ -1,4 +1,4 @@
-//! Turning values into text for people.
+//! Turns values into text for people: code points, counts, and input that is safe to show.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -38,7 +38,7 @@ macro_rules! named_enum {
 }
 pub(crate) use named_enum;
 
-/// Like `format!`, but with room for a sentence from the start. A report can have millions.
+/// Works like `format!`, but reserves room for a whole sentence at once, because a report can have millions.
 macro_rules! sentence {
     ($($arguments:tt)+) => {{
         let mut text = String::with_capacity(256);
@@ -48,7 +48,7 @@ macro_rules! sentence {
 }
 pub(crate) use sentence;
 
-/// `U+0643`.
+/// Writes a code point, such as `U+0643`.
 pub fn code_point(c: char) -> String {
     // Millions of findings can each have a code point, and `format!` takes more than twice as long as this.
     let digit = |place: u32| char::from(b"0123456789ABCDEF"[(c as usize >> (4 * place)) & 15]);
@@ -56,42 +56,42 @@ pub fn code_point(c: char) -> String {
     "U+".chars().chain((0..places).rev().map(digit)).collect()
 }
 
-/// `ARABIC LETTER KAF`.
+/// Returns a character's Unicode name, such as `ARABIC LETTER KAF`.
 pub fn character_name(c: char) -> String {
     unicode_names2::name(c).map_or_else(|| "(unnamed)".to_owned(), |name| name.collect())
 }
 
-/// `U+0643 ARABIC LETTER KAF`.
+/// Writes a code point with its name, such as `U+0643 ARABIC LETTER KAF`.
 pub fn describe(c: char) -> Cow<'static, str> {
-    // Names are slow to look up, and the same few recur. This covers the scripts up to Indic.
+    // Unicode names are slow to look up, and the same few recur. The cache covers the scripts up to the Indic ones.
     static KNOWN: [OnceLock<String>; 0xE00] = [const { OnceLock::new() }; _];
     let spell = || code_point(c) + " " + &character_name(c);
     KNOWN.get(c as usize).map_or_else(|| spell().into(), |known| known.get_or_init(spell).into())
 }
 
-/// `U+0073 U+0073`.
+/// Writes a sequence of code points, such as `U+0073 U+0073`.
 pub fn code_points(sequence: &[char]) -> String {
     let points: Vec<String> = sequence.iter().copied().map(code_point).collect();
     if points.is_empty() { "nothing".to_owned() } else { points.join(" ") }
 }
 
-/// A single character with its name, or a sequence by its code points.
+/// Writes a single character with its name, or a sequence by its code points.
 pub fn spell(points: &[char]) -> String {
     if let [c] = points { describe(*c).into() } else { code_points(points) }
 }
 
-/// `None` for empty text, which stands for what is not known.
+/// Returns `None` for empty text, which means that the value is not known.
 #[inline]
 pub fn given(text: &str) -> Option<&str> {
     (!text.is_empty()).then_some(text)
 }
 
-/// `1,234,567`.
+/// Writes a number in groups of three digits, such as `1,234,567`.
 pub fn thousands(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
 }
 
-/// `1 name`, `2 names`.
+/// Writes a number with its noun, such as `1 name` or `2 names`.
 pub fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
 }
@@ -129,12 +129,12 @@ pub fn clip(text: &str, limit: usize) -> Cow<'_, str> {
     }
 }
 
-/// A piece of the user's input, short enough to stand in a message.
+/// Puts a piece of the user's input in quotes, shortened and safe to show in a message.
 pub fn quoted(text: &str) -> String {
     ["\"", &visible(&clip(text, 60)), "\""].concat()
 }
 
-/// Lower-case hexadecimal, as digests are written.
+/// Writes bytes in lower-case hexadecimal, as is usual for digests.
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().fold(String::new(), |mut text, byte| {
         let _ = write!(text, "{byte:02x}");

@@ -1,4 +1,4 @@
-//! Adds the findings of a stored report to a waiver file.
+//! Adds the findings of a stored report to a waiver file. A *waiver* is a row that makes a finding exempt.
 
 use std::path::Path;
 
@@ -36,13 +36,13 @@ const COLUMNS: [&str; 9] = [
 pub struct WaiveOptions {
     /// Finding ids, and names. A name chooses the findings that have it on either side.
     pub chosen: Vec<String>,
-    /// Every finding.
+    /// Chooses every finding.
     pub all: bool,
-    /// Of those, only the ones with this code.
+    /// Keeps only the chosen findings that have this code.
     pub code: Option<Code>,
-    /// Why they are excused.
+    /// Why the findings are excused.
     pub reason: String,
-    /// The last day, such as `2027-06-30`.
+    /// The last day on which the waivers hold, such as `2027-06-30`.
     pub expires: Option<String>,
 }
 
@@ -61,13 +61,13 @@ pub struct Waived {
 }
 
 /// A row's cells, in the order of [`COLUMNS`].
-type WaiverRow = [String; COLUMNS.len()];
+type AddedRow = [String; COLUMNS.len()];
 
 /// Does what `idn-audit waive` does: adds a row to a waiver CSV for each chosen finding that is not exempt.
 ///
-/// A row names the registrants where the report knows them, so a new file is readable only by its owner.
-/// The file's rows and columns stay, it is replaced whole or not at all, and calls on one file take turns.
-/// Of a migration, the findings are those under its target.
+/// A row names the registrants where the report knows them, so a new file is readable only by its owner. The file
+/// keeps its rows and columns, and is replaced whole or not at all. Calls on one file take turns. In a migration's
+/// report, only the findings under the target profile can be chosen.
 ///
 /// ```
 /// use idn_audit::{Options, Outcome, Profile, WaiveOptions};
@@ -109,8 +109,8 @@ fn last_day(options: &WaiveOptions) -> Result<String> {
     Ok(date::to_day(day))
 }
 
-/// A row for each chosen finding that is not exempt, each once, and how many are exempt.
-fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec<WaiverRow>, u64)> {
+/// Returns one row for each chosen finding that is not exempt, and the number of chosen findings that are exempt.
+fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec<AddedRow>, u64)> {
     let (reason, expires) = (domain::trim(&options.reason), last_day(options)?);
     if reason.is_empty() {
         bail!("--reason is empty; say why the findings are excused");
@@ -155,7 +155,7 @@ fn choose(report: &Path, summary: &Value, options: &WaiveOptions) -> Result<(Vec
     Ok((rows, exempt))
 }
 
-fn add_registrants(report: &Path, summary: &Value, rows: &mut [WaiverRow]) -> Result<()> {
+fn add_registrants(report: &Path, summary: &Value, rows: &mut [AddedRow]) -> Result<()> {
     let mut registrants: HashMap<String, String> = rows
         .iter()
         .flat_map(|[domain, _, _, _, related_domain, ..]| [domain, related_domain])
@@ -174,24 +174,24 @@ fn add_registrants(report: &Path, summary: &Value, rows: &mut [WaiverRow]) -> Re
     Ok(())
 }
 
-/// What some text may stand for: an id or a name, and a label in the report's origin.
+/// The ids and names that a typed argument may mean. A bare label may also mean that label in the report's origin.
 fn readings(typed: &str, origin: Option<&str>) -> Vec<String> {
     let Ok(name) = domain::normalise(typed) else { return Vec::new() };
     let in_origin = origin.filter(|_| !name.contains('.')).map(|origin| domain::join(&name, origin));
     in_origin.into_iter().chain([name]).collect()
 }
 
-/// A row's cell in a column, which is empty if that is none of [`COLUMNS`].
-fn cell<'r>(row: &'r WaiverRow, column: &str) -> &'r str {
+/// A row's cell in a column. The cell is empty if the column is not one of [`COLUMNS`].
+fn cell<'r>(row: &'r AddedRow, column: &str) -> &'r str {
     COLUMNS.iter().position(|&own| own == column).map_or("", |place| &row[place])
 }
 
-fn terms(row: &WaiverRow) -> Terms {
+fn terms(row: &AddedRow) -> Terms {
     Terms::new(Terms::COLUMNS.map(|column| cell(row, column)))
 }
 
-/// Adds the rows that the file lacks, and returns how many they are.
-fn extend(path: &Path, rows: &[WaiverRow], input: &InputOptions) -> Result<u64> {
+/// Adds the rows that the file lacks, and returns their number.
+fn extend(path: &Path, rows: &[AddedRow], input: &InputOptions) -> Result<u64> {
     const NOT_CSV: &str = "only CSV in UTF-8 can be added to and kept as it is; save it as \"CSV UTF-8\", or give another file with -o";
     let staging = FileStaging::new(path)?;
     let content = match std::fs::read(path) {
@@ -211,11 +211,11 @@ fn extend(path: &Path, rows: &[WaiverRow], input: &InputOptions) -> Result<u64> 
         (read.waivers, read.form.ok_or_else(|| Error::new(NOT_CSV))?)
     };
     let present: HashSet<Terms> = earlier.iter().map(Waiver::terms).collect();
-    let rows: Vec<&WaiverRow> = rows.iter().filter(|row| !present.contains(&terms(row))).collect();
+    let rows: Vec<&AddedRow> = rows.iter().filter(|row| !present.contains(&terms(row))).collect();
     if rows.is_empty() && !is_new {
         return Ok(0);
     }
-    // Whatever was odd about the file must not change what its rows say.
+    // The new file is read back before it replaces the old one, so that an odd layout cannot change what a row says.
     let expected = earlier.iter().map(Waiver::terms).chain(rows.iter().map(|row| terms(row)));
     staging.commit(with_rows(&text, &form, &rows).as_bytes(), |new| {
         if !read::read(new, input).is_ok_and(|read| read.waivers.iter().map(Waiver::terms).eq(expected)) {
@@ -226,8 +226,8 @@ fn extend(path: &Path, rows: &[WaiverRow], input: &InputOptions) -> Result<u64> 
     Ok(rows.len() as u64)
 }
 
-/// The text with the columns that it lacks, and the rows at its end.
-fn with_rows(text: &str, form: &Form, rows: &[&WaiverRow]) -> String {
+/// Returns the file's text with the missing columns added, and the new rows at its end.
+fn with_rows(text: &str, form: &Form, rows: &[&AddedRow]) -> String {
     let (separator, line_end) =
         (form.separator.to_string(), if text.contains("\r\n") { "\r\n" } else { "\n" });
     let lacking: Vec<&str> =

@@ -4,8 +4,8 @@ use super::activations::Activation;
 use super::replies::Reply;
 use crate::error::{Error, Result};
 use crate::report::csv;
-use crate::report::rows::{Cell, Table};
-use crate::report::schema::Kind::{Category, Integer, Text, TextList};
+use crate::report::rows::{Cell, OutputTable};
+use crate::report::schema::ColumnType::{Category, Integer, Text, TextList};
 use crate::report::schema::TableSchema;
 
 #[rustfmt::skip]
@@ -20,8 +20,8 @@ const ACTIVATIONS: TableSchema = TableSchema { name: "activations", columns: &[
     ("name_servers", TextList),
 ] };
 
-pub(crate) fn of_replies(replies: &[Reply]) -> Table<'_> {
-    let mut table = Table::new(&REPLIES);
+pub(crate) fn of_replies(replies: &[Reply]) -> OutputTable<'_> {
+    let mut table = OutputTable::new(&REPLIES);
     table.extend(replies.len(), move |range, rows| {
         for reply in &replies[range] {
             rows.row()
@@ -39,8 +39,8 @@ pub(crate) fn of_replies(replies: &[Reply]) -> Table<'_> {
     table
 }
 
-pub(crate) fn of_activations(activations: &[Activation]) -> Table<'_> {
-    let mut table = Table::new(&ACTIVATIONS);
+pub(crate) fn of_activations(activations: &[Activation]) -> OutputTable<'_> {
+    let mut table = OutputTable::new(&ACTIVATIONS);
     table.extend(activations.len(), move |range, rows| {
         for activation in &activations[range] {
             rows.row()
@@ -55,7 +55,7 @@ pub(crate) fn of_activations(activations: &[Activation]) -> Table<'_> {
     table
 }
 
-pub(crate) fn to_csv(table: &Table) -> Result<String> {
+pub(crate) fn to_csv(table: &OutputTable) -> Result<String> {
     let mut text = Vec::new();
     csv::write(table, &mut text)?;
     String::from_utf8(text).map_err(Error::new)

@@ -30,8 +30,8 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let (inputs, profile, options) = args.registry.prepare()?;
     let found = crate::activations(&inputs, &profile, args.limit, &options)?;
-    input::tell_columns(&found.inputs);
-    ask::tell_about_input(&found.unreadable, &found.warnings);
+    input::report_columns(&found.inputs);
+    ask::report_on_input(&found.unreadable, &found.warnings);
     let columns = ["domain", "u_label", "primary_domain", "registrant", "registrar", "name_servers"];
     args.registry.print(&found.rows, &columns, || found.to_csv(), out)?;
     if found.unreadable.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_long};
 
-// For the functions below.
+// This import links mimalloc, which has the functions declared below.
 use mimalloc as _;
 
 /// `mi_option_purge_delay`, which the crate does not name, and its default in milliseconds.
@@ -17,10 +17,10 @@ unsafe extern "C" {
     safe fn mi_option_set(option: c_int, value: c_long);
 }
 
-/// Has freed memory given back sooner. A stage takes less than the default delay, so what one
-/// freed would add to the peak of the next. Call it before any thread starts.
+/// Makes mimalloc return freed memory to the system sooner. A stage takes less time than the default delay, so the
+/// memory that one stage freed would add to the peak of the next. Call this function before any thread starts.
 pub fn tune() {
-    // Any other value is the user's own.
+    // Any value other than the default is the user's own setting.
     if mi_option_get(PURGE_DELAY) == DEFAULT_DELAY {
         mi_option_set(PURGE_DELAY, DELAY);
     }

@@ -41,7 +41,7 @@ impl Args {
         Ok((self.inputs.iter().cloned().map(Dataset::from).collect(), Profile::load(&self.profile)?, options))
     }
 
-    /// A table for people has only these columns.
+    /// Prints the rows. A table for people shows only the given columns.
     pub fn print<T: serde::Serialize>(
         &self,
         rows: &[T],
@@ -67,12 +67,12 @@ impl Args {
     }
 }
 
-pub fn tell_about_input(unreadable: &[String], warnings: &[String]) {
+pub fn report_on_input(unreadable: &[String], warnings: &[String]) {
     warnings.iter().for_each(|warning| terminal::warn(warning));
-    unreadable.iter().take(FEW).for_each(|record| terminal::tell(RED, "unreadable", record));
+    unreadable.iter().take(FEW).for_each(|record| terminal::labelled(RED, "unreadable", record));
     if !unreadable.is_empty() {
         let records = count(unreadable.len() as u64, "record");
-        terminal::tell(
+        terminal::labelled(
             RED,
             "incomplete",
             &format!("{records} could not be read, and may hide a name that collides"),

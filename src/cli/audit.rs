@@ -91,7 +91,8 @@ impl Args {
         options
     }
 
-    /// Lets `work` audit and write the report, and prints. `show` prints what is particular to the command.
+    /// Runs `work`, which audits and writes the report, and prints the result. `show` prints what is particular to
+    /// the command.
     pub fn run<'p>(
         &self,
         work: impl FnOnce(&[PathBuf], &Options, &Path) -> Result<(Audit<'p>, Summary)> + Send,
@@ -104,7 +105,7 @@ impl Args {
             work(&self.inputs, &options, &self.output)
         })?;
 
-        self.tell_about_input(&audit, &summary);
+        self.report_on_input(&audit, &summary);
         if self.json {
             out.json(&summary.to_json());
         } else if !self.quiet {
@@ -118,7 +119,7 @@ impl Args {
         }
         out.flush();
         terminal::suggest(&summary.hints);
-        // The process ends here, and the system frees this much sooner than a walk over it would.
+        // The process is about to end, and the system frees the audit's memory much sooner than dropping it would.
         std::mem::forget(audit);
         // Nothing may hide the exit code of an incomplete audit.
         if summary.complete {
@@ -141,9 +142,9 @@ impl Args {
         ]);
     }
 
-    fn tell_about_input(&self, audit: &Audit, summary: &Summary) {
+    fn report_on_input(&self, audit: &Audit, summary: &Summary) {
         if !self.quiet {
-            input::tell_columns(&summary.inputs);
+            input::report_columns(&summary.inputs);
         }
         summary.warnings.iter().take(6 * FEW).for_each(|warning| warn(warning));
         if summary.warnings.len() > 6 * FEW {
@@ -154,21 +155,27 @@ impl Args {
         }
         for finding in audit.findings().take(FEW).filter(|finding| finding.code == Code::UnreadableRecord) {
             let line = finding.line.map(|line| format!(":{line}")).unwrap_or_default();
-            terminal::tell(RED, "unreadable", &format!("{}{line}: {}", finding.source, finding.message));
+            terminal::labelled(RED, "unreadable", &format!("{}{line}: {}", finding.source, finding.message));
         }
         if !summary.complete {
-            terminal::tell(RED, "incomplete", &format!("{}; see findings.parquet", summary.why_incomplete()));
+            terminal::labelled(
+                RED,
+                "incomplete",
+                &format!("{}; see findings.parquet", summary.why_incomplete()),
+            );
         }
     }
 }
 
-/// Ends the output of a command that has written files, so that a failure to print does not hide that it has.
+/// Ends the output of a command that has written files. If printing fails, the error says that the files are in
+/// place.
 pub fn finish_printing(out: &mut Terminal, subject: &str, place: &Path) -> Result<()> {
     let printed = std::mem::replace(out, Terminal::new()).finish();
     printed.map_err(|error| Error::new(format!("{subject} in place, but {error}")).in_file(place.display()))
 }
 
-/// A command at the end of a warning gets a line that is neither wrapped nor given bidi marks, so that it can be pasted.
+/// Prints a warning. A command at its end gets a line that is neither wrapped nor given bidi marks, so that it can be
+/// pasted.
 fn warn(warning: &str) {
     match warning.find(" idn-audit waive ").map(|start| warning.split_at(start)) {
         Some((sentence, command)) => {

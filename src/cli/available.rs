@@ -38,7 +38,7 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let applications = match &args.names {
         Some(path) => {
             let list = Applications::read(path.clone().into())?;
-            input::tell_columns(&list.inputs);
+            input::report_columns(&list.inputs);
             list.warnings.iter().for_each(|warning| terminal::warn(warning));
             list.all
         }
@@ -47,8 +47,8 @@ pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     let applications: Vec<Application> =
         applications.into_iter().map(|application| application.or_by(args.registrant.as_deref())).collect();
     let found = crate::available(&inputs, &applications, &profile, &options)?;
-    input::tell_columns(&found.inputs);
-    ask::tell_about_input(&found.unreadable, &found.warnings);
+    input::report_columns(&found.inputs);
+    ask::report_on_input(&found.unreadable, &found.warnings);
     let mut columns = vec!["domain", "u_label", "answer", "message"];
     columns.extend(found.replies.iter().any(|reply| !reply.rivals.is_empty()).then_some("rivals"));
     columns.extend(found.replies.iter().any(|reply| reply.unlisted_rivals > 0).then_some("unlisted_rivals"));

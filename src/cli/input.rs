@@ -123,22 +123,22 @@ impl Args {
     }
 }
 
-/// Shows the roles that columns got, once for all inputs that have the same, and what became of deposits.
-pub fn tell_columns(inputs: &[Source]) {
+/// Reports which column got which role, once for all inputs that agree, and what became of each deposit.
+pub fn report_columns(inputs: &[Source]) {
     Source::notes_on_deposits(inputs).for_each(|note| super::terminal::note(&note));
-    let (mut told, mut told_ignored) = (Vec::new(), Vec::new());
+    let (mut reported, mut reported_ignored) = (Vec::new(), Vec::new());
     for input in inputs {
-        if let Some(choice) = input.choice_of_columns().filter(|_| !told.contains(&&input.columns)) {
+        if let Some(choice) = input.choice_of_columns().filter(|_| !reported.contains(&&input.columns)) {
             super::terminal::note(&choice);
-            told.push(&input.columns);
+            reported.push(&input.columns);
         }
-        if !input.ignored.is_empty() && !told_ignored.contains(&&input.ignored) {
+        if !input.ignored.is_empty() && !reported_ignored.contains(&&input.ignored) {
             super::terminal::note(&format!(
                 "{}: --ignore leaves out {}",
                 input.path,
                 input.ignored.join(", ")
             ));
-            told_ignored.push(&input.ignored);
+            reported_ignored.push(&input.ignored);
         }
     }
 }

@@ -10,7 +10,7 @@ use textwrap::core::Fragment;
 use textwrap::wrap_algorithms::wrap_first_fit;
 use unicode_width::UnicodeWidthChar;
 
-/// Before each column.
+/// The gap before each column.
 const GAP: &str = "  ";
 /// A column of prose is never made narrower than this.
 const NARROWEST: usize = 20;
@@ -55,7 +55,7 @@ fn words(text: &str) -> Vec<Word> {
     words
 }
 
-/// The bytes of each line, where the first has `first` cells of room and the others `rest`.
+/// Returns the byte range of each line. The first line has room for `first` cells, and the others for `rest`.
 pub fn wrap(text: &str, first: usize, rest: usize) -> Vec<Range<usize>> {
     let words = words(text);
     let lines = wrap_first_fit(&words, &[first as f64, rest as f64]);
@@ -63,16 +63,16 @@ pub fn wrap(text: &str, first: usize, rest: usize) -> Vec<Range<usize>> {
     lines.into_iter().map(|line| bytes(line).unwrap_or_default()).collect()
 }
 
-/// A table's lines: those of its header, and those of its rows.
+/// Returns the lines of a table's header, and the lines of its rows.
 ///
-/// Cells of prose wrap within their column. Where that is not enough, each row becomes a block.
+/// Cells of prose wrap within their column. If the table is still too wide, each row becomes a block.
 pub fn table(header: &[&str], rows: &[Vec<String>], room: usize) -> (Vec<String>, Vec<String>) {
     let count = rows.iter().map(Vec::len).fold(header.len(), usize::max);
     let column = |number: usize| {
         let cells = rows.iter().filter_map(|row| row.get(number)).map(String::as_str);
-        Column::new(header.get(number).copied().unwrap_or_default(), cells.collect())
+        ColumnWidth::new(header.get(number).copied().unwrap_or_default(), cells.collect())
     };
-    let mut columns: Vec<Column> = (0..count).map(column).collect();
+    let mut columns: Vec<ColumnWidth> = (0..count).map(column).collect();
     if !narrow(&mut columns, room) {
         return (Vec::new(), blocks(header, rows, room));
     }
@@ -80,14 +80,14 @@ pub fn table(header: &[&str], rows: &[Vec<String>], room: usize) -> (Vec<String>
     (if header.is_empty() { Vec::new() } else { row_lines(&columns, header) }, body)
 }
 
-struct Column {
+struct ColumnWidth {
     width: usize,
     least: usize,
-    /// Its cells are aligned to the right.
+    /// A numeric column is aligned to the right.
     is_numeric: bool,
 }
 
-impl Column {
+impl ColumnWidth {
     fn new(title: &str, cells: Vec<&str>) -> Self {
         let is_number = |cell: &&str| {
             cell.len() < 15 && cell.trim_start().bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
@@ -99,8 +99,8 @@ impl Column {
     }
 }
 
-/// Narrows the widest columns until all fit. False if they cannot.
-fn narrow(columns: &mut [Column], room: usize) -> bool {
+/// Narrows the widest columns until all fit. Returns false if they cannot fit.
+fn narrow(columns: &mut [ColumnWidth], room: usize) -> bool {
     for column in columns.iter_mut() {
         column.width = column.width.min(room).max(column.least);
     }
@@ -112,7 +112,7 @@ fn narrow(columns: &mut [Column], room: usize) -> bool {
     true
 }
 
-fn row_lines(columns: &[Column], row: &[impl AsRef<str>]) -> Vec<String> {
+fn row_lines(columns: &[ColumnWidth], row: &[impl AsRef<str>]) -> Vec<String> {
     let cells = columns.iter().zip(row).map(|(column, cell)| lines_of(cell.as_ref(), column.width));
     let cells: Vec<Vec<&str>> = cells.collect();
     let line = |number: usize| {

@@ -1,4 +1,5 @@
-//! The command line: arguments in, a library call, the terminal out. The binary and the Python package share it.
+//! The command line: each command parses its arguments, calls the library and prints. The binary and the Python
+//! package share this module.
 
 mod activations;
 mod allocator;
@@ -112,7 +113,8 @@ enum Command {
 
 /// Runs the command, and returns its exit code. The first argument is the program's name.
 ///
-/// It takes over the process's panic hook and thread pool, so call it once, from a program that does nothing else.
+/// The function takes over the process's panic hook and thread pool, so call it once, from a program that does
+/// nothing else.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     #[cfg(unix)]
     bus_error::catch();
@@ -140,7 +142,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     exit as u8
 }
 
-/// An error repeats the argument at fault, which must not act on the terminal.
+/// Parses the arguments. An error repeats the argument at fault, so its control characters are spelt out first.
 fn parse(arguments: &[OsString]) -> Result<Cli, clap::Error> {
     Cli::try_parse_from(arguments).map_err(|error| {
         let shown = arguments.iter().map(|argument| visible(&argument.to_string_lossy()).into_owned());

@@ -1,4 +1,4 @@
-//! Rows of values, as a table for people or as JSON.
+//! Prints rows of values, as a table for people or as JSON.
 
 use serde_json::Value;
 
@@ -31,8 +31,8 @@ impl Args {
         Ok(())
     }
 
-    /// Prints what comes before CSV. By default that is nothing, because a database would take the
-    /// mark for a part of the first header.
+    /// Prints the byte order mark if `--bom` asks for it. By default CSV has no mark, because a database would take
+    /// it for a part of the first header.
     pub fn start_csv(&self, out: &mut Terminal) {
         if self.bom {
             out.csv("\u{FEFF}");
@@ -54,7 +54,7 @@ pub fn print_table(columns: &[&str], rows: Vec<Vec<Value>>, out: &mut Terminal) 
     out.table(columns, &rows);
 }
 
-/// An array, with an object on each line.
+/// Prints a JSON array with one object on each line.
 pub fn print_json(objects: impl Iterator<Item = Value>, out: &mut Terminal) {
     out.data("[");
     for (number, object) in objects.enumerate() {

@@ -30,11 +30,11 @@ Examples:
   idn-audit profile compare bazaar-2012 icann-ar-2021")]
 pub struct Args {
     #[command(subcommand)]
-    command: Command,
+    command: ProfileCommand,
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum ProfileCommand {
     /// List the built-in profiles and their options
     List,
     /// Show a table's source, repertoire, variant sets, rules, actions and options, or a policy's settings
@@ -66,23 +66,23 @@ enum Command {
 
 pub fn run(args: &Args, out: &mut Terminal) -> Result<Exit> {
     match &args.command {
-        Command::List => list(out),
-        Command::Show { profile } => {
+        ProfileCommand::List => list(out),
+        ProfileCommand::Show { profile } => {
             let profile = load_profile(profile)?;
             match &profile.policy {
                 Some(policy) => show_policy(&profile, policy, out),
                 None => show(&profile, out),
             }
         }
-        Command::Export { profile } => {
+        ProfileCommand::Export { profile } => {
             let export = export::export(&load_profile(profile)?.engine.ruleset);
             export.losses.iter().for_each(|loss| {
                 terminal::warn(&format!("RFC 7940 cannot express all of the table: {loss}"))
             });
             out.data(&export.xml);
         }
-        Command::Lint { profile, all } => return Ok(show_flaws(&load_profile(profile)?, *all, out)),
-        Command::Compare { from, to } => show_changes(&load_profile(from)?, &load_profile(to)?, out),
+        ProfileCommand::Lint { profile, all } => return Ok(show_flaws(&load_profile(profile)?, *all, out)),
+        ProfileCommand::Compare { from, to } => show_changes(&load_profile(from)?, &load_profile(to)?, out),
     }
     Ok(Exit::Clean)
 }
@@ -117,7 +117,7 @@ fn list(out: &mut Terminal) {
     }
 }
 
-/// A heading with the number of its lines, and the lines.
+/// Prints a heading with the number of its lines, and then the lines.
 fn section(title: &str, lines: impl IntoIterator<Item = String>, out: &mut Terminal) {
     let lines: Vec<String> = lines.into_iter().collect();
     out.heading(&format!("{title} ({})", lines.len()));
@@ -239,7 +239,7 @@ fn show_repertoire(title: &str, elements: &[&Element], ruleset: &Ruleset, out: &
     }
 }
 
-/// Each set with the contexts in which it holds.
+/// Lists each variant set with the contexts in which it holds.
 fn variant_sets(ruleset: &Ruleset) -> Vec<String> {
     let contexts: hashbrown::HashSet<_> = ruleset
         .elements

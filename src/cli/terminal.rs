@@ -1,4 +1,5 @@
-//! Writing to the terminal. All text passes through here, so none from an input can act on it.
+//! Writes to the terminal. All text passes through this module, so that no text from an input can act on the
+//! terminal.
 //!
 //! On a terminal, lines and tables are fitted to its width. In a pipe or a file each line stays whole.
 
@@ -80,14 +81,14 @@ impl Terminal {
         }
     }
 
-    /// Output for programs, exactly as it is.
+    /// Prints output for programs, exactly as it is.
     pub fn data(&mut self, text: &str) {
         if self.failure.is_none() {
             self.failure = self.out.write_all(text.as_bytes()).err();
         }
     }
 
-    /// CSV. Only on a terminal are its invisible characters spelt out.
+    /// Prints CSV. Its invisible characters are spelt out only on a terminal.
     pub fn csv(&mut self, csv: &str) {
         if io::IsTerminal::is_terminal(&io::stdout()) {
             csv.trim_start_matches('\u{FEFF}').lines().for_each(|line| self.data(&(visible(line) + "\n")));
@@ -96,7 +97,7 @@ impl Terminal {
         }
     }
 
-    /// JSON, with the controls escaped that JSON itself lets through.
+    /// Prints JSON, and escapes the control characters that JSON itself lets through.
     pub fn json(&mut self, json: &str) {
         let is_control =
             |c: char| matches!(c, '\u{7F}'..='\u{9F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
@@ -108,7 +109,7 @@ impl Terminal {
         }
     }
 
-    /// A line for people, made of styled pieces.
+    /// Prints a line for people, made of styled pieces.
     pub fn styled(&mut self, pieces: &[(Style, &str)]) {
         let shown = pieces.iter().map(|&(style, text)| (if self.has_colour { style } else { PLAIN }, text));
         self.data(&fitted(&shown.collect::<Vec<_>>(), self.room));
@@ -119,20 +120,20 @@ impl Terminal {
         self.styled(&[(PLAIN, text)]);
     }
 
-    /// A blank line and a title.
+    /// Prints a blank line and a title.
     pub fn heading(&mut self, title: &str) {
         self.data("\n");
         self.styled(&[(BOLD, title)]);
     }
 
-    /// Indented rows in columns. A column of numbers is aligned to the right.
+    /// Prints indented rows in columns. A column of numbers is aligned to the right.
     pub fn table(&mut self, header: &[&str], rows: &[Vec<String>]) {
         let (header, body) = layout::table(header, rows, self.room);
         header.iter().for_each(|line| self.styled(&[(DIM, line)]));
         body.iter().for_each(|line| self.line(line));
     }
 
-    /// Counts with what they count, one a line. Zeros are left out.
+    /// Prints counts with what they count, one a line. Zeros are left out.
     pub fn counts<T: ToString>(&mut self, counts: impl IntoIterator<Item = (T, u64)>) {
         let rows = counts
             .into_iter()
@@ -141,7 +142,7 @@ impl Terminal {
         self.table(&[], &rows.collect::<Vec<_>>());
     }
 
-    /// Sends what is written so far. False once nobody reads it.
+    /// Sends what is written so far. Returns false once writing has failed, as when nobody reads the pipe.
     pub fn flush(&mut self) -> bool {
         self.failure = self.failure.take().or_else(|| self.out.flush().err());
         self.failure.is_none()
@@ -158,7 +159,7 @@ impl Terminal {
     }
 }
 
-/// `: 3 valid, 1 invalid`, without the zeros.
+/// Lists counts without the zeros, such as `: 3 valid, 1 invalid`.
 pub fn listing<T: std::fmt::Display>(counts: &std::collections::BTreeMap<T, u64>) -> String {
     let items: Vec<String> = counts
         .iter()
@@ -168,8 +169,8 @@ pub fn listing<T: std::fmt::Display>(counts: &std::collections::BTreeMap<T, u64>
     if items.is_empty() { String::new() } else { format!(": {}", items.join(", ")) }
 }
 
-/// A line on standard error; if that is closed, there is nowhere to say so.
-pub fn tell(style: Style, kind: &str, text: &str) {
+/// Prints a line such as `warning: …` on standard error. A failure is ignored, because there is nowhere to report it.
+pub fn labelled(style: Style, kind: &str, text: &str) {
     say(&[(style, &format!("{kind}:")), (PLAIN, &format!(" {text}"))]);
 }
 
@@ -178,17 +179,17 @@ fn say(pieces: &[(Style, &str)]) {
 }
 
 pub fn warn(text: &str) {
-    tell(YELLOW, "warning", text);
+    labelled(YELLOW, "warning", text);
 }
 
 pub fn note(text: &str) {
-    tell(BOLD, "note", text);
+    labelled(BOLD, "note", text);
 }
 
 pub fn error(error: &Error) {
     let text = error.clone().with_hints([]).to_string();
     let mut lines = text.lines();
-    tell(RED, "error", lines.next().unwrap_or_default());
+    labelled(RED, "error", lines.next().unwrap_or_default());
     lines.for_each(|line| say(&[(PLAIN, &format!("  {line}"))]));
     suggest(error.hints());
 }

@@ -8,7 +8,7 @@ use crate::{Summary, Verdict, ZoneSummary};
 /// How many zones the terminal shows.
 const WORST: usize = 20;
 
-/// Prints a table for each profile, if there are several zones. Of a migration, only the target gets one.
+/// Prints a table for each profile, if there are several zones. In a migration, only the target profile gets a table.
 pub fn show(summary: &Summary, out: &mut Terminal) {
     if summary.zones.len() < 2 {
         return;

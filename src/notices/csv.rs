@@ -1,11 +1,11 @@
-//! One registrar's items as CSV.
+//! Writes one registrar's items as CSV.
 
 use std::borrow::Cow;
 use std::io::Write;
 
 use super::item::Item;
 use super::message;
-use super::report::Report;
+use super::report::NoticeReport;
 use crate::audit::migration::Change;
 use crate::date;
 use crate::error::Result;
@@ -13,11 +13,11 @@ use crate::report::csv::{CsvStyle, header};
 use crate::report::html::name::label_of;
 use crate::wording::{Phrase, Wording};
 
-/// How every release has begun it, with the byte order mark that Excel needs.
+/// The start of a notice's CSV in every release, by which an earlier notice is recognised.
 pub const START: &str = "\u{FEFF}notice,registrar,domain,u_label,problem,";
 
 pub fn write(
-    report: &Report,
+    report: &NoticeReport,
     wording: &Wording,
     items: &[Item],
     stem: &str,
@@ -45,7 +45,7 @@ fn cell(phrase: Phrase, wording: &Wording) -> String {
 
 /// An item's cells, each with its header. The title and the remedy are those of the item's section.
 fn row<'a>(
-    report: &'a Report,
+    report: &'a NoticeReport,
     wording: &Wording,
     item: &'a Item,
     stem: &'a str,

@@ -1,20 +1,22 @@
-//! The file names of notices, and how an earlier notice is told from a user's file.
+//! Names the files of notices, and recognises an earlier notice among the user's files. A *stem* is a file name
+//! without its extension.
 
 use hashbrown::HashSet;
 use sha2::{Digest, Sha256};
 
-use crate::report::outbox::Candidate;
+use crate::report::outbox::OutboxFile;
 use crate::text::{hex, is_invisible};
 
-/// For names without a registrar. No registrar's file has it, as those end in hex digits.
+/// The stem of the notice for names without a registrar. A registrar's stem ends in hex digits, so it cannot be the
+/// same.
 const NO_REGISTRAR: &str = "no-registrar";
 /// The most characters of a registrar's name that a file's name has.
 const LONGEST: usize = 40;
 
-/// A file name without its extension for each registrar; an empty one stands for none.
+/// Returns a stem for each registrar. An empty registrar means the names that have none.
 ///
-/// It is the name's letters and digits, then a hash of the exact name. So it stays the same from month
-/// to month, and names that a file system would take for one stay apart.
+/// A stem is the registrar's letters and digits, then a hash of its exact name. So the stem stays the same from month
+/// to month, and two names that a file system would treat as one get different files.
 pub fn stems<'a>(registrars: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut taken = HashSet::new();
     let stem = |registrar: &str| {
@@ -37,12 +39,12 @@ fn readable_part(registrar: &str) -> String {
     if joined.is_empty() { "registrar".to_owned() } else { joined.trim_end_matches('-').to_owned() }
 }
 
-/// The page and the CSV.
+/// The file names of the page and of the CSV.
 pub fn pair(stem: &str) -> [String; 2] {
     [format!("{stem}.html"), format!("{stem}.csv")]
 }
 
-pub fn is_notice(file: &Candidate) -> bool {
+pub fn is_notice(file: &OutboxFile) -> bool {
     let has_own_name = |(header, rows): (&str, &str)| {
         header.starts_with(super::csv::START) && rows.starts_with(&format!("{},", file.stem))
     };

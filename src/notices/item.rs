@@ -9,23 +9,23 @@ use hashbrown::HashSet;
 
 use super::recipients::Recipient;
 use super::remedy::Standing;
-use super::report::Report;
+use super::report::NoticeReport;
 use crate::audit::migration::Change;
 use crate::audit::{Code, State};
 use crate::error::{Result, bail};
 use crate::fault::Particulars;
 use crate::name::ACE_PREFIX;
-use crate::report::guidance::Kind;
+use crate::report::guidance::FindingKind;
 use crate::report::stored::StoredRow;
 
-/// One thing that is wrong with one name. Text that it lacks is empty.
+/// One thing that is wrong with one name. A text field is empty where it does not apply.
 ///
-/// One cluster can give hundreds of thousands, so items share their text.
+/// One cluster can give hundreds of thousands of items, so items share their text.
 #[derive(Clone)]
 pub struct Item {
     pub recipient: Arc<Recipient>,
     pub domain: Arc<str>,
-    /// Its place among the report's profiles.
+    /// The index of the item's profile among the report's profiles.
     pub profile: usize,
     pub id: Arc<str>,
     pub code: Code,
@@ -39,7 +39,7 @@ pub struct Item {
     pub waiver_expires: Option<i64>,
     pub change: Option<Change>,
     pub standing: Standing,
-    /// A migration brings it about.
+    /// The migration causes the finding.
     pub is_from_migration: bool,
     /// The finding is against the related name.
     pub is_other_side: bool,
@@ -48,8 +48,9 @@ pub struct Item {
 }
 
 impl Item {
-    /// `last` is the item of the row before, with which it shares what is equal.
-    pub fn of_finding(row: StoredRow, report: &Report, last: Option<&Self>) -> Result<Option<Self>> {
+    /// Makes the item of a row of `findings.parquet`. `last` is the previous row's item, whose text is shared where
+    /// it is equal.
+    pub fn of_finding(row: StoredRow, report: &NoticeReport, last: Option<&Self>) -> Result<Option<Self>> {
         let (Some(code), Some(state)) = (Code::named(row.text("code")), State::named(row.text("state")))
         else {
             bail!("a finding lacks its code or its state");
@@ -91,37 +92,38 @@ impl Item {
         }))
     }
 
-    /// The same finding, for a name that it is not against.
+    /// The same finding, for a name that is involved but not blamed.
     pub fn for_other_side(&self, domain: &Arc<str>) -> Self {
         Self {
             domain: domain.clone(),
             related_domain: self.domain.clone(),
             is_other_side: true,
-            // A waiver is the other holder's affair.
+            // The waiver concerns only the other holder.
             waiver_expires: None,
             ..self.clone()
         }
     }
 
-    pub fn kind(&self) -> Kind {
-        Kind::of(self.code, &self.rule)
+    pub fn kind(&self) -> FindingKind {
+        FindingKind::of(self.code, &self.rule)
     }
 
-    /// What the ids of its title and its meaning end in.
+    /// The end of the message ids of the item's title and meaning.
     pub fn topic(&self) -> &'static str {
         let is_new_conflict =
             self.is_other_side && self.is_from_migration && self.code == Code::VariantConflict;
         if is_new_conflict { "new-conflict" } else { self.kind().name() }
     }
 
-    /// Items are listed under one heading where this is equal, and in its order.
+    /// The key of the item's section. Items with an equal key are listed under one heading, and headings are sorted
+    /// by it.
     pub fn section(&self) -> impl Ord + use<> {
         let remedy = self.standing.remedy;
         (!self.is_from_migration, remedy.asks_nothing(), self.kind().place(), self.topic(), remedy)
     }
 }
 
-/// An older report has the particulars only in its message, and not all of them.
+/// Recovers particulars from a finding's message, for a report that has no `detail` column. Some cannot be recovered.
 fn particulars_in(code: Code, message: &str, rule: &str) -> Particulars {
     if !matches!(code, Code::RuleViolation | Code::MissingActivatedVariant) {
         return Particulars::default();

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::item::Item;
-use super::report::{Clusters, Records, Report};
+use super::report::{NoticeReport, Records, StoredClusters};
 use super::{migration, remedy};
 use crate::audit::{Code, State};
 use crate::error::Result;
 
 pub struct Items {
-    /// In order of recipient, section and name.
+    /// The items in order of recipient, section and name.
     pub all: Vec<Item>,
     /// How many findings are left out as exempt.
     pub exempt: u64,
 }
 
-pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
+pub fn read(report: &NoticeReport, with_exempt: bool) -> Result<Items> {
     let (mut items, clusters) = (Vec::new(), report.clusters()?);
     report.stored.read("findings", None, |row| {
         let item = Item::of_finding(row, report, items.last())?;
@@ -47,7 +47,7 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
     if report.is_migration() {
         migration::add_changes(report, &mut items)?;
     }
-    let mut births = HashMap::new();
+    let mut first_dates = HashMap::new();
     for item in &mut items {
         let clusters = &clusters[item.profile];
         let cluster = clusters.of(&item.domain);
@@ -62,9 +62,9 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
                 .is_some_and(|&number| across_zones.contains(&(item.profile, number)));
             let first_date = shared.filter(|_| !spans_zones).and_then(|cluster| {
                 let dates = || cluster.members.iter().map(|name| records[name].created).min().flatten();
-                *births.entry((item.profile, &cluster.members[0])).or_insert_with(dates)
+                *first_dates.entry((item.profile, &cluster.members[0])).or_insert_with(dates)
             });
-            item.standing = remedy::weigh(remedy::Collision {
+            item.standing = remedy::decide(remedy::Collision {
                 code: item.code,
                 own: &records[&item.domain],
                 other,
@@ -77,14 +77,14 @@ pub fn read(report: &Report, with_exempt: bool) -> Result<Items> {
             });
         }
     }
-    drop(births);
+    drop(first_dates);
     drop((records, clusters, in_conflict));
     items.sort_by_cached_key(|item| (item.recipient.clone(), item.section(), item.domain.clone()));
     Ok(Items { all: items, exempt })
 }
 
 /// The names of the items, and of the clusters that their collisions are in.
-fn names_involved(items: &[Item], clusters: &[Clusters]) -> HashSet<Arc<str>> {
+fn names_involved(items: &[Item], clusters: &[StoredClusters]) -> HashSet<Arc<str>> {
     let collisions = items.iter().filter(|item| !item.related_domain.is_empty());
     let numbers: HashSet<(usize, usize)> = collisions
         .clone()
@@ -97,7 +97,7 @@ fn names_involved(items: &[Item], clusters: &[Clusters]) -> HashSet<Arc<str>> {
     names
 }
 
-/// The registrar of the other name hears of a finding between two, unless it has both.
+/// Adds an item for the related name of each finding, unless both names have the same recipient.
 fn add_other_sides(items: &mut Vec<Item>, records: &Records) {
     let has_other_recipient = |item: &Item| {
         let own = &records[&item.domain].recipient;

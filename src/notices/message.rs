@@ -1,7 +1,7 @@
-//! An item's fault in a notice's words. They take from a fault nothing that tells of a holder.
+//! Words an item's fault for a notice. The words take nothing from a fault that would reveal a holder.
 
 use super::item::Item;
-use super::report::Rules;
+use super::report::NoticeProfile;
 use crate::code::{Code, Unregistered};
 use crate::fault::{Breach, DelegationFault, Difference, Fault, Holders, Name, Pair, Place, Spelt};
 use crate::name::idna2008::Requirement;
@@ -26,8 +26,10 @@ pub fn remedy(item: &Item, wording: &Wording) -> Phrase {
 pub fn message(item: &Item, wording: &Wording) -> Phrase {
     let [own, other] = [&item.domain, &item.related_domain].map(|name| String::from_iter(label_of(name)));
     let fault = fault(item, pair(item, [&own, &other]));
-    let mut sentences =
-        fault.map_or_else(|| vec![meaning(item, wording)], |fault| Teller { item, wording }.tell(&fault));
+    let mut sentences = fault.map_or_else(
+        || vec![meaning(item, wording)],
+        |fault| FaultWriter { item, wording }.sentences(&fault),
+    );
     let order =
         item.standing.came_first.map(|is_first| if is_first { "also-came-first" } else { "also-came-later" });
     sentences.extend(order.map(|id| wording.say(id)));
@@ -51,7 +53,8 @@ fn pair<'a>(item: &'a Item, u_labels: [&'a str; 2]) -> Pair<'a> {
     }
 }
 
-/// The fault, with empty text for what a notice may not say. `None` if the report lacks what it takes.
+/// Rebuilds the item's fault, with empty text for what a notice may not say. Returns `None` if the report lacks the
+/// particulars.
 fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
     let (particulars, is_assumed) = (&item.particulars, !item.standing.has_sure_primary);
     let place = item.position.and_then(|position| {
@@ -116,13 +119,13 @@ fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
     })
 }
 
-struct Teller<'a> {
+struct FaultWriter<'a> {
     item: &'a Item,
     wording: &'a Wording,
 }
 
-impl Teller<'_> {
-    fn tell(&self, fault: &Fault) -> Vec<Phrase> {
+impl FaultWriter<'_> {
+    fn sentences(&self, fault: &Fault) -> Vec<Phrase> {
         let wording = self.wording;
         let (first, more) = match fault {
             Fault::BadALabel(bad) => (self.bad_a_label(*bad), None),
@@ -277,8 +280,8 @@ impl Teller<'_> {
     }
 }
 
-/// What a notice calls a profile. It is never the name of a file.
-pub fn rules(rules: &Rules, wording: &Wording) -> Phrase {
+/// What a notice calls a profile. The title is never the name of a file.
+pub fn rules(rules: &NoticeProfile, wording: &Wording) -> Phrase {
     let titles: Vec<Phrase> = rules.titles.iter().filter_map(|title| wording.table_title(title)).collect();
     if rules.table_ids.is_empty() {
         titles

@@ -1,17 +1,23 @@
-//! What a migration means for each name: whether it breaks, and with whom it comes into conflict.
+//! Works out what a migration means for each name: whether the name breaks, and with which names it comes into
+//! conflict.
 
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
 use super::item::Item;
-use super::report::{Clusters, Report};
+use super::report::{NoticeReport, StoredClusters};
 use crate::audit::migration::Change;
 use crate::audit::{Code, Severity, State};
 use crate::error::Result;
 
-/// The findings under the target, and an item for each further name that the move brings into conflict.
-pub fn under_new_rules(report: &Report, clusters: &[Clusters], findings: Vec<Item>) -> Result<Vec<Item>> {
+/// Returns the findings under the target profile, and an item for each further name that the migration brings into
+/// conflict.
+pub fn under_new_rules(
+    report: &NoticeReport,
+    clusters: &[StoredClusters],
+    findings: Vec<Item>,
+) -> Result<Vec<Item>> {
     let (mut items, earlier): (Vec<Item>, Vec<Item>) =
         findings.into_iter().partition(|item| item.profile + 1 == clusters.len());
     add_changes(report, &mut items)?;
@@ -26,7 +32,7 @@ pub fn under_new_rules(report: &Report, clusters: &[Clusters], findings: Vec<Ite
     Ok(items)
 }
 
-pub fn add_changes(report: &Report, items: &mut [Item]) -> Result<()> {
+pub fn add_changes(report: &NoticeReport, items: &mut [Item]) -> Result<()> {
     let mut changes: HashMap<Arc<str>, Option<Change>> =
         items.iter().map(|item| (item.domain.clone(), None)).collect();
     report.stored.read("changes", Some(&["domain", "change"]), |row| {
@@ -43,7 +49,7 @@ fn is_conflict(item: &Item) -> bool {
     item.code == Code::VariantConflict
 }
 
-fn mark_new_conflicts(items: &mut [Item], earlier: &[Item], before: &Clusters) {
+fn mark_new_conflicts(items: &mut [Item], earlier: &[Item], before: &StoredClusters) {
     let pair = |item: &Item| {
         let mut pair = [item.domain.clone(), item.related_domain.clone()];
         pair.sort();
@@ -57,11 +63,12 @@ fn mark_new_conflicts(items: &mut [Item], earlier: &[Item], before: &Clusters) {
     }
 }
 
-/// The names of a new conflict that are on neither side of a finding.
-fn bystanders(items: &[Item], before: &Clusters, after: &Clusters) -> Vec<Item> {
+/// Returns items for the *bystanders*: the names in a new conflict that are on neither side of a finding.
+fn bystanders(items: &[Item], before: &StoredClusters, after: &StoredClusters) -> Vec<Item> {
     let conflicts = || items.iter().filter(|item| is_conflict(item));
     let blamed: HashSet<&Arc<str>> = conflicts().map(|item| &item.domain).collect();
-    // For each cluster, the gravest finding that sets its other names against another holder.
+    // Each cluster's bystanders are shown its most severe conflict: one that is not exempt, then one that the
+    // migration causes.
     let mut opposing = vec![None::<&Item>; after.all.len()];
     for item in conflicts().filter(|item| after.has_in_one_conflict(&item.domain, &item.related_domain)) {
         let chosen = &mut opposing[after.numbers[&item.domain]];

@@ -1,4 +1,7 @@
-//! Notices: for each registrar, a page and a CSV of what a stored report finds in its own names.
+//! Writes notices. A *notice* is a page and a CSV that tell one registrar what a stored report finds in its names.
+//!
+//! `report` reads the stored report, `items` turns its findings into rows for each recipient, `remedy` decides what a
+//! row may ask for, and `message`, `page` and `csv` put the rows into words.
 
 mod csv;
 mod files;
@@ -16,8 +19,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use self::item::Item;
-use self::page::Letterhead;
-use self::report::Report;
+use self::page::NoticePages;
+use self::report::NoticeReport;
 use crate::date;
 use crate::error::{Error, Result};
 use crate::input::{Progress, dates};
@@ -26,11 +29,11 @@ use crate::report::outbox::Outbox;
 use crate::text::given;
 use crate::wording::Wording;
 
-/// What [`notices`] includes, and how it is worded.
+/// What [`notices`] includes, and how the notices are worded.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct NoticeOptions {
-    /// Exempt findings too.
+    /// Includes exempt findings too.
     pub all: bool,
     /// `en`, `ar`, `fa`, or the tag of the language that `wording` adds. `None` is English.
     pub language: Option<String>,
@@ -48,11 +51,11 @@ pub struct NoticeOptions {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Notices {
-    /// In order of registrar, after the one for names that have none.
+    /// The notices in order of registrar. The notice for names without a registrar comes first.
     pub written: Vec<Notice>,
     /// How many findings were left out as exempt.
     pub exempt: u64,
-    /// What was odd about the options.
+    /// Warnings about the options.
     pub warnings: Vec<String>,
 }
 
@@ -60,11 +63,12 @@ pub struct Notices {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Notice {
-    /// `None` for the names that have no registrar. That notice is for the registry itself.
+    /// The registrar's id, or else its name. It is `None` in the notice for names without a registrar, which is for
+    /// the registry itself.
     pub registrar: Option<String>,
-    /// Its name, where the input has that beside its id.
+    /// The registrar's name, where the input has one.
     pub registrar_name: Option<String>,
-    /// How many names it is about.
+    /// How many names the notice is about.
     pub names: u64,
     /// The page to send.
     pub page: PathBuf,
@@ -101,7 +105,7 @@ pub fn notices(
     let wording = Wording::new(options.language.as_deref().unwrap_or("en"), options.wording.as_deref())?;
     let due = options.due.as_deref().map(dates::parse_certain).transpose();
     let due = due.map_err(|error| Error::new(format!("--due {error}")))?.map(date::to_day);
-    let report = Report::open(report.as_ref())?;
+    let report = NoticeReport::open(report.as_ref())?;
     let mut warnings = wording.warnings.clone();
     if let Some(due) = due.as_ref().filter(|due| report.time.get(..10).is_some_and(|day| due.as_str() < day))
     {
@@ -109,7 +113,7 @@ pub fn notices(
     }
     let [from, contact] =
         [&options.from, &options.contact].map(|text| text.as_deref().filter(|text| !text.trim().is_empty()));
-    let letterhead = Letterhead { report: &report, wording: &wording, from, contact, due };
+    let pages = NoticePages { report: &report, wording: &wording, from, contact, due };
 
     let items = items::read(&report, options.all)?;
     let by_registrar: Vec<&[Item]> =
@@ -120,7 +124,7 @@ pub fn notices(
     let templates = Templates::new()?;
     let write = |(&items, stem): (&&[Item], &String)| {
         let [page, csv] = files::pair(stem);
-        let html = letterhead.render(&templates, items, stem)?;
+        let html = pages.render(&templates, items, stem)?;
         outbox.write(&page, |file| Ok(file.write_all(html.as_bytes())?))?;
         outbox.write(&csv, |file| csv::write(&report, &wording, items, stem, file))?;
         let recipient = &items[0].recipient;

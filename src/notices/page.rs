@@ -1,4 +1,4 @@
-//! One registrar's items as a page.
+//! Renders one registrar's items as a page.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::item::{Item, count_names};
 use super::message;
 use super::recipients::Recipient;
-use super::report::Report;
+use super::report::NoticeReport;
 use crate::audit::{Severity, State};
 use crate::date;
 use crate::error::Result;
@@ -18,19 +18,19 @@ use crate::report::html::templates::Templates;
 use crate::text::given;
 use crate::wording::{Phrase, Wording};
 
-/// The most rows under one heading of the page. The CSV has all.
+/// The most rows under one heading of the page. The CSV has all rows.
 const ROWS: usize = 1000;
 /// The messages that the template uses as they are.
 const LABELS: [&str; 7] =
     ["notice-title", "lead-marks", "what-to-do", "column-name", "column-fault", "other-name", "reference"];
 
 /// What all notices of one run have in common.
-pub struct Letterhead<'a> {
-    pub report: &'a Report,
+pub struct NoticePages<'a> {
+    pub report: &'a NoticeReport,
     pub wording: &'a Wording,
     pub from: Option<&'a str>,
     pub contact: Option<&'a str>,
-    /// As `2027-01-31`.
+    /// The day by which to act, such as `2027-01-31`.
     pub due: Option<String>,
 }
 
@@ -38,7 +38,7 @@ pub struct Letterhead<'a> {
 struct NoticePage<'a> {
     labels: BTreeMap<&'static str, Phrase>,
     heading: Phrase,
-    /// The id of each one's label, the label, and its value.
+    /// Each fact has the message id of its label, the label, and its value.
     facts: Vec<(&'static str, Phrase, Phrase)>,
     lead: Phrase,
     counts: Phrase,
@@ -66,7 +66,7 @@ struct ItemView<'a> {
     id: &'a str,
     new: Option<Phrase>,
     exempt: Option<Phrase>,
-    /// Since when it has been open, and under which rules.
+    /// Since when the finding has been open, and under which profile.
     notes: Vec<Phrase>,
 }
 
@@ -74,7 +74,7 @@ fn day_of(time: &str) -> Phrase {
     Phrase::code(time.split('T').next().unwrap_or_default())
 }
 
-impl Letterhead<'_> {
+impl NoticePages<'_> {
     pub fn render(&self, templates: &Templates, items: &[Item], stem: &str) -> Result<String> {
         let (report, wording, recipient) = (self.report, self.wording, &items[0].recipient);
         let file = wording.say_with("footer-csv", [("file", Phrase::code(&format!("{stem}.csv")).into())]);

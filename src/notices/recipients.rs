@@ -1,4 +1,4 @@
-//! Who gets a notice: one registrar, by its id and its name together.
+//! Decides who gets a notice. A *recipient* is one registrar, identified by its id and its name together.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,10 +7,10 @@ use hashbrown::HashMap;
 /// IANA's id for every registry that acts as a registrar. A report may show only one of its names.
 const ANY_REGISTRY: &str = "9999";
 
-/// Text that is not known is empty.
+/// One registrar. An id or a name that is not known is empty.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Recipient {
-    /// What tells it from the others, and names its files.
+    /// The key distinguishes the recipient from all others, and names its files.
     pub key: String,
     pub id: String,
     pub name: String,
@@ -31,7 +31,7 @@ pub struct Registrars {
     last: (String, String),
 }
 
-/// `Acme, Inc.` and `ACME Inc` are one name.
+/// Folds a registrar's name, so that `Acme, Inc.` and `ACME Inc` are one name.
 fn fold(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

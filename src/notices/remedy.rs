@@ -1,4 +1,5 @@
-//! What a notice may ask for in a collision. It must never cost the wrong holder a name.
+//! Decides what a notice may ask a registrar to do about a collision: the *remedy*. A remedy must never cost the
+//! wrong holder a name.
 
 use std::cmp::Ordering;
 
@@ -10,7 +11,7 @@ use crate::input::is_same_holder;
 pub enum Remedy {
     CameLater,
     NotThePrimary,
-    /// That of its kind of finding. For a collision, it leaves the decision to the registry.
+    /// The usual remedy for the kind of finding. For a collision, it leaves the decision to the registry.
     #[default]
     Usual,
     CameFirstBothYours,
@@ -19,7 +20,7 @@ pub enum Remedy {
 }
 
 impl Remedy {
-    /// What the id of its message ends in.
+    /// The end of the remedy's message id. The usual remedy has none of its own.
     pub fn name(self) -> Option<&'static str> {
         match self {
             Self::CameLater => Some("came-later"),
@@ -46,24 +47,24 @@ pub struct Collision<'a> {
     pub has_sure_primary: bool,
     /// Whether this name is its cluster's primary, and whether the other is.
     pub is_primary: [bool; 2],
-    /// Their cluster is in some conflict, so its primary may yet have to go.
+    /// The names' cluster is in some conflict, so its primary may yet have to be given up.
     pub is_disputed: bool,
-    /// The earliest date of creation in their cluster, if every member has one.
+    /// The earliest date of creation in the names' cluster, if every member has a date.
     pub first_date: Option<i64>,
 }
 
-/// All that a notice learns of the other name's record.
+/// How a name stands against the other name. A notice learns nothing else of the other name's record.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Standing {
-    /// `None` if a date is unknown, or they are equal.
+    /// Whether this name is the older one. It is `None` if a date is unknown or the dates are equal.
     pub came_first: Option<bool>,
-    /// More than name servers show it to have another holder.
+    /// The registrants or the registrars differ, so the conflict does not rest on name servers alone.
     pub is_proven: bool,
     pub has_sure_primary: bool,
     pub remedy: Remedy,
 }
 
-pub fn weigh(collision: Collision) -> Standing {
+pub fn decide(collision: Collision) -> Standing {
     let Collision { code, own, other, is_other_side, has_sure_primary, is_disputed, first_date, .. } =
         collision;
     let [own_is_primary, other_is_primary] = collision.is_primary;
@@ -72,13 +73,15 @@ pub fn weigh(collision: Collision) -> Standing {
     let differ =
         |one: &str, other: &str| !one.is_empty() && !other.is_empty() && !is_same_holder(one, other, false);
     let is_proven = differ(&own.registrant, &other.registrant) || differ(&own.registrar, &other.registrar);
-    // A name is given up only to the oldest of its cluster. An older third one may be its own holder's.
+    // A name is given up only to the oldest name of its cluster, because an even older third name may have the same
+    // holder.
     let prevails = |record: &Record| is_proven && first_date.is_some() && record.created == first_date;
     let has_both = own.recipient.key == other.recipient.key;
     let has_one_holder =
         !own.registrant.is_empty() && is_same_holder(&own.registrant, &other.registrant, true);
     let remedy = match (code, came_first) {
-        // No notice asks for a primary, because an older name that is only its variant would be left an orphan.
+        // No notice asks to give up a primary, because an older name that is only its variant would be left an
+        // orphan.
         (Code::VariantConflict, Some(true)) if has_both && prevails(own) && !other_is_primary => {
             Remedy::CameFirstBothYours
         }

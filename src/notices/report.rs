@@ -1,4 +1,4 @@
-//! What notices read of a stored report, besides its findings.
+//! Reads what notices need of a stored report besides its findings: the summary, the clusters and the names' records.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -12,54 +12,54 @@ use crate::error::Result;
 use crate::report::stored::CompleteReport;
 use crate::report::summary::Title;
 
-/// Of `summary.json`.
+/// A stored report, with the keys of `summary.json` that notices use.
 #[derive(Deserialize)]
-pub struct Report {
+pub struct NoticeReport {
     #[serde(skip)]
     pub stored: CompleteReport,
     pub time: String,
     command: String,
-    pub profiles: Vec<Rules>,
-    pub baseline: Option<Baseline>,
+    pub profiles: Vec<NoticeProfile>,
+    pub baseline: Option<NoticeBaseline>,
 }
 
 #[derive(Deserialize)]
-pub struct Rules {
-    /// It may be a path on the registry's machine, so no notice has it.
+pub struct NoticeProfile {
+    /// The name may be a path on the registry's machine, so no notice shows it.
     pub name: String,
     pub short_name: String,
-    /// One for each table. An older report has none.
+    /// The title of each of the profile's tables. An older report has no titles.
     #[serde(default)]
     pub titles: Vec<Title>,
-    /// Only a policy has any.
+    /// The ids of a policy's tables. A single table has none.
     #[serde(default, rename = "table")]
     pub table_ids: HashMap<String, u64>,
 }
 
 #[derive(Deserialize)]
-pub struct Baseline {
+pub struct NoticeBaseline {
     pub time: String,
 }
 
-pub struct Cluster {
+pub struct StoredCluster {
     pub is_conflict: bool,
     /// The input shows which name is the primary.
     pub has_sure_primary: bool,
-    /// Empty if it has none.
+    /// The primary name. It is empty if the cluster has no primary.
     pub primary: String,
     pub members: Vec<Arc<str>>,
 }
 
 /// One profile's clusters.
 #[derive(Default)]
-pub struct Clusters {
-    pub all: Vec<Cluster>,
-    /// Each member's place in `all`.
+pub struct StoredClusters {
+    pub all: Vec<StoredCluster>,
+    /// The index in `all` of each member's cluster.
     pub numbers: HashMap<Arc<str>, usize>,
 }
 
-impl Clusters {
-    pub fn of(&self, name: &str) -> Option<&Cluster> {
+impl StoredClusters {
+    pub fn of(&self, name: &str) -> Option<&StoredCluster> {
         Some(&self.all[*self.numbers.get(name)?])
     }
 
@@ -69,7 +69,7 @@ impl Clusters {
     }
 }
 
-/// What is known of a name. Only what follows from it reaches another registrar's notice.
+/// A name's record. Another registrar's notice gets only conclusions from the record, never its fields.
 pub struct Record {
     pub registrant: Box<str>,
     pub registrar: Box<str>,
@@ -77,10 +77,10 @@ pub struct Record {
     pub recipient: Arc<Recipient>,
 }
 
-/// By name.
+/// The records by domain name.
 pub type Records = HashMap<Arc<str>, Record>;
 
-impl Report {
+impl NoticeReport {
     pub fn open(folder: &Path) -> Result<Self> {
         let stored = CompleteReport::open(folder, "a notice could say that a registered name is missing")?;
         let report: Self = stored.summary()?;
@@ -91,9 +91,9 @@ impl Report {
         self.command == "migrate"
     }
 
-    /// For each profile, in order.
-    pub fn clusters(&self) -> Result<Vec<Clusters>> {
-        let mut all: Vec<Clusters> = self.profiles.iter().map(|_| Clusters::default()).collect();
+    /// Reads the clusters of each profile, in the order of the profiles.
+    pub fn clusters(&self) -> Result<Vec<StoredClusters>> {
+        let mut all: Vec<StoredClusters> = self.profiles.iter().map(|_| StoredClusters::default()).collect();
         self.stored.read(
             "clusters",
             Some(&["profile", "verdict", "domains", "primary_domain", "primary_basis"]),
@@ -104,7 +104,7 @@ impl Report {
                 let members: Vec<Arc<str>> = row.list("domains").into_iter().map(Arc::from).collect();
                 let number = clusters.all.len();
                 clusters.numbers.extend(members.iter().map(|name| (name.clone(), number)));
-                clusters.all.push(Cluster {
+                clusters.all.push(StoredCluster {
                     is_conflict: row.text("verdict") == Verdict::Conflict.as_str(),
                     has_sure_primary: PrimaryBasis::named(row.text("primary_basis"))
                         .is_some_and(|basis| basis != PrimaryBasis::Assumed),
@@ -121,7 +121,7 @@ impl Report {
         self.profiles.iter().position(|rules| rules.name == profile)
     }
 
-    /// Of each of these names.
+    /// Reads the record of each wanted name.
     pub fn records(&self, mut wanted: HashSet<Arc<str>>) -> Result<Records> {
         let (mut registrars, mut records) = (Registrars::default(), Records::with_capacity(wanted.len()));
         let mut as_written = HashSet::<Arc<Recipient>>::new();

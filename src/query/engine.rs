@@ -6,7 +6,7 @@ use polars::prelude::{AnyValue, DataFrame, TimeUnit};
 use polars::sql::SQLContext;
 use serde_json::{Value, json};
 
-use super::reports::{self, Report};
+use super::reports::{self, QueriedReport};
 use super::{SHIPPED, frames};
 use crate::date;
 use crate::error::{Error, Result, catch_panic};
@@ -40,7 +40,7 @@ pub fn run(folder: &Path, sql: &str) -> Result<Answer> {
 
 struct Query<'a> {
     sql: &'a str,
-    /// In lower case, and without lines that are comments.
+    /// The SQL in lower case, without its comment lines.
     code: String,
 }
 
@@ -58,12 +58,13 @@ impl<'a> Query<'a> {
         frames::ORIGIN.iter().any(|(column, _)| self.has_word(column))
     }
 
-    /// One answer for each report, as the query's joins would pair the rows of different ones.
-    /// Memory then holds only one report at a time, too.
-    fn on_each(&self, reports: &[Report]) -> Result<DataFrame> {
+    /// Runs the query on each report in turn, because its joins would otherwise pair the rows of different reports.
+    /// Memory then also holds only one report at a time.
+    fn on_each(&self, reports: &[QueriedReport]) -> Result<DataFrame> {
         let mut answers = DataFrame::empty();
-        let suits =
-            |report: &&Report| TABLES.iter().all(|table| !self.has_word(table.name) || report.has(table));
+        let suits = |report: &&QueriedReport| {
+            TABLES.iter().all(|table| !self.has_word(table.name) || report.has(table))
+        };
         for report in reports.iter().filter(suits) {
             let mut answer = self.on(std::slice::from_ref(report), self.is_about_reports())?;
             if !self.is_about_reports() {
@@ -74,7 +75,7 @@ impl<'a> Query<'a> {
         if answers.width() == 0 { self.on(reports, true) } else { Ok(answers) }
     }
 
-    fn on(&self, reports: &[Report], has_origin: bool) -> Result<DataFrame> {
+    fn on(&self, reports: &[QueriedReport], has_origin: bool) -> Result<DataFrame> {
         let is_present = |table: &&TableSchema| reports.iter().any(|report| report.has(table));
         let present: Vec<&'static TableSchema> = TABLES.into_iter().filter(is_present).collect();
         let (mut context, damage) = (SQLContext::new(), frames::Damage::default());
@@ -87,7 +88,8 @@ impl<'a> Query<'a> {
     }
 
     fn failure(&self, cause: &str, present: &[&TableSchema]) -> Error {
-        // The engine that would read other files is not built in, and says so obscurely.
+        // Polars' streaming engine, which would read other files, is not built in, and Polars' error about that is
+        // obscure.
         let cause = if cause.contains("streaming") { "only the report's tables can be read" } else { cause };
         // The columns of every table follow, so Polars need not list those of one.
         let cause = cause.lines().next().unwrap_or_default().split("; valid columns").next();

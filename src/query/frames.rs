@@ -1,4 +1,4 @@
-//! One table of some reports as one frame, whichever releases wrote them.
+//! Presents one table of several reports as one Polars frame, whichever releases wrote the reports.
 //!
 //! Years of reports would not fit in memory. So a table is read only when a query runs, and Polars then says
 //! which columns the query uses, and how many rows if it has a limit.
@@ -14,29 +14,30 @@ use polars::prelude::{
 };
 use polars_lazy::prelude::{AnonymousScan, AnonymousScanArgs, LazyFrame, ScanArgsAnonymous};
 
-use super::reports::Report;
+use super::reports::QueriedReport;
 use crate::error::{Error, Result, catch_panic};
-use crate::report::schema::{Kind, TableSchema};
+use crate::report::schema::{ColumnType, TableSchema};
 use crate::report::stored;
 use crate::source::lock;
 
 /// The columns that say which report a row is from.
-pub const ORIGIN: [(&str, Kind); 2] = [("report", Kind::Text), ("audited", Kind::Timestamp)];
+pub const ORIGIN: [(&str, ColumnType); 2] =
+    [("report", ColumnType::Text), ("audited", ColumnType::Timestamp)];
 
-/// Takes the error of a table that cannot be read, of which Polars would keep only the text.
+/// Holds the error of a table that cannot be read, because Polars would keep only its text.
 pub type Damage = Arc<Mutex<Option<Error>>>;
 
 struct Scan {
     table: &'static TableSchema,
-    /// Those that have the table.
-    reports: Vec<Report>,
+    /// The reports that have the table.
+    reports: Vec<QueriedReport>,
     damage: Damage,
 }
 
-/// A column that a report lacks is null in its rows.
+/// Returns a lazy frame of the table. A column that a report lacks is null in that report's rows.
 pub fn scan(
     table: &'static TableSchema,
-    reports: &[Report],
+    reports: &[QueriedReport],
     has_origin: bool,
     damage: &Damage,
 ) -> Result<LazyFrame> {
@@ -71,7 +72,7 @@ impl AnonymousScan for Scan {
             let path = report.path(self.table);
             let add = || -> PolarsResult<()> {
                 let frame = read(&path, report, &schema, limit - all.height())?;
-                // Stacked on anything, a column of one value would be written out for each row.
+                // The first frame is not stacked, because stacking writes a column of one value out for each row.
                 if all.height() == 0 {
                     all = frame
                 } else {
@@ -88,8 +89,8 @@ impl AnonymousScan for Scan {
     }
 }
 
-/// These columns of the first `limit` rows.
-fn read(path: &Path, report: &Report, schema: &Schema, limit: usize) -> PolarsResult<DataFrame> {
+/// Reads the schema's columns of the first `limit` rows.
+fn read(path: &Path, report: &QueriedReport, schema: &Schema, limit: usize) -> PolarsResult<DataFrame> {
     let mut reader = ParquetReader::new(File::open(path)?);
     let (stored, height) = (reader.schema()?, reader.num_rows()?.min(limit));
     let present: Vec<String> =
@@ -106,17 +107,17 @@ fn read(path: &Path, report: &Report, schema: &Schema, limit: usize) -> PolarsRe
     DataFrame::new(height, columns.collect())
 }
 
-fn data_type(kind: Kind) -> DataType {
+fn data_type(kind: ColumnType) -> DataType {
     match kind {
-        Kind::Text | Kind::Category => DataType::String,
-        Kind::TextList => DataType::List(Box::new(DataType::String)),
-        Kind::Boolean => DataType::Boolean,
-        Kind::Integer => DataType::Int64,
-        Kind::Timestamp => DataType::Datetime(TimeUnit::Microseconds, Some(TimeZone::UTC)),
+        ColumnType::Text | ColumnType::Category => DataType::String,
+        ColumnType::TextList => DataType::List(Box::new(DataType::String)),
+        ColumnType::Boolean => DataType::Boolean,
+        ColumnType::Integer => DataType::Int64,
+        ColumnType::Timestamp => DataType::Datetime(TimeUnit::Microseconds, Some(TimeZone::UTC)),
     }
 }
 
-pub fn with_origin(frame: DataFrame, report: &Report) -> PolarsResult<DataFrame> {
+pub fn with_origin(frame: DataFrame, report: &QueriedReport) -> PolarsResult<DataFrame> {
     let name = Scalar::new(DataType::String, AnyValue::StringOwned(report.name.as_str().into()));
     let time = Scalar::new_datetime(report.time, TimeUnit::Microseconds, Some(TimeZone::UTC));
     let mut columns = frame.columns().to_vec();

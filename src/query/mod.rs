@@ -1,4 +1,7 @@
-//! SQL over the tables of a report, or of a folder of reports. Running it needs the feature `query`, for Polars.
+//! Runs SQL on the tables of a report, or of a folder of reports. A *shipped* query is one that comes with the
+//! program.
+//!
+//! Running a query needs the feature `query`, which brings in Polars.
 
 #[cfg(feature = "query")]
 mod engine;
@@ -13,14 +16,14 @@ pub use engine::{Answer, run};
 /// A query that comes with the program.
 #[non_exhaustive]
 pub struct Shipped {
-    /// Its file's name, without `.sql`.
+    /// The name of the query's file, without `.sql`.
     pub name: &'static str,
-    /// Its text.
+    /// The query's text.
     pub sql: &'static str,
 }
 
 impl Shipped {
-    /// The comment in its first line.
+    /// The comment in the query's first line.
     pub fn description(&self) -> &'static str {
         self.sql.lines().next().unwrap_or_default().trim_start_matches("-- ")
     }
@@ -32,7 +35,7 @@ macro_rules! shipped {
     };
 }
 
-/// All that come with the program.
+/// All queries that come with the program.
 pub const SHIPPED: &[Shipped] = shipped![
     "conflicts",
     "findings-by-registrar",

@@ -12,16 +12,16 @@ use crate::report::schema::TableSchema;
 use crate::report::{stored, summary};
 
 #[derive(Clone)]
-pub struct Report {
+pub struct QueriedReport {
     folder: PathBuf,
-    /// Its path below the folder of reports.
+    /// The report's path below the folder of reports.
     pub name: String,
     pub time: i64,
     pub is_complete: bool,
     files: ReportFiles,
 }
 
-impl Report {
+impl QueriedReport {
     fn open(folder: &Path, name: &Path) -> Result<Self> {
         let summary = summary::read(folder)?;
         let time = dates::parse_certain(summary["time"].as_str().unwrap_or_default());
@@ -45,19 +45,22 @@ impl Report {
     }
 }
 
-/// The reports in order of time, and whether the folder is one of reports and not a report itself.
-pub fn find(folder: &Path) -> Result<(Vec<Report>, bool)> {
+/// Returns the reports in order of time. The flag is true for a folder of reports, and false for a single report.
+pub fn find(folder: &Path) -> Result<(Vec<QueriedReport>, bool)> {
     let mut places =
         if has_trace_of_report(folder) || !folder.is_dir() { Vec::new() } else { places_in(folder)? };
     if places.is_empty() {
         let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        return Ok((vec![Report::open(folder, whole.file_name().unwrap_or_default().as_ref())?], false));
+        return Ok((
+            vec![QueriedReport::open(folder, whole.file_name().unwrap_or_default().as_ref())?],
+            false,
+        ));
     }
     // A link counts only if its report is not here under a name of its own.
     places.sort_by_key(|place| place.is_symlink());
     let mut seen = HashSet::new();
     places.retain(|place| seen.insert(place.canonicalize().unwrap_or_else(|_| place.clone())));
-    let open = |place: &PathBuf| Report::open(place, place.strip_prefix(folder).unwrap_or(place));
+    let open = |place: &PathBuf| QueriedReport::open(place, place.strip_prefix(folder).unwrap_or(place));
     let mut reports = places.iter().map(open).collect::<Result<Vec<_>>>()?;
     reports.sort_by_key(|report| (report.time, report.name.clone()));
     Ok((reports, true))

@@ -1,6 +1,7 @@
-//! Reads an earlier report as a baseline.
+//! Reads an earlier report as a *baseline*, with which an audit compares its findings. A *series* is a chain of
+//! audits, each the baseline of the next.
 //!
-//! An incomplete report keeps a copy of its own baseline, and the next audit is compared with that.
+//! An incomplete report keeps a copy of its own baseline, and the next audit is compared with that copy.
 
 mod tables;
 
@@ -28,7 +29,7 @@ use crate::hint::Hint;
 use crate::input::{self, Format, Role, dates};
 use crate::profile::Scope;
 use crate::source::lock;
-use tables::{Table, Tables};
+use tables::{BaselineTable, BaselineTables};
 
 /// A baseline's files, and their names as an incomplete report keeps them.
 pub const KEPT_FILES: [(&str, &str); 6] = [
@@ -75,7 +76,7 @@ struct EarlierComparison {
     absent_waivers: Vec<AbsentWaiver>,
 }
 
-/// The baseline in a folder, if it has one yet, and warnings. `output` is where the new report goes.
+/// Returns the baseline in a folder, if there is one yet, and any warnings. `output` is where the new report goes.
 pub fn open(folder: &Path, output: Option<&Path>) -> Result<(Option<Baseline>, Vec<String>)> {
     let warning = |text: &str| vec![format!("{}: {text}", folder.display())];
     let is_output = output.is_some_and(|output| is_same_place(folder, output));
@@ -150,7 +151,7 @@ struct Files<'a> {
     keeps_baseline: bool,
     /// The summary of the audit that is the baseline.
     summary: Value,
-    /// Each under the name that a copy of it gets.
+    /// The files that were read, each with the name that a kept copy of it gets.
     opened: Vec<(&'static str, File)>,
 }
 
@@ -163,11 +164,11 @@ impl Files<'_> {
         let summary = earlier;
         let [findings_path, labels_path] = [findings, labels].map(|names| self.path(names));
         let (outlines, findings) = self.required(findings, |file| {
-            let table = Table::open(file, findings_path)?;
+            let table = BaselineTable::open(file, findings_path)?;
             Ok((tables::read_outlines(&table, &summary.profiles, time, summary.findings.total)?, table))
         })?;
         let bundles = self.optional(clusters, read_bundles)?;
-        let labels = self.optional(labels, |file| Table::open(file, labels_path))?;
+        let labels = self.optional(labels, |file| BaselineTable::open(file, labels_path))?;
         let comparison = summary.baseline.unwrap_or_default();
         let mut earlier_waivers = EarlierWaivers::default();
         if self.has_checksum(absent_waivers) {
@@ -181,7 +182,7 @@ impl Files<'_> {
                 earlier_waivers.listed.insert(Terms::new(terms), history);
             }
         }
-        // Without the option, a file of that name is not the report's.
+        // Without `--waivers`, a `waivers.parquet` in the folder is not the report's.
         if summary.options.waivers.is_some() {
             match self.optional(waivers, |file| read_waivers(file, time, terms_in_columns))? {
                 Some(given) => earlier_waivers.listed.extend(given),
@@ -205,7 +206,11 @@ impl Files<'_> {
             counterparts: Vec::new(),
             waivers: earlier_waivers,
             findings: outlines,
-            tables: Box::new(Tables { findings, labels: labels.filter(|labels| !labels.is_empty()), time }),
+            tables: Box::new(BaselineTables {
+                findings,
+                labels: labels.filter(|labels| !labels.is_empty()),
+                time,
+            }),
             names: EarlierNames::default(),
             bundles: bundles.unwrap_or_default(),
             former_bundles: Bundles::new(comparison.former_bundles),
@@ -255,7 +260,7 @@ fn damaged(file: &Path, cause: impl Display) -> Error {
         .in_file(file.display())
 }
 
-/// `time` is the report's own.
+/// Reads each waiver's history. `time` is when the baseline's audit ran.
 fn read_waivers(
     file: File,
     time: i64,

@@ -1,4 +1,4 @@
-//! Some rows of one column, on their way into an Arrow array.
+//! Builds an Arrow array from some rows of one column. A *category* is a text column with few distinct values.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -11,9 +11,9 @@ use arrow::buffer::BooleanBuffer;
 use arrow::datatypes::UInt32Type;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::schema::Kind;
+use super::schema::ColumnType;
 
-pub enum Column {
+pub enum ColumnBuilder {
     Text(StringBuilder),
     Category(Category),
     List(ListBuilder<StringBuilder>),
@@ -22,17 +22,17 @@ pub enum Column {
     Timestamp(TimestampMicrosecondBuilder),
 }
 
-impl Column {
-    pub fn new(kind: Kind, rows: usize) -> Self {
+impl ColumnBuilder {
+    pub fn new(kind: ColumnType, rows: usize) -> Self {
         match kind {
-            Kind::Text => Self::Text(StringBuilder::with_capacity(rows, rows * 32)),
-            Kind::Category => {
+            ColumnType::Text => Self::Text(StringBuilder::with_capacity(rows, rows * 32)),
+            ColumnType::Category => {
                 Self::Category(Category { keys: Vec::with_capacity(rows), ..Category::default() })
             }
-            Kind::TextList => Self::List(ListBuilder::with_capacity(StringBuilder::new(), rows)),
-            Kind::Boolean => Self::Boolean(BooleanBuilder::with_capacity(rows)),
-            Kind::Integer => Self::Integer(Int64Builder::with_capacity(rows)),
-            Kind::Timestamp => {
+            ColumnType::TextList => Self::List(ListBuilder::with_capacity(StringBuilder::new(), rows)),
+            ColumnType::Boolean => Self::Boolean(BooleanBuilder::with_capacity(rows)),
+            ColumnType::Integer => Self::Integer(Int64Builder::with_capacity(rows)),
+            ColumnType::Timestamp => {
                 Self::Timestamp(TimestampMicrosecondBuilder::with_capacity(rows).with_timezone("UTC"))
             }
         }
@@ -50,7 +50,7 @@ impl Column {
         }
     }
 
-    /// A category comes as a dictionary, whose values the Parquet writer looks up once each.
+    /// Returns the array. A category becomes a dictionary, so that the Parquet writer looks up each value only once.
     pub fn finish(self) -> ArrayRef {
         match self {
             Self::Text(mut texts) => Arc::new(texts.finish()),
@@ -63,7 +63,7 @@ impl Column {
     }
 }
 
-/// Text with few values, which are numbered in the order in which they first came.
+/// Text with few distinct values, which are numbered in the order of their first use.
 #[derive(Default)]
 pub struct Category {
     keys: Vec<u32>,
@@ -75,7 +75,8 @@ pub struct Category {
 
 const NULL: u32 = u32::MAX;
 
-/// A text's length and its two ends. Most categories are a word or two, and then that is all of them.
+/// A text's length and its first and last bytes. Most values have at most 16 bytes, and then the ends are the whole
+/// text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Ends {
     length: usize,
@@ -116,7 +117,7 @@ impl Category {
     #[inline(always)]
     pub fn push(&mut self, text: &str) {
         let ends = Ends::of(text.as_bytes());
-        // Most categories repeat the row before.
+        // Most rows repeat the value of the row before.
         let key = match self.latest.filter(|latest| is_entry_of(latest, (ends, text), &self.texts)) {
             Some((_, key)) => key,
             None => self.look_up(ends, text),

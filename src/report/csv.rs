@@ -9,12 +9,12 @@ use arrow::array::{Array, ArrayRef, AsArray};
 use arrow::datatypes::{Int64Type, TimestampMicrosecondType, UInt32Type};
 use rayon::prelude::*;
 
-use super::rows::{Piece, Table};
-use super::schema::Kind;
+use super::rows::{OutputTable, Piece};
+use super::schema::ColumnType;
 use crate::date;
 use crate::error::Result;
 
-/// Where a spreadsheet that does not split at commas may start a cell.
+/// The characters after which a spreadsheet that does not split at commas may start a cell.
 const OTHER_BREAKS: [char; 5] = [';', '\t', '|', '\r', '\n'];
 
 /// The byte order mark. Without it, Excel reads UTF-8 as the local code page and garbles Unicode labels.
@@ -77,7 +77,7 @@ pub fn header<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 
 /// Appends a cell of text (RFC 4180) that stays text in a spreadsheet.
 ///
-/// One that would be a formula gets an apostrophe. So does such a part after a separator, because a
+/// A cell that would be a formula gets an apostrophe. So does a formula after a separator within the cell, because a
 /// spreadsheet that splits at `;` does not see quotes that begin within its cell.
 fn write_text(text: &str, line: &mut String) {
     let is_formula = |part: &str| {
@@ -98,7 +98,7 @@ fn write_text(text: &str, line: &mut String) {
     line.push('"');
 }
 
-pub fn write(table: &Table, file: &mut impl Write) -> Result<()> {
+pub fn write(table: &OutputTable, file: &mut impl Write) -> Result<()> {
     file.write_all(header(table.schema.columns.iter().map(|&(name, _)| name)).as_bytes())?;
     for wave in table.pieces.chunks(32) {
         let encoded: Vec<String> =
@@ -108,7 +108,7 @@ pub fn write(table: &Table, file: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
-fn encode(table: &Table, piece: &Piece) -> Result<String> {
+fn encode(table: &OutputTable, piece: &Piece) -> Result<String> {
     let (columns, mut lines) = (piece.make(table.schema)?, String::new());
     for row in 0..columns[0].len() {
         let cells =
@@ -118,21 +118,23 @@ fn encode(table: &Table, piece: &Piece) -> Result<String> {
     Ok(lines)
 }
 
-fn text(column: &ArrayRef, kind: Kind, row: usize) -> Cow<'_, str> {
+fn text(column: &ArrayRef, kind: ColumnType, row: usize) -> Cow<'_, str> {
     match kind {
         _ if column.is_null(row) => "".into(),
-        Kind::Text => column.as_string::<i32>().value(row).into(),
-        Kind::Category => {
+        ColumnType::Text => column.as_string::<i32>().value(row).into(),
+        ColumnType::Category => {
             let category = column.as_dictionary::<UInt32Type>();
             category.values().as_string::<i32>().value(category.keys().value(row) as usize).into()
         }
-        Kind::TextList => {
+        ColumnType::TextList => {
             let items = column.as_list::<i32>().value(row);
             items.as_string::<i32>().iter().flatten().collect::<Vec<_>>().join(" ").into()
         }
-        Kind::Boolean => column.as_boolean().value(row).to_string().into(),
-        Kind::Integer => column.as_primitive::<Int64Type>().value(row).to_string().into(),
-        Kind::Timestamp => date::to_iso(column.as_primitive::<TimestampMicrosecondType>().value(row)).into(),
+        ColumnType::Boolean => column.as_boolean().value(row).to_string().into(),
+        ColumnType::Integer => column.as_primitive::<Int64Type>().value(row).to_string().into(),
+        ColumnType::Timestamp => {
+            date::to_iso(column.as_primitive::<TimestampMicrosecondType>().value(row)).into()
+        }
     }
 }
 

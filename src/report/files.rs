@@ -23,7 +23,7 @@ use super::stored;
 use super::tables::{ABSENT_WAIVERS, ABSENT_WAIVERS_FILE, CHANGES, FINDINGS, LABELS, TABLES, WAIVERS};
 use crate::error::{Result, bail};
 
-/// What decides a report's files.
+/// The facts that decide which files a report has.
 #[derive(Debug, Clone, Copy)]
 pub struct ReportFiles {
     pub is_migration: bool,
@@ -53,7 +53,8 @@ impl ReportFiles {
         TABLES.into_iter().filter(move |table| self.has(table))
     }
 
-    /// The files to write. A `waivers.csv` in the folder may well be the user's own, and then gets no copy.
+    /// The files to write. A `waivers.csv` in the folder may be the user's own, and then the waivers table gets no
+    /// CSV copy.
     pub(super) fn planned(self, folder: &Path, inputs: &[PathBuf]) -> FileNames {
         let (mut files, copy) = (self.files(), folder.join("waivers.csv"));
         if copy.symlink_metadata().is_ok() && !is_own_csv(&WAIVERS, &copy, inputs) {
@@ -77,11 +78,11 @@ impl ReportFiles {
         files
     }
 
-    /// Of the report in a folder, if there is one.
+    /// The files of the report in a folder, or `None` if the folder has no report.
     fn in_folder(folder: &Path) -> Option<Self> {
         let text = std::fs::read(folder.join("summary.json")).ok()?;
         let Ok(summary) = serde_json::from_slice::<Value>(&text) else {
-            // The summary is damaged, so the tables have to tell.
+            // The summary is damaged, so the tables' columns have to show whether this is a report.
             let has = |file: &str, table| {
                 stored::column_names(&folder.join(file)).is_ok_and(|columns| are_columns_of(table, &columns))
             };
@@ -106,7 +107,7 @@ pub fn has_trace_of_report(folder: &Path) -> bool {
     folder.join("findings.parquet").is_file() || summary().contains("\"tool\": \"idn-audit\"")
 }
 
-/// The files of the report in a folder. A folder that has other things and no report is refused.
+/// Lists the files that an earlier audit wrote in a folder. A folder that has other files and no report is refused.
 pub(super) fn find_own(folder: &Path, inputs: &[PathBuf]) -> Result<FileNames> {
     let Some(layout) = ReportFiles::in_folder(folder) else {
         if folder::is_empty(folder)? {
@@ -136,13 +137,15 @@ fn is_own_csv(table: &TableSchema, path: &Path, inputs: &[PathBuf]) -> bool {
     are_columns_of(table, &csv_header(path)) && !path.canonicalize().is_ok_and(is_input)
 }
 
-/// Whether some release gave a table these columns. New ones go last, and the first had nine or more.
+/// Whether some release gave a table these columns. New columns go last, and the first release's tables had nine or
+/// more.
 fn are_columns_of(table: &TableSchema, columns: &[String]) -> bool {
     let known = table.columns.iter().map(|&(name, _)| name);
     columns.len() >= 9 && known.take(columns.len()).eq(columns)
 }
 
-/// Empty unless the file starts as ours do.
+/// The names in a CSV file's header. The list is empty unless the file has the byte order mark and the line end that
+/// we write.
 fn csv_header(path: &Path) -> Vec<String> {
     let mut line = String::new();
     let _ = File::open(path).and_then(|file| BufReader::new(file.take(4096)).read_line(&mut line));

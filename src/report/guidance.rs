@@ -1,4 +1,5 @@
-//! The kinds of findings that have a title, a meaning and a remedy of their own in the wording.
+//! *Guidance* is the title, the meaning and the remedy that the wording has for each kind of finding. A *kind* is a
+//! finding's code, or its code together with a policy's rule.
 
 use serde::Serialize;
 
@@ -7,22 +8,22 @@ use crate::profile::policy::PolicyRule;
 use crate::wording::Wording;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-pub struct Kind {
+pub struct FindingKind {
     pub code: Code,
-    /// A policy's rule that makes this a kind of its own.
+    /// The policy's rule, if findings with that rule have guidance of their own.
     pub rule: Option<PolicyRule>,
 }
 
-const fn of_code(code: Code) -> Kind {
-    Kind { code, rule: None }
+const fn of_code(code: Code) -> FindingKind {
+    FindingKind { code, rule: None }
 }
 
-const fn of_rule(code: Code, rule: PolicyRule) -> Kind {
-    Kind { code, rule: Some(rule) }
+const fn of_rule(code: Code, rule: PolicyRule) -> FindingKind {
+    FindingKind { code, rule: Some(rule) }
 }
 
-/// The gravest come first.
-pub const KINDS: [Kind; 19] = [
+/// All kinds of finding, the most severe first.
+pub const KINDS: [FindingKind; 19] = [
     of_code(Code::UnreadableRecord),
     of_code(Code::VariantConflict),
     of_rule(Code::VariantConflict, PolicyRule::VariantZones),
@@ -44,14 +45,14 @@ pub const KINDS: [Kind; 19] = [
     of_code(Code::DelegationMismatch),
 ];
 
-impl Kind {
+impl FindingKind {
     pub fn of(code: Code, rule: &str) -> Self {
         Some(Self { code, rule: PolicyRule::named(rule) })
             .filter(|kind| KINDS.contains(kind))
             .unwrap_or(of_code(code))
     }
 
-    /// What the ids of its messages end in.
+    /// The end of the ids of the kind's messages.
     pub fn name(self) -> &'static str {
         self.rule.map_or(self.code.as_str(), PolicyRule::as_str)
     }
@@ -61,18 +62,19 @@ impl Kind {
     }
 }
 
-/// What the report's page says of a kind. It is for every name of that kind, so no remedy gives one up for a collision.
+/// What the report's page says about a kind of finding. The text is for every name of that kind, so no remedy asks to
+/// give up a name in a collision.
 #[derive(Debug, Serialize)]
 pub struct Guidance {
     #[serde(flatten)]
-    kind: Kind,
+    kind: FindingKind,
     title: String,
     meaning: String,
     remedy: String,
 }
 
 impl Guidance {
-    pub fn new(kind: Kind, wording: &Wording) -> Self {
+    pub fn new(kind: FindingKind, wording: &Wording) -> Self {
         let [title, meaning, remedy] = ["title", "meaning", "remedy"]
             .map(|part| wording.say(&format!("{part}-{}", kind.name())).without_isolates());
         Self { kind, title, meaning, remedy }

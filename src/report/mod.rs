@@ -1,4 +1,7 @@
-//! Writes an audit as a report folder, and reads an earlier one as a baseline.
+//! Writes an audit as a report folder, and reads a stored report back.
+//!
+//! A report has Parquet tables (`tables`), `summary.json` (`summary`) and `report.html` (`html`). `folder` puts the
+//! files in place all at once. `stored` and `baseline` read them.
 
 pub mod baseline;
 mod column;
@@ -26,8 +29,8 @@ use crate::audit::{Audit, Options};
 use crate::error::{ErrorKind, Result, blaming};
 use crate::input::{self, Progress, Role};
 use files::ReportFiles;
-use folder::{Access, Staging};
-use rows::Table;
+use folder::{Staging, Visibility};
+use rows::OutputTable;
 use summary::Summary;
 
 /// The version of the report folder's format.
@@ -35,7 +38,7 @@ pub const FORMAT_VERSION: u64 = 1;
 
 /// Fails if a report of these inputs could not be put in the folder.
 pub fn check_folder(folder: &Path, layout: ReportFiles, inputs: &[PathBuf], options: &Options) -> Result<()> {
-    blaming(ErrorKind::Output, || stage(folder, layout, inputs, options, Access::Usual).map(drop))
+    blaming(ErrorKind::Output, || stage(folder, layout, inputs, options, Visibility::Usual).map(drop))
 }
 
 fn stage(
@@ -43,7 +46,7 @@ fn stage(
     layout: ReportFiles,
     inputs: &[PathBuf],
     options: &Options,
-    access: Access,
+    access: Visibility,
 ) -> Result<Staging> {
     let inputs = [inputs, options.waivers.as_slice()].concat();
     Staging::new(folder, layout.planned(folder, &inputs), access, |_| {
@@ -77,12 +80,12 @@ fn write_files(audit: &Audit, folder: &Path, progress: &Progress) -> Result<Summ
         keeps_baseline: audit.kept_baseline().is_some(),
     };
     let inputs: Vec<PathBuf> = audit.input.sources.iter().map(|source| PathBuf::from(&source.path)).collect();
-    let access = if has_registrants(audit) { Access::OwnerOnly } else { Access::Usual };
+    let access = if has_registrants(audit) { Visibility::OwnerOnly } else { Visibility::Usual };
     let staging = stage(folder, layout, &inputs, &audit.options, access)?;
     if let Some(baseline) = audit.kept_baseline() {
         baseline::keep(baseline, &staging)?;
     }
-    let write_table = |table: &Table| {
+    let write_table = |table: &OutputTable| {
         progress.check()?;
         let [name, copy] = ["parquet", "csv"].map(|kind| format!("{}.{kind}", table.schema.name));
         let checksum =

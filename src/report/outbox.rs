@@ -1,30 +1,30 @@
 //! An *outbox* is a folder of files that are made from a report, to be sent to others: notices or statements.
 //!
-//! A new set of files replaces the whole earlier set at once. Each file holds its own name near its start, so a file
-//! that the user has put there, copied or renamed is told from ours and stays.
+//! A new set of files replaces the whole earlier set at once. Each file has its own name near its start. So a file
+//! that the user has added, copied or renamed is not mistaken for ours, and stays.
 
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 
-use super::folder::{Access, FileNames, Staging};
+use super::folder::{FileNames, Staging, Visibility};
 use crate::error::{ErrorKind, Result, blaming};
 use crate::input::Progress;
 
-/// How many bytes of a file's start have to show that it is ours.
+/// A file must show within this many bytes that it is ours.
 const HEAD: u64 = 1024;
 
 /// A set of files on its way into the folder.
 pub struct Outbox(Staging);
 
 /// A file of the folder, which an earlier run may have written.
-pub struct Candidate<'a> {
+pub struct OutboxFile<'a> {
     path: &'a Path,
     pub stem: &'a str,
     pub extension: &'a str,
 }
 
-impl Candidate<'_> {
+impl OutboxFile<'_> {
     /// The file's start. It is empty if the file cannot be read.
     pub fn head(&self) -> String {
         let mut head = Vec::with_capacity(HEAD as usize);
@@ -32,7 +32,7 @@ impl Candidate<'_> {
         String::from_utf8_lossy(&head).into_owned()
     }
 
-    /// Whether it is a page that has its own name in the `meta` element with this name.
+    /// Whether the file is a page that has its own name in the `meta` element called `mark`.
     pub fn is_page_marked(&self, mark: &str) -> bool {
         self.extension == "html"
             && self.head().contains(&format!("<meta name=\"{mark}\" content=\"{}\">", self.stem))
@@ -40,9 +40,9 @@ impl Candidate<'_> {
 }
 
 impl Outbox {
-    /// Fails if the `planned` files could not be put in the folder. `is_own` tells the files of an earlier run.
-    pub fn open(folder: &Path, planned: FileNames, is_own: fn(&Candidate) -> bool) -> Result<Self> {
-        let staging = || Staging::new(folder, planned, Access::Usual, |folder| find_own(folder, is_own));
+    /// Fails if the `planned` files could not be put in the folder. `is_own` recognises the files of an earlier run.
+    pub fn open(folder: &Path, planned: FileNames, is_own: fn(&OutboxFile) -> bool) -> Result<Self> {
+        let staging = || Staging::new(folder, planned, Visibility::Usual, |folder| find_own(folder, is_own));
         blaming(ErrorKind::Output, staging).map(Self)
     }
 
@@ -61,14 +61,14 @@ impl Outbox {
     }
 }
 
-fn find_own(folder: &Path, is_own: fn(&Candidate) -> bool) -> Result<FileNames> {
+fn find_own(folder: &Path, is_own: fn(&OutboxFile) -> bool) -> Result<FileNames> {
     let mut own = FileNames::new();
     for entry in folder.read_dir()? {
         let entry = entry?;
         if let Ok(name) = entry.file_name().into_string()
             && let Some((stem, extension)) = name.rsplit_once('.')
             && entry.file_type()?.is_file()
-            && is_own(&Candidate { path: &entry.path(), stem, extension })
+            && is_own(&OutboxFile { path: &entry.path(), stem, extension })
         {
             own.insert(name);
         }

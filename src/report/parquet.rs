@@ -11,21 +11,21 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterVersi
 use parquet::schema::types::ColumnPath;
 use rayon::prelude::*;
 
-use super::rows::{Piece, Table};
-use super::schema::{Kind, TableSchema};
+use super::rows::{OutputTable, Piece};
+use super::schema::{ColumnType, TableSchema};
 use crate::error::{Error, Result};
 use crate::source::lock;
 
-/// Rows in a row group. A small table gets smaller groups, so that all threads have work.
+/// The number of rows in a row group. A small table gets smaller groups, so that all threads have work.
 const GROUP_ROWS: std::ops::RangeInclusive<usize> = 4096..=16_384;
 
 /// A page this small is still in the cache when it is compressed, and Snappy looks no further back anyway.
 const PAGE_BYTES: usize = 48 << 10;
 
-/// Rows are in the order of these, so a query can pass over row groups by their statistics.
+/// Rows are sorted by these columns, so a query can skip row groups by their statistics.
 const SORTED_BY: [&str; 2] = ["profile", "domain"];
 
-/// Hashes and random numbers, which Snappy would only spend time on.
+/// These columns hold hashes and random numbers, which Snappy would only spend time on.
 const INCOMPRESSIBLE: [&str; 6] = ["id", "cluster_id", "cluster_from", "cluster_to", "created", "line"];
 
 impl From<parquet::errors::ParquetError> for Error {
@@ -37,7 +37,8 @@ impl From<parquet::errors::ParquetError> for Error {
     }
 }
 
-/// What every reader opens, old ones too: pages of version 1, plain or with a dictionary, and Snappy at most.
+/// The settings that every Parquet reader opens, old readers too: version 1 pages, plain or dictionary encoding, and
+/// Snappy or no compression.
 fn properties(schema: &TableSchema) -> WriterProperties {
     let mut properties = WriterProperties::builder()
         .set_writer_version(WriterVersion::PARQUET_1_0)
@@ -48,11 +49,12 @@ fn properties(schema: &TableSchema) -> WriterProperties {
         .set_data_page_size_limit(PAGE_BYTES)
         .set_write_batch_size(4096);
     for &(name, kind) in schema.columns {
-        if kind == Kind::Category {
+        if kind == ColumnType::Category {
             properties = properties.set_column_dictionary_enabled(name.into(), true);
         }
-        // Name servers repeat; and with pandas 3, fastparquet reads a list of plain texts as null.
-        if kind == Kind::TextList {
+        // Lists get a dictionary, because name servers repeat, and because fastparquet with pandas 3 reads a list of
+        // plain texts as null.
+        if kind == ColumnType::TextList {
             let items = ColumnPath::from([name, "list", "item"].map(String::from).to_vec());
             properties = properties
                 .set_column_dictionary_enabled(items.clone(), true)
@@ -61,7 +63,8 @@ fn properties(schema: &TableSchema) -> WriterProperties {
         if SORTED_BY.contains(&name) {
             properties = properties.set_column_statistics_enabled(name.into(), EnabledStatistics::Chunk);
         }
-        // Never a category: that of only nulls would have a page of no bytes, which fastparquet misreads.
+        // Dictionary columns stay compressed: uncompressed, an all-null one has an empty page, which fastparquet
+        // misreads.
         if INCOMPRESSIBLE.contains(&name) {
             properties = properties.set_column_compression(name.into(), Compression::UNCOMPRESSED);
         }
@@ -69,7 +72,7 @@ fn properties(schema: &TableSchema) -> WriterProperties {
     properties.build()
 }
 
-pub(super) fn write(table: &Table, file: impl Write + Send) -> Result<()> {
+pub(super) fn write(table: &OutputTable, file: impl Write + Send) -> Result<()> {
     let sink = BufWriter::with_capacity(128 << 10, file);
     let writer = ArrowWriter::try_new(sink, table.schema.arrow(), Some(properties(table.schema)))?;
     let (mut writer, factory) = writer.into_serialized_writer()?;
@@ -81,7 +84,7 @@ pub(super) fn write(table: &Table, file: impl Write + Send) -> Result<()> {
         rows += piece.rows;
         rows >= group_rows && std::mem::take(&mut rows) > 0
     });
-    // Groups are taken up in order, so few wait here for an earlier one.
+    // Threads take the row groups in order, so few encoded groups wait here for an earlier one.
     let output = Mutex::new((&mut writer, 0, BTreeMap::new()));
     groups.enumerate().par_bridge().try_for_each(|(number, pieces)| -> Result<()> {
         let columns = encode(table.schema, &factory, number, pieces)?;
@@ -102,7 +105,7 @@ pub(super) fn write(table: &Table, file: impl Write + Send) -> Result<()> {
     Ok(writer.into_inner()?.flush()?)
 }
 
-/// One row group's columns; `None` if it has no rows.
+/// Encodes one row group's columns. Returns `None` if the group has no rows.
 fn encode(
     schema: &TableSchema,
     factory: &ArrowRowGroupWriterFactory,
@@ -114,7 +117,7 @@ fn encode(
     for piece in pieces {
         let columns = piece.make(schema)?;
         rows += columns[0].len();
-        // Each column has one leaf, lists too.
+        // Each column has exactly one Parquet leaf, even a list.
         for ((writer, field), column) in writers.iter_mut().zip(fields.fields()).zip(&columns) {
             compute_leaves(field, column)?.iter().try_for_each(|leaf| writer.write(leaf))?;
         }

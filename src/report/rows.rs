@@ -1,4 +1,5 @@
-//! A table's rows, made a piece at a time against its schema.
+//! Makes a table's rows against its schema. A *piece* is a run of rows that is made only when a writer needs it, so a
+//! whole table is never in memory while it is written.
 
 use std::ops::Range;
 
@@ -6,29 +7,29 @@ use arrow::array::{ArrayRef, RecordBatch};
 use arrow::compute::cast;
 use rayon::prelude::*;
 
-use super::column::Column;
+use super::column::ColumnBuilder;
 use super::schema::TableSchema;
 use crate::audit::Id;
 use crate::error::{Error, Result, bail};
 use crate::input::Frame;
 
-/// Few enough that a piece stays in the cache until it is encoded.
+/// A piece of this many rows stays in the processor's cache until it is encoded.
 const PIECE_ROWS: usize = 2048;
 
 /// Makes some of a table's rows when they are needed, on any thread.
 pub struct Piece<'a> {
-    /// At most this many.
+    /// The piece has at most this many rows.
     pub rows: usize,
     fill: Box<dyn Fn(&mut Rows) + Send + Sync + 'a>,
 }
 
 impl Piece<'_> {
-    /// Its columns. A category is a dictionary.
+    /// Makes the piece's columns. A category becomes a dictionary.
     pub fn make(&self, schema: &TableSchema) -> Result<Vec<ArrayRef>> {
-        let columns = schema.columns.iter().map(|&(_, kind)| Column::new(kind, self.rows)).collect();
+        let columns = schema.columns.iter().map(|&(_, kind)| ColumnBuilder::new(kind, self.rows)).collect();
         let mut rows = Rows(columns);
         (self.fill)(&mut rows);
-        let columns: Vec<ArrayRef> = rows.0.into_iter().map(Column::finish).collect();
+        let columns: Vec<ArrayRef> = rows.0.into_iter().map(ColumnBuilder::finish).collect();
         if columns.iter().any(|column| column.len() != columns[0].len()) {
             bail!("internal error: a row does not fit its table's columns");
         }
@@ -36,17 +37,17 @@ impl Piece<'_> {
     }
 }
 
-pub(crate) struct Table<'a> {
+pub(crate) struct OutputTable<'a> {
     pub schema: &'static TableSchema,
     pub pieces: Vec<Piece<'a>>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> OutputTable<'a> {
     pub fn new(schema: &'static TableSchema) -> Self {
         Self { schema, pieces: Vec::new() }
     }
 
-    /// With the types that a reader of its Parquet file gets.
+    /// Returns the table as Arrow batches, with the types that a reader of its Parquet file gets.
     pub fn to_frame(&self) -> Result<Frame> {
         let schema = self.schema.arrow();
         let batch = |piece: &Piece| {
@@ -78,7 +79,7 @@ pub enum Cell<'a> {
 }
 
 impl<'a> From<&'a str> for Cell<'a> {
-    /// Text that is empty is unknown.
+    /// Empty text means that the value is unknown, so it becomes null.
     #[inline]
     fn from(text: &'a str) -> Self {
         if text.is_empty() { Self::Null } else { Self::Text(text) }
@@ -105,10 +106,10 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 }
 
 /// The rows of one piece.
-pub struct Rows(Vec<Column>);
+pub struct Rows(Vec<ColumnBuilder>);
 
 /// The columns in which a new row has no cell yet.
-pub struct NewRow<'a>(std::slice::IterMut<'a, Column>);
+pub struct NewRow<'a>(std::slice::IterMut<'a, ColumnBuilder>);
 
 impl Rows {
     #[inline(always)]
@@ -123,14 +124,16 @@ impl NewRow<'_> {
     pub fn add<'a>(mut self, cell: impl Into<Cell<'a>>) -> Self {
         match (cell.into(), self.0.next()) {
             (Cell::Null, Some(column)) => column.push_null(),
-            (Cell::Text(text), Some(Column::Text(texts))) => texts.append_value(text),
-            (Cell::Text(text), Some(Column::Category(category))) => category.push(text),
-            (Cell::Id(id), Some(Column::Text(texts))) => texts.append_value(id.text()),
-            (Cell::List(items), Some(Column::List(lists))) => lists.append_value(items.map(Some)),
-            (Cell::Boolean(flag), Some(Column::Boolean(flags))) => flags.append_value(flag),
-            (Cell::Number(number), Some(Column::Integer(numbers))) => numbers.append_value(number),
-            (Cell::Number(instant), Some(Column::Timestamp(instants))) => instants.append_value(instant),
-            // Nothing is added, so `Piece::make` finds the columns uneven.
+            (Cell::Text(text), Some(ColumnBuilder::Text(texts))) => texts.append_value(text),
+            (Cell::Text(text), Some(ColumnBuilder::Category(category))) => category.push(text),
+            (Cell::Id(id), Some(ColumnBuilder::Text(texts))) => texts.append_value(id.text()),
+            (Cell::List(items), Some(ColumnBuilder::List(lists))) => lists.append_value(items.map(Some)),
+            (Cell::Boolean(flag), Some(ColumnBuilder::Boolean(flags))) => flags.append_value(flag),
+            (Cell::Number(number), Some(ColumnBuilder::Integer(numbers))) => numbers.append_value(number),
+            (Cell::Number(instant), Some(ColumnBuilder::Timestamp(instants))) => {
+                instants.append_value(instant)
+            }
+            // A cell of the wrong type is not added, so `Piece::make` finds the columns uneven and fails.
             _ => {}
         }
         self

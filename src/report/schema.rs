@@ -1,11 +1,11 @@
-//! What a table's columns are, and their types in Arrow.
+//! The names and types of a table's columns, and the matching Arrow types.
 
 use std::sync::Arc;
 
 use arrow::datatypes::{DataType, Field, Schema, SchemaRef, TimeUnit};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum ColumnType {
     Text,
     /// Text with few values. It is stored with a dictionary, and read as plain text.
     Category,
@@ -18,18 +18,18 @@ pub enum Kind {
 #[derive(Debug)]
 pub struct TableSchema {
     pub name: &'static str,
-    pub columns: &'static [(&'static str, Kind)],
+    pub columns: &'static [(&'static str, ColumnType)],
 }
 
 impl TableSchema {
     pub fn arrow(&self) -> SchemaRef {
         let fields = self.columns.iter().map(|&(name, kind)| {
             let data_type = match kind {
-                Kind::Text | Kind::Category => DataType::Utf8,
-                Kind::TextList => DataType::new_list(DataType::Utf8, true),
-                Kind::Boolean => DataType::Boolean,
-                Kind::Integer => DataType::Int64,
-                Kind::Timestamp => DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
+                ColumnType::Text | ColumnType::Category => DataType::Utf8,
+                ColumnType::TextList => DataType::new_list(DataType::Utf8, true),
+                ColumnType::Boolean => DataType::Boolean,
+                ColumnType::Integer => DataType::Int64,
+                ColumnType::Timestamp => DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
             };
             Field::new(name, data_type, true)
         });

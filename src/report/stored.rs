@@ -26,7 +26,7 @@ pub struct StoredRow<'a> {
     number: usize,
 }
 
-/// A stored report of an audit that read all its input. Notices and statements are made only from such a one.
+/// A stored report of an audit that read all its input. Notices and statements are made only from a complete report.
 #[derive(Default)]
 pub struct CompleteReport {
     folder: PathBuf,
@@ -34,7 +34,7 @@ pub struct CompleteReport {
 }
 
 impl CompleteReport {
-    /// `harm` is what could come of using an incomplete report, for the refusal.
+    /// Opens a report, and refuses an incomplete one. `harm` says in the refusal what could go wrong otherwise.
     pub fn open(folder: &Path, harm: &str) -> Result<Self> {
         let report = Self { folder: folder.to_owned(), summary: summary::read(folder)? };
         match report.summary["complete"].as_bool() {
@@ -154,7 +154,7 @@ impl<'a> StoredRow<'a> {
         Self { batch, number }
     }
 
-    /// Empty for null.
+    /// The row's text in a column. Null gives empty text.
     pub fn text(self, name: &str) -> &'a str {
         columns::texts(self.batch, name)(self.number)
     }

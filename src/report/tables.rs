@@ -1,9 +1,9 @@
-//! Each table's schema, and how its rows come from an audit.
+//! Defines each table's schema, and makes its rows from an audit.
 
 use std::ops::Range;
 
-use super::rows::{Cell, Rows, Table};
-use super::schema::Kind::{Boolean, Category, Integer, Text, TextList, Timestamp};
+use super::rows::{Cell, OutputTable, Rows};
+use super::schema::ColumnType::{Boolean, Category, Integer, Text, TextList, Timestamp};
 use super::schema::TableSchema;
 use crate::audit::states::{EarlierFinding, Resolution};
 use crate::audit::{Audit, Cluster, Code, Finding, PrimaryBasis, ProfileAudit, Row, Verdict};
@@ -22,19 +22,24 @@ named_enum! {
         Clusters = "clusters",
         /// A row for each finding.
         Findings = "findings",
-        /// Of a migration, a row for each registration.
+        /// A row for each registration. Only a migration has this table.
         Changes = "changes",
         /// A row for each finding of the baseline that is gone.
         Resolved = "resolved",
-        /// Of an audit with waivers, a row for each.
+        /// A row for each waiver. Only an audit with waivers has this table.
         Waivers = "waivers",
     }
 }
 
 impl Audit<'_> {
-    /// A table as Arrow batches, equal to the report's. `None` if the report would not have it.
+    /// Returns a table as Arrow batches, equal to the report's. Returns `None` if the report would not have the
+    /// table.
     pub fn table(&self, table: ReportTable) -> Result<Option<Frame>> {
-        contents(self).iter().find(|own| own.schema.name == table.as_str()).map(Table::to_frame).transpose()
+        contents(self)
+            .iter()
+            .find(|own| own.schema.name == table.as_str())
+            .map(OutputTable::to_frame)
+            .transpose()
     }
 }
 
@@ -255,9 +260,9 @@ fn absent_waiver_rows(audit: &Audit, range: Range<usize>, rows: &mut Rows) {
     }
 }
 
-pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
+pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<OutputTable<'a>> {
     let [mut labels, mut clusters, mut findings, mut changes, mut resolved, mut waivers] =
-        TABLES.map(Table::new);
+        TABLES.map(OutputTable::new);
     let names = audit.input.registrations.len();
     findings.extend(audit.unreadable.len(), move |range, rows| {
         range.for_each(|number| finding_row(&audit.unreadable_finding(number), rows))
@@ -282,7 +287,7 @@ pub(super) fn contents<'a>(audit: &'a Audit) -> Vec<Table<'a>> {
         tables.push(waivers);
     }
     if !audit.series.absent_waivers.is_empty() {
-        let mut absent = Table::new(&ABSENT_WAIVERS);
+        let mut absent = OutputTable::new(&ABSENT_WAIVERS);
         absent.extend(audit.series.absent_waivers.len(), move |range, rows| {
             absent_waiver_rows(audit, range, rows)
         });

@@ -1,28 +1,28 @@
-//! The checks that a statement has a row for, and what each came to.
+//! Defines the checks that a statement has a row for, and decides each check's result.
 //!
 //! A *limit* is a reason why a check did not cover the whole zone. A check passes only if it has none.
 
 use std::collections::BTreeSet;
 
-use super::report::Rules;
+use super::report::StatementProfile;
 use crate::audit::{Code, State};
 use crate::input::Role;
 use crate::profile::policy::{PolicyRule, SameHolder};
-use crate::report::guidance::{KINDS, Kind};
+use crate::report::guidance::{FindingKind, KINDS};
 use crate::report::summary::{ZoneProfile, ZoneSummary};
 use crate::text::{count, named_enum};
 
 named_enum! {
-    /// What a check of a statement came to.
+    /// The result of one check in a statement.
     #[non_exhaustive]
     pub enum CheckResult {
-        /// It covered the whole zone, and found nothing.
+        /// The check covered the whole zone, and found nothing.
         Passed = "passed",
-        /// It has findings, open or exempt.
+        /// The check has findings, open or exempt.
         Failed = "failed",
-        /// It found nothing, but could not cover the whole zone.
+        /// The check found nothing, but could not cover the whole zone.
         PartlyChecked = "partly checked",
-        /// It was skipped, is not in the policy, or the input lacks the evidence for it.
+        /// The check was skipped, is not in the policy, or the input lacks the evidence for it.
         NotChecked = "not checked",
     }
 }
@@ -60,8 +60,9 @@ pub const CHECKS: [(Check, &str, &str); 11] = [
 ];
 
 impl Check {
-    /// The check that a finding fails. An unreadable record fails none: it leaves the report without a statement.
-    pub fn of(kind: Kind) -> Option<Self> {
+    /// The check that a finding fails. An unreadable record fails no check, because an incomplete report gets no
+    /// statement.
+    pub fn of(kind: FindingKind) -> Option<Self> {
         Some(match (kind.code, kind.rule) {
             (Code::UnreadableRecord, _) => return None,
             (Code::BadALabel | Code::Idna2008, _) => Self::Idna2008,
@@ -80,7 +81,7 @@ impl Check {
         })
     }
 
-    /// Whether it says nothing of a name that no table judged.
+    /// Whether the check says nothing about a name that no table judged.
     fn needs_a_table(self) -> bool {
         use Check::*;
         matches!(
@@ -95,7 +96,7 @@ impl Check {
 pub struct Failures {
     pub open: u64,
     pub exempt: u64,
-    /// When the oldest was first reported.
+    /// When the oldest finding was first reported.
     pub since: Option<i64>,
 }
 
@@ -110,8 +111,8 @@ impl Failures {
 pub struct CheckFacts<'a> {
     pub zone: &'a ZoneSummary,
     pub counts: &'a ZoneProfile,
-    pub rules: &'a Rules,
-    /// Those that the zone's inputs have.
+    pub rules: &'a StatementProfile,
+    /// The roles, such as registrant, that the zone's inputs have.
     pub roles: &'a BTreeSet<Role>,
 }
 
@@ -183,7 +184,8 @@ impl CheckFacts<'_> {
             }
             Check::VariantZones => {
                 add(counts.zone_groups_with_unknown_holder, "set", unknown_holder);
-                // Of three zones, one may agree with the name that the findings are measured against.
+                // With three variant zones, one zone may agree with the reference name and have no finding, although
+                // holders differ.
                 if !has_findings {
                     let sentence =
                         "Holders differ in {} of variants, with findings only on names of other zones.";
@@ -203,7 +205,7 @@ impl CheckFacts<'_> {
         if check.needs_a_table() {
             add(zone.idns.saturating_sub(counts.judged), "IDN", "This leaves out {} that no table judged.");
         }
-        // The report does not say in which zone those labels are.
+        // The report does not say in which zone the unsearched labels are, so every zone gets this limit.
         if check == Check::ActivatedVariants && rules.unsearched > 0 {
             limits.push("Some labels of the audit have too many variants to search.".to_owned());
         }
@@ -213,10 +215,10 @@ impl CheckFacts<'_> {
     }
 
     /// The kinds of finding that a check can give under this profile.
-    fn kinds(&self, check: Check) -> impl Iterator<Item = Kind> {
+    fn kinds(&self, check: Check) -> impl Iterator<Item = FindingKind> {
         let policy = self.rules.policy.as_ref();
         let must_share_name_servers = policy.is_some_and(|policy| policy.same_name_servers);
-        let can_occur = move |kind: &Kind| match (kind.code, kind.rule) {
+        let can_occur = move |kind: &FindingKind| match (kind.code, kind.rule) {
             (Code::NameServerMismatch, _) => !must_share_name_servers,
             (_, Some(PolicyRule::SameNameServers)) => must_share_name_servers,
             (_, Some(PolicyRule::NoTable)) => policy.is_some(),
@@ -225,25 +227,28 @@ impl CheckFacts<'_> {
         KINDS.into_iter().filter(move |&kind| Check::of(kind) == Some(check)).filter(can_occur)
     }
 
-    /// The profile's `code` and `code/rule` that take some findings from a check.
+    /// The profile's skips (`code` or `code/rule`) that hide some findings of a check.
     fn skips(&self, check: Check) -> Vec<&str> {
         let takes_from_check = |skip: &&str| {
             self.kinds(check).any(|kind| match skip.split_once('/') {
-                Some((code, rule)) => Code::named(code).is_some_and(|code| Kind::of(code, rule) == kind),
+                Some((code, rule)) => {
+                    Code::named(code).is_some_and(|code| FindingKind::of(code, rule) == kind)
+                }
                 None => *skip == kind.code.as_str(),
             })
         };
         self.rules.skipped.iter().map(String::as_str).filter(takes_from_check).collect()
     }
 
-    /// Whether nothing is left of a check but a finding on the side, such as `duplicate-name` in that of holders.
+    /// Whether all of a check's main findings are skipped. A secondary finding, such as `duplicate-name` in the check
+    /// of holders, does not keep the check alive.
     fn is_skipped(&self, check: Check) -> bool {
-        let is_on_the_side = |kind: &Kind| {
+        let is_secondary = |kind: &FindingKind| {
             matches!(kind.code, Code::BadALabel | Code::DuplicateName)
                 || kind.rule == Some(PolicyRule::NoTable)
         };
         let is_listed = |skip: String| self.rules.skipped.contains(&skip);
-        self.kinds(check).filter(|kind| !is_on_the_side(kind)).all(|kind| {
+        self.kinds(check).filter(|kind| !is_secondary(kind)).all(|kind| {
             is_listed(kind.code.to_string())
                 || kind.rule.is_some_and(|rule| is_listed(format!("{}/{rule}", kind.code)))
         })

@@ -1,16 +1,16 @@
-//! What statements read of a stored report's findings: their names, kinds, states and dates, and nothing else.
+//! Reads what statements need of a stored report's findings: their names, kinds, states and dates, and nothing else.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
 use super::checks::{Check, Failures};
-use super::report::Report;
+use super::report::StatementReport;
 use crate::audit::states::Resolution;
 use crate::audit::{Code, State};
 use crate::error::{Result, bail};
 use crate::name::domain;
-use crate::report::guidance::Kind;
+use crate::report::guidance::FindingKind;
 use crate::report::stored::StoredRow;
 use crate::report::summary::ZoneSummary;
 use crate::text::given;
@@ -20,11 +20,11 @@ pub const MOST_LISTED: usize = 1000;
 
 #[derive(Default)]
 pub struct ZoneFindings {
-    /// For each profile in force.
+    /// The findings under each profile in force.
     pub profiles: Vec<ProfileFindings>,
-    /// The baseline's findings that are gone, by why they are.
+    /// How many of the baseline's findings are gone, for each resolution.
     pub resolutions: BTreeMap<Resolution, u64>,
-    /// The first of those.
+    /// The first of the resolved findings, up to [`MOST_LISTED`].
     pub resolved: Vec<Resolved>,
 }
 
@@ -37,8 +37,8 @@ pub struct ProfileFindings {
 
 #[derive(Clone)]
 pub struct OpenFinding {
-    pub kind: Kind,
-    /// It is in this zone, or else the finding is a conflict across variant zones.
+    pub kind: FindingKind,
+    /// The other name. It is in the same zone, unless the finding is a conflict across variant zones.
     pub related_domain: Option<String>,
     pub position: Option<usize>,
     pub first_seen: Option<i64>,
@@ -46,12 +46,12 @@ pub struct OpenFinding {
 
 pub struct Resolved {
     pub domain: String,
-    pub kind: Kind,
+    pub kind: FindingKind,
     pub resolution: Resolution,
 }
 
-/// For each of these zones, in their order.
-pub fn read(report: &Report, zones: &[&ZoneSummary]) -> Result<Vec<ZoneFindings>> {
+/// Reads the findings of each of these zones, in the same order.
+pub fn read(report: &StatementReport, zones: &[&ZoneSummary]) -> Result<Vec<ZoneFindings>> {
     let profiles = || vec![ProfileFindings::default(); report.profiles().len()];
     let mut all =
         Vec::from_iter(zones.iter().map(|_| ZoneFindings { profiles: profiles(), ..Default::default() }));
@@ -103,9 +103,9 @@ pub fn read(report: &Report, zones: &[&ZoneSummary]) -> Result<Vec<ZoneFindings>
     Ok(all)
 }
 
-fn kind_of(row: StoredRow) -> Result<Kind> {
+fn kind_of(row: StoredRow) -> Result<FindingKind> {
     match Code::named(row.text("code")) {
-        Some(code) => Ok(Kind::of(code, row.text("rule"))),
+        Some(code) => Ok(FindingKind::of(code, row.text("rule"))),
         None => bail!("a finding has a code that this release lacks"),
     }
 }
@@ -120,8 +120,8 @@ fn sides<'a>(row: StoredRow<'a>, check: Check) -> impl Iterator<Item = (&'a str,
 }
 
 impl ProfileFindings {
-    /// Keeps the first names in order, so that memory does not grow with the findings. The name that others conflict
-    /// with across variant zones may have any number, and keeps the first few.
+    /// Keeps only the first names in sort order, so that memory does not grow with the findings. A name can be in any
+    /// number of conflicts across variant zones, so each name keeps only its first few findings.
     fn list(&mut self, name: &str, finding: OpenFinding) {
         const MOST_OF_A_NAME: usize = 20;
         let is_past = |(last, _): (&String, _)| name > last.as_str();

@@ -1,4 +1,5 @@
-//! Statements: for each zone, a page that says what a stored report checked and found, and names no holder.
+//! Writes statements. A *statement* is a page that says what a stored report checked and found in one zone, and names
+//! no holder.
 //!
 //! A registry hands a statement to its regulator. So a statement is made only from the fields that `report` and
 //! `findings` read, and none of those is a holder, a registrar, a name server, a waiver's reason or a message.
@@ -26,13 +27,14 @@ use crate::report::summary::ZoneSummary;
 use crate::text::hex;
 use findings::ZoneFindings;
 use page::Pages;
-use report::Report;
+use report::StatementReport;
 
-/// Which zones [`statement`] writes of, and in whose name.
+/// Which zones get a [`statement`], and who issues it.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct StatementOptions {
-    /// In either form; `.` is the root. With none, every zone of the report gets a statement.
+    /// The zones, in A-label or U-label form; `.` is the root. If the list is empty, every zone of the report gets a
+    /// statement.
     pub zones: Vec<String>,
     /// Who issues the statements.
     pub from: Option<String>,
@@ -44,11 +46,11 @@ pub struct StatementOptions {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Statement {
-    /// In A-label form; `.` for the root.
+    /// The zone in A-label form; `.` is the root.
     pub zone: String,
-    /// How many IDNs it has.
+    /// How many IDNs the zone has.
     pub idns: u64,
-    /// How many of its checks have each result, under all profiles.
+    /// How many of the zone's checks have each result, under all profiles.
     pub checks: BTreeMap<CheckResult, u64>,
     /// The page to hand over.
     pub page: PathBuf,
@@ -80,7 +82,7 @@ pub fn statement(
     options: &StatementOptions,
     folder: impl AsRef<Path>,
 ) -> Result<Vec<Statement>> {
-    let (report, folder) = (Report::open(report.as_ref())?, folder.as_ref());
+    let (report, folder) = (StatementReport::open(report.as_ref())?, folder.as_ref());
     let zones = report.choose_zones(&options.zones)?;
     let findings = findings::read(&report, &zones)?;
     let pages = Pages::new(&report, options.from.as_deref().filter(|from| !from.trim().is_empty()))?;
@@ -108,7 +110,7 @@ fn stem(zone: &str, has_root: bool) -> String {
     const LONGEST: usize = 200;
     match utf8_percent_encode(zone, UNSAFE).to_string() {
         _ if zone == ROOT => "root".to_owned(),
-        // No zone's name ends in a dot here, so the TLD `root` can.
+        // No zone's name ends in a dot here, so a dot keeps the TLD `root` apart from the root zone.
         name if name == "root" && has_root => name + ".",
         name if name.len() > LONGEST => format!("{}+{}", &name[..LONGEST], hex(&Sha256::digest(zone)[..8])),
         name => name,

@@ -1,4 +1,4 @@
-//! One zone's statement as a page.
+//! Renders one zone's statement as a page.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +8,13 @@ use serde::Serialize;
 
 use super::checks::{CHECKS, CheckFacts, CheckResult};
 use super::findings::{OpenFinding, ProfileFindings, Resolved, ZoneFindings};
-use super::report::{InputFile, Report};
+use super::report::{InputFile, StatementReport};
 use crate::audit::states::Resolution;
 use crate::date;
 use crate::error::Result;
 use crate::input::Format;
 use crate::name::domain::{ROOT, to_unicode};
-use crate::report::guidance::Kind;
+use crate::report::guidance::FindingKind;
 use crate::report::html::name::NameView;
 use crate::report::html::templates::Templates;
 use crate::report::summary::{Title, ZoneSummary};
@@ -22,7 +22,7 @@ use crate::wording::{Phrase, Wording};
 
 /// What all statements of one run have in common.
 pub struct Pages<'a> {
-    report: &'a Report,
+    report: &'a StatementReport,
     from: Option<&'a str>,
     templates: Templates,
     wording: Wording,
@@ -30,7 +30,7 @@ pub struct Pages<'a> {
 
 #[derive(Serialize)]
 struct StatementPage<'a> {
-    /// `None` for the root.
+    /// The zone, or `None` for the root.
     zone: Option<&'a str>,
     u_zone: String,
     idns: u64,
@@ -38,7 +38,7 @@ struct StatementPage<'a> {
     time: &'a str,
     tool_version: &'a str,
     unicode_version: &'a str,
-    /// How many checks have each result. A template would put a map in alphabetical order.
+    /// How many checks have each result. This is a list, because a template would put a map in alphabetical order.
     results: Vec<(CheckResult, u64)>,
     inputs: Vec<InputView<'a>>,
     is_zone_file_alone: bool,
@@ -109,7 +109,7 @@ struct StatementResolved<'a> {
 }
 
 impl<'a> Pages<'a> {
-    pub fn new(report: &'a Report, from: Option<&'a str>) -> Result<Self> {
+    pub fn new(report: &'a StatementReport, from: Option<&'a str>) -> Result<Self> {
         let mut templates = Templates::new()?;
         templates.add("statement.html", include_str!("statement.html"))?;
         templates.add_asset("statement_style", include_str!("statement.css"));
@@ -214,7 +214,7 @@ impl<'a> Pages<'a> {
         StatementResolved { name, title: self.title(finding.kind), resolution: finding.resolution }
     }
 
-    fn title(&self, kind: Kind) -> Phrase {
+    fn title(&self, kind: FindingKind) -> Phrase {
         self.wording.say(&format!("title-{}", kind.name()))
     }
 }

@@ -1,4 +1,4 @@
-//! What statements read of a stored report's summary.
+//! Reads the keys of a stored report's summary that statements use.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -13,21 +13,21 @@ use crate::report::summary::{MOST_ZONES, PolicySummary, Title, ZoneSummary};
 use crate::text::{quoted, thousands};
 
 #[derive(Deserialize)]
-pub struct Summary {
+pub struct StatementSummary {
     pub tool_version: String,
     pub unicode_version: String,
     pub time: String,
     command: String,
-    pub options: Options,
+    pub options: StoredOptions,
     pub inputs: Vec<InputFile>,
-    profiles: Vec<Rules>,
-    pub baseline: Option<Baseline>,
+    profiles: Vec<StatementProfile>,
+    pub baseline: Option<StatementBaseline>,
     zones: Vec<ZoneSummary>,
     more_zones: u64,
 }
 
 #[derive(Deserialize)]
-pub struct Options {
+pub struct StoredOptions {
     /// The columns, sheets and files that the audit was told to leave out.
     pub ignore: Vec<String>,
 }
@@ -39,18 +39,18 @@ pub struct InputFile {
     pub sha256: Option<String>,
     pub soa_serial: Option<u32>,
     pub watermark: Option<String>,
-    pub deposit: Option<Deposit>,
+    pub deposit: Option<StoredDeposit>,
     columns: BTreeMap<Role, String>,
 }
 
 #[derive(Deserialize)]
-pub struct Deposit {
+pub struct StoredDeposit {
     #[serde(rename = "type")]
     pub kind: DepositType,
 }
 
 impl InputFile {
-    /// The last part of its path, whichever system the audit ran on.
+    /// The last part of the input's path, whichever system the audit ran on.
     pub fn file_name(&self) -> &str {
         self.path.rsplit(['/', '\\']).next().unwrap_or_default()
     }
@@ -58,28 +58,28 @@ impl InputFile {
 
 /// One profile.
 #[derive(Deserialize)]
-pub struct Rules {
-    /// It may be a path on the registry's machine, so no statement has it.
+pub struct StatementProfile {
+    /// The name may be a path on the registry's machine, so no statement shows it.
     pub name: String,
     pub sha256: String,
     pub titles: Vec<Title>,
     pub policy: Option<PolicySummary>,
-    /// Each is `code` or `code/rule`.
+    /// The checks that were turned off, each as `code` or `code/rule`.
     pub skipped: Vec<String>,
     pub unsearched: u64,
 }
 
 #[derive(Deserialize)]
-pub struct Baseline {
+pub struct StatementBaseline {
     pub time: String,
 }
 
-pub struct Report {
+pub struct StatementReport {
     pub stored: CompleteReport,
-    pub summary: Summary,
+    pub summary: StatementSummary,
 }
 
-impl Report {
+impl StatementReport {
     pub fn open(folder: &Path) -> Result<Self> {
         let stored = CompleteReport::open(folder, "a statement could say that a check has passed")?;
         if !stored.has_key("zones") {
@@ -88,7 +88,7 @@ impl Report {
             ));
         }
         let report = Self { summary: stored.summary()?, stored };
-        let Summary { zones, profiles, inputs, .. } = &report.summary;
+        let StatementSummary { zones, profiles, inputs, .. } = &report.summary;
         let fits = |zone: &ZoneSummary| {
             let has_tables = zone.profiles.iter().zip(profiles).all(|(own, rules)| {
                 own.tables.iter().chain(&own.variant_zone_tables).all(|&place| place < rules.titles.len())
@@ -105,8 +105,8 @@ impl Report {
         Ok(report)
     }
 
-    /// The profiles in force. The target of a migration is not, so no statement speaks of it.
-    pub fn profiles(&self) -> &[Rules] {
+    /// The profiles in force. The target of a migration is not in force yet, so no statement mentions it.
+    pub fn profiles(&self) -> &[StatementProfile] {
         let profiles = &self.summary.profiles;
         if self.summary.command == "migrate" { &profiles[..1] } else { profiles }
     }
@@ -120,7 +120,7 @@ impl Report {
         &self.summary.zones
     }
 
-    /// The zones with these names, as they were typed; or all if there are none. They are in the report's order.
+    /// Returns the zones that the user typed, or all zones if `typed` is empty, in the report's order.
     pub fn choose_zones(&self, typed: &[String]) -> Result<Vec<&ZoneSummary>> {
         let mut wanted = BTreeSet::new();
         for text in typed {

@@ -7,7 +7,7 @@ use fluent_syntax::parser;
 
 use crate::error::{Error, Result};
 
-/// Far more than a wording has. Fluent's parser recurses, so deep nesting would exhaust the stack.
+/// The limit is far above what a wording needs. Fluent's parser recurses, so deep nesting would exhaust the stack.
 const MAX_NESTING: usize = 32;
 
 /// A message or a term, with what its text refers to.
@@ -17,7 +17,7 @@ struct Definition<'a> {
     is_term: bool,
     has_text: bool,
     variables: BTreeSet<&'a str>,
-    /// Each with whether it is a term.
+    /// The ids that the text refers to, each with whether it is a term.
     references: Vec<(&'a str, bool)>,
     functions: Vec<&'a str>,
 }
@@ -54,7 +54,7 @@ impl<'a> Definition<'a> {
 }
 
 fn definitions(text: &str) -> Vec<Definition<'_>> {
-    let entries = parser::parse(text).unwrap_or_else(|(sound_part, _)| sound_part).body;
+    let entries = parser::parse(text).unwrap_or_else(|(valid_part, _)| valid_part).body;
     let definitions = entries.iter().filter_map(|entry| {
         let (id, pattern, is_term) = match entry {
             Entry::Message(message) => (message.id.name, message.value.as_ref(), false),
@@ -77,7 +77,8 @@ pub(super) fn variables(text: &str) -> BTreeMap<&str, BTreeSet<&str>> {
 /// Messages that no notice has, and that a registry's wording file may have from an earlier release.
 const UNUSED_MESSAGES: [&str; 1] = ["incomplete"];
 
-/// Returns each message's id and line. The text adds to `built_in`, and `english` has all that may be said.
+/// Checks a Fluent file, and returns each message's id and line. The text adds to `built_in`, and `english` defines
+/// which messages and variables exist.
 pub(super) fn check<'a>(text: &'a str, built_in: &str, english: &str) -> Result<Vec<(&'a str, u64)>> {
     let line_at = |offset: usize| {
         memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count() as u64 + 1

@@ -1,4 +1,5 @@
-//! The words of notices, from Fluent files.
+//! The words of notices, statements and the report's guidance. A *wording* is one language's messages, from Fluent
+//! (`.ftl`) files.
 
 mod check;
 mod phrase;
@@ -26,24 +27,25 @@ type Bundle = FluentBundle<FluentResource>;
 pub struct Wording {
     pub language: LanguageIdentifier,
     own: Bundle,
-    /// For what an added language lacks, and to know a built-in table's words again.
+    /// The English messages fill the gaps of an added language, and let `translate` recognise a built-in table's
+    /// words.
     english: Bundle,
     pub warnings: Vec<String>,
 }
 
-/// What a message's variable stands for.
-pub enum Value {
+/// The value of a message's variable.
+pub enum Argument {
     Number(u64),
     Phrase(Phrase),
 }
 
-impl From<u64> for Value {
+impl From<u64> for Argument {
     fn from(number: u64) -> Self {
         Self::Number(number)
     }
 }
 
-impl From<Phrase> for Value {
+impl From<Phrase> for Argument {
     fn from(phrase: Phrase) -> Self {
         Self::Phrase(phrase)
     }
@@ -59,7 +61,7 @@ impl Wording {
         Self::new("en", None)
     }
 
-    /// `file` replaces messages of a built-in language, or has those of another.
+    /// Loads a language. `file` replaces messages of a built-in language, or has the messages of another language.
     pub fn new(tag: &str, file: Option<&Path>) -> Result<Self> {
         let language: LanguageIdentifier = tag.parse().map_err(|_| {
             Error::new(format!("--language {} is no language tag, such as ar or ur", quoted(tag)))
@@ -116,10 +118,10 @@ impl Wording {
         self.say_with(id, [])
     }
 
-    pub fn say_with<const N: usize>(&self, id: &str, values: [(&str, Value); N]) -> Phrase {
+    pub fn say_with<const N: usize>(&self, id: &str, values: [(&str, Argument); N]) -> Phrase {
         let argument = |(name, value)| match value {
-            Value::Number(number) => (name, self.number(number)),
-            Value::Phrase(phrase) => (name, FluentValue::from(phrase.0)),
+            Argument::Number(number) => (name, self.number(number)),
+            Argument::Phrase(phrase) => (name, FluentValue::from(phrase.0)),
         };
         let arguments: FluentArgs = values.into_iter().map(argument).collect();
         match format(&self.own, id, &arguments) {
@@ -131,8 +133,8 @@ impl Wording {
         }
     }
 
-    /// Arabic's plural goes by a number's last two digits, which Fluent's rules do not take. So it gets
-    /// those to choose by, and the whole number as the text to print.
+    /// Arabic's plural form depends on a number's last two digits, which Fluent's rules do not take. So Fluent gets
+    /// those two digits to choose the form by, and the whole number as the text to print.
     fn number(&self, number: u64) -> FluentValue<'static> {
         if self.language.language != "ar" || number < 100 || number % 100 < 3 {
             return number.into();
@@ -142,7 +144,7 @@ impl Wording {
         FluentNumber::new((number % 100) as f64, options).into()
     }
 
-    /// The message with this id, if its English is just this text.
+    /// Returns the message with this id, but only if its English is exactly this text.
     pub fn translate(&self, id: &str, english: &str) -> Option<Phrase> {
         (format(&self.english, id, &FluentArgs::new())?.ok()? == english).then(|| self.say(id))
     }
@@ -152,13 +154,13 @@ impl Wording {
         self.english.has_message(id)
     }
 
-    /// What a table is called. It is never the name of a file.
+    /// What a table is called. The title is never the name of a file.
     pub fn table_title(&self, title: &Title) -> Option<Phrase> {
         let of_builtin = title.builtin.as_deref().and_then(|name| self.builtin_title(name));
         of_builtin.or(title.heading.as_deref().map(Phrase::text))
     }
 
-    /// Of a built-in's name, with its options.
+    /// The title of a built-in profile, given its name with any options.
     pub fn builtin_title(&self, name: &str) -> Option<Phrase> {
         let Choice { builtin, options } = Choice::parse(name).ok()??;
         let options = options.iter().map(|option| Phrase::code(&format!("+{}", option.name)));
@@ -170,7 +172,7 @@ impl Wording {
     }
 }
 
-/// Whether the language's script is, where the tag names one; else whether its usual script is.
+/// Whether the language is written from right to left: in the script that its tag names, or else in its usual script.
 fn is_right_to_left(language: &LanguageIdentifier) -> bool {
     let mut likely = language.clone();
     // CLDR has no likely subtags for Dari, which it knows only as an alias of `fa-AF`.
@@ -182,7 +184,7 @@ fn is_right_to_left(language: &LanguageIdentifier) -> bool {
 }
 
 fn resource(text: &str) -> FluentResource {
-    FluentResource::try_new(text.to_owned()).unwrap_or_else(|(sound_part, _)| sound_part)
+    FluentResource::try_new(text.to_owned()).unwrap_or_else(|(valid_part, _)| valid_part)
 }
 
 fn bundle(language: &LanguageIdentifier, text: &str) -> Bundle {

@@ -1,4 +1,5 @@
-//! Worded text, in which nothing that was put in can reorder the rest (UAX #9, isolates).
+//! A *phrase* is text in a notice's language. Each value in it is wrapped in bidi *isolates* (UAX #9), so that no
+//! value can reorder the text around it.
 
 use std::borrow::Cow;
 
@@ -15,7 +16,7 @@ const POP: char = '\u{2069}';
 #[derive(Debug, Clone, Default)]
 pub struct Phrase(pub(super) String);
 
-/// Invisible characters are spelt out, but for line ends and the joiners that Persian is written with.
+/// Spells out invisible characters, except line ends and the joiners that Persian is written with.
 fn shown(text: &str) -> String {
     let is_kept = |c: char| !is_invisible(c) || matches!(c, '\n' | '\u{200C}' | '\u{200D}');
     let spell = |c: char| if is_kept(c) { c.to_string() } else { format!("<{}>", code_point(c)) };
@@ -42,7 +43,7 @@ impl Phrase {
         }
     }
 
-    /// With something in brackets after it.
+    /// The phrase with another in brackets after it.
     pub fn with_aside(self, aside: Self) -> Self {
         Self(format!("{} ({})", self.0, aside.0))
     }
@@ -55,7 +56,7 @@ impl Phrase {
         Self(format!("{LEFT_TO_RIGHT}{}{POP}", self.0))
     }
 
-    /// With its isolates.
+    /// The phrase's text, including its isolates.
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -86,7 +87,7 @@ impl Phrase {
     }
 }
 
-/// A template gets it as markup.
+/// A template gets a phrase as HTML.
 impl Serialize for Phrase {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&self.to_html())

@@ -1,6 +1,6 @@
-//! A baseline's two large tables, `findings.parquet` and `labels.parquet`.
+//! Reads a baseline's two large tables, `findings.parquet` and `labels.parquet`.
 //!
-//! Each stays on disk, and is read a row group at a time, on any thread.
+//! Each table stays on disk, and is read one row group at a time, on any thread.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -26,16 +26,16 @@ use crate::report::stored::StoredRow;
 use crate::report::stored::columns::{lists, numbers, texts};
 use crate::source::lock;
 
-/// Few enough that a batch stays in the cache.
+/// A batch of this many rows stays in the processor's cache.
 const BATCH_ROWS: usize = 2048;
 
-pub(super) struct Table {
+pub(super) struct BaselineTable {
     path: PathBuf,
     file: Mutex<File>,
     metadata: ArrowReaderMetadata,
 }
 
-impl Table {
+impl BaselineTable {
     pub fn open(file: File, path: PathBuf) -> Result<Self> {
         let metadata =
             catch_panic(|| ArrowReaderMetadata::load(&file, <_>::default())).map_err(Error::new)??;
@@ -102,9 +102,10 @@ impl Table {
     }
 }
 
-/// What an audit holds of each finding. `time` is the report's own, and its summary counts `expected` findings.
+/// Reads the few fields of each finding that an audit keeps in memory. `time` is when the baseline's audit ran, and
+/// `expected` is the number of findings in its summary.
 pub(super) fn read_outlines(
-    findings: &Table,
+    findings: &BaselineTable,
     profiles: &[EarlierProfile],
     time: i64,
     expected: u64,
@@ -154,16 +155,16 @@ fn id_and_code(id: &str, code: &str) -> Result<(Id, Code)> {
     Id::parse(id).zip(Code::named(code)).ok_or_else(|| Error::new("a finding lacks its id or its code"))
 }
 
-pub(super) struct Tables {
-    pub findings: Table,
-    pub labels: Option<Table>,
+pub(super) struct BaselineTables {
+    pub findings: BaselineTable,
+    pub labels: Option<BaselineTable>,
     /// When the baseline's audit ran.
     pub time: i64,
 }
 
-impl EarlierTables for Tables {
+impl EarlierTables for BaselineTables {
     fn parts_of_names(&self) -> usize {
-        self.labels.iter().flat_map(Table::groups).count()
+        self.labels.iter().flat_map(BaselineTable::groups).count()
     }
 
     fn for_each_name(&self, part: usize, visit: &mut dyn FnMut(&Registration)) -> Result<()> {

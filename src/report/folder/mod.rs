@@ -1,7 +1,8 @@
 //! Replaces our files in a folder all at once, and touches nothing else there.
 //!
-//! The files are written to a hidden work folder. A new folder is then renamed into place. One that
-//! exists stays where it is, with its owner and mode, and [`swap`] changes the files within it.
+//! The files are first written to a hidden *work folder*, which is called *staging*. If the target folder is new, it
+//! is then renamed into place. An existing folder stays where it is, with its owner and mode, and [`swap`] changes
+//! the files within it.
 
 mod swap;
 mod syncer;
@@ -18,12 +19,12 @@ use crate::error::{Error, Result, bail};
 use crate::input::Progress;
 use swap::{Swap, WORK};
 use syncer::Syncer;
-pub use system::Access;
+pub use system::Visibility;
 use work::Work;
 
 pub type FileNames = BTreeSet<String>;
 
-/// Files on their way into a folder. While it lives, any other run that writes there waits.
+/// Files on their way into a folder. While this value lives, any other run that writes to the folder waits.
 pub struct Staging {
     target: PathBuf,
     work: Work,
@@ -40,7 +41,7 @@ impl Staging {
     pub fn new(
         target: &Path,
         planned: FileNames,
-        access: Access,
+        access: Visibility,
         find_own: impl FnOnce(&Path) -> Result<FileNames>,
     ) -> Result<Self> {
         let create = || {
@@ -72,13 +73,13 @@ impl Staging {
         self.planned.contains(name)
     }
 
-    /// A file keeps the owner and mode of the one that it replaces. A file that is new in a report gets
-    /// those of the report's summary.
+    /// Writes one new file. The file keeps the owner and mode of the file that it replaces. A file that is new in a
+    /// report gets the owner and mode of the report's summary.
     pub(super) fn write<T>(&self, name: &str, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
         let path = self.work.new_files().join(name);
         let created = match [name, swap::SEAL].into_iter().find(|&model| self.earlier.contains(model)) {
             Some(model) => system::create_file_like(&path, &self.target.join(model)),
-            None => system::create_file(&path, Access::Usual),
+            None => system::create_file(&path, Visibility::Usual),
         };
         let written = created.map_err(Error::from).and_then(|mut file| {
             self.syncer.begin(name, &file)?;
@@ -91,7 +92,7 @@ impl Staging {
 
     /// Puts the new files in place, unless the run has been stopped.
     pub(super) fn commit(mut self, progress: &Progress) -> Result<()> {
-        // The earlier files must not go before these are on the disk.
+        // The earlier files must not be removed before the new ones are on the disk.
         let synced = self.syncer.finish().map_err(|(name, error)| unwritten(&name, error));
         let commit = || {
             self.check_replaceable()?;
@@ -117,7 +118,7 @@ impl Staging {
     }
 }
 
-/// One file on its way into place. While it lives, any other run that replaces that file waits.
+/// One file on its way into place. While this value lives, any other run that replaces the file waits.
 pub struct FileStaging {
     target: PathBuf,
     work: Work,
@@ -130,8 +131,8 @@ impl FileStaging {
         Ok(Self { work: Work::for_file(&target)?, target })
     }
 
-    /// Replaces the file, if `check` accepts the new one at the path that it is given. A file keeps its
-    /// owner and mode, and one that is new is its owner's alone.
+    /// Replaces the file, if `check` accepts the new content at its temporary path. An existing file keeps its owner
+    /// and mode, and a new file is readable only by its owner.
     pub fn commit(self, content: &[u8], check: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
         let path = self.work.new_files().join("file");
         let write = || {
@@ -181,7 +182,7 @@ mod tests {
         let target = tempfile::tempdir().unwrap();
         fs::write(target.path().join("table"), "old").unwrap();
         let names = || FileNames::from(["table".to_owned()]);
-        let staging = Staging::new(target.path(), names(), Access::Usual, |_| Ok(names())).unwrap();
+        let staging = Staging::new(target.path(), names(), Visibility::Usual, |_| Ok(names())).unwrap();
         staging.write("table", |file| Ok(file.write_all(b"new")?)).unwrap();
         (target, staging)
     }

@@ -1,8 +1,8 @@
 //! Changes many files of a folder in one step, without moving the folder.
 //!
-//! Each file first becomes a link through `current`, which leads to the old files. One rename turns
-//! `current` to the new ones, and each of them then takes its link's place. So wherever a kill falls,
-//! the names in the folder give the old set or the new one.
+//! Each file first becomes a link through `current`, which leads to the old files. One rename, the *turn*, points
+//! `current` to the new files. To *settle* is then to move each file into its link's place. So whenever the process
+//! is killed, the names in the folder give either the old set or the new set.
 
 use std::fs;
 use std::io;
@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use super::{FileNames, system};
 use crate::error::{Result, bail};
 
-/// The work folder, and what is in it.
+/// The names of the work folder and of its entries.
 pub const WORK: &str = ".idn-audit-work";
 pub const NEW: &str = "new";
 pub const OLD: &str = "old";
@@ -19,11 +19,12 @@ const CURRENT: &str = "current";
 /// Where a link is made before it is renamed into place.
 const LINK: &str = "link";
 
-/// Without links, this file goes first and comes last, so that a part is never taken for a report.
+/// On a file system without links, this file is removed first and added last, so that a partial set is never taken
+/// for a report.
 pub const SEAL: &str = "summary.json";
 
-enum Step {
-    /// Gives a file a second name, or else a copy.
+enum SwapStep {
+    /// Makes a hard link to a file, or else a copy.
     Duplicate {
         from: PathBuf,
         to: PathBuf,
@@ -40,7 +41,7 @@ enum Step {
     Sync(PathBuf),
 }
 
-impl Step {
+impl SwapStep {
     fn take(&self) -> io::Result<()> {
         match self {
             Self::Duplicate { from, to } => fs::hard_link(from, to).or_else(|_| {
@@ -66,12 +67,12 @@ impl<'a> Swap<'a> {
         Self { folder, work: folder.join(WORK) }
     }
 
-    /// Makes the files of `new` current in the place of the `earlier` ones. After an error, the earlier
-    /// ones still are.
+    /// Makes the files of `new` current in place of the `earlier` files. After an error, the earlier files are still
+    /// current.
     pub fn turn(&self, earlier: &FileNames) -> io::Result<()> {
         let has_links = self.link_current_to_old().is_ok();
         let steps = if has_links { self.by_links(earlier)? } else { self.by_moves(earlier) };
-        steps.iter().try_for_each(Step::take)
+        steps.iter().try_for_each(SwapStep::take)
     }
 
     /// Follows [`Self::turn`]. After an error, the new files are current all the same.
@@ -82,47 +83,47 @@ impl<'a> Swap<'a> {
 
     /// Leaves plain files of whichever set is current, and empties the work folder.
     pub fn settle(&self) -> io::Result<()> {
-        self.settling()?.iter().try_for_each(Step::take)
+        self.settling()?.iter().try_for_each(SwapStep::take)
     }
 
     fn link_current_to_old(&self) -> io::Result<()> {
         system::symlink(OLD.as_ref(), &self.work.join(CURRENT))
     }
 
-    fn by_links(&self, earlier: &FileNames) -> io::Result<Vec<Step>> {
+    fn by_links(&self, earlier: &FileNames) -> io::Result<Vec<SwapStep>> {
         let [old, new] = [OLD, NEW].map(|name| self.work.join(name));
         let link = |at: PathBuf, to: PathBuf| {
             let made = self.work.join(LINK);
-            [Step::Link { at: made.clone(), to }, Step::Rename { from: made, to: at }]
+            [SwapStep::Link { at: made.clone(), to }, SwapStep::Rename { from: made, to: at }]
         };
         let mut steps = Vec::new();
         for name in earlier {
-            steps.push(Step::Duplicate { from: self.folder.join(name), to: old.join(name) });
+            steps.push(SwapStep::Duplicate { from: self.folder.join(name), to: old.join(name) });
         }
-        steps.extend([&old, &new, &self.work].map(|folder| Step::Sync(folder.clone())));
+        steps.extend([&old, &new, &self.work].map(|folder| SwapStep::Sync(folder.clone())));
         for name in earlier.union(&names_in(&new)?) {
             steps.extend(link(self.folder.join(name), through_current(name)));
         }
-        steps.push(Step::Sync(self.folder.into()));
+        steps.push(SwapStep::Sync(self.folder.into()));
         steps.extend(link(self.work.join(CURRENT), NEW.into()));
         Ok(steps)
     }
 
-    /// For a file system that has no links. After a kill, it is the next run that makes the set whole.
-    fn by_moves(&self, earlier: &FileNames) -> Vec<Step> {
+    /// The steps for a file system that has no links. If the process is killed, the next run completes the set.
+    fn by_moves(&self, earlier: &FileNames) -> Vec<SwapStep> {
         let [old, new] = [OLD, NEW].map(|name| self.work.join(name));
         let mut names = Vec::from_iter(earlier);
         names.sort_by_key(|&name| name != SEAL);
-        let mut steps = vec![Step::Sync(new.clone())];
+        let mut steps = vec![SwapStep::Sync(new.clone())];
         for name in names {
-            steps.push(Step::Rename { from: self.folder.join(name), to: old.join(name) });
+            steps.push(SwapStep::Rename { from: self.folder.join(name), to: old.join(name) });
         }
-        steps.push(Step::Sync(self.folder.into()));
-        steps.push(Step::Rename { from: new, to: self.work.join(CURRENT) });
+        steps.push(SwapStep::Sync(self.folder.into()));
+        steps.push(SwapStep::Rename { from: new, to: self.work.join(CURRENT) });
         steps
     }
 
-    fn settling(&self) -> io::Result<Vec<Step>> {
+    fn settling(&self) -> io::Result<Vec<SwapStep>> {
         let is_ours =
             |name: &String| fs::read_link(self.folder.join(name)).is_ok_and(|to| to == through_current(name));
         let is_free = |name: &String| is_ours(name) || self.folder.join(name).symlink_metadata().is_err();
@@ -131,25 +132,25 @@ impl<'a> Swap<'a> {
 
         let mut steps = Vec::new();
         for name in names_in(self.folder)?.difference(&current).filter(|name| is_ours(name)) {
-            steps.push(Step::Remove(self.folder.join(name)));
+            steps.push(SwapStep::Remove(self.folder.join(name)));
         }
         let mut arriving: Vec<&String> = current.iter().filter(|name| is_free(name)).collect();
         arriving.sort_by_key(|&name| name == SEAL);
         for name in arriving {
-            steps.push(Step::Rename { from: source.join(name), to: self.folder.join(name) });
+            steps.push(SwapStep::Rename { from: source.join(name), to: self.folder.join(name) });
         }
         if !steps.is_empty() {
-            steps.push(Step::Sync(self.folder.into()));
+            steps.push(SwapStep::Sync(self.folder.into()));
         }
-        // `old` goes first, as without `current` its files would be taken back.
-        steps.extend([OLD, CURRENT, NEW, LINK].map(|name| Step::Remove(self.work.join(name))));
+        // `old` is removed first, because without `current` the next run would restore its files.
+        steps.extend([OLD, CURRENT, NEW, LINK].map(|name| SwapStep::Remove(self.work.join(name))));
         Ok(steps)
     }
 }
 
-/// Files are moved and deleted in the work folder, so no link may lead out of it: neither the folder
-/// itself, nor any part of it.
-pub fn refuse_strangers(work: &Path, lock: &str) -> Result<()> {
+/// Fails if the work folder or one of its parts is a link that leads elsewhere, because files are moved and deleted
+/// there.
+pub fn refuse_foreign_links(work: &Path, lock: &str) -> Result<()> {
     let is_ours = |link: &Path| {
         let leads_inside = fs::read_link(link).is_ok_and(|to| to == Path::new(OLD) || to == Path::new(NEW));
         link.ends_with(CURRENT) && leads_inside
@@ -187,7 +188,7 @@ mod tests {
         names_in(folder).unwrap().into_iter().filter_map(read).collect()
     }
 
-    /// Takes only the first steps of a swap. False if that was all of them.
+    /// Takes only the first steps of a swap. Returns false if no step was left out.
     fn cut_short(folder: &Path, has_links: bool, mut steps_left: usize) -> bool {
         let swap = Swap::new(folder);
         let [old, new] = [OLD, NEW].map(|name| swap.work.join(name));
@@ -199,9 +200,9 @@ mod tests {
             }
         }
         let earlier = ["both", "dropped", SEAL].map(String::from).into();
-        let mut take = |steps: Vec<Step>| {
+        let mut take = |steps: Vec<SwapStep>| {
             let taken = steps.len().min(steps_left);
-            let changes = steps[..taken].iter().filter(|step| !matches!(step, Step::Sync(_)));
+            let changes = steps[..taken].iter().filter(|step| !matches!(step, SwapStep::Sync(_)));
             changes.for_each(|step| step.take().unwrap());
             steps_left -= taken;
             taken == steps.len()

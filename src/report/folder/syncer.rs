@@ -11,10 +11,10 @@ use std::time::Duration;
 
 use super::system::{FileSystem, synced};
 
-/// From this many files on, their whole file system is synced. That also waits for other programs' writes, which is
-/// not worth it for a few.
+/// From this many files on, their whole file system is synced. Such a sync also waits for other programs' writes,
+/// which is not worth it for a few files.
 const MANY: usize = 100;
-/// How many steps may wait, and so about how many files stay open meanwhile.
+/// This many events may wait for the thread, which also limits how many files stay open.
 const MOST_WAITING: usize = 32;
 /// Files that still grow are synced this often, so that their last sync has little to wait for.
 const PAUSE: Duration = Duration::from_millis(25);
@@ -22,74 +22,74 @@ const PAUSE: Duration = Duration::from_millis(25);
 /// A file that could not be put on the disk, and why.
 type Failure = (String, io::Error);
 
-enum Step {
+enum FileEvent {
     Begun(String, File),
     Written(String),
 }
 
 #[derive(Default)]
 pub struct Syncer {
-    /// With this, there is no thread.
+    /// If the whole file system is synced at the end, no thread is started.
     file_system: Option<FileSystem>,
-    steps: Option<SyncSender<Step>>,
-    /// It ends with the first file that fails.
+    events: Option<SyncSender<FileEvent>>,
+    /// The thread ends at the first file that fails.
     thread: Option<JoinHandle<Result<(), Failure>>>,
 }
 
 impl Syncer {
-    /// For this many files, which are yet to be written in the folder.
+    /// Starts a syncer for this many files, which are yet to be written in the folder.
     pub fn start(folder: &Path, files: usize) -> io::Result<Self> {
         if let file_system @ Some(_) = (files >= MANY).then(|| FileSystem::of(folder)).flatten() {
             return Ok(Self { file_system, ..Self::default() });
         }
-        let (steps, received) = mpsc::sync_channel(MOST_WAITING);
+        let (events, received) = mpsc::sync_channel(MOST_WAITING);
         let thread = thread::Builder::new().spawn(move || sync_files(&received))?;
-        Ok(Self { file_system: None, steps: Some(steps), thread: Some(thread) })
+        Ok(Self { file_system: None, events: Some(events), thread: Some(thread) })
     }
 
     /// Takes a file that is about to be written. A failure to sync it shows in [`Self::finish`].
     pub fn begin(&self, name: &str, file: &File) -> io::Result<()> {
-        if self.steps.is_some() {
-            self.send(Step::Begun(name.to_owned(), file.try_clone()?));
+        if self.events.is_some() {
+            self.send(FileEvent::Begun(name.to_owned(), file.try_clone()?));
         }
         Ok(())
     }
 
-    /// That file is now whole.
+    /// Notes that the file with this name is fully written.
     pub fn end(&self, name: &str) {
-        self.send(Step::Written(name.to_owned()));
+        self.send(FileEvent::Written(name.to_owned()));
     }
 
-    fn send(&self, step: Step) {
-        if let Some(steps) = &self.steps {
-            _ = steps.send(step);
+    fn send(&self, event: FileEvent) {
+        if let Some(events) = &self.events {
+            _ = events.send(event);
         }
     }
 
-    /// Returns once every file is on the disk, or else the one that is not.
+    /// Waits until every file is on the disk, or returns the file that failed.
     pub fn finish(&mut self) -> Result<(), Failure> {
         if let Some(file_system) = &self.file_system {
             return file_system.sync().map_err(|error| ("a new file".to_owned(), error));
         }
-        self.steps = None;
+        self.events = None;
         self.thread
             .take()
             .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     }
 }
 
-fn sync_files(steps: &Receiver<Step>) -> Result<(), Failure> {
+fn sync_files(events: &Receiver<FileEvent>) -> Result<(), Failure> {
     let mut growing = BTreeMap::new();
     loop {
-        match steps.recv_timeout(PAUSE) {
-            Ok(Step::Begun(name, file)) => _ = growing.insert(name, file),
-            Ok(Step::Written(name)) => {
+        match events.recv_timeout(PAUSE) {
+            Ok(FileEvent::Begun(name, file)) => _ = growing.insert(name, file),
+            Ok(FileEvent::Written(name)) => {
                 if let Some(file) = growing.remove(&name) {
                     synced(file.sync_all()).map_err(|error| (name, error))?;
                 }
             }
             Err(RecvTimeoutError::Timeout) => {
-                // The system tells of a failed write only once, so the last sync would not.
+                // The system reports a failed write only once, so an error here must not be left to the last sync.
                 for (name, file) in &growing {
                     synced(file.sync_data()).map_err(|error| (name.clone(), error))?;
                 }
@@ -124,7 +124,7 @@ mod tests {
     #[test]
     fn a_whole_file_that_does_not_reach_the_disk_is_named() {
         let mut syncer = Syncer::start(Path::new("."), 2).unwrap();
-        for (name, file) in [("sound", tempfile::tempfile().unwrap()), ("failing", failing_file())] {
+        for (name, file) in [("valid", tempfile::tempfile().unwrap()), ("failing", failing_file())] {
             syncer.begin(name, &file).unwrap();
             syncer.end(name);
         }
@@ -142,8 +142,8 @@ mod tests {
 
     #[test]
     fn a_growing_file_that_does_not_reach_the_disk_is_named() {
-        let (steps, received) = mpsc::channel();
-        steps.send(Step::Begun("failing".to_owned(), failing_file())).unwrap();
+        let (events, received) = mpsc::channel();
+        events.send(FileEvent::Begun("failing".to_owned(), failing_file())).unwrap();
         assert_eq!(sync_files(&received).unwrap_err().0, "failing");
     }
 }

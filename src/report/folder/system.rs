@@ -1,4 +1,4 @@
-//! What writing a folder needs of the operating system.
+//! The calls to the operating system that writing a folder needs: locks, syncs, modes and links.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
-/// Waits for the lock on a file. `None` if the run that held it has removed the file.
+/// Waits for the lock on a file. Returns `None` if the run that held the lock has removed the file.
 pub fn lock(path: &Path) -> io::Result<Option<File>> {
     // Windows locks only a file that is open for reading or writing, and appending is neither.
     let opened = File::options().read(true).write(true).create(true).truncate(false).open(path);
@@ -23,7 +23,7 @@ pub fn lock(path: &Path) -> io::Result<Option<File>> {
     Ok(Some(file))
 }
 
-/// Takes the result of a sync. A file system that has no way to sync, as some SMB shares, has done all it can.
+/// Treats a sync as done where the file system has no way to sync, as on some SMB shares.
 pub fn synced(result: io::Result<()>) -> io::Result<()> {
     match result {
         Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
@@ -41,12 +41,12 @@ pub fn sync_folder(path: &Path) -> io::Result<()> {
 
 /// A file system on which one call of `syncfs` does all that a call of `fsync` for each file would.
 ///
-/// That takes a file system on a local disk, and Linux 5.8, since which `syncfs` reports every write that has failed
-/// since its descriptor was opened (see syncfs(2)). So this has to be made before the files are written.
+/// The file system must be on a local disk. Linux must be 5.8 or later, where `syncfs` reports every write that has
+/// failed since its descriptor was opened (see syncfs(2)). So this value has to be made before the files are written.
 pub struct FileSystem(File);
 
 impl FileSystem {
-    /// `None` if the folder's file system is not known to be such a one.
+    /// Returns `None` if `syncfs` is not known to be safe on the folder's file system.
     #[cfg(target_os = "linux")]
     pub fn of(folder: &Path) -> Option<Self> {
         /// The magic numbers of ext4, XFS, Btrfs and tmpfs, from statfs(2).
@@ -73,25 +73,25 @@ impl FileSystem {
 
 /// Who may read a new file or folder.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Access {
+pub enum Visibility {
     /// Whoever the umask allows.
     Usual,
     OwnerOnly,
 }
 
-pub fn create_folder(path: &Path, access: Access) -> io::Result<()> {
+pub fn create_folder(path: &Path, access: Visibility) -> io::Result<()> {
     let builder = &mut fs::DirBuilder::new();
-    if access == Access::OwnerOnly {
+    if access == Visibility::OwnerOnly {
         #[cfg(unix)]
         builder.mode(0o700);
     }
     builder.create(path)
 }
 
-/// The file has its mode from the start, because whoever has opened a file can read it after its mode changes.
-pub fn create_file(path: &Path, access: Access) -> io::Result<File> {
+/// Creates a file with its final mode, because whoever has opened a file can still read it after its mode changes.
+pub fn create_file(path: &Path, access: Visibility) -> io::Result<File> {
     let mut options = File::options();
-    if access == Access::OwnerOnly {
+    if access == Visibility::OwnerOnly {
         #[cfg(unix)]
         options.mode(0o600);
     }
@@ -100,7 +100,7 @@ pub fn create_file(path: &Path, access: Access) -> io::Result<File> {
 
 /// Creates a file with the owner, group and mode of `model`, as far as this user may.
 pub fn create_file_like(path: &Path, model: &Path) -> io::Result<File> {
-    let file = create_file(path, Access::OwnerOnly)?;
+    let file = create_file(path, Visibility::OwnerOnly)?;
     copy_access(model, path);
     Ok(file)
 }
@@ -113,7 +113,8 @@ pub fn copy_access(from: &Path, to: &Path) {
         let _ = std::os::unix::fs::chown(to, None, Some(model.gid()));
         let _ = std::os::unix::fs::chown(to, Some(model.uid()), None);
         if to.metadata().is_ok_and(|own| own.is_file() && own.gid() != model.gid()) {
-            // The file is left in a group to which the model gives only what it gives to everyone.
+            // The file could not get the model's group, so its own group gets only the rights that the model gives to
+            // everyone.
             let mode = model.mode() & (!0o070 | (model.mode() & 0o007) << 3);
             let _ = fs::set_permissions(to, fs::Permissions::from_mode(mode));
             return;

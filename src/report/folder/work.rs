@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::swap::{self, Swap, WORK};
-use super::system::{self, Access};
+use super::system::{self, Visibility};
 use crate::error::{Error, Result, bail};
 use crate::text::clip;
 
@@ -14,14 +14,14 @@ const LOCK: &str = "lock";
 /// A work folder whose lock this run holds.
 pub struct Work {
     path: PathBuf,
-    /// It is in the target, which is a folder that exists. Otherwise it is beside the target.
+    /// The work folder is inside the target, which is an existing folder. Otherwise it is beside the target.
     pub is_inside: bool,
     lock: Option<File>,
 }
 
 impl Work {
-    /// `access` is what a target that does not exist yet will have.
-    pub fn for_folder(target: &Path, access: Access) -> Result<Self> {
+    /// Takes the work folder for a target folder. `access` applies if the target does not exist yet.
+    pub fn for_folder(target: &Path, access: Visibility) -> Result<Self> {
         loop {
             let is_inside = target.is_dir();
             let path = match beside(target) {
@@ -48,7 +48,7 @@ impl Work {
         };
         loop {
             if let Some(work) = Self::lock(path.clone(), false)? {
-                work.prepare(target, Access::OwnerOnly).map_err(|error| unwritable(&path, &error))?;
+                work.prepare(target, Visibility::OwnerOnly).map_err(|error| unwritable(&path, &error))?;
                 return Ok(work);
             }
         }
@@ -59,9 +59,9 @@ impl Work {
         self.path.join(swap::NEW)
     }
 
-    /// Waits for the lock. `None` if the run that held it has removed the work folder meanwhile.
+    /// Waits for the lock. Returns `None` if the run that held the lock has removed the work folder meanwhile.
     fn lock(path: PathBuf, is_inside: bool) -> Result<Option<Self>> {
-        swap::refuse_strangers(&path, LOCK)?;
+        swap::refuse_foreign_links(&path, LOCK)?;
         let home = path.parent().unwrap_or(&path);
         fs::create_dir_all(home).map_err(|error| unwritable(&path, &error))?;
         let locked = match fs::create_dir(&path) {
@@ -72,7 +72,7 @@ impl Work {
         Ok(lock.map(|lock| Self { path, is_inside, lock: Some(lock) }))
     }
 
-    fn prepare(&self, target: &Path, access: Access) -> io::Result<()> {
+    fn prepare(&self, target: &Path, access: Visibility) -> io::Result<()> {
         self.clear()?;
         if !self.is_inside {
             return system::create_folder(&self.new_files(), access);
@@ -129,7 +129,7 @@ mod tests {
     #[test]
     fn the_lock_is_closed_before_the_work_folder_is_removed() {
         let scratch = tempfile::tempdir().unwrap();
-        let mut work = Work::for_folder(scratch.path(), Access::Usual).unwrap();
+        let mut work = Work::for_folder(scratch.path(), Visibility::Usual).unwrap();
         let (path, other) = (work.path.clone(), File::open(work.path.join(LOCK)).unwrap());
         assert!(other.try_lock().is_err());
         work.release();

@@ -15,13 +15,13 @@ pub(super) struct ChangeView<'a> {
     related: Option<NameView<'a>>,
     message: String,
     registrar: &'a str,
-    /// All its errors under the target are.
+    /// All the name's errors under the target profile are exempt.
     is_exempt: bool,
     pub tags: Tags<'a>,
 }
 
 /// Up to `limit` names that break, and a tenth as many with each other change.
-pub(super) fn gravest<'a>(audit: &'a Audit, limit: usize) -> Vec<ChangeView<'a>> {
+pub(super) fn most_severe<'a>(audit: &'a Audit, limit: usize) -> Vec<ChangeView<'a>> {
     let Some(migration) = &audit.migration else { return Vec::new() };
     let mut views = Vec::new();
     for &change in Change::ALL.iter().filter(|&&change| change != Change::Unchanged) {

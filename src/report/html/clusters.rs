@@ -1,4 +1,4 @@
-//! Names that count as one, side by side with their holders.
+//! The cards of the page that show a cluster's names side by side with their holders.
 
 use serde::Serialize;
 
@@ -17,7 +17,7 @@ const MEMBERS: usize = 12;
 
 #[derive(Serialize)]
 pub(super) struct ClusterView<'a> {
-    /// Names in several zones are no cluster, and have none.
+    /// The cluster's id. A group of names across variant zones is no cluster, and has no id.
     id: Option<String>,
     profile: &'a str,
     verdict: Verdict,
@@ -52,9 +52,9 @@ pub(super) fn new_conflicts<'a>(audit: &'a Audit, limit: usize) -> Vec<ClusterVi
     clusters.take(limit).map(|cluster| ClusterView::new(audit, to, cluster)).collect()
 }
 
-/// Conflicts first, apart from those `shown` already.
-pub(super) fn gravest<'a>(audit: &'a Audit, limit: usize, shown: &[ClusterView]) -> Vec<ClusterView<'a>> {
-    let audits = by_weight(audit);
+/// Up to `limit` clusters, conflicts first, without the clusters that are `shown` already.
+pub(super) fn most_severe<'a>(audit: &'a Audit, limit: usize, shown: &[ClusterView]) -> Vec<ClusterView<'a>> {
+    let audits = by_importance(audit);
     let with_verdict = |&verdict| {
         let clusters = audits
             .iter()
@@ -70,7 +70,7 @@ pub(super) fn gravest<'a>(audit: &'a Audit, limit: usize, shown: &[ClusterView])
 
 /// The groups of names across variant zones whose holders differ.
 pub(super) fn across_zones<'a>(audit: &'a Audit, limit: usize) -> Vec<ClusterView<'a>> {
-    let groups = by_weight(audit).into_iter().flat_map(|audited| {
+    let groups = by_importance(audit).into_iter().flat_map(|audited| {
         let is_blamed = |group: &ZoneGroup, row| group.opponent_of(row, audit.names()).is_some();
         let groups = audited.clusters.zone_groups.iter();
         let conflicts = groups.filter(move |group| group.rows.iter().any(|&row| is_blamed(group, row)));
@@ -79,8 +79,8 @@ pub(super) fn across_zones<'a>(audit: &'a Audit, limit: usize) -> Vec<ClusterVie
     groups.take(limit).collect()
 }
 
-/// In a migration, the clusters to come matter most.
-fn by_weight<'a, 'p>(audit: &'a Audit<'p>) -> Vec<&'a ProfileAudit<'p>> {
+/// The profiles in the order in which their clusters are shown. In a migration, the target's clusters matter most.
+fn by_importance<'a, 'p>(audit: &'a Audit<'p>) -> Vec<&'a ProfileAudit<'p>> {
     let mut audits: Vec<&ProfileAudit> = audit.profiles.iter().collect();
     audits.rotate_right(audit.migration.is_some().into());
     audits

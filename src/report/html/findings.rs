@@ -14,7 +14,7 @@ use crate::name::domain;
 use crate::report::markup::escape_into;
 use crate::text::given;
 
-/// The values by which a row of any list is found.
+/// The values by which the page's search and filters find a row.
 pub(super) struct Tags<'a> {
     pub profile: &'a str,
     pub zone: BTreeSet<&'a str>,
@@ -27,7 +27,7 @@ pub(super) struct Tags<'a> {
 }
 
 impl<'a> Tags<'a> {
-    /// Of some names and all their findings.
+    /// The tags of some names and of all their findings.
     pub fn of_names(audit: &'a Audit, audited: &'a ProfileAudit, rows: &[Row]) -> Self {
         let names = audit.names();
         let numbers = || rows.iter().flat_map(|&row| audited.findings.numbers_of(row));
@@ -46,7 +46,7 @@ impl<'a> Tags<'a> {
     }
 }
 
-/// A template gets them as the row's `data-` attributes, with one value a line.
+/// A template gets the tags as the row's `data-` attributes, with one value a line.
 impl Serialize for Tags<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut html = String::with_capacity(512);
@@ -95,7 +95,7 @@ pub(super) struct FindingView<'a> {
     /// The last part of `source`.
     file: &'a str,
     line: Option<u64>,
-    /// The day, if it is of an earlier audit.
+    /// The day on which the finding was first seen, if an earlier audit saw it.
     first_seen: Option<String>,
     waiver_reason: Option<&'a str>,
     waiver_expires: Option<String>,
@@ -150,13 +150,13 @@ pub(super) struct ResolvedView<'a> {
     related: Option<NameView<'a>>,
     message: &'a str,
     profile: &'a str,
-    /// Of a finding that is gone: its own name is still there, so it is the other that went.
+    /// The finding's own name is still registered. So if the finding's resolution is `gone`, the other name has gone.
     is_registered: bool,
     /// The name has some other error now.
     still_fails: bool,
 }
 
-/// Some of the baseline's findings that are gone. Those that may only be hidden come first.
+/// Up to `limit` of the baseline's findings that are gone. The findings that may only be hidden come first.
 pub(super) fn resolved<'a>(audit: &'a Audit, limit: usize) -> Vec<ResolvedView<'a>> {
     let Some(comparison) = &audit.comparison else {
         return Vec::new();

@@ -1,4 +1,5 @@
-//! `report.html`: one page that works offline and prints well.
+//! Renders `report.html`: one page that works offline and prints well. A *view* is a struct with the values that a
+//! template shows for one row or card.
 
 mod changes;
 mod clusters;
@@ -12,7 +13,7 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use serde::Serialize;
 
-use super::guidance::{Guidance, KINDS, Kind};
+use super::guidance::{FindingKind, Guidance, KINDS};
 use super::summary::Summary;
 use crate::audit::{Audit, Code, State};
 use crate::error::Result;
@@ -23,7 +24,7 @@ use clusters::ClusterView;
 use findings::{FindingView, ResolvedView};
 use templates::Templates;
 
-/// The most findings that the page shows. Its other lists have a share of this.
+/// The most findings that the page shows. The limits of its other lists are fractions of this number.
 const ROWS: usize = 2000;
 const MAX_BYTES: usize = 4_500_000;
 
@@ -58,11 +59,11 @@ struct Page<'a> {
     new_conflicts: Vec<ClusterView<'a>>,
     zone_conflicts: Vec<ClusterView<'a>>,
     clusters: Vec<ClusterView<'a>>,
-    /// Of each kind of finding that the audit has.
+    /// The guidance for each kind of finding that the audit has.
     guidance: Vec<Guidance>,
-    /// How many zones the table of them has room for.
+    /// How many rows the table of zones may have.
     zone_rows: usize,
-    /// What the filters offer.
+    /// This field and the next four hold the values that the page's filters offer.
     zones: BTreeSet<&'a str>,
     codes: BTreeSet<Code>,
     rules: BTreeSet<&'a str>,
@@ -76,10 +77,10 @@ impl<'a> Page<'a> {
             (0..audit.unreadable.len().min(rows / 20)).map(|number| audit.unreadable_finding(number));
         let findings = audit.worst_findings(rows, rows).into_iter();
         let findings: Vec<FindingView> = findings.map(|finding| FindingView::new(audit, finding)).collect();
-        let changes = changes::gravest(audit, rows / 2);
+        let changes = changes::most_severe(audit, rows / 2);
         let new_conflicts = clusters::new_conflicts(audit, rows / 8);
         let zone_conflicts = clusters::across_zones(audit, rows / 8);
-        let clusters = clusters::gravest(audit, rows / 4, &new_conflicts);
+        let clusters = clusters::most_severe(audit, rows / 4, &new_conflicts);
 
         let tags = findings.iter().map(|finding| &finding.tags);
         let tags = tags.chain(changes.iter().map(|change| &change.tags));
@@ -113,7 +114,7 @@ impl<'a> Page<'a> {
     }
 }
 
-fn occurs(kind: &Kind, summary: &Summary) -> bool {
+fn occurs(kind: &FindingKind, summary: &Summary) -> bool {
     if kind.code == Code::UnreadableRecord {
         return !summary.complete;
     }

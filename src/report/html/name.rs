@@ -10,13 +10,13 @@ use crate::text::{code_point, is_invisible, is_right_to_left};
 #[derive(Serialize)]
 pub struct NameView<'a> {
     domain: &'a str,
-    /// The name in Unicode, as markup; empty if the label does not decode. A page has thousands, and
-    /// a template would take most of its time over them.
+    /// The name in Unicode, as HTML. It is empty if the label does not decode. A page has thousands of names, and a
+    /// template would spend most of its time on them.
     unicode: String,
 }
 
 impl<'a> NameView<'a> {
-    /// `is_marked` is asked about each place in the label, from 0.
+    /// Makes the view of a name. `is_marked` says whether to mark the character at an index of the label, from 0.
     pub fn new(name: &'a str, is_marked: impl Fn(usize) -> bool) -> Self {
         Self::of_label(name, &label_of(name), is_marked)
     }
@@ -44,7 +44,8 @@ impl<'a> NameView<'a> {
         Self { domain: name, unicode: html + "</span>" }
     }
 
-    /// The names of a finding: one with its character to blame, or two with what differs.
+    /// The views of a finding's names. A single name has the character at fault marked, and two names have their
+    /// differences marked.
     pub fn of_finding(
         name: &'a str,
         position: Option<usize>,
@@ -57,7 +58,7 @@ impl<'a> NameView<'a> {
     }
 }
 
-/// The code points of a name's label; none if it does not decode.
+/// The code points of a name's label. There are none if the label does not decode.
 pub fn label_of(name: &str) -> ULabel {
     let mut label = ULabel::new();
     let _ = decode(domain::split(name).0, &mut label);
@@ -90,7 +91,7 @@ fn mark(label: &[char], is_marked: impl Fn(usize) -> bool, html: &mut String) {
     *html += if is_in_mark { "</mark>" } else { "" };
 }
 
-/// What stands for an invisible character.
+/// The placeholder that shows an invisible character.
 fn badge(c: char, is_marked: bool) -> String {
     // The two joiners stay beside their badge, to shape the letters as they do in the name.
     let (joiner, name) = match c {
@@ -102,7 +103,8 @@ fn badge(c: char, is_marked: bool) -> String {
     format!("{joiner}<span class=\"{class}\">{name}</span>")
 }
 
-/// Labels of one length are compared place by place; others between their common start and end.
+/// Whether a label differs from another at an index. Labels of one length are compared character by character. Other
+/// labels differ everywhere between their common start and their common end.
 pub fn differs_at(label: &[char], other: &[char], at: usize) -> bool {
     if label.len() == other.len() {
         return label[at] != other[at];

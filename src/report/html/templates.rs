@@ -59,8 +59,8 @@ impl Templates {
     }
 }
 
-/// A row whose names are too long for its columns is printed with its cells below each other.
-/// Here and below, a macro would cost more than the rest of its row.
+/// Makes the cell of a name. A row whose names are too long for its columns is printed with its cells below each
+/// other. This and `other_name` are functions, because a template macro would cost more than the rest of its row.
 fn name_cell(name: &Value, related: Option<&Value>) -> Result<Value, minijinja::Error> {
     let (domain, unicode) = (name.get_attr("domain")?, name.get_attr("unicode")?);
     let other = related.map(|related| related.get_attr("domain")).transpose()?;
@@ -77,13 +77,13 @@ fn other_name(name: Option<&Value>) -> Result<Value, minijinja::Error> {
     Ok(Value::from_safe_string(html.unwrap_or_default()))
 }
 
-/// For all text from the input: escaping alone would let a bidi override turn the page around.
+/// Prepares any text from the input for a page. Escaping alone would let a bidi override turn the page around.
 pub fn text(text: &str) -> String {
     visible(&clip(text, 600)).into_owned()
 }
 
-/// As [`text`], for a sentence: no line ends at the hyphens of an A-label or a flag, and a
-/// right-to-left name, or such a phrase in quotes, leaves its neighbours in order.
+/// Prepares a sentence as [`text`] does. In addition, no line ends at the hyphens of an A-label or a flag, and a
+/// right-to-left name or quoted phrase cannot reorder its neighbours.
 fn prose(sentence: &str) -> Value {
     let has_right_to_left = |text: &str| !text.is_ascii() && text.contains(is_right_to_left);
     let mut html = String::with_capacity(2 * sentence.len());

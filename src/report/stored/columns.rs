@@ -1,5 +1,5 @@
-//! The columns of one batch of a stored table. Each is found once, and then gives its value in any row.
-//! A column that the batch lacks is null.
+//! Reads the columns of one batch of a stored table. Each function finds its column once, and returns a closure that
+//! gives the value in any row. A column that the batch lacks is null.
 
 use arrow::array::{Array, AsArray, RecordBatch};
 use arrow::datatypes::{Int64Type, TimestampMicrosecondType};

@@ -1,4 +1,4 @@
-//! `summary.json`, which the terminal and the page also draw on.
+//! Makes and reads `summary.json`: an audit's results as counts. The terminal and the page use the same counts.
 
 mod outcome;
 mod profile;
@@ -27,26 +27,26 @@ use crate::hint::Hint;
 use crate::input::{ComparedZone, Ledger, Source};
 use crate::name::idna2008::UNICODE_VERSION;
 
-/// The most expired and unused waivers that a summary lists, and the most absent ones. The tables have all.
+/// The most expired and unused waivers that a summary lists, and the most absent waivers. The tables have them all.
 const MOST_WAIVERS: usize = 1000;
 
 /// What an audit found, in counts. The report has it as `summary.json`.
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Of the report folder.
+    /// The version of the report folder's format.
     pub format_version: u64,
-    /// `idn-audit`.
+    /// The program's name, `idn-audit`.
     pub tool: &'static str,
-    /// Its release.
+    /// The program's release.
     pub tool_version: &'static str,
     /// The version of Unicode that labels were judged by.
     pub unicode_version: &'static str,
     /// When the audit ran, in RFC 3339.
     pub time: String,
-    /// `check` or `migrate`.
+    /// The command: `check` or `migrate`.
     pub command: &'static str,
-    /// What the caller chose.
+    /// The options that the caller chose.
     pub options: Map<String, Value>,
     /// False if some input was unreadable.
     pub complete: bool,
@@ -60,13 +60,13 @@ pub struct Summary {
     pub ledger: Ledger,
     /// Names that have a row under some profile.
     pub registrations: u64,
-    /// Those of them that have an error under some profile, in any state.
+    /// Names that have an error under some profile, in any state.
     pub failing_names: u64,
-    /// Those of them whose errors are all exempt.
+    /// Failing names whose errors are all exempt.
     pub exempt_names: u64,
     /// IDNs outside the scripts of every profile, which were checked only against IDNA2008.
     pub out_of_scope: u64,
-    /// Under all profiles, unreadable records included.
+    /// The findings under all profiles, unreadable records included.
     pub findings: Counts,
     /// Errors that have been open for [`Options::max_age`](crate::Options::max_age) days or more.
     pub overdue: u64,
@@ -74,14 +74,15 @@ pub struct Summary {
     pub inputs: Vec<Source>,
     /// The zones whose files were compared with their records.
     pub compared_zones: Vec<ComparedZone>,
-    /// In the order given.
+    /// The results under each profile, in the order given.
     pub profiles: Vec<ProfileSummary>,
-    /// In order of their names: each zone that has a name with a row, each zone that an input is of, and each TLD of
-    /// which a dump has only ASCII names. Of more than 10,000, the worst are listed.
+    /// The zones, in order of their names. A zone is listed if one of its names has a row, or if an input belongs to
+    /// it. A TLD of which a dump has only ASCII names is listed too. If there are more than 10,000 zones, the worst
+    /// are listed.
     pub zones: Vec<ZoneSummary>,
     /// How many further zones there are.
     pub more_zones: u64,
-    /// Only a migration has it.
+    /// What the migration changes. An audit by `check` has `None`.
     pub migration: Option<Plan>,
     /// How the audit compares with an earlier one.
     pub baseline: Option<BaselineSummary>,
@@ -97,7 +98,7 @@ pub struct Summary {
     pub unused_waivers: Vec<Waiver>,
     /// How many further waivers covered no finding.
     pub more_unused_waivers: u64,
-    /// What was odd, but hides no name.
+    /// Warnings about things that were odd, but hide no name.
     pub warnings: Vec<String>,
     /// The CRC-32 of each Parquet file, by its name. Only the summary of a written report has any.
     pub checksums: BTreeMap<String, String>,
@@ -111,7 +112,7 @@ pub struct Summary {
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Counts {
-    /// All of them.
+    /// All findings.
     pub total: u64,
     /// Errors in any state.
     pub errors: u64,
@@ -121,9 +122,9 @@ pub struct Counts {
     pub new_errors: u64,
     /// Warnings that are neither known nor exempt.
     pub new_warnings: u64,
-    /// Those that the baseline had too.
+    /// Findings that the baseline had too.
     pub known: u64,
-    /// Those that age or a waiver excuses.
+    /// Findings that a name's age or a waiver excuses.
     pub exempt: u64,
 }
 
@@ -133,19 +134,20 @@ pub struct Counts {
 pub struct BaselineSummary {
     /// The baseline's folder, as it was given.
     pub path: String,
-    /// When its audit ran.
+    /// When the baseline's audit ran.
     pub time: String,
-    /// How many of its findings are gone.
+    /// How many of the baseline's findings are gone.
     pub resolved: u64,
-    /// The same, by why they are gone.
+    /// How many findings are gone, for each resolution.
     pub resolution: BTreeMap<Resolution, u64>,
-    /// Names that had a row in it.
+    /// Names that had a row in the baseline.
     pub registrations: u64,
     /// IDNs that have come and gone.
     pub idns: Turnover,
     /// Names that once were one bundle, and now are not. Age never exempts a conflict between them.
     pub former_bundles: Vec<Vec<String>>,
-    /// Waivers that earlier audits used, and this one lacks, up to 1,000. One that comes back is not new.
+    /// Up to 1,000 waivers that earlier audits used and this audit lacks. A waiver that comes back does not count as
+    /// new.
     pub absent_waivers: Vec<AbsentWaiver>,
 }
 
@@ -153,9 +155,9 @@ pub struct BaselineSummary {
 #[derive(Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AbsentWaiver {
-    /// Its `domain`, `code`, `rule`, `related_domain` and `reason`.
+    /// The waiver's `domain`, `code`, `rule`, `related_domain` and `reason`.
     pub terms: [String; 5],
-    /// The time of the first audit in which it covered a finding.
+    /// The time of the first audit in which the waiver covered a finding.
     pub first_used: String,
 }
 
@@ -266,7 +268,7 @@ impl Summary {
 fn count_failing(audit: &Audit, counts: fn(State) -> bool) -> u64 {
     let mut rows: Vec<_> =
         audit.profiles.iter().flat_map(|audited| profile::failing_rows(audited, counts)).collect();
-    // Each profile's are in order, so this only merges.
+    // Each profile's rows are sorted already, so the stable sort only merges them.
     rows.sort();
     rows.dedup();
     rows.len() as u64

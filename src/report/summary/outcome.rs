@@ -1,4 +1,4 @@
-//! What an audit comes to: for a script, and in a sentence.
+//! An audit's overall result: the *outcome* for a script, and sentences for people.
 
 use super::Summary;
 use crate::audit::FailOn;
@@ -6,7 +6,7 @@ use crate::audit::migration::{Change, Plan};
 use crate::name::domain::both_forms;
 use crate::text::{count, named_enum, thousands};
 
-/// What an audit comes to. The command's exit code is 0, 1 or 3 for these.
+/// An audit's overall result. The command's exit codes for the three are 0, 1 and 3.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -64,13 +64,13 @@ impl Summary {
         }
     }
 
-    /// The outcome in a sentence, as the terminal and the page open with it.
+    /// The outcome in words. The terminal and the page start with this text.
     pub fn sentence(&self) -> String {
         self.sentences().join(" ")
     }
 
-    /// New errors are red even where they do not fail the run, and neither an input that has
-    /// shrunk nor a move that makes a conflict is green.
+    /// The outcome's colour. New errors are red even where they do not fail the run. An input that has shrunk, or a
+    /// migration that makes a conflict, is never green.
     #[doc(hidden)]
     pub fn tone(&self) -> Tone {
         let new_errors = self.migration.as_ref().map_or(self.findings.new_errors, |plan| plan.new_breaks);
@@ -153,7 +153,8 @@ impl Summary {
         self.migration.as_ref().map_or(0, |plan| plan.new_conflicts + plan.new_zone_conflicts)
     }
 
-    /// An input that has shrunk too much counts as an unreadable record, though all of it was read.
+    /// Says why the audit is incomplete. An input that has shrunk too much counts as one unreadable record, though
+    /// all of it was read.
     #[doc(hidden)]
     pub fn why_incomplete(&self) -> String {
         let has_shrunk =

@@ -22,7 +22,7 @@ pub struct ProfileSummary {
     pub name: String,
     /// The name that finding ids hash.
     pub short_name: String,
-    /// Of the table, or of a policy and every file that it names.
+    /// The SHA-256 of the table, or of a policy and every file that it names.
     pub sha256: String,
     /// Names that have a row.
     pub labels: u64,
@@ -52,19 +52,19 @@ pub struct ProfileSummary {
     pub clusters_with_unknown_holder: u64,
     /// Findings by the rule or requirement that is broken.
     pub rule: BTreeMap<String, u64>,
-    /// Names by the id of the policy's table that judged them. It is empty for a single table.
+    /// Names by the id of the policy's table that judged them. The map is empty for a single table.
     pub table: BTreeMap<String, u64>,
     /// Groups of names across variant zones that could be a conflict, as not every holder is known.
     pub zone_groups_with_unknown_holder: u64,
-    /// What its table is called, or each of a policy's.
+    /// What the profile's table is called, or each table of a policy.
     pub titles: Vec<Title>,
     /// The checks that were turned off, each as `code` or `code/rule`.
     pub skipped: Vec<String>,
-    /// IDNs outside its scripts, which were checked only against IDNA2008.
+    /// IDNs outside the profile's scripts, which were checked only against IDNA2008.
     pub out_of_scope: u64,
     /// Labels that have too many variants to search for the activated ones.
     pub unsearched: u64,
-    /// Only a policy has it.
+    /// What the policy asks beyond its tables. A single table has `None`.
     pub policy: Option<PolicySummary>,
 }
 
@@ -76,7 +76,7 @@ pub struct PolicySummary {
     pub(crate) same_holder: SameHolder,
     /// A variant has to use its primary's name servers.
     pub same_name_servers: bool,
-    /// How many labels it reserves.
+    /// How many labels the policy reserves.
     pub reserved_labels: u64,
     /// The tables that only add collisions.
     pub collisions: Vec<Title>,
@@ -101,9 +101,9 @@ pub struct Title {
     pub builtin: Option<String>,
     /// The heading of another table's description, with its version and date.
     pub heading: Option<String>,
-    /// Its id in a policy.
+    /// The table's id in a policy.
     pub id: Option<String>,
-    /// Of the table. It is empty in a report of release 0.1.
+    /// The SHA-256 of the table. It is empty in a report of release 0.1.
     #[serde(default)]
     pub sha256: String,
 }
@@ -174,7 +174,7 @@ pub(super) fn lacks_holder(cluster: &Cluster, holder: Evidence) -> bool {
     matches!(cluster.verdict, Verdict::Blocked | Verdict::Unverified) && cluster.evidence != holder
 }
 
-/// The same for a group across variant zones.
+/// Whether a group across variant zones is no conflict but could be one.
 pub(super) fn group_lacks_holder(group: &ZoneGroup, holder: Evidence) -> bool {
     group.reference.is_none() && group.evidence != holder
 }
@@ -212,7 +212,7 @@ fn names_by_table(names: Names, audited: &ProfileAudit) -> BTreeMap<String, u64>
     policy.tables.iter().map(|table| table.id.clone()).zip(counts).collect()
 }
 
-/// The names that have an error in a state that counts, in order and each once.
+/// The names that have an error in a state that `counts` accepts, in order and each once.
 pub(super) fn failing_rows(audited: &ProfileAudit, counts: fn(State) -> bool) -> impl Iterator<Item = Row> {
     let errors =
         audited.findings_with_states().filter(move |&(finding, state)| finding.is_error() && counts(state));

@@ -15,22 +15,22 @@ use crate::profile::model::ACTIVATED;
 use crate::profile::zone_tables::{Area, TableId};
 use crate::profile::{Profile, Status};
 
-/// The most zones that a summary lists. No registry has as many, but a list of host names may.
+/// The most zones that a summary lists. No registry has this many, but a list of host names may.
 pub const MOST_ZONES: usize = 10_000;
 
 /// What an audit found in one zone.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ZoneSummary {
-    /// In A-label form; `.` for the root.
+    /// The zone in A-label form; `.` is the root.
     pub zone: String,
-    /// Its names whose label starts with `xn--`.
+    /// How many of the zone's names have a label that starts with `xn--`.
     pub idns: u64,
-    /// The inputs that have names of it, by their places in the summary's `inputs`.
+    /// The inputs that have names of the zone, as indexes into the summary's `inputs`.
     pub inputs: BTreeSet<usize>,
-    /// Its zone file was compared with its records.
+    /// The zone file was compared with the registry's records.
     pub compared: bool,
-    /// In the order of the summary's `profiles`.
+    /// The results under each profile, in the order of the summary's `profiles`.
     pub profiles: Vec<ZoneProfile>,
 }
 
@@ -54,17 +54,19 @@ pub struct ZoneProfile {
     pub conflicts_by_name_servers: u64,
     /// Clusters that are no conflict, but could be one, as not every member's holder is known.
     pub clusters_with_unknown_holder: u64,
-    /// The same for the groups across variant zones that have a name of this zone.
+    /// Groups across variant zones that have a name of this zone, and could be a conflict, as not every holder is
+    /// known.
     pub zone_groups_with_unknown_holder: u64,
-    /// Such groups whose holders differ. Their findings may all be in other zones.
+    /// Groups across variant zones that have a name of this zone, and whose holders differ. Their findings may all be
+    /// in other zones.
     pub zone_groups_in_conflict: u64,
-    /// Variants that their primary does not permit, and that have a conflict's finding in place of one for that.
+    /// Variants that their primary does not permit, and that are reported as a conflict instead of as blocked.
     pub blocked_in_conflict: u64,
     /// Permitted variants whose name servers were not compared, as some are unknown or the holders differ.
     pub variants_not_compared: u64,
-    /// The tables that the zone offers, by their places in the profile's `titles`.
+    /// The tables that the zone offers, as indexes into the profile's `titles`.
     pub tables: Vec<usize>,
-    /// The further tables that its variant zones offer, under which its names collide too.
+    /// The further tables that the zone's variant zones offer. The zone's names collide under these tables too.
     pub variant_zone_tables: Vec<usize>,
     /// The policy gives the zone variant zones.
     pub has_variant_zones: bool,
@@ -73,7 +75,7 @@ pub struct ZoneProfile {
 }
 
 impl ZoneProfile {
-    /// Sorts the zone with the most new errors first, then that with the most errors, then warnings.
+    /// A sort key that puts the worst zone first: by new errors, then by all errors, then by warnings.
     #[doc(hidden)]
     pub fn worst_first(&self) -> impl Ord + use<> {
         Reverse((self.findings.new_errors, self.findings.errors, self.findings.warnings))
@@ -82,18 +84,18 @@ impl ZoneProfile {
 
 /// The zones in order of their names, and how many more there are past [`MOST_ZONES`].
 pub(super) fn count(audit: &Audit) -> (Vec<ZoneSummary>, u64) {
-    let mut tally = Tally { names: audit.names(), profiles: &audit.profiles, zones: HashMap::new() };
-    tally.add_names();
+    let mut counter = ZoneCounter { names: audit.names(), profiles: &audit.profiles, zones: HashMap::new() };
+    counter.add_names();
     let mut roles =
         audit.input.sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys()));
     let has_name_servers = roles.any(|role| role == Role::NameServers);
     for place in 0..audit.profiles.len() {
-        tally.add_findings(place);
-        tally.add_clusters(place, has_name_servers);
+        counter.add_findings(place);
+        counter.add_clusters(place, has_name_servers);
     }
-    tally.add_inputs(&audit.input);
+    counter.add_inputs(&audit.input);
 
-    let mut zones = Vec::from_iter(tally.zones);
+    let mut zones = Vec::from_iter(counter.zones);
     zones.sort_by_cached_key(|&(name, ref zone)| {
         (zone.profiles.iter().map(ZoneProfile::worst_first).min(), Reverse(zone.idns), name)
     });
@@ -117,19 +119,19 @@ pub(super) fn count(audit: &Audit) -> (Vec<ZoneSummary>, u64) {
     (zones.into_iter().map(finish).collect(), more)
 }
 
-struct Tally<'a> {
+struct ZoneCounter<'a> {
     names: Names<'a>,
     profiles: &'a [ProfileAudit<'a>],
     zones: HashMap<&'a str, ZoneSummary>,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> ZoneCounter<'a> {
     fn zone(&mut self, name: &'a str) -> &mut ZoneSummary {
         let profiles = || vec![ZoneProfile::default(); self.profiles.len()];
         self.zones.entry(name).or_insert_with(|| ZoneSummary { profiles: profiles(), ..Default::default() })
     }
 
-    /// The counts of a name's zone, under the profile at this place.
+    /// The counts of a name's zone, under the profile with this index.
     fn counts(&mut self, row: Row, place: usize) -> &mut ZoneProfile {
         &mut self.zone(self.names.zone(row)).profiles[place]
     }
@@ -195,10 +197,11 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Adds the zones that have no IDN, and tells each zone its inputs.
+    /// Adds the zones that have no IDN, and records each zone's inputs.
     fn add_inputs(&mut self, input: &'a Input) {
         input.apexes.iter().for_each(|apex| _ = self.zone(apex));
-        // Of an ASCII name only the TLD is known, so it may well be in a zone below that which has IDNs.
+        // Only the TLD of an ASCII name is known. The name may be in a listed zone below that TLD, so such a TLD is
+        // not added.
         let tld = |zone: &'a str| zone.rsplit('.').next().unwrap_or_default();
         let taken: HashSet<&str> = self.zones.keys().map(|&zone| tld(zone)).collect();
         let mut with_ascii_names = HashMap::<&str, BTreeSet<usize>>::new();
