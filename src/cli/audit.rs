@@ -189,7 +189,7 @@ fn warn(warning: &str) {
 fn show_outcome(summary: &Summary, out: &mut Terminal) {
     let style = match summary.tone() {
         Tone::Pass => GREEN,
-        Tone::Doubt => YELLOW,
+        Tone::Caution => YELLOW,
         Tone::Fail => RED,
     };
     out.styled(&[(style, &summary.sentence())]);

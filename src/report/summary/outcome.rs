@@ -23,7 +23,7 @@ named_enum! {
     /// The colour in which people see the outcome.
     pub enum Tone {
         Pass = "pass",
-        Doubt = "doubt",
+        Caution = "caution",
         Fail = "fail",
     }
 }
@@ -79,7 +79,7 @@ impl Summary {
         } else if self.baseline.as_ref().is_some_and(|baseline| baseline.idns.warning().is_some())
             || self.new_conflicts() > 0
         {
-            Tone::Doubt
+            Tone::Caution
         } else {
             Tone::Pass
         }

@@ -110,7 +110,7 @@ fn a_move_that_makes_a_conflict_across_zones_says_so_though_no_name_breaks() {
     desk.write("dump", "domain,registrant\nپدر.aa,A\nپدر.bb,B\n");
     let run = desk.run(&["migrate", "dump", "--from", "icann-ar-2021", "--to", "policy.toml"]).exits(0);
     run.prints("It makes 1 new conflict between holders.").prints("across variant zones: 1.");
-    assert!(desk.read("audit-report/report.html").contains("<header class=\"doubt\">"));
+    assert!(desk.read("audit-report/report.html").contains("<header class=\"caution\">"));
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn a_finding_that_gave_way_to_another_is_not_called_mended() {
 fn an_input_that_has_shrunk_is_not_green() {
     let (desk, series) = (Desk::new(), ["--baseline", "audit-report", "--max-drop", "50"]);
     let names = |count| (0..count).map(|number| format!("قمر{number}\n")).collect::<String>();
-    for (count, tone) in [(100, "pass"), (70, "doubt"), (20, "fail")] {
+    for (count, tone) in [(100, "pass"), (70, "caution"), (20, "fail")] {
         let run = desk.check(names(count), &series);
         assert_eq!(run.out.contains("incomplete: the input seems to be cut short."), tone == "fail");
         assert!(desk.read("audit-report/report.html").contains(&format!("<header class=\"{tone}\">")));
