@@ -16,7 +16,7 @@ fn is_surely_a_row(record: &serde_json::Map<String, serde_json::Value>) -> bool 
 
 libfuzzer_sys::fuzz_target!(init: idn_audit_fuzz::allow_caught_panics(), |content: &[u8]| {
     let mut options = InputOptions::default();
-    options.read_as = Some(Format::Json);
+    options.format = Some(Format::Json);
     let Ok(input) = read_bytes(content.to_vec(), &options, Ascii::Keep) else { return };
     if let Ok(records) = serde_json::from_slice::<Vec<serde_json::Map<_, _>>>(content) {
         let rows = records.iter().filter(|record| is_surely_a_row(record)).count() as u64..=records.len() as u64;

@@ -105,7 +105,7 @@ impl Wording {
         if let Some(first) = lacking.first() {
             let messages = count(lacking.len() as u64, "message");
             self.warnings
-                .push(format!("{}: it lacks {messages}, such as {first}; English stands in", path.display()));
+                .push(format!("{}: it lacks {messages}, such as {first}; English is used for those", path.display()));
         }
         Ok(())
     }

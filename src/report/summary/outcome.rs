@@ -176,7 +176,7 @@ impl Summary {
             .map(|(reason, records)| format!("{} ({})", reason.phrase(), count(records, "record")))
             .collect();
         if !reasons.is_empty() {
-            text += &format!(". IDNs passed over: {}", reasons.join(", "));
+            text += &format!(". IDNs that are no registrations: {}", reasons.join(", "));
         }
         text + "."
     }

@@ -74,7 +74,7 @@ fn a_wording_adds_a_language() {
     assert!(read(&desk)["A"].0.contains("lang=\"fr\" dir=\"ltr\"") && read(&desk)["A"].0.contains("Avis"));
 
     desk.write("ur.ftl", "title-variant-conflict = مختلف مالکان\n");
-    notices(&desk, &["--language", "ur", "--wording", "ur.ftl"]).exits(0).tells("English stands in");
+    notices(&desk, &["--language", "ur", "--wording", "ur.ftl"]).exits(0).tells("English is used for those");
     let (page, rows) = &read(&desk)["A"];
     assert!(page.contains("lang=\"ur\" dir=\"rtl\"") && rows[0]["problem"] == "مختلف مالکان");
 }
