@@ -77,7 +77,7 @@ def test_a_query_can_prune_by_profile_and_domain(migration):
 def test_columns_have_plain_types(migration):
     schemas = [pq.read_schema(migration / f"{table}.parquet") for table in TABLES]
     types = {str(field.type) for schema in schemas for field in schema}
-    assert types == {"string", "int64", "timestamp[us, tz=UTC]", "list<item: string>"}
+    assert types == {"string", "bool", "int64", "timestamp[us, tz=UTC]", "list<item: string>"}
 
 
 @pytest.mark.parametrize(

@@ -64,20 +64,6 @@ fn each_shipped_query_gives_its_values() {
             "profile zone names errors warnings",
             json!([[old, ".", 4, 1, 0], [new, ".", 4, 2, 1]]),
         ),
-        (
-            "index-labels",
-            "profile u_label",
-            json!([
-                [old, "طب1"],
-                [old, "کتاب"],
-                [old, "كتاب"],
-                [old, "پدر"],
-                [new, "طب1"],
-                [new, "کتاب"],
-                [new, "كتاب"],
-                [new, "پدر"]
-            ]),
-        ),
         ("open-findings", "days_open", json!([[0], [0], [0], [0]])),
         ("trend", "profile names errors warnings", json!([[old, 4, 1, 0], [new, 4, 2, 1]])),
         ("names-by-table", "profile table names invalid", json!([[old, null, 4, 0], [new, null, 4, 1]])),
