@@ -134,7 +134,7 @@ impl Code {
 
     /// The place of this code when the most severe come first: conflicts, blocked variants, and then the
     /// other codes in their own order.
-    pub(crate) fn severity_rank(self) -> usize {
+    pub(crate) fn display_rank(self) -> usize {
         let first = [Self::VariantConflict, Self::BlockedVariant];
         first
             .iter()

@@ -28,8 +28,8 @@ pub fn fault(registrations: &Registrations, number: usize) -> Option<DelegationF
         (true, true) if flags.contains(Flags::ON_HOLD) => unregistered(Unregistered::OnHold),
         (true, true) => flags.contains(Flags::OTHER_NAME_SERVERS).then_some(DelegationFault::Mismatch),
         (false, true) => {
-            let is_due =
-                !flags.intersects(Flags::STATUSES) && !registrations.get(number).name_servers.is_empty();
+            let is_due = !flags.intersects(Flags::NEED_NOT_BE_IN_ZONE)
+                && !registrations.get(number).name_servers.is_empty();
             is_due.then_some(DelegationFault::Missing)
         }
         (false, false) => None,

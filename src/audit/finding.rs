@@ -61,11 +61,11 @@ pub enum Detail {
     },
     MissingActivated(Box<MissingVariants>),
     /// The name is a permitted variant, and has other name servers than its primary.
-    NameServers {
+    OtherNameServers {
         primary: Row,
     },
     /// The name servers differ as in `NameServers`, and the policy forbids that.
-    SameNameServers {
+    ForbiddenNameServers {
         primary: Row,
     },
     /// The input's records disagree about this name.
@@ -86,11 +86,11 @@ impl Detail {
     pub fn code(&self) -> Code {
         match self {
             Self::Label(_, violation) => violation.code(),
-            Self::Policy(_) | Self::SameNameServers { .. } => Code::RuleViolation,
+            Self::Policy(_) | Self::ForbiddenNameServers { .. } => Code::RuleViolation,
             Self::Conflict { .. } | Self::VariantZones { .. } => Code::VariantConflict,
             Self::Blocked { .. } => Code::BlockedVariant,
             Self::MissingActivated(_) => Code::MissingActivatedVariant,
-            Self::NameServers { .. } => Code::NameServerMismatch,
+            Self::OtherNameServers { .. } => Code::NameServerMismatch,
             Self::Duplicate => Code::DuplicateName,
             Self::Delegation(DelegationFault::Unregistered(_)) => Code::UnregisteredDelegation,
             Self::Delegation(DelegationFault::Missing) => Code::MissingDelegation,
@@ -104,7 +104,7 @@ impl Detail {
             Self::Label(table, violation) => profile.table(*table).rule_name(violation),
             Self::Policy(violation) => Some(violation.rule().as_str()),
             Self::VariantZones { .. } => Some(PolicyRule::VariantZones.as_str()),
-            Self::SameNameServers { .. } => Some(PolicyRule::SameNameServers.as_str()),
+            Self::ForbiddenNameServers { .. } => Some(PolicyRule::SameNameServers.as_str()),
             Self::Delegation(DelegationFault::Unregistered(why)) => Some(why.as_str()),
             _ => None,
         }
@@ -122,9 +122,9 @@ impl Detail {
     pub fn related(&self) -> Option<Row> {
         match *self {
             Self::Conflict { reference } | Self::VariantZones { reference } => Some(reference),
-            Self::Blocked { primary } | Self::NameServers { primary } | Self::SameNameServers { primary } => {
-                Some(primary)
-            }
+            Self::Blocked { primary }
+            | Self::OtherNameServers { primary }
+            | Self::ForbiddenNameServers { primary } => Some(primary),
             _ => None,
         }
     }

@@ -1,4 +1,5 @@
-//! The third stage: makes the findings, from each label's violations and from its cluster.
+//! The third stage: makes the findings, from labels' violations, clusters, rows that disagree, and the
+//! comparison of a zone with its records.
 //!
 //! A *finding* is one fault of one name under one profile. A finding's *number* is its place in
 //! [`Findings::all`].
@@ -14,8 +15,8 @@
 //! 4. `fault/`: add a variant of `Fault` in `mod.rs`, its English sentence in `english.rs`, and in
 //!    `particulars.rs` what a report must store for notices.
 //! 5. `audit/message.rs`: turn the `Detail` into the `Fault`.
-//! 6. `report/guidance.rs`: say what the code means and what to do.
-//! 7. `notices/message.rs` and each `wording/*.ftl`: word the finding for notices.
+//! 6. `report/guidance.rs`: add the code to `KINDS`.
+//! 7. Each `wording/*.ftl`: write the title, the meaning and the remedy. `notices/message.rs` words the fault.
 //! 8. `statement/checks.rs`: say which of a statement's checks the finding belongs to.
 //! 9. `audit/states/comparison.rs`: if the check needs a field that an input may lack, say so in
 //!    `resolution`. Otherwise the finding is reported as fixed when only the field is gone.
@@ -115,8 +116,11 @@ pub fn as_member(cluster: &Cluster, member: &Member, labels: &Labels, profile: &
     let primary = cluster.primary?;
     if member.disposition?.is_permitted() {
         let is_forbidden = profile.policy.as_ref().is_some_and(|policy| policy.same_name_servers);
-        let detail =
-            if is_forbidden { Detail::SameNameServers { primary } } else { Detail::NameServers { primary } };
+        let detail = if is_forbidden {
+            Detail::ForbiddenNameServers { primary }
+        } else {
+            Detail::OtherNameServers { primary }
+        };
         member.has_other_name_servers.then_some(detail)
     } else if labels.assessment(member.row).status != Status::Invalid {
         Some(Detail::Blocked { primary })
@@ -166,7 +170,7 @@ impl Finder<'_> {
             // A duplicate leaves the holder unknown, which could hide a conflict. So a duplicate outside the
             // scope is reported too, if it collides with another name.
             if self.names.registrations.flags(row.index()).contains(Flags::DUPLICATE)
-                && (self.labels.is_listed(row) || self.clusters.has_partner(row))
+                && (self.labels.always_has_row(row) || self.clusters.has_partner(row))
             {
                 add(row, Detail::Duplicate);
             }

@@ -84,7 +84,7 @@ impl Labels {
 
     /// Whether the registration has a row in `labels.parquet` even if it collides with nothing.
     #[inline]
-    pub fn is_listed(&self, row: Row) -> bool {
+    pub fn always_has_row(&self, row: Row) -> bool {
         self.assessment(row).reach != Reach::Skipped
     }
 

@@ -154,11 +154,13 @@ fn fault<'a>(
             is_capped: missing.is_capped,
             example: &missing.example,
         },
-        Detail::NameServers { primary } | Detail::SameNameServers { primary } => Fault::NameServers {
-            primary: name(primary),
-            is_assumed,
-            servers: [own.name_servers, names.get(primary).name_servers],
-        },
+        Detail::OtherNameServers { primary } | Detail::ForbiddenNameServers { primary } => {
+            Fault::OtherNameServers {
+                primary: name(primary),
+                is_assumed,
+                servers: [own.name_servers, names.get(primary).name_servers],
+            }
+        }
         Detail::Duplicate => {
             let claims = names.registrations.disagreement(row.index()).into_iter().flat_map(|own| {
                 [(Evidence::Registrant, &own.registrants), (Evidence::Registrar, &own.registrars)]

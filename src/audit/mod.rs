@@ -188,7 +188,7 @@ impl Audit<'_> {
         let mut ranks = vec![Vec::new(); State::ALL.len() * Code::ALL.len()];
         for audited in &self.profiles {
             for (number, (finding, state)) in audited.findings_with_states().enumerate() {
-                let rank = &mut ranks[state as usize * Code::ALL.len() + finding.code().severity_rank()];
+                let rank = &mut ranks[state as usize * Code::ALL.len() + finding.code().display_rank()];
                 if rank.len() < of_each_code {
                     rank.push((audited, number));
                 }

@@ -24,7 +24,7 @@ impl ProfileAudit<'_> {
     /// The label's status, or `None` if the registration has no row in `labels.parquet` under this profile.
     #[inline]
     pub fn status(&self, row: Row) -> Option<Status> {
-        let has_row = self.labels.is_listed(row) || self.clusters.has_partner(row);
+        let has_row = self.labels.always_has_row(row) || self.clusters.has_partner(row);
         has_row.then(|| self.labels.assessment(row).status)
     }
 

@@ -63,7 +63,7 @@ impl Display for Fault<'_> {
                     )
                 })
             }
-            Self::NameServers { primary, is_assumed, servers } => {
+            Self::OtherNameServers { primary, is_assumed, servers } => {
                 let ([own, other], assumed) =
                     (servers.map(quoted), if *is_assumed { "assumed " } else { "" });
                 write!(

@@ -60,7 +60,7 @@ pub enum Fault<'a> {
         /// Another table of the policy, under which the primary would permit it.
         permitting_table: Option<&'a str>,
     },
-    NameServers {
+    OtherNameServers {
         primary: Name<'a>,
         is_assumed: bool,
         servers: [&'a str; 2],

@@ -79,7 +79,7 @@ pub fn read(report: &NoticeReport, with_exempt: bool) -> Result<Items> {
     }
     drop(first_dates);
     drop((records, clusters, in_conflict));
-    items.sort_by_cached_key(|item| (item.recipient.clone(), item.section(), item.domain.clone()));
+    items.sort_by_cached_key(|item| (item.recipient.key.clone(), item.section(), item.domain.clone()));
     Ok(Items { all: items, exempt })
 }
 

@@ -76,7 +76,7 @@ fn fault<'a>(item: &'a Item, pair: Pair<'a>) -> Option<Fault<'a>> {
             Fault::Blocked { pair, disposition: "", is_assumed, permitting_table: None }
         }
         (Code::NameServerMismatch, _) | (_, Some(PolicyRule::SameNameServers)) => {
-            Fault::NameServers { primary: pair.other, is_assumed, servers: [""; 2] }
+            Fault::OtherNameServers { primary: pair.other, is_assumed, servers: [""; 2] }
         }
         (_, Some(PolicyRule::NoTable)) => Fault::NoTable { offered: offered() },
         (_, Some(PolicyRule::UnknownTable)) => {
@@ -162,7 +162,7 @@ impl FaultWriter<'_> {
                 let id = if self.item.is_other_side { "fault-has-blocked" } else { "fault-blocked" };
                 (self.collision(id, pair), is_assumed.then(|| wording.say("also-assumed")))
             }
-            Fault::NameServers { primary, .. } => {
+            Fault::OtherNameServers { primary, .. } => {
                 let other = Phrase::name(primary.domain);
                 (wording.say_with("fault-name-servers", [("other", other.into())]), None)
             }

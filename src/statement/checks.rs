@@ -38,7 +38,7 @@ pub enum Check {
     OneHolder,
     PermittedVariants,
     ActivatedVariants,
-    NameServers,
+    VariantNameServers,
     VariantZones,
     Records,
 }
@@ -54,7 +54,7 @@ pub const CHECKS: [(Check, &str, &str); 11] = [
     (Check::OneHolder, "One holder for each set of variants", "Variants of one name have the same holder."),
     (Check::PermittedVariants, "Only permitted variants", "Each variant has a valid name that permits it."),
     (Check::ActivatedVariants, "Activated variants present", "Each variant that the table activates is registered."),
-    (Check::NameServers, "Variants' name servers", "A variant has the name servers of its primary name."),
+    (Check::VariantNameServers, "Variants' name servers", "A variant has the name servers of its primary name."),
     (Check::VariantZones, "Variant zones", "A label has the same holder in all variant zones."),
     (Check::Records, "Zone against records", "The zone file's IDNs agree with the registry's records."),
 ];
@@ -70,7 +70,9 @@ impl Check {
             (_, Some(PolicyRule::UnknownTable)) => Self::DeclaredTable,
             (_, Some(PolicyRule::ReservedName)) => Self::ReservedNames,
             (_, Some(PolicyRule::VariantZones)) => Self::VariantZones,
-            (Code::NameServerMismatch, _) | (_, Some(PolicyRule::SameNameServers)) => Self::NameServers,
+            (Code::NameServerMismatch, _) | (_, Some(PolicyRule::SameNameServers)) => {
+                Self::VariantNameServers
+            }
             (Code::RuleViolation, _) => Self::TableRules,
             (Code::VariantConflict | Code::DuplicateName, _) => Self::OneHolder,
             (Code::BlockedVariant | Code::OrphanVariant, _) => Self::PermittedVariants,
@@ -86,7 +88,7 @@ impl Check {
         use Check::*;
         matches!(
             self,
-            Repertoire | TableRules | OneHolder | PermittedVariants | ActivatedVariants | NameServers
+            Repertoire | TableRules | OneHolder | PermittedVariants | ActivatedVariants | VariantNameServers
         )
     }
 }
@@ -156,7 +158,7 @@ impl CheckFacts<'_> {
             Check::OneHolder | Check::VariantZones if !roles.contains(&holder) => {
                 no_evidence(&format!("it has no {holder}s"))
             }
-            Check::NameServers if !roles.contains(&Role::NameServers) => {
+            Check::VariantNameServers if !roles.contains(&Role::NameServers) => {
                 no_evidence("it has no name servers")
             }
             Check::Records if !zone.compared => {
@@ -196,7 +198,7 @@ impl CheckFacts<'_> {
                 let sentence = "The check of holders covers {} that the table does not permit either.";
                 add(counts.blocked_in_conflict, "variant", sentence);
             }
-            Check::NameServers => {
+            Check::VariantNameServers => {
                 let sentence = "Not compared: {} with unknown name servers or another holder.";
                 add(counts.variants_not_compared, "variant", sentence);
             }
@@ -247,10 +249,10 @@ impl CheckFacts<'_> {
             matches!(kind.code, Code::BadALabel | Code::DuplicateName)
                 || kind.rule == Some(PolicyRule::NoTable)
         };
-        let is_listed = |skip: String| self.rules.skipped.contains(&skip);
+        let always_has_row = |skip: String| self.rules.skipped.contains(&skip);
         self.kinds(check).filter(|kind| !is_secondary(kind)).all(|kind| {
-            is_listed(kind.code.to_string())
-                || kind.rule.is_some_and(|rule| is_listed(format!("{}/{rule}", kind.code)))
+            always_has_row(kind.code.to_string())
+                || kind.rule.is_some_and(|rule| always_has_row(format!("{}/{rule}", kind.code)))
         })
     }
 }

@@ -104,8 +104,10 @@ impl Wording {
         let lacking: Vec<&str> = variables.into_keys().filter(|id| !self.own.has_message(id)).collect();
         if let Some(first) = lacking.first() {
             let messages = count(lacking.len() as u64, "message");
-            self.warnings
-                .push(format!("{}: it lacks {messages}, such as {first}; English is used for those", path.display()));
+            self.warnings.push(format!(
+                "{}: it lacks {messages}, such as {first}; English is used for those",
+                path.display()
+            ));
         }
         Ok(())
     }

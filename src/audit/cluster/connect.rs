@@ -137,7 +137,7 @@ impl Connector<'_> {
     /// first step finds the names that are listed only because they collide.
     fn across_zones(&self, mut rows: Vec<Row>, collider: &Collider, found: &mut Connections) {
         rows.sort_unstable();
-        if !rows.iter().all(|&row| self.labels.is_listed(row)) {
+        if !rows.iter().all(|&row| self.labels.always_has_row(row)) {
             let mut colliding = self.sets(&rows, |row| self.kind(row), collider, found).concat();
             colliding.sort_unstable();
             // An ASCII name is also listed if it is registered in two of the zones.
@@ -148,7 +148,7 @@ impl Connector<'_> {
                 labels.get(labels.partition_point(|&own| own < label(row)) + 1) == Some(&label(row))
             };
             rows.retain(|row| {
-                self.labels.is_listed(*row) || colliding.binary_search(row).is_ok() || has_twin(*row)
+                self.labels.always_has_row(*row) || colliding.binary_search(row).is_ok() || has_twin(*row)
             });
         }
         let sets = self.sets(&rows, |_| Kind::Usable, collider, found);

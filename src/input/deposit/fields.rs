@@ -108,7 +108,7 @@ impl<'a> Fields<'a> {
                 | Flags::REGISTRAR_IS_ID
                 | Flags::IN_RECORDS
                 | if kind == ObjectKind::Nndn { Flags::NNDN } else { Flags::DOMAIN }
-                | chunk.statuses.get(self.status, status::of_status) & Flags::STATUSES,
+                | chunk.statuses.get(self.status, status::of_status) & Flags::NEED_NOT_BE_IN_ZONE,
             naming: Naming::Exact,
             ..RowValues::default()
         };

@@ -241,7 +241,7 @@ fn with_holders<'a>(mirrors: &'a [Batch], domains: impl Iterator<Item = &'a Batc
     for mirror in mirrors() {
         let Registration { registrant, registrar, name_servers, flags, .. } = originals[mirror.original_name];
         let name_servers = if mirror.name_servers == MIRRORED { name_servers } else { "" };
-        let flags = mirror.flags | flags & Flags::STATUSES;
+        let flags = mirror.flags | flags & Flags::NEED_NOT_BE_IN_ZONE;
         batch.push(Registration { registrant, registrar, name_servers, flags, ..mirror });
     }
     batch

@@ -67,7 +67,8 @@ bitflags::bitflags! {
 
 impl Flags {
     pub const NO_REGISTRATION: Self = Self::DELETED.union(Self::WITHHELD);
-    pub const STATUSES: Self = Self::ON_HOLD.union(Self::NOT_YET_DELEGATED).union(Self::LEAVING);
+    /// The name is on hold, not yet delegated, or leaving.
+    pub const NEED_NOT_BE_IN_ZONE: Self = Self::ON_HOLD.union(Self::NOT_YET_DELEGATED).union(Self::LEAVING);
 }
 
 impl<'a> Registration<'a> {

@@ -30,7 +30,7 @@ pub(super) fn most_severe<'a>(audit: &'a Audit, limit: usize) -> Vec<ChangeView<
         let rows = rows.take(limit.min(migration.plan.changes[&change] as usize));
         views.extend(rows.map(|row| ChangeView::new(audit, row, change)));
     }
-    views.sort_by_key(|view| (view.change, view.is_exempt, view.reason.map(Code::severity_rank)));
+    views.sort_by_key(|view| (view.change, view.is_exempt, view.reason.map(Code::display_rank)));
     views
 }
 

@@ -84,7 +84,12 @@ impl ZoneProfile {
 
 /// The zones in order of their names, and how many more there are past [`MOST_ZONES`].
 pub(super) fn count(audit: &Audit) -> (Vec<ZoneSummary>, u64) {
-    let mut counter = ZoneCounter { names: audit.names(), profiles: &audit.profiles, zones: HashMap::new() };
+    let mut counter = ZoneCounter {
+        names: audit.names(),
+        profiles: &audit.profiles,
+        zones: HashMap::new(),
+        lone_zone: None,
+    };
     counter.add_names();
     let mut roles =
         audit.input.sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys()));
@@ -123,6 +128,8 @@ struct ZoneCounter<'a> {
     names: Names<'a>,
     profiles: &'a [ProfileAudit<'a>],
     zones: HashMap<&'a str, ZoneSummary>,
+    /// The zone of all names, if they have only one. A finding's name then need not be fetched from memory.
+    lone_zone: Option<&'a str>,
 }
 
 impl<'a> ZoneCounter<'a> {
@@ -133,7 +140,7 @@ impl<'a> ZoneCounter<'a> {
 
     /// The counts of a name's zone, under the profile with this index.
     fn counts(&mut self, row: Row, place: usize) -> &mut ZoneProfile {
-        &mut self.zone(self.names.zone(row)).profiles[place]
+        &mut self.zone(self.lone_zone.unwrap_or_else(|| self.names.zone(row))).profiles[place]
     }
 
     fn add_names(&mut self) {
@@ -153,6 +160,7 @@ impl<'a> ZoneCounter<'a> {
                 counts.declared += u64::from(declares);
             }
         }
+        self.lone_zone = self.zones.keys().next().copied().filter(|_| self.zones.len() == 1);
     }
 
     fn add_findings(&mut self, place: usize) {
@@ -166,7 +174,8 @@ impl<'a> ZoneCounter<'a> {
     fn add_clusters(&mut self, place: usize, has_name_servers: bool) {
         let (names, audited) = (self.names, &self.profiles[place]);
         let holder = Evidence::of_holder(audited.profile);
-        let is_delegated = |row: Row| has_name_servers && Evidence::NameServers.is_known(&names.get(row));
+        let has_known_servers =
+            |row: Row| has_name_servers && Evidence::NameServers.is_known(&names.get(row));
         let clusters = audited.clusters.all.chunks(PREFETCHED).inspect(|some| {
             if has_name_servers {
                 names.registrations.prefetch(some.iter().flat_map(Cluster::rows).map(Row::index));
@@ -180,8 +189,9 @@ impl<'a> ZoneCounter<'a> {
             for member in &cluster.members {
                 let Some((disposition, primary)) = member.disposition.zip(cluster.primary) else { continue };
                 if disposition.is_permitted() {
-                    let is_compared =
-                        !member.has_other_holder && is_delegated(member.row) && is_delegated(primary);
+                    let is_compared = !member.has_other_holder
+                        && has_known_servers(member.row)
+                        && has_known_servers(primary);
                     counts.variants_not_compared += u64::from(!is_compared);
                 } else if member.has_other_holder && audited.status(member.row) != Some(Status::Invalid) {
                     counts.blocked_in_conflict += 1;
