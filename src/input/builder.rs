@@ -196,6 +196,7 @@ impl InputBuilder {
             chunk.dates.apply(&settled, &mut chunk.batch);
             chunk.batch.place(source, chunk.lines_before);
             self.batches.push(chunk.batch);
+            chunk.non_registrations.place(source, chunk.lines_before);
             self.non_registrations.extend(Some(chunk.non_registrations).filter(|batch| batch.len() > 0));
             self.input.other_holders.fingerprints.push(chunk.fingerprints);
         }

@@ -288,3 +288,13 @@ fn available_never_says_yes_against_its_input() {
     assert_eq!(answers("zone", &["whois.example", "shop.example"]), ["reserved", "available"]);
     assert!(!desk.run(&["activations", "full.xml"]).exits(0).out.contains("مكتبة١"));
 }
+
+#[test]
+fn a_deleted_name_counts_for_the_zones_of_its_own_file() {
+    let desk = Desk::new();
+    desk.write("a.csv", "domain,owner\nسفر.test,A\n");
+    desk.write("b.csv", named("domain,owner,status\nONE,A,ok\nTWO,B,deleted\n"));
+    desk.run(&["check", "a.csv", "b.csv"]).exits(0);
+    let example = &desk.summary()["zones"][0];
+    assert_eq!((&example["zone"], &example["inputs"]), (&"example".into(), &serde_json::json!([1])));
+}
