@@ -5,7 +5,7 @@ use super::cluster::Clusters;
 use super::states::Baseline;
 use super::{Evidence, Names, Row, Verdict};
 use crate::hint::{Cause, Hint};
-use crate::input::{self, Flags, Format, Input, InputOptions, Role, Source, Unreadable, column_hint};
+use crate::input::{Flags, Format, Input, InputOptions, Role, Source, Unreadable, column_hint};
 use crate::name::domain::both_forms;
 use crate::profile::Profile;
 use crate::text::{count, quoted};
@@ -106,7 +106,7 @@ pub fn of_lost_holders(baseline: &Baseline, sources: &[Source], options: &InputO
     };
     let Some(dump) = sources.iter().position(is_dump) else { return Vec::new() };
     let is_lost = |role: &Role| {
-        let has_role = |source: &Source| input::roles(source.format, source.columns.keys()).contains(role);
+        let has_role = |source: &Source| source.roles().contains(role);
         baseline.roles.contains(role) && !sources.iter().any(has_role) && !options.turns_off(*role)
     };
     let lost: Vec<Role> = [Role::Registrant, Role::Registrar].into_iter().filter(is_lost).collect();

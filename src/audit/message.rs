@@ -174,7 +174,7 @@ fn fault<'a>(
             Fault::Duplicate(disputes.collect())
         }
         Detail::Delegation(fault) => {
-            let zone = input.compared_zones.iter().find(|zone| zone.covers(own.domain));
+            let zone = input.compared_zones.iter().find(|zone| zone.covers(own.zone()));
             let disagreement = names.registrations.disagreement(row.index());
             let recorded = disagreement.and_then(|own| own.recorded_name_servers.as_deref());
             Fault::Delegation {

@@ -92,7 +92,7 @@ pub fn of_series(names: Names, series: &Series, usages: &Usages) -> Vec<String> 
 /// Names the roles that the baseline's input had and this input lacks, as when a zone file follows a dump.
 pub fn of_lost_roles(series: &Series, sources: &[Source]) -> Option<String> {
     let baseline = series.baseline.as_ref()?;
-    let now = sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys())).collect();
+    let now = sources.iter().flat_map(Source::roles).collect();
     let lost = baseline
         .roles
         .difference(&now)

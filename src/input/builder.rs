@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::chunk::{Chunks, MAX_UNREADABLE};
-use super::compared_zones::{ComparedZone, Coverage};
+use super::compared_zones::{self, ComparedZone, Coverage};
 use super::ledger::{Ledger, Reason};
 use super::other_holders::OtherHolderColumns;
 use super::provenance::Source;
@@ -237,7 +237,7 @@ impl InputBuilder {
             idns.filter_map(|name| Some(name.rsplit_once('.')?.1)).collect()
         });
         for (source, line, name) in std::mem::take(&mut self.maybe_reversed) {
-            let last = name.rsplit('.').next().unwrap_or_default();
+            let last = domain::tld(&name);
             let is_stated = (known_zones.iter().chain(&self.input.apexes))
                 .any(|zone| domain::ancestry(zone).any(|zone| zone == last));
             if self.input.tlds_of_ascii_names.contains(last) || is_stated || of_idns.contains(last) {
@@ -309,7 +309,7 @@ impl InputBuilder {
         let others = NonRegistrations::new(std::mem::take(&mut self.non_registrations));
         self.input.compared_zones = self.coverage.compared_zones(&self.batches, &others, &self.input.sources);
         let mut registrations = Registrations::merge(&mut self.batches, others);
-        self.coverage.flag(&self.input.compared_zones, &mut registrations);
+        compared_zones::flag(&self.input.compared_zones, &mut registrations);
         self.refuse_only_deleted_names(&registrations)?;
         if settings.are_applications {
             self.input.rows = std::mem::take(&mut self.batches);

@@ -290,8 +290,7 @@ fn is_outside(name: &str, stated: &str) -> bool {
     let stated = domain::trim(stated).trim_start_matches('.');
     let is_inside = |zone: &str| name == zone || domain::part_under(name, zone).is_some();
     !is_inside(stated)
-        && domain::normalise(stated)
-            .is_ok_and(|zone| !is_inside(&zone) && zone.rsplit('.').next().is_some_and(name::is_tld))
+        && domain::normalise(stated).is_ok_and(|zone| !is_inside(&zone) && name::is_tld(domain::tld(&zone)))
 }
 
 /// What a row has for a holder that is only a placeholder. An application keeps the placeholder, because a row

@@ -8,8 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashSet;
 use serde::Serialize;
 
+use super::format::Format;
 use super::provenance::Source;
 use super::registrations::{Batch, Flags, NonRegistrations, Registrations, zones_of};
+use super::role::Role;
 use crate::error::{Error, Result};
 use crate::hint::Hint;
 use crate::name::ACE_PREFIX;
@@ -31,19 +33,16 @@ pub struct ComparedZone {
 }
 
 impl ComparedZone {
-    pub(crate) fn covers(&self, name: &str) -> bool {
-        self.covered.contains(domain::split(name).1)
+    pub(crate) fn covers(&self, zone: &str) -> bool {
+        self.covered.contains(zone)
     }
 }
 
-/// What the readers have seen of zone files and of records, beyond their rows.
+/// What the readers have seen of zone files, beyond their rows.
 #[derive(Default)]
 pub struct Coverage {
     /// The apex of each zone file, with the serial and the source of its SOA record.
     pub apexes: BTreeMap<String, Option<(u32, u32)>>,
-    pub has_zone_file: bool,
-    /// The TLDs in which the records have ASCII names.
-    pub recorded_tlds: HashSet<String>,
 }
 
 impl Coverage {
@@ -70,14 +69,23 @@ impl Coverage {
         others: &NonRegistrations,
         sources: &[Source],
     ) -> Vec<ComparedZone> {
-        if !self.has_zone_file {
+        if sources.iter().all(|source| source.format != Some(Format::Zone)) {
             return Vec::new();
         }
         let is_idn = |name: &str| name.starts_with(ACE_PREFIX);
         let is_recorded = |flags: Flags| flags.contains(Flags::IN_RECORDS);
         let mut recorded = zones_of(batches, is_recorded, is_idn);
         recorded.extend(zones_of(others.batches(), is_recorded, is_idn));
-        recorded.extend(self.recorded_tlds.iter().map(String::as_str));
+        let has_holders = |source: &&Source| {
+            [Role::Registrant, Role::Registrar].iter().any(|role| source.columns.contains_key(role))
+        };
+        recorded.extend(
+            sources
+                .iter()
+                .filter(has_holders)
+                .flat_map(|table| &table.tlds_of_ascii_names)
+                .map(String::as_str),
+        );
         if recorded.is_empty() && sources.iter().all(|source| source.deposit.is_none()) {
             return Vec::new();
         }
@@ -99,18 +107,16 @@ impl Coverage {
         });
         compared.collect()
     }
+}
 
-    /// An IDN that is itself a zone of the input is the registry's own, and needs no record.
-    pub fn flag(&self, zones: &[ComparedZone], registrations: &mut Registrations) {
-        let covered: HashSet<&str> =
-            zones.iter().flat_map(|zone| &zone.covered).map(String::as_str).collect();
-        if !covered.is_empty() {
-            registrations.flag_compared(|name| {
-                name.starts_with(ACE_PREFIX)
-                    && covered.contains(domain::split(name).1)
-                    && !covered.contains(name)
-            });
-        }
+/// Flags the IDNs that are compared. An IDN that is itself a zone of the input is the registry's own,
+/// and needs no record.
+pub fn flag(zones: &[ComparedZone], registrations: &mut Registrations) {
+    let covered: HashSet<&str> = zones.iter().flat_map(|zone| &zone.covered).map(String::as_str).collect();
+    if !covered.is_empty() {
+        registrations.flag_compared(|name| {
+            name.starts_with(ACE_PREFIX) && covered.contains(domain::split(name).1) && !covered.contains(name)
+        });
     }
 }
 

@@ -43,6 +43,11 @@ pub struct Source {
 }
 
 impl Source {
+    /// The roles that the source has, by its format or its columns.
+    pub(crate) fn roles(&self) -> Vec<Role> {
+        roles(self.format, self.columns.keys())
+    }
+
     /// Says in one line which column got which role. Returns `None` if the source is no table.
     pub fn choice_of_columns(&self) -> Option<String> {
         let choice: Vec<String> =

@@ -76,7 +76,7 @@ fn idns(text: &str, has_labels: bool) -> impl Iterator<Item = (String, bool)> {
             let name = domain::normalise(word).ok()?;
             let registered = domain::registered_part(&name);
             let is_name_server = registered.len() < name.len() && is_server(&name);
-            let needs_zone = !word.is_ascii() && !has_labels && !is_tld(name.rsplit('.').next()?);
+            let needs_zone = !word.is_ascii() && !has_labels && !is_tld(domain::tld(&name));
             (registered.starts_with(ACE_PREFIX) && !is_name_server)
                 .then(|| (registered.to_owned(), needs_zone))
         })

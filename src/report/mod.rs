@@ -27,7 +27,7 @@ use rayon::prelude::*;
 
 use crate::audit::{Audit, Options};
 use crate::error::{ErrorKind, Result, blaming};
-use crate::input::{self, Progress, Role};
+use crate::input::{Progress, Role, Source};
 use files::ReportFiles;
 use folder::{Staging, Visibility};
 use rows::OutputTable;
@@ -59,8 +59,7 @@ fn stage(
 
 /// Whether some file of the report would name a registrant.
 fn has_registrants(audit: &Audit) -> bool {
-    let mut roles =
-        audit.input.sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys()));
+    let mut roles = audit.input.sources.iter().flat_map(Source::roles);
     roles.any(|role| role == Role::Registrant)
         || audit.kept_baseline().is_some_and(|baseline| baseline.roles.contains(&Role::Registrant))
         || audit.series.waivers.has_registrants()

@@ -8,7 +8,7 @@ use super::{Baseline, EarlierFinding, EarlierProfile, Turnover, bundles};
 use crate::audit::{Code, Evidence, Id, Names, ProfileAudit, Row};
 use crate::code::{Skip, Unregistered};
 use crate::error::Result;
-use crate::input::{self, Flags, Registration, Role, Source};
+use crate::input::{Flags, Registration, Role, Source};
 use crate::profile::Scope;
 use crate::profile::policy::PolicyRule;
 use crate::text::named_enum;
@@ -181,7 +181,7 @@ fn resolution(
 /// Whether the inputs have what an `unregistered-delegation` with this rule rests on.
 fn could_show(rule: &str, sources: &[Source]) -> bool {
     sources.iter().any(|source| {
-        let roles = input::roles(source.format, source.columns.keys());
+        let roles = source.roles();
         match Unregistered::named(rule) {
             Some(Unregistered::OnHold) => roles.contains(&Role::Status),
             Some(Unregistered::Deleted) => roles.iter().any(|role| role.is_of_life_cycle()),

@@ -341,9 +341,6 @@ impl<'a> Dumps<'a> {
         }
         plan.warnings().for_each(|warning| builder.warn(source, None, &warning));
         self.row_counts.push(RowCount::new(source, path, &plan.layout, &chunks));
-        if plan.has_holders() {
-            builder.coverage.recorded_tlds.extend(chunks.counts.tlds_of_ascii_names.iter().cloned());
-        }
         builder.absorb(source, chunks)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::order::{self, Sighting};
-use super::registration::{Flags, Registration};
+use super::registration::Flags;
 
 #[derive(Debug, Default)]
 pub struct NonRegistrations {
@@ -13,10 +13,6 @@ pub struct NonRegistrations {
 impl NonRegistrations {
     pub fn new(batches: Vec<Batch>) -> Self {
         Self { order: order::sightings(&batches), batches }
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = Registration<'_>> {
-        self.batches.iter().flat_map(Batch::iter)
     }
 
     pub fn batches(&self) -> &[Batch] {

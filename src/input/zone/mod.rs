@@ -114,7 +114,6 @@ pub(super) fn read(file: &File, source: u32, settings: &Settings, builder: &mut 
     };
     zone.builder.source(source).zones.extend(apexes.iter().cloned());
     zone.builder.input.apexes.extend(apexes.iter().cloned());
-    zone.builder.coverage.has_zone_file = true;
     apexes.iter().for_each(|apex| _ = zone.builder.coverage.apexes.entry(apex.clone()).or_default());
     zone.owners.finish(&Apexes(apexes), zone.builder)
 }

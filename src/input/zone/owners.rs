@@ -114,7 +114,7 @@ impl Owners {
         let dropped: Vec<usize> = (0..kept.len()).filter(|&number| !kept[number]).collect();
         let registered = self.registered(kept, &dropped);
         for (idn, &records) in &self.below_idns {
-            let tld = idn.rsplit('.').next().filter(|tld| tld.starts_with(ACE_PREFIX));
+            let tld = Some(domain::tld(idn)).filter(|tld| tld.starts_with(ACE_PREFIX));
             builder.input.tlds_of_ascii_names.extend(tld.map(str::to_owned));
             if apexes.is_own_name(idn) {
                 ledger.ascii_records += records;

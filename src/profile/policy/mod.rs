@@ -18,7 +18,7 @@ pub use violation::PolicyViolation;
 
 use super::Profile;
 use crate::code::Skip;
-use crate::name::ACE_PREFIX;
+use crate::name::{ACE_PREFIX, domain};
 use crate::text::named_enum;
 
 #[derive(Debug)]
@@ -112,7 +112,7 @@ impl Policy {
     /// `has_ascii_names` says whether an IDN TLD has any.
     pub fn needs_ascii_names(&self, has_ascii_names: impl Fn(&str) -> bool) -> bool {
         let may_have_some = |zone: &&String| {
-            let tld = zone.rsplit('.').next().unwrap_or_default();
+            let tld = domain::tld(zone);
             !tld.starts_with(ACE_PREFIX) || has_ascii_names(tld)
         };
         self.variant_zones.iter().any(|set| {

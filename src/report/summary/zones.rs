@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Counts;
 use super::profile::{group_lacks_holder, is_out_of_scope, lacks_holder, rests_on_name_servers};
 use crate::audit::{Audit, Cluster, Code, Evidence, Names, ProfileAudit, Row, State, Verdict};
-use crate::input::{self, DepositState, Input, PREFETCHED, Role};
+use crate::input::{DepositState, Input, PREFETCHED, Role, Source};
 use crate::name::{ACE_PREFIX, domain};
 use crate::profile::model::ACTIVATED;
 use crate::profile::zone_tables::{Area, TableId};
@@ -91,8 +91,7 @@ pub(super) fn count(audit: &Audit) -> (Vec<ZoneSummary>, u64) {
         lone_zone: None,
     };
     counter.add_names();
-    let mut roles =
-        audit.input.sources.iter().flat_map(|source| input::roles(source.format, source.columns.keys()));
+    let mut roles = audit.input.sources.iter().flat_map(Source::roles);
     let has_name_servers = roles.any(|role| role == Role::NameServers);
     for place in 0..audit.profiles.len() {
         counter.add_findings(place);
@@ -113,11 +112,7 @@ pub(super) fn count(audit: &Audit) -> (Vec<ZoneSummary>, u64) {
         }
         ZoneSummary {
             zone: name.to_owned(),
-            compared: audit
-                .input
-                .compared_zones
-                .iter()
-                .any(|compared| compared.covers(&domain::join("any", name))),
+            compared: audit.input.compared_zones.iter().any(|compared| compared.covers(name)),
             ..zone
         }
     };
@@ -212,8 +207,7 @@ impl<'a> ZoneCounter<'a> {
         input.apexes.iter().for_each(|apex| _ = self.zone(apex));
         // Only the TLD of an ASCII name is known. The name may be in a listed zone below that TLD, so such a TLD is
         // not added.
-        let tld = |zone: &'a str| zone.rsplit('.').next().unwrap_or_default();
-        let taken: HashSet<&str> = self.zones.keys().map(|&zone| tld(zone)).collect();
+        let taken: HashSet<&str> = self.zones.keys().map(|&zone| domain::tld(zone)).collect();
         let mut with_ascii_names = HashMap::<&str, BTreeSet<usize>>::new();
         for (place, source) in input.sources.iter().enumerate() {
             for tld in &source.tlds_of_ascii_names {
@@ -231,7 +225,7 @@ impl<'a> ZoneCounter<'a> {
         for (&name, zone) in self.zones.iter_mut().filter(|(_, zone)| zone.inputs.is_empty()) {
             zone.inputs = match input.sources.len() {
                 1 => [0].into(),
-                _ => with_ascii_names.get(tld(name)).cloned().unwrap_or_default(),
+                _ => with_ascii_names.get(domain::tld(name)).cloned().unwrap_or_default(),
             };
         }
     }
